@@ -1,0 +1,1 @@
+//! Turns obligations and verdicts into statuses, reports and fixes.

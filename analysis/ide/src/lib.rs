@@ -1,0 +1,1 @@
+//! The editor's questions: navigation, completion, rename and everyday fixes.

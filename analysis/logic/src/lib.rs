@@ -1,0 +1,1 @@
+//! Typed Event-B terms, sequents, machines and their evaluator.

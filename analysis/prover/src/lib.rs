@@ -1,0 +1,1 @@
+//! Sequent in, verdict out: simplifier, SMT encoding, solver pool and cache.

@@ -1,0 +1,1 @@
+//! The proof rules for temporal properties, and their obligations.

@@ -1,0 +1,1 @@
+//! State exploration and counterexample traces.

@@ -1,0 +1,1 @@
+//! Finds the variants, intermediate predicates and invariants that a proof needs.

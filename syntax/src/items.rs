@@ -1,0 +1,247 @@
+//! What a file says, without where it says it.
+//!
+//! Items hold no offsets, comments or spellings, so moving or recommenting an event leaves its item
+//! equal. Positions live in the [`SourceMap`] beside them. A *unit* is a component's header, an event
+//! or a property; each numbers its own nodes from zero.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+use text_size::TextRange;
+
+/// A node's index in the [`Spans`] of its unit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+/// A name or label in Unicode normal form C, without `@`, quotes or a trailing colon.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Word {
+    pub text: SmolStr,
+    pub id: NodeId,
+}
+
+/// An expression, predicate or temporal formula. Parentheses leave no node.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Formula {
+    pub id: NodeId,
+    pub kind: FormulaKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum FormulaKind {
+    /// Stands for a whole formula that holds a syntax error, which the parser has reported.
+    Missing,
+    /// A primed name ends in an ASCII `'`.
+    Name(SmolStr),
+    /// Decimal digits.
+    Int(SmolStr),
+    /// An unparenthesised chain of one associative operator is one node; other operators have
+    /// their fixed number of operands.
+    Op(Op, Vec<Formula>),
+    /// `E ⦂ T`.
+    Typed(Box<Formula>, Box<Formula>),
+    Bind(Box<Binding>),
+}
+
+/// Every binder in explicit form. `{E ∣ P}` lists the names of `E`; `λp·P ∣ E` lists those of the
+/// pattern, and its expression is `p ↦ E`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Binding {
+    pub binder: Binder,
+    pub names: Vec<Bound>,
+    pub predicate: Formula,
+    /// Absent for `∀` and `∃`.
+    pub expression: Option<Formula>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Bound {
+    pub name: Word,
+    /// The `T` of `x ⦂ T`.
+    pub ty: Option<Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binder {
+    ForAll,
+    Exists,
+    Set,
+    Lambda,
+    Union,
+    Inter,
+}
+
+#[rustfmt::skip]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    // Predicates. `And` and `Or` are associative.
+    Top, Bottom, Not, And, Or, Implies, Equiv,
+    Eq, Ne, Lt, Le, Gt, Ge, In, NotIn, Subset, NotSubset, SubsetEq, NotSubsetEq, Finite, Partition,
+    // Constants.
+    True, False, Integers, Naturals, Naturals1, Bools, Empty, Id, Prj1, Prj2, Succ, Pred,
+    // Arithmetic. `Add` and `Mul` are associative.
+    Neg, Add, Sub, Mul, Div, Mod, Exp, Range, Card, Min, Max, Bool,
+    // Sets. `Union` and `Inter` are associative; `Listed` is `{a, b}`, and `{}` is `Empty`.
+    Listed, Union, Inter, Minus, Product, Pow, Pow1, BigUnion, BigInter, Maplet,
+    // Relations. `Compose` (`;`), `Circ` (`∘`) and `Override` are associative.
+    Dom, Ran, Inverse, Apply, Image, Compose, Circ, Override, Direct, Parallel,
+    DomRestrict, DomSubtract, RanRestrict, RanSubtract,
+    // Sets of relations: ↔ <<-> <->> <<->> ⇸ → ⤔ ↣ ⤀ ↠ ⤖.
+    Relations, TotalRelations, SurjectiveRelations, TotalSurjectiveRelations,
+    PartialFunctions, TotalFunctions, PartialInjections, TotalInjections,
+    PartialSurjections, TotalSurjections, Bijections,
+    // Only in the formula of a property.
+    Always, Eventually, Until, LeadsTo, DeadlockFree, Convergent, Divergent,
+}
+
+/// An axiom, invariant, guard, witness or variant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Labelled {
+    /// The whole element.
+    pub id: NodeId,
+    /// The parser reports a missing label, except on a variant.
+    pub label: Option<Word>,
+    pub theorem: bool,
+    pub formula: Formula,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Action {
+    pub id: NodeId,
+    pub label: Option<Word>,
+    pub assignment: Assignment,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Assignment {
+    Missing,
+    /// `x, y ≔ E, F`; both lists are equally long.
+    Becomes(Vec<Word>, Vec<Formula>),
+    /// `f(E) ≔ F`.
+    BecomesAt(Word, Formula, Formula),
+    /// `x :∈ S`.
+    BecomesIn(Word, Formula),
+    /// `x, y :∣ P`.
+    BecomesSuch(Vec<Word>, Formula),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Convergence {
+    #[default]
+    Ordinary,
+    Convergent,
+    Anticipated,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Event {
+    pub name: Word,
+    pub convergence: Convergence,
+    /// The events after `refines` or `extends`.
+    pub refines: Vec<Word>,
+    pub extended: bool,
+    pub parameters: Vec<Word>,
+    pub guards: Vec<Labelled>,
+    pub witnesses: Vec<Labelled>,
+    pub actions: Vec<Action>,
+    /// A syntax error lies within.
+    pub broken: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Property {
+    pub label: Word,
+    pub formula: Formula,
+    pub clauses: Vec<Clause>,
+    /// A syntax error lies within, or right after it.
+    pub broken: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Clause {
+    /// From the clause's keyword to its last token.
+    pub id: NodeId,
+    pub kind: ClauseKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ClauseKind {
+    Variant(Vec<Formula>),
+    Via(Formula),
+    Invariant(Formula),
+    Using(Vec<Word>),
+    /// The rule's name as written, such as `PROG` or `□◇1`.
+    By(Word),
+    Fair(Vec<EventUse>),
+    Helpful {
+        event: EventUse,
+        when: Option<Formula>,
+    },
+}
+
+/// `e`, or `e(p)`, which fixes the event's first parameter.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct EventUse {
+    pub event: Word,
+    pub argument: Option<Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ComponentKind {
+    Context,
+    Machine,
+    /// `properties of NAME`; the header's name is the machine's.
+    Properties,
+}
+
+/// All of a component but its events and properties.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Header {
+    pub kind: ComponentKind,
+    pub name: Word,
+    /// What a context extends or a machine refines.
+    pub parents: Vec<Word>,
+    pub sees: Vec<Word>,
+    pub sets: Vec<Word>,
+    /// Constants or variables.
+    pub names: Vec<Word>,
+    /// Axioms or invariants, and theorems, in order.
+    pub predicates: Vec<Labelled>,
+    pub variants: Vec<Labelled>,
+    /// A syntax error lies outside the events and properties, or in stray text that may have been
+    /// meant as part of this component.
+    pub broken: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Component {
+    pub header: Arc<Header>,
+    pub events: Vec<Arc<Event>>,
+    pub properties: Vec<Arc<Property>>,
+}
+
+/// Where the nodes of one unit are.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Spans {
+    /// From the unit's first token to its last; for a header, the whole component.
+    pub range: TextRange,
+    /// Relative to the start of `range`, so that a unit that only moved can share them.
+    pub(crate) nodes: Arc<[TextRange]>,
+}
+
+impl Spans {
+    /// Where a node is in the file.
+    pub fn of(&self, id: NodeId) -> TextRange {
+        self.nodes.get(id.0 as usize).map_or(self.range, |node| node + self.range.start())
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ComponentSpans {
+    pub header: Spans,
+    pub events: Vec<Spans>,
+    pub properties: Vec<Spans>,
+}
+
+/// The positions of a file's components, index for index.
+pub type SourceMap = Vec<ComponentSpans>;
