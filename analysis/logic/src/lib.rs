@@ -1,1 +1,26 @@
-//! Typed Event-B terms, sequents, machines and their evaluator.
+//! Typed Event-B terms, sequents, machines and their evaluator. Knows no syntax tree.
+
+mod build;
+mod cancel;
+mod machine;
+mod op;
+mod print;
+mod property;
+mod sequent;
+mod subst;
+mod term;
+mod ty;
+mod wd;
+
+pub use cancel::Cancel;
+pub use machine::{
+    Action, Assignment, Convergence, Event, Frame, Guard, INITIALISATION, Machine, Statics,
+};
+pub use num_bigint::BigInt;
+pub use op::{Arrow, Op};
+pub use property::{Claim, Clauses, EventUse, Helpful, Judgement, Property, Temporal};
+pub use sequent::{Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
+pub use subst::{Substitution, fresh_name};
+pub use term::{Binder, Binding, Kind, Name, Term, Var};
+pub use ty::Type;
+pub use wd::well_definedness;

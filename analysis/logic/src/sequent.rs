@@ -1,0 +1,261 @@
+//! Sequents, whose hypotheses are a shared list: a thousand events pay once for their axioms.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use crate::{Kind, Name, Term, Type};
+
+/// A labelled predicate of the model, which a proof that uses it rests on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fact {
+    pub component: Name,
+    /// The event, for a guard or witness; the property, for a helper invariant or lemma.
+    pub owner: Option<Name>,
+    pub label: Name,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Axiom,
+    Invariant,
+    /// A theorem among the axioms or invariants.
+    Theorem,
+    /// A property's helper invariant or lemma.
+    Helper,
+    Guard,
+    GuardTheorem,
+    Witness,
+    /// A before-after predicate.
+    Action,
+    /// What the obligation itself supposes, such as the `P` of `leadsto(P, Q)`.
+    Assumption,
+}
+
+impl Role {
+    /// Whether it belongs to one event or obligation, and so is likely to matter to its goal.
+    pub fn is_local(self) -> bool {
+        !matches!(self, Role::Axiom | Role::Invariant | Role::Theorem)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hypothesis {
+    pub term: Term,
+    pub role: Role,
+    pub fact: Option<Fact>,
+}
+
+impl Hypothesis {
+    /// One that rests on nothing in the model.
+    pub fn new(role: Role, term: Term) -> Hypothesis {
+        Hypothesis { term, role, fact: None }
+    }
+}
+
+/// A collision-resistant hash of terms alone: labels and roles do not enter it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Digest(pub [u8; 32]);
+
+impl Digest {
+    pub fn of(term: &Term) -> Digest {
+        let mut bytes = Vec::with_capacity(256);
+        write_term(term, &mut bytes);
+        Digest(blake3::hash(&bytes).into())
+    }
+
+    /// The digest of this followed by `next`.
+    pub fn then(self, next: Digest) -> Digest {
+        Digest(blake3::hash([self.0, next.0].as_flattened()).into())
+    }
+}
+
+fn write_bytes(bytes: &[u8], out: &mut Vec<u8>) {
+    out.extend((bytes.len() as u32).to_le_bytes());
+    out.extend(bytes);
+}
+
+fn write_type(ty: &Type, out: &mut Vec<u8>) {
+    match ty {
+        Type::Pred => out.push(b'p'),
+        Type::Int => out.push(b'i'),
+        Type::Bool => out.push(b'b'),
+        Type::Given(name) => {
+            out.push(b'g');
+            write_bytes(name.as_bytes(), out);
+        }
+        Type::Set(element) => {
+            out.push(b's');
+            write_type(element, out);
+        }
+        Type::Pair(pair) => {
+            out.push(b'x');
+            write_type(&pair.0, out);
+            write_type(&pair.1, out);
+        }
+    }
+}
+
+fn write_term(term: &Term, out: &mut Vec<u8>) {
+    match term.kind() {
+        Kind::Int(value) => {
+            out.push(b'#');
+            write_bytes(&value.to_signed_bytes_le(), out);
+        }
+        Kind::Var(var) => {
+            out.push(b'v');
+            write_bytes(var.name.as_bytes(), out);
+            write_type(&var.ty, out);
+        }
+        Kind::Op(op, args) => {
+            out.push(b'o');
+            write_bytes(op.symbol().as_bytes(), out);
+            out.extend((args.len() as u32).to_le_bytes());
+            if args.is_empty() {
+                write_type(term.ty(), out);
+            }
+        }
+        Kind::Bind(binding) => {
+            out.extend([b'q', binding.binder as u8]);
+            out.extend((binding.vars.len() as u32).to_le_bytes());
+            binding.vars.iter().for_each(|var| write_term(&var.term(), out));
+        }
+    }
+    term.children().for_each(|child| write_term(child, out));
+}
+
+/// An immutable list: `with` and `clone` take constant time, and digests are computed once.
+#[derive(Clone, Default)]
+pub struct Hypotheses(Option<Arc<Link>>);
+
+struct Link {
+    before: Hypotheses,
+    last: Hypothesis,
+    len: usize,
+    own_digest: OnceLock<Digest>,
+    list_digest: OnceLock<Digest>,
+}
+
+impl Link {
+    fn own_digest(&self) -> Digest {
+        *self.own_digest.get_or_init(|| Digest::of(&self.last.term))
+    }
+}
+
+impl Hypotheses {
+    pub fn with(&self, last: Hypothesis) -> Hypotheses {
+        Hypotheses(Some(Arc::new(Link {
+            before: self.clone(),
+            last,
+            len: self.len() + 1,
+            own_digest: OnceLock::new(),
+            list_digest: OnceLock::new(),
+        })))
+    }
+
+    pub fn with_all(&self, more: impl IntoIterator<Item = Hypothesis>) -> Hypotheses {
+        more.into_iter().fold(self.clone(), |list, next| list.with(next))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |link| link.len)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    fn links(&self) -> impl Iterator<Item = &Link> {
+        std::iter::successors(self.0.as_deref(), |link| link.before.0.as_deref())
+    }
+
+    /// From the last to the first, without allocating.
+    pub fn newest_first(&self) -> impl Iterator<Item = &Hypothesis> {
+        self.links().map(|link| &link.last)
+    }
+
+    /// From the first to the last. A proof names hypotheses by their index here.
+    pub fn to_vec(&self) -> Vec<&Hypothesis> {
+        let mut all: Vec<_> = self.newest_first().collect();
+        all.reverse();
+        all
+    }
+
+    /// The digest of each hypothesis, from the first to the last.
+    pub fn digests(&self) -> Vec<Digest> {
+        let mut all: Vec<_> = self.links().map(Link::own_digest).collect();
+        all.reverse();
+        all
+    }
+
+    pub fn digest(&self) -> Digest {
+        let known = |link: &Link| link.list_digest.get().copied();
+        let unknown: Vec<&Link> = self.links().take_while(|link| known(link).is_none()).collect();
+        let start = self.links().nth(unknown.len()).and_then(known).unwrap_or_default();
+        unknown.into_iter().rev().fold(start, |before, link| {
+            *link.list_digest.get_or_init(|| before.then(link.own_digest()))
+        })
+    }
+}
+
+impl PartialEq for Hypotheses {
+    fn eq(&self, other: &Hypotheses) -> bool {
+        self.len() == other.len()
+            && (self.links().zip(other.links()))
+                .take_while(|(a, b)| !std::ptr::eq(*a, *b))
+                .all(|(a, b)| a.last == b.last)
+    }
+}
+
+impl Eq for Hypotheses {}
+
+impl Drop for Hypotheses {
+    /// Unlinks in a loop, as a long list would overflow the stack.
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        while let Some(mut link) = next.and_then(Arc::into_inner) {
+            next = link.before.0.take();
+        }
+    }
+}
+
+impl fmt::Debug for Hypotheses {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.to_vec().iter().map(|hypothesis| &hypothesis.term)).finish()
+    }
+}
+
+/// Valid when the goal holds for all values of the free names, and all carrier sets, that satisfy
+/// the hypotheses.
+#[derive(Clone, Debug)]
+pub struct Sequent {
+    pub hypotheses: Hypotheses,
+    pub goal: Term,
+}
+
+impl Sequent {
+    pub fn new(hypotheses: Hypotheses, goal: Term) -> Sequent {
+        Sequent { hypotheses, goal }
+    }
+
+    pub fn digest(&self) -> Digest {
+        self.hypotheses.digest().then(Digest::of(&self.goal))
+    }
+}
+
+impl PartialEq for Sequent {
+    fn eq(&self, other: &Sequent) -> bool {
+        self.goal == other.goal && self.hypotheses == other.hypotheses
+    }
+}
+
+impl Eq for Sequent {}
+
+impl fmt::Display for Sequent {
+    /// One hypothesis a line, then `⊢ goal`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for hypothesis in self.hypotheses.to_vec() {
+            writeln!(f, "  {}", hypothesis.term)?;
+        }
+        write!(f, "⊢ {}", self.goal)
+    }
+}

@@ -1,0 +1,315 @@
+//! Typed expressions and predicates: immutable, shared and cheap to clone.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use rustc_hash::FxBuildHasher;
+
+use crate::{Op, Type};
+
+pub type Name = smol_str::SmolStr;
+
+/// A constant, variable, parameter or bound name. Within a scope its name alone identifies it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var {
+    pub name: Name,
+    pub ty: Type,
+}
+
+impl Var {
+    pub fn new(name: impl Into<Name>, ty: Type) -> Var {
+        Var { name: name.into(), ty }
+    }
+
+    /// Its value after an event, `x'`.
+    pub fn primed(&self) -> Var {
+        Var::new(smol_str::format_smolstr!("{}'", self.name), self.ty.clone())
+    }
+
+    pub fn term(&self) -> Term {
+        Term::new(Kind::Var(self.clone()), self.ty.clone())
+    }
+}
+
+/// `==` compares bound names too; [`Term::alpha_eq`] does not.
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+struct Node {
+    kind: Kind,
+    ty: Type,
+    hash: u64,
+    /// One bit for each name within, so that most searches for a name stop at once.
+    names: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Int(BigInt),
+    Var(Var),
+    Op(Op, Box<[Term]>),
+    Bind(Box<Binding>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Binding {
+    pub binder: Binder,
+    /// One or more, with distinct names. They hide free names that are spelled alike.
+    pub vars: Vec<Var>,
+    pub predicate: Term,
+    /// Absent exactly for `∀` and `∃`.
+    pub expression: Option<Term>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binder {
+    ForAll,
+    Exists,
+    /// `{x·P ∣ E}`. A lambda is the set whose `E` is `pattern ↦ body`: see [`Binding::as_lambda`].
+    Set,
+    Union,
+    Inter,
+}
+
+impl Binding {
+    /// The pattern and body, when this is `{x·P ∣ pattern ↦ body}` and the pattern is a tree of
+    /// maplets that holds each bound name once. Such a set is a function.
+    pub fn as_lambda(&self) -> Option<(&Term, &Term)> {
+        fn leaves<'a>(pattern: &'a Term, found: &mut Vec<&'a Var>) -> bool {
+            match (pattern.as_var(), pattern.as_op()) {
+                (Some(var), _) => {
+                    found.push(var);
+                    true
+                }
+                (_, Some((Op::Maplet, [left, right]))) => {
+                    leaves(left, found) && leaves(right, found)
+                }
+                _ => false,
+            }
+        }
+        let (Binder::Set, (Op::Maplet, [pattern, body])) =
+            (self.binder, self.expression.as_ref()?.as_op()?)
+        else {
+            return None;
+        };
+        let mut found = Vec::new();
+        (leaves(pattern, &mut found) && found.into_iter().eq(&self.vars)).then_some((pattern, body))
+    }
+
+    pub fn binds(&self, name: &str) -> bool {
+        self.vars.iter().any(|var| var.name == name)
+    }
+}
+
+pub(crate) fn name_bit(name: &str) -> u64 {
+    1 << (FxBuildHasher.hash_one(name) % 64)
+}
+
+impl Term {
+    pub(crate) fn new(kind: Kind, ty: Type) -> Term {
+        let names = match &kind {
+            Kind::Var(var) => name_bit(&var.name),
+            kind => children(kind).fold(0, |bits, child| bits | child.0.names),
+        };
+        let hash = FxBuildHasher.hash_one(&kind);
+        Term(Arc::new(Node { kind, ty, hash, names }))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn ty(&self) -> &Type {
+        &self.0.ty
+    }
+
+    pub(crate) fn name_bits(&self) -> u64 {
+        self.0.names
+    }
+
+    pub fn as_int(&self) -> Option<&BigInt> {
+        match self.kind() {
+            Kind::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn as_var(&self) -> Option<&Var> {
+        match self.kind() {
+            Kind::Var(var) => Some(var),
+            _ => None,
+        }
+    }
+
+    pub fn as_op(&self) -> Option<(Op, &[Term])> {
+        match self.kind() {
+            Kind::Op(op, args) => Some((*op, args)),
+            _ => None,
+        }
+    }
+
+    pub fn as_binding(&self) -> Option<&Binding> {
+        match self.kind() {
+            Kind::Bind(binding) => Some(binding),
+            _ => None,
+        }
+    }
+
+    pub fn is(&self, op: Op) -> bool {
+        matches!(self.kind(), Kind::Op(own, _) if *own == op)
+    }
+
+    /// The operands, or a binding's predicate and expression.
+    pub fn children(&self) -> impl Iterator<Item = &Term> {
+        children(self.kind())
+    }
+
+    /// The same node over new children of the same types. Capture is the caller's concern.
+    pub fn map_children(&self, mut map: impl FnMut(&Term) -> Term) -> Term {
+        let kind = match self.kind() {
+            Kind::Int(_) | Kind::Var(_) => return self.clone(),
+            Kind::Op(op, args) => Kind::Op(*op, args.iter().map(map).collect()),
+            Kind::Bind(binding) => Kind::Bind(Box::new(Binding {
+                binder: binding.binder,
+                vars: binding.vars.clone(),
+                predicate: map(&binding.predicate),
+                expression: binding.expression.as_ref().map(map),
+            })),
+        };
+        if children(&kind).zip(self.children()).all(|(new, old)| Arc::ptr_eq(&new.0, &old.0)) {
+            return self.clone();
+        }
+        Term::new(kind, self.ty().clone())
+    }
+
+    /// Calls `visit` on this term and all within it, parents first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        self.children().for_each(|child| child.walk(visit));
+    }
+
+    /// The conjuncts, through nested conjunctions; none for `⊤`.
+    pub fn conjuncts(&self) -> Vec<&Term> {
+        match self.as_op() {
+            Some((Op::And, args)) => args.iter().flat_map(Term::conjuncts).collect(),
+            Some((Op::Top, _)) => Vec::new(),
+            _ => vec![self],
+        }
+    }
+
+    /// Whether `name` occurs free.
+    pub fn mentions(&self, name: &str) -> bool {
+        fn search(term: &Term, name: &str, bit: u64) -> bool {
+            term.0.names & bit != 0
+                && match term.kind() {
+                    Kind::Var(var) => var.name == name,
+                    Kind::Bind(binding) if binding.binds(name) => false,
+                    _ => term.children().any(|child| search(child, name, bit)),
+                }
+        }
+        search(self, name, name_bit(name))
+    }
+
+    /// The free names, in order of first occurrence. Carrier sets are not among them.
+    pub fn free_vars(&self) -> Vec<Var> {
+        fn collect<'a>(
+            term: &'a Term,
+            bound: &mut Vec<&'a Name>,
+            found: &mut IndexSet<&'a Var, FxBuildHasher>,
+        ) {
+            let depth = bound.len();
+            match term.kind() {
+                Kind::Var(var) if !bound.contains(&&var.name) => drop(found.insert(var)),
+                Kind::Bind(binding) => bound.extend(binding.vars.iter().map(|var| &var.name)),
+                _ => {}
+            }
+            term.children().for_each(|child| collect(child, bound, found));
+            bound.truncate(depth);
+        }
+        let mut found = IndexSet::default();
+        collect(self, &mut Vec::new(), &mut found);
+        found.into_iter().cloned().collect()
+    }
+
+    /// Equality up to the spelling of bound names.
+    pub fn alpha_eq(&self, other: &Term) -> bool {
+        alpha_eq(self, other, &mut Vec::new())
+    }
+
+    /// Whether this set is written as a whole type: ℤ, BOOL, a carrier set, or ℙ, × and ↔ of those.
+    pub fn is_type_expression(&self) -> bool {
+        match self.as_op() {
+            Some((Op::Integers | Op::Bools | Op::Carrier, _)) => true,
+            Some((Op::Pow | Op::Product | Op::Arrow(crate::Arrow::RELATION), args)) => {
+                args.iter().all(Term::is_type_expression)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether this predicate is `⊤`, `E ∈ Type` or `E ⊆ Type`.
+    pub fn is_trivial(&self) -> bool {
+        match self.as_op() {
+            Some((Op::Top, _)) => true,
+            Some((Op::In | Op::SubsetEq, [_, set])) => set.is_type_expression(),
+            _ => false,
+        }
+    }
+}
+
+fn children(kind: &Kind) -> impl Iterator<Item = &Term> {
+    let (first, extra) = match kind {
+        Kind::Int(_) | Kind::Var(_) => (&[][..], None),
+        Kind::Op(_, args) => (&args[..], None),
+        Kind::Bind(binding) => {
+            (std::slice::from_ref(&binding.predicate), binding.expression.as_ref())
+        }
+    };
+    first.iter().chain(extra)
+}
+
+fn alpha_eq<'a>(left: &'a Term, right: &'a Term, bound: &mut Vec<(&'a Name, &'a Name)>) -> bool {
+    if bound.is_empty() && Arc::ptr_eq(&left.0, &right.0) {
+        return true;
+    }
+    let depth = bound.len();
+    let same_node = match (left.kind(), right.kind()) {
+        (Kind::Int(a), Kind::Int(b)) => a == b,
+        (Kind::Var(a), Kind::Var(b)) => {
+            match bound.iter().rfind(|pair| *pair.0 == a.name || *pair.1 == b.name) {
+                Some(pair) => *pair == (&a.name, &b.name),
+                None => a.name == b.name,
+            }
+        }
+        (Kind::Op(a, a_args), Kind::Op(b, b_args)) => a == b && a_args.len() == b_args.len(),
+        (Kind::Bind(a), Kind::Bind(b)) => {
+            bound.extend(a.vars.iter().zip(&b.vars).map(|(a, b)| (&a.name, &b.name)));
+            a.binder == b.binder && a.vars.iter().map(|v| &v.ty).eq(b.vars.iter().map(|v| &v.ty))
+        }
+        _ => false,
+    };
+    let same = same_node
+        && left.ty() == right.ty()
+        && left.children().zip(right.children()).all(|(a, b)| alpha_eq(a, b, bound));
+    bound.truncate(depth);
+    same
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.hash == other.0.hash
+                && self.ty() == other.ty()
+                && self.kind() == other.kind())
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
