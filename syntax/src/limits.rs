@@ -1,0 +1,10 @@
+//! Bounds on input, each far above real use.
+
+/// How deeply one formula may nest. A chain of one associative operator is one level.
+pub const MAX_DEPTH: u32 = 1000;
+
+/// The digits of one number.
+pub const MAX_DIGITS: usize = 10_000;
+
+/// The bytes of one file, loose or in an archive.
+pub const MAX_FILE_SIZE: usize = 64 << 20;

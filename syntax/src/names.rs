@@ -1,0 +1,78 @@
+//! Names and labels: which characters they hold, and the backquotes that let them hold any.
+
+use smol_str::SmolStr;
+use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub(crate) fn is_space(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c, '\u{1a}' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+pub(crate) fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r')
+}
+
+pub(crate) fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '′' | '’')
+}
+
+pub(crate) fn starts_name(c: char) -> bool {
+    c == '_' || c.is_alphabetic() && !matches!(c, 'λ' | 'ℕ' | 'ℤ' | 'ℙ' | '𝒰' | '𝜆' | 'ˆ')
+}
+
+pub(crate) fn continues_name(c: char) -> bool {
+    starts_name(c) || c.is_ascii_digit() || matches!(c, '₀'..='₉') || is_combining_mark(c)
+}
+
+/// The length of the backquoted name that starts `text`, if it is closed on its line.
+pub(crate) fn quoted_len(text: &str) -> Option<usize> {
+    let mut chars = text.char_indices().skip(1);
+    while let Some((at, c)) = chars.next() {
+        match c {
+            '`' => return (at > 1).then_some(at + 1),
+            '\\' if chars.next().is_none_or(|(_, c)| is_line_end(c)) => return None,
+            c if is_line_end(c) => return None,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// The name that an `Ident` token stands for: unquoted, composed, with a plain prime.
+pub fn name_text(token: &str) -> SmolStr {
+    if token.is_ascii() && !token.starts_with('`') {
+        return token.into();
+    }
+    let stem = token.strip_suffix(is_prime).unwrap_or(token);
+    let mut name = match stem.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+        Some(quoted) => unescape(quoted),
+        None => stem.to_owned(),
+    };
+    if stem.len() < token.len() {
+        name.push('\'');
+    }
+    if is_nfc(&name) { name.into() } else { name.nfc().collect() }
+}
+
+/// The label that a `Label` token stands for.
+pub fn label_text(token: &str) -> SmolStr {
+    let label = token.strip_prefix('@').unwrap_or(token);
+    name_text(label.strip_suffix(':').unwrap_or(label).trim_matches(is_space))
+}
+
+fn unescape(quoted: &str) -> String {
+    let mut chars = quoted.chars();
+    let mut name = String::new();
+    while let Some(c) = chars.next() {
+        name.push(match c {
+            '\\' => match chars.next() {
+                Some('n') => '\n',
+                Some('r') => '\r',
+                other => other.unwrap_or('\\'),
+            },
+            c => c,
+        });
+    }
+    name
+}

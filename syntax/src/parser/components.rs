@@ -1,0 +1,242 @@
+//! Files, contexts, machines and `properties of`.
+
+use std::sync::Arc;
+
+use text_size::{TextRange, TextSize};
+
+use super::keywords::{Keyword, Scope};
+use super::{Parser, Style};
+use crate::items::{Component, ComponentKind, ComponentSpans, Event, Header, Property, SourceMap};
+use crate::names::is_line_end;
+use crate::{SyntaxError, SyntaxKind as K, TextEdit};
+
+/// A component's events and properties, as far as they have been read.
+#[derive(Default)]
+struct Units {
+    events: Vec<Arc<Event>>,
+    properties: Vec<Arc<Property>>,
+    spans: ComponentSpans,
+}
+
+impl<'t> Parser<'t> {
+    pub(crate) fn file(&mut self) -> (Vec<Component>, SourceMap) {
+        let (mut components, mut map) = (Vec::new(), Vec::new());
+        // Stray text may be the rest of the component before it, or the start of the first.
+        let mut stray = self.between_components();
+        while !self.at(K::Eof) {
+            let (mut header, units) = self.component();
+            stray |= self.between_components();
+            header.broken |= std::mem::take(&mut stray);
+            let Units { events, properties, spans } = units;
+            components.push(Component { header: Arc::new(header), events, properties });
+            map.push(spans);
+        }
+        if self.tokens.last().is_some_and(|token| token.kind == K::OpenComment)
+            && let Some(last) = components.last_mut()
+        {
+            Arc::make_mut(&mut last.header).broken = true;
+        }
+        (components, map)
+    }
+
+    fn between_components(&mut self) -> bool {
+        if self.at(K::Eof) || self.at_component() {
+            return false;
+        }
+        if self.keyword(0) == Some(Keyword::PlugIn) {
+            self.plug_in();
+        } else {
+            self.expected("`context`, `machine` or `properties of`");
+        }
+        self.skip_stray(|parser| parser.at_component() && parser.starts_line());
+        true
+    }
+
+    fn component(&mut self) -> (Header, Units) {
+        let upper_case = self.spelling(0).bytes().all(|byte| byte.is_ascii_uppercase());
+        self.style = Style { upper_case, ..Style::default() };
+        let (kind, node) = match self.keyword(0) {
+            Some(Keyword::Context) => (ComponentKind::Context, K::Context),
+            Some(Keyword::Machine) => (ComponentKind::Machine, K::Machine),
+            _ => (ComponentKind::Properties, K::PropertiesOf),
+        };
+        let mut units = Units::default();
+        let (header, spans, broken) =
+            self.unit(node, |parser| parser.component_parts(kind, &mut units));
+        units.spans.header = spans;
+        (Header { broken, ..header }, units)
+    }
+
+    fn component_parts(&mut self, kind: ComponentKind, units: &mut Units) -> Header {
+        self.bump_as(K::Keyword);
+        if kind == ComponentKind::Properties {
+            self.bump_as(K::Keyword);
+        }
+        let mut header = Header {
+            kind,
+            name: self.title("a name"),
+            parents: Vec::new(),
+            sees: Vec::new(),
+            sets: Vec::new(),
+            names: Vec::new(),
+            predicates: Vec::new(),
+            variants: Vec::new(),
+            broken: false,
+        };
+        while !self.at(K::Eof) && !self.at_component() {
+            if self.keyword(0) == Some(Keyword::End) && !self.at_early_end() {
+                self.bump_as(K::Keyword);
+                return header;
+            }
+            let understood = match kind {
+                ComponentKind::Context => self.context_section(&mut header),
+                ComponentKind::Machine => self.machine_section(&mut header, units),
+                ComponentKind::Properties => self.properties(units),
+            };
+            if !understood {
+                self.stray(kind);
+            }
+        }
+        self.missing_end(&header);
+        header
+    }
+
+    /// Whether more of a machine follows this `end`.
+    fn at_early_end(&self) -> bool {
+        self.event_follows(1)
+            || self.keyword(1) == Some(Keyword::End)
+            || self.keyword(1) == Some(Keyword::Properties) && self.nth(2) == K::Label
+    }
+
+    fn stray(&mut self, kind: ComponentKind) {
+        let (scope, expected) = match kind {
+            ComponentKind::Context => {
+                (Scope::Context, "`extends`, `sets`, `constants`, `axioms` or `end`")
+            }
+            ComponentKind::Machine => {
+                (Scope::Machine, "an event, a section such as `invariants`, or `end`")
+            }
+            ComponentKind::Properties => (Scope::Context, "a property or `end`"),
+        };
+        match self.keyword(0) {
+            Some(Keyword::PlugIn) => self.plug_in(),
+            Some(Keyword::End) => {
+                self.error(self.token(0).range, "syntax-error", "this `end` is one too many");
+            }
+            _ => {
+                self.expected(expected);
+            }
+        }
+        self.skip_stray(|parser| match parser.keyword(0) {
+            Some(Keyword::End) => !parser.at_early_end() && parser.at_boundary(),
+            Some(Keyword::Refines | Keyword::Theorem) => false,
+            Some(keyword) => keyword.belongs_to(scope) && parser.at_boundary(),
+            None => kind == ComponentKind::Properties && parser.at(K::Label),
+        });
+    }
+
+    fn missing_end(&mut self, header: &Header) {
+        let has_formulas = !header.predicates.is_empty() || header.kind == ComponentKind::Machine;
+        if self.at(K::Eof) && (self.style.camille_x || !has_formulas) {
+            return;
+        }
+        let message = format!("`{}` has no `end`", header.name.text);
+        let edit =
+            TextEdit::insert(self.end_of_line(), format!("{}end", crate::line_ending(self.text)));
+        let error = SyntaxError::new(self.nodes[header.name.id.0 as usize], "missing-end", message)
+            .with_fix("Insert `end`", vec![edit]);
+        let swallowed = self.tokens.last().is_some_and(|token| token.kind == K::OpenComment);
+        if !self.at(K::Eof) {
+            self.report(error);
+        } else if !swallowed {
+            self.report(error.warning());
+        }
+    }
+
+    /// After the last token and a comment that ends its line.
+    pub(super) fn end_of_line(&self) -> TextSize {
+        let line = self.gap().split(is_line_end).next().unwrap_or_default();
+        if line.trim_start().starts_with("//") { self.end + TextSize::of(line) } else { self.end }
+    }
+
+    /// The line break and indentation before the next token, or else a space.
+    pub(super) fn line_break(&self) -> &'t str {
+        let gap = self.gap();
+        let Some(at) = gap.rfind(is_line_end) else { return " " };
+        let from = if gap[..=at].ends_with("\r\n") { at - 1 } else { at };
+        let indent =
+            gap[at + 1..].find(|c| c != ' ' && c != '\t').map_or(gap.len(), |len| at + 1 + len);
+        &gap[TextRange::new(TextSize::new(from as u32), TextSize::new(indent as u32))]
+    }
+
+    fn context_section(&mut self, header: &mut Header) -> bool {
+        match self.keyword(0) {
+            Some(k @ Keyword::Extends) => self.names(k, Scope::Context, &mut header.parents),
+            Some(k @ Keyword::Sets) => self.names(k, Scope::Context, &mut header.sets),
+            Some(k @ Keyword::Constants) => self.names(k, Scope::Context, &mut header.names),
+            Some(Keyword::Axioms) => {
+                self.section(|p| p.predicates("axm", false, &mut header.predicates))
+            }
+            _ => return self.theorems(header),
+        }
+        true
+    }
+
+    fn machine_section(&mut self, header: &mut Header, units: &mut Units) -> bool {
+        match self.keyword(0) {
+            Some(k @ Keyword::Refines) => self.names(k, Scope::Machine, &mut header.parents),
+            Some(k @ Keyword::Sees) => self.names(k, Scope::Machine, &mut header.sees),
+            Some(k @ Keyword::Variables) => self.names(k, Scope::Machine, &mut header.names),
+            Some(Keyword::Invariants) => {
+                self.section(|p| p.predicates("inv", false, &mut header.predicates))
+            }
+            Some(Keyword::Variant) => self.section(|parser| {
+                header.variants.push(parser.labelled(None, false));
+                while parser.at(K::Label) {
+                    header.variants.push(parser.labelled(None, false));
+                }
+            }),
+            Some(Keyword::Events) => self.section(|parser| parser.events(units)),
+            Some(Keyword::Properties) => self.section(|parser| {
+                parser.properties(units);
+            }),
+            _ if self.event_follows(0) => {
+                self.style.camille_x |= units.events.is_empty();
+                self.events(units);
+            }
+            _ => return self.theorems(header),
+        }
+        true
+    }
+
+    fn theorems(&mut self, header: &mut Header) -> bool {
+        match self.keyword(0) {
+            Some(Keyword::Theorems) => {
+                self.section(|p| p.predicates("thm", true, &mut header.predicates))
+            }
+            Some(Keyword::Theorem) if self.element_follows(0) => {
+                header.predicates.push(self.labelled(Some("thm"), true));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn events(&mut self, units: &mut Units) {
+        while self.event_follows(0) {
+            let (event, spans) = self.event();
+            units.events.push(Arc::new(event));
+            units.spans.events.push(spans);
+        }
+    }
+
+    fn properties(&mut self, units: &mut Units) -> bool {
+        let before = units.properties.len();
+        while self.at(K::Label) || self.at_element() && self.keyword(0).is_none() {
+            let (property, spans) = self.property();
+            units.properties.push(Arc::new(property));
+            units.spans.properties.push(spans);
+        }
+        units.properties.len() > before
+    }
+}

@@ -1,0 +1,333 @@
+//! Predicates, expressions and temporal formulas: one grammar, by precedence climbing.
+
+use text_size::TextRange;
+
+use super::precedence::{self, Level};
+use super::{Mark, Parsed, Parser};
+use crate::SyntaxKind as K;
+use crate::items::{Binder, Formula, FormulaKind, Op, Spans};
+use crate::limits::{MAX_DEPTH, MAX_DIGITS};
+use crate::names::name_text;
+
+#[derive(Default)]
+pub(super) struct State {
+    /// Whether `always`, `until`, `leadsto` and the like are operators here.
+    pub(super) temporal_words: bool,
+    /// The latest `→` or `↔`, which may have been meant as `⇒` or `⇔`.
+    pub(super) last_arrow: Option<TextRange>,
+    nesting: u32,
+    /// A `□` or `◇` and its operand, with a connective after them.
+    narrow: Option<(TextRange, TextRange)>,
+}
+
+pub(super) struct Term {
+    pub(super) formula: Formula,
+    pub(super) depth: u32,
+}
+
+/// Operands, and the depth of the deepest.
+#[derive(Default)]
+pub(super) struct Operands {
+    pub(super) formulas: Vec<Formula>,
+    pub(super) depth: u32,
+}
+
+impl Operands {
+    pub(super) fn of(term: Term) -> Self {
+        let mut formulas = Vec::with_capacity(2);
+        formulas.push(term.formula);
+        Operands { formulas, depth: term.depth }
+    }
+
+    pub(super) fn push(&mut self, term: Term) {
+        self.depth = self.depth.max(term.depth);
+        self.formulas.push(term.formula);
+    }
+}
+
+fn is_predicate(formula: &Formula) -> bool {
+    match &formula.kind {
+        FormulaKind::Op(op, _) => precedence::gives_predicate(*op),
+        FormulaKind::Bind(binding) => matches!(binding.binder, Binder::ForAll | Binder::Exists),
+        _ => false,
+    }
+}
+
+impl Parser<'_> {
+    /// Reads the whole text as one formula.
+    pub(crate) fn lone_formula(&mut self) -> Option<(Formula, Spans)> {
+        let (formula, spans, broken) = self.unit(K::Labelled, |parser| {
+            let formula = parser.formula().ok();
+            if formula.is_some() && !parser.at(K::Eof) {
+                parser.expected("an operator");
+            }
+            formula
+        });
+        formula.filter(|_| !broken).zip(Some(spans))
+    }
+
+    pub(super) fn formula(&mut self) -> Parsed<Formula> {
+        self.formula = State { temporal_words: self.formula.temporal_words, ..State::default() };
+        Ok(self.group()?.formula)
+    }
+
+    /// A formula that extends as far as it can.
+    pub(super) fn group(&mut self) -> Parsed<Term> {
+        let outer = self.formula.narrow.take();
+        let term = self.above(Level::Any)?;
+        if let Some((operator, operand)) = std::mem::replace(&mut self.formula.narrow, outer) {
+            self.narrow_temporal(operator, operand);
+        }
+        Ok(term)
+    }
+
+    /// A formula within brackets that only hold Event-B.
+    pub(super) fn argument(&mut self) -> Parsed<Term> {
+        let temporal_words = std::mem::take(&mut self.formula.temporal_words);
+        let term = self.group();
+        self.formula.temporal_words = temporal_words;
+        term
+    }
+
+    /// A formula whose outermost operators bind tighter than `floor`.
+    pub(super) fn above(&mut self, floor: Level) -> Parsed<Term> {
+        if self.formula.nesting >= MAX_DEPTH {
+            return Err(self.too_deep());
+        }
+        self.formula.nesting += 1;
+        let term = stacker::maybe_grow(64 << 10, 1 << 20, || self.climb(floor));
+        self.formula.nesting -= 1;
+        term
+    }
+
+    fn operator_kind(&self) -> K {
+        let until = self.formula.temporal_words && self.spelling(0) == "until";
+        if until { K::Until } else { self.nth(0) }
+    }
+
+    fn climb(&mut self, floor: Level) -> Parsed<Term> {
+        let mark = self.mark();
+        let mut left = self.operand(mark, floor)?;
+        let mut previous: Option<(K, Level, TextRange)> = None;
+        loop {
+            let kind = self.operator_kind();
+            if self.spelling(0) == "<>" {
+                return Err(self.diamond_for_not_equal());
+            }
+            let Some((op, level)) = precedence::infix(kind).filter(|(_, level)| *level > floor)
+            else {
+                return Ok(left);
+            };
+            if let Some((first, first_level, range)) = previous
+                && first_level == level
+                && !precedence::may_follow(first, kind, level)
+            {
+                return Err(self.incompatible(mark.start, range, level));
+            }
+            let range = self.bump_as(kind);
+            previous = Some((kind, level, range));
+            let right = self.above(level)?;
+            if matches!(kind, K::TotalFunctions | K::Relations) {
+                if is_predicate(&left.formula) || is_predicate(&right.formula) {
+                    return Err(self.arrow_between_predicates(range));
+                }
+                self.formula.last_arrow = Some(range);
+            }
+            let Some(op) = op else {
+                let depth = left.depth.max(right.depth);
+                let typed = FormulaKind::Typed(Box::new(left.formula), Box::new(right.formula));
+                left = self.term(mark, K::Infix, typed, depth)?;
+                continue;
+            };
+            let mut operands = Operands::of(left);
+            operands.push(right);
+            while precedence::is_associative(kind) && self.eat(kind) {
+                operands.push(self.above(level)?);
+            }
+            left = self.operation(mark, K::Infix, op, operands)?;
+        }
+    }
+
+    /// Completes a formula whose deepest part has `depth`.
+    pub(super) fn term(
+        &mut self,
+        mark: Mark,
+        node: K,
+        kind: FormulaKind,
+        depth: u32,
+    ) -> Parsed<Term> {
+        if depth >= MAX_DEPTH {
+            return Err(self.too_deep());
+        }
+        let range = self.wrap(mark, node);
+        Ok(Term { formula: Formula { id: self.id(range), kind }, depth: depth + 1 })
+    }
+
+    pub(super) fn operation(
+        &mut self,
+        mark: Mark,
+        node: K,
+        op: Op,
+        operands: Operands,
+    ) -> Parsed<Term> {
+        self.term(mark, node, FormulaKind::Op(op, operands.formulas), operands.depth)
+    }
+
+    fn operand(&mut self, mark: Mark, floor: Level) -> Parsed<Term> {
+        let kind = if floor <= Level::Negation { self.prefix_kind(0) } else { self.nth(0) };
+        let (op, level) = match kind {
+            K::Not => (Op::Not, Level::Negation),
+            K::Always => (Op::Always, Level::Negation),
+            K::Eventually => (Op::Eventually, Level::Negation),
+            // As in Rodin, `−a ∗ b` is `−(a ∗ b)` and `−a + b` is `(−a) + b`.
+            K::Minus => (Op::Neg, floor.max(Level::Sum)),
+            K::ForAll | K::Exists | K::Lambda | K::QuantifiedUnion | K::QuantifiedInter => {
+                return self.binder(mark);
+            }
+            _ => {
+                let primary = self.primary(mark, floor)?;
+                return self.postfix(mark, primary);
+            }
+        };
+        let operator = self.bump_as(kind);
+        let (start, first) = (self.token(0).range.start(), self.prefix_kind(0));
+        let operand = self.above(level)?;
+        let enclosed = first == K::LParen && self.text[self.last_token()] == *")"
+            || matches!(first, K::Always | K::Eventually);
+        if matches!(op, Op::Always | Op::Eventually) && !enclosed && self.seems_cut_short(op) {
+            let operand = self.since(start);
+            self.formula.narrow.get_or_insert((operator, operand));
+        }
+        self.operation(mark, K::Prefix, op, Operands::of(operand))
+    }
+
+    /// `□ P ∧ □ Q` reads as it is meant. `□ P ∧ Q` and `□ P ⇒ ◇ Q` seldom do.
+    fn seems_cut_short(&self, op: Op) -> bool {
+        match (self.nth(0), self.prefix_kind(1)) {
+            (K::Implies, K::Eventually) => op == Op::Always,
+            (_, K::Always | K::Eventually) => false,
+            (connective, _) => matches!(connective, K::And | K::Or | K::Implies | K::Equiv),
+        }
+    }
+
+    /// The kind of a token that stands where a predicate may begin.
+    fn prefix_kind(&self, ahead: usize) -> K {
+        let kind = match self.spelling(ahead) {
+            "always" if self.formula.temporal_words => K::Always,
+            "eventually" if self.formula.temporal_words => K::Eventually,
+            _ => return self.nth(ahead),
+        };
+        let next = self.nth(ahead + 1);
+        let subtracts =
+            next == K::Minus && self.touches_next(ahead) == self.touches_next(ahead + 1);
+        if precedence::starts_operand(next) && !subtracts { kind } else { K::Ident }
+    }
+
+    fn primary(&mut self, mark: Mark, floor: Level) -> Parsed<Term> {
+        let spelling = self.spelling(0);
+        let kind = match self.nth(0) {
+            K::LParen => return self.parenthesised(mark),
+            K::LBrace => return self.braces(mark),
+            K::Int if spelling.len() > MAX_DIGITS => {
+                let message = format!("this number has more than {MAX_DIGITS} digits");
+                return Err(self.error(self.token(0).range, "number-too-long", message));
+            }
+            K::Int => FormulaKind::Int(spelling.into()),
+            K::Ident if self.keyword_interrupts() => return Err(self.unfinished("a formula")),
+            K::Ident => match self.judgement().filter(|_| floor <= Level::Negation) {
+                Some(op) => return self.call(mark, K::Judgement, op),
+                None => FormulaKind::Name(name_text(spelling)),
+            },
+            kind => match (precedence::constant(kind), precedence::built_in(kind)) {
+                (Some(op), _) => FormulaKind::Op(op, Vec::new()),
+                (_, Some(op)) => return self.call(mark, kind, op),
+                _ => return Err(self.unfinished("a formula")),
+            },
+        };
+        self.bump();
+        self.term(mark, K::Atom, kind, 0)
+    }
+
+    fn parenthesised(&mut self, mark: Mark) -> Parsed<Term> {
+        let open = self.bump();
+        let inner = self.group()?;
+        self.close(open, K::RParen, ")")?;
+        self.wrap(mark, K::Parenthesised);
+        Ok(Term { formula: inner.formula, depth: inner.depth + 1 })
+    }
+
+    /// `div(P)` is a judgement; in `div(x) = 1`, `div` is a function.
+    fn judgement(&self) -> Option<Op> {
+        let op = match self.spelling(0) {
+            _ if !self.formula.temporal_words || self.nth(1) != K::LParen => return None,
+            "leadsto" => Op::LeadsTo,
+            "dlf" => Op::DeadlockFree,
+            "conv" => Op::Convergent,
+            "div" => Op::Divergent,
+            _ => return None,
+        };
+        let mut open = 0;
+        let after = (1..).map(|ahead| self.nth(ahead)).find(|&kind| {
+            let outside = open < 0 || open == 0 && kind != K::LParen;
+            open += i32::from(kind == K::LParen) - i32::from(kind == K::RParen);
+            if open == 0 && kind == K::RParen {
+                open = i32::MIN / 2;
+            }
+            outside && kind != K::RParen || matches!(kind, K::Eof | K::Label)
+        })?;
+        let continues = matches!(after, K::LParen | K::LBracket | K::Tilde)
+            || precedence::infix(after).is_some_and(|(_, level)| level >= Level::Relation);
+        (!continues).then_some(op)
+    }
+
+    fn call(&mut self, mark: Mark, kind: K, op: Op) -> Parsed<Term> {
+        let name = self.spelling(0);
+        self.bump_as(kind);
+        if !self.at(K::LParen) {
+            return Err(self.unfinished(&format!("`(`, as `{name}` is an operator")));
+        }
+        let open = self.bump();
+        let read = if kind == K::Judgement { Self::group } else { Self::argument };
+        let mut operands = Operands::of(read(self)?);
+        if op == Op::LeadsTo {
+            self.expect(K::Comma, "`,` and a second predicate")?;
+            operands.push(read(self)?);
+        }
+        while op == Op::Partition && self.eat(K::Comma) {
+            operands.push(read(self)?);
+        }
+        self.close(open, K::RParen, ")")?;
+        self.operation(mark, K::Call, op, operands)
+    }
+
+    fn postfix(&mut self, mark: Mark, mut term: Term) -> Parsed<Term> {
+        loop {
+            let (op, closer) = match self.nth(0) {
+                // No predicate is a function, so this begins an element that lacks its label.
+                K::LParen if is_predicate(&term.formula) => return Ok(term),
+                K::LParen => (Op::Apply, Some((K::RParen, ")"))),
+                K::LBracket => (Op::Image, Some((K::RBracket, "]"))),
+                K::Tilde => (Op::Inverse, None),
+                _ => return Ok(term),
+            };
+            let open = self.bump();
+            let mut operands = Operands::of(term);
+            if let Some((kind, sign)) = closer {
+                operands.push(self.sole_argument(open, kind, sign)?);
+            }
+            term = self.operation(mark, K::Postfix, op, operands)?;
+        }
+    }
+
+    /// What follows the bracket at `open`, up to and with its partner.
+    pub(super) fn sole_argument(&mut self, open: TextRange, closer: K, sign: &str) -> Parsed<Term> {
+        let argument = self.argument()?;
+        if self.at(K::Comma) && closer == K::RParen {
+            let message = "a function takes one argument: join several with `↦`";
+            let error = crate::SyntaxError::new(self.token(0).range, "wrong-operator", message);
+            return Err(self.report(error.with_replacement(" ↦")));
+        }
+        self.close(open, closer, sign)?;
+        Ok(argument)
+    }
+}
