@@ -1,0 +1,78 @@
+//! The rules that a user may ask for, with the clauses to start from.
+
+use eventb_logic::{Claim, Clauses, Helpful, Op, Property, Temporal, Term};
+
+use crate::duty::{Helper, Tag};
+use crate::goal::Goal;
+use crate::planner::Planner;
+use crate::temporal::triggered;
+use crate::{Rule, Statement};
+
+/// Each rule that `by` could name, with the property's clauses as they should then be: those that
+/// it has, `by`, and the default of each that the rule needs.
+pub fn applicable_rules(property: &Property) -> Vec<(Rule, Clauses)> {
+    let fitting = Rule::ALL.into_iter().filter_map(|rule| {
+        let mut planner = Planner::new(property, Some(rule));
+        // Only the shape of the derivations matters here, so the events need not be at hand.
+        planner.helpers.extend(property.fair.iter().map(|event| Helper {
+            event: event.clone(),
+            enabled: Term::top(),
+            when: None,
+            tag: Tag::default(),
+        }));
+        let mut claim = planner.claim();
+        let fits = match rule {
+            Rule::Trans => property.clauses.using.len() > 1 && claim.can_use(Rule::Resp),
+            _ => claim.can_use(rule),
+        };
+        claim.restrict(rule);
+        (fits && claim.is_derivable()).then(|| (rule, clauses_for(property, rule, &claim)))
+    });
+    fitting.collect()
+}
+
+fn clauses_for(property: &Property, rule: Rule, claim: &Goal) -> Clauses {
+    use Rule::*;
+    let mut clauses = Clauses { by: Some(rule.name().into()), ..property.clauses.clone() };
+    let ranks =
+        matches!(rule, Conv | Div | Live | Pers | Prog | Resp | Until | Start | Stable | Fair);
+    if ranks && clauses.variant.is_empty() {
+        clauses.variant.push(Term::int(0));
+    }
+    let start = concluded_by(claim, rule).and_then(leading_predicate);
+    match rule {
+        Prog | Resp | Until | Start | Stable if clauses.via.is_none() => clauses.via = start,
+        Inv2 if clauses.invariants.is_empty() => clauses.invariants.extend(start),
+        Fair if clauses.helpful.is_empty() => {
+            let helpful = |event| Helpful { event, when: None };
+            clauses.helpful.extend(property.fair.iter().cloned().map(helpful));
+        }
+        _ => {}
+    }
+    clauses
+}
+
+fn concluded_by(goal: &Goal, rule: Rule) -> Option<&Temporal> {
+    match &goal.statement {
+        Statement::Claim(Claim::Temporal(formula))
+            if goal.ways.iter().any(|way| way.rule == Some(rule)) =>
+        {
+            Some(formula)
+        }
+        _ => {
+            goal.ways.iter().flat_map(|way| &way.subgoals).find_map(|goal| concluded_by(goal, rule))
+        }
+    }
+}
+
+/// The default of `via` for a formula; for `□Q`, Q.
+fn leading_predicate(formula: &Temporal) -> Option<Term> {
+    match formula {
+        Temporal::State(p) => Some(p.clone()),
+        Temporal::Until(s, _) => s.as_state().cloned(),
+        Temporal::Eventually(body) if body.as_state().is_some() => Some(Term::top()),
+        Temporal::Always(body) if !triggered(body).0.is(Op::Top) => Some(triggered(body).0),
+        Temporal::Always(body) | Temporal::Eventually(body) => leading_predicate(body),
+        _ => None,
+    }
+}

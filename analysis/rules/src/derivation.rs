@@ -1,0 +1,209 @@
+//! Picks one derivation from a plan, given what is known of its premises.
+
+use eventb_logic::{Claim, Name, Term};
+
+use crate::goal::{Goal, Way};
+use crate::temporal::always;
+use crate::{Plan, Premise, Problem, Rule, Statement};
+
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Proved,
+    /// Not tried yet.
+    Pending,
+    Unproved,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    pub rule: Option<Rule>,
+    pub statement: Statement,
+    /// The statement as text: `conv(x ≠ 0)`.
+    pub conclusion: String,
+    /// The first-order formula that a judgement stands for, with its terms put in.
+    pub formula: Option<String>,
+    /// What would supply it; only where its own premises are not all proved.
+    pub advice: Option<String>,
+    /// The worst of its premises, and of those below it.
+    pub standing: Standing,
+    /// Its own obligations, as indices into the list given to [`Plan::derive`].
+    pub premises: Vec<usize>,
+    /// The lemma that discharges it.
+    pub lemma: Option<Name>,
+    pub children: Vec<Node>,
+}
+
+impl Node {
+    /// A claim that discharges this node as a lemma, when stated under the same `∀` and `fair`.
+    pub fn as_claim(&self) -> Option<Claim> {
+        match &self.statement {
+            Statement::Claim(claim) => Some(claim.clone()),
+            Statement::Implication(p, q) => {
+                Some(Claim::Temporal(always(Term::implies(p.clone(), q.clone()))))
+            }
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` on this node and all below it, parents first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Node)) {
+        visit(self);
+        self.children.iter().for_each(|child| child.walk(visit));
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Derivation {
+    root: Node,
+    rule: Option<Rule>,
+    complete: bool,
+    wanted: Vec<usize>,
+}
+
+impl Derivation {
+    /// The claim. Its last children are the lemmas, WD and helper invariants that all else assumes.
+    pub fn root(&self) -> &Node {
+        &self.root
+    }
+
+    /// Whether every premise is proved. The property still rests on [`Derivation::lemmas`], and on
+    /// what those proofs assumed of the model.
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+
+    /// The rule that `by` names, or else the one for the innermost temporal goal.
+    pub fn rule(&self) -> Option<Rule> {
+        self.rule
+    }
+
+    /// The pending premises that are worth proving now. Prove them and derive again, until none is.
+    pub fn wanted(&self) -> Vec<usize> {
+        self.wanted.clone()
+    }
+
+    /// The premises of this tree alone, each once.
+    pub fn premises(&self) -> Vec<usize> {
+        let mut all = Vec::new();
+        self.root.walk(&mut |node| all.extend(&node.premises));
+        distinct(all)
+    }
+
+    pub fn lemmas(&self) -> Vec<Name> {
+        let mut all = Vec::new();
+        self.root.walk(&mut |node| all.extend(node.lemma.clone()));
+        distinct(all)
+    }
+}
+
+fn distinct<T: Clone + Eq + std::hash::Hash>(mut items: Vec<T>) -> Vec<T> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    items.retain(|item| seen.insert(item.clone()));
+    items
+}
+
+impl Plan {
+    /// The first derivation whose premises are all proved, or else the most natural one.
+    ///
+    /// `premises` must hold all that this plan gives for the machine, its initialisation and
+    /// each of its events.
+    pub fn derive(
+        &self,
+        premises: &[&Premise],
+        standing: impl Fn(usize) -> Standing,
+    ) -> Derivation {
+        let mut by_duty = vec![Vec::new(); self.duties.len()];
+        for (index, premise) in premises.iter().enumerate() {
+            if let Some(own) = by_duty.get_mut(premise.duty) {
+                own.push(index);
+            }
+        }
+        let verdicts = Verdicts::new(by_duty, (0..premises.len()).map(standing).collect());
+        let mut root = verdicts.node(&self.claim);
+        let rule = self.by.filter(|&rule| self.claim.can_use(rule)).or_else(|| innermost(&root));
+        root.children.extend(self.support.iter().map(|goal| verdicts.node(goal)));
+        root.standing = root.children.iter().fold(root.standing, |worst, c| worst.max(c.standing));
+
+        let mut wanted = Vec::new();
+        root.walk(&mut |node| wanted.extend(&node.premises));
+        if self.support.iter().all(|goal| verdicts.of_goal(goal) != Standing::Unproved) {
+            self.support
+                .iter()
+                .chain([&self.claim])
+                .for_each(|goal| verdicts.next(goal, &mut wanted));
+        }
+        wanted.retain(|&index| verdicts.premises[index] == Standing::Pending);
+        let is_faulty = self.problems().iter().any(Problem::is_error);
+        let complete = root.standing == Standing::Proved && !is_faulty;
+        Derivation { root, rule, complete, wanted: distinct(wanted) }
+    }
+}
+
+fn innermost(node: &Node) -> Option<Rule> {
+    let rule = node.rule?;
+    let inner = node.children.first().filter(|_| rule.is_reduction());
+    inner.and_then(innermost).or(Some(rule))
+}
+
+struct Verdicts {
+    by_duty: Vec<Vec<usize>>,
+    premises: Vec<Standing>,
+    duties: Vec<Standing>,
+}
+
+fn worst(standings: impl Iterator<Item = Standing>) -> Standing {
+    standings.max().unwrap_or(Standing::Proved)
+}
+
+impl Verdicts {
+    fn new(by_duty: Vec<Vec<usize>>, premises: Vec<Standing>) -> Verdicts {
+        let duties = by_duty.iter().map(|own| worst(own.iter().map(|&i| premises[i]))).collect();
+        Verdicts { by_duty, premises, duties }
+    }
+
+    fn of_goal(&self, goal: &Goal) -> Standing {
+        goal.ways.iter().map(|way| self.of_way(way)).min().unwrap_or(Standing::Unproved)
+    }
+
+    fn of_way(&self, way: &Way) -> Standing {
+        self.of_duties(way).max(worst(way.subgoals.iter().map(|goal| self.of_goal(goal))))
+    }
+
+    fn of_duties(&self, way: &Way) -> Standing {
+        worst(way.duties.iter().map(|&duty| self.duties[duty]))
+    }
+
+    fn own_premises(&self, way: &Way) -> Vec<usize> {
+        way.duties.iter().flat_map(|&duty| &self.by_duty[duty]).copied().collect()
+    }
+
+    /// Collects the premises of the first way that may yet succeed.
+    fn next(&self, goal: &Goal, wanted: &mut Vec<usize>) {
+        if self.of_goal(goal) == Standing::Pending
+            && let Some(way) = goal.ways.iter().find(|way| self.of_way(way) == Standing::Pending)
+        {
+            wanted.extend(self.own_premises(way));
+            way.subgoals.iter().for_each(|goal| self.next(goal, wanted));
+        }
+    }
+
+    fn node(&self, goal: &Goal) -> Node {
+        let proved = goal.ways.iter().find(|way| self.of_way(way) == Standing::Proved);
+        let way = proved.or(goal.ways.first());
+        let own = way.map_or(Standing::Unproved, |way| self.of_duties(way));
+        let children: Vec<Node> =
+            way.iter().flat_map(|way| &way.subgoals).map(|goal| self.node(goal)).collect();
+        Node {
+            rule: way.and_then(|way| way.rule),
+            statement: goal.statement.clone(),
+            conclusion: goal.statement.to_string(),
+            formula: goal.statement.formula(),
+            advice: (own != Standing::Proved).then(|| goal.statement.advice()).flatten(),
+            standing: own.max(worst(children.iter().map(|child| child.standing))),
+            premises: way.map(|way| self.own_premises(way)).unwrap_or_default(),
+            lemma: way.and_then(|way| way.lemma.clone()),
+            children,
+        }
+    }
+}

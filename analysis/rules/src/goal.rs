@@ -1,0 +1,77 @@
+//! The tree of all derivations: a goal holds if one of its ways does, a way if all of its parts do.
+
+use eventb_logic::Name;
+
+use crate::{Rule, Statement};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Goal {
+    pub(crate) statement: Statement,
+    /// The most natural first. With none, nothing proves it.
+    pub(crate) ways: Vec<Way>,
+    /// Whether it is a side condition, which `by` does not speak of.
+    pub(crate) aside: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Way {
+    pub(crate) rule: Option<Rule>,
+    pub(crate) lemma: Option<Name>,
+    /// Indices into the plan's duties.
+    pub(crate) duties: Vec<usize>,
+    pub(crate) subgoals: Vec<Goal>,
+}
+
+impl Way {
+    pub(crate) fn by(rule: Rule, subgoals: impl IntoIterator<Item = Goal>) -> Way {
+        Way { rule: Some(rule), subgoals: subgoals.into_iter().collect(), ..Way::default() }
+    }
+
+    pub(crate) fn directly(duties: impl IntoIterator<Item = usize>) -> Way {
+        Way { duties: duties.into_iter().collect(), ..Way::default() }
+    }
+
+    fn can_use(&self, rule: Rule) -> bool {
+        self.subgoals.iter().any(|goal| goal.can_use(rule))
+    }
+}
+
+impl Goal {
+    pub(crate) fn new(statement: impl Into<Statement>, ways: Vec<Way>) -> Goal {
+        Goal { statement: statement.into(), ways, aside: false }
+    }
+
+    pub(crate) fn aside(self) -> Goal {
+        Goal { aside: true, ..self }
+    }
+
+    pub(crate) fn can_use(&self, rule: Rule) -> bool {
+        !self.aside && self.ways.iter().any(|way| way.rule == Some(rule) || way.can_use(rule))
+    }
+
+    /// Keeps the derivations that use `rule`, if there are any.
+    pub(crate) fn restrict(&mut self, rule: Rule) {
+        if !self.can_use(rule) {
+            return;
+        }
+        if self.ways.iter().any(|way| way.rule == Some(rule)) {
+            self.ways.retain(|way| way.rule == Some(rule));
+            return;
+        }
+        self.ways.retain(|way| way.can_use(rule));
+        self.ways.iter_mut().flat_map(|way| &mut way.subgoals).for_each(|goal| goal.restrict(rule));
+    }
+
+    /// Calls `visit` on every way of this goal and of those below it.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Way)) {
+        for way in &self.ways {
+            visit(way);
+            way.subgoals.iter().for_each(|goal| goal.walk(visit));
+        }
+    }
+
+    /// Whether it has a derivation at all, were every obligation proved.
+    pub(crate) fn is_derivable(&self) -> bool {
+        self.ways.iter().any(|way| way.subgoals.iter().all(Goal::is_derivable))
+    }
+}

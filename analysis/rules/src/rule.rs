@@ -1,0 +1,127 @@
+//! The rules by name.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Rule {
+    Conv,
+    Div,
+    Inv1,
+    Inv2,
+    Live,
+    Pers,
+    Prog,
+    Box,
+    BoxOr,
+    BoxDia1,
+    BoxDia2,
+    BoxDia3,
+    DiaBox1,
+    DiaBox2,
+    DiaBox3,
+    Ext,
+    Resp,
+    Until,
+    Start,
+    Stable,
+    And,
+    Trans,
+    Fair,
+}
+
+impl Rule {
+    pub const ALL: [Rule; 23] = {
+        use Rule::*;
+        [
+            Conv, Div, Inv1, Inv2, Live, Pers, Prog, Box, BoxOr, BoxDia1, BoxDia2, BoxDia3,
+            DiaBox1, DiaBox2, DiaBox3, Ext, Resp, Until, Start, Stable, And, Trans, Fair,
+        ]
+    };
+
+    /// The rule with this name or symbol, in any case.
+    pub fn named(name: &str) -> Option<Rule> {
+        let name = name.replace('◊', "◇");
+        let is_named =
+            |rule: &Rule| rule.name().eq_ignore_ascii_case(&name) || rule.symbol() == name;
+        Rule::ALL.into_iter().find(is_named)
+    }
+
+    /// Its name in ASCII, as it is displayed.
+    pub fn name(self) -> &'static str {
+        self.entry().0
+    }
+
+    /// Its name in the paper: `□◇1` for `BOX_DIA1`.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Rule::Box => "□",
+            Rule::BoxOr => "□∨",
+            Rule::BoxDia1 => "□◇1",
+            Rule::BoxDia2 => "□◇2",
+            Rule::BoxDia3 => "□◇3",
+            Rule::DiaBox1 => "◇□1",
+            Rule::DiaBox2 => "◇□2",
+            Rule::DiaBox3 => "◇□3",
+            _ => self.name(),
+        }
+    }
+
+    /// Its conclusion and premises in one line.
+    pub fn statement(self) -> &'static str {
+        self.entry().1
+    }
+
+    /// Whether it only passes its goal on to one with fewer temporal operators, or to M̃.
+    pub(crate) fn is_reduction(self) -> bool {
+        use Rule::*;
+        matches!(
+            self,
+            Box | BoxOr | BoxDia1 | BoxDia2 | BoxDia3 | DiaBox1 | DiaBox2 | DiaBox3 | Ext
+        )
+    }
+
+    fn entry(self) -> (&'static str, &'static str) {
+        match self {
+            Rule::Conv => ("CONV", "conv(P) from var_c(t, P) and dlf(P)"),
+            Rule::Div => ("DIV", "div(P) from var_d(t, P)"),
+            Rule::Inv1 => ("INV1", "□P from init(P) and leadsto(P, P)"),
+            Rule::Inv2 => ("INV2", "□Q from P ⇒ Q and □P"),
+            Rule::Live => ("LIVE", "□◇P from conv(¬P)"),
+            Rule::Pers => ("PERS", "◇□P from div(P) and dlf(¬P)"),
+            Rule::Prog => (
+                "PROG",
+                "□(P ⇒ ◇Q) from div(¬R), leadsto(R ∧ ¬Q, R ∨ Q), □(P ∧ ¬Q ⇒ R) and dlf(R ∧ ¬Q)",
+            ),
+            Rule::Box => ("BOX", "□□F from □F"),
+            Rule::BoxOr => ("BOX_OR", "□(P ⇒ ◇F) from □¬P"),
+            Rule::BoxDia1 => ("BOX_DIA1", "□(P ⇒ ◇F) from □◇F"),
+            Rule::BoxDia2 => ("BOX_DIA2", "□◇□F from ◇□F"),
+            Rule::BoxDia3 => ("BOX_DIA3", "□◇□(P ⇒ ◇F) from □(P ⇒ ◇F)"),
+            Rule::DiaBox1 => ("DIA_BOX1", "◇□□F from ◇□F"),
+            Rule::DiaBox2 => ("DIA_BOX2", "◇□□(P ⇒ ◇F) from □(P ⇒ ◇F)"),
+            Rule::DiaBox3 => ("DIA_BOX3", "◇□◇□F from ◇□F"),
+            Rule::Ext => ("EXT", "a temporal formula from the same of the machine with ext added"),
+            Rule::Resp => {
+                ("RESP", "□(P ⇒ ◇Q) from conv(R ∧ ¬Q), leadsto(R ∧ ¬Q, R ∨ Q) and □(P ∧ ¬Q ⇒ R)")
+            }
+            Rule::Until => ("UNTIL", "□(P ⇒ (S until Q)) from RESP's premises and □(R ∧ ¬Q ⇒ S)"),
+            Rule::Start => (
+                "START",
+                "◇Q or S until Q from RESP's or UNTIL's premises, with init(R ∨ Q) for □(P ∧ ¬Q ⇒ R)",
+            ),
+            Rule::Stable => ("STABLE", "◇□P from □◇R, leadsto(R, R) and □(R ⇒ P)"),
+            Rule::And => ("AND", "F ∧ G from F and G"),
+            Rule::Trans => ("TRANS", "□(P ⇒ ◇Q) from lemmas □(P ⇒ ◇S) and □(S ⇒ ◇Q)"),
+            Rule::Fair => (
+                "FAIR",
+                "conv(P) on fair traces from a variant that no event raises and a helpful one lowers",
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
