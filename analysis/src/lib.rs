@@ -1,1 +1,24 @@
-//! The incremental database: names, types and obligations.
+//! The incremental database: names, types and obligations. No query calls a solver or reads a file.
+
+mod db;
+mod declare;
+mod event;
+pub mod fixture;
+mod header;
+mod infer;
+mod links;
+mod model;
+mod obligations;
+mod problem;
+mod property;
+mod scope;
+mod units;
+
+pub use db::Database;
+pub use event::CheckedEvent;
+pub use header::{CheckedHeader, Statement};
+pub use model::{ComponentModel, EventModel, PropertyModel, Unit};
+pub use obligations::{Goal, Obligation, Obligations, Purpose};
+pub use problem::{Findings, Problem, Severity};
+pub use property::{Attempt, CheckedProperty, PremiseGoal};
+pub use scope::{Symbol, SymbolKind, Symbols};

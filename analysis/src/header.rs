@@ -1,0 +1,298 @@
+//! Names and types in a context, or in a machine outside its events.
+
+use std::sync::Arc;
+
+use eventb_logic::{Fact, Frame, Hypotheses, Hypothesis, Name, Role, Statics, Term, Type};
+use eventb_syntax::items::{self, ComponentKind, NodeId};
+use rustc_hash::FxHashSet;
+
+use crate::db::Db;
+use crate::declare::{Labels, check_variant, declare, require_types};
+use crate::infer::{Expect, check};
+use crate::links::{contexts_in_sight, links};
+use crate::problem::Findings;
+use crate::scope::{Reads, Scope, SymbolKind, Symbols, typed};
+use crate::units::Component;
+
+/// The label of a variant that has none.
+pub(crate) const DEFAULT_VARIANT_LABEL: &str = "vrn";
+
+/// An axiom, invariant, theorem or variant that is well typed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Statement {
+    pub label: Name,
+    pub term: Term,
+    pub theorem: bool,
+    pub node: NodeId,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct CheckedHeader {
+    /// Every name in sight.
+    pub symbols: Symbols,
+    /// A context's has no variables.
+    pub frame: Arc<Frame>,
+    /// The component's own, which end the frame's hypotheses.
+    pub predicates: Vec<Statement>,
+    pub variants: Vec<Statement>,
+    pub findings: Findings,
+    /// What is known before the first of `predicates`.
+    pub(crate) inherited: Hypotheses,
+    /// The variables that the abstract machine has too.
+    pub(crate) kept: FxHashSet<Name>,
+    pub(crate) lost_declarations: bool,
+}
+
+impl CheckedHeader {
+    pub(crate) fn scope(&self) -> Scope<'_> {
+        Scope {
+            outer: &self.symbols,
+            inner: Symbols::default(),
+            owner: self.frame.name.clone(),
+            incomplete: self.lost_declarations,
+        }
+    }
+
+    /// The hypotheses that `predicates` became.
+    pub(crate) fn own_hypotheses(&self) -> Vec<Hypothesis> {
+        newest(&self.frame.hypotheses, self.predicates.len())
+    }
+}
+
+fn newest(hypotheses: &Hypotheses, count: usize) -> Vec<Hypothesis> {
+    let mut newest: Vec<_> = hypotheses.newest_first().take(count).cloned().collect();
+    newest.reverse();
+    newest
+}
+
+/// What a component starts from.
+#[derive(Default)]
+struct Inheritance {
+    symbols: Symbols,
+    axioms: Hypotheses,
+    /// The axioms, then the abstract invariants.
+    hypotheses: Hypotheses,
+    lost_declarations: bool,
+}
+
+fn inherit<'db>(
+    db: &'db dyn Db,
+    component: Component<'db>,
+    findings: &mut Findings,
+) -> Inheritance {
+    let links = links(db, component);
+    let mut all = Inheritance { lost_declarations: !findings.is_whole(), ..Inheritance::default() };
+    let Some(first) = links.machine.or(links.contexts.first().copied()) else { return all };
+    // All that the first link sees is a prefix of what we see, so its list of axioms is shared.
+    let start = checked_header(db, first);
+    all.symbols = start.symbols.clone();
+    all.axioms = start.frame.statics.axioms.clone();
+    all.lost_declarations |= start.lost_declarations;
+    findings.fail_if(!start.findings.is_whole());
+    let shared = contexts_in_sight(db, first).len() + usize::from(links.machine.is_none());
+    for &context in &contexts_in_sight(db, component)[shared..] {
+        let next = checked_header(db, context);
+        all.lost_declarations |= next.lost_declarations;
+        findings.fail_if(!next.findings.is_whole());
+        if add_symbols(&mut all.symbols, next, component.header(db).name.id, findings) {
+            all.axioms = all.axioms.with_all(next.own_hypotheses());
+        } else {
+            // One name with two types would make the later terms ill typed.
+            all.lost_declarations = true;
+            break;
+        }
+    }
+    let (hypotheses, axioms) = (&start.frame.hypotheses, &start.frame.statics.axioms);
+    all.hypotheses = match all.axioms.len() == axioms.len() {
+        true => hypotheses.clone(),
+        false => all.axioms.with_all(newest(hypotheses, hypotheses.len() - axioms.len())),
+    };
+    all
+}
+
+/// Adds a context's own names, and says whether they were all free.
+fn add_symbols(
+    symbols: &mut Symbols,
+    context: &CheckedHeader,
+    node: NodeId,
+    findings: &mut Findings,
+) -> bool {
+    for (name, symbol) in context.symbols.iter().filter(|entry| entry.1.owner == context.frame.name)
+    {
+        if let Some(other) = symbols.get(name) {
+            let message =
+                format!("`{name}` is declared by both `{}` and `{}`", other.owner, symbol.owner);
+            findings.error(node, "duplicate-name", message);
+            return false;
+        }
+        symbols.insert(name.clone(), symbol.clone());
+    }
+    true
+}
+
+#[salsa::tracked]
+pub(crate) fn checked_header<'db>(
+    db: &'db dyn Db,
+    component: Component<'db>,
+) -> Arc<CheckedHeader> {
+    let mut findings = links(db, component).findings.clone();
+    let inheritance = inherit(db, component, &mut findings);
+    warn_of_unseen_contexts(db, component, &mut findings);
+    Arc::new(check_header(component.header(db), inheritance, findings))
+}
+
+fn warn_of_unseen_contexts<'db>(db: &'db dyn Db, machine: Component<'db>, findings: &mut Findings) {
+    let (own, header) = (links(db, machine), machine.header(db));
+    let (Some(abstraction), Some(word)) = (own.machine, header.parents.first()) else { return };
+    for context in &links(db, abstraction).contexts {
+        let seen =
+            |own: &Component<'db>| own == context || contexts_in_sight(db, *own).contains(context);
+        if own.findings.is_whole() && !own.contexts.iter().any(seen) {
+            let name = context.name(db);
+            let message =
+                format!("`{}` sees `{name}`, so this machine should see it too", word.text);
+            findings.warning(word.id, "unseen-context", message);
+            findings.about(name);
+        }
+    }
+}
+
+fn check_header(
+    header: &items::Header,
+    from: Inheritance,
+    mut findings: Findings,
+) -> CheckedHeader {
+    let Inheritance { mut symbols, axioms, hypotheses: inherited, lost_declarations } = from;
+    let name = &header.name.text;
+    let is_context = header.kind == ComponentKind::Context;
+    findings.fail_if(header.broken);
+    let kept = match header.kind {
+        ComponentKind::Machine => hand_down_variables(&mut symbols, header),
+        _ => Symbols::default(),
+    };
+    let mut scope = Scope {
+        outer: &symbols,
+        inner: Symbols::default(),
+        owner: name.clone(),
+        incomplete: lost_declarations,
+    };
+    declare_names(&mut scope, header, &kept, &mut findings);
+    let mut labels = Labels::default();
+    let predicates = check_predicates(&mut scope, header, &mut labels, &mut findings);
+    let typing = if is_context { "an axiom" } else { "an invariant" };
+    require_types(&scope, &header.names, typing, &mut findings);
+    let variants = check_variants(&mut scope, header, &mut findings);
+    let own = scope.inner;
+    symbols.extend(own);
+
+    let hypotheses = inherited.with_all(predicates.iter().map(|statement| Hypothesis {
+        term: statement.term.clone(),
+        role: match (statement.theorem, is_context) {
+            (true, _) => Role::Theorem,
+            (false, true) => Role::Axiom,
+            (false, false) => Role::Invariant,
+        },
+        fact: Some(Fact { component: name.clone(), owner: None, label: statement.label.clone() }),
+    }));
+    let statics = Statics {
+        sets: typed(&symbols, SymbolKind::CarrierSet).map(|set| set.name).collect(),
+        constants: typed(&symbols, SymbolKind::Constant).collect(),
+        axioms: if is_context { hypotheses.clone() } else { axioms },
+    };
+    let dropped = [SymbolKind::VanishedVariable, SymbolKind::AbstractVariable];
+    let frame = Arc::new(Frame {
+        name: name.clone(),
+        statics: Arc::new(statics),
+        variables: typed(&symbols, SymbolKind::Variable).collect(),
+        dropped: dropped.into_iter().flat_map(|kind| typed(&symbols, kind)).collect(),
+        hypotheses,
+        variants: variants.iter().map(|variant| variant.term.clone()).collect(),
+    });
+    let lost_declarations = lost_declarations || (header.broken && predicates_all_parse(header));
+    let kept = kept.into_keys().collect();
+    CheckedHeader {
+        symbols,
+        frame,
+        predicates,
+        variants,
+        findings,
+        inherited,
+        kept,
+        lost_declarations,
+    }
+}
+
+/// If they do, a syntax error in the header is elsewhere, maybe among its names.
+fn predicates_all_parse(header: &items::Header) -> bool {
+    (header.predicates.iter())
+        .all(|item| item.label.is_some() && item.formula.kind != items::FormulaKind::Missing)
+}
+
+/// Takes out the abstract variables that the machine declares again, and ages the others.
+fn hand_down_variables(symbols: &mut Symbols, header: &items::Header) -> Symbols {
+    let mut kept = Symbols::default();
+    let declared: FxHashSet<&Name> = header.names.iter().map(|word| &word.text).collect();
+    symbols.retain(|name, symbol| {
+        match symbol.kind {
+            SymbolKind::Variable if declared.contains(name) => {
+                kept.insert(name.clone(), symbol.clone());
+                return false;
+            }
+            SymbolKind::Variable => symbol.kind = SymbolKind::AbstractVariable,
+            SymbolKind::AbstractVariable => symbol.kind = SymbolKind::VanishedVariable,
+            _ => {}
+        }
+        true
+    });
+    kept
+}
+
+fn declare_names(
+    scope: &mut Scope<'_>,
+    header: &items::Header,
+    kept: &Symbols,
+    findings: &mut Findings,
+) {
+    for set in &header.sets {
+        let ty = Type::set(Type::Given(set.text.clone()));
+        declare(scope, set, SymbolKind::CarrierSet, Some(ty), findings);
+    }
+    let is_context = header.kind == ComponentKind::Context;
+    let kind = if is_context { SymbolKind::Constant } else { SymbolKind::Variable };
+    for word in &header.names {
+        let ty = kept.get(&word.text).and_then(|symbol| symbol.ty.clone());
+        declare(scope, word, kind, ty, findings);
+    }
+}
+
+fn check_predicates(
+    scope: &mut Scope<'_>,
+    header: &items::Header,
+    labels: &mut Labels,
+    findings: &mut Findings,
+) -> Vec<Statement> {
+    let check_one = |item: &items::Labelled| {
+        let label = labels.claim(item.label.as_ref(), findings);
+        let reads = Reads::StateAndAbstractState;
+        let term = check(scope, reads, &item.formula, Expect::Predicate, findings);
+        Some(Statement { label: label?, term: term?, theorem: item.theorem, node: item.id })
+    };
+    header.predicates.iter().filter_map(check_one).collect()
+}
+
+fn check_variants(
+    scope: &mut Scope<'_>,
+    header: &items::Header,
+    findings: &mut Findings,
+) -> Vec<Statement> {
+    let mut labels = Labels::default();
+    let check_one = |item: &items::Labelled| {
+        let label = match &item.label {
+            Some(word) => labels.claim_at(&word.text, word.id, findings),
+            None => labels.claim_at(&DEFAULT_VARIANT_LABEL.into(), item.id, findings),
+        };
+        let term = check_variant(scope, &item.formula, findings);
+        Some(Statement { label: label?, term: term?, theorem: false, node: item.id })
+    };
+    header.variants.iter().filter_map(check_one).collect()
+}

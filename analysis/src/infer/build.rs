@@ -1,0 +1,106 @@
+//! Turns a formula whose types are settled into a term.
+
+use eventb_logic::{BigInt, Binder, Binding, Op, Term, Type, Var};
+use eventb_syntax::items::{self, Formula, FormulaKind};
+
+use super::{Expect, operators};
+use crate::problem::Findings;
+use crate::scope::{Scope, SymbolKind};
+
+/// Meets nodes in the order that inference did, and so takes its types one by one.
+pub(super) struct Builder<'a> {
+    scope: &'a Scope<'a>,
+    settled: std::vec::IntoIter<Type>,
+    bound: Vec<Var>,
+    findings: &'a mut Findings,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(
+        scope: &'a Scope<'a>,
+        settled: Vec<Type>,
+        findings: &'a mut Findings,
+    ) -> Self {
+        Builder { scope, settled: settled.into_iter(), bound: Vec::new(), findings }
+    }
+
+    pub(super) fn root(&mut self, formula: &Formula, expect: Expect<'_>) -> Option<Term> {
+        let term = match expect {
+            Expect::TypeOf(_) => self.annotation(formula),
+            _ => self.term(formula),
+        };
+        self.findings.fail_if(term.is_none());
+        term
+    }
+
+    fn term(&mut self, formula: &Formula) -> Option<Term> {
+        match &formula.kind {
+            FormulaKind::Missing => None,
+            FormulaKind::Int(digits) => digits.parse::<BigInt>().ok().map(Term::int),
+            FormulaKind::Name(name) => {
+                if let Some(var) = self.bound.iter().rfind(|var| var.name == *name) {
+                    return Some(var.term());
+                }
+                let symbol = self.scope.get(name)?;
+                Some(match symbol.kind {
+                    SymbolKind::CarrierSet => Term::generic(Op::Carrier, symbol.ty.clone()?),
+                    _ => Var::new(name.clone(), symbol.ty.clone()?).term(),
+                })
+            }
+            FormulaKind::Typed(inner, annotation) => {
+                self.annotation(annotation)?;
+                self.term(inner)
+            }
+            FormulaKind::Bind(binding) => self.binding(binding),
+            FormulaKind::Op(written, args) => match operators::meaning(*written)? {
+                op if operators::is_generic(op) => Some(Term::generic(op, self.settled.next()?)),
+                op => {
+                    let args = args.iter().map(|arg| self.term(arg)).collect::<Option<Vec<_>>>()?;
+                    Some(Term::op(op, args))
+                }
+            },
+        }
+    }
+
+    fn annotation(&mut self, annotation: &Formula) -> Option<Term> {
+        let term = self.term(annotation)?;
+        if !term.is_type_expression() {
+            let message = format!("`{term}` is not a type; use ℤ, BOOL, a carrier set, ℙ and ×");
+            self.findings.error(annotation.id, "not-a-type", message);
+            return None;
+        }
+        Some(term)
+    }
+
+    fn binding(&mut self, binding: &items::Binding) -> Option<Term> {
+        let mut vars = Vec::new();
+        for bound in &binding.names {
+            if let Some(annotation) = &bound.ty {
+                self.annotation(annotation)?;
+            }
+            let ty = self.settled.next()?;
+            self.findings.bound_types.push((bound.name.id, ty.clone()));
+            vars.push(Var::new(bound.name.text.clone(), ty));
+        }
+        let depth = self.bound.len();
+        self.bound.extend(vars);
+        let predicate = self.term(&binding.predicate)?;
+        let expression = match &binding.expression {
+            Some(expression) => Some(self.term(expression)?),
+            None => None,
+        };
+        let binder = match binding.binder {
+            items::Binder::ForAll => Binder::ForAll,
+            items::Binder::Exists => Binder::Exists,
+            items::Binder::Set | items::Binder::Lambda => Binder::Set,
+            items::Binder::Union => Binder::Union,
+            items::Binder::Inter => Binder::Inter,
+        };
+        Some(Term::bind(Binding {
+            binder,
+            vars: self.bound.split_off(depth),
+            predicate,
+            expression,
+        }))
+    }
+}

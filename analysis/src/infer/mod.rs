@@ -1,0 +1,254 @@
+//! Rodin's type inference: each predicate by itself must settle the type of everything in it.
+
+mod build;
+mod operators;
+mod unify;
+
+use eventb_logic::{Name, Term, Type};
+use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use self::unify::{MAX_TYPE_SIZE, Ty, Types};
+use crate::problem::Findings;
+use crate::scope::{Reads, Scope, Symbol, SymbolKind};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Expect<'a> {
+    Predicate,
+    Expression,
+    Of(&'a Type),
+    /// The `T` of `name ⦂ T`, for a name in scope.
+    TypeOf(&'a Name),
+}
+
+/// Types one formula, and gives their types to the names in scope that had none.
+pub(crate) fn check(
+    scope: &mut Scope<'_>,
+    reads: Reads,
+    formula: &Formula,
+    expect: Expect<'_>,
+    findings: &mut Findings,
+) -> Option<Term> {
+    check_together(scope, &[(formula, expect, reads)], findings)?.pop()
+}
+
+/// Types formulas that settle one another's types.
+pub(crate) fn check_together(
+    scope: &mut Scope<'_>,
+    formulas: &[(&Formula, Expect<'_>, Reads)],
+    findings: &mut Findings,
+) -> Option<Vec<Term>> {
+    let mut inference = Inference {
+        scope,
+        reads: Reads::State,
+        findings,
+        types: Types::new(),
+        bound: Vec::new(),
+        untyped: IndexMap::default(),
+        unsettled: Vec::new(),
+    };
+    let settled = inference.run(formulas);
+    findings.fail_if(settled.is_none());
+    let mut builder = build::Builder::new(scope, settled?, findings);
+    formulas.iter().map(|&(formula, expect, _)| builder.root(formula, expect)).collect()
+}
+
+/// Every method gives `None` once it has met an error, which is then reported.
+struct Inference<'a, 's> {
+    scope: &'a mut Scope<'s>,
+    reads: Reads,
+    findings: &'a mut Findings,
+    types: Types,
+    bound: Vec<(Name, Ty)>,
+    /// The names in scope that get their type here.
+    untyped: IndexMap<Name, (NodeId, Ty), FxBuildHasher>,
+    /// Each generic constant and bound name, in the order that the builder meets them.
+    unsettled: Vec<(NodeId, Name, Ty)>,
+}
+
+impl Inference<'_, '_> {
+    fn run(&mut self, formulas: &[(&Formula, Expect<'_>, Reads)]) -> Option<Vec<Type>> {
+        for &(formula, expect, reads) in formulas {
+            self.reads = reads;
+            let expected = match expect {
+                Expect::Predicate => Types::PRED,
+                Expect::Expression => self.types.unknown(),
+                Expect::Of(ty) => self.types.known(ty),
+                Expect::TypeOf(name) => {
+                    let element = self.name(name, formula.id)?;
+                    self.types.set(element)
+                }
+            };
+            self.expect(formula, expected)?;
+        }
+        let named: Vec<(Name, Type)> = (std::mem::take(&mut self.untyped).into_iter())
+            .map(|(name, (node, ty))| Some((name.clone(), self.settle(node, &name, ty)?)))
+            .collect::<Option<_>>()?;
+        let settled = (std::mem::take(&mut self.unsettled).into_iter())
+            .map(|(node, name, ty)| self.settle(node, &name, ty))
+            .collect::<Option<_>>()?;
+        for (name, ty) in named {
+            self.scope.inner.get_mut(&name)?.ty = Some(ty);
+        }
+        Some(settled)
+    }
+
+    fn settle(&mut self, node: NodeId, name: &str, ty: Ty) -> Option<Type> {
+        let resolved = self.types.resolve(ty);
+        if resolved.is_some() {
+            return resolved;
+        }
+        if self.types.overflowed() {
+            return self.too_large(node);
+        }
+        let shown = self.types.show(ty);
+        let message = format!(
+            "this formula leaves the type of `{name}` open ({shown}); say what it is a member of \
+             first, or write `{name} ⦂ TYPE`"
+        );
+        self.error(node, "unknown-type", message)
+    }
+
+    fn too_large<T>(&mut self, node: NodeId) -> Option<T> {
+        self.error(node, "limit", format!("this type has more than {MAX_TYPE_SIZE} parts"))
+    }
+
+    fn error<T>(&mut self, node: NodeId, code: &'static str, message: String) -> Option<T> {
+        self.findings.error(node, code, message);
+        None
+    }
+
+    fn expect(&mut self, formula: &Formula, expected: Ty) -> Option<()> {
+        let found = self.infer(formula)?;
+        let message = match (expected == Types::PRED, found == Types::PRED) {
+            (true, false) if self.types.resolve(found) == Some(Type::Bool) => {
+                "expected a predicate, found a value of type BOOL; compare it with `= TRUE`"
+                    .to_owned()
+            }
+            (true, false) => "expected a predicate, found an expression".to_owned(),
+            (false, true) => {
+                "expected an expression, found a predicate; `bool(…)` makes it a value".to_owned()
+            }
+            _ if self.types.unify(found, expected) => return Some(()),
+            _ if self.types.overflowed() => return self.too_large(formula.id),
+            _ => {
+                let (expected, found) = (self.types.show(expected), self.types.show(found));
+                format!("expected {expected}, found {found}")
+            }
+        };
+        self.error(formula.id, "type-mismatch", message)
+    }
+
+    fn infer(&mut self, formula: &Formula) -> Option<Ty> {
+        match &formula.kind {
+            FormulaKind::Missing => None,
+            FormulaKind::Int(_) => Some(Types::INT),
+            FormulaKind::Name(name) => self.name(name, formula.id),
+            FormulaKind::Typed(inner, annotation) => {
+                let ty = self.annotation(annotation)?;
+                self.expect(inner, ty).map(|()| ty)
+            }
+            FormulaKind::Bind(binding) => self.binding(binding),
+            FormulaKind::Op(written, args) => {
+                let Some(op) = operators::meaning(*written) else {
+                    let message = "this cannot stand here: temporal operators combine with ¬ ∧ ∨ ⇒ \
+                                   and one outermost ∀, and a judgement is a whole property";
+                    return self.error(formula.id, "misplaced-temporal", message.to_owned());
+                };
+                let (operands, result) = operators::signature(&mut self.types, op, args.len());
+                if operators::is_generic(op) {
+                    self.unsettled.push((formula.id, op.symbol().into(), result));
+                }
+                args.iter().zip(operands).try_for_each(|(arg, ty)| self.expect(arg, ty))?;
+                Some(result)
+            }
+        }
+    }
+
+    fn annotation(&mut self, annotation: &Formula) -> Option<Ty> {
+        let ty = self.types.unknown();
+        let universe = self.types.set(ty);
+        self.expect(annotation, universe).map(|()| ty)
+    }
+
+    fn binding(&mut self, binding: &Binding) -> Option<Ty> {
+        let mut declared: Vec<(Name, Ty)> = Vec::new();
+        for bound in &binding.names {
+            let name = &bound.name;
+            if declared.iter().any(|other| other.0 == name.text) {
+                return self.error(
+                    name.id,
+                    "duplicate-name",
+                    format!("`{}` is bound twice", name.text),
+                );
+            }
+            let ty = match &bound.ty {
+                Some(annotation) => self.annotation(annotation)?,
+                None => self.types.unknown(),
+            };
+            self.unsettled.push((name.id, name.text.clone(), ty));
+            declared.push((name.text.clone(), ty));
+        }
+        let depth = self.bound.len();
+        self.bound.extend(declared);
+        self.expect(&binding.predicate, Types::PRED)?;
+        let mut result = Types::PRED;
+        if let Some(expression) = &binding.expression {
+            let element = self.types.unknown();
+            result = self.types.set(element);
+            let gathers = matches!(binding.binder, Binder::Union | Binder::Inter);
+            self.expect(expression, if gathers { result } else { element })?;
+        }
+        self.bound.truncate(depth);
+        Some(result)
+    }
+
+    fn name(&mut self, name: &Name, node: NodeId) -> Option<Ty> {
+        if let Some((_, ty)) = self.bound.iter().rfind(|bound| bound.0 == *name) {
+            return Some(*ty);
+        }
+        let Some(symbol) = self.scope.get(name) else { return self.undeclared(name, node) };
+        if let Some((code, message)) = refusal(name, symbol, self.reads) {
+            return self.error(node, code, message);
+        }
+        match &symbol.ty {
+            Some(ty) => Some(self.types.known(ty)),
+            None if self.scope.inner.contains_key(name) => {
+                let fresh = || (node, self.types.unknown());
+                Some(self.untyped.entry(name.clone()).or_insert_with(fresh).1)
+            }
+            // Its declaration has the error.
+            None => None,
+        }
+    }
+
+    fn undeclared(&mut self, name: &Name, node: NodeId) -> Option<Ty> {
+        if self.scope.incomplete {
+            return None;
+        }
+        if name.strip_suffix('\'').is_some_and(|stem| self.scope.get(stem).is_some()) {
+            let message = format!(
+                "`{name}` can stand only in a witness, or in a `:∣` action that assigns it"
+            );
+            return self.error(node, "misplaced-prime", message);
+        }
+        self.findings.error(node, "undeclared-name", format!("`{name}` is not declared"));
+        self.findings.suggest(name, self.scope.names().chain(self.bound.iter().map(|b| &b.0)));
+        None
+    }
+}
+
+/// Why a name that is in scope cannot be read here.
+fn refusal(name: &Name, symbol: &Symbol, reads: Reads) -> Option<(&'static str, String)> {
+    match (symbol.kind, reads) {
+        (SymbolKind::Variable | SymbolKind::AbstractVariable, Reads::NoVariable(place)) => {
+            Some(("illegal-variable", format!("{place} cannot read the variable `{name}`")))
+        }
+        (SymbolKind::AbstractVariable, Reads::State) | (SymbolKind::VanishedVariable, _) => Some((
+            "dropped-variable",
+            format!("`{name}` is a variable of `{}` that this machine does not keep", symbol.owner),
+        )),
+        _ => None,
+    }
+}

@@ -1,0 +1,200 @@
+//! All that is known of a component, as plain data that outlives the database's revision.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eventb_logic::{INITIALISATION, Machine, Name};
+use eventb_syntax::items::ComponentKind;
+use rustc_hash::FxHashSet;
+
+use crate::db::Db;
+use crate::event::{CheckedEvent, checked_event};
+use crate::header::{CheckedHeader, checked_header};
+use crate::links::{contexts_in_sight, links};
+use crate::obligations::{Obligations, event_obligations, header_obligations};
+use crate::problem::{Findings, Problem};
+use crate::property::{Attempt, CheckedProperty, attempt, checked_property, subject};
+use crate::units::{Component, components, events, properties};
+
+/// A part of a component with its own node numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Unit {
+    Header,
+    Event(usize),
+    Property(usize),
+}
+
+#[derive(Debug)]
+pub struct ComponentModel {
+    pub path: PathBuf,
+    /// Among the components of its file.
+    pub index: usize,
+    pub name: Name,
+    pub kind: ComponentKind,
+    /// That of a `properties of` has its machine's names in sight, and nothing of its own.
+    pub header: Arc<CheckedHeader>,
+    pub header_obligations: Arc<Obligations>,
+    /// Those written, in order, then an implied initialisation if none is written.
+    pub events: Vec<EventModel>,
+    pub properties: Vec<PropertyModel>,
+    /// The machine that this one refines, or whose properties these are.
+    pub parent: Option<Arc<ComponentModel>>,
+    /// Every context in sight, each after those it extends.
+    pub contexts: Vec<Arc<ComponentModel>>,
+    /// The machine that its properties speak of, if that and all it builds on are free of errors.
+    pub machine: Option<Arc<Machine>>,
+    /// What only shows when units are seen together.
+    joint_problems: Vec<(Unit, Problem)>,
+}
+
+#[derive(Debug)]
+pub struct EventModel {
+    /// `Header` for an implied initialisation, whose nodes mean nothing.
+    pub unit: Unit,
+    pub checked: Arc<CheckedEvent>,
+    pub obligations: Arc<Obligations>,
+}
+
+#[derive(Debug)]
+pub struct PropertyModel {
+    pub label: Name,
+    pub checked: Arc<CheckedProperty>,
+    /// `None` if the property or its machine has an error.
+    pub attempt: Option<Arc<Attempt>>,
+}
+
+impl ComponentModel {
+    /// Every error and warning about names and types.
+    pub fn problems(&self) -> impl Iterator<Item = (Unit, &Problem)> {
+        let events = self.events.iter().filter(|event| event.unit != Unit::Header);
+        let properties = self.properties.iter().enumerate();
+        std::iter::once((Unit::Header, &self.header.findings))
+            .chain(events.map(|event| (event.unit, &event.checked.findings)))
+            .chain(
+                properties.map(|(index, model)| (Unit::Property(index), &model.checked.findings)),
+            )
+            .flat_map(|(unit, findings)| {
+                findings.problems.iter().map(move |problem| (unit, problem))
+            })
+            .chain(self.joint_problems.iter().map(|(unit, problem)| (*unit, problem)))
+    }
+
+    pub fn event(&self, name: &str) -> Option<&EventModel> {
+        self.events.iter().find(|model| model.checked.event.name == name)
+    }
+
+    /// Its parent, that one's parent, and so on.
+    pub fn ancestors(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
+        std::iter::successors(self.parent.as_ref(), |model| model.parent.as_ref())
+    }
+}
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn component_model<'db>(
+    db: &'db dyn Db,
+    component: Component<'db>,
+) -> Arc<ComponentModel> {
+    let written = component.event_items(db).len();
+    let events = events(db, component).all.iter().enumerate().map(|(index, &unit)| EventModel {
+        unit: if index < written { Unit::Event(index) } else { Unit::Header },
+        checked: checked_event(db, unit).clone(),
+        obligations: event_obligations(db, unit).clone(),
+    });
+    let properties = properties(db, component).iter().map(|&unit| PropertyModel {
+        label: unit.label(db).clone(),
+        checked: checked_property(db, unit).clone(),
+        attempt: attempt(db, unit).clone(),
+    });
+    let model_of = |other: Component<'db>| component_model(db, other).clone();
+    Arc::new(ComponentModel {
+        path: component.file(db).path(db).clone(),
+        index: component.index(db),
+        name: component.name(db).clone(),
+        kind: component.kind(db),
+        header: checked_header(db, component).clone(),
+        header_obligations: header_obligations(db, component).clone(),
+        events: events.collect(),
+        properties: properties.collect(),
+        parent: links(db, component).machine.map(model_of),
+        contexts: contexts_in_sight(db, component).iter().copied().map(model_of).collect(),
+        machine: subject(db, component).and_then(|machine| whole_machine(db, machine).clone()),
+        joint_problems: joint_problems(db, component),
+    })
+}
+
+#[salsa::tracked]
+pub(crate) fn whole_machine<'db>(db: &'db dyn Db, machine: Component<'db>) -> Option<Arc<Machine>> {
+    let (header, units) = (checked_header(db, machine), events(db, machine));
+    if let Some(abstraction) = links(db, machine).machine {
+        whole_machine(db, abstraction).as_ref()?;
+    }
+    let mut all = Vec::new();
+    for &unit in &units.all {
+        let checked = checked_event(db, unit);
+        (checked.findings.is_whole() && units.named(unit.name(db)) == Some(unit)).then_some(())?;
+        all.push(checked.event.clone());
+    }
+    let initialisation = all.remove(all.iter().position(|event| event.is_initialisation())?);
+    let machine = Machine { frame: header.frame.clone(), initialisation, events: all };
+    header.findings.is_whole().then(|| Arc::new(machine))
+}
+
+fn joint_problems<'db>(db: &'db dyn Db, component: Component<'db>) -> Vec<(Unit, Problem)> {
+    let (header, units) = (component.header(db), events(db, component));
+    let name = &header.name;
+    let mut problems = Vec::new();
+    for (index, (&unit, item)) in units.all.iter().zip(component.event_items(db)).enumerate() {
+        if units.named(&item.name.text) != Some(unit) {
+            let mut findings = Findings::default();
+            let message = format!("`{}` already has an event `{}`", name.text, item.name.text);
+            findings.error(item.name.id, "duplicate-name", message);
+            problems
+                .extend(findings.problems.into_iter().map(|problem| (Unit::Event(index), problem)));
+        }
+    }
+    let mut findings = Findings::default();
+    let mut before =
+        components(db, component.file(db)).iter().take_while(|other| **other != component);
+    if header.kind != ComponentKind::Properties
+        && before.any(|other| other.kind(db) == header.kind && *other.name(db) == name.text)
+    {
+        findings.error(
+            name.id,
+            "duplicate-name",
+            format!("this file already defines `{}`", name.text),
+        );
+    }
+    if header.kind == ComponentKind::Machine && !header.broken {
+        if units.all.len() > component.event_items(db).len() && !header.names.is_empty() {
+            let message =
+                format!("there is no {INITIALISATION}, so the variables start with any values");
+            findings.warning(name.id, "missing-initialisation", message);
+        }
+        warn_of_unrefined_events(db, component, &mut findings);
+    }
+    problems.extend(findings.problems.into_iter().map(|problem| (Unit::Header, problem)));
+    problems
+}
+
+fn warn_of_unrefined_events<'db>(
+    db: &'db dyn Db,
+    machine: Component<'db>,
+    findings: &mut Findings,
+) {
+    let (Some(abstraction), Some(word)) =
+        (links(db, machine).machine, machine.header(db).parents.first())
+    else {
+        return;
+    };
+    let items = machine.event_items(db);
+    let refined: FxHashSet<&str> =
+        items.iter().flat_map(|item| &item.refines).map(|word| word.text.as_str()).collect();
+    let names = events(db, abstraction).all.iter().map(|unit| unit.name(db));
+    let lost: Vec<&Name> =
+        names.filter(|name| *name != INITIALISATION && !refined.contains(name.as_str())).collect();
+    if let Some(first) = lost.first().filter(|_| items.iter().all(|item| !item.broken)) {
+        let more =
+            if lost.len() > 1 { format!(" (nor {} more)", lost.len() - 1) } else { String::new() };
+        findings.warning(word.id, "unrefined-event", format!("no event refines `{first}`{more}"));
+    }
+}

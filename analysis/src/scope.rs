@@ -1,0 +1,87 @@
+//! The names that a formula may use.
+
+use eventb_logic::{Name, Type, Var};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    CarrierSet,
+    Constant,
+    Variable,
+    /// A variable of the abstract machine that this one does not keep.
+    AbstractVariable,
+    /// A variable that an earlier refinement dropped.
+    VanishedVariable,
+    /// Of an event or a property.
+    Parameter,
+    /// `x'`.
+    AfterValue,
+}
+
+impl SymbolKind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            SymbolKind::CarrierSet => "carrier set",
+            SymbolKind::Constant => "constant",
+            SymbolKind::Variable => "variable",
+            SymbolKind::AbstractVariable | SymbolKind::VanishedVariable => "abstract variable",
+            SymbolKind::Parameter => "parameter",
+            SymbolKind::AfterValue => "after-value",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
+    pub kind: SymbolKind,
+    /// `None` until a predicate has given it one.
+    pub ty: Option<Type>,
+    /// The component that last declared it.
+    pub owner: Name,
+}
+
+pub type Symbols = IndexMap<Name, Symbol, FxBuildHasher>;
+
+/// Which variables a formula may read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reads {
+    /// None; the text says what kind of formula this is.
+    NoVariable(&'static str),
+    State,
+    StateAndAbstractState,
+}
+
+#[derive(Clone)]
+pub(crate) struct Scope<'a> {
+    pub(crate) outer: &'a Symbols,
+    /// Hides `outer`. Only these can still get a type.
+    pub(crate) inner: Symbols,
+    pub(crate) owner: Name,
+    /// Declarations may have been lost to an error, so an unknown name is no news.
+    pub(crate) incomplete: bool,
+}
+
+impl Scope<'_> {
+    pub(crate) fn get(&self, name: &str) -> Option<&Symbol> {
+        self.inner.get(name).or_else(|| self.outer.get(name))
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &Name> {
+        self.inner.keys().chain(self.outer.keys())
+    }
+
+    pub(crate) fn declare(&mut self, name: &Name, kind: SymbolKind, ty: Option<Type>) {
+        self.inner.insert(name.clone(), Symbol { kind, ty, owner: self.owner.clone() });
+    }
+
+    pub(crate) fn declare_var(&mut self, var: &Var, kind: SymbolKind) {
+        self.declare(&var.name, kind, Some(var.ty.clone()));
+    }
+}
+
+/// Those of a kind that have a type.
+pub(crate) fn typed(symbols: &Symbols, kind: SymbolKind) -> impl Iterator<Item = Var> {
+    let of_kind = symbols.iter().filter(move |(_, symbol)| symbol.kind == kind);
+    of_kind.filter_map(|(name, symbol)| Some(Var::new(name.clone(), symbol.ty.clone()?)))
+}
