@@ -2,6 +2,7 @@
 
 mod build;
 mod cancel;
+mod eval;
 mod machine;
 mod op;
 mod print;
@@ -13,6 +14,10 @@ mod ty;
 mod wd;
 
 pub use cancel::Cancel;
+pub use eval::{
+    Effort, Evaluator, FiniteSet, Int, Problem, Solutions, Symbolic, Undecided, Valuation, Value,
+    evaluate, holds, solutions,
+};
 pub use machine::{
     Action, Assignment, Convergence, Event, Frame, Guard, INITIALISATION, Machine, Statics,
 };

@@ -1,0 +1,226 @@
+//! The values of expressions.
+
+use std::cmp::Ordering;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::ranges::Ranges;
+use super::{Answer, Int, Undecided};
+use crate::{Digest, Name, Op, Term, Var};
+
+/// Values that are `==` are equal. The converse holds too, except for symbolic sets.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Int(Int),
+    Bool(bool),
+    /// An element's index, from zero, and its carrier set.
+    Element(u32, Arc<Name>),
+    Pair(Arc<(Value, Value)>),
+    Set(Arc<FiniteSet>),
+    /// A set that is not written out.
+    Symbolic(Arc<Symbolic>),
+}
+
+/// Reads as the slice of its members, in increasing order.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FiniteSet {
+    /// Canonical: among them, and within them, `==` is equality.
+    members: Box<[Value]>,
+    functional: bool,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbolic {
+    pub(super) shape: Shape,
+    depth: usize,
+}
+
+/// Whatever it is made from is well defined.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Shape {
+    Ranges(Ranges),
+    Unary(Op, Value),
+    Binary(Op, Value, Value),
+    Comprehension(Closure),
+}
+
+/// A set comprehension with the values of its free names.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct Closure {
+    pub(super) term: Term,
+    pub(super) captured: Vec<(Var, Value)>,
+}
+
+impl Ord for Closure {
+    fn cmp(&self, other: &Closure) -> Ordering {
+        (Digest::of(&self.term), &self.captured).cmp(&(Digest::of(&other.term), &other.captured))
+    }
+}
+
+impl PartialOrd for Closure {
+    fn partial_cmp(&self, other: &Closure) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Deref for FiniteSet {
+    type Target = [Value];
+
+    fn deref(&self) -> &[Value] {
+        &self.members
+    }
+}
+
+impl FiniteSet {
+    pub(super) fn is_functional(&self) -> bool {
+        self.functional
+    }
+
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (&Value, &Value)> {
+        self.iter().filter_map(Value::as_pair)
+    }
+
+    /// The pairs that start with a canonical value.
+    pub(super) fn pairs_from(&self, first: &Value) -> &[Value] {
+        let rest = &self[self.partition_point(|pair| left(pair) < Some(first))..];
+        &rest[..rest.partition_point(|pair| left(pair) == Some(first))]
+    }
+}
+
+fn left(pair: &Value) -> Option<&Value> {
+    pair.as_pair().map(|pair| pair.0)
+}
+
+impl Value {
+    pub fn int(value: impl Into<Int>) -> Value {
+        Value::Int(value.into())
+    }
+
+    pub fn element(set: impl Into<Name>, index: u32) -> Value {
+        Value::Element(index, Arc::new(set.into()))
+    }
+
+    pub fn pair(left: Value, right: Value) -> Value {
+        Value::Pair(Arc::new((left, right)))
+    }
+
+    /// The set of some values; `None` if one of them is a symbolic set that could equal another
+    /// without being `==` to it.
+    pub fn set(members: impl IntoIterator<Item = Value>) -> Option<Value> {
+        let members: Vec<Value> = members.into_iter().collect();
+        members.iter().all(Value::is_canonical).then(|| Value::of_canonical(members))
+    }
+
+    pub(super) fn of_canonical(mut members: Vec<Value>) -> Value {
+        members.sort();
+        members.dedup();
+        let functional = members.windows(2).all(|two| left(&two[0]) != left(&two[1]));
+        Value::Set(Arc::new(FiniteSet { members: members.into(), functional }))
+    }
+
+    pub(super) fn empty() -> Value {
+        Value::of_canonical(Vec::new())
+    }
+
+    pub(super) fn ranges(ranges: Ranges) -> Value {
+        Value::Symbolic(Arc::new(Symbolic { shape: Shape::Ranges(ranges), depth: 0 }))
+    }
+
+    /// Refuses a set that is nested so deeply that questions about it could overflow the stack.
+    pub(super) fn symbolic(shape: Shape) -> Answer<Value> {
+        const MAX_DEPTH: usize = 48;
+        let depth = 1 + shape.parts().map(Value::depth).max().unwrap_or(0);
+        if depth > MAX_DEPTH {
+            return Err(Undecided::Unknown);
+        }
+        Ok(Value::Symbolic(Arc::new(Symbolic { shape, depth })))
+    }
+
+    pub(super) fn lazy(op: Op, left: &Value, right: &Value) -> Answer<Value> {
+        Value::symbolic(Shape::Binary(op, left.clone(), right.clone()))
+    }
+
+    fn depth(&self) -> usize {
+        match self {
+            Value::Symbolic(symbolic) => symbolic.depth,
+            Value::Pair(pair) => pair.0.depth().max(pair.1.depth()),
+            _ => 0,
+        }
+    }
+
+    pub fn as_int(&self) -> Option<&Int> {
+        match self {
+            Value::Int(int) => Some(int),
+            _ => None,
+        }
+    }
+
+    pub fn as_pair(&self) -> Option<(&Value, &Value)> {
+        match self {
+            Value::Pair(pair) => Some((&pair.0, &pair.1)),
+            _ => None,
+        }
+    }
+
+    /// The members, when it is a set that is written out.
+    pub fn as_set(&self) -> Option<&FiniteSet> {
+        match self {
+            Value::Set(set) => Some(set),
+            _ => None,
+        }
+    }
+
+    pub(super) fn shape(&self) -> Option<&Shape> {
+        match self {
+            Value::Symbolic(symbolic) => Some(&symbolic.shape),
+            _ => None,
+        }
+    }
+
+    pub(super) fn as_ranges(&self) -> Option<&Ranges> {
+        match self.shape()? {
+            Shape::Ranges(ranges) => Some(ranges),
+            _ => None,
+        }
+    }
+
+    /// A set of integers as intervals, if it is written out or is intervals already.
+    pub(super) fn to_ranges(&self) -> Option<Ranges> {
+        match self {
+            Value::Set(set) => Some(Ranges::of_increasing(set.iter().filter_map(Value::as_int))),
+            _ => self.as_ranges().cloned(),
+        }
+    }
+
+    /// Whether every canonical value that equals it is `==` to it.
+    pub(super) fn is_canonical(&self) -> bool {
+        match self {
+            Value::Pair(pair) => pair.0.is_canonical() && pair.1.is_canonical(),
+            Value::Symbolic(_) => self.as_ranges().is_some_and(|ranges| ranges.count().is_none()),
+            _ => true,
+        }
+    }
+
+    /// Calls `visit` on this value and all within it, parents first.
+    pub fn walk(&self, visit: &mut impl FnMut(&Value)) {
+        visit(self);
+        match self {
+            Value::Pair(pair) => [&pair.0, &pair.1].into_iter().for_each(|part| part.walk(visit)),
+            Value::Set(set) => set.iter().for_each(|member| member.walk(visit)),
+            Value::Symbolic(symbolic) => symbolic.shape.parts().for_each(|part| part.walk(visit)),
+            _ => {}
+        }
+    }
+}
+
+impl Shape {
+    fn parts(&self) -> impl Iterator<Item = &Value> {
+        let (operands, captured) = match self {
+            Shape::Ranges(_) => ([None, None], &[][..]),
+            Shape::Unary(_, operand) => ([Some(operand), None], &[][..]),
+            Shape::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
+            Shape::Comprehension(closure) => ([None, None], &closure.captured[..]),
+        };
+        operands.into_iter().flatten().chain(captured.iter().map(|(_, value)| value))
+    }
+}
