@@ -156,6 +156,8 @@ kinds! {
         #[token("!=")] #[token("==")] #[token("&&")] #[token("->")] Foreign,
         /// A `/*` that nothing closes, with the rest of the file.
         OpenComment,
+        /// `?` and a backquoted message: stands for what could not be read from a Rodin file.
+        Fault,
         Unknown,
         /// Never in a tree.
         Eof,

@@ -52,6 +52,8 @@ pub(crate) fn plain(text: &str) -> (SyntaxKind, usize) {
         (sign(&text[..len]).filter(|sign| sign.1 == len).map_or(Ident, |sign| sign.0), len)
     } else if first == '`' {
         quoted_len(text).map_or((Unknown, 1), |len| (Ident, primed(len)))
+    } else if text.starts_with("?`") {
+        quoted_len(&text[1..]).map_or((Unknown, 1), |len| (Fault, 1 + len))
     } else if text.starts_with("//") {
         (Comment, len_while(text, |c| !is_line_end(c)))
     } else if let Some(body) = text.strip_prefix("/*") {
@@ -132,9 +134,17 @@ fn spaced_label_len(body: &str, of_variant: bool) -> Option<usize> {
         continues_name(c) || is_space(c) && !is_line_end(c) || "-−–.,+'’()/#".contains(c)
     });
     let rest = body[colon..].strip_prefix(':')?;
-    let is_colon = plain(&body[colon..]).1 == 1 && !body[..colon].contains("//");
-    let ends_operator = body[..colon].ends_with('/');
-    (is_colon && !ends_operator && (of_variant || starts_predicate(rest))).then_some(colon + 1)
+    let label = &body[..colon];
+    if plain(&body[colon..]).1 > 1 || label.contains("//") || label.ends_with('/') {
+        return None;
+    }
+    // A variant is no predicate, so a colon in it lies within brackets or a binder.
+    let outermost = || {
+        label.matches('(').count() == label.matches(')').count()
+            && !label.ends_with(is_space)
+            && !upcoming(label).any(|(kind, _)| matches!(kind, QuantifiedUnion | QuantifiedInter))
+    };
+    (of_variant && outermost() || starts_predicate(rest)).then_some(colon + 1)
 }
 
 fn starts_predicate(text: &str) -> bool {

@@ -2,17 +2,22 @@
 
 pub mod encoding;
 mod error;
+mod format;
 pub mod items;
 mod kind;
 mod lexer;
 pub mod limits;
 mod names;
+mod notation;
 mod parse;
 mod parser;
+pub mod rodin;
 
 pub use encoding::line_ending;
 pub use error::{Fix, SyntaxError, TextEdit};
+pub use format::format;
 pub use kind::{EventB, OPERATORS, Operator, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use names::{label_text, name_text};
+pub use names::{label_text, name_text, spell_label, spell_name, spell_title};
+pub use notation::{Notation, notation_of, respell};
 pub use parse::{Parse, parse, parse_formula};
 pub use text_size::{TextRange, TextSize};

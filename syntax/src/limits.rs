@@ -8,3 +8,8 @@ pub const MAX_DIGITS: usize = 10_000;
 
 /// The bytes of one file, loose or in an archive.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
+
+/// The bytes of all components of one archive, unpacked.
+pub const MAX_ARCHIVE_SIZE: usize = 256 << 20;
+
+pub const MAX_ARCHIVE_COMPONENTS: usize = 10_000;

@@ -1,8 +1,15 @@
 //! Names and labels: which characters they hold, and the backquotes that let them hold any.
 
+use std::borrow::Cow;
+
 use smol_str::SmolStr;
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::SyntaxKind;
+use crate::lexer::plain;
+use crate::parser::keywords::{Case, keyword};
+use crate::parser::precedence::needs_left_operand;
 
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace()
@@ -59,6 +66,43 @@ pub fn name_text(token: &str) -> SmolStr {
 pub fn label_text(token: &str) -> SmolStr {
     let label = token.strip_prefix('@').unwrap_or(token);
     name_text(label.strip_suffix(':').unwrap_or(label).trim_matches(is_space))
+}
+
+pub(crate) fn quote(text: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('`', "\\`");
+    format!("`{}`", escaped.replace('\n', "\\n").replace('\r', "\\r"))
+}
+
+/// Whether a name is one of Camille's keywords, or would be taken for `theorem`.
+fn is_keyword(name: &str) -> bool {
+    keyword(name).is_some_and(|(_, camille)| camille && Case::of(name) == Case::Lower)
+        || name.eq_ignore_ascii_case("theorem")
+}
+
+/// How to write the name of a set, constant, variable or parameter: in backquotes only if need be.
+pub fn spell_name(name: &str) -> Cow<'_, str> {
+    let is_plain = plain(name) == (SyntaxKind::Ident, name.len()) && !name.starts_with('`');
+    if is_plain && !is_keyword(name) { name.into() } else { quote(name).into() }
+}
+
+/// Like [`spell_name`] for a component or an event, whose name may hold hyphens.
+pub fn spell_title(name: &str) -> Cow<'_, str> {
+    let first = plain(name).0;
+    let is_plain = name.starts_with(|c: char| starts_name(c) || c.is_ascii_digit())
+        && name
+            .chars()
+            .all(|c| continues_name(c) && !is_combining_mark(c) || matches!(c, '-' | '−'))
+        && !name.contains(|c| matches!(c, '₀'..='₉'))
+        && !needs_left_operand(first);
+    if is_plain && !is_keyword(name) { name.into() } else { quote(name).into() }
+}
+
+/// How to write a label, without its `@`.
+pub fn spell_label(label: &str) -> Cow<'_, str> {
+    let is_plain = !label.contains(|c| is_space(c) || matches!(c, '@' | ':' | '`' | '′' | '’'))
+        && !label.contains("//")
+        && !label.contains("/*");
+    if is_plain { label.into() } else { quote(label).into() }
 }
 
 fn unescape(quoted: &str) -> String {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use text_size::{TextRange, TextSize};
 
-use super::keywords::{Keyword, Scope};
+use super::keywords::{Case, Keyword, Scope};
 use super::{Parser, Style};
 use crate::items::{Component, ComponentKind, ComponentSpans, Event, Header, Property, SourceMap};
 use crate::names::is_line_end;
@@ -53,8 +53,7 @@ impl<'t> Parser<'t> {
     }
 
     fn component(&mut self) -> (Header, Units) {
-        let upper_case = self.spelling(0).bytes().all(|byte| byte.is_ascii_uppercase());
-        self.style = Style { upper_case, ..Style::default() };
+        self.style = Style { case: Case::of(self.spelling(0)), ..Style::default() };
         let (kind, node) = match self.keyword(0) {
             Some(Keyword::Context) => (ComponentKind::Context, K::Context),
             Some(Keyword::Machine) => (ComponentKind::Machine, K::Machine),

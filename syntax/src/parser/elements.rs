@@ -44,7 +44,8 @@ impl Parser<'_> {
     /// The name after `machine`, `context` or `event`.
     pub(super) fn title(&mut self, what: &str) -> Word {
         let len = self.title_len();
-        let opens_section = self.keyword_interrupts() || self.nth(1) == K::Label;
+        let opens_section =
+            self.keyword_interrupts() || self.at_likely_keyword() && self.nth(1) == K::Label;
         if len > 1 || len == 1 && !opens_section {
             return self.word(len);
         }
@@ -109,11 +110,7 @@ impl Parser<'_> {
             theorem = true;
         }
         let label = self.label();
-        if may_be_theorem
-            && self.keyword(0) == Some(Keyword::Theorem)
-            && starts_operand(self.nth(1))
-            && self.keyword(1).is_none_or(|_| self.at_likely_keyword())
-        {
+        if may_be_theorem && self.at_theorem_after_label() {
             self.bump_as(K::Keyword);
             theorem = true;
         }
@@ -130,6 +127,15 @@ impl Parser<'_> {
         });
         let range = self.wrap(mark, K::Labelled);
         Labelled { id: self.id(range), label, theorem, formula }
+    }
+
+    /// Tells `@t theorem P` from a predicate that starts with a name.
+    fn at_theorem_after_label(&self) -> bool {
+        let subtracts = self.nth(1) == K::Minus && self.touches_next(0) == self.touches_next(1);
+        self.spelling(0).eq_ignore_ascii_case("theorem")
+            && self.keyword(0).is_some()
+            && starts_operand(self.nth(1))
+            && !subtracts
     }
 
     pub(super) fn label(&mut self) -> Option<Word> {
@@ -187,6 +193,11 @@ impl Parser<'_> {
         });
         let range = self.wrap(mark, K::Action);
         Action { id: self.id(range), label, assignment }
+    }
+
+    /// Reads the whole text as one assignment.
+    pub(crate) fn lone_assignment(&mut self) -> bool {
+        self.assignment().and_then(|_| self.ended_text()).is_ok()
     }
 
     fn assigned(&mut self) -> Parsed<Word> {

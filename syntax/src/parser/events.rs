@@ -1,11 +1,19 @@
 //! Events.
 
 use super::Parser;
-use super::keywords::{Keyword, Scope};
+use super::keywords::{Case, Keyword, Scope};
 use crate::items::{Convergence, Event, Spans};
 use crate::{SyntaxError, SyntaxKind as K, TextEdit};
 
 impl Parser<'_> {
+    /// Reads the whole text as one faultless event of a machine whose keywords are in `case`.
+    pub(crate) fn lone_event(&mut self, case: Case) -> Option<(Event, Spans)> {
+        self.style.case = case;
+        let event = self.event_follows(0).then(|| self.event())?;
+        let plainly_ended = Case::of(&self.text[self.last_token()]) == case;
+        (self.at(K::Eof) && self.errors.is_empty() && plainly_ended).then_some(event)
+    }
+
     pub(super) fn event(&mut self) -> (Event, Spans) {
         let (event, spans, broken) = self.unit(K::Event, Self::event_parts);
         (Event { broken, ..event }, spans)

@@ -56,14 +56,11 @@ fn is_predicate(formula: &Formula) -> bool {
 impl Parser<'_> {
     /// Reads the whole text as one formula.
     pub(crate) fn lone_formula(&mut self) -> Option<(Formula, Spans)> {
-        let (formula, spans, broken) = self.unit(K::Labelled, |parser| {
-            let formula = parser.formula().ok();
-            if formula.is_some() && !parser.at(K::Eof) {
-                parser.expected("an operator");
-            }
-            formula
+        let (formula, spans, _) = self.unit(K::Labelled, |parser| {
+            let formula = parser.formula()?;
+            parser.ended_text().map(|()| formula)
         });
-        formula.filter(|_| !broken).zip(Some(spans))
+        formula.ok().zip(Some(spans))
     }
 
     pub(super) fn formula(&mut self) -> Parsed<Formula> {

@@ -107,6 +107,26 @@ impl Keyword {
     }
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Case {
+    #[default]
+    Lower,
+    Upper,
+    Mixed,
+}
+
+impl Case {
+    pub(crate) fn of(word: &str) -> Self {
+        if word.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            Case::Lower
+        } else if word.bytes().all(|byte| byte.is_ascii_uppercase()) {
+            Case::Upper
+        } else {
+            Case::Mixed
+        }
+    }
+}
+
 /// A list of names that is being read.
 pub(super) struct List {
     pub(super) opener: Keyword,
@@ -131,8 +151,7 @@ impl Parser<'_> {
     /// Whether the next word is one of Camille's, in the case that this component writes them.
     pub(super) fn at_likely_keyword(&self) -> bool {
         let word = self.spelling(0);
-        keyword(word).is_some_and(|(_, camille)| camille)
-            && word.bytes().all(|byte| byte.is_ascii_uppercase() == self.style.upper_case)
+        keyword(word).is_some_and(|(_, camille)| camille) && Case::of(word) == self.style.case
     }
 
     pub(super) fn element_follows(&self, ahead: usize) -> bool {
@@ -178,37 +197,39 @@ impl Parser<'_> {
         let Some(keyword) = self.keyword(0).filter(|keyword| keyword.belongs_to(list.scope)) else {
             return false;
         };
-        let of_components = matches!(list.opener, Extends | Refines | Sees);
         let outdented = self.indent().is_some_and(|indent| indent <= list.indent.unwrap_or(indent));
-        let placed = !list.is_empty && (of_components || outdented);
         let likely = self.at_likely_keyword();
+        if likely && outdented || self.nth(1) == K::Label {
+            return true;
+        }
+        // Lists of components are short, so there a keyword is likelier than one more name.
+        let of_components = matches!(list.opener, Extends | Refines | Sees)
+            && Case::of(self.spelling(0)) != Case::Mixed;
+        let placed = !list.is_empty && (of_components || outdented);
         let next = self.keyword(1);
         let names_follow = self.nth(1) == K::Ident && next.is_none();
         match keyword {
-            _ if self.nth(1) == K::Label => true,
             Axioms | Invariants | Theorems | Where | With | Then | Theorem => {
                 likely || self.element_follows(1) || placed && names_follow
             }
             Properties => self.at_properties_of() && placed,
-            Status => next.is_some_and(Keyword::is_convergence),
+            Status => next.is_some_and(Keyword::is_convergence) && (placed || !self.starts_line()),
+            End => likely || outdented || self.nth(1) == K::Eof,
+            _ if !likely && !placed => false,
             Ordinary | Convergent | Anticipated => next == Some(Event),
-            Events => {
-                self.event_follows(1)
-                    || outdented && likely
-                    || matches!(next, Some(End | Properties))
-            }
-            Event => (likely || placed) && !self.element_follows(2) && self.nth(1) != K::Eof,
+            Events => self.event_follows(1) || matches!(next, Some(End | Properties)),
+            Event => !self.element_follows(2) && self.nth(1) != K::Eof,
             Variant => {
                 let formula = starts_operand(self.nth(1)) && self.nth(1) != K::Ident
                     || needs_left_operand(self.nth(2))
                     || matches!(self.nth(2), K::Minus | K::LParen);
-                let alone = matches!(self.keyword(2), Some(Events | Event | Convergent | End));
-                next.is_none() && (formula || placed && alone || likely && alone && !list.is_empty)
+                let alone = matches!(self.keyword(2), Some(Events | Event | End));
+                next.is_none() && (formula || outdented || alone && !list.is_empty)
             }
-            End => likely || outdented || self.nth(1) == K::Eof,
-            Context | Machine | PlugIn => placed && names_follow && (of_components || likely),
+            Context | Machine => likely && of_components && names_follow,
+            PlugIn => placed && names_follow,
             Extends | Refines | Sees | Sets | Constants | Variables | Any => {
-                likely || placed && keyword != list.opener && self.nth(1) == K::Ident
+                likely || keyword != list.opener && self.nth(1) == K::Ident
             }
         }
     }

@@ -22,6 +22,7 @@ impl Parser<'_> {
                 )
             }
             K::Foreign => foreign_operator(range, found),
+            K::Fault => SyntaxError::new(range, "rodin-element", crate::name_text(&found[1..])),
             K::Unknown if found.starts_with('"') => {
                 let message =
                     "Event-B has no strings; text in quotes is a comment before an element";

@@ -56,7 +56,7 @@ pub(crate) struct Parser<'t> {
 /// What has been seen of how the current component is written.
 #[derive(Default)]
 struct Style {
-    upper_case: bool,
+    case: keywords::Case,
     /// It shows a habit of CamilleX, where the last `end` is optional.
     camille_x: bool,
     /// It uses a plug-in, so further errors would only be noise.
@@ -95,6 +95,11 @@ impl<'t> Parser<'t> {
         self.builder.finish_node();
         self.errors.sort_by_key(|error| error.range.start());
         (self.builder.finish(), self.errors)
+    }
+
+    /// Whether the text has been read to its end.
+    fn ended_text(&mut self) -> Parsed<()> {
+        if self.at(K::Eof) { Ok(()) } else { Err(self.expected("an operator")) }
     }
 
     fn token(&self, ahead: usize) -> Token {
@@ -239,7 +244,7 @@ impl<'t> Parser<'t> {
         }
         let mark = self.mark();
         while !self.at(K::Eof) && !stop(self) {
-            if self.at(K::OpenComment) {
+            if matches!(self.nth(0), K::OpenComment | K::Fault) {
                 self.expected("");
             }
             self.bump();

@@ -1,5 +1,7 @@
 //! The result of reading a text.
 
+mod reparse;
+
 use std::sync::Arc;
 
 use rowan::GreenNode;
@@ -16,6 +18,7 @@ pub struct Parse(Arc<Parts>);
 
 #[derive(Debug, PartialEq, Eq)]
 struct Parts {
+    text: Box<str>,
     green: GreenNode,
     errors: Vec<SyntaxError>,
     components: Vec<Component>,
@@ -27,12 +30,18 @@ pub fn parse(text: &str) -> Parse {
     if let Some(error) = too_large(text) {
         let green = GreenNode::new(SyntaxKind::File.into(), []);
         let (components, source_map) = Default::default();
-        return Parse(Arc::new(Parts { green, errors: vec![error], components, source_map }));
+        return Parse(Arc::new(Parts {
+            text: "".into(),
+            green,
+            errors: vec![error],
+            components,
+            source_map,
+        }));
     }
     let mut parser = Parser::new(text);
     let (components, source_map) = parser.file();
     let (green, errors) = parser.finish();
-    Parse(Arc::new(Parts { green, errors, components, source_map }))
+    Parse(Arc::new(Parts { text: text.into(), green, errors, components, source_map }))
 }
 
 /// Reads one predicate or expression.
@@ -54,6 +63,17 @@ fn too_large(text: &str) -> Option<SyntaxError> {
 impl Parse {
     pub fn syntax(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.0.green.clone())
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The parse itself if it has no error, or else its errors without the warnings.
+    pub(crate) fn faultless(self) -> Result<Self, Vec<SyntaxError>> {
+        let errors: Vec<_> =
+            self.errors().iter().filter(|error| !error.is_warning).cloned().collect();
+        if errors.is_empty() { Ok(self) } else { Err(errors) }
     }
 
     /// Errors and warnings, in the order of the text.

@@ -1,0 +1,81 @@
+//! Zip archives of projects, as Rodin exports and imports them.
+
+use std::io::{Cursor, Read, Write};
+
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
+
+use super::{File, RodinError, is_component_file, is_safe_file_name};
+use crate::limits::{MAX_ARCHIVE_COMPONENTS, MAX_ARCHIVE_SIZE, MAX_FILE_SIZE};
+
+fn unreadable(cause: impl std::fmt::Display) -> RodinError {
+    RodinError::new(format!("the archive cannot be read: {cause}"))
+}
+
+/// The `.buc` and `.bum` files of an archive, sorted by path. Each folder is a project.
+pub fn read_archive(bytes: &[u8]) -> Result<Vec<File>, RodinError> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut entries = Vec::new();
+    for (index, name) in archive.file_names().enumerate() {
+        entries.extend(component_path(&name.map_err(unreadable)?)?.map(|path| (path, index)));
+    }
+    entries.sort();
+    if entries.len() > MAX_ARCHIVE_COMPONENTS {
+        return Err(unreadable(format!("it holds more than {MAX_ARCHIVE_COMPONENTS} components")));
+    }
+    if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        return Err(unreadable(format!("it holds `{}` twice", pair[0].0)));
+    }
+    let mut files = Vec::new();
+    let mut room = MAX_ARCHIVE_SIZE;
+    for (path, index) in entries {
+        let failed = |cause: &dyn std::fmt::Display| unreadable(format!("`{path}`: {cause}"));
+        let entry = archive.by_index(index).map_err(|error| failed(&error))?;
+        let limit = room.min(MAX_FILE_SIZE);
+        let mut bytes = Vec::new();
+        // The stated size refuses a bomb quickly; the bound on reading refuses one that lies.
+        let stated_too_large = entry.size() > limit as u64;
+        if !stated_too_large {
+            entry.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(|error| failed(&error))?;
+        }
+        if stated_too_large || bytes.len() > limit {
+            let (file, all) = (MAX_FILE_SIZE >> 20, MAX_ARCHIVE_SIZE >> 20);
+            return Err(failed(&format!(
+                "too large; the limits are {file} MiB a file and {all} MiB in all"
+            )));
+        }
+        room -= bytes.len();
+        files.push(File { path, bytes });
+    }
+    Ok(files)
+}
+
+/// The tidied path of an entry, if it is a component.
+fn component_path(name: &str) -> Result<Option<String>, RodinError> {
+    let parts: Vec<_> = name.split(['/', '\\']).filter(|part| *part != ".").collect();
+    let from_macos = parts.iter().any(|part| *part == "__MACOSX" || part.starts_with("._"));
+    if from_macos || !is_component_file(name) {
+        Ok(None)
+    } else if parts.iter().all(|part| is_safe_file_name(part)) {
+        Ok(Some(parts.join("/")))
+    } else {
+        Err(unreadable(format!(
+            "the path `{}` is unsafe: it could lead outside the archive",
+            name.escape_debug()
+        )))
+    }
+}
+
+/// An archive with `files` in the folder `project`.
+pub fn write_archive(project: &str, files: &[File]) -> Result<Vec<u8>, RodinError> {
+    if !is_safe_file_name(project) {
+        return Err(RodinError::new(format!("`{project}` cannot be the name of a project")));
+    }
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for file in files {
+        zip.start_file(format!("{project}/{}", file.path), SimpleFileOptions::default())
+            .map_err(RodinError::new)?;
+        zip.write_all(&file.bytes).map_err(RodinError::new)?;
+    }
+    Ok(zip.finish().map_err(RodinError::new)?.into_inner())
+}

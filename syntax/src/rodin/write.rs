@@ -1,0 +1,315 @@
+//! Text to the files of a Rodin project.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+use text_size::TextRange;
+
+use super::comments::{Comments, section_keyword};
+use super::formula::{is_rodin_name, to_rodin};
+use super::xml::{Element, escape};
+use super::{
+    CONFIGURATION, DEFAULT_CONFIGURATION, File, INITIALISATION, PROPERTIES, is_safe_file_name,
+};
+use crate::encoding::lines;
+use crate::items::{
+    Component, ComponentKind, ComponentSpans, Convergence, Event, Labelled, NodeId, Spans, Word,
+};
+use crate::parser::keywords::Keyword;
+use crate::{SyntaxError, SyntaxKind as K, SyntaxNode};
+
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WriteError {
+    /// Which of the texts it is in.
+    pub text: usize,
+    pub error: SyntaxError,
+}
+
+/// A component on its way to a file, or the properties of one.
+struct Part {
+    text: usize,
+    name: SmolStr,
+    name_range: TextRange,
+    kind: ComponentKind,
+    root: Element,
+    properties: Vec<String>,
+}
+
+/// The `.project` file and a `.buc` or `.bum` file for each component of `texts`.
+pub fn write(project: &str, texts: &[&str]) -> Result<Vec<File>, Vec<WriteError>> {
+    let (mut parts, mut errors) = (Vec::new(), Vec::new());
+    for (index, text) in texts.iter().enumerate() {
+        match translate(index, text) {
+            Ok(found) => parts.extend(found),
+            Err(found) => {
+                errors.extend(found.into_iter().map(|error| WriteError { text: index, error }))
+            }
+        }
+    }
+    if errors.is_empty() {
+        errors = name_errors(&parts);
+    }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let (apart, components): (Vec<_>, Vec<_>) =
+        parts.into_iter().partition(|part| part.kind == ComponentKind::Properties);
+    let mut files = vec![project_file(project)];
+    for mut part in components {
+        let more = apart.iter().filter(|other| other.name == part.name);
+        part.properties.extend(more.flat_map(|other| other.properties.iter().cloned()));
+        files.push(component_file(part));
+    }
+    Ok(files)
+}
+
+fn name_errors(parts: &[Part]) -> Vec<WriteError> {
+    let machines = parts.iter().filter(|part| part.kind == ComponentKind::Machine);
+    let machines: FxHashSet<_> = machines.map(|part| &part.name).collect();
+    let mut taken = FxHashSet::default();
+    let check = |part: &Part| {
+        let name = &part.name;
+        let message = match part.kind {
+            ComponentKind::Properties if machines.contains(name) => return None,
+            ComponentKind::Properties => {
+                format!("machine `{name}` is not among the files to export")
+            }
+            _ if !is_safe_file_name(&format!("{name}.bum")) => {
+                format!("`{name}` cannot be the name of a file")
+            }
+            _ if taken.insert(name.to_lowercase()) => return None,
+            _ => format!(
+                "another component is also called `{name}`, and each needs a file of its own"
+            ),
+        };
+        Some(WriteError {
+            text: part.text,
+            error: SyntaxError::new(part.name_range, "cannot-export", message),
+        })
+    };
+    parts.iter().filter_map(check).collect()
+}
+
+fn component_file(mut part: Part) -> File {
+    let (extension, version) =
+        if part.kind == ComponentKind::Context { ("buc", "3") } else { ("bum", "5") };
+    if part.root.attribute(CONFIGURATION).is_none() {
+        part.root.set(CONFIGURATION, DEFAULT_CONFIGURATION);
+    }
+    if !part.properties.is_empty() {
+        part.root.set(PROPERTIES, &part.properties.join("\n"));
+    }
+    part.root.set("version", version);
+    name_children(&mut part.root);
+    let mut xml = DECLARATION.to_owned();
+    part.root.print(&mut xml, "\n");
+    File { path: format!("{}.{extension}", part.name), bytes: xml.into_bytes() }
+}
+
+/// Rodin tells the children of an element apart by a name that no user sees.
+fn name_children(parent: &mut Element) {
+    let taken: FxHashSet<String> = parent
+        .children
+        .iter()
+        .filter_map(|child| child.attribute("name"))
+        .map(Into::into)
+        .collect();
+    let fresh = (1..).map(|number| format!("e{number}")).filter(|name| !taken.contains(name));
+    for (child, name) in
+        parent.children.iter_mut().filter(|child| child.kind().is_some()).zip(fresh)
+    {
+        child.attributes.insert(0, ("name".into(), name));
+        name_children(child);
+    }
+}
+
+fn project_file(name: &str) -> File {
+    let xml = format!(
+        "{DECLARATION}<projectDescription>
+\t<name>{}</name>
+\t<comment></comment>
+\t<projects/>
+\t<buildSpec>
+\t\t<buildCommand>
+\t\t\t<name>org.rodinp.core.rodinbuilder</name>
+\t\t\t<arguments/>
+\t\t</buildCommand>
+\t</buildSpec>
+\t<natures>
+\t\t<nature>org.rodinp.core.rodinnature</nature>
+\t</natures>
+</projectDescription>
+",
+        escape(name)
+    );
+    File { path: ".project".into(), bytes: xml.into_bytes() }
+}
+
+fn translate(index: usize, text: &str) -> Result<Vec<Part>, Vec<SyntaxError>> {
+    let parse = crate::parse(text).faultless()?;
+    let file = parse.syntax();
+    let elements = file.descendants().filter(|node| matches!(node.kind(), K::Labelled | K::Action));
+    let mut translator = Translator {
+        text,
+        comments: Comments::of(&file),
+        elements: elements.map(|node| (node.text_range(), node)).collect(),
+        errors: Vec::new(),
+    };
+    let components = parse.components().iter().zip(parse.source_map()).zip(file.children());
+    let parts = components.map(|((component, spans), node)| Part {
+        text: index,
+        name: component.header.name.text.clone(),
+        name_range: spans.header.of(component.header.name.id),
+        kind: component.header.kind,
+        root: translator.component(component, spans),
+        properties: translator.properties(&node),
+    });
+    let parts = parts.collect();
+    if translator.errors.is_empty() { Ok(parts) } else { Err(translator.errors) }
+}
+
+struct Translator<'t> {
+    text: &'t str,
+    comments: Comments,
+    elements: FxHashMap<TextRange, SyntaxNode>,
+    errors: Vec<SyntaxError>,
+}
+
+fn targets<'a>(kind: &'a str, names: &'a [Word]) -> impl Iterator<Item = Element> {
+    names.iter().map(|name| Element::core(kind).with("target", &name.text))
+}
+
+impl Translator<'_> {
+    fn component(&mut self, component: &Component, spans: &ComponentSpans) -> Element {
+        let header = &component.header;
+        let (file, parent, name, predicate) = match header.kind {
+            ComponentKind::Context => ("contextFile", "extendsContext", "constant", "axiom"),
+            _ => ("machineFile", "refinesMachine", "variable", "invariant"),
+        };
+        let mut root = self.comments.annotate(Element::core(file), spans.header.range);
+        let children = &mut root.children;
+        children
+            .extend(targets(parent, &header.parents).chain(targets("seesContext", &header.sees)));
+        children.extend(self.names("carrierSet", &header.sets, &spans.header));
+        children.extend(self.names(name, &header.names, &spans.header));
+        children.extend(self.labelled(predicate, "predicate", &header.predicates, &spans.header));
+        children.extend(self.labelled("variant", "expression", &header.variants, &spans.header));
+        children.extend(
+            component
+                .events
+                .iter()
+                .zip(&spans.events)
+                .map(|(event, spans)| self.event(event, spans)),
+        );
+        root
+    }
+
+    fn event(&mut self, event: &Event, spans: &Spans) -> Element {
+        let convergence = match event.convergence {
+            Convergence::Ordinary => "0",
+            Convergence::Convergent => "1",
+            Convergence::Anticipated => "2",
+        };
+        let element = Element::core("event")
+            .with("convergence", convergence)
+            .with("extended", &event.extended.to_string())
+            .with("label", &event.name.text);
+        let mut element = self.comments.annotate(element, spans.range);
+        let children = &mut element.children;
+        // In Rodin it goes without saying, and saying it draws a warning.
+        let implied = event.name.text == INITIALISATION
+            && matches!(&event.refines[..], [target] if target.text == INITIALISATION);
+        children.extend(targets("refinesEvent", if implied { &[] } else { &event.refines }));
+        children.extend(self.names("parameter", &event.parameters, spans));
+        children.extend(self.labelled("guard", "predicate", &event.guards, spans));
+        children.extend(self.labelled("witness", "predicate", &event.witnesses, spans));
+        for action in &event.actions {
+            children.push(self.formula(
+                "action",
+                "assignment",
+                action.label.as_ref(),
+                action.id,
+                spans,
+            ));
+        }
+        element
+    }
+
+    fn names(&mut self, kind: &str, names: &[Word], spans: &Spans) -> Vec<Element> {
+        let element = |name: &Word| {
+            if !is_rodin_name(&name.text) {
+                let message = format!("Rodin does not allow the name `{}`", name.text);
+                self.errors.push(SyntaxError::new(spans.of(name.id), "cannot-export", message));
+            }
+            self.comments
+                .annotate(Element::core(kind).with("identifier", &name.text), spans.of(name.id))
+        };
+        names.iter().map(element).collect()
+    }
+
+    fn labelled(
+        &mut self,
+        kind: &str,
+        attribute: &str,
+        list: &[Labelled],
+        spans: &Spans,
+    ) -> Vec<Element> {
+        let element = |item: &Labelled| {
+            let element = self.formula(kind, attribute, item.label.as_ref(), item.id, spans);
+            if item.theorem { element.with("theorem", "true") } else { element }
+        };
+        list.iter().map(element).collect()
+    }
+
+    fn formula(
+        &mut self,
+        kind: &str,
+        attribute: &str,
+        label: Option<&Word>,
+        id: NodeId,
+        spans: &Spans,
+    ) -> Element {
+        let mut element = Element::core(kind);
+        if let Some(label) = label {
+            element = element.with("label", &label.text);
+        }
+        match self.elements.get(&spans.of(id)).map(to_rodin) {
+            Some(Ok(formula)) => element = element.with(attribute, &formula),
+            Some(Err(error)) => self.errors.push(error),
+            None => {}
+        }
+        self.comments.annotate(element, spans.of(id))
+    }
+
+    /// The text of each property of a component, with the comments round it.
+    fn properties(&self, component: &SyntaxNode) -> Vec<String> {
+        let holds_properties = |node: &SyntaxNode| {
+            node.kind() == K::PropertiesOf || section_keyword(node) == Some(Keyword::Properties)
+        };
+        let mut texts = Vec::new();
+        for list in component.children().chain([component.clone()]).filter(holds_properties) {
+            let comments = self.comments.at(list.text_range()).iter();
+            texts.extend(comments.map(|comment| self.indented(comment.text_range())));
+            for property in list.children().filter(|node| node.kind() == K::Property) {
+                let comments = self.comments.at(property.text_range()).iter();
+                let (before, after): (Vec<_>, Vec<_>) = comments
+                    .map(|comment| comment.text_range())
+                    .partition(|comment| comment.start() < property.text_range().start());
+                texts.extend(before.into_iter().map(|comment| self.indented(comment)));
+                texts.push(
+                    self.indented(after.into_iter().fold(property.text_range(), TextRange::cover)),
+                );
+            }
+        }
+        texts
+    }
+
+    fn indented(&self, range: TextRange) -> String {
+        let text = &self.text[range];
+        // A string is a comment only before an element, where this may no longer stand.
+        let start = if text.starts_with('"') { "  // " } else { "  " };
+        let joint = if text.starts_with('"') { "\n  // " } else { "\n" };
+        format!("{start}{}", lines(text).collect::<Vec<_>>().join(joint))
+    }
+}
