@@ -11,6 +11,9 @@ use crate::lexer::plain;
 use crate::parser::keywords::{Case, keyword};
 use crate::parser::precedence::needs_left_operand;
 
+/// How far to look for a closing backquote, so that many open ones cannot make lexing quadratic.
+const MAX_QUOTED: usize = 4096;
+
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace()
         || matches!(c, '\u{1a}' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
@@ -34,7 +37,7 @@ pub(crate) fn continues_name(c: char) -> bool {
 
 /// The length of the backquoted name that starts `text`, if it is closed on its line.
 pub(crate) fn quoted_len(text: &str) -> Option<usize> {
-    let mut chars = text.char_indices().skip(1);
+    let mut chars = text.char_indices().skip(1).take(MAX_QUOTED);
     while let Some((at, c)) = chars.next() {
         match c {
             '`' => return (at > 1).then_some(at + 1),

@@ -215,6 +215,9 @@ impl Parser<'_> {
             Properties => self.at_properties_of() && placed,
             Status => next.is_some_and(Keyword::is_convergence) && (placed || !self.starts_line()),
             End => likely || outdented || self.nth(1) == K::Eof,
+            Constants if list.opener == Sets && self.spelling(0) == "cst" => {
+                names_follow && (outdented || !self.starts_line())
+            }
             _ if !likely && !placed => false,
             Ordinary | Convergent | Anticipated => next == Some(Event),
             Events => self.event_follows(1) || matches!(next, Some(End | Properties)),

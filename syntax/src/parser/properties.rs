@@ -101,7 +101,7 @@ impl Parser<'_> {
         })
     }
 
-    /// A list goes on after a comma, or with a word on the same line.
+    /// A list goes on after a comma, or with any word that starts nothing else.
     fn several<T>(&mut self, read: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![read(self)?];
         loop {

@@ -38,19 +38,11 @@ pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, S
         let written = &formula[token.range];
         let private = PRIVATE.iter().any(|&(_, private)| private == written);
         match (token.kind, token.kind.operator()) {
-            (K::Comment | K::Fault, _) => {
+            (kind, _) if matches!(kind, K::Comment | K::Fault) || written.starts_with('"') => {
                 return Err("a formula in Rodin cannot hold a comment".into());
             }
             (K::Ident, _) => text.push_str(&spell_name(written)),
-            (_, Some(operator)) if private => {
-                let before = if text.ends_with(is_space) { "" } else { " " };
-                let after = if formula[token.range.end().into()..].starts_with(is_space) {
-                    ""
-                } else {
-                    " "
-                };
-                text.extend([before, operator.unicode, after]);
-            }
+            (_, Some(operator)) if private => text.push_str(operator.unicode),
             (kind, _)
                 if !typed_in_ascii
                     && written.starts_with(starts_name)

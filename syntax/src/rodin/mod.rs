@@ -75,10 +75,9 @@ pub fn is_safe_file_name(name: &str) -> bool {
             | [b'C', b'O', b'M', b'1'..=b'9']
             | [b'L', b'P', b'T', b'1'..=b'9']
     );
-    !name.trim_matches(['.', ' ']).is_empty()
-        && name.len() <= 255
-        && !name.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c))
-        && !(cfg!(windows) && is_device)
+    let has_sign = name.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c));
+    let only_dots = name.trim_matches(['.', ' ']).is_empty();
+    !(has_sign || only_dots || name.len() > 255 || cfg!(windows) && is_device)
 }
 
 /// Whether text carries this attribute in a pragma. Camille's copy of a component is not carried:

@@ -292,17 +292,30 @@ impl Translator<'_> {
             let comments = self.comments.at(list.text_range()).iter();
             texts.extend(comments.map(|comment| self.indented(comment.text_range())));
             for property in list.children().filter(|node| node.kind() == K::Property) {
-                let comments = self.comments.at(property.text_range()).iter();
-                let (before, after): (Vec<_>, Vec<_>) = comments
-                    .map(|comment| comment.text_range())
-                    .partition(|comment| comment.start() < property.text_range().start());
-                texts.extend(before.into_iter().map(|comment| self.indented(comment)));
-                texts.push(
-                    self.indented(after.into_iter().fold(property.text_range(), TextRange::cover)),
+                texts.extend(
+                    self.pieces(property.text_range())
+                        .into_iter()
+                        .map(|piece| self.indented(piece)),
                 );
             }
         }
         texts
+    }
+
+    /// A property, with any comment that ends its line, and its other comments, in order.
+    fn pieces(&self, mut property: TextRange) -> Vec<TextRange> {
+        let mut pieces = Vec::new();
+        for comment in self.comments.at(property).iter().map(|comment| comment.text_range()) {
+            let between = self.text.get(property.end().into()..comment.start().into());
+            if between.is_some_and(|between| between.trim_matches([' ', '\t']).is_empty()) {
+                property = property.cover(comment);
+            } else if !property.contains_range(comment) {
+                pieces.push(comment);
+            }
+        }
+        pieces.push(property);
+        pieces.sort_by_key(|piece| piece.start());
+        pieces
     }
 
     fn indented(&self, range: TextRange) -> String {
