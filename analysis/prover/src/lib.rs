@@ -1,1 +1,21 @@
-//! Sequent in, verdict out: simplifier, SMT encoding, solver pool and cache.
+//! Sequent in, verdict out. docs/prover.md says how.
+
+mod cache;
+mod clock;
+mod config;
+mod encode;
+mod exhaust;
+mod filter;
+mod model;
+mod portfolio;
+mod problem;
+mod prover;
+mod simplify;
+mod solver;
+mod terms;
+mod verdict;
+
+pub use config::{Budget, Config, Notify, default_cache_dir};
+pub use prover::{Prover, relevant, smt_text};
+pub use solver::{Origin, Solver, Solvers, Z3_VERSION, install_solver, locate_solver};
+pub use verdict::{Counterexample, Reason, Satisfiability, Verdict};

@@ -1,0 +1,253 @@
+//! Theorems about `finite`, `card`, `min` and `max`, instantiated for the sets that occur.
+//!
+//! Each is valid as it stands, and says nothing of an operator outside its domain.
+
+use eventb_logic::{Arrow, Binder, Binding, Op, Substitution, Term, Type, Var, well_definedness};
+
+use crate::simplify::simplify;
+use crate::terms::{
+    and, as_singleton, at_most, binary, chain, choose, element_type, equal, equivalent, implies,
+    is_a, is_empty, is_in, is_set, not, or, unary,
+};
+
+fn finite(set: &Term) -> Term {
+    unary(Op::Finite, set)
+}
+
+fn card(set: &Term) -> Term {
+    unary(Op::Card, set)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    /// Whether `card` matters; if not, only `finite` is spoken of.
+    pub(super) counting: bool,
+}
+
+impl Facts {
+    fn if_counting(self, fact: impl FnOnce() -> Term) -> Term {
+        if self.counting { fact() } else { Term::top() }
+    }
+
+    /// If `set` is finite, its size is `size`.
+    fn sized(self, set: &Term, size: impl FnOnce() -> Term) -> Term {
+        self.if_counting(|| implies(finite(set), equal(&card(set), &size())))
+    }
+
+    /// What follows from `small` being no larger than `large`.
+    fn no_larger(self, small: &Term, large: &Term) -> Term {
+        let fewer = self.if_counting(|| at_most(&card(small), &card(large)));
+        implies(finite(large), and([finite(small), fewer]))
+    }
+
+    fn same_size(self, a: &Term, b: &Term) -> Term {
+        and([equivalent(finite(a), finite(b)), self.sized(a, || card(b))])
+    }
+
+    /// What follows from `part ⊆ whole`.
+    fn within(self, part: &Term, whole: &Term) -> Term {
+        let strictly = self.if_counting(|| {
+            let is_all = binary(Op::SubsetEq, whole, part);
+            implies(finite(whole), or([is_all, binary(Op::Lt, &card(part), &card(whole))]))
+        });
+        and([self.no_larger(part, whole), strictly])
+    }
+
+    /// For two sets that may have nothing to do with each other.
+    pub(super) fn compare(self, part: &Term, whole: &Term) -> Term {
+        implies(binary(Op::SubsetEq, part, whole), self.within(part, whole))
+    }
+
+    pub(super) fn of_set(self, set: &Term) -> Term {
+        let positive = self.if_counting(|| {
+            let none = equivalent(is_empty(set), equal(&card(set), &Term::int(0)));
+            implies(finite(set), and([at_most(&Term::int(0), &card(set)), none]))
+        });
+        let structure = match (set.as_op(), set.as_binding()) {
+            (Some((op, args)), _) => self.of_operator(set, op, args),
+            (_, Some(binding)) => self.of_binding(set, binding),
+            _ => Term::top(),
+        };
+        let in_type = match element_type(set) {
+            ty @ (Type::Given(_) | Type::Bool) if !set.is_type_expression() => {
+                self.no_larger(set, &Term::universe(ty))
+            }
+            _ => Term::top(),
+        };
+        and([implies(is_empty(set), finite(set)), positive, structure, in_type])
+    }
+
+    fn of_operator(self, set: &Term, op: Op, args: &[Term]) -> Term {
+        let all_finite = || implies(and(args.iter().map(finite)), finite(set));
+        match (op, args) {
+            (Op::Listed, _) => self.if_counting(|| listed(set, args)),
+            (Op::Union, [earlier @ .., last]) => self.of_union(set, &chain(op, earlier), last),
+            (Op::Inter, _) => and(args.iter().map(|whole| self.within(set, whole))),
+            (Op::Minus, [whole, removed]) => {
+                let size = || Term::binary(Op::Sub, card(whole), overlap(whole, removed));
+                let exact = self.if_counting(|| implies(finite(whole), equal(&card(set), &size())));
+                let back = implies(and([finite(set), finite(removed)]), finite(whole));
+                and([self.no_larger(set, whole), exact, back])
+            }
+            (Op::Product, [a, b]) => {
+                let size = || equal(&card(set), &Term::binary(Op::Mul, card(a), card(b)));
+                let both = and([finite(a), finite(b)]);
+                let inhabited = and([finite(set), not(&is_empty(set))]);
+                let sized = implies(both.clone(), and([finite(set), self.if_counting(size)]));
+                and([sized, implies(inhabited, both)])
+            }
+            (Op::Pow, [whole]) => {
+                self.sized(set, || Term::binary(Op::Exp, Term::int(2), card(whole)))
+            }
+            (Op::Inverse, [r]) => self.same_size(set, r),
+            (Op::Dom, [r]) => self.of_relation(r),
+            (Op::Ran, [r]) => self.of_relation(r),
+            (Op::Image, [r, from]) => and([
+                self.no_larger(set, &unary(Op::Ran, r)),
+                implies(is_a(Arrow::FUNCTION, r), self.no_larger(set, from)),
+            ]),
+            (Op::DomRestrict, [from, r]) => and([
+                self.within(set, r),
+                implies(is_a(Arrow::FUNCTION, r), self.no_larger(set, from)),
+            ]),
+            (Op::DomSubtract, [_, r]) | (Op::RanRestrict | Op::RanSubtract, [r, _]) => {
+                self.within(set, r)
+            }
+            (Op::Override | Op::Compose | Op::Direct | Op::Parallel | Op::Arrow(_), _) => {
+                all_finite()
+            }
+            _ => Term::top(),
+        }
+    }
+
+    fn of_union(self, set: &Term, a: &Term, b: &Term) -> Term {
+        let (a, b) = if as_singleton(a).is_some() { (b, a) } else { (a, b) };
+        self.sized(set, || {
+            Term::binary(Op::Sub, Term::binary(Op::Add, card(a), card(b)), overlap(a, b))
+        })
+    }
+
+    /// How a relation's size compares with those of its domain and range.
+    fn of_relation(self, r: &Term) -> Term {
+        let (domain, range) = (unary(Op::Dom, r), unary(Op::Ran, r));
+        and([
+            self.no_larger(&domain, r),
+            self.no_larger(&range, r),
+            implies(and([finite(&domain), finite(&range)]), finite(r)),
+            implies(is_a(Arrow::FUNCTION, r), self.same_size(r, &domain)),
+            implies(is_a(Arrow::FUNCTION, &unary(Op::Inverse, r)), self.same_size(r, &range)),
+        ])
+    }
+
+    fn of_binding(self, set: &Term, binding: &Binding) -> Term {
+        let domains = binding
+            .vars
+            .iter()
+            .map(|var| confinement(var, binding).unwrap_or(Term::universe(&var.ty)));
+        match (binding.binder, domains.reduce(|a, b| Term::binary(Op::Product, a, b))) {
+            (Binder::Set, Some(domain)) => self.no_larger(set, &domain),
+            _ => Term::top(),
+        }
+    }
+
+    /// What `assumption` implies about sizes, if it concerns a set that `is_measured`.
+    pub(super) fn following(
+        self,
+        assumption: &Term,
+        is_measured: impl Fn(&Term) -> bool,
+    ) -> Option<Term> {
+        let (op, args) = assumption.as_op()?;
+        if let (Op::In, [r, space]) = (op, args)
+            && let Some((Op::Arrow(arrow), [from, to])) = space.as_op()
+        {
+            return self.of_arrow(r, arrow, [from, to], is_measured);
+        }
+        if !args.iter().any(|arg| is_set(arg) && is_measured(arg)) {
+            return None;
+        }
+        Some(match (op, args) {
+            (Op::SubsetEq | Op::Subset, [part, whole]) => self.within(part, whole),
+            (Op::In, [part, sets]) => match sets.as_op()? {
+                (Op::Pow1, [whole]) => self.within(part, whole),
+                _ => return None,
+            },
+            (Op::Eq, [a, b]) => self.same_size(a, b),
+            (Op::Partition, [whole, parts @ ..]) if !parts.is_empty() => {
+                let size = |part| as_singleton(part).map_or_else(|| card(part), |_| Term::int(1));
+                let sum = || chain(Op::Add, &parts.iter().map(size).collect::<Vec<_>>());
+                let each = and(parts.iter().map(finite));
+                and([equivalent(finite(whole), each), self.sized(whole, sum)])
+            }
+            _ => return None,
+        })
+    }
+
+    fn of_arrow(
+        self,
+        r: &Term,
+        arrow: Arrow,
+        [from, to]: [&Term; 2],
+        is_measured: impl Fn(&Term) -> bool,
+    ) -> Option<Term> {
+        let (domain, range) = (unary(Op::Dom, r), unary(Op::Ran, r));
+        let compares = arrow.functional && (arrow.surjective || (arrow.injective && arrow.total));
+        let matters = [r, &domain, &range].into_iter().any(&is_measured)
+            || (compares && [from, to].into_iter().any(&is_measured));
+        let side = |own: &Term, declared: &Term, is_all: bool| match is_all {
+            true => self.same_size(own, declared),
+            false => self.within(own, declared),
+        };
+        matters.then(|| and([side(&domain, from, arrow.total), side(&range, to, arrow.surjective)]))
+    }
+}
+
+/// `card(a ∩ b)`, for a finite `a`.
+fn overlap(a: &Term, b: &Term) -> Term {
+    match as_singleton(b) {
+        Some(only) => choose(is_in(only, a), Term::int(1), Term::int(0)),
+        None => {
+            let common = card(&binary(Op::Inter, a, b));
+            choose(binary(Op::SubsetEq, b, a), card(b), common)
+        }
+    }
+}
+
+fn listed(set: &Term, members: &[Term]) -> Term {
+    let singletons = members.iter().map(|member| unary(Op::Listed, member));
+    let distinct = Term::op(Op::Partition, [set.clone()].into_iter().chain(singletons));
+    let count = Term::int(members.len());
+    and([at_most(&card(set), &count), implies(distinct, equal(&card(set), &count))])
+}
+
+/// A set, free of the binding's names, to which its predicate confines `var`.
+pub(super) fn confinement(var: &Var, binding: &Binding) -> Option<Term> {
+    let is_outside = |term: &Term| !binding.vars.iter().any(|var| term.mentions(&var.name));
+    let is_var = |term: &Term| term.as_var() == Some(var);
+    let (mut low, mut high) = (None, None);
+    for conjunct in binding.predicate.conjuncts() {
+        match conjunct.as_op() {
+            Some((Op::In, [x, set])) if is_var(x) && is_outside(set) => return Some(set.clone()),
+            Some((Op::Le | Op::Lt, [a, x])) if is_var(x) && is_outside(a) => low = Some(a),
+            Some((Op::Le | Op::Lt, [x, b])) if is_var(x) && is_outside(b) => high = Some(b),
+            _ => {}
+        }
+    }
+    Some(binary(Op::Range, low?, high?))
+}
+
+/// What `min(set)` or `max(set)` is, where it is defined.
+pub(super) fn of_extreme(op: Op, set: &Term, member: &Var) -> Term {
+    let extreme = unary(op, set);
+    let (low, high) = if op == Op::Min {
+        (extreme.clone(), member.term())
+    } else {
+        (member.term(), extreme.clone())
+    };
+    let is_bound = implies(is_in(&member.term(), set), at_most(&low, &high));
+    let meaning = and([is_in(&extreme, set), Term::forall(std::slice::from_ref(member), is_bound)]);
+    // The condition is taken for a plain name, as the set's own definedness is not in question.
+    let name = Var::new("s", set.ty().clone());
+    let condition = simplify(&well_definedness(&unary(op, &name.term())));
+    let at_set = Substitution::from_iter([(name.name, set.clone())]);
+    Term::implies(at_set.apply(&condition), meaning)
+}

@@ -1,0 +1,178 @@
+//! Names that are known to be functions, and the applications that can be worked out.
+
+use eventb_logic::{Name, Op, Substitution, Term, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lower::Lowering;
+use crate::simplify::built_in;
+use crate::terms::{as_choice, binary, chain, choose, equal, halves, is_in, unary};
+
+/// Under `f ∈ A → B`, `x ↦ y ∈ f` is read as `x ∈ A ∧ y = f(x)`. That defines `f` from a new
+/// symbol, and definitions are never circular, so a proof leans only on those of the functions
+/// that it mentions.
+#[derive(Default)]
+pub(super) struct Functions(FxHashMap<Name, Function>);
+
+struct Function {
+    /// Absent where the domain is a symbol of its own.
+    domain: Option<Term>,
+    /// The index of the assumption that says so.
+    source: Option<usize>,
+}
+
+impl Functions {
+    pub(super) fn declared_in(assumptions: &[&Term]) -> Functions {
+        let mut functions = Functions::default();
+        for (index, assumption) in assumptions.iter().enumerate() {
+            let Some((Op::In, [name, space])) = assumption.as_op() else { continue };
+            let (Some(var), Some((Op::Arrow(arrow), [from, _]))) = (name.as_var(), space.as_op())
+            else {
+                continue;
+            };
+            let is_circular = || functions.reached_from([from]).contains(&var.name);
+            let domain = (arrow.total && !is_circular()).then(|| from.clone());
+            let is_news = match functions.0.get(&var.name) {
+                Some(known) => known.domain.is_none() && domain.is_some(),
+                None => true,
+            };
+            if arrow.functional && is_news {
+                functions.0.insert(var.name.clone(), Function { domain, source: Some(index) });
+            }
+        }
+        functions
+    }
+
+    fn get(&self, relation: &Term) -> Option<&Function> {
+        self.0.get(&relation.as_var()?.name)
+    }
+
+    pub(super) fn contains(&self, relation: &Term) -> bool {
+        self.get(relation).is_some()
+    }
+
+    pub(super) fn domain(&self, relation: &Term) -> Option<Term> {
+        self.get(relation)?.domain.clone()
+    }
+
+    /// The free names of `terms`, and of the domains of the functions among them.
+    fn reached_from<'t>(&'t self, terms: impl IntoIterator<Item = &'t Term>) -> FxHashSet<Name> {
+        let mut pending: Vec<&Term> = terms.into_iter().collect();
+        let mut reached = FxHashSet::default();
+        while let Some(term) = pending.pop() {
+            for var in term.free_vars() {
+                let domain = self.0.get(&var.name).and_then(|function| function.domain.as_ref());
+                if reached.insert(var.name) {
+                    pending.extend(domain);
+                }
+            }
+        }
+        reached
+    }
+
+    /// The assumptions on which the reading of `terms` rests.
+    pub(super) fn sources<'t>(&'t self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<usize> {
+        self.reached_from(terms).iter().filter_map(|name| self.0.get(name)?.source).collect()
+    }
+
+    pub(super) fn is_evidently_functional(&self, relation: &Term) -> bool {
+        let is_functional = |relation: &Term| self.is_evidently_functional(relation);
+        match relation.as_op() {
+            Some((Op::Empty | Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _)) => true,
+            Some((Op::Listed, [_])) => true,
+            Some((Op::Listed, rows)) => {
+                let mut keys = FxHashSet::default();
+                rows.iter().map(|row| halves(row).0).all(|key| is_literal(&key) && keys.insert(key))
+            }
+            Some((Op::Override | Op::Compose | Op::Direct | Op::Parallel, parts)) => {
+                parts.iter().all(is_functional)
+            }
+            Some((Op::DomRestrict | Op::DomSubtract, [_, whole]))
+            | Some((Op::RanRestrict | Op::RanSubtract | Op::Minus, [whole, _])) => {
+                is_functional(whole)
+            }
+            _ => {
+                self.contains(relation)
+                    || relation.as_binding().is_some_and(|binding| binding.as_lambda().is_some())
+            }
+        }
+    }
+}
+
+/// Whether it differs in value from every other literal that is spelled differently.
+fn is_literal(term: &Term) -> bool {
+    match term.as_op() {
+        Some((Op::Maplet, halves)) => halves.iter().all(is_literal),
+        Some((op, _)) => matches!(op, Op::True | Op::False),
+        None => term.as_int().is_some(),
+    }
+}
+
+impl Lowering<'_> {
+    /// A name of the same type as `term`, of which nothing is known.
+    pub(super) fn undefined(&mut self, term: &Term) -> Var {
+        let name = format!("!undefined{}", self.undefined.len());
+        let var = || Var::new(name, term.ty().clone());
+        self.undefined.entry(term.clone()).or_insert_with(var).clone()
+    }
+
+    /// What `function` gives outside its domain.
+    pub(super) fn undefined_at(&mut self, function: &Term, argument: &Term) -> Term {
+        let var = self.undefined(function);
+        self.functions.0.insert(var.name.clone(), Function { domain: None, source: None });
+        binary(Op::Apply, &var.term(), argument)
+    }
+
+    /// A plainer term for an application, with the same value wherever that is defined.
+    pub(super) fn reduce(&mut self, application: &Term) -> Option<Term> {
+        let (Op::Apply, [function, x]) = application.as_op()? else { return None };
+        let apply = |function: &Term| binary(Op::Apply, function, x);
+        if as_choice(application).is_some() {
+            return None;
+        } else if let Some((condition, then, otherwise)) = as_choice(function) {
+            return Some(choose(condition, apply(then), apply(otherwise)));
+        } else if let Some(binding) = function.as_binding()
+            && let Some((pattern, body)) = binding.as_lambda()
+        {
+            let mut arguments = Substitution::default();
+            bind_pattern(pattern, x, &mut arguments);
+            let outside = self.undefined_at(function, x);
+            return Some(choose(
+                arguments.apply(&binding.predicate),
+                arguments.apply(body),
+                outside,
+            ));
+        }
+        match function.as_op()? {
+            (Op::Override, [earlier @ .., last]) => {
+                let otherwise = apply(&chain(Op::Override, earlier));
+                Some(match last.as_op() {
+                    Some((Op::Listed, [row])) => {
+                        let (key, value) = halves(row);
+                        choose(equal(x, &key), value, otherwise)
+                    }
+                    _ => choose(is_in(x, &unary(Op::Dom, last)), apply(last), otherwise),
+                })
+            }
+            (Op::Apply, _) => Some(apply(&self.reduce(function)?)),
+            (op @ (Op::Prj1 | Op::Prj2), _) => built_in(op, x).or_else(|| match as_choice(x) {
+                Some((condition, then, otherwise)) => {
+                    let project = |pair| binary(Op::Apply, function, pair);
+                    Some(choose(condition, project(then), project(otherwise)))
+                }
+                None => Some(binary(Op::Apply, function, &self.reduce(x)?)),
+            }),
+            (op, _) => built_in(op, x).or_else(|| self.look_up(function, x)),
+        }
+    }
+}
+
+fn bind_pattern(pattern: &Term, value: &Term, bindings: &mut Substitution) {
+    match pattern.as_var() {
+        Some(var) => bindings.insert(var.name.clone(), value.clone()),
+        None => {
+            let (pattern, value) = (halves(pattern), halves(value));
+            bind_pattern(&pattern.0, &value.0, bindings);
+            bind_pattern(&pattern.1, &value.1, bindings);
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The formulas that give the script's own symbols their meaning. Each holds in every
+//! interpretation of the model's names, so a proof that uses one rests on nothing more.
+
+use std::fmt::Write;
+
+use eventb_logic::{Op, Term, Type, Var};
+
+use super::Encoder;
+use super::facts::of_extreme;
+use super::lower::{is_ground, is_opaque};
+use super::skeleton::Skeleton;
+use super::symbols::{call, select};
+use crate::terms::{binary, element_type, equal, halves, implies, is_in, maplet, unary};
+
+/// The most sets of one type that are all compared with each other.
+const MAX_COMPARED: usize = 7;
+/// The most rows over which `card` is summed.
+const MAX_SUMMED: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Lemma {
+    /// The array that names a set holds exactly its members.
+    Members,
+    /// The name of `r(x)` is related to `x` by `r`, if anything is.
+    Image,
+    /// The same, for every argument of a name or of an opaque relation.
+    Choice,
+    /// Facts on `finite` and `card`.
+    Size,
+    /// Facts on `min` or `max`.
+    Extreme(Op),
+}
+
+/// A lemma about a term, for all values of the parameters in it.
+pub(super) struct Pending {
+    lemma: Lemma,
+    about: Term,
+    parameters: Vec<Var>,
+}
+
+impl Encoder<'_> {
+    /// A symbol for `term`, applied to the parts that its skeleton leaves open.
+    pub(super) fn named(&mut self, term: &Term, meaning: Lemma) -> Vec<String> {
+        self.require(meaning, term);
+        let Skeleton { term: skeleton, parameters, arguments } = Skeleton::of(term);
+        let next = self.skeletons.len();
+        let name = format!("term@{}", self.skeletons.entry(skeleton).or_insert(next));
+        let types: Vec<&Type> = parameters.iter().map(|var| &var.ty).collect();
+        let names = self.symbols.functions(&name, &types, term.ty());
+        let arguments = self.all_leaves(&arguments);
+        names.iter().map(|name| call(name, &arguments)).collect()
+    }
+
+    pub(super) fn require(&mut self, lemma: Lemma, term: &Term) {
+        let (about, parameters) = if is_ground(term) && (lemma != Lemma::Choice || !is_opaque(term))
+        {
+            (term.clone(), Vec::new())
+        } else {
+            let skeleton =
+                if lemma == Lemma::Image { Skeleton::of(term) } else { Skeleton::of_set(term) };
+            (skeleton.term, skeleton.parameters)
+        };
+        if self.required.insert((lemma, about.clone())) {
+            self.pending.push(Pending { lemma, about, parameters });
+        }
+    }
+
+    pub(super) fn is_measured(&self, set: &Term) -> bool {
+        self.required.contains(&(Lemma::Size, set.clone()))
+    }
+
+    /// Writes the lemmas required so far, and those that they require in turn.
+    pub(super) fn write_lemmas(&mut self) {
+        while let Some(Pending { lemma, about, mut parameters }) = self.pending.pop() {
+            let (body, triggers) = match lemma {
+                Lemma::Members => self.members(&about, &mut parameters),
+                Lemma::Choice => self.choice(&about, &mut parameters),
+                Lemma::Image => self.image(&about),
+                Lemma::Size => self.size(&about, !parameters.is_empty()),
+                Lemma::Extreme(op) => {
+                    let member = self.lowering.bound_names.var("x", &Type::Int);
+                    let body = self.predicate(&of_extreme(op, &about, &member));
+                    (
+                        body,
+                        vec![self.of_set(
+                            if op == Op::Min { "min" } else { "max" },
+                            &about,
+                            &Type::Int,
+                        )],
+                    )
+                }
+            };
+            let formula = self.symbols.quantified("forall", &parameters, body, &triggers);
+            let _ = writeln!(self.lemmas, "(assert {formula})");
+        }
+    }
+
+    fn members(&mut self, set: &Term, vars: &mut Vec<Var>) -> (String, Vec<String>) {
+        let element = self.lowering.bound_names.pattern("x", element_type(set), vars);
+        let selected = select(&self.value(set), &self.leaves(&element));
+        let body = format!("(= {selected} {})", self.predicate(&is_in(&element, set)));
+        // A trigger may not hold an `ite` or a connective.
+        let is_plain = [
+            "(ite ", "(= ", "(<", "(and ", "(or ", "(not ", "(forall ", "(exists ", "div@", "mod@",
+        ]
+        .iter()
+        .all(|operator| !selected.contains(operator));
+        (body, Vec::from_iter(is_plain.then_some(selected)))
+    }
+
+    fn choice(&mut self, relation: &Term, vars: &mut Vec<Var>) -> (String, Vec<String>) {
+        let pair = self.lowering.bound_names.pattern("x", element_type(relation), vars);
+        let x = halves(&pair).0;
+        let related = self.predicate(&is_in(&pair, relation));
+        let chosen =
+            self.predicate(&is_in(&maplet(&x, &binary(Op::Apply, relation, &x)), relation));
+        (format!("(=> {related} {chosen})"), vec![related])
+    }
+
+    fn image(&mut self, application: &Term) -> (String, Vec<String>) {
+        let Some((_, [relation, x])) = application.as_op() else { return ("true".into(), vec![]) };
+        let has_image = is_in(x, &unary(Op::Dom, relation));
+        let body = self.predicate(&implies(has_image, is_in(&maplet(x, application), relation)));
+        (body, self.leaves(application))
+    }
+
+    fn size(&mut self, set: &Term, is_general: bool) -> (String, Vec<String>) {
+        let mut facts = vec![self.facts.of_set(set)];
+        if self.facts.counting
+            && let Some(sum) = self.lowering.count(set, MAX_SUMMED)
+        {
+            facts.push(equal(&unary(Op::Card, set), &sum));
+        }
+        // Lowering decides `finite` for some sets, but the solver may find one equal to another.
+        let finite = self.of_set("finite", set, &Type::Bool);
+        let decided = self.predicate(&unary(Op::Finite, set));
+        let body = format!("(and (= {finite} {decided}) {})", self.predicate(&Term::and(facts)));
+        let card = is_general.then(|| self.of_set("card", set, &Type::Int));
+        (body, card.into_iter().chain([finite]).collect())
+    }
+
+    /// Relates the sizes of the sets measured so far, wherever one is within another.
+    pub(super) fn compare_sets(&mut self) {
+        let measured =
+            self.required.iter().filter(|(lemma, set)| *lemma == Lemma::Size && is_ground(set));
+        let sets: Vec<Term> = measured.map(|(_, set)| set.clone()).collect();
+        let alike = |set: &Term| -> Vec<&Term> {
+            sets.iter().filter(|other| other.ty() == set.ty()).take(MAX_COMPARED).collect()
+        };
+        for part in sets.iter().filter(|set| alike(set).contains(set)) {
+            for whole in alike(part).into_iter().filter(|whole| *whole != part) {
+                let fact = self.predicate(&self.facts.compare(part, whole));
+                let _ = writeln!(self.lemmas, "(assert {fact})");
+            }
+        }
+    }
+}

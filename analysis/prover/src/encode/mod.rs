@@ -1,0 +1,176 @@
+//! Predicates as an SMT-LIB script.
+//!
+//! Carrier sets are uninterpreted sorts, named sets are predicates, and pairs are flattened. Only a
+//! set that is used as a value becomes an array. A partial operator outside its domain gives a value
+//! of which the solver knows nothing.
+
+mod cover;
+mod emit;
+mod facts;
+mod functions;
+mod lemmas;
+mod lower;
+mod member;
+mod quantifier;
+mod skeleton;
+mod symbols;
+
+use std::fmt::Write;
+
+use eventb_logic::{Op, Term};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub(crate) use self::cover::{Bounds, Row};
+use self::facts::Facts;
+use self::functions::Functions;
+use self::lemmas::{Lemma, Pending};
+use self::lower::Lowering;
+use self::symbols::Symbols;
+use crate::Reason;
+use crate::clock::Clock;
+use crate::terms::not;
+
+/// The most bytes in a script.
+const MAX_TEXT: usize = 32 << 20;
+
+/// Declarations and assertions that are unsatisfiable only if the assumptions imply the goal.
+pub(crate) struct Refutation {
+    pub(crate) text: String,
+    /// For the assertion named `a0`, `a1` and so on, the assumption that it comes from.
+    origins: Vec<usize>,
+    functions: Functions,
+    /// Whether the goal is true by its encoding alone.
+    pub(crate) is_evident: bool,
+}
+
+impl Refutation {
+    /// With `thorough`, it holds more facts on sizes.
+    pub(crate) fn new(
+        assumptions: &[&Term],
+        goal: &Term,
+        thorough: bool,
+        clock: &Clock,
+    ) -> Result<Refutation, Reason> {
+        let lowering = Lowering::new(Functions::declared_in(assumptions), None, clock);
+        let mut encoder = Encoder::new(lowering, assumptions.iter().copied().chain([goal]));
+        let denial = not(&encoder.lowering.predicate(goal));
+        let is_evident = denial.is(Op::Bottom);
+        let mut assertions = format!("(assert {})\n", encoder.lowered(&denial));
+        let named =
+            if is_evident { Vec::new() } else { encoder.assumptions(assumptions, thorough) };
+        for (number, (_, formula)) in named.iter().enumerate() {
+            let _ = writeln!(assertions, "(assert (! {formula} :named a{number}))");
+        }
+        let text = encoder.finish(&assertions, clock)?;
+        let origins = named.into_iter().map(|(origin, _)| origin).collect();
+        Ok(Refutation { text, origins, functions: encoder.lowering.functions, is_evident })
+    }
+
+    /// The assumptions that a proof from the assertions named in `core` leans on; `None` if the
+    /// script has no such name.
+    pub(crate) fn used(
+        &self,
+        core: &[String],
+        assumptions: &[&Term],
+        goal: &Term,
+    ) -> Option<Vec<usize>> {
+        let origin = |name: &String| {
+            self.origins.get(name.strip_prefix('a')?.parse::<usize>().ok()?).copied()
+        };
+        let mut used: Vec<usize> = core.iter().map(origin).collect::<Option<_>>()?;
+        let read = used.iter().map(|&index| assumptions[index]).chain([goal]);
+        used.extend(self.functions.sources(read.collect::<Vec<_>>()));
+        Some(used)
+    }
+}
+
+/// A script whose models are likely to satisfy `constraints` within `bounds`, and how it spells
+/// each of `unknowns`.
+pub(crate) fn search(
+    constraints: &[Term],
+    unknowns: &[Term],
+    bounds: &Bounds,
+    clock: &Clock,
+) -> Result<(String, Vec<String>), Reason> {
+    let lowering = Lowering::new(Functions::default(), Some(bounds), clock);
+    let mut encoder = Encoder::new(lowering, constraints.iter());
+    let names = encoder.all_leaves(unknowns);
+    let mut formulas: Vec<String> =
+        constraints.iter().map(|term| encoder.predicate(term)).collect();
+    for supposed in std::mem::take(&mut encoder.lowering.supposed) {
+        formulas.push(encoder.predicate(&supposed));
+    }
+    let assertions: String =
+        formulas.iter().map(|formula| format!("(assert {formula})\n")).collect();
+    Ok((encoder.finish(&assertions, clock)?, names))
+}
+
+/// The values that `set` may hold within `bounds`, if they can be listed.
+pub(crate) fn possible_members(set: &Term, bounds: &Bounds, clock: &Clock) -> Option<Vec<Term>> {
+    let rows = Lowering::new(Functions::default(), Some(bounds), clock).cover(set)?;
+    Some(rows.into_iter().map(|row| row.value).collect())
+}
+
+struct Encoder<'a> {
+    lowering: Lowering<'a>,
+    facts: Facts,
+    symbols: Symbols,
+    expressions: FxHashMap<Term, Vec<String>>,
+    /// Bytes copied out of `expressions`.
+    written: usize,
+    skeletons: FxHashMap<Term, usize>,
+    required: IndexSet<(Lemma, Term), FxBuildHasher>,
+    pending: Vec<Pending>,
+    lemmas: String,
+}
+
+impl<'a> Encoder<'a> {
+    fn new<'t>(lowering: Lowering<'a>, terms: impl Iterator<Item = &'t Term>) -> Encoder<'a> {
+        let mut counting = false;
+        terms.for_each(|term| term.walk(&mut |part| counting |= part.is(Op::Card)));
+        Encoder {
+            lowering,
+            facts: Facts { counting },
+            symbols: Symbols::default(),
+            expressions: FxHashMap::default(),
+            written: 0,
+            skeletons: FxHashMap::default(),
+            required: IndexSet::default(),
+            pending: Vec::new(),
+            lemmas: String::new(),
+        }
+    }
+
+    /// The assumptions and what they imply about sizes, each with the index of its source.
+    fn assumptions(&mut self, assumptions: &[&Term], thorough: bool) -> Vec<(usize, String)> {
+        let mut formulas: Vec<(usize, String)> =
+            assumptions.iter().map(|term| self.predicate(term)).enumerate().collect();
+        if thorough {
+            self.compare_sets();
+        }
+        let mut unused: Vec<usize> = (0..assumptions.len()).collect();
+        let mut measured = 0;
+        self.write_lemmas();
+        while measured < self.required.len() {
+            measured = self.required.len();
+            unused.retain(|&index| {
+                let fact = self.facts.following(assumptions[index], |set| self.is_measured(set));
+                formulas.extend(fact.as_ref().map(|fact| (index, self.predicate(fact))));
+                fact.is_none()
+            });
+            self.write_lemmas();
+        }
+        formulas.retain(|(_, formula)| formula != "true");
+        formulas
+    }
+
+    fn finish(&mut self, assertions: &str, clock: &Clock) -> Result<String, Reason> {
+        self.write_lemmas();
+        let text = [&self.symbols.declarations, &self.lemmas, assertions].concat();
+        if self.lowering.is_abandoned() || text.len() > MAX_TEXT {
+            return Err(clock.check().err().unwrap_or(Reason::TooLarge));
+        }
+        Ok(text)
+    }
+}

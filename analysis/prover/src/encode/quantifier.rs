@@ -1,0 +1,137 @@
+//! Builds quantified predicates with as few bound names as possible.
+
+use eventb_logic::{Binder, Op, Substitution, Term, Var};
+
+use super::lower::Lowering;
+use crate::terms::{and, is_within, or};
+
+/// The largest value that replaces a bound name.
+const MAX_VALUE: usize = 300;
+/// The most nodes that distributing a quantifier over a disjunction may copy.
+const MAX_COPIED: usize = 20_000;
+const MAX_SPLITS: u32 = 4;
+
+/// The connectives as a quantifier sees them. Names here are those for `∃`; `∀` is its dual.
+#[derive(Clone, Copy)]
+struct View(Binder);
+
+impl View {
+    fn is_existential(self) -> bool {
+        self.0 == Binder::Exists
+    }
+
+    fn operands(term: &Term, op: Op) -> &[Term] {
+        match term.as_op() {
+            Some((own, args)) if own == op => args,
+            _ => std::slice::from_ref(term),
+        }
+    }
+
+    fn conjuncts(self, term: &Term) -> &[Term] {
+        View::operands(term, if self.is_existential() { Op::And } else { Op::Or })
+    }
+
+    fn disjuncts(self, term: &Term) -> &[Term] {
+        View::operands(term, if self.is_existential() { Op::Or } else { Op::And })
+    }
+
+    fn and(self, parts: impl IntoIterator<Item = Term>) -> Term {
+        if self.is_existential() { and(parts) } else { or(parts) }
+    }
+
+    fn or(self, parts: impl IntoIterator<Item = Term>) -> Term {
+        if self.is_existential() { or(parts) } else { and(parts) }
+    }
+
+    /// The one of `vars` that `conjunct` gives a value, and that value.
+    fn definition<'t>(self, conjunct: &'t Term, vars: &[Var]) -> Option<(&'t Var, &'t Term)> {
+        let equation = match conjunct.as_op()? {
+            (Op::Not, [inner]) if !self.is_existential() => inner,
+            _ if self.is_existential() => conjunct,
+            _ => return None,
+        };
+        let (Op::Eq, [left, right]) = equation.as_op()? else { return None };
+        [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
+            let var = name.as_var().filter(|var| vars.contains(var))?;
+            (is_within(value, MAX_VALUE) && !value.mentions(&var.name)).then_some((var, value))
+        })
+    }
+
+    /// Whether some way of satisfying `term` gives one of `vars` a value.
+    fn may_define(self, term: &Term, vars: &[Var]) -> bool {
+        match term.as_op() {
+            Some((Op::And | Op::Or, parts)) => parts.iter().any(|part| self.may_define(part, vars)),
+            _ => self.definition(term, vars).is_some(),
+        }
+    }
+}
+
+impl Lowering<'_> {
+    /// Quantifies a lowered predicate.
+    pub(super) fn close(&mut self, binder: Binder, mut vars: Vec<Var>, body: Term) -> Term {
+        vars.retain(|var| body.mentions(&var.name));
+        if vars.is_empty() || !self.step() {
+            return body;
+        }
+        let view = View(binder);
+        if let branches @ [_, _, ..] = view.disjuncts(&body) {
+            return view
+                .or(branches.iter().map(|part| self.close(binder, vars.clone(), part.clone())));
+        }
+        let parts = view.conjuncts(&body);
+        if let Some((var, value)) = parts.iter().find_map(|part| view.definition(part, &vars)) {
+            let substitution = Substitution::from_iter([(var.name.clone(), value.clone())]);
+            let rest = view.and(parts.iter().map(|part| match part.mentions(&var.name) {
+                true => self.predicate(&substitution.apply(part)),
+                false => part.clone(),
+            }));
+            return self.close(binder, vars, rest);
+        }
+        let (inner, outer): (Vec<Term>, Vec<Term>) =
+            parts.iter().cloned().partition(|part| vars.iter().any(|var| part.mentions(&var.name)));
+        let closed = if outer.is_empty() {
+            self.close_conjuncts(view, vars, inner)
+        } else {
+            self.close(binder, vars, view.and(inner))
+        };
+        view.and(outer.into_iter().chain([closed]))
+    }
+
+    /// Each of `parts` mentions one of `vars`, and none defines one outright.
+    fn close_conjuncts(&mut self, view: View, mut vars: Vec<Var>, mut parts: Vec<Term>) -> Term {
+        let is_unused = |var: &Var| !parts.iter().any(|part| part.mentions(&var.name));
+        let nested = parts.iter().enumerate().find_map(|(index, part)| {
+            let binding = part.as_binding().filter(|binding| binding.binder == view.0)?;
+            binding.vars.iter().all(is_unused).then(|| (index, binding.clone()))
+        });
+        if let Some((index, binding)) = nested {
+            vars.extend(binding.vars);
+            parts[index] = binding.predicate;
+            return self.close(view.0, vars, view.and(parts));
+        }
+        if let Some(index) = self.worth_splitting(view, &vars, &parts) {
+            let split = parts.remove(index);
+            self.splits += 1;
+            let branches = view.or(view.disjuncts(&split).iter().map(|branch| {
+                let body = view.and([branch].into_iter().chain(&parts).cloned());
+                self.close(view.0, vars.clone(), body)
+            }));
+            self.splits -= 1;
+            return branches;
+        }
+        let body = view.and(parts);
+        if view.is_existential() { Term::exists(&vars, body) } else { Term::forall(&vars, body) }
+    }
+
+    /// A disjunction among `parts` whose branches give bound names their values.
+    fn worth_splitting(&self, view: View, vars: &[Var], parts: &[Term]) -> Option<usize> {
+        (0..parts.len()).filter(|_| self.splits < MAX_SPLITS).find(|&index| {
+            let copies = view.disjuncts(&parts[index]).len();
+            let allowance = MAX_COPIED / copies / parts.len();
+            copies > 1
+                && view.may_define(&parts[index], vars)
+                && (0..parts.len())
+                    .all(|other| other == index || is_within(&parts[other], allowance))
+        })
+    }
+}

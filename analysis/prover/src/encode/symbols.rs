@@ -1,0 +1,111 @@
+//! The names and sorts of a script.
+
+use std::fmt::Write;
+
+use eventb_logic::{Type, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::terms::leaf_types;
+
+#[derive(Default)]
+pub(super) struct Symbols {
+    pub(super) declarations: String,
+    declared: FxHashSet<String>,
+    type_numbers: FxHashMap<Type, usize>,
+}
+
+/// A simple symbol that spells `name`, and that no other name and nothing in SMT-LIB spells.
+pub(super) fn symbol(name: &str) -> String {
+    let mut text = String::from("$");
+    for character in name.chars() {
+        match character {
+            '\'' => text.push('^'),
+            'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | '?' | '!' | '.' => text.push(character),
+            _ => drop(write!(text, "%{:x}%", u32::from(character))),
+        }
+    }
+    text
+}
+
+pub(super) fn call(function: &str, arguments: &[String]) -> String {
+    match arguments {
+        [] => function.to_owned(),
+        _ => format!("({function} {})", arguments.join(" ")),
+    }
+}
+
+/// That `element`, flattened, is in `array`.
+pub(super) fn select(array: &str, element: &[String]) -> String {
+    element.iter().fold(array.to_owned(), |array, index| format!("(select {array} {index})"))
+}
+
+impl Symbols {
+    /// True the first time that it is asked about `key`.
+    pub(super) fn is_new(&mut self, key: &str) -> bool {
+        self.declared.insert(key.to_owned())
+    }
+
+    /// The sort of a type that is not a pair. A set is an array to `Bool`, curried.
+    fn sort(&mut self, ty: &Type) -> String {
+        match ty {
+            Type::Int => "Int".into(),
+            Type::Given(name) => {
+                let sort = format!("{}@set", symbol(name));
+                if self.is_new(&sort) {
+                    let _ = writeln!(self.declarations, "(declare-sort {sort} 0)");
+                }
+                sort
+            }
+            Type::Set(element) => (self.sorts(element).into_iter().rev())
+                .fold("Bool".into(), |value, index| format!("(Array {index} {value})")),
+            Type::Bool | Type::Pred | Type::Pair(_) => "Bool".into(),
+        }
+    }
+
+    fn sorts(&mut self, ty: &Type) -> Vec<String> {
+        leaf_types(ty).into_iter().map(|leaf| self.sort(leaf)).collect()
+    }
+
+    /// Declares a function for each leaf of `result`, and returns their names.
+    pub(super) fn functions(&mut self, name: &str, from: &[&Type], result: &Type) -> Vec<String> {
+        let leaves = leaf_types(result);
+        let names: Vec<String> = match leaves.len() {
+            1 => vec![name.to_owned()],
+            count => (0..count).map(|index| format!("{name}@{index}")).collect(),
+        };
+        if self.is_new(name) {
+            let from: Vec<String> = from.iter().flat_map(|ty| self.sorts(ty)).collect();
+            for (name, leaf) in names.iter().zip(leaves) {
+                let (from, to) = (from.join(" "), self.sort(leaf));
+                let _ = writeln!(self.declarations, "(declare-fun {name} ({from}) {to})");
+            }
+        }
+        names
+    }
+
+    /// The name of a family of operators, at one type.
+    pub(super) fn at_type(&mut self, family: &str, ty: &Type) -> String {
+        let next = self.type_numbers.len();
+        format!("{family}@t{}", self.type_numbers.entry(ty.clone()).or_insert(next))
+    }
+
+    /// A quantified formula, instantiated for terms that match one of `triggers`, if there are any.
+    pub(super) fn quantified(
+        &mut self,
+        keyword: &str,
+        vars: &[Var],
+        body: String,
+        triggers: &[String],
+    ) -> String {
+        if vars.is_empty() {
+            return body;
+        }
+        let vars: Vec<String> = vars
+            .iter()
+            .map(|var| format!("({} {})", symbol(&var.name), self.sort(&var.ty)))
+            .collect();
+        let patterns: String = triggers.iter().map(|term| format!(" :pattern ({term})")).collect();
+        let body = if patterns.is_empty() { body } else { format!("(! {body}{patterns})") };
+        format!("({keyword} ({}) {body})", vars.join(" "))
+    }
+}

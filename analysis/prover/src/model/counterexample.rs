@@ -1,0 +1,71 @@
+//! Confirming a counterexample, and writing it for the user.
+
+use eventb_logic::{Evaluator, Name, Op, Role, Sequent, Term, Type, Valuation, Value, Var};
+use indexmap::IndexSet;
+
+use crate::filter::carriers;
+use crate::{Counterexample, relevant};
+
+/// The free names of the hypotheses and then of the goal, in order of first occurrence.
+pub(crate) fn free_vars(sequent: &Sequent) -> IndexSet<Var> {
+    let hypotheses = sequent.hypotheses.to_vec().into_iter().map(|known| &known.term);
+    hypotheses.chain([&sequent.goal]).flat_map(Term::free_vars).collect()
+}
+
+pub(crate) fn is_counterexample(sequent: &Sequent, valuation: &Valuation) -> bool {
+    let mut evaluator = Evaluator::new(valuation);
+    evaluator.holds(&sequent.goal) == Ok(false)
+        && sequent.hypotheses.newest_first().all(|known| evaluator.holds(&known.term) == Ok(true))
+}
+
+pub(crate) fn describe(sequent: &Sequent, valuation: Valuation) -> Counterexample {
+    let hypotheses = sequent.hypotheses.to_vec();
+    let near = relevant(sequent).into_iter().map(|index| &hypotheses[index].term);
+    let near: Vec<&Term> = near.chain([&sequent.goal]).collect();
+    let names = element_names(sequent, &valuation);
+    let sets: IndexSet<Name> = near.iter().flat_map(|term| carriers(term)).collect();
+    let sets = sets
+        .into_iter()
+        .filter_map(|set| Some((set.clone(), names.show(valuation.carrier(&set)?))));
+    let vars: IndexSet<Var> = near.iter().flat_map(|term| term.free_vars()).collect();
+    let vars = vars
+        .into_iter()
+        .filter_map(|var| Some((var.name.clone(), names.show(valuation.get(&var.name)?))));
+    let values = sets.chain(vars).filter(|(name, text)| name != text).collect();
+    let false_conjunct = false_conjunct(&sequent.goal, &mut Evaluator::new(&valuation)).clone();
+    Counterexample { values, valuation, false_conjunct }
+}
+
+/// The valuation in which only constants name elements. Other names stay, so that no invented name
+/// is the same as theirs, but stand for no element.
+fn element_names(sequent: &Sequent, valuation: &Valuation) -> Valuation {
+    let hypotheses = sequent.hypotheses.to_vec();
+    let axioms =
+        hypotheses.iter().filter(|known| known.role == Role::Axiom).map(|known| &known.term);
+    let (listing, other): (Vec<&Term>, Vec<&Term>) = axioms.partition(|axiom| {
+        axiom.is(Op::Partition) || axiom.children().any(|side| side.is(Op::Listed))
+    });
+    let constants = listing.into_iter().chain(other).flat_map(Term::free_vars);
+    let mut names = Valuation::default();
+    for var in constants.filter(|var| matches!(var.ty, Type::Given(_))) {
+        if let Some(value) = valuation.get(&var.name) {
+            names.insert(var.name, value.clone());
+        }
+    }
+    for (name, _) in valuation.values().chain(valuation.carriers()) {
+        if names.get(name).is_none() {
+            names.insert(name.clone(), Value::Bool(false));
+        }
+    }
+    names
+}
+
+fn false_conjunct<'a>(goal: &'a Term, evaluator: &mut Evaluator<'_>) -> &'a Term {
+    let mut conjuncts = goal.conjuncts().into_iter();
+    conjuncts.find(|conjunct| evaluator.holds(conjunct) == Ok(false)).unwrap_or(goal)
+}
+
+pub(crate) fn carrier_sets(sequent: &Sequent) -> IndexSet<Name> {
+    let hypotheses = sequent.hypotheses.to_vec().into_iter().map(|known| &known.term);
+    hypotheses.chain([&sequent.goal]).flat_map(carriers).collect()
+}

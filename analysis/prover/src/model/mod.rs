@@ -1,0 +1,237 @@
+//! The search for values that satisfy the hypotheses and not the goal. Nothing in it is trusted:
+//! what it finds counts once the evaluator has confirmed it.
+
+mod counterexample;
+mod shapes;
+
+use std::fmt::Write;
+
+use eventb_logic::{
+    BigInt, Effort, Evaluator, Hypothesis, Name, Op, Role, Sequent, Term, Type, Valuation, Var,
+    solutions, well_definedness,
+};
+use indexmap::IndexSet;
+use num_traits::Signed;
+
+pub(crate) use self::counterexample::{carrier_sets, describe, free_vars, is_counterexample};
+use self::shapes::{Shapes, integer};
+use crate::clock::Clock;
+use crate::filter::carriers;
+use crate::portfolio::{CHECK, share_of};
+use crate::problem::{Inline, Problem};
+use crate::simplify::negation;
+use crate::solver::{Answer, Brand, Pool, Query, Reply};
+use crate::terms::{Names, is_set};
+use crate::{Reason, encode, exhaust};
+
+/// The sizes tried for sets of which nothing else is known.
+const SIZES: [usize; 4] = [1, 2, 3, 6];
+/// Each number is kept within the first of these that will do.
+const MAGNITUDES: [u32; 5] = [1, 3, 12, 128, 16_384];
+/// The most calls spent on making numbers small.
+const MAX_SHRINKING: usize = 8;
+
+pub(crate) enum Outcome {
+    Found(Valuation),
+    /// There is no model, finite or not.
+    Impossible,
+    NotFound,
+}
+
+pub(crate) struct Search<'a> {
+    pool: &'a Pool,
+    clock: &'a Clock,
+    sequent: &'a Sequent,
+    /// The names that a model must give values.
+    wanted: Vec<Var>,
+    constraints: Vec<Term>,
+    /// The names that are left to find once definitions are written out.
+    vars: Vec<Var>,
+    carriers: Vec<Name>,
+    definitions: Vec<(Var, Term)>,
+    /// Whether the constraints ask no more than the sequent does.
+    is_exact: bool,
+    /// Whether a query ran out of time.
+    pub(crate) was_late: bool,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        pool: &'a Pool,
+        sequent: &'a Sequent,
+        extra: &[Var],
+        clock: &'a Clock,
+    ) -> Self {
+        let local = sequent.hypotheses.newest_first().filter(|known| known.role.is_local());
+        let defined: IndexSet<Term> = (local.map(|known| &known.term).chain([&sequent.goal]))
+            .map(well_definedness)
+            .filter(|condition| !condition.is(Op::Top))
+            .collect();
+        let is_exact = defined.is_empty();
+        let defined = defined.into_iter().map(|term| Hypothesis::new(Role::Assumption, term));
+        let guarded = Sequent::new(sequent.hypotheses.with_all(defined), sequent.goal.clone());
+        let mut problem = Problem::new(&guarded, &mut Names::marked('!'));
+        let definitions = problem.inline(Inline::Everything);
+        let assumed = problem.assumptions.into_iter().map(|known| known.term);
+        let constraints: IndexSet<Term> = assumed.chain([negation(&problem.goal)]).collect();
+
+        let wanted: IndexSet<Var> = extra.iter().cloned().chain(free_vars(sequent)).collect();
+        let used = constraints.iter().chain(definitions.iter().map(|(_, value)| value));
+        let mut vars: IndexSet<Var> =
+            wanted.iter().cloned().chain(used.flat_map(Term::free_vars)).collect();
+        let defined: IndexSet<&Var> = definitions.iter().map(|(var, _)| var).collect();
+        vars.retain(|var| !defined.contains(var));
+        let mut sets = carrier_sets(sequent);
+        sets.extend(extra.iter().flat_map(|var| carriers(&var.term())));
+        Search {
+            pool,
+            clock,
+            sequent,
+            wanted: wanted.into_iter().collect(),
+            constraints: constraints.into_iter().collect(),
+            vars: vars.into_iter().collect(),
+            carriers: sets.into_iter().collect(),
+            definitions,
+            is_exact,
+            was_late: false,
+        }
+    }
+
+    /// Each query may do `share` hundredths of the budget's work.
+    pub(crate) fn run(&mut self, share: u32) -> Result<Outcome, Reason> {
+        let has_table = self.constraints.iter().any(exhaust::has_table);
+        if has_table && let Some(valuation) = self.by_evaluation() {
+            return Ok(Outcome::Found(valuation));
+        }
+        match self.by_solver(share) {
+            Err(Reason::Cancelled) => Err(Reason::Cancelled),
+            missed @ (Ok(Outcome::NotFound) | Err(_)) if !has_table => {
+                self.by_evaluation().map_or(missed, |valuation| Ok(Outcome::Found(valuation)))
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn by_solver(&mut self, share: u32) -> Result<Outcome, Reason> {
+        let mut is_scalar = self.carriers.is_empty()
+            && self.vars.iter().all(|var| matches!(var.ty, Type::Int | Type::Bool));
+        for constraint in &self.constraints {
+            constraint.walk(&mut |part| is_scalar &= !is_set(part));
+        }
+        for size in SIZES {
+            let shapes =
+                Shapes::new(&self.vars, &self.carriers, &self.constraints, size, self.clock);
+            let paired = self.constraints.iter().map(|constraint| shapes.pairs.apply(constraint));
+            let constraints: Vec<Term> = paired.chain(shapes.closure()).collect();
+            let unknowns: Vec<Term> = shapes.unknowns.iter().cloned().collect();
+            let (script, names) =
+                encode::search(&constraints, &unknowns, &shapes.bounds, self.clock)?;
+            match self.ask(&script, &names, share)? {
+                Answer::Sat(values) => {
+                    let smaller = self.shrink(&script, &names, &values, share);
+                    let mut models = smaller.iter().chain([&values]);
+                    if let Some(found) =
+                        models.find_map(|values| self.confirm(shapes.read(values, &self.vars)?))
+                    {
+                        return Ok(Outcome::Found(found));
+                    }
+                }
+                Answer::Unsat(_) if is_scalar && self.is_exact => return Ok(Outcome::Impossible),
+                Answer::Unsat(_) => {}
+                Answer::Unknown | Answer::Late => break,
+            }
+            if is_scalar {
+                break;
+            }
+        }
+        Ok(Outcome::NotFound)
+    }
+
+    fn ask(&mut self, script: &str, unknowns: &[String], share: u32) -> Result<Answer, Reason> {
+        let query = Query { script, check: CHECK, effort: share_of(self.clock, share), unknowns };
+        let answer = self.pool.solve(Brand::Z3, query, self.clock)?;
+        self.was_late |= matches!(answer, Answer::Late);
+        Ok(answer)
+    }
+
+    /// Another model, with smaller numbers: bounds them all, and loosens those that are in the way.
+    fn shrink(
+        &mut self,
+        script: &str,
+        names: &[String],
+        values: &[Reply],
+        share: u32,
+    ) -> Option<Vec<Reply>> {
+        let numbers: Vec<(&String, BigInt)> = names
+            .iter()
+            .zip(values)
+            .filter_map(|(name, value)| Some((name, integer(value)?.abs())))
+            .collect();
+        let mut levels = vec![0; numbers.len()];
+        for _ in 0..MAX_SHRINKING {
+            let (mut bounded, mut is_met) = (script.to_owned(), true);
+            for (index, (name, size)) in numbers.iter().enumerate() {
+                let Some(&bound) = MAGNITUDES.get(levels[index]) else { continue };
+                is_met &= *size <= bound.into();
+                let _ = writeln!(
+                    bounded,
+                    "(assert (! (<= (- {bound}) {name} {bound}) :named b{index}))"
+                );
+            }
+            if is_met {
+                return None;
+            }
+            match self.ask(&bounded, names, share).ok()? {
+                Answer::Sat(values) => return Some(values),
+                Answer::Unsat(core) => {
+                    for name in core {
+                        *levels.get_mut(name.strip_prefix('b')?.parse::<usize>().ok()?)? += 1;
+                    }
+                }
+                Answer::Unknown | Answer::Late => return None,
+            }
+        }
+        None
+    }
+
+    /// The evaluator's own search, which also tries a few infinite sets.
+    fn by_evaluation(&self) -> Option<Valuation> {
+        let constraints = exhaust::with_tables_named(&self.constraints);
+        let mut worlds = exhaust::worlds(&constraints)?;
+        worlds.reverse();
+        let is_sized = |set: &Name| worlds.iter().all(|world| world.size(set).is_some());
+        let sizes = if self.carriers.iter().all(is_sized) { 1..=1 } else { 1..=3 };
+        let fuel = exhaust::fuel(self.clock) / (worlds.len() * sizes.clone().count()) as u64;
+        let fuel = if constraints.len() > self.constraints.len() { fuel } else { fuel / 8 };
+        let effort = Effort { solutions: 1, fuel, up_to_symmetry: true, ..Effort::default() };
+        let all: IndexSet<Var> =
+            self.vars.iter().cloned().chain(constraints.iter().flat_map(Term::free_vars)).collect();
+        let cases = sizes.flat_map(|size| worlds.iter().map(move |world| (size, world.clone())));
+        cases.take_while(|_| self.clock.check().is_ok()).find_map(|(size, mut world)| {
+            for set in &self.carriers {
+                world.set_size(set.clone(), world.size(set).unwrap_or(size));
+            }
+            let vars: Vec<Var> =
+                all.iter().filter(|var| world.get(&var.name).is_none()).cloned().collect();
+            let values = solutions(&vars, &constraints, &world, &effort).found.pop()?;
+            vars.into_iter().zip(values).for_each(|(var, value)| world.insert(var.name, value));
+            self.confirm(world)
+        })
+    }
+
+    /// Adds the defined names, keeps those that are wanted, and checks the sequent as it was given.
+    fn confirm(&self, mut found: Valuation) -> Option<Valuation> {
+        for (var, term) in self.definitions.iter().rev() {
+            let value = Evaluator::new(&found).evaluate(term).ok()?;
+            found.insert(var.name.clone(), value);
+        }
+        let mut valuation = Valuation::default();
+        for set in &self.carriers {
+            valuation.set_size(set.clone(), found.size(set)?);
+        }
+        for var in &self.wanted {
+            valuation.insert(var.name.clone(), found.get(&var.name)?.clone());
+        }
+        is_counterexample(self.sequent, &valuation).then_some(valuation)
+    }
+}

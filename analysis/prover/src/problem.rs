@@ -1,0 +1,220 @@
+//! A sequent made ready for the solver: split into cases, with definitions written out.
+
+use std::collections::BTreeSet;
+
+use eventb_logic::{Binder, Binding, Op, Role, Sequent, Substitution, Term, Var};
+use rustc_hash::FxHashMap;
+
+use crate::simplify::{negation, simplify};
+use crate::terms::{Names, and, is_set, is_within, or};
+
+/// Indices of a sequent's hypotheses.
+pub(crate) type Sources = BTreeSet<usize>;
+
+/// A goal with more conjuncts than this is left in one piece.
+const MAX_CASES: usize = 12;
+/// Definitions can double a term with each step, so none is written into one larger than this.
+const MAX_TERM: usize = 50_000;
+
+/// A conjunct of a hypothesis, or a consequence of several.
+#[derive(Clone, Debug)]
+pub(crate) struct Assumption {
+    pub(crate) term: Term,
+    pub(crate) role: Role,
+    pub(crate) sources: Sources,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub(crate) assumptions: Vec<Assumption>,
+    pub(crate) goal: Term,
+    /// The hypotheses that rewriting the goal has consumed.
+    pub(crate) consumed: Sources,
+}
+
+/// Which definitions to write out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inline {
+    /// After-values alone, on which any proof leans.
+    Actions,
+    /// Those of sets as well, wherever they come from.
+    Sets,
+    /// Also those that equate a name with a number.
+    Everything,
+}
+
+impl Problem {
+    /// `names` supplies the witnesses of existential hypotheses.
+    pub(crate) fn new(sequent: &Sequent, names: &mut Names) -> Problem {
+        let goal = simplify(&sequent.goal);
+        let mut problem = Problem { assumptions: Vec::new(), goal, consumed: Sources::new() };
+        for (index, hypothesis) in sequent.hypotheses.to_vec().into_iter().enumerate() {
+            problem.assume(&simplify(&hypothesis.term), hypothesis.role, &[index].into(), names);
+        }
+        problem
+    }
+
+    fn assume(&mut self, term: &Term, role: Role, sources: &Sources, names: &mut Names) {
+        for conjunct in term.conjuncts() {
+            match conjunct.as_binding() {
+                Some(binding) if binding.binder == Binder::Exists => {
+                    self.assume(&instance(binding, names), role, sources, names);
+                }
+                _ => self.assumptions.push(Assumption {
+                    term: conjunct.clone(),
+                    role,
+                    sources: sources.clone(),
+                }),
+            }
+        }
+    }
+
+    /// Problems that together imply this one, with `∧`, `⇒` and `∀` taken off their goals, and the
+    /// hypotheses that settled the other cases at once.
+    pub(crate) fn cases(&self, names: &mut Names) -> (Vec<Problem>, Sources) {
+        let known = Known::new(&self.assumptions);
+        let mut used = self.consumed.clone();
+        if let Some(sources) = known.contradiction() {
+            used.extend(sources);
+            return (Vec::new(), used);
+        }
+        let goal = known.reduce(&self.goal, &mut used);
+        let mut leaves = Vec::new();
+        if !split(&goal, &mut Vec::new(), &mut leaves, names) {
+            leaves = vec![(Vec::new(), goal)];
+        }
+        let cases = leaves.into_iter().map(|(premises, goal)| {
+            let assumptions = self.assumptions.clone();
+            let mut case = Problem { assumptions, goal, consumed: Sources::new() };
+            case.assume(&Term::and(premises), Role::Assumption, &Sources::new(), names);
+            case
+        });
+        (cases.collect(), used)
+    }
+
+    /// Replaces defined names by their definitions, which it returns. None of these mentions a
+    /// name that is defined before it.
+    pub(crate) fn inline(&mut self, which: Inline) -> Vec<(Var, Term)> {
+        let mut definitions = Vec::new();
+        let mut rewritten = vec![false; self.assumptions.len()];
+        for index in (0..self.assumptions.len()).rev() {
+            let Some((var, value)) = definition(&self.assumptions[index], which) else { continue };
+            let is_swollen = |term: &Term| term.mentions(&var.name) && !is_within(term, MAX_TERM);
+            let mut grown = self.assumptions.iter().zip(&rewritten).filter(|(_, grown)| **grown);
+            if is_swollen(&self.goal) || grown.any(|(known, _)| is_swollen(&known.term)) {
+                continue;
+            }
+            self.assumptions[index].term = Term::top();
+            let sources = self.assumptions[index].sources.clone();
+            let substitution = Substitution::from_iter([(var.name.clone(), value.clone())]);
+            for (assumption, rewritten) in self.assumptions.iter_mut().zip(&mut rewritten) {
+                if assumption.term.mentions(&var.name) {
+                    assumption.term = simplify(&substitution.apply(&assumption.term));
+                    assumption.sources.extend(&sources);
+                    *rewritten = true;
+                }
+            }
+            if self.goal.mentions(&var.name) {
+                self.goal = simplify(&substitution.apply(&self.goal));
+                self.consumed.extend(&sources);
+            }
+            definitions.push((var, value));
+        }
+        self.assumptions.retain(|assumption| !assumption.term.is(Op::Top));
+        definitions
+    }
+}
+
+fn definition(assumption: &Assumption, which: Inline) -> Option<(Var, Term)> {
+    let (Op::Eq, [left, right]) = assumption.term.as_op()? else { return None };
+    [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
+        let var = name.as_var()?;
+        let wanted = (var.name.ends_with('\'') && assumption.role.is_local())
+            || (which != Inline::Actions && is_set(name))
+            || (which == Inline::Everything && value.as_int().is_some());
+        (wanted && !value.mentions(&var.name)).then(|| (var.clone(), value.clone()))
+    })
+}
+
+/// A binding's predicate about new free names.
+fn instance(binding: &Binding, names: &mut Names) -> Term {
+    let renaming: Substitution = (binding.vars.iter())
+        .map(|var| (var.name.clone(), names.pattern(&var.name, &var.ty, &mut Vec::new())))
+        .collect();
+    renaming.apply(&binding.predicate)
+}
+
+/// Adds the goal's leaves, each with its premises; false if there are too many.
+fn split(
+    goal: &Term,
+    premises: &mut Vec<Term>,
+    leaves: &mut Vec<(Vec<Term>, Term)>,
+    names: &mut Names,
+) -> bool {
+    match (goal.as_op(), goal.as_binding()) {
+        (Some((Op::Top, _)), _) => true,
+        (Some((Op::And, parts)), _) => {
+            parts.iter().all(|part| split(part, premises, leaves, names))
+        }
+        (Some((Op::Implies, [premise, conclusion])), _) => {
+            premises.push(premise.clone());
+            let fits = split(conclusion, premises, leaves, names);
+            premises.pop();
+            fits
+        }
+        (_, Some(binding)) if binding.binder == Binder::ForAll => {
+            split(&instance(binding, names), premises, leaves, names)
+        }
+        _ if premises.iter().any(|premise| premise.conjuncts().contains(&goal)) => true,
+        _ => {
+            leaves.push((premises.clone(), goal.clone()));
+            leaves.len() <= MAX_CASES
+        }
+    }
+}
+
+/// Assumptions by their terms.
+struct Known<'a> {
+    all: &'a [Assumption],
+    by_term: FxHashMap<&'a Term, &'a Sources>,
+}
+
+impl<'a> Known<'a> {
+    fn new(all: &'a [Assumption]) -> Known<'a> {
+        Known { all, by_term: all.iter().map(|known| (&known.term, &known.sources)).collect() }
+    }
+
+    fn find(&self, predicate: &Term) -> Option<&'a Sources> {
+        self.by_term.get(predicate).copied().or_else(|| {
+            predicate.as_binding()?;
+            Some(&self.all.iter().rfind(|known| known.term.alpha_eq(predicate))?.sources)
+        })
+    }
+
+    /// Hypotheses of which one is `⊥`, or is local and denies another.
+    fn contradiction(&self) -> Option<Sources> {
+        self.all.iter().rev().find_map(|known| match known.term.is(Op::Bottom) {
+            true => Some(known.sources.clone()),
+            false if known.role.is_local() => {
+                Some(*self.by_term.get(&negation(&known.term))? | &known.sources)
+            }
+            false => None,
+        })
+    }
+
+    /// The goal without the parts that are assumed.
+    fn reduce(&self, goal: &Term, used: &mut Sources) -> Term {
+        if let Some(sources) = self.find(goal) {
+            used.extend(sources);
+            return Term::top();
+        }
+        match goal.as_op() {
+            Some((Op::And, parts)) => and(parts.iter().map(|part| self.reduce(part, used))),
+            Some((Op::Or, parts)) => or(parts.iter().map(|part| self.reduce(part, used))),
+            Some((Op::Implies, [premise, conclusion])) => {
+                Term::implies(premise.clone(), self.reduce(conclusion, used))
+            }
+            _ => goal.clone(),
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Long-lived solver processes, one for each caller at a time.
+
+mod install;
+mod locate;
+mod process;
+mod reply;
+mod session;
+mod tether;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Once, OnceLock};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+
+use self::install::HOW_TO_INSTALL;
+pub use self::install::{Z3_VERSION, install_solver};
+use self::locate::{Location, find_cvc5, find_z3};
+pub use self::locate::{Origin, Solver, Solvers, locate_solver};
+pub(crate) use self::reply::Reply;
+use self::session::Session;
+pub(crate) use self::session::{Answer, Brand, Query};
+use crate::clock::Clock;
+use crate::{Config, Reason};
+
+/// The time that a solver has to start, apart from any obligation's budget.
+const START_TIME: Duration = Duration::from_secs(3);
+
+pub(crate) struct Pool {
+    config: Config,
+    idle_z3: Mutex<Vec<Session>>,
+    idle_cvc5: Mutex<Vec<Session>>,
+    cvc5: OnceLock<Option<Location>>,
+    fetching: Once,
+    fetched: Arc<OnceLock<Result<Solver, String>>>,
+    /// Why Z3 did not start, the last time that it was tried.
+    problem: Mutex<Option<String>>,
+    calls: AtomicU64,
+}
+
+impl Pool {
+    pub(crate) fn new(config: Config) -> Pool {
+        Pool {
+            config,
+            idle_z3: Mutex::default(),
+            idle_cvc5: Mutex::default(),
+            cvc5: OnceLock::new(),
+            fetching: Once::new(),
+            fetched: Arc::default(),
+            problem: Mutex::default(),
+            calls: AtomicU64::new(0),
+        }
+    }
+
+    pub(crate) fn calls(&self) -> u64 {
+        self.calls.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn problem(&self) -> Option<String> {
+        self.problem.lock().clone()
+    }
+
+    pub(crate) fn has_cvc5(&self) -> bool {
+        self.cvc5().is_some()
+    }
+
+    fn cvc5(&self) -> Option<&Location> {
+        self.cvc5.get_or_init(|| find_cvc5(&self.config)).as_ref()
+    }
+
+    /// Text that changes when the solvers do. Starts none.
+    pub(crate) fn identity(&self) -> String {
+        let z3 = find_z3(&self.config).ok().flatten();
+        let describe = |location: &Location| {
+            let file = location.path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
+            format!("{:?} {file:?};", location.path)
+        };
+        z3.iter().chain(self.cvc5()).map(describe).collect()
+    }
+
+    pub(crate) fn solve(
+        &self,
+        brand: Brand,
+        query: Query<'_>,
+        clock: &Clock,
+    ) -> Result<Answer, Reason> {
+        clock.check()?;
+        let idle = if brand == Brand::Z3 { &self.idle_z3 } else { &self.idle_cvc5 };
+        let waiting = idle.lock().pop();
+        let mut session =
+            match waiting.and_then(|mut session| session.is_running().then_some(session)) {
+                Some(session) => session,
+                None => clock.paused(|| self.start(brand, clock))?,
+            };
+        self.calls.fetch_add(1, Ordering::Relaxed);
+        let answer = session.solve(query, clock);
+        match &answer {
+            Ok(_) => idle.lock().push(session),
+            Err(Reason::Timeout) => return Ok(Answer::Late),
+            Err(reason) => tracing::debug!(solver = brand.program(), %reason, "dropping a solver"),
+        }
+        answer
+    }
+
+    fn start(&self, brand: Brand, clock: &Clock) -> Result<Session, Reason> {
+        if brand == Brand::Cvc5 {
+            let location = self.cvc5().ok_or(Reason::NoSolver)?;
+            return Session::start(brand, &location.path, &clock.another(START_TIME));
+        }
+        let location = self.z3(clock)?;
+        // A program that has once failed to start does not get extra time for every obligation.
+        let time = if self.problem().is_some() { clock.left().min(START_TIME) } else { START_TIME };
+        let session = Session::start(brand, &location.path, &clock.another(time));
+        match session {
+            Err(Reason::Cancelled) => session,
+            Err(reason) => {
+                let reason = if reason == Reason::Timeout { Reason::Unresponsive } else { reason };
+                *self.problem.lock() = Some(location.complaint(&reason));
+                Err(reason)
+            }
+            Ok(_) => {
+                *self.problem.lock() = None;
+                session
+            }
+        }
+    }
+
+    fn z3(&self, clock: &Clock) -> Result<Location, Reason> {
+        let problem = match find_z3(&self.config) {
+            Ok(Some(location)) => return Ok(location),
+            Ok(None) if self.config.offline => format!("Z3 was not found. {HOW_TO_INSTALL}"),
+            Ok(None) => match self.fetch(clock)? {
+                Ok(solver) => {
+                    return Ok(Location { path: solver.path.clone(), origin: solver.origin });
+                }
+                Err(error) => format!("Z3 was not found, and we {error}. {HOW_TO_INSTALL}"),
+            },
+            Err(problem) => problem,
+        };
+        *self.problem.lock() = Some(problem);
+        Err(Reason::NoSolver)
+    }
+
+    /// Fetches once, on a thread of its own, so that a cancelled caller does not undo the work.
+    fn fetch(&self, clock: &Clock) -> Result<&Result<Solver, String>, Reason> {
+        self.fetching.call_once(|| {
+            if let Some(notify) = &self.config.notify {
+                notify(&format!("fetching Z3 {Z3_VERSION} with pip; this happens only once"));
+            }
+            let fetched = Arc::clone(&self.fetched);
+            if let Err(error) =
+                std::thread::Builder::new().spawn(move || fetched.set(install_solver()).is_ok())
+            {
+                let _ = self.fetched.set(Err(format!("could not start to fetch it: {error}")));
+            }
+        });
+        loop {
+            match self.fetched.get() {
+                Some(outcome) => return Ok(outcome),
+                None if clock.cancel().is_cancelled() => return Err(Reason::Cancelled),
+                None => std::thread::sleep(Duration::from_millis(10)),
+            }
+        }
+    }
+}

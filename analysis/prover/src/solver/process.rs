@@ -1,0 +1,123 @@
+//! One running solver, spoken to in SMT-LIB. After any error it must be dropped, which kills it.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
+use std::time::Duration;
+
+use super::reply::Reply;
+use super::tether::Tether;
+use crate::Reason;
+use crate::clock::Clock;
+
+pub(super) const MEMORY_MB: u32 = 2048;
+const MAX_REPLY: usize = 8 << 20;
+/// How often a waiting caller looks at its clock.
+const POLL: Duration = Duration::from_millis(5);
+
+pub(super) struct Process {
+    child: Child,
+    _tether: Tether,
+    // Both pipes have a thread of their own, as either can block for ever.
+    input: Sender<String>,
+    lines: Receiver<String>,
+    questions: u64,
+}
+
+/// On Linux a shell caps the memory first; elsewhere only the solver's own option does.
+fn command(program: &Path) -> Command {
+    if !cfg!(target_os = "linux") {
+        return Command::new(program);
+    }
+    let script = format!("ulimit -c 0; ulimit -v {}; exec \"$0\" \"$@\"", 2 * MEMORY_MB * 1024);
+    let mut shell = Command::new("/bin/sh");
+    shell.arg("-c").arg(script).arg(program);
+    shell
+}
+
+impl Process {
+    pub(super) fn start(program: &Path, arguments: &[String]) -> std::io::Result<Process> {
+        let mut command = command(program);
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let (mut child, _tether) = Tether::spawn(&mut command)?;
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        let (input, to_write) = channel::<String>();
+        let (read, lines) = sync_channel(64);
+        let process = Process { child, _tether, input, lines, questions: 0 };
+        let (mut stdin, stdout) = pipes.ok_or(std::io::ErrorKind::BrokenPipe)?;
+        let thread =
+            || std::thread::Builder::new().name("solver pipe".into()).stack_size(128 << 10);
+        thread()
+            .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
+        thread().spawn(move || {
+            let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
+            while (&mut stdout).take(1 << 20).read_until(b'\n', &mut line).is_ok_and(|n| n > 0)
+                && read.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
+            {
+                line.clear();
+            }
+        })?;
+        Ok(process)
+    }
+
+    /// Sends commands that print exactly one reply between them, and reads it.
+    pub(super) fn ask(&mut self, commands: &str, clock: &Clock) -> Result<Reply, Reason> {
+        self.questions += 1;
+        let marker = format!("done {}", self.questions);
+        // A solver that has gone shows itself below, by the end of its output.
+        let _ = self.input.send(format!("{commands}\n(echo \"{marker}\")\n"));
+        let mut text = String::new();
+        loop {
+            if let Err(reason) = clock.check() {
+                let is_babbling =
+                    reason == Reason::Timeout && Reply::parse(&text).is_none() && !text.is_empty();
+                return Err(if is_babbling { garbled(&text) } else { reason });
+            }
+            match self.lines.recv_timeout(POLL) {
+                Ok(line) if line.trim().trim_matches('"') == marker => {
+                    return Reply::parse(&text).ok_or_else(|| garbled(&text));
+                }
+                Ok(line) if line.contains("out of memory") => return Err(Reason::OutOfMemory),
+                Ok(line) if line.contains("(error") => return Err(garbled(&line)),
+                Ok(_) if text.len() > MAX_REPLY => return Err(garbled(&text)),
+                Ok(line) => text.push_str(&line),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Err(self.ending(&text)),
+            }
+        }
+    }
+
+    fn ending(&mut self, printed: &str) -> Reason {
+        if !printed.trim().is_empty() {
+            return garbled(printed);
+        }
+        // Its output closes a moment before its status can be had.
+        let status = (0..20).find_map(|_| {
+            std::thread::sleep(POLL);
+            self.child.try_wait().ok().flatten()
+        });
+        match status {
+            // Z3's own status for a failed allocation.
+            Some(status) if status.code() == Some(101) => Reason::OutOfMemory,
+            Some(status) => Reason::Crashed(status.to_string()),
+            None => Reason::Crashed("it closed its output".into()),
+        }
+    }
+
+    pub(super) fn is_running(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(None))
+    }
+}
+
+pub(super) fn garbled(text: &str) -> Reason {
+    let printable = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
+    Reason::BadReply(printable.take(160).collect())
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

@@ -1,0 +1,148 @@
+//! Queries to one solver, in its own dialect.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::process::{MEMORY_MB, Process, garbled};
+use super::reply::Reply;
+use crate::Reason;
+use crate::clock::Clock;
+
+const PRELUDE: &str = "(set-option :produce-unsat-cores true)\n(set-option :produce-models true)\n";
+/// How long a solver may overrun its own time limit before it is killed.
+const GRACE: Duration = Duration::from_millis(150);
+/// Popped scopes leave a little behind, so Z3 is reset after this many.
+const MAX_SCOPES: u32 = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Brand {
+    Z3,
+    Cvc5,
+}
+
+impl Brand {
+    pub(crate) fn program(self) -> &'static str {
+        match self {
+            Brand::Z3 => "z3",
+            Brand::Cvc5 => "cvc5",
+        }
+    }
+
+    fn arguments(self) -> Vec<String> {
+        match self {
+            Brand::Z3 => vec!["-smt2".into(), "-in".into(), format!("-memory:{MEMORY_MB}")],
+            Brand::Cvc5 => ["--lang=smt2", "--incremental", "--enum-inst"].map(Into::into).into(),
+        }
+    }
+
+    /// The solver's own units of work that a usual machine does in a millisecond.
+    fn work_per_ms(self) -> u128 {
+        match self {
+            Brand::Z3 => 2_000,
+            Brand::Cvc5 => 200,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'a> {
+    pub(crate) script: &'a str,
+    /// The command that decides the script.
+    pub(crate) check: &'a str,
+    /// The work allowed, as the time it usually takes.
+    pub(crate) effort: Duration,
+    /// Terms whose values are wanted if the script is satisfiable.
+    pub(crate) unknowns: &'a [String],
+}
+
+pub(crate) enum Answer {
+    /// With the names of the assertions that were needed.
+    Unsat(Vec<String>),
+    /// With the values of the unknowns.
+    Sat(Vec<Reply>),
+    /// The solver gave up or used up its work, as it would on any machine.
+    Unknown,
+    /// It ran out of time first.
+    Late,
+}
+
+pub(super) struct Session {
+    process: Process,
+    brand: Brand,
+    pub(super) version: String,
+    scopes: u32,
+}
+
+impl Session {
+    pub(super) fn start(brand: Brand, program: &Path, clock: &Clock) -> Result<Session, Reason> {
+        let mut process = Process::start(program, &brand.arguments())
+            .map_err(|error| Reason::Crashed(error.to_string()))?;
+        let reply = process.ask(&format!("{PRELUDE}(get-info :version)"), clock)?;
+        let version = reply.value().and_then(Reply::as_atom).ok_or_else(|| unexpected(&reply))?;
+        Ok(Session { version: version.to_owned(), process, brand, scopes: 0 })
+    }
+
+    pub(super) fn is_running(&mut self) -> bool {
+        self.process.is_running()
+    }
+
+    pub(super) fn solve(&mut self, query: Query<'_>, clock: &Clock) -> Result<Answer, Reason> {
+        // Some steps of a solver count no work, so time limits a query as well.
+        let time = clock.left().min(query.effort.saturating_mul(4).max(Duration::from_millis(200)));
+        let commands = self.commands(query, time);
+        let clock = clock.another(time.saturating_add(GRACE));
+        let reply = self.process.ask(&commands, &clock)?;
+        let unlimited = if self.brand == Brand::Z3 { "(set-option :rlimit 0)" } else { "" };
+        let mut follow_up =
+            |command: &str| self.process.ask(&format!("{unlimited}{command}"), &clock);
+        match reply.as_atom() {
+            Some("unsat") if !query.script.contains(":named") => Ok(Answer::Unsat(Vec::new())),
+            Some("unsat") => {
+                let name = |item: &Reply| Some(item.as_atom()?.to_owned());
+                items(&follow_up("(get-unsat-core)")?, name).map(Answer::Unsat)
+            }
+            Some("sat") if query.unknowns.is_empty() => Ok(Answer::Sat(Vec::new())),
+            Some("sat") => {
+                let values = follow_up(&format!("(get-value ({}))", query.unknowns.join(" ")))?;
+                items(&values, |item| item.value().cloned()).map(Answer::Sat)
+            }
+            Some("unknown") if clock.left() <= GRACE => Ok(Answer::Late),
+            Some("unknown") => Ok(Answer::Unknown),
+            _ => Err(unexpected(&reply)),
+        }
+    }
+
+    fn commands(&mut self, query: Query<'_>, time: Duration) -> String {
+        let Query { script, check, effort, .. } = query;
+        let limit = |amount: u128| amount.clamp(1, i32::MAX as u128);
+        let work = limit(effort.as_millis() * self.brand.work_per_ms());
+        let time = limit(time.as_millis() + 1);
+        if self.brand == Brand::Cvc5 {
+            let limits = format!("(set-option :rlimit-per {work})(set-option :tlimit-per {time})");
+            return format!("(reset){PRELUDE}{limits}(set-logic ALL)\n{script}(check-sat)");
+        }
+        // A reset costs five times what a scope does, but with quantifiers the answer would
+        // otherwise depend on what this process was asked before.
+        let is_quantified = script.contains("(forall ") || script.contains("(exists ");
+        let clear = match self.scopes {
+            0 => String::new(),
+            1..MAX_SCOPES if !is_quantified => "(set-option :rlimit 0)(pop)".into(),
+            _ => {
+                self.scopes = 0;
+                format!("(set-option :rlimit 0)(reset){PRELUDE}")
+            }
+        };
+        self.scopes += 1;
+        format!(
+            "{clear}(push)\n{script}(set-option :rlimit {work})(set-option :timeout {time}){check}"
+        )
+    }
+}
+
+fn items<T>(list: &Reply, item: impl Fn(&Reply) -> Option<T>) -> Result<Vec<T>, Reason> {
+    list.as_list().and_then(|all| all.iter().map(item).collect()).ok_or_else(|| unexpected(list))
+}
+
+fn unexpected(reply: &Reply) -> Reason {
+    garbled(reply.as_atom().unwrap_or("a list of the wrong form"))
+}
