@@ -232,8 +232,9 @@ impl Evaluator<'_> {
         Binding { expression, ..binding.clone() }.as_lambda().ok_or(Unknown)?;
         let hole = closure.hole(closure.term.ty());
         let premise = Term::binary(Op::In, pattern.clone(), hole.term());
-        let question =
-            Term::forall(&binding.vars, Term::implies(premise, binding.predicate.clone()));
+        let follows =
+            |part: &Term| Term::forall(&binding.vars, Term::implies(premise.clone(), part.clone()));
+        let question = Term::and(binding.predicate.conjuncts().into_iter().map(follows));
         self.within(closure, Some((&hole, set)), |this| this.truth(&question))
     }
 

@@ -8,6 +8,7 @@ mod compare;
 mod evaluator;
 mod hint;
 mod int;
+mod order;
 mod ranges;
 mod relations;
 mod sample;

@@ -127,7 +127,8 @@ impl Evaluator<'_> {
                 .map(|(x, y)| Value::pair(sources.members[x].clone(), targets.members[y].clone()));
             members.push(self.set_of(pairs.collect())?);
         }
-        Ok(Sample { members, complete: sources.complete && targets.complete })
+        let has_all_targets = targets.complete || sources.members.is_empty();
+        Ok(Sample { members, complete: sources.complete && has_all_targets })
     }
 
     /// Members without repeats: all of them, or, unless `all` are needed, `few` of a large set.

@@ -78,7 +78,9 @@ impl Evaluator<'_> {
 
     pub(super) fn is_finite(&mut self, set: &Value) -> Answer<bool> {
         self.spend(1)?;
-        let Some(shape) = set.shape() else { return Ok(true) };
+        let Some(shape) = set.shape().filter(|_| estimate(set) == u64::MAX) else {
+            return Ok(true);
+        };
         match shape {
             Shape::Ranges(ranges) => Ok(ranges.count().is_some()),
             Shape::Unary(Op::Dom, relation) => suffices(self.is_finite(relation)),

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::Undecided::Undefined;
 use super::evaluator::is_partial;
 use super::hint::{Candidates, Hint, Positions, Source, hints};
+use super::order::Order;
 use super::sample::Sample;
 use super::{Evaluator, FUEL, MAX_ELEMENTS, Valuation, Value};
 use crate::{Op, Term, Type, Var};
@@ -103,6 +104,11 @@ impl Problem {
         let positions: Positions = vars.iter().map(|var| var.name.clone()).zip(0..).collect();
         let mut terms = Vec::new();
         predicates.iter().for_each(|predicate| split(predicate, true, &mut terms));
+        if vars.iter().filter(|var| var.ty == Type::Int).count() > 1 {
+            let mut order = Order::new(&positions);
+            let with_bounds = |term: Term| [vec![term.clone()], order.learn(&term)].concat();
+            terms = terms.into_iter().flat_map(with_bounds).collect();
+        }
         let conjunct = |term: &Term| {
             let source = Source::new(term, &positions);
             Conjunct { hints: hints(&source, vars, &positions), partial: is_partial(term), source }
