@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eventb_syntax::{TextEdit, TextRange, TextSize};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FileRange {
     pub path: PathBuf,
     pub range: TextRange,
@@ -38,6 +38,29 @@ pub enum Kind {
     Number,
     Comment,
     Snippet,
+}
+
+impl Kind {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Kind::Context => "context",
+            Kind::Machine => "machine",
+            Kind::Set => "carrier set",
+            Kind::Constant => "constant",
+            Kind::Variable => "variable",
+            Kind::Parameter => "parameter",
+            Kind::Bound => "bound name",
+            Kind::Event => "event",
+            Kind::Property => "property",
+            Kind::Label => "label",
+            Kind::Rule => "rule",
+            Kind::Keyword => "keyword",
+            Kind::Operator => "operator",
+            Kind::Number => "number",
+            Kind::Comment => "comment",
+            Kind::Snippet => "snippet",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

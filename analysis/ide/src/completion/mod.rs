@@ -1,0 +1,148 @@
+//! Completion: what may stand at the cursor, given its clause and the token before it.
+
+mod names;
+mod operators;
+mod site;
+mod structure;
+
+use std::path::Path;
+
+use eventb_analysis::{Database, Unit};
+use eventb_syntax::{SyntaxKind as K, TextEdit, TextSize};
+
+use self::site::{Site, Within};
+use crate::source::Source;
+use crate::style::Style;
+use crate::{Completion, Kind};
+
+/// Best first. The editor narrows them down to what is typed.
+pub fn completions(db: &Database, path: &Path, offset: TextSize) -> Vec<Completion> {
+    let Some(parse) = db.parse(path) else { return Vec::new() };
+    let Some(site) = Site::at(parse, offset) else { return Vec::new() };
+    let start = site.unit.as_ref().map(|node| node.text_range().start());
+    let source = start.and_then(|start| Source::at(db, path, start));
+    let unit = match (&source, start) {
+        (Some(source), Some(start)) => source.written.unit_at(start),
+        _ => Unit::Header,
+    };
+    let mut list = List { db, path, site, source, unit, style: Style::of(parse), all: Vec::new() };
+    list.fill();
+    list.all
+}
+
+struct List<'a> {
+    db: &'a Database,
+    path: &'a Path,
+    site: Site,
+    source: Option<Source<'a>>,
+    unit: Unit,
+    style: Style<'a>,
+    all: Vec<Completion>,
+}
+
+impl List<'_> {
+    fn add(&mut self, kind: Kind, text: impl Into<String>, detail: impl Into<String>) {
+        let text = text.into();
+        self.add_as(kind, text.clone(), text, detail.into());
+    }
+
+    fn add_as(&mut self, kind: Kind, label: String, text: String, detail: String) {
+        let edit = TextEdit { range: self.site.typed, text };
+        self.all.push(Completion { filter: label.clone(), label, kind, detail, edit });
+    }
+
+    fn fill(&mut self) {
+        let site = &self.site;
+        let opens_list = matches!(site.previous_kind(), K::Keyword | K::Comma);
+        match (site.within, site.section) {
+            _ if site.is_label => self.labels(),
+            (Within::PropertiesOf, _) if site.follows_keyword("of") => {
+                self.components(Kind::Machine)
+            }
+            (_, None)
+                if ["context", "machine", "event"].iter().any(|k| site.follows_keyword(k)) =>
+            {
+                self.titles();
+            }
+            (_, Some("status")) if opens_list => {
+                self.keywords(&["ordinary", "convergent", "anticipated"]);
+            }
+            (Within::Event, None) if opens_list => self.keywords(&["event"]),
+            (Within::Property, Some("helpful")) if self.is_in_condition() => self.formula(),
+            (Within::Property, Some("fair" | "helpful")) if self.is_in_argument() => self.formula(),
+            (
+                _,
+                Some(
+                    section @ ("extends" | "refines" | "sees" | "sets" | "constants" | "variables"
+                    | "any" | "using" | "by" | "fair" | "helpful"),
+                ),
+            ) => {
+                if opens_list || !matches!(section, "by" | "helpful") {
+                    self.listed(section);
+                }
+                if !opens_list {
+                    self.structure();
+                }
+            }
+            (Within::Property, _)
+            | (
+                _,
+                Some("axioms" | "invariants" | "theorems" | "variant" | "where" | "with" | "then"),
+            ) => {
+                self.formula();
+            }
+            _ => self.structure(),
+        }
+    }
+
+    fn clause_so_far(&self) -> Vec<eventb_syntax::SyntaxToken> {
+        let mut tokens = self.site.formula_so_far();
+        let start = tokens.iter().rposition(|token| token.kind() == K::Keyword);
+        tokens.split_off(start.unwrap_or(0))
+    }
+
+    /// After the `when` of `helpful e when P`.
+    fn is_in_condition(&self) -> bool {
+        self.clause_so_far().first().is_some_and(|first| first.text().eq_ignore_ascii_case("when"))
+    }
+
+    fn is_in_argument(&self) -> bool {
+        let tokens = self.clause_so_far();
+        let count = |kind| tokens.iter().filter(|token| token.kind() == kind).count();
+        count(K::LParen) > count(K::RParen)
+    }
+
+    fn formula(&mut self) {
+        let site = &self.site;
+        let is_assigning = |kind| matches!(kind, K::Becomes | K::BecomesIn | K::BecomesSuch);
+        let kinds: Vec<K> = site.formula_so_far().iter().map(|token| token.kind()).collect();
+        let is_target = site.section == Some("then")
+            && kinds.iter().all(|&kind| !is_assigning(kind) && kind != K::LParen);
+        let opens_elements = site.previous_kind() == K::Keyword
+            && kinds.is_empty()
+            && site.section != Some("variant");
+        if operators::ends_operand(site.previous_kind()) {
+            let awaits_sign =
+                site.section == Some("then") && !kinds.iter().any(|&k| is_assigning(k));
+            match (site.starts_line, awaits_sign) {
+                (false, true) => self.operators(is_assigning),
+                (false, false) => {
+                    self.operators(operators::is_infix);
+                    self.structure();
+                }
+                (true, _) => self.structure(),
+            }
+            return;
+        }
+        if opens_elements {
+            self.labels();
+        }
+        if is_target {
+            self.assignable();
+        } else {
+            self.names_in_scope(kinds.contains(&K::BecomesSuch));
+            self.operators(operators::starts_operand);
+            self.formula_snippets();
+        }
+    }
+}

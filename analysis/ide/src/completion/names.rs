@@ -1,0 +1,206 @@
+//! Names in scope, and those of components, events, lemmas and rules.
+
+use eventb_analysis::{SymbolKind, Unit};
+use eventb_logic::{INITIALISATION, Name, Type};
+use eventb_rules::Rule;
+use eventb_syntax::items::{ComponentKind, Word};
+use eventb_syntax::name_text;
+
+use super::List;
+use super::site::Within;
+use crate::Kind;
+use crate::occurrence::{Role, occurrences};
+use crate::resolve::symbol_kind;
+use crate::source::{Source, Written};
+use crate::style::spell;
+
+impl List<'_> {
+    fn name(&mut self, kind: Kind, name: &str, ty: Option<&Type>) {
+        let detail = match ty.filter(|_| kind != Kind::Set) {
+            Some(ty) => self.style.formula(&ty.to_string()),
+            None => kind.noun().to_owned(),
+        };
+        if !name.is_empty() {
+            self.add(kind, spell(kind, name), detail);
+        }
+    }
+
+    /// Whether a list holds a name, other than as the word being typed.
+    fn lists(&self, source: &Source<'_>, words: &[Word], name: &str) -> bool {
+        let start = |word: &Word| source.written.spans_of(self.unit).of(word.id).start();
+        words.iter().any(|word| word.text == name && start(word) != self.site.typed.start())
+    }
+
+    pub(super) fn names_in_scope(&mut self, chooses_after_values: bool) {
+        let Some(source) = self.source.clone() else { return };
+        let bound = self.bound_names(&source);
+        let event = source.written.event(self.unit);
+        let is_witness = self.site.section == Some("with");
+        self.parameters(&source, self.unit);
+        if is_witness {
+            source
+                .abstract_events(self.unit)
+                .iter()
+                .for_each(|(m, unit)| self.parameters(m, *unit));
+        }
+        let reads_state = event.is_none_or(|event| event.name.text != INITIALISATION);
+        let reads_abstract_state =
+            is_witness || self.unit == Unit::Header && self.site.section != Some("variant");
+        let assigned: Vec<Name> =
+            self.site.formula_so_far().iter().map(|token| name_text(token.text())).collect();
+        for (name, symbol) in source.model.header.symbols.iter().rev() {
+            let is_variable = match symbol.kind {
+                SymbolKind::Variable => true,
+                SymbolKind::AbstractVariable if reads_abstract_state => true,
+                SymbolKind::CarrierSet | SymbolKind::Constant => false,
+                _ => continue,
+            };
+            if (reads_state || !is_variable) && !bound.contains(name) {
+                self.name(symbol_kind(symbol.kind), name, symbol.ty.as_ref());
+            }
+            if is_variable && (is_witness || chooses_after_values && assigned.contains(name)) {
+                self.name(Kind::Variable, &format!("{name}'"), symbol.ty.as_ref());
+            }
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.all.retain(|completion| seen.insert(completion.label.clone()));
+    }
+
+    fn bound_names(&mut self, source: &Source<'_>) -> Vec<Name> {
+        let types = source.findings(self.unit).map_or(&[][..], |found| &found.bound_types);
+        let spans = source.written.spans_of(self.unit);
+        let mut names = Vec::new();
+        for token in self.site.bound() {
+            let ty = types.iter().find(|(node, _)| spans.of(*node) == token.text_range());
+            let name = name_text(token.text());
+            self.name(Kind::Bound, &name, ty.map(|(_, ty)| ty));
+            names.push(name);
+        }
+        names
+    }
+
+    fn parameters(&mut self, source: &Source<'_>, unit: Unit) {
+        let typed = source.checked_event(unit).map_or(&[][..], |it| &it.event.parameters);
+        for (machine, unit) in source.extension_chain(unit) {
+            for word in machine.written.event(unit).iter().flat_map(|event| &event.parameters) {
+                let ty = typed.iter().find(|var| var.name == word.text).map(|var| &var.ty);
+                self.name(Kind::Parameter, &word.text, ty);
+            }
+        }
+    }
+
+    /// The variables that no other action of the event assigns.
+    pub(super) fn assignable(&mut self) {
+        let Some(source) = self.source.clone() else { return };
+        let own = self.site.typed.start();
+        let taken: Vec<Name> = (source.extension_chain(self.unit).enumerate())
+            .flat_map(|(depth, (machine, unit))| {
+                let all = occurrences(machine.written, unit).into_iter();
+                all.filter(move |it| {
+                    it.role == Role::Assigned && (depth > 0 || it.range.start() != own)
+                })
+            })
+            .map(|occurrence| occurrence.name)
+            .collect();
+        for (name, symbol) in &source.model.header.symbols {
+            if symbol.kind == SymbolKind::Variable && !taken.contains(name) {
+                self.name(Kind::Variable, name, symbol.ty.as_ref());
+            }
+        }
+    }
+
+    /// The name after `event`, `machine` or `context`.
+    pub(super) fn titles(&mut self) {
+        let Some(source) = self.source.clone() else { return };
+        if self.site.within != Within::Event {
+            let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+            return self.name(source.written.kind(), &stem, None);
+        }
+        let parent = source.parent();
+        let abstracts = parent.iter().flat_map(|parent| &parent.written.items.events);
+        let names = abstracts.map(|event| event.name.text.as_str());
+        for name in [INITIALISATION].into_iter().chain(names.filter(|it| *it != INITIALISATION)) {
+            if source.written.event_named(name).is_none_or(|unit| unit == self.unit) {
+                self.name(Kind::Event, name, None);
+            }
+        }
+    }
+
+    /// The next name of a section or clause that lists names.
+    pub(super) fn listed(&mut self, section: &str) {
+        let Some(source) = self.source.clone() else { return };
+        match (section, source.written.event(self.unit)) {
+            ("refines" | "extends", Some(event)) => {
+                let initialises = event.name.text == INITIALISATION;
+                source.parent().iter().for_each(|parent| self.events(parent, initialises));
+            }
+            ("refines", None) => self.components(Kind::Machine),
+            ("extends" | "sees", None) => self.components(Kind::Context),
+            ("fair" | "helpful", _) => {
+                source.machine().iter().for_each(|it| self.events(it, false))
+            }
+            ("using", _) => self.lemmas(&source),
+            ("by", _) => {
+                Rule::ALL
+                    .iter()
+                    .for_each(|rule| self.add(Kind::Rule, rule.name(), rule.statement()));
+            }
+            ("variables", _) => {
+                for var in source.model.parent.iter().flat_map(|it| &it.header.frame.variables) {
+                    if !self.lists(&source, &source.written.header().names, &var.name) {
+                        self.name(Kind::Variable, &var.name, Some(&var.ty));
+                    }
+                }
+            }
+            ("any", Some(event)) if !event.extended => {
+                let abstracts = source.checked_event(self.unit).map(|it| &it.abstracts);
+                for var in
+                    abstracts.into_iter().flatten().take(1).flat_map(|it| &it.event.parameters)
+                {
+                    if !self.lists(&source, &event.parameters, &var.name) {
+                        self.name(Kind::Parameter, &var.name, Some(&var.ty));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn events(&mut self, machine: &Source<'_>, initialisation: bool) {
+        for event in &machine.written.items.events {
+            if (event.name.text == INITIALISATION) == initialisation {
+                self.name(Kind::Event, &event.name.text, None);
+            }
+        }
+    }
+
+    fn lemmas(&mut self, source: &Source<'_>) {
+        let Unit::Property(index) = self.unit else { return };
+        let machine = source.parent().filter(|_| source.model.kind == ComponentKind::Properties);
+        let of_machine = machine.iter().flat_map(|machine| &machine.written.items.properties);
+        for property in of_machine.chain(source.written.items.properties.iter().take(index)) {
+            self.name(Kind::Property, &property.label.text, None);
+        }
+    }
+
+    /// Those of this folder first.
+    pub(super) fn components(&mut self, kind: Kind) {
+        let Some(source) = self.source.clone() else { return };
+        let (db, own) = (self.db, source.written.header());
+        let mut paths: Vec<_> = db.paths().collect();
+        paths.sort_by_key(|path| (path.parent() != self.path.parent(), *path));
+        let mut seen = rustc_hash::FxHashSet::default();
+        for other in paths.into_iter().filter_map(|path| db.parse(path)).flat_map(Written::all) {
+            let name = &other.header().name.text;
+            if other.kind() == kind
+                && other.header().kind != ComponentKind::Properties
+                && !std::ptr::eq(other.header(), own)
+                && !self.lists(&source, &own.parents, name)
+                && !self.lists(&source, &own.sees, name)
+                && seen.insert(name)
+            {
+                self.name(kind, name, None);
+            }
+        }
+    }
+}

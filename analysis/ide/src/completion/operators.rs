@@ -1,0 +1,60 @@
+//! Operators, found by their names and ASCII spellings.
+
+use eventb_syntax::{OPERATORS, SyntaxKind as K};
+
+use super::List;
+use super::site::Within;
+use crate::Kind;
+
+fn is_constant(kind: K) -> bool {
+    use K::*;
+    matches!(kind, Top | Bottom | True | False | Bools | Integers | Naturals | Naturals1)
+        || matches!(kind, Empty | Id | Prj1 | Prj2 | Succ | Pred)
+}
+
+fn is_prefix(kind: K) -> bool {
+    use K::*;
+    matches!(kind, Not | ForAll | Exists | Lambda | QuantifiedUnion | QuantifiedInter)
+        || matches!(kind, Finite | Partition | Bool | Min | Max | Card | Pow | Pow1 | Dom | Ran)
+        || matches!(kind, BigUnion | BigInter | Always | Eventually)
+}
+
+pub(super) fn starts_operand(kind: K) -> bool {
+    is_constant(kind) || is_prefix(kind)
+}
+
+pub(super) fn ends_operand(kind: K) -> bool {
+    use K::*;
+    is_constant(kind) || matches!(kind, Ident | Int | RParen | RBracket | RBrace | Tilde)
+}
+
+pub(super) fn is_infix(kind: K) -> bool {
+    !starts_operand(kind) && !matches!(kind, K::Becomes | K::BecomesIn | K::BecomesSuch)
+}
+
+impl List<'_> {
+    pub(super) fn is_in_claim(&self) -> bool {
+        self.site.within == Within::Property && self.site.section.is_none()
+    }
+
+    pub(super) fn operators(&mut self, fits: impl Fn(K) -> bool) {
+        for operator in OPERATORS.iter().filter(|operator| fits(operator.kind)) {
+            if matches!(operator.kind, K::Always | K::Eventually | K::Until) && !self.is_in_claim()
+            {
+                continue;
+            }
+            let text = match operator.kind {
+                K::Until => "until".to_owned(),
+                _ => self.style.formula(operator.unicode),
+            };
+            let is_word = text.starts_with(|c: char| c.is_ascii_alphabetic());
+            let label = if is_word { text.clone() } else { format!("{text} {}", operator.name) };
+            self.add_as(Kind::Operator, label, text, operator.meaning.to_owned());
+            if let Some(added) = self.all.last_mut().filter(|_| !is_word) {
+                let words = operator.ascii.iter().filter(|it| it.starts_with(char::is_alphabetic));
+                let words: Vec<&str> = words.copied().chain([operator.name]).collect();
+                added.filter = words.join(" ");
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! A context that should be in sight.
+
+use eventb_analysis::Unit;
+use eventb_syntax::items::ComponentKind;
+use eventb_syntax::spell_title;
+
+use super::layout::Layout;
+use super::{Slip, edits};
+use crate::source::{Source, Written};
+use crate::trial;
+
+/// One that the abstract machine sees.
+pub(super) fn see_abstract_context(slip: &mut Slip<'_>) -> Option<()> {
+    let context = slip.problem.subject.as_ref()?;
+    let (title, edit) = link(slip.source, context)?;
+    slip.offer(title, slip.source, edit);
+    Some(())
+}
+
+/// One that declares a name which is unknown here.
+pub(super) fn see_declaring_context(slip: &mut Slip<'_>) -> Option<()> {
+    let (db, name) = (slip.source.db, slip.occurrence()?.name);
+    let target = slip.source.machine().unwrap_or_else(|| slip.source.clone());
+    let path = &target.model.path;
+    let neighbours = db.paths().filter(|other| other.parent() == path.parent());
+    for other in neighbours.filter_map(|other| db.parse(other)).flat_map(Written::all) {
+        let header = other.header();
+        if header.kind == ComponentKind::Context
+            && header.sets.iter().chain(&header.names).any(|word| word.text == name)
+            && let Some((title, edit)) = link(&target, &header.name.text)
+        {
+            // The link may close a cycle, or bring in a name that clashes.
+            let after = trial::edited(db, &edits(&target, edit.clone()));
+            let is_harm = |error: &(&str, String)| matches!(error.0, "cycle" | "duplicate-name");
+            if !trial::errors(&after, path).iter().any(is_harm) {
+                slip.offer(format!("{title}, which declares `{name}`"), &target, edit);
+            }
+        }
+    }
+    Some(())
+}
+
+fn link(from: &Source<'_>, context: &str) -> Option<(String, eventb_syntax::TextEdit)> {
+    let is_context = from.model.kind == ComponentKind::Context;
+    let (keyword, verb) = if is_context { ("extends", "Extend") } else { ("sees", "See") };
+    let edit = Layout::of(from, Unit::Header)?.add_name(keyword, &spell_title(context))?;
+    Some((format!("{verb} `{context}`"), edit))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::tests::check_fixes;
+
+    #[test]
+    fn that_of_the_abstract_machine() {
+        check_fixes(
+            "
+context C end
+machine A sees C end
+machine B
+  refines $0A
+end",
+            expect![[r#"
+                * See `C`
+                context C end
+                machine A sees C end
+                machine B
+                  refines A
+                  sees C
+                end"#]],
+        );
+    }
+
+    #[test]
+    fn one_that_declares_the_name() {
+        check_fixes(
+            "
+//- c.eventb
+context Colours sets COLOUR end context Other end
+//- m.eventb
+machine M sees Other variables c invariants @i c ∈ $0COLOUR end",
+            expect![[r#"
+                * See `Colours`, which declares `COLOUR`
+                * Declare `COLOUR` as a variable of `M`
+                * Declare `COLOUR` as a constant of `Other`
+                * Declare `COLOUR` as a carrier set of `Other`
+                //- m.eventb
+                machine M sees Other Colours variables c invariants @i c ∈ COLOUR end"#]],
+        );
+    }
+}

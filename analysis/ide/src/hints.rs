@@ -1,0 +1,41 @@
+//! The inferred type beside each declaration.
+
+use std::path::Path;
+
+use eventb_analysis::Database;
+use eventb_syntax::{Notation, SyntaxKind as K, TextRange};
+
+use crate::occurrence::{Role, occurrences};
+use crate::resolve::declarations;
+use crate::source::Source;
+use crate::style::Style;
+use crate::{InlayHint, Kind, tree};
+
+pub fn inlay_hints(db: &Database, path: &Path, range: TextRange) -> Vec<InlayHint> {
+    let Some(parse) = db.parse(path) else { return Vec::new() };
+    let (style, root) = (Style::of(parse), parse.syntax());
+    let sign = if style.notation == Notation::Ascii { ":" } else { "⦂" };
+    let is_annotated = |end| {
+        let mut after = tree::tokens_from(&root, end).map(|token| token.kind());
+        after.find(|kind| !kind.is_trivia()) == Some(K::OfType)
+    };
+    let mut hints = Vec::new();
+    for source in Source::in_file(db, path) {
+        let written = source.written;
+        let shown =
+            written.units().filter(|&u| written.spans_of(u).range.intersect(range).is_some());
+        for occurrence in shown.flat_map(|unit| occurrences(written, unit)) {
+            let offset = occurrence.range.end();
+            if matches!(occurrence.role, Role::Declares(kind) if kind != Kind::Set)
+                && range.contains_inclusive(offset)
+                && let Some(ty) = declarations(&source, &occurrence).first().and_then(|it| it.ty())
+                && !is_annotated(offset)
+            {
+                let label = format!("{sign} {}", style.formula(&ty.to_string()));
+                hints.push(InlayHint { offset, label });
+            }
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}

@@ -1,0 +1,183 @@
+//! What a name, an operator or a keyword means.
+
+use std::path::Path;
+
+use eventb_analysis::{Database, Unit};
+use eventb_rules::Rule;
+use eventb_syntax::items::{self, Convergence, NodeId};
+use eventb_syntax::{SyntaxKind as K, SyntaxToken, TextRange, TextSize};
+
+use crate::markdown::{code_block, escape_markdown};
+use crate::occurrence::{Occurrence, Role};
+use crate::resolve::{Declaration, declarations};
+use crate::source::Source;
+use crate::style::{Style, spell};
+use crate::{Access, Hover, Kind, comments, keywords, tree};
+
+pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {
+    let root = db.parse(path)?.syntax();
+    let touching =
+        tree::token_at(&root, offset).into_iter().chain(tree::tokens_before(&root, offset));
+    touching.take(2).filter(|token| token.text_range().contains_inclusive(offset)).find_map(
+        |token| {
+            let paragraphs = match token.kind() {
+                K::Ident | K::Label => {
+                    let start = token.text_range().start();
+                    let source = Source::at(db, path, start)?;
+                    name(
+                        &source,
+                        &source.occurrence_at(start).filter(|at| at.range.start() == start)?,
+                    )?
+                }
+                _ => sign(&token)?,
+            };
+            Some(Hover { range: token.text_range(), markdown: paragraphs.join("\n\n") })
+        },
+    )
+}
+
+fn sign(token: &SyntaxToken) -> Option<Vec<String>> {
+    if matches!(token.kind(), K::Keyword | K::Judgement) {
+        return Some(vec![escape_markdown(keywords::meaning(token.text())?)]);
+    }
+    let operator = token.kind().operator()?;
+    let mut spellings = vec![operator.unicode];
+    spellings.extend(operator.ascii);
+    if !spellings.contains(&token.text()) && token.text().is_ascii() {
+        spellings.push(token.text());
+    }
+    let title = format!("**{}**: `{}`", operator.name, spellings.join("` or `"));
+    Some(vec![title, escape_markdown(operator.meaning)])
+}
+
+fn name(source: &Source<'_>, occurrence: &Occurrence) -> Option<Vec<String>> {
+    if occurrence.role == Role::Rule {
+        let rule = Rule::named(&occurrence.name)?;
+        return Some(vec![format!("rule `{rule}`"), escape_markdown(rule.statement())]);
+    }
+    let declaration = declarations(source, occurrence).into_iter().next()?;
+    let is_elsewhere = occurrence.access() != Access::Declaration;
+    let written = declaration.source.written;
+    let mut paragraphs = Vec::new();
+    if let Some(ty) = declaration.ty().filter(|_| declaration.kind != Kind::Set) {
+        let prime = if occurrence.is_primed { "'" } else { "" };
+        let name = spell(declaration.kind, &declaration.name);
+        let typing = format!("{name}{prime} ∈ {ty}");
+        paragraphs.push(code_block(&Style::of(source.written.parse).formula(&typing)));
+    }
+    paragraphs.push(escape_markdown(&description(source, occurrence, &declaration)));
+    paragraphs.extend(comment(&declaration));
+    match declaration.kind {
+        Kind::Event => paragraphs.extend(event_body(&declaration, is_elsewhere)),
+        Kind::Property if is_elsewhere => {
+            paragraphs.push(code_block(written.text(written.spans_of(declaration.unit).range)));
+        }
+        _ => {}
+    }
+    Some(paragraphs)
+}
+
+fn description(source: &Source<'_>, at: &Occurrence, declaration: &Declaration<'_>) -> String {
+    let (noun, name) = (declaration.kind.noun(), &declaration.name);
+    let (owner, written) = (&declaration.source.model.name, declaration.source.written);
+    let event = written.event(declaration.unit);
+    match (declaration.kind, event) {
+        (Kind::Bound, _) => noun.to_owned(),
+        (Kind::Context | Kind::Machine, _) => format!("{noun} {name}"),
+        (Kind::Variable, _) => {
+            let after = if at.is_primed { "the value after the event of the " } else { "" };
+            let origin =
+                std::iter::successors(Some(declaration.clone()), |it| it.continued().pop());
+            let origin = origin.skip(1).last().map(|first| first.source.model.name.clone());
+            let origin = origin.map(|first| format!(", first declared in {first}"));
+            let is_dropped = source.machine().is_some_and(|machine| machine.model.name != *owner);
+            let dropped = if is_dropped { "; this machine does not keep it" } else { "" };
+            format!("{after}{noun} of {owner}{}{dropped}", origin.unwrap_or_default())
+        }
+        (Kind::Constant, _) => format!("{noun} of {owner}"),
+        (Kind::Parameter, Some(event)) => format!("{noun} of {} in {owner}", event.name.text),
+        (Kind::Event, Some(event)) => {
+            let status = match event.convergence {
+                Convergence::Ordinary => "",
+                Convergence::Convergent => "convergent ",
+                Convergence::Anticipated => "anticipated ",
+            };
+            format!("{status}{noun} {name} of {owner}")
+        }
+        (Kind::Label, _) => format!("{} {name} of {owner}", element_noun(declaration)),
+        _ => format!("{noun} {name} of {owner}"),
+    }
+}
+
+fn element_noun(label: &Declaration<'_>) -> &'static str {
+    let first = tree::token_at(&label.source.written.parse.syntax(), label.range().start());
+    let element = first.and_then(|token| token.parent());
+    if element.iter().flat_map(tree::own_keywords).next().is_some() {
+        return "theorem";
+    }
+    match element.and_then(|element| tree::opener(&element.parent()?)) {
+        Some("axioms") => "axiom",
+        Some("invariants") => "invariant",
+        Some("variant") => "variant",
+        Some("where") => "guard",
+        Some("then") => "action",
+        _ => "theorem",
+    }
+}
+
+/// A kept variable or parameter that has no comment shows the abstract one's.
+fn comment(declaration: &Declaration<'_>) -> Option<String> {
+    let lines = comments::about(declaration.source.written.parse, commented(declaration));
+    if lines.is_empty() {
+        return declaration.continued().iter().find_map(comment);
+    }
+    Some(lines.iter().map(|line| escape_markdown(line)).collect::<Vec<_>>().join("  \n"))
+}
+
+/// The text that a comment on the declaration stands above or after.
+fn commented(declaration: &Declaration<'_>) -> TextRange {
+    let (written, name) = (declaration.source.written, declaration.range());
+    let spans = written.spans_of(declaration.unit);
+    let with_links = |links: &[items::Word]| {
+        let end = links.iter().map(|link| spans.of(link.id).end()).fold(name.end(), Ord::max);
+        let is_one_line = !written.text(TextRange::new(name.end(), end)).contains(tree::LINE_ENDS);
+        TextRange::new(spans.range.start(), if is_one_line { end } else { name.end() })
+    };
+    match (declaration.kind, declaration.unit) {
+        (Kind::Context | Kind::Machine, _) => {
+            with_links(&[&written.header().parents[..], &written.header().sees].concat())
+        }
+        (Kind::Event, unit) => with_links(written.event(unit).map_or(&[], |event| &event.refines)),
+        (Kind::Property, Unit::Property(index)) => (written.items.properties.get(index))
+            .map_or(name, |property| name.cover(spans.of(property.formula.id))),
+        (Kind::Label, _) => tree::token_at(&written.parse.syntax(), name.start())
+            .and_then(|token| token.parent())
+            .map_or(name, |element| element.text_range()),
+        _ => name,
+    }
+}
+
+/// What an event inherits, after which, away from the event itself, comes what it adds.
+fn event_body(event: &Declaration<'_>, with_own: bool) -> Vec<String> {
+    let chain = event.source.extension_chain(event.unit).skip(usize::from(!with_own));
+    let mut sections = [("any", Vec::new()), ("where", Vec::new()), ("then", Vec::new())];
+    let mut owners = Vec::new();
+    for (source, unit) in chain.collect::<Vec<_>>().into_iter().rev() {
+        let Some(item) = source.written.event(unit) else { continue };
+        let text = |node: NodeId| source.written.text(source.written.spans_of(unit).of(node));
+        sections[0].1.extend(item.parameters.iter().map(|word| text(word.id)));
+        sections[1].1.extend(item.guards.iter().map(|guard| text(guard.id)));
+        sections[2].1.extend(item.actions.iter().map(|action| text(action.id)));
+        owners.push(format!("{} in {}", item.name.text, source.model.name));
+    }
+    let filled = sections.iter().filter(|(_, parts)| !parts.is_empty());
+    let blocks: Vec<String> = filled
+        .map(|(keyword, parts)| {
+            let gap = if *keyword == "any" { " " } else { "\n  " };
+            format!("{keyword}{gap}{}", parts.join(gap))
+        })
+        .collect();
+    let heading = format!("Inherited from {}:", escape_markdown(&owners.join(", ")));
+    let paragraphs = [heading, code_block(&blocks.join("\n"))].into_iter();
+    paragraphs.skip(usize::from(with_own)).filter(|_| !blocks.is_empty()).collect()
+}

@@ -1,0 +1,53 @@
+//! The words that give a text its structure, and what each is for.
+
+/// The usual spelling, the others, and the meaning.
+const KEYWORDS: &[(&str, &[&str], &str)] = &[
+    ("context", &[], "Sets, constants and what is assumed of them."),
+    ("machine", &[], "Variables, invariants and the events that change them."),
+    ("extends", &["ext"], "Takes over all that the named context or abstract event has."),
+    ("refines", &[], "The abstract machine or events that this one must simulate."),
+    ("sees", &[], "The contexts whose sets, constants and axioms are in sight."),
+    ("sets", &[], "Carrier sets: new types, never empty and maybe infinite."),
+    ("constants", &["cst"], "Names whose values never change; axioms give them their types."),
+    ("variables", &["vars", "var"], "The state; invariants give the variables their types."),
+    ("axioms", &["axm"], "What is assumed of the sets and constants."),
+    ("invariants", &["invs"], "What the initialisation sets up and every event keeps true."),
+    ("theorems", &[], "Predicates that must follow from what comes before."),
+    ("theorem", &["thm"], "A predicate that must follow from what comes before."),
+    ("variant", &[], "An integer or finite set that shrinks as progress is made."),
+    ("events", &[], "The steps that the machine can take."),
+    ("event", &[], "A step that can be taken whenever its guards hold."),
+    ("ordinary", &[], "An event that owes the machine's variant nothing."),
+    ("convergent", &[], "An event that must decrease the machine's variant."),
+    ("anticipated", &[], "An event that must not increase the machine's variant."),
+    ("status", &[], "Whether the event is ordinary, convergent or anticipated."),
+    ("any", &[], "Parameters: they take any values that satisfy the guards."),
+    ("where", &["when"], "Guards: the conditions that must hold."),
+    ("with", &["witness"], "Witnesses: the values of what only the abstract event has."),
+    ("then", &["begin"], "Actions: they all happen at once."),
+    ("properties", &[], "Temporal properties of the machine."),
+    ("end", &[], "Closes an event or a component."),
+    ("via", &[], "What holds from the trigger until the goal is reached."),
+    ("invariant", &[], "A helper invariant: proved for this property, then assumed in it."),
+    ("using", &[], "Earlier properties, as lemmas."),
+    ("by", &[], "The rule for the innermost goal."),
+    ("fair", &[], "Part of the claim: only traces weakly fair to these events count."),
+    ("helpful", &[], "A fair event that makes the progress while a condition holds."),
+    ("leadsto", &[], "leadsto(P, Q): every step from a state in P ends in Q."),
+    ("dlf", &[], "dlf(P): no state in P is a deadlock."),
+    ("conv", &[], "conv(P): no trace stays in P for good, or ends in it."),
+    ("div", &[], "div(P): every infinite trace stays in P for good."),
+];
+
+fn entry(word: &str) -> Option<&'static (&'static str, &'static [&'static str], &'static str)> {
+    let is_word = |spelling: &&str| spelling.eq_ignore_ascii_case(word);
+    KEYWORDS.iter().find(|(usual, others, _)| is_word(usual) || others.iter().any(is_word))
+}
+
+pub(crate) fn usual(word: &str) -> Option<&'static str> {
+    Some(entry(word)?.0)
+}
+
+pub(crate) fn meaning(word: &str) -> Option<&'static str> {
+    Some(entry(word)?.2)
+}

@@ -1,0 +1,237 @@
+//! Every name that a unit writes, with what its position says about it.
+
+use eventb_analysis::Unit;
+use eventb_logic::Name;
+use eventb_syntax::items::{
+    Action, Assignment, Binding, ClauseKind, ComponentKind, Event, EventUse, Formula, FormulaKind,
+    Header, Labelled, NodeId, Op, Property, Spans, Word,
+};
+use eventb_syntax::{SyntaxKind as K, TextRange, name_text};
+use rustc_hash::FxHashSet;
+
+use crate::source::Written;
+use crate::{Access, Kind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Declares(Kind),
+    /// A set, constant, variable or parameter.
+    Free,
+    /// Like `Free`, but it may also be a parameter of an abstract event.
+    InWitness,
+    /// Like `Free`, as far as one can tell: it stands in text that does not parse.
+    Stray,
+    Assigned,
+    /// Bound at this node.
+    Bound(NodeId),
+    Context,
+    Machine,
+    AbstractEvent,
+    Event,
+    Lemma,
+    Rule,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Occurrence {
+    /// Without its prime.
+    pub(crate) name: Name,
+    pub(crate) is_primed: bool,
+    pub(crate) role: Role,
+    pub(crate) unit: Unit,
+    /// `None` for a stray one.
+    pub(crate) node: Option<NodeId>,
+    /// The whole token, with any `@` or prime.
+    pub(crate) range: TextRange,
+}
+
+impl Occurrence {
+    pub(crate) fn access(&self) -> Access {
+        match self.role {
+            Role::Declares(_) => Access::Declaration,
+            Role::Assigned => Access::Write,
+            _ => Access::Read,
+        }
+    }
+}
+
+/// In the order of the text.
+pub(crate) fn occurrences(written: Written<'_>, unit: Unit) -> Vec<Occurrence> {
+    let spans = written.spans_of(unit);
+    let mut walk =
+        Walk { unit, written, spans, bound: Vec::new(), free: Role::Free, found: Vec::new() };
+    let broken = match unit {
+        Unit::Header => walk.header(written.header()),
+        Unit::Event(_) => written.event(unit).is_some_and(|event| walk.event(event)),
+        Unit::Property(index) => {
+            written.items.properties.get(index).is_some_and(|property| walk.property(property))
+        }
+    };
+    if broken {
+        walk.strays();
+    }
+    // A λ or `{E ∣ P}` binds a name at one of its uses. The sort is stable, so the binding stays.
+    walk.found.sort_by_key(|occurrence| occurrence.range.start());
+    walk.found.dedup_by_key(|occurrence| occurrence.range.start());
+    walk.found
+}
+
+struct Walk<'a> {
+    unit: Unit,
+    written: Written<'a>,
+    spans: &'a Spans,
+    bound: Vec<&'a Word>,
+    /// The role of a name that nothing binds.
+    free: Role,
+    found: Vec<Occurrence>,
+}
+
+impl<'a> Walk<'a> {
+    fn push(&mut self, text: &Name, role: Role, node: Option<NodeId>, range: TextRange) {
+        let may_be_primed = matches!(role, Role::Free | Role::InWitness | Role::Stray);
+        let stem = text.strip_suffix('\'').filter(|_| may_be_primed);
+        let (name, is_primed) = (stem.map_or_else(|| text.clone(), Name::new), stem.is_some());
+        if !name.is_empty() && !range.is_empty() {
+            self.found.push(Occurrence { name, is_primed, role, unit: self.unit, node, range });
+        }
+    }
+
+    fn words(&mut self, words: impl IntoIterator<Item = &'a Word>, role: Role) {
+        for word in words {
+            self.push(&word.text, role, Some(word.id), self.spans.of(word.id));
+        }
+    }
+
+    /// Like `event` and `property`, says whether the unit is broken.
+    fn header(&mut self, header: &'a Header) -> bool {
+        let (own, parents, names) = match header.kind {
+            ComponentKind::Context => {
+                (Role::Declares(Kind::Context), Role::Context, Kind::Constant)
+            }
+            ComponentKind::Machine => {
+                (Role::Declares(Kind::Machine), Role::Machine, Kind::Variable)
+            }
+            ComponentKind::Properties => (Role::Machine, Role::Machine, Kind::Variable),
+        };
+        self.words([&header.name], own);
+        self.words(&header.parents, parents);
+        self.words(&header.sees, Role::Context);
+        self.words(&header.sets, Role::Declares(Kind::Set));
+        self.words(&header.names, Role::Declares(names));
+        self.labelled(&header.predicates, Role::Declares(Kind::Label));
+        self.labelled(&header.variants, Role::Declares(Kind::Label));
+        header.broken
+    }
+
+    fn labelled(&mut self, elements: &'a [Labelled], label: Role) {
+        for element in elements {
+            self.words(&element.label, label);
+            self.formula(&element.formula);
+        }
+    }
+
+    fn event(&mut self, event: &'a Event) -> bool {
+        self.words([&event.name], Role::Declares(Kind::Event));
+        self.words(&event.refines, Role::AbstractEvent);
+        self.words(&event.parameters, Role::Declares(Kind::Parameter));
+        self.labelled(&event.guards, Role::Declares(Kind::Label));
+        event.actions.iter().for_each(|action| self.action(action));
+        self.free = Role::InWitness;
+        self.labelled(&event.witnesses, Role::InWitness);
+        event.broken
+    }
+
+    fn action(&mut self, action: &'a Action) {
+        use std::slice::from_ref;
+        self.words(&action.label, Role::Declares(Kind::Label));
+        let (targets, formulas): (&[Word], Vec<&Formula>) = match &action.assignment {
+            Assignment::Missing => return,
+            Assignment::Becomes(targets, values) => (targets, values.iter().collect()),
+            Assignment::BecomesAt(target, at, value) => (from_ref(target), vec![at, value]),
+            Assignment::BecomesIn(target, set) => (from_ref(target), vec![set]),
+            Assignment::BecomesSuch(targets, predicate) => (targets, vec![predicate]),
+        };
+        self.words(targets, Role::Assigned);
+        self.formulas(formulas);
+    }
+
+    fn property(&mut self, property: &'a Property) -> bool {
+        // The parser makes up a label that is missing, and places it on the formula.
+        if self.written.text(self.spans.of(property.label.id)).starts_with('@') {
+            self.words([&property.label], Role::Declares(Kind::Property));
+        }
+        self.formula(&property.formula);
+        for clause in &property.clauses {
+            match &clause.kind {
+                ClauseKind::Variant(terms) => _ = self.formulas(terms),
+                ClauseKind::Via(formula) | ClauseKind::Invariant(formula) => {
+                    self.formula(formula);
+                }
+                ClauseKind::Using(labels) => self.words(labels, Role::Lemma),
+                ClauseKind::By(rule) => self.words([rule], Role::Rule),
+                ClauseKind::Fair(uses) => uses.iter().for_each(|used| self.event_use(used)),
+                ClauseKind::Helpful { event, when } => {
+                    self.event_use(event);
+                    self.formulas(when);
+                }
+            }
+        }
+        property.broken
+    }
+
+    fn event_use(&mut self, used: &'a EventUse) {
+        self.words([&used.event], Role::Event);
+        self.formulas(&used.argument);
+    }
+
+    fn formulas(&mut self, formulas: impl IntoIterator<Item = &'a Formula>) -> bool {
+        formulas.into_iter().fold(false, |temporal, formula| self.formula(formula) | temporal)
+    }
+
+    /// Says whether the formula is temporal.
+    fn formula(&mut self, formula: &'a Formula) -> bool {
+        match &formula.kind {
+            FormulaKind::Missing | FormulaKind::Int(_) => false,
+            FormulaKind::Name(name) => {
+                let binding = self.bound.iter().rfind(|word| word.text == *name);
+                let role = binding.map_or(self.free, |word| Role::Bound(word.id));
+                self.push(name, role, Some(formula.id), self.spans.of(formula.id));
+                false
+            }
+            FormulaKind::Op(op, operands) => {
+                use Op::*;
+                let judges = matches!(op, LeadsTo | DeadlockFree | Convergent | Divergent);
+                self.formulas(operands) || judges || matches!(op, Always | Eventually | Until)
+            }
+            FormulaKind::Typed(inner, ty) => self.formulas([&**inner, ty]),
+            FormulaKind::Bind(binding) => self.binding(binding),
+        }
+    }
+
+    fn binding(&mut self, binding: &'a Binding) -> bool {
+        let (outer, names) = (self.bound.len(), binding.names.iter().map(|bound| &bound.name));
+        self.words(names.clone(), Role::Declares(Kind::Bound));
+        self.formulas(binding.names.iter().flat_map(|bound| &bound.ty));
+        self.bound.extend(names);
+        let temporal = self.formulas([&binding.predicate].into_iter().chain(&binding.expression));
+        // The outer ∀ of a property binds in its clauses too.
+        if !(temporal && matches!(self.unit, Unit::Property(_))) {
+            self.bound.truncate(outer);
+        }
+        temporal
+    }
+
+    fn strays(&mut self) {
+        let Some(unit) = self.written.node(self.unit) else { return };
+        let known: FxHashSet<TextRange> = self.found.iter().map(|found| found.range).collect();
+        let mut waiting = vec![unit];
+        while let Some(node) = waiting.pop() {
+            waiting.extend(node.children().filter(|n| !matches!(n.kind(), K::Event | K::Property)));
+            for token in node.children_with_tokens().filter_map(|child| child.into_token()) {
+                if token.kind() == K::Ident && !known.contains(&token.text_range()) {
+                    self.push(&name_text(token.text()), Role::Stray, None, token.text_range());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The shape of a file: symbols, folds and selections.
+
+use std::path::Path;
+
+use eventb_analysis::{Database, Unit};
+use eventb_syntax::items::{ComponentKind, Labelled, NodeId, Word};
+use eventb_syntax::{Parse, SyntaxKind as K, TextRange, TextSize};
+
+use crate::source::Written;
+use crate::tree::{self, LINE_ENDS};
+use crate::{DocumentSymbol, FileRange, Fold, Kind, WorkspaceSymbol};
+
+const MAX_DETAIL_CHARS: usize = 80;
+const MAX_WORKSPACE_SYMBOLS: usize = 1000;
+
+pub fn document_symbols(db: &Database, path: &Path) -> Vec<DocumentSymbol> {
+    let models = db.models(path);
+    let components = db.parse(path).into_iter().flat_map(Written::all).zip(&models);
+    let symbols = components.map(|(written, model)| {
+        let mut symbol = component(written);
+        for name in symbol.children.iter_mut() {
+            let typed = model.header.symbols.get(name.name.as_str()).and_then(|it| it.ty.as_ref());
+            if let (Kind::Constant | Kind::Variable, Some(ty)) = (name.kind, typed) {
+                name.detail = ty.to_string();
+            }
+        }
+        symbol
+    });
+    symbols.collect()
+}
+
+/// Those that hold the query's letters in order, whatever their case; the closest first.
+pub fn workspace_symbols(db: &Database, query: &str) -> Vec<WorkspaceSymbol> {
+    let query = query.trim().to_lowercase();
+    let mut found = Vec::new();
+    for path in db.paths() {
+        for written in db.parse(path).into_iter().flat_map(Written::all) {
+            let (top, header) = (component(written), written.header());
+            let own = (header.kind != ComponentKind::Properties).then_some((&top, None));
+            let within = top.children.iter().map(|child| (child, Some(&header.name.text)));
+            found.extend(own.into_iter().chain(within).filter_map(|(symbol, container)| {
+                let distance = distance(&query, &symbol.name.to_lowercase())?;
+                let place = FileRange { path: path.to_owned(), range: symbol.name_range };
+                let (name, container) = (symbol.name.clone(), container.map(|it| it.to_string()));
+                Some((distance, WorkspaceSymbol { name, kind: symbol.kind, container, place }))
+            }));
+        }
+    }
+    found.sort_by_key(|(distance, symbol)| (*distance, symbol.kind == Kind::Label));
+    found.into_iter().take(MAX_WORKSPACE_SYMBOLS).map(|(_, symbol)| symbol).collect()
+}
+
+fn distance(query: &str, name: &str) -> Option<usize> {
+    let mut letters = name.chars();
+    let is_scattered = query.chars().all(|wanted| letters.any(|letter| letter == wanted));
+    [name == query, name.starts_with(query), name.contains(query), is_scattered]
+        .iter()
+        .position(|&matches| matches)
+}
+
+/// Makes the symbols of one unit.
+struct Maker<'a>(Written<'a>, Unit);
+
+impl Maker<'_> {
+    fn range(&self, node: NodeId) -> TextRange {
+        self.0.spans_of(self.1).of(node)
+    }
+
+    fn name(&self, word: &Word, kind: Kind) -> DocumentSymbol {
+        let name = if word.text.trim().is_empty() { "?" } else { &word.text };
+        let (range, detail, children) = (self.range(word.id), String::new(), Vec::new());
+        DocumentSymbol { name: name.to_owned(), kind, detail, range, name_range: range, children }
+    }
+
+    fn unit(&self, word: &Word, kind: Kind, mut children: Vec<DocumentSymbol>) -> DocumentSymbol {
+        children.sort_by_key(|child| child.range.start());
+        let symbol = self.name(word, kind);
+        let range = self.0.spans_of(self.1).range.cover(symbol.range);
+        DocumentSymbol { range, children, ..symbol }
+    }
+
+    fn element(&self, label: Option<&Word>, node: NodeId) -> Option<DocumentSymbol> {
+        let symbol = self.name(label?, Kind::Label);
+        let range = self.range(node).cover(symbol.range);
+        let detail = self.detail(TextRange::new(symbol.range.end(), range.end()));
+        Some(DocumentSymbol { range, detail, ..symbol })
+    }
+
+    fn labelled(&self, lists: [&[Labelled]; 2]) -> Vec<DocumentSymbol> {
+        let all = lists.into_iter().flatten();
+        all.filter_map(|element| self.element(element.label.as_ref(), element.id)).collect()
+    }
+
+    fn detail(&self, range: TextRange) -> String {
+        let words =
+            self.0.text(range).split_whitespace().flat_map(|word| word.chars().chain([' ']));
+        let mut detail: String = words.take(MAX_DETAIL_CHARS + 1).collect();
+        if detail.pop().is_some_and(|last| last != ' ') {
+            detail.push('…');
+        }
+        detail
+    }
+}
+
+fn component(written: Written<'_>) -> DocumentSymbol {
+    let (header, maker) = (written.header(), Maker(written, Unit::Header));
+    let kind = if header.kind == ComponentKind::Context { Kind::Constant } else { Kind::Variable };
+    let mut children = maker.labelled([&header.predicates, &header.variants]);
+    children.extend(header.sets.iter().map(|word| maker.name(word, Kind::Set)));
+    children.extend(header.names.iter().map(|word| maker.name(word, kind)));
+    for (index, event) in written.items.events.iter().enumerate() {
+        let maker = Maker(written, Unit::Event(index));
+        let mut parts = maker.labelled([&event.guards, &event.witnesses]);
+        parts.extend(event.parameters.iter().map(|word| maker.name(word, Kind::Parameter)));
+        parts.extend(event.actions.iter().filter_map(|it| maker.element(it.label.as_ref(), it.id)));
+        children.push(maker.unit(&event.name, Kind::Event, parts));
+    }
+    for (index, property) in written.items.properties.iter().enumerate() {
+        let maker = Maker(written, Unit::Property(index));
+        let mut symbol = maker.unit(&property.label, Kind::Property, Vec::new());
+        symbol.detail = maker.detail(maker.range(property.formula.id));
+        children.push(symbol);
+    }
+    let mut symbol = maker.unit(&header.name, written.kind(), children);
+    if header.kind == ComponentKind::Properties {
+        symbol.name.insert_str(0, "properties of ");
+    }
+    symbol
+}
+
+/// Components, sections, events, long elements and comments; outer ones first.
+pub fn folds(db: &Database, path: &Path) -> Vec<Fold> {
+    let Some(parse) = db.parse(path) else { return Vec::new() };
+    let is_part = |node: &eventb_syntax::SyntaxNode| {
+        tree::is_component(node)
+            || matches!(node.kind(), K::Section | K::Event | K::Property | K::Labelled | K::Action)
+    };
+    let parts = parse.syntax().descendants().filter(is_part);
+    let mut folds: Vec<Fold> = (parts.map(|node| (node.text_range(), false)))
+        .chain(comment_runs(parse).into_iter().map(|range| (range, true)))
+        .map(|(range, is_comment)| Fold { range, is_comment })
+        .filter(|fold| parse.text()[fold.range].trim_end().contains(LINE_ENDS))
+        .collect();
+    folds.sort_by_key(|fold| fold.range.start());
+    folds
+}
+
+/// Comments on lines of their own that follow one another count as one.
+fn comment_runs(parse: &Parse) -> Vec<TextRange> {
+    let (text, mut runs) = (parse.text(), Vec::<TextRange>::new());
+    for token in tree::tokens(&parse.syntax()).filter(|token| token.kind() == K::Comment) {
+        let range = token.text_range();
+        let continues = |run: &&mut TextRange| {
+            let gap = &text[TextRange::new(run.end(), range.start())];
+            gap.trim().is_empty()
+                && gap.matches('\n').count() <= 1
+                && tree::starts_line(text, run.start())
+        };
+        match runs.last_mut().filter(continues) {
+            Some(run) => *run = run.cover(range),
+            None => runs.push(range),
+        }
+    }
+    runs
+}
+
+/// Innermost first; each holds the one before it and the offset.
+pub fn selection_ranges(db: &Database, path: &Path, offset: TextSize) -> Vec<TextRange> {
+    let Some(root) = db.parse(path).map(Parse::syntax) else { return Vec::new() };
+    let touching = tree::token_at(&root, offset).into_iter();
+    let touching = touching.chain(tree::tokens_before(&root, offset).next());
+    let Some(token) = touching.min_by_key(|it| (it.kind() == K::Whitespace, it.kind() != K::Ident))
+    else {
+        return Vec::new();
+    };
+    let own = (token.kind() != K::Whitespace).then(|| token.text_range());
+    let mut ranges: Vec<TextRange> =
+        own.into_iter().chain(token.parent_ancestors().map(|node| node.text_range())).collect();
+    ranges.dedup();
+    ranges
+}

@@ -1,0 +1,165 @@
+//! From a name to its declaration.
+
+use eventb_analysis::{SymbolKind, Unit};
+use eventb_logic::{Name, Type};
+use eventb_syntax::TextRange;
+use eventb_syntax::items::{ComponentKind, NodeId, Word};
+
+use crate::occurrence::{Occurrence, Role};
+use crate::source::Source;
+use crate::{FileRange, Kind};
+
+#[derive(Clone)]
+pub(crate) struct Declaration<'a> {
+    pub(crate) source: Source<'a>,
+    pub(crate) unit: Unit,
+    pub(crate) node: NodeId,
+    pub(crate) name: Name,
+    pub(crate) kind: Kind,
+}
+
+impl<'a> Declaration<'a> {
+    fn new(source: &Source<'a>, unit: Unit, word: &Word, kind: Kind) -> Declaration<'a> {
+        Declaration { source: source.clone(), unit, node: word.id, name: word.text.clone(), kind }
+    }
+
+    pub(crate) fn range(&self) -> TextRange {
+        self.source.written.spans_of(self.unit).of(self.node)
+    }
+
+    pub(crate) fn place(&self) -> FileRange {
+        self.source.place(self.range())
+    }
+
+    pub(crate) fn ty(&self) -> Option<&Type> {
+        match self.kind {
+            Kind::Set | Kind::Constant | Kind::Variable => {
+                self.source.model.header.symbols.get(&self.name)?.ty.as_ref()
+            }
+            Kind::Parameter => {
+                let parameters = &self.source.checked_event(self.unit)?.event.parameters;
+                Some(&parameters.iter().find(|var| var.name == self.name)?.ty)
+            }
+            Kind::Bound => {
+                let types = &self.source.findings(self.unit)?.bound_types;
+                Some(&types.iter().find(|(node, _)| *node == self.node)?.1)
+            }
+            _ => None,
+        }
+    }
+
+    /// The abstract variable or parameters that this one carries on.
+    pub(crate) fn continued(&self) -> Vec<Declaration<'a>> {
+        match self.kind {
+            Kind::Variable => {
+                let parent = self.source.parent();
+                parent.and_then(|parent| own_name(&parent, &self.name)).into_iter().collect()
+            }
+            Kind::Parameter => abstract_parameters(&self.source, self.unit, &self.name),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// There are several only for the witness of a parameter that merged events share.
+pub(crate) fn declarations<'a>(source: &Source<'a>, of: &Occurrence) -> Vec<Declaration<'a>> {
+    let (name, unit) = (&of.name, of.unit);
+    let here =
+        |node, kind| Declaration { source: source.clone(), unit, node, name: name.clone(), kind };
+    let found = match of.role {
+        Role::Declares(kind) => of.node.map(|node| here(node, kind)),
+        Role::Bound(node) => Some(here(node, Kind::Bound)),
+        Role::Free | Role::Assigned | Role::Stray | Role::InWitness => {
+            let found = parameter(source, unit, name).or_else(|| global(source, name));
+            if found.is_none() && matches!(of.role, Role::InWitness | Role::Stray) {
+                return abstract_parameters(source, unit, name);
+            }
+            found
+        }
+        Role::Context => {
+            let seen = source.model.contexts.iter().rfind(|context| context.name == *name);
+            seen.and_then(|context| source.other(context)).map(component)
+        }
+        Role::Machine => source.parent().filter(|parent| parent.model.name == *name).map(component),
+        Role::AbstractEvent => source.parent().and_then(|parent| event(&parent, name)),
+        Role::Event => source.machine().and_then(|machine| event(&machine, name)),
+        Role::Lemma => source.machine().iter().chain([source]).find_map(|s| property(s, name)),
+        Role::Rule => None,
+    };
+    found.into_iter().collect()
+}
+
+/// Quicker than finding the declaration.
+pub(crate) fn kind_of(source: &Source<'_>, of: &Occurrence) -> Option<Kind> {
+    Some(match of.role {
+        Role::Declares(kind) => kind,
+        Role::Bound(_) => Kind::Bound,
+        Role::Context => Kind::Context,
+        Role::Machine => Kind::Machine,
+        Role::AbstractEvent | Role::Event => Kind::Event,
+        Role::Lemma => Kind::Property,
+        Role::Rule => Kind::Rule,
+        Role::Free | Role::Assigned | Role::Stray | Role::InWitness => {
+            if let Some(symbol) = source.model.header.symbols.get(&of.name) {
+                return Some(symbol_kind(symbol.kind));
+            }
+            let typed = &source.checked_event(of.unit)?.event.parameters;
+            if typed.iter().any(|var| var.name == of.name) {
+                return Some(Kind::Parameter);
+            }
+            declarations(source, of).first()?.kind
+        }
+    })
+}
+
+pub(crate) fn symbol_kind(kind: SymbolKind) -> Kind {
+    match kind {
+        SymbolKind::CarrierSet => Kind::Set,
+        SymbolKind::Constant => Kind::Constant,
+        SymbolKind::Parameter => Kind::Parameter,
+        _ => Kind::Variable,
+    }
+}
+
+fn component(source: Source<'_>) -> Declaration<'_> {
+    Declaration::new(&source, Unit::Header, &source.written.header().name, source.written.kind())
+}
+
+fn event<'a>(machine: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
+    let unit = machine.written.event_named(name)?;
+    Some(Declaration::new(machine, unit, &machine.written.event(unit)?.name, Kind::Event))
+}
+
+fn property<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
+    let mut properties = source.written.items.properties.iter().enumerate();
+    let (index, property) = properties.find(|(_, property)| property.label.text == label)?;
+    Some(Declaration::new(source, Unit::Property(index), &property.label, Kind::Property))
+}
+
+fn parameter<'a>(source: &Source<'a>, unit: Unit, name: &str) -> Option<Declaration<'a>> {
+    source.extension_chain(unit).find_map(|(source, unit)| {
+        let word = source.written.event(unit)?.parameters.iter().find(|word| word.text == name)?;
+        Some(Declaration::new(&source, unit, word, Kind::Parameter))
+    })
+}
+
+fn abstract_parameters<'a>(source: &Source<'a>, unit: Unit, name: &str) -> Vec<Declaration<'a>> {
+    let above = source.abstract_events(unit);
+    above.iter().filter_map(|(machine, unit)| parameter(machine, *unit, name)).collect()
+}
+
+fn global<'a>(source: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
+    let owner = &source.model.header.symbols.get(name)?.owner;
+    let mut namesakes = source.foundations().filter(|model| model.name == *owner);
+    namesakes.find_map(|model| own_name(&source.other(model)?, name))
+}
+
+/// A set, constant or variable that the component itself declares.
+pub(crate) fn own_name<'a>(source: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
+    let header = source.written.header();
+    let kind = if header.kind == ComponentKind::Context { Kind::Constant } else { Kind::Variable };
+    [(&header.sets, Kind::Set), (&header.names, kind)].into_iter().find_map(|(words, kind)| {
+        let word = words.iter().find(|word| word.text == name)?;
+        Some(Declaration::new(source, Unit::Header, word, kind))
+    })
+}
