@@ -125,3 +125,65 @@ impl Database {
         salsa::Cancelled::catch(std::panic::AssertUnwindSafe(queries)).ok()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    const MODEL: &str = "machine M variables x invariants @i x ∈ ℕ events
+        event INITIALISATION then @a x ≔ 0 end
+        event up where @g x < 9 then @a x ≔ x + 1 end
+        event down where @g x > 0 then @a x ≔ x − 1 end
+        properties @p □◇(x = 0) variant x end";
+
+    /// The queries that salsa runs again after an edit, without those that only gather results.
+    fn rerun_after(from: &str, to: &str) -> Vec<String> {
+        let keys = Arc::new(Mutex::new(Vec::new()));
+        let log = keys.clone();
+        let mut db = Database::with_storage(salsa::Storage::new(Some(Box::new(move |event| {
+            if let salsa::EventKind::WillExecute { database_key } = event.kind {
+                log.lock().unwrap().push(database_key.ingredient_index());
+            }
+        }))));
+        let path = Path::new("m.eventb");
+        db.set_file(path, eventb_syntax::parse(MODEL));
+        db.models(path);
+        keys.lock().unwrap().clear();
+        assert!(MODEL.contains(from));
+        db.set_file(path, eventb_syntax::parse(&MODEL.replace(from, to)));
+        db.models(path);
+        let keys = keys.lock().unwrap();
+        let name = |&index| salsa::Database::ingredient_debug_name(&db, index).into_owned();
+        let gathers = ["events", "properties", "whole_machine", "attempt", "component_model"];
+        let mut names: Vec<String> = keys.iter().map(name).collect();
+        names.retain(|name| !gathers.contains(&name.as_str()));
+        names.sort();
+        names
+    }
+
+    #[test]
+    fn editing_an_event_regenerates_that_event_alone() {
+        let once_each = ["checked_event", "components", "event_obligations", "event_premises"];
+        assert_eq!(rerun_after("x < 9", "x < 9 ∧ x ≠ 5"), once_each);
+    }
+
+    #[test]
+    fn adding_an_event_generates_that_event_alone() {
+        let once_each = ["checked_event", "components", "event_obligations", "event_premises"];
+        assert_eq!(rerun_after("event up", "event idle end event up"), once_each);
+    }
+
+    #[test]
+    fn comments_spacing_and_spelling_regenerate_nothing() {
+        assert_eq!(rerun_after("@g x < 9", "@g // why\n x /* so */ <   9"), ["components"]);
+        assert_eq!(rerun_after("x ∈ ℕ", "x : NAT"), ["components"]);
+    }
+
+    #[test]
+    fn editing_a_property_leaves_the_events_own_obligations() {
+        let rerun = rerun_after("variant x", "variant x + 1");
+        assert!(rerun.contains(&"plan".into()) && !rerun.contains(&"event_obligations".into()));
+    }
+}

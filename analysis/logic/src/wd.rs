@@ -25,20 +25,27 @@ fn condition(term: &Term) -> Term {
 
 /// Each operand need only be defined when those before it leave the result undecided.
 fn in_turn(args: &[Term], undecided: fn(&Term) -> Term) -> Term {
-    let conditions: Vec<(usize, Term)> =
-        args.iter().map(condition).enumerate().filter(|(_, own)| !own.is(Op::Top)).collect();
-    // Nested implications keep the size linear, but only so many fit on a stack: past that, each
-    // group starts again with all that precedes it.
-    const NESTING: usize = 64;
-    Term::and(conditions.chunks(NESTING).map(|group| {
-        let mut rest = Term::top();
-        for (position, (index, own)) in group.iter().enumerate().rev() {
-            let from = position.checked_sub(1).map_or(0, |before| group[before].0);
-            let reached = Term::and(args[from..*index].iter().map(undecided));
-            rest = Term::implies(reached, Term::and([own.clone(), rest]));
+    // A long chain is halved, which keeps the condition shallow and its size near linear.
+    const LONG: usize = 16;
+    let middle = match args {
+        [] => return Term::top(),
+        [only] => return condition(only),
+        _ if args.len() > LONG => args.len() / 2,
+        _ => 1,
+    };
+    let (first, rest) = args.split_at(middle);
+    let (of_first, of_rest) = (in_turn(first, undecided), in_turn(rest, undecided));
+    if of_rest.is(Op::Top) {
+        return of_first;
+    }
+    let reached = first.iter().map(undecided);
+    let later = match of_rest.as_op() {
+        Some((Op::Implies, [premise, conclusion])) => {
+            Term::implies(Term::and(reached.chain([premise.clone()])), conclusion.clone())
         }
-        rest
-    }))
+        _ => Term::implies(Term::and(reached), of_rest),
+    };
+    Term::and([of_first, later])
 }
 
 fn under_binder(binding: &Binding) -> Term {
