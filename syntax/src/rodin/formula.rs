@@ -41,6 +41,12 @@ pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, S
             (kind, _) if matches!(kind, K::Comment | K::Fault) || written.starts_with('"') => {
                 return Err("a formula in Rodin cannot hold a comment".into());
             }
+            // First on its line and before a label, it would open the machine's properties.
+            (K::Ident, _)
+                if written.eq_ignore_ascii_case("properties") && text.contains(is_line_end) =>
+            {
+                text.push_str(&quote(written));
+            }
             (K::Ident, _) => text.push_str(&spell_name(written)),
             (_, Some(operator)) if private => text.push_str(operator.unicode),
             (kind, _)

@@ -178,6 +178,17 @@ fn a_faulty_element_is_reported_and_stays_in_its_place() {
 }
 
 #[test]
+fn the_last_line_of_a_formula_opens_no_section() {
+    let body = r#"<~invariant ~label="a" ~predicate="x =&#10;properties"/><~invariant ~label="b" ~predicate="⊤"/>"#;
+    check_faults(
+        &machine("", body),
+        expect![[r#"
+        Machine M | predicates: [a](Eq x properties) [b]<Top>
+    "#]],
+    );
+}
+
+#[test]
 fn what_is_not_a_rodin_file_is_refused() {
     let files = [
         b"".to_vec(),
