@@ -1,0 +1,301 @@
+//! Asks the solver for a short violating trace, with whatever constants and parameters it needs.
+//!
+//! Nothing here is trusted: the answer is replayed like any other run.
+
+use eventb_logic::{
+    Event, EventUse, Machine, Op, Property, Substitution, Term, Type, Valuation, Var,
+    well_definedness,
+};
+use eventb_prover::{Budget, Prover, Satisfiability};
+
+use crate::Trace;
+use crate::formula::{Id, Node, Violation};
+use crate::instances::Finder;
+use crate::limits::Deadline;
+use crate::run::{Cause, Run, RunStep};
+
+/// The numbers of steps after the initialisation. A shorter loop unrolls to a longer one.
+const DEPTHS: [usize; 6] = [1, 2, 3, 5, 8, 12];
+/// Beyond this many copies of events, the solver would not answer in time.
+const MAX_COPIES: usize = 200;
+
+pub(crate) fn find_model(
+    prover: &Prover,
+    constraints: &[Term],
+    vars: &[Var],
+    deadline: &Deadline,
+) -> Satisfiability {
+    if deadline.has_passed() {
+        return Satisfiability::Unknown;
+    }
+    prover.find_model(
+        constraints,
+        vars,
+        &Budget { timeout: deadline.remaining(), ..Budget::default() },
+        &deadline.cancel,
+    )
+}
+
+pub(crate) fn search(
+    machine: &Machine,
+    property: &Property,
+    violation: &Violation,
+    finder: &Finder,
+    prover: &Prover,
+    deadline: &Deadline,
+) -> Option<Trace> {
+    for depth in DEPTHS.into_iter().filter(|depth| depth * machine.events.len() <= MAX_COPIES) {
+        let unrolling = Unrolling { machine, violation, depth };
+        let (mut constraints, constants) = finder.constraints();
+        constraints.extend(unrolling.constraints(&property.fair));
+        let vars = [constants, &unrolling.vars()].concat();
+        match find_model(prover, &constraints, &vars, deadline) {
+            Satisfiability::Unsat => {}
+            Satisfiability::Unknown => return None,
+            Satisfiability::Sat(model) => {
+                let run = unrolling.run(&model, finder.instance_in(&model)?)?;
+                return shortest_confirmed(machine, property, run);
+            }
+        }
+    }
+    None
+}
+
+/// The shortest start of the run that is a violation by itself, or else the run.
+fn shortest_confirmed(machine: &Machine, property: &Property, run: Run) -> Option<Trace> {
+    let prefix = |length: usize| Run {
+        steps: run.steps[..length].to_vec(),
+        loop_start: None,
+        ..run.clone()
+    };
+    let mut candidates = (1..=run.steps.len()).map(prefix).chain([run.clone()]);
+    candidates.find_map(|run| Trace::confirmed(machine, property, &run.normalised(&property.claim)))
+}
+
+fn equal(a: Term, b: Term) -> Term {
+    Term::binary(Op::Eq, a, b)
+}
+
+fn is(var: &Var, number: usize) -> Term {
+    equal(var.term(), Term::int(number))
+}
+
+/// True only where it is well defined, so that the evaluator can confirm the model.
+fn defined(term: Term) -> Term {
+    Term::and([well_definedness(&term), term])
+}
+
+/// A copy of a name for one step. No name of a model has an `@`.
+fn copy(var: &Var, tag: impl std::fmt::Display) -> Var {
+    Var::new(format!("{}@{tag}", var.name), var.ty.clone())
+}
+
+/// The states `0..=depth`. The last equals the one at `loop_start`; when that is `depth` there is
+/// no loop, and the last step is not taken.
+struct Unrolling<'a> {
+    machine: &'a Machine,
+    violation: &'a Violation,
+    depth: usize,
+}
+
+impl Unrolling<'_> {
+    fn loop_start(&self) -> Var {
+        Var::new("@loop", Type::Int)
+    }
+
+    /// The index of the event that leaves a state; past the last for `ext`.
+    fn choice(&self, at: usize) -> Var {
+        Var::new(format!("@event{at}"), Type::Int)
+    }
+
+    /// Implies that a formula holds from a state on.
+    fn claim(&self, id: Id, at: usize) -> Var {
+        Var::new(format!("@holds{id}_{at}"), Type::Bool)
+    }
+
+    fn state(&self, at: usize) -> Vec<Var> {
+        self.machine.frame.variables.iter().map(|variable| copy(variable, at)).collect()
+    }
+
+    fn parameters(&self, event: usize, at: usize) -> Vec<Var> {
+        let parameters = self.machine.events[event].parameters.iter();
+        parameters.map(|parameter| copy(parameter, format!("{at}_{event}"))).collect()
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        let mut vars = vec![self.loop_start()];
+        for at in 0..self.depth {
+            vars.push(self.choice(at));
+            vars.extend(
+                (0..self.machine.events.len()).flat_map(|event| self.parameters(event, at)),
+            );
+        }
+        for at in 0..=self.depth {
+            vars.extend(self.state(at));
+            vars.extend((0..self.violation.nodes.len()).map(|id| self.claim(id, at)));
+        }
+        vars
+    }
+
+    /// Reads the variables in one state, and their primed forms in another.
+    fn reading(&self, before: usize, after: usize) -> Substitution {
+        let both = |variable: &Var| {
+            [
+                (variable.name.clone(), copy(variable, before).term()),
+                (variable.primed().name, copy(variable, after).term()),
+            ]
+        };
+        self.machine.frame.variables.iter().flat_map(both).collect()
+    }
+
+    fn effect(event: &Event) -> Term {
+        defined(Term::and(
+            event.conditions().cloned().chain(event.before_after().map(|action| action.term)),
+        ))
+    }
+
+    fn constraints(&self, fair: &[EventUse]) -> Vec<Term> {
+        let (start, depth) = (self.loop_start(), self.depth);
+        let mut all = vec![
+            self.reading(0, 0).apply(&Self::effect(&self.machine.initialisation)),
+            Term::binary(
+                Op::In,
+                start.term(),
+                Term::binary(Op::Range, Term::int(0), Term::int(depth)),
+            ),
+            self.holds(self.violation.root, 0),
+        ];
+        for at in 0..depth {
+            let is_skipped = (at + 1 == depth).then(|| is(&start, depth));
+            all.push(Term::or(is_skipped.into_iter().chain(self.steps(at))));
+            all.push(Term::implies(is(&start, at), self.same(at, depth, |_| true)));
+        }
+        all.extend(fair.iter().map(|fair| {
+            Term::or([is(&start, depth), self.in_loop(|at| self.is_fair_at(fair, at))])
+        }));
+        for (id, at) in
+            (0..self.violation.nodes.len()).flat_map(|id| (0..=depth).map(move |at| (id, at)))
+        {
+            let meaning =
+                if at < depth { self.meaning(id, at) } else { self.meaning_at_the_end(id) };
+            all.push(Term::implies(self.holds(id, at), meaning));
+        }
+        all
+    }
+
+    fn same(&self, one: usize, other: usize, keep: impl Fn(&Var) -> bool) -> Term {
+        let kept = self.machine.frame.variables.iter().filter(|variable| keep(variable));
+        Term::and(
+            kept.map(|variable| equal(copy(variable, other).term(), copy(variable, one).term())),
+        )
+    }
+
+    fn steps(&self, at: usize) -> Vec<Term> {
+        let events = &self.machine.events;
+        let step = |(index, event): (usize, &std::sync::Arc<Event>)| {
+            let mut reading = self.reading(at, at + 1);
+            for (parameter, own) in event.parameters.iter().zip(self.parameters(index, at)) {
+                reading.insert(parameter.name.clone(), own.term());
+            }
+            let frame =
+                self.same(at, at + 1, |variable| !event.assigned().any(|own| own == variable));
+            Term::and([is(&self.choice(at), index), reading.apply(&Self::effect(event)), frame])
+        };
+        let ext = Term::and([
+            is(&self.choice(at), events.len()),
+            self.deadlock(at),
+            self.same(at, at + 1, |_| true),
+        ]);
+        events.iter().enumerate().map(step).chain([ext]).collect()
+    }
+
+    fn deadlock(&self, at: usize) -> Term {
+        let disabled = self.machine.events.iter().map(|event| defined(event.enabled().negated()));
+        self.reading(at, at).apply(&Term::and(disabled))
+    }
+
+    fn in_loop(&self, at_step: impl Fn(usize) -> Term) -> Term {
+        let is_inside = |at: usize| Term::binary(Op::Le, self.loop_start().term(), Term::int(at));
+        Term::or((0..self.depth).map(|at| Term::and([is_inside(at), at_step(at)])))
+    }
+
+    fn is_fair_at(&self, fair: &EventUse, at: usize) -> Term {
+        let mut events = self.machine.events.iter().enumerate();
+        let Some((index, event)) = events.find(|(_, event)| event.name == fair.event) else {
+            return Term::bottom();
+        };
+        let (mut reading, mut taken, mut enabled) =
+            (self.reading(at, at), is(&self.choice(at), index), event.enabled());
+        if let (Some(argument), Some((first, rest))) =
+            (&fair.argument, event.parameters.split_first())
+        {
+            taken =
+                Term::and([taken, equal(self.parameters(index, at)[0].term(), argument.clone())]);
+            enabled = Term::exists(rest, Term::and(event.conditions().cloned()));
+            reading.insert(first.name.clone(), argument.clone());
+        }
+        Term::or([taken, reading.apply(&defined(enabled.negated()))])
+    }
+
+    fn holds(&self, id: Id, at: usize) -> Term {
+        equal(self.claim(id, at).term(), Term::op(Op::True, []))
+    }
+
+    fn meaning(&self, id: Id, at: usize) -> Term {
+        let now = |id: &Id| self.holds(*id, at);
+        match &self.violation.nodes[id] {
+            Node::Atom(atom, truth) => {
+                let atom = &self.violation.atoms[*atom];
+                self.reading(at, at).apply(&defined(if *truth {
+                    atom.clone()
+                } else {
+                    atom.negated()
+                }))
+            }
+            Node::Deadlock(true) => self.deadlock(at),
+            Node::Deadlock(false) => {
+                Term::binary(Op::Ne, self.choice(at).term(), Term::int(self.machine.events.len()))
+            }
+            Node::And(parts) => Term::and(parts.iter().map(now)),
+            Node::Or(parts) => Term::or(parts.iter().map(now)),
+            Node::Next(inner) => self.holds(*inner, at + 1),
+            Node::Until(left, right) => {
+                Term::or([now(right), Term::and([now(left), self.holds(id, at + 1)])])
+            }
+            Node::Release(left, right) => {
+                Term::and([now(right), Term::or([now(left), self.holds(id, at + 1)])])
+            }
+        }
+    }
+
+    /// It holds at the start of the loop, and an `until` is not put off for ever.
+    fn meaning_at_the_end(&self, id: Id) -> Term {
+        let wraps =
+            (0..self.depth).map(|at| Term::and([is(&self.loop_start(), at), self.holds(id, at)]));
+        let is_fulfilled = match self.violation.nodes[id] {
+            Node::Until(_, right) => self.in_loop(|at| self.holds(right, at)),
+            _ => Term::top(),
+        };
+        Term::and([Term::or(wraps), is_fulfilled])
+    }
+
+    fn run(&self, model: &Valuation, instance: Valuation) -> Option<Run> {
+        let values = |vars: Vec<Var>| {
+            vars.iter().map(|var| model.get(&var.name).cloned()).collect::<Option<Vec<_>>>()
+        };
+        let number = |var: Var| usize::try_from(model.get(&var.name)?.as_int()?.to_i64()?).ok();
+        let loop_start = Some(number(self.loop_start())?).filter(|start| *start < self.depth);
+        let mut steps =
+            vec![RunStep { cause: Cause::Initialisation, state: values(self.state(0))? }];
+        for at in 0..self.depth - usize::from(loop_start.is_none()) {
+            let cause = match number(self.choice(at))? {
+                event if event < self.machine.events.len() => {
+                    Cause::Event(event, values(self.parameters(event, at))?)
+                }
+                _ => Cause::Ext,
+            };
+            steps.push(RunStep { cause, state: values(self.state(at + 1))? });
+        }
+        Some(Run { instance, steps, loop_start })
+    }
+}

@@ -1,0 +1,173 @@
+//! The axioms as conjuncts, and which names they tie together.
+
+use eventb_logic::{Event, Kind, Machine, Name, Property, Role, Term, Type, Valuation, Var};
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Conjuncts, and the carrier sets and constants to find for them.
+#[derive(Clone, Default)]
+pub(super) struct Axioms {
+    pub(super) sets: Vec<Name>,
+    pub(super) constants: Vec<Var>,
+    pub(super) conjuncts: Vec<Conjunct>,
+}
+
+#[derive(Clone)]
+pub(super) struct Conjunct {
+    pub(super) term: Term,
+    /// The free names and the carrier sets that its meaning may depend on.
+    pub(super) names: Vec<Name>,
+}
+
+impl Conjunct {
+    pub(super) fn new(term: Term) -> Conjunct {
+        let mut names = FxHashSet::default();
+        add_names(&term, &mut names);
+        Conjunct { term, names: names.into_iter().collect() }
+    }
+}
+
+impl Axioms {
+    /// A property's parameters count as constants, and its constraint as an axiom.
+    pub(super) fn of(machine: &Machine, property: Option<&Property>) -> Axioms {
+        let statics = &machine.frame.statics;
+        let axioms = statics.axioms.to_vec().into_iter().filter(|axiom| axiom.role == Role::Axiom);
+        let terms =
+            axioms.map(|axiom| &axiom.term).chain(property.map(|property| &property.constraint));
+        let only_types = |term: &Term| {
+            term.is_trivial() && term.children().next().is_some_and(|left| left.as_var().is_some())
+        };
+        let conjuncts = terms.flat_map(Term::conjuncts).filter(|term| !only_types(term));
+        let parameters = property.into_iter().flat_map(|property| &property.parameters);
+        Axioms {
+            sets: statics.sets.clone(),
+            constants: statics.constants.iter().chain(parameters).cloned().collect(),
+            conjuncts: conjuncts.cloned().map(Conjunct::new).collect(),
+        }
+    }
+
+    pub(super) fn terms(&self) -> Vec<Term> {
+        self.conjuncts.iter().map(|conjunct| conjunct.term.clone()).collect()
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &Name> {
+        self.sets.iter().chain(self.constants.iter().map(|constant| &constant.name))
+    }
+
+    /// The number of names.
+    pub(super) fn len(&self) -> usize {
+        self.sets.len() + self.constants.len()
+    }
+
+    /// The names to keep, and the conjuncts that mention no other.
+    pub(super) fn only(&self, keep: impl Fn(&Name) -> bool) -> Axioms {
+        Axioms {
+            sets: self.sets.iter().filter(|set| keep(set)).cloned().collect(),
+            constants: self.constants.iter().filter(|var| keep(&var.name)).cloned().collect(),
+            conjuncts: self
+                .conjuncts
+                .iter()
+                .filter(|own| own.names.iter().all(&keep))
+                .cloned()
+                .collect(),
+        }
+    }
+
+    /// Splits it so that no two groups share an open name. Only open names are left to find.
+    pub(super) fn groups(&self, is_open: impl Fn(&Name) -> bool) -> Vec<Axioms> {
+        let open: FxHashMap<&Name, usize> =
+            self.names().filter(|name| is_open(name)).zip(0..).collect();
+        // One more group, for the conjuncts with no open name.
+        let closed = open.len();
+        let mut linked = UnionFind::new(closed + 1);
+        let mut link = |names: &mut dyn Iterator<Item = &Name>| {
+            let positions = names.filter_map(|name| open.get(name).copied());
+            positions.reduce(|first, next| (linked.union(first, next), first).1).unwrap_or(closed)
+        };
+        let homes: Vec<usize> =
+            self.conjuncts.iter().map(|own| link(&mut own.names.iter())).collect();
+        for constant in self.constants.iter().filter(|var| open.contains_key(&var.name)) {
+            let mut names = FxHashSet::default();
+            add_names(&constant.term(), &mut names);
+            link(&mut names.iter());
+        }
+        let home = |name: &Name| open.get(name).map(|&position| linked.find(position));
+        let mut groups: IndexMap<usize, Axioms> = IndexMap::new();
+        for (conjunct, position) in self.conjuncts.iter().zip(homes) {
+            groups.entry(linked.find(position)).or_default().conjuncts.push(conjunct.clone());
+        }
+        for (set, home) in self.sets.iter().filter_map(|set| Some((set, home(set)?))) {
+            groups.entry(home).or_default().sets.push(set.clone());
+        }
+        for (var, home) in self.constants.iter().filter_map(|var| Some((var, home(&var.name)?))) {
+            groups.entry(home).or_default().constants.push(var.clone());
+        }
+        groups.into_values().collect()
+    }
+
+    pub(super) fn in_declared_order(&self, values: &Valuation) -> Valuation {
+        let mut ordered = Valuation::default();
+        for (set, size) in self.sets.iter().filter_map(|set| Some((set, values.size(set)?))) {
+            ordered.set_size(set.clone(), size);
+        }
+        for (var, value) in
+            self.constants.iter().filter_map(|var| Some((var, values.get(&var.name)?)))
+        {
+            ordered.insert(var.name.clone(), value.clone());
+        }
+        ordered
+    }
+}
+
+/// The names that the traces, or the truth of the property on them, may depend on.
+pub(super) fn relevant_names(machine: &Machine, property: Option<&Property>) -> FxHashSet<Name> {
+    let mut names = FxHashSet::default();
+    let mut add = |term: &Term| add_names(term, &mut names);
+    machine.frame.variables.iter().for_each(|variable| add(&variable.term()));
+    for event in machine.events.iter().chain([&machine.initialisation]) {
+        let Event { parameters, actions, .. } = &**event;
+        parameters.iter().for_each(|parameter| add(&parameter.term()));
+        event.conditions().for_each(&mut add);
+        actions.iter().flat_map(|action| action.assignment.terms()).for_each(&mut add);
+    }
+    if let Some(property) = property {
+        let arguments = property.fair.iter().filter_map(|fair| fair.argument.as_ref());
+        property
+            .claim
+            .states()
+            .into_iter()
+            .chain(arguments)
+            .chain([&property.constraint])
+            .for_each(add);
+    }
+    names
+}
+
+fn add_names(term: &Term, names: &mut FxHashSet<Name>) {
+    names.extend(term.free_vars().into_iter().map(|var| var.name));
+    term.walk(&mut |part| match part.kind() {
+        Kind::Bind(binding) => binding.vars.iter().for_each(|var| add_carriers(&var.ty, names)),
+        _ if part.children().next().is_none() => add_carriers(part.ty(), names),
+        _ => {}
+    });
+}
+
+fn add_carriers(ty: &Type, names: &mut FxHashSet<Name>) {
+    match ty {
+        Type::Given(name) => drop(names.insert(name.clone())),
+        Type::Set(element) => add_carriers(element, names),
+        Type::Pair(pair) => {
+            [&pair.0, &pair.1].into_iter().for_each(|side| add_carriers(side, names))
+        }
+        Type::Pred | Type::Int | Type::Bool => {}
+    }
+}
+
+/// The carrier set that a term is.
+pub(super) fn as_carrier(term: &Term) -> Option<&Name> {
+    match term.ty().element() {
+        Some(Type::Given(name)) if term.is(eventb_logic::Op::Carrier) => Some(name),
+        _ => None,
+    }
+}

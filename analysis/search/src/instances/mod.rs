@@ -1,0 +1,210 @@
+//! Values for carrier sets and constants that satisfy the axioms, small ones first.
+//!
+//! What the axioms fix is fixed first. The rest falls into groups that share no name, which are
+//! solved apart and then combined.
+
+mod axioms;
+mod choices;
+mod fixed;
+mod sizes;
+
+use eventb_logic::{
+    Cancel, Effort, Machine, Name, Property, Term, Valuation, Var, holds, solutions,
+};
+use eventb_prover::{Prover, Satisfiability};
+use rustc_hash::FxHashSet;
+
+use self::axioms::{Axioms, relevant_names};
+use self::choices::{Choice, Choices};
+use crate::Limits;
+use crate::limits::Deadline;
+
+/// How many instances are worth trying when they cannot be all of them.
+const SAMPLE: usize = 48;
+
+#[derive(Clone, Debug, Default)]
+pub struct Instances {
+    /// Each gives every carrier set, constant and parameter of the property a value.
+    pub found: Vec<Valuation>,
+    /// Whether every other instance is like one of these, but for the names of elements and for
+    /// constants and sets that neither the events nor the property mention.
+    pub complete: bool,
+}
+
+/// The instances of a machine's axioms and of the property's `∀`, if there is a property.
+pub fn instances(
+    machine: &Machine,
+    property: Option<&Property>,
+    prover: &Prover,
+    limits: &Limits,
+    cancel: &Cancel,
+) -> Instances {
+    Finder::new(machine, property, limits)
+        .instances(prover, &Deadline::after(limits.time / 5, cancel))
+}
+
+pub(crate) struct Finder {
+    axioms: Axioms,
+    relevant: FxHashSet<Name>,
+    limit: usize,
+}
+
+impl Finder {
+    pub(crate) fn new(machine: &Machine, property: Option<&Property>, limits: &Limits) -> Finder {
+        let (axioms, relevant) = (Axioms::of(machine, property), relevant_names(machine, property));
+        Finder { axioms, relevant, limit: limits.instances }
+    }
+
+    /// What an instance must satisfy, and the names that it gives values to.
+    pub(crate) fn constraints(&self) -> (Vec<Term>, &[Var]) {
+        (self.axioms.terms(), &self.axioms.constants)
+    }
+
+    pub(crate) fn instances(&self, prover: &Prover, deadline: &Deadline) -> Instances {
+        let by_evaluator = self.enumerate(&self.axioms, &deadline.within(deadline.remaining() / 2));
+        if by_evaluator.complete || !by_evaluator.found.is_empty() {
+            return by_evaluator;
+        }
+        let (terms, constants) = self.constraints();
+        match crate::bounded::find_model(prover, &terms, constants, deadline) {
+            Satisfiability::Sat(model) => {
+                let instance = self.instance_in(&model);
+                let is_sound = |instance: &Valuation| {
+                    terms.iter().all(|term| holds(term, instance) == Ok(true))
+                };
+                Instances {
+                    found: instance.into_iter().filter(is_sound).collect(),
+                    complete: false,
+                }
+            }
+            Satisfiability::Unsat => Instances { found: Vec::new(), complete: true },
+            Satisfiability::Unknown => by_evaluator,
+        }
+    }
+
+    /// The part of a solver's model that is an instance.
+    pub(crate) fn instance_in(&self, model: &Valuation) -> Option<Valuation> {
+        let mut instance = Valuation::default();
+        for set in &self.axioms.sets {
+            instance.set_size(set.clone(), model.size(set).unwrap_or(1));
+        }
+        for constant in &self.axioms.constants {
+            instance.insert(constant.name.clone(), model.get(&constant.name)?.clone());
+        }
+        Some(instance)
+    }
+
+    /// All values of the relevant names that satisfy the axioms about them alone. Every instance
+    /// is like one of these, but not each of these need be an instance.
+    pub(crate) fn cover(&self, deadline: &Deadline) -> Option<Vec<Valuation>> {
+        let relaxed = self.axioms.only(|name| self.relevant.contains(name));
+        let cover =
+            (relaxed.len() < self.axioms.len()).then(|| self.enumerate(&relaxed, deadline))?;
+        cover.complete.then_some(cover.found)
+    }
+
+    fn enumerate(&self, axioms: &Axioms, deadline: &Deadline) -> Instances {
+        let fixed = fixed::values(axioms);
+        let is_open = |name: &Name| fixed.get(name).is_none() && fixed.size(name).is_none();
+        let mut search = Search { relevant: &self.relevant, limit: self.limit, deadline };
+        let groups = axioms.groups(is_open);
+        let all = search.combine(&groups, |search, group| search.group(group, &fixed));
+        let in_order = |choice: &Choice| {
+            let mut values = fixed.clone();
+            choice.add_to(&mut values);
+            axioms.in_declared_order(&values)
+        };
+        Instances { found: all.list.iter().map(in_order).collect(), complete: all.complete }
+    }
+}
+
+struct Search<'a> {
+    relevant: &'a FxHashSet<Name>,
+    /// Falls to a sample's once it is clear that not all instances will be found.
+    limit: usize,
+    deadline: &'a Deadline,
+}
+
+impl Search<'_> {
+    /// One choice for each of some independent parts.
+    fn combine(
+        &mut self,
+        parts: &[Axioms],
+        mut solve: impl FnMut(&mut Self, &Axioms) -> Choices,
+    ) -> Choices {
+        let mut factors = Vec::new();
+        for part in parts {
+            let choices = solve(self, part);
+            if choices.list.is_empty() {
+                return choices;
+            }
+            if !choices.complete {
+                self.limit = self.limit.min(SAMPLE);
+            }
+            factors.push(choices);
+        }
+        Choices::product(&factors, self.limit, SAMPLE)
+    }
+
+    fn matters(&self, part: &Axioms) -> bool {
+        part.names().any(|name| self.relevant.contains(name))
+    }
+
+    fn group(&mut self, group: &Axioms, fixed: &Valuation) -> Choices {
+        let sizes = sizes::choices(group, fixed);
+        let parts = group.groups(|name| group.constants.iter().any(|var| var.name == *name));
+        let mut by_size = Vec::new();
+        let mut complete = sizes.complete;
+        for size in &sizes.list {
+            let count: usize = by_size.iter().map(Vec::len).sum();
+            if count > 0 && !self.matters(group) {
+                return Choices::interleave(by_size, true, self.limit);
+            }
+            if self.deadline.has_passed()
+                || (by_size.len() >= self.limit.min(SAMPLE) / 4 && !complete)
+            {
+                complete = false;
+                break;
+            }
+            if !complete {
+                self.limit = self.limit.min(SAMPLE);
+            }
+            let mut sized = fixed.clone();
+            size.add_to(&mut sized);
+            // Only one part can be the one that fixes which element is which.
+            let mut is_symmetric = true;
+            let values = self.combine(&parts, |search, part| {
+                let matters = search.matters(part);
+                search.part(part, &sized, !matters || std::mem::take(&mut is_symmetric))
+            });
+            complete &= values.complete;
+            if !values.list.is_empty() {
+                by_size
+                    .push(values.list.iter().map(|choice| size.joined(choice)).collect::<Vec<_>>());
+            }
+        }
+        let is_settled = !by_size.is_empty() && !self.matters(group);
+        Choices::interleave(by_size, complete || is_settled, self.limit)
+    }
+
+    fn part(&self, part: &Axioms, sized: &Valuation, up_to_symmetry: bool) -> Choices {
+        if self.deadline.cancel.is_cancelled() {
+            return Choices::default();
+        }
+        let matters = self.matters(part);
+        let effort = Effort {
+            solutions: if matters { self.limit } else { 1 },
+            exhaustive: self.limit.max(4096),
+            breadth: 12,
+            fuel: 200_000 + 100 * self.limit as u64,
+            up_to_symmetry,
+        };
+        let solved = solutions(&part.constants, &part.terms(), sized, &effort);
+        let complete = solved.complete || (!matters && !solved.found.is_empty());
+        let mut seen = FxHashSet::default();
+        let choices =
+            solved.found.into_iter().map(|values| Choice::of_values(&part.constants, values));
+        let list = choices.filter(|choice| seen.insert(choice.values_of(self.relevant))).collect();
+        Choices { list, complete }
+    }
+}
