@@ -1,1 +1,15 @@
-fn main() {}
+//! The executable: the command line, and the language server behind its `lsp` command.
+
+mod cli;
+mod logging;
+
+use std::process::ExitCode;
+
+/// Formulas are walked by recursion. Only the part of a stack that is used takes memory.
+pub(crate) const STACK_SIZE: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let thread =
+        std::thread::Builder::new().name("main".into()).stack_size(STACK_SIZE).spawn(cli::run);
+    thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(cli::Exit::Broken).into()
+}

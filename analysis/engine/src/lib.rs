@@ -1,1 +1,28 @@
 //! Turns obligations and verdicts into statuses, reports and fixes.
+//!
+//! [`Engine::assess`] is quick and calls no solver: it reports what is known of a file and lists the
+//! [`Task`]s that would tell more. [`Engine::run`] does one task. The command line and the editor
+//! both alternate between the two until no task is left.
+
+mod assess;
+mod engine;
+pub mod explain;
+mod fixes;
+mod homogeneity;
+pub mod json;
+mod project;
+mod report;
+mod store;
+mod task;
+
+pub use engine::{Depth, Engine, Progress, Settings};
+pub use fixes::{Action, ActionKind, apply_edits, property_actions};
+pub use homogeneity::TailHomogeneity;
+pub use project::{
+    Format, LoadError, Place, Project, Source, is_model_file, with_line_feeds, write_atomically,
+};
+pub use report::{
+    ComponentReport, Diagnostic, FileReport, ObligationReport, ObligationStatus, Outcome, ProofFix,
+    PropertyReport, PropertyStatus, Related, Severity,
+};
+pub use task::{Task, TaskKey, Urgency};

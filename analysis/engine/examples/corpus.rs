@@ -1,0 +1,155 @@
+//! Compares our obligations with Rodin's, and checks that conversions keep every sequent.
+//!
+//! `cargo run --release --example corpus -- FOLDER`, where each folder below FOLDER that holds
+//! models is a project. Its `expected.json`, if any, lists Rodin's obligations by component.
+
+#![allow(clippy::print_stdout)]
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::error::Error;
+use std::path::{Path, PathBuf};
+
+use eventb_engine::{Depth, Engine, FileReport, Project, Settings, Severity};
+use eventb_logic::Digest;
+use eventb_prover::{Config, Prover};
+use eventb_syntax::{Notation, format, rodin};
+
+type Fallible<T> = Result<T, Box<dyn Error>>;
+
+/// Sequents by `component: obligation`.
+type Sequents = BTreeMap<String, Digest>;
+
+fn key(component: &str, obligation: &str) -> String {
+    format!("{component}: {}", obligation.split('/').map(str::trim).collect::<Vec<_>>().join("/"))
+}
+
+fn reports(project: &Project, files: &[PathBuf]) -> Vec<FileReport> {
+    Engine::new(Prover::new(Config::default()), Settings::default()).settle(
+        project,
+        files,
+        Depth::Obligations,
+        &(),
+    )
+}
+
+fn sequents(reports: &[FileReport]) -> Sequents {
+    let components = reports.iter().flat_map(|file| &file.components);
+    let all = components.flat_map(|component| {
+        let premises = component.properties.iter().flat_map(|property| &property.premises);
+        let obligations = component.obligations.iter().chain(premises.map(|premise| &premise.1));
+        obligations.map(|own| (key(&component.model.name, &own.name), own.sequent.digest()))
+    });
+    all.collect()
+}
+
+fn sequents_of_texts(texts: &[String]) -> Sequents {
+    let mut project = Project::default();
+    let files: Vec<PathBuf> =
+        (0..texts.len()).map(|index| format!("{index}.eventb").into()).collect();
+    files.iter().zip(texts).for_each(|(path, text)| project.set_text(path, text));
+    sequents(&reports(&project, &files))
+}
+
+/// The project as text, after an export of that, and in ASCII.
+fn conversions(reports: &[FileReport]) -> Fallible<[(&'static str, Vec<String>); 3]> {
+    let texts: Vec<&str> = reports.iter().map(|file| file.source.text()).collect();
+    let written = rodin::write("project", &texts).map_err(|errors| format!("{errors:?}"))?;
+    let components = written.iter().filter(|file| rodin::is_component_file(&file.path));
+    let exported = components
+        .map(|file| Ok(rodin::read(&file.path, &file.bytes)?.text))
+        .collect::<Fallible<_>>()?;
+    let in_ascii =
+        |text: &&str| format(text, Notation::Ascii).map_err(|errors| format!("{errors:?}"));
+    let ascii = texts.iter().map(in_ascii).collect::<Result<_, _>>()?;
+    Ok([
+        ("import", texts.iter().map(|&text| text.into()).collect()),
+        ("export", exported),
+        ("fmt --ascii", ascii),
+    ])
+}
+
+fn expected(folder: &Path) -> Fallible<Option<BTreeSet<String>>> {
+    #[derive(serde::Deserialize)]
+    struct Expected {
+        obligations: BTreeMap<String, BTreeMap<String, String>>,
+    }
+    let Ok(bytes) = std::fs::read(folder.join("expected.json")) else { return Ok(None) };
+    let Expected { obligations } = serde_json::from_slice(&bytes)?;
+    Ok(Some(
+        obligations
+            .iter()
+            .flat_map(|(component, all)| all.keys().map(|name| key(component, name)))
+            .collect(),
+    ))
+}
+
+#[derive(Default)]
+struct Totals {
+    projects: usize,
+    errors: usize,
+    changed: usize,
+    expected: usize,
+    missing: usize,
+    extra: usize,
+}
+
+fn compare(folder: &Path, totals: &mut Totals) -> Fallible<()> {
+    let (project, files) = Project::open(&[folder.to_owned()])?;
+    let (name, reports) = (folder.display(), reports(&project, &files));
+    totals.projects += 1;
+    for file in &reports {
+        for error in file.diagnostics.iter().filter(|found| found.severity == Severity::Error) {
+            let place = file.source.place(error.range.start());
+            println!(
+                "error    {}:{}: {}",
+                file.path.display(),
+                place.line,
+                place.prefix(&error.message)
+            );
+            totals.errors += 1;
+        }
+    }
+    let ours = sequents(&reports);
+    for (conversion, _) in
+        conversions(&reports)?.iter().filter(|(_, texts)| sequents_of_texts(texts) != ours)
+    {
+        println!("changed  {name} after {conversion}");
+        totals.changed += 1;
+    }
+    if let Some(expected) = expected(folder)? {
+        totals.expected += expected.len();
+        for missing in expected.iter().filter(|key| !ours.contains_key(*key)) {
+            println!("missing  {name} {missing}");
+            totals.missing += 1;
+        }
+        for extra in ours.keys().filter(|key| !expected.contains(*key)) {
+            println!("extra    {name} {extra}");
+            totals.extra += 1;
+        }
+    }
+    Ok(())
+}
+
+fn main() -> Fallible<()> {
+    let root = std::env::args_os().nth(1).ok_or("usage: corpus FOLDER")?;
+    let mut totals = Totals::default();
+    for entry in walkdir::WalkDir::new(root).sort_by_file_name() {
+        let folder = entry?.into_path();
+        let is_project = folder.read_dir().is_ok_and(|mut entries| {
+            entries.all(|entry| entry.is_ok_and(|entry| entry.path().is_file()))
+        });
+        if is_project {
+            compare(&folder, &mut totals)?;
+        }
+    }
+    let Totals { projects, errors, changed, expected, missing, extra } = totals;
+    let share = |count: usize| 100.0 * count as f64 / expected.max(1) as f64;
+    println!("{projects} projects, {errors} errors, {changed} conversions that change a sequent");
+    let found = expected - missing;
+    println!(
+        "{found} of Rodin's {expected} obligations ({:.2}%), and {extra} more ({:.2}%)",
+        share(found),
+        share(extra)
+    );
+    Ok(())
+}

@@ -1,0 +1,178 @@
+//! Whether a property is derived, and on what. Trusted: this is where `proved` is decided.
+
+use std::sync::Arc;
+
+use eventb_analysis::{Attempt, ComponentModel, Goal};
+use eventb_logic::{Fact, Hypotheses, Hypothesis, Name, Sequent};
+use eventb_prover::Verdict;
+use eventb_rules::{Derivation, Premise, Standing};
+use eventb_syntax::TextRange;
+use eventb_syntax::items::ComponentKind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Assessor;
+use super::support::{Proof, support};
+use crate::Depth;
+
+/// How often a derivation is tried again without the facts that turned out to be unproved.
+const MAX_RETRIES: usize = 3;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Footing {
+    Proved,
+    /// Derived, but resting on these.
+    Conditional(Vec<String>),
+    Underived,
+    Pending,
+}
+
+/// The footing of each property met so far, by the address of its attempt.
+pub(super) type Lemmas = FxHashMap<*const Attempt, Footing>;
+
+/// The machine that a component's properties speak of.
+pub(crate) fn subject(model: &ComponentModel) -> &ComponentModel {
+    model.parent.as_deref().filter(|_| model.kind == ComponentKind::Properties).unwrap_or(model)
+}
+
+/// One try at a derivation, in which no proof may use a `banned` fact.
+struct Try<'t> {
+    model: &'t ComponentModel,
+    attempt: &'t Attempt,
+    banned: FxHashSet<Fact>,
+    range: TextRange,
+}
+
+impl Assessor<'_> {
+    /// The derivation to show for a property of `model`, and its footing.
+    pub(super) fn derive(
+        &mut self,
+        model: &ComponentModel,
+        attempt: &Arc<Attempt>,
+        range: TextRange,
+    ) -> (Derivation, Footing) {
+        let mut current = Try { model, attempt, banned: FxHashSet::default(), range };
+        let mut shown = self.try_derivation(&mut current);
+        // A proof may have used an unproved invariant that it could have done without.
+        let mut banned_before = 0;
+        for _ in 0..MAX_RETRIES {
+            if current.banned.len() == banned_before {
+                break;
+            }
+            banned_before = current.banned.len();
+            match self.try_derivation(&mut current) {
+                proved @ (_, Footing::Proved) => shown = proved,
+                (_, Footing::Pending) => shown.1 = Footing::Pending,
+                _ => {}
+            }
+        }
+        self.lemmas.insert(Arc::as_ptr(attempt), shown.1.clone());
+        shown
+    }
+
+    /// Adds to the banned facts those that another try should avoid.
+    fn try_derivation(&mut self, current: &mut Try<'_>) -> (Derivation, Footing) {
+        let (premises, goals): (Vec<&Premise>, Vec<&Goal>) =
+            current.attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
+        let mut proofs: Vec<Proof> =
+            goals.iter().map(|goal| self.proof(goal, &current.banned, None)).collect();
+        let derivation = current.attempt.plan.derive(&premises, |index| match proofs[index] {
+            Proof::From(_) => Standing::Proved,
+            Proof::Pending => Standing::Pending,
+            Proof::Lacking => Standing::Unproved,
+        });
+        let wanted = derivation.wanted();
+        for &index in &wanted {
+            self.proof(goals[index], &current.banned, Some(current.range));
+        }
+        if !derivation.is_complete() {
+            let waits = !wanted.is_empty() && self.depth >= Depth::Proofs;
+            return (derivation, if waits { Footing::Pending } else { Footing::Underived });
+        }
+        let mut used = Vec::new();
+        for index in derivation.premises() {
+            if let Proof::From(hypotheses) = &mut proofs[index] {
+                used.append(hypotheses);
+            }
+        }
+        let footing = self.footing(current, &used, &derivation.lemmas());
+        (derivation, footing)
+    }
+
+    fn footing(&mut self, current: &mut Try<'_>, used: &[Hypothesis], lemmas: &[Name]) -> Footing {
+        let machine = subject(current.model);
+        let found = support(machine, used, &mut |goal| {
+            self.proof(goal, &current.banned, Some(current.range))
+        });
+        let mut pending = found.pending;
+        let mut missing: Vec<String> = (found.missing.iter())
+            .map(|(owner, obligation)| match std::ptr::eq(*owner, machine) {
+                true => obligation.name.to_string(),
+                false => format!("{}:{}", owner.name, obligation.name),
+            })
+            .collect();
+        for label in lemmas {
+            match self.lemma_footing(current.model, label, current.range) {
+                Footing::Proved => {}
+                Footing::Pending => pending = true,
+                Footing::Conditional(_) | Footing::Underived => missing.push(label.to_string()),
+            }
+        }
+        if pending {
+            return Footing::Pending;
+        }
+        if !found.unavoidable {
+            current.banned.extend(found.doubtful);
+        }
+        let mut seen = FxHashSet::default();
+        missing.retain(|name| seen.insert(name.clone()));
+        if missing.is_empty() { Footing::Proved } else { Footing::Conditional(missing) }
+    }
+
+    /// A lemma is the first property of its label, and so comes before the one that cites it.
+    fn lemma_footing(
+        &mut self,
+        citing: &ComponentModel,
+        label: &Name,
+        range: TextRange,
+    ) -> Footing {
+        let found = [subject(citing), citing].into_iter().find_map(|owner| {
+            Some((owner, owner.properties.iter().find(|property| property.label == *label)?))
+        });
+        let Some((owner, Some(attempt))) = found.map(|(owner, lemma)| (owner, &lemma.attempt))
+        else {
+            return Footing::Underived;
+        };
+        match self.lemmas.get(&Arc::as_ptr(attempt)) {
+            Some(footing) => footing.clone(),
+            None => self.derive(owner, attempt, range).1,
+        }
+    }
+
+    /// A proof that uses no banned fact. With a range, what is not known yet is asked for.
+    fn proof(&mut self, goal: &Goal, banned: &FxHashSet<Fact>, ask_at: Option<TextRange>) -> Proof {
+        let outcome = match ask_at {
+            Some(range) => self.outcome(goal, range),
+            None => self.known(goal),
+        };
+        let Some(outcome) = outcome else { return Proof::Pending };
+        let Verdict::Proved { used } = &outcome.verdict else { return Proof::Lacking };
+        if used.is_empty() {
+            return Proof::From(Vec::new());
+        }
+        let Sequent { hypotheses, goal } = goal.sequent();
+        let all = hypotheses.to_vec();
+        let Some(used) =
+            used.iter().map(|&index| all.get(index).copied()).collect::<Option<Vec<_>>>()
+        else {
+            return Proof::Lacking;
+        };
+        let is_banned =
+            |known: &&Hypothesis| known.fact.as_ref().is_some_and(|fact| banned.contains(fact));
+        if !used.iter().any(is_banned) {
+            return Proof::From(used.into_iter().cloned().collect());
+        }
+        let allowed = Hypotheses::default()
+            .with_all(all.into_iter().filter(|known| !is_banned(known)).cloned());
+        self.proof(&Goal::new(Sequent::new(allowed, goal.clone())), banned, ask_at)
+    }
+}

@@ -1,0 +1,165 @@
+//! Reads statuses off the results at hand, and notes the tasks that would supply the rest.
+
+mod derivation;
+mod obligations;
+mod proof_diagnostics;
+mod property;
+mod repairs;
+mod support;
+mod text_diagnostics;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use eventb_analysis::{ComponentModel, Goal, Unit};
+use eventb_prover::Verdict;
+use eventb_syntax::TextRange;
+use eventb_syntax::items::{Component, ComponentSpans, NodeId};
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::derivation::subject;
+use crate::task::{Input, Key, Task, Urgency};
+use crate::{ComponentReport, Depth, Diagnostic, Engine, FileReport, Outcome, Project, Source};
+
+pub(crate) fn assess(
+    engine: &Engine,
+    project: &Project,
+    path: &Path,
+    depth: Depth,
+) -> Option<FileReport> {
+    let source = project.source(path)?.clone();
+    let mut assessor = Assessor {
+        engine,
+        project,
+        depth,
+        diagnostics: text_diagnostics::of_source(&source),
+        tasks: Vec::new(),
+        asked: FxHashSet::default(),
+        lemmas: Default::default(),
+    };
+    let models = project.database().models(path);
+    let components = models.iter().filter_map(|model| assessor.component(model)).collect();
+    let Assessor { mut diagnostics, tasks, .. } = assessor;
+    diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
+    Some(FileReport { path: path.to_owned(), source, diagnostics, components, tasks })
+}
+
+/// A component with its items and their places.
+#[derive(Clone, Copy)]
+pub(crate) struct Located<'a> {
+    pub(crate) model: &'a ComponentModel,
+    pub(crate) source: &'a Source,
+    pub(crate) items: &'a Component,
+    pub(crate) spans: &'a ComponentSpans,
+}
+
+impl<'a> Located<'a> {
+    pub(crate) fn new(model: &'a ComponentModel, source: &'a Source) -> Option<Located<'a>> {
+        let items = source.parse.components().get(model.index)?;
+        Some(Located { model, source, items, spans: source.parse.source_map().get(model.index)? })
+    }
+
+    pub(crate) fn in_project(
+        project: &'a Project,
+        model: &'a ComponentModel,
+    ) -> Option<Located<'a>> {
+        Located::new(model, project.source(&model.path)?)
+    }
+
+    pub(crate) fn range(&self, unit: Unit, node: NodeId) -> TextRange {
+        match unit {
+            Unit::Header => self.spans.header.of(node),
+            Unit::Event(index) => self.spans.events[index].of(node),
+            Unit::Property(index) => self.spans.properties[index].of(node),
+        }
+    }
+
+    /// Where a unit has its name or label.
+    pub(crate) fn name_range(&self, unit: Unit) -> TextRange {
+        let word = match unit {
+            Unit::Header => &self.items.header.name,
+            Unit::Event(index) => &self.items.events[index].name,
+            Unit::Property(index) => &self.items.properties[index].label,
+        };
+        self.range(unit, word.id)
+    }
+}
+
+struct Assessor<'a> {
+    engine: &'a Engine,
+    project: &'a Project,
+    depth: Depth,
+    diagnostics: Vec<Diagnostic>,
+    tasks: Vec<Task>,
+    asked: FxHashSet<Key>,
+    lemmas: derivation::Lemmas,
+}
+
+/// What is known of hypotheses that ought to be able to hold.
+#[derive(Clone)]
+enum Vacuity {
+    /// They contradict one another; these are the labels of those that do.
+    Shown(Vec<eventb_logic::Fact>),
+    NotShown,
+    Pending,
+}
+
+impl Assessor<'_> {
+    fn component(&mut self, model: &Arc<ComponentModel>) -> Option<ComponentReport> {
+        let at = Located::in_project(self.project, model)?;
+        self.diagnostics.extend(text_diagnostics::of_component(at));
+        let range = at.name_range(Unit::Header);
+        let axioms =
+            self.vacuity(model.header_obligations.vacuity.as_ref(), Urgency::Axioms, range);
+        self.report_contradiction(at, &axioms);
+        let obligations = self.obligations(at, &axioms);
+        let properties =
+            (0..model.properties.len()).map(|index| self.property(at, index, &axioms)).collect();
+        let fixes = match axioms {
+            Vacuity::NotShown => self.model_fixes(at, &obligations),
+            _ => Vec::new(),
+        };
+        Some(ComponentReport { model: model.clone(), range, obligations, properties, fixes })
+    }
+
+    fn ask(&mut self, key: Key, urgency: Urgency, range: TextRange, input: impl FnOnce() -> Input) {
+        if self.asked.insert(key.clone()) {
+            self.tasks.push(Task::new(key, urgency, range, input()));
+        }
+    }
+
+    fn known(&self, goal: &Goal) -> Option<Arc<Outcome>> {
+        (self.depth >= Depth::Proofs).then(|| self.engine.proofs.get(&goal.digest()))?
+    }
+
+    /// The outcome for a goal. If there is none yet, it is asked for.
+    fn outcome(&mut self, goal: &Goal, range: TextRange) -> Option<Arc<Outcome>> {
+        let known = self.known(goal);
+        if known.is_none() && self.depth >= Depth::Proofs {
+            let input = || Input::Sequent(goal.sequent().clone());
+            self.ask(Key::Proof(goal.digest()), Urgency::Proof, range, input);
+        }
+        known
+    }
+
+    fn vacuity(&mut self, goal: Option<&Goal>, urgency: Urgency, range: TextRange) -> Vacuity {
+        let Some(goal) = goal.filter(|_| self.depth >= Depth::Proofs) else {
+            return Vacuity::NotShown;
+        };
+        match self.engine.vacuities.get(&goal.digest()).as_deref() {
+            Some(Outcome { verdict: Verdict::Proved { used }, .. }) => {
+                let all = goal.sequent().hypotheses.to_vec();
+                Vacuity::Shown(
+                    used.iter().filter_map(|&index| all.get(index)?.fact.clone()).collect(),
+                )
+            }
+            Some(_) => Vacuity::NotShown,
+            None => {
+                self.ask(Key::Vacuity(goal.digest()), urgency, range, || {
+                    Input::Sequent(goal.sequent().clone())
+                });
+                Vacuity::Pending
+            }
+        }
+    }
+}

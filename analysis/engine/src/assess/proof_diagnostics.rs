@@ -1,0 +1,187 @@
+//! Diagnostics on what is unproved, false or vacuous.
+
+use eventb_analysis::Unit;
+use eventb_logic::Fact;
+use eventb_rules::Node;
+use eventb_search::Exploration;
+use eventb_syntax::TextRange;
+
+use super::derivation::subject;
+use super::obligations::CONTRADICTORY;
+use super::{Assessor, Located, Vacuity};
+use crate::explain::{finding, some_of};
+use crate::{
+    Depth, Diagnostic, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus, Related,
+    Severity,
+};
+
+fn labels(facts: &[Fact]) -> String {
+    some_of(&facts.iter().map(|fact| format!("`{}`", fact.label)).collect::<Vec<_>>())
+}
+
+fn is_undischarged(obligation: &ObligationReport) -> bool {
+    matches!(obligation.status, ObligationStatus::Failed | ObligationStatus::Open)
+        && obligation.caveat != Some(CONTRADICTORY)
+}
+
+impl Assessor<'_> {
+    fn add(
+        &mut self,
+        range: TextRange,
+        severity: Severity,
+        code: &'static str,
+        message: String,
+        related: Option<Related>,
+    ) {
+        let diagnostic = Diagnostic::new(range, severity, code, message);
+        self.diagnostics.push(Diagnostic {
+            related: Vec::from_iter(related),
+            is_about_proof: true,
+            ..diagnostic
+        });
+    }
+
+    /// The error goes on the last axiom involved, or on a component that joins the contexts. What
+    /// builds on that component gets a warning.
+    pub(super) fn report_contradiction(&mut self, at: Located<'_>, axioms: &Vacuity) {
+        let Vacuity::Shown(facts) = axioms else { return };
+        let model = at.model;
+        let message = format!(
+            "the axioms can never hold together (see {}), so nothing under them counts as proved",
+            labels(facts)
+        );
+        let last = facts.last().filter(|fact| fact.component == model.name);
+        let own = last
+            .and_then(|fact| model.header.predicates.iter().find(|own| own.label == fact.label));
+        let range =
+            own.map_or(at.name_range(Unit::Header), |axiom| at.range(Unit::Header, axiom.node));
+        let said_in_this_file = |diagnostic: &Diagnostic| diagnostic.message == message;
+        let severity = if self.diagnostics.iter().any(said_in_this_file) {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
+        self.add(range, severity, "contradictory-axioms", message, None);
+    }
+
+    pub(super) fn report_dead_event(&mut self, name: &str, range: TextRange, facts: &[Fact]) {
+        let message = format!(
+            "`{name}` can never fire: its guards never hold under the invariants (see {})",
+            labels(facts)
+        );
+        self.add(range, Severity::Warning, "dead-event", message, None);
+    }
+
+    pub(super) fn report_dead_trigger(&mut self, property: &PropertyReport) {
+        let message = format!(
+            "the trigger of `{}` never holds under the invariants, so it says nothing",
+            property.label
+        );
+        self.add(property.range, Severity::Warning, "dead-trigger", message, None);
+    }
+
+    pub(super) fn report_obligation(&mut self, at: Located<'_>, obligation: &ObligationReport) {
+        if self.depth == Depth::Obligations || !is_undischarged(obligation) {
+            return;
+        }
+        let label = obligation.statement.as_ref().filter(|_| obligation.event.is_some());
+        let invariant = label
+            .and_then(|label| at.model.header.predicates.iter().find(|own| own.label == *label));
+        let related = invariant.map(|invariant| Related {
+            path: at.model.path.clone(),
+            range: at.range(Unit::Header, invariant.node),
+            message: format!("the invariant `{}`", invariant.label),
+        });
+        let code = if obligation.status == ObligationStatus::Failed {
+            "obligation-failed"
+        } else {
+            "obligation-open"
+        };
+        self.add(obligation.range, Severity::Warning, code, finding(obligation), related);
+    }
+
+    pub(super) fn report_property(&mut self, at: Located<'_>, property: &PropertyReport) {
+        let (label, range) = (&property.label, property.range);
+        match (property.status, property.exploration.as_deref()) {
+            (_, Some(Exploration::Refuted(trace))) => {
+                self.add(
+                    range,
+                    Severity::Warning,
+                    "property-refuted",
+                    trace.story(label).trim_end().to_owned(),
+                    None,
+                );
+            }
+            (PropertyStatus::Conditional, _) => {
+                let message = format!(
+                    "`{label}` is derived, but rests on what is not proved: {}",
+                    some_of(&property.missing)
+                );
+                self.add(range, Severity::Warning, "property-conditional", message, None);
+            }
+            (PropertyStatus::Checked, _) => {
+                let message =
+                    format!("`{label}` holds in every reachable state, but has no derivation yet");
+                self.add(range, Severity::Info, "property-checked", message, None);
+            }
+            (PropertyStatus::Open, Some(Exploration::Unknown { stopped }))
+                if property.missing.is_empty() =>
+            {
+                self.add(
+                    range,
+                    Severity::Warning,
+                    "property-open",
+                    format!("`{label}` is open: {stopped}"),
+                    None,
+                );
+            }
+            _ => {}
+        }
+        if let Some(best) = &property.near_miss {
+            self.add(
+                range,
+                Severity::Info,
+                "best-candidate",
+                format!("no clauses were found that prove `{label}`; {best}"),
+                None,
+            );
+        }
+        if let Some(derivation) = &property.derivation {
+            derivation.root().walk(&mut |node| self.report_premises(at, property, node));
+        }
+    }
+
+    fn report_premises(&mut self, at: Located<'_>, property: &PropertyReport, node: &Node) {
+        let decided = matches!(property.status, PropertyStatus::Checked | PropertyStatus::Refuted);
+        let severity = if decided { Severity::Info } else { Severity::Warning };
+        let machine = Located::in_project(self.project, subject(at.model));
+        let premises = node.premises.iter().filter_map(|&index| property.premise(index));
+        for premise in premises.filter(|premise| is_undischarged(premise)) {
+            let mut message = format!(
+                "{}\n`{}` needs it for {}",
+                finding(premise),
+                property.label,
+                node.conclusion
+            );
+            if let Some(advice) =
+                node.advice.as_ref().filter(|_| property.status != PropertyStatus::Refuted)
+            {
+                message += &format!(": {advice}");
+            }
+            let related = premise.event.as_ref().zip(machine).and_then(|(name, machine)| {
+                let range = machine.name_range(machine.model.event(name)?.unit);
+                Some(Related {
+                    path: machine.model.path.clone(),
+                    range,
+                    message: format!("the event `{name}`"),
+                })
+            });
+            let code = if premise.status == ObligationStatus::Failed {
+                "premise-failed"
+            } else {
+                "premise-open"
+            };
+            self.add(property.range, severity, code, message, related);
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Reports in words: a sequent, a derivation tree, a verdict.
+
+use std::fmt::Write;
+
+use eventb_logic::{Hypothesis, Role};
+use eventb_rules::{Node, Standing};
+use eventb_search::Exploration;
+
+use crate::{ObligationReport, ObligationStatus, PropertyReport};
+
+/// The first few, and how many more there are.
+pub(crate) fn some_of(names: &[String]) -> String {
+    const MOST: usize = 6;
+    let shown = names[..names.len().min(MOST)].join(", ");
+    match names.len().saturating_sub(MOST) {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+fn shortened(text: String, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    }
+}
+
+/// The verdict on an obligation in one sentence, with the values that its goal depends on first.
+pub fn finding(obligation: &ObligationReport) -> String {
+    const MOST_VALUES: usize = 12;
+    let name = obligation.name.escape_debug().to_string().replace("\\'", "'");
+    if let Some(found) = obligation.counterexample() {
+        let mut values: Vec<_> = found.values.iter().collect();
+        values.sort_by_key(|(name, _)| !found.false_conjunct.mentions(name));
+        let shown = values
+            .iter()
+            .take(MOST_VALUES)
+            .map(|(name, value)| shortened(format!("{name} = {value}"), 80));
+        let mut when = shown.collect::<Vec<_>>().join(", ");
+        if !when.is_empty() {
+            when = format!(" when {when}{}", if values.len() > MOST_VALUES { ", …" } else { "" });
+        }
+        return format!(
+            "`{name}` fails: {} is false{when}",
+            shortened(found.false_conjunct.to_string(), 200)
+        );
+    }
+    let status = obligation.status.name();
+    match obligation.reason() {
+        Some(reason) => format!("`{name}` is {status}: {reason}"),
+        None => format!("`{name}` is {status}"),
+    }
+}
+
+/// Where a hypothesis comes from, in a word or two.
+pub fn origin(hypothesis: &Hypothesis) -> String {
+    match (&hypothesis.fact, hypothesis.role) {
+        (Some(fact), Role::Axiom | Role::Invariant | Role::Theorem) => {
+            format!("{}.{}", fact.component, fact.label)
+        }
+        (Some(fact), _) => fact.label.to_string(),
+        (None, Role::Action) => "action".to_owned(),
+        (None, Role::Witness) => "witness".to_owned(),
+        (None, _) => "given".to_owned(),
+    }
+}
+
+/// The verdict, the sequent with a `*` on each hypothesis that the proof used, and all values.
+pub fn obligation(report: &ObligationReport) -> String {
+    let mut text = format!("{}\n\n", finding(report));
+    let hypotheses = report.sequent.hypotheses.to_vec();
+    let origins: Vec<String> = hypotheses.iter().map(|hypothesis| origin(hypothesis)).collect();
+    let width = origins.iter().map(|origin| origin.chars().count()).max().unwrap_or(0).min(28);
+    for (index, (hypothesis, origin)) in hypotheses.iter().zip(origins).enumerate() {
+        let mark = if report.used().is_some_and(|used| used.contains(&index)) { '*' } else { ' ' };
+        let _ = writeln!(text, "{mark} {origin:width$}  {}", hypothesis.term);
+    }
+    let _ = writeln!(text, "  {:>width$}  {}", "⊢", report.sequent.goal);
+    if let Some(found) = report.counterexample().filter(|found| !found.values.is_empty()) {
+        text += "\nCounterexample:\n";
+        found.values.iter().for_each(|(name, value)| text += &format!("  {name} = {value}\n"));
+    }
+    text
+}
+
+pub fn mark(status: ObligationStatus) -> char {
+    match status {
+        ObligationStatus::Proved => '✓',
+        ObligationStatus::Failed => '✗',
+        ObligationStatus::Open => '?',
+        ObligationStatus::Pending => '…',
+    }
+}
+
+/// The status, the derivation with each obligation's verdict, and what exploration found.
+pub fn property(report: &PropertyReport) -> String {
+    let mut text = format!("`{}` is {}\n", report.label, report.status.name());
+    if let Some(derivation) = &report.derivation {
+        text.push('\n');
+        write_node(&mut text, report, derivation.root(), "", "");
+        if derivation.is_complete() && !report.missing.is_empty() {
+            text += "\nIt rests on what is not proved:\n";
+            report.missing.iter().for_each(|name| text += &format!("  {name}\n"));
+        }
+    }
+    if let Some(found) = exploration(report) {
+        let _ = writeln!(text, "\n{found}");
+    }
+    text
+}
+
+/// What exploration found, if it ran.
+pub fn exploration(report: &PropertyReport) -> Option<String> {
+    Some(match report.exploration.as_deref()? {
+        Exploration::Refuted(trace) => trace.story(&report.label).trim_end().to_owned(),
+        Exploration::Checked { states, instances } => {
+            let over = if *instances == 1 {
+                String::new()
+            } else {
+                format!(" of all {instances} instances")
+            };
+            format!("It holds on every trace: all {states} reachable states{over} were explored.")
+        }
+        Exploration::Unknown { stopped } => format!("No trace against it was found: {stopped}"),
+    })
+}
+
+fn write_node(text: &mut String, report: &PropertyReport, node: &Node, lead: &str, indent: &str) {
+    let _ = write!(text, "{lead}{}", node.conclusion);
+    match (node.rule, &node.lemma) {
+        (_, Some(lemma)) => *text += &format!("   by the lemma `{lemma}`"),
+        (Some(rule), None) => *text += &format!("   by {rule}"),
+        (None, None) => {}
+    }
+    text.push('\n');
+    let premises: Vec<_> =
+        node.premises.iter().filter_map(|&index| report.premise(index)).collect();
+    let count = premises.len() + node.children.len();
+    let rail = if count > 0 { "│  " } else { "   " };
+    let advice = node.advice.iter().filter(|_| node.standing == Standing::Unproved);
+    for note in node.formula.iter().chain(advice) {
+        let _ = writeln!(text, "{indent}{rail}{note}");
+    }
+    let branch = |position: usize| {
+        if position + 1 == count { ("└─ ", "   ") } else { ("├─ ", "│  ") }
+    };
+    for (position, premise) in premises.iter().enumerate() {
+        let _ = writeln!(
+            text,
+            "{indent}{}{} {}",
+            branch(position).0,
+            mark(premise.status),
+            finding(premise)
+        );
+    }
+    for (position, child) in (premises.len()..).zip(&node.children) {
+        let (lead, below) = branch(position);
+        write_node(text, report, child, &format!("{indent}{lead}"), &format!("{indent}{below}"));
+    }
+}

@@ -1,0 +1,128 @@
+//! Edits that a user may choose on a property: apply a rule, extract a lemma, assume fairness.
+
+use eventb_logic::{Claim, Clauses, Name, Op, Property, Temporal, fresh_name};
+use eventb_rules::{Node, Standing, applicable_rules};
+use eventb_syntax::{Fix, spell_label};
+
+use super::clauses::{append, event_text, rewrite};
+use super::layout::{Layout, source_text};
+use crate::assess::Located;
+use crate::{ComponentReport, PropertyReport, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ActionKind {
+    ApplyRule,
+    ExtractPremise,
+    /// Changes the claim.
+    AssumeFairness,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Action {
+    pub kind: ActionKind,
+    pub fix: Fix,
+}
+
+/// None of these is known to complete the proof; the one that is, is [`PropertyReport::fix`].
+pub fn property_actions(
+    source: &Source,
+    component: &ComponentReport,
+    report: &PropertyReport,
+) -> Vec<Action> {
+    let at = Located::new(&component.model, source).filter(|_| source.is_text());
+    let property =
+        component.model.properties.get(report.index).and_then(|own| own.checked.property.as_ref());
+    let (Some(at), Some(property)) = (at, property) else { return Vec::new() };
+    let mut actions = fairness(at, report);
+    for (rule, clauses) in applicable_rules(property) {
+        let edits = rewrite(at, report.index, &clauses)
+            .map(|rewrite| rewrite.edits)
+            .filter(|edits| !edits.is_empty());
+        let fix = edits.map(|edits| Fix { title: format!("Apply {rule}"), edits });
+        actions.extend(fix.map(|fix| Action { kind: ActionKind::ApplyRule, fix }));
+    }
+    let mut premises: Vec<&Node> = Vec::new();
+    for child in report.derivation.iter().flat_map(|derivation| &derivation.root().children) {
+        child.walk(&mut |node| premises.push(node));
+    }
+    premises.retain(|node| node.lemma.is_none());
+    premises.sort_by_key(|node| node.standing == Standing::Proved);
+    for claim in premises.into_iter().filter_map(Node::as_claim) {
+        let action = extract(at, report.index, property, &claim)
+            .map(|fix| Action { kind: ActionKind::ExtractPremise, fix });
+        actions.extend(action.filter(|action| !actions.contains(action)));
+    }
+    actions
+}
+
+fn fairness(at: Located<'_>, report: &PropertyReport) -> Vec<Action> {
+    let starved = report.trace().into_iter().flat_map(|trace| &trace.starved);
+    let assume = |event| {
+        let clause = Layout::of(at.source).spell(&format!("fair {event}"));
+        let title = format!("Assume `{clause}` (changes the claim)");
+        Action {
+            kind: ActionKind::AssumeFairness,
+            fix: Fix { title, edits: vec![append(at, report.index, &[clause])] },
+        }
+    };
+    starved.map(assume).collect()
+}
+
+/// States `claim` as a property above this one, under the same `∀` and fairness, and cites it.
+fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) -> Option<Fix> {
+    // The claim's text would name the parameter as it is called inside, not as it is written.
+    at.model.properties[index].checked.respellings.is_empty().then_some(())?;
+    let owners = [at.model].into_iter().chain(at.model.parent.as_deref());
+    let labels: Vec<&Name> =
+        owners.flat_map(|owner| &owner.properties).map(|own| &own.label).collect();
+    let label = fresh_name(&format!("{}_lemma", property.label), |label| {
+        labels.iter().any(|own| *own == label)
+    });
+
+    let (layout, start) = (Layout::of(at.source), at.spans.properties[index].range.start());
+    let step = layout.deeper(start).split_off(layout.indentation(start).len());
+    let mut lines =
+        vec![format!("@{} {}", spell_label(&label), layout.spell(&quantified(property, claim)))];
+    let fair = property.fair.iter().map(|used| format!("fair {}", event_text(used, &[])));
+    let own =
+        Clauses { invariants: property.clauses.invariants.clone(), ..ranking(property, claim) };
+    lines.extend(
+        fair.chain(super::clauses::texts(&own))
+            .map(|line| format!("{step}{}", layout.spell(&line))),
+    );
+
+    let mut clauses = property.clauses.clone();
+    clauses.using.push(label);
+    let mut edits = vec![layout.insert_before(start, &lines)];
+    edits.extend(rewrite(at, index, &clauses)?.edits);
+    Some(Fix { title: format!("Extract premise as a property: {claim}"), edits })
+}
+
+/// The property's variant and helpful events, if the claim is one that needs them.
+fn ranking(property: &Property, claim: &Claim) -> Clauses {
+    use eventb_logic::Judgement::{DeadlockFree, LeadsTo};
+    match claim {
+        Claim::Judgement(LeadsTo(..) | DeadlockFree(_)) | Claim::Temporal(Temporal::State(_)) => {
+            Clauses::default()
+        }
+        Claim::Temporal(Temporal::Always(body)) if body.as_state().is_some() => Clauses::default(),
+        _ => {
+            let Clauses { variant, helpful, .. } = property.clauses.clone();
+            Clauses { variant, helpful, ..Clauses::default() }
+        }
+    }
+}
+
+pub(super) fn quantified(property: &Property, claim: &Claim) -> String {
+    if property.parameters.is_empty() {
+        return claim.to_string();
+    }
+    let names: Vec<String> =
+        property.parameters.iter().map(|var| source_text(&var.term(), &[])).collect();
+    let constraint = match &property.constraint {
+        none if none.is(Op::Top) => String::new(),
+        plain if plain.is(Op::And) || plain.is(Op::In) => format!("{} ⇒ ", source_text(plain, &[])),
+        other => format!("({}) ⇒ ", source_text(other, &[])),
+    };
+    format!("∀{}·{constraint}{claim}", names.join(", "))
+}

@@ -1,0 +1,127 @@
+//! Rewrites the clauses of a property, touching only those that change.
+
+use eventb_logic::{Clauses, EventUse, Name, Term, Var};
+use eventb_syntax::items::ClauseKind;
+use eventb_syntax::{TextEdit, TextRange, spell_title};
+
+use super::layout::{Layout, source_text};
+use crate::assess::Located;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    By,
+    Using,
+    Invariant,
+    Via,
+    Variant,
+    Helpful,
+}
+
+impl Kind {
+    /// `None` for `fair`, which is part of the claim.
+    fn of(clause: &ClauseKind) -> Option<Kind> {
+        Some(match clause {
+            ClauseKind::By(_) => Kind::By,
+            ClauseKind::Using(_) => Kind::Using,
+            ClauseKind::Invariant(_) => Kind::Invariant,
+            ClauseKind::Via(_) => Kind::Via,
+            ClauseKind::Variant(_) => Kind::Variant,
+            ClauseKind::Helpful { .. } => Kind::Helpful,
+            ClauseKind::Fair(_) => return None,
+        })
+    }
+}
+
+pub(super) fn event_text(used: &EventUse, respellings: &[(Name, Var)]) -> String {
+    let argument =
+        used.argument.as_ref().map(|argument| format!("({})", source_text(argument, respellings)));
+    format!("{}{}", spell_title(&used.event), argument.unwrap_or_default())
+}
+
+fn lines(clauses: &Clauses, respellings: &[(Name, Var)]) -> Vec<(Kind, String)> {
+    let show = |term: &Term| source_text(term, respellings);
+    let mut lines =
+        Vec::from_iter(clauses.by.as_ref().map(|rule| (Kind::By, format!("by {rule}"))));
+    if !clauses.using.is_empty() {
+        let labels: Vec<_> = clauses.using.iter().map(|label| spell_title(label)).collect();
+        lines.push((Kind::Using, format!("using {}", labels.join(" "))));
+    }
+    lines.extend(
+        clauses
+            .invariants
+            .iter()
+            .map(|term| (Kind::Invariant, format!("invariant {}", show(term)))),
+    );
+    lines.extend(clauses.via.iter().map(|term| (Kind::Via, format!("via {}", show(term)))));
+    if !clauses.variant.is_empty() {
+        let terms: Vec<String> = clauses.variant.iter().map(show).collect();
+        lines.push((Kind::Variant, format!("variant {}", terms.join(", "))));
+    }
+    for helpful in &clauses.helpful {
+        let when = helpful.when.as_ref().map(|term| format!(" when {}", show(term)));
+        let event = event_text(&helpful.event, respellings);
+        lines.push((Kind::Helpful, format!("helpful {event}{}", when.unwrap_or_default())));
+    }
+    lines
+}
+
+/// The text of each clause.
+pub(super) fn texts(clauses: &Clauses) -> Vec<String> {
+    lines(clauses, &[]).into_iter().map(|line| line.1).collect()
+}
+
+pub(super) struct Rewrite {
+    pub(super) edits: Vec<TextEdit>,
+    /// The clauses that the edits write.
+    pub(super) written: Vec<String>,
+    /// Whether a clause is replaced or removed.
+    pub(super) replaces: bool,
+}
+
+/// Gives the property at `index` exactly these clauses, beside its `fair` ones.
+pub(super) fn rewrite(at: Located<'_>, index: usize, clauses: &Clauses) -> Option<Rewrite> {
+    let (item, spans) = (at.items.properties.get(index)?, &at.spans.properties[index]);
+    let checked = &at.model.properties[index].checked;
+    let layout = Layout::of(at.source);
+    let mut old = lines(&checked.property.as_ref()?.clauses, &checked.respellings);
+    let mut new = lines(clauses, &checked.respellings);
+    // Each clause in the text, unless it stays. Several `using` clauses stay or go together.
+    let mut stale: Vec<(Kind, TextRange)> = Vec::new();
+    let using_stays = old.iter().any(|line| line.0 == Kind::Using && new.contains(line));
+    new.retain(|line| line.0 != Kind::Using || !using_stays);
+    for clause in &item.clauses {
+        let Some(kind) = Kind::of(&clause.kind).filter(|&kind| kind != Kind::Using || !using_stays)
+        else {
+            continue;
+        };
+        let line = old.iter().position(|line| line.0 == kind).map(|position| old.remove(position));
+        match new.iter().position(|wanted| Some(wanted) == line.as_ref()) {
+            Some(position) => drop(new.remove(position)),
+            None => stale.push((kind, spans.of(clause.id))),
+        }
+    }
+    new.iter_mut().for_each(|line| line.1 = layout.spell(&line.1));
+    let written = new.iter().map(|line| line.1.clone()).collect();
+    let mut edits: Vec<TextEdit> = (stale.iter())
+        .map(|&(kind, range)| match new.iter().position(|line| line.0 == kind) {
+            Some(position) => layout.replace(range, &new.remove(position).1),
+            None => layout.remove(range),
+        })
+        .collect();
+    if !new.is_empty() {
+        edits.push(append(at, index, &new.into_iter().map(|line| line.1).collect::<Vec<_>>()));
+    }
+    Some(Rewrite { edits, written, replaces: !stale.is_empty() })
+}
+
+/// Adds clauses to a property, each on its own line.
+pub(super) fn append(at: Located<'_>, index: usize, lines: &[String]) -> TextEdit {
+    let (layout, spans) = (Layout::of(at.source), &at.spans.properties[index]);
+    let mut starts =
+        at.items.properties[index].clauses.iter().map(|clause| spans.of(clause.id).start());
+    let indentation = match starts.find(|&start| layout.starts_line(start)) {
+        Some(start) => layout.indentation(start).to_owned(),
+        None => layout.deeper(spans.range.start()),
+    };
+    layout.insert_after(spans.range.end(), &indentation, lines)
+}

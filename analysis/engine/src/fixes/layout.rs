@@ -1,0 +1,160 @@
+//! Edits that fit in: they keep the file's indentation, line ends, notation and comments.
+
+use eventb_logic::{Name, Substitution, Term, Var};
+use eventb_syntax::{
+    Notation, SyntaxKind, TextEdit, TextRange, TextSize, line_ending, notation_of, respell,
+    spell_name,
+};
+
+use crate::{Format, Source};
+
+pub(super) struct Layout<'a> {
+    source: &'a Source,
+    text: &'a str,
+    newline: &'static str,
+    notation: Notation,
+}
+
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
+impl<'a> Layout<'a> {
+    pub(super) fn of(source: &'a Source) -> Layout<'a> {
+        let text = source.text();
+        let is_legacy = matches!(source.format, Format::Text(encoding) if encoding.is_legacy());
+        let notation = if is_legacy { Notation::Ascii } else { notation_of(text) };
+        Layout { source, text, newline: line_ending(text), notation }
+    }
+
+    /// Our own text in the file's notation.
+    pub(super) fn spell(&self, text: &str) -> String {
+        respell(text, self.notation)
+    }
+
+    fn line_start(&self, offset: TextSize) -> usize {
+        self.text[..offset.into()].rfind(LINE_ENDS).map_or(0, |end| end + 1)
+    }
+
+    /// The white space that starts the line of `offset`.
+    pub(super) fn indentation(&self, offset: TextSize) -> &'a str {
+        let line = &self.text[self.line_start(offset)..offset.into()];
+        &line[..line.len() - line.trim_start().len()]
+    }
+
+    pub(super) fn starts_line(&self, offset: TextSize) -> bool {
+        self.text[self.line_start(offset)..offset.into()].trim().is_empty()
+    }
+
+    /// The indentation one level below that of the line of `offset`.
+    pub(super) fn deeper(&self, offset: TextSize) -> String {
+        let own = self.indentation(offset);
+        let before = self.text[..self.line_start(offset)].split(LINE_ENDS).rev();
+        let mut indents = before
+            .filter(|line| !line.trim().is_empty())
+            .map(|line| &line[..line.len() - line.trim_start().len()]);
+        let step =
+            indents.find(|outer| outer.len() < own.len()).and_then(|outer| own.strip_prefix(outer));
+        format!("{own}{}", step.unwrap_or("  "))
+    }
+
+    /// Adds lines after the token that ends at `offset`, and after the comments on its line.
+    pub(super) fn insert_after(
+        &self,
+        offset: TextSize,
+        indentation: &str,
+        lines: &[String],
+    ) -> TextEdit {
+        let mut end = offset;
+        let mut token = self.source.parse.syntax().token_at_offset(offset).right_biased();
+        while let Some(next) = token.filter(|next| !next.text().contains(LINE_ENDS)) {
+            match next.kind() {
+                SyntaxKind::Comment => end = next.text_range().end(),
+                SyntaxKind::Whitespace => {}
+                _ => break,
+            }
+            token = next.next_token();
+        }
+        let text =
+            lines.iter().map(|line| format!("{}{indentation}{line}", self.newline)).collect();
+        TextEdit { range: TextRange::empty(end), text }
+    }
+
+    /// Adds lines before the token at `offset`, and before the comment lines right above it.
+    pub(super) fn insert_before(&self, offset: TextSize, lines: &[String]) -> TextEdit {
+        let mut start = offset;
+        let mut token = self.source.parse.syntax().token_at_offset(offset).left_biased();
+        while let Some(before) = token.filter(|before| before.text_range().end() <= offset) {
+            match before.kind() {
+                SyntaxKind::Comment if self.starts_line(before.text_range().start()) => {
+                    start = before.text_range().start()
+                }
+                SyntaxKind::Whitespace => {}
+                _ => break,
+            }
+            token = before.prev_token();
+        }
+        let indentation = self.indentation(start);
+        let text =
+            lines.iter().map(|line| format!("{line}{}{indentation}", self.newline)).collect();
+        TextEdit { range: TextRange::empty(start), text }
+    }
+
+    /// Puts `text` in place of `range`, followed by the comments that were within.
+    pub(super) fn replace(&self, range: TextRange, text: &str) -> TextEdit {
+        let mut text = text.to_owned();
+        let first = self.source.parse.syntax().token_at_offset(range.start()).right_biased();
+        let tokens = std::iter::successors(first, |token| token.next_token());
+        for token in tokens.take_while(|token| token.text_range().end() <= range.end()) {
+            if token.kind() == SyntaxKind::Comment {
+                text += &format!(
+                    " {}{}{}",
+                    token.text(),
+                    self.newline,
+                    self.indentation(range.start())
+                );
+            }
+        }
+        TextEdit { range, text }
+    }
+
+    /// Removes `range` with the space before it; if it has its line to itself, with the line.
+    pub(super) fn remove(&self, range: TextRange) -> TextEdit {
+        let edit = self.replace(range, "");
+        let rest = self.text[range.end().into()..].split(LINE_ENDS).next().unwrap_or_default();
+        let before = &self.text[..range.start().into()];
+        let kept = match self.starts_line(range.start()) {
+            _ if !edit.text.is_empty() => before,
+            true if rest.trim().is_empty() => {
+                let line = &before[..self.line_start(range.start())];
+                line.strip_suffix("\r\n").or_else(|| line.strip_suffix(LINE_ENDS)).unwrap_or(line)
+            }
+            true => before,
+            false => before.trim_end(),
+        };
+        TextEdit { range: TextRange::new(TextSize::of(kept), range.end()), ..edit }
+    }
+}
+
+/// A term as source text, with names quoted where they need it, and `respellings` applied.
+pub(super) fn source_text(term: &Term, respellings: &[(Name, Var)]) -> String {
+    let spelled = term.free_vars().into_iter().filter_map(|var| {
+        let written =
+            respellings.iter().find(|own| own.0 == var.name).map_or(&var.name, |own| &own.1.name);
+        let spelling = spell_name(written);
+        (spelling != var.name.as_str())
+            .then(|| (var.name.clone(), Var::new(&*spelling, var.ty.clone()).term()))
+    });
+    spelled.collect::<Substitution>().apply(term).to_string()
+}
+
+/// The text after edits that do not overlap. Insertions at one place keep their order.
+pub fn apply_edits(text: &str, edits: &[TextEdit]) -> String {
+    let mut edits: Vec<&TextEdit> = edits.iter().collect();
+    edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+    let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
+    for edit in edits {
+        result += &text[copied..usize::from(edit.range.start()).max(copied)];
+        result += &edit.text;
+        copied = copied.max(edit.range.end().into());
+    }
+    result + &text[copied..]
+}

@@ -1,0 +1,219 @@
+//! Reports as the JSON of `check --format json`, which `eventb/proofStatus` shares.
+
+use std::path::Path;
+
+use eventb_logic::Name;
+use eventb_search::Trace;
+use eventb_syntax::TextRange;
+use eventb_syntax::items::ComponentKind;
+use serde::{Serialize, Serializer};
+
+use crate::{
+    ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
+    PropertyStatus, Severity,
+};
+
+/// Adding a field does not change it.
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub struct Check<'a> {
+    version: u32,
+    diagnostics: Vec<Diagnostic<'a>>,
+    components: Vec<Component<'a, ()>>,
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    file: String,
+    line: u32,
+    column: u32,
+    severity: Severity,
+    code: &'a str,
+    message: String,
+}
+
+/// `R` is how a client wants ranges, if it wants them.
+#[derive(Serialize)]
+pub struct Component<'a, R> {
+    name: &'a str,
+    kind: &'static str,
+    file: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<R>,
+    obligations: Vec<Obligation<'a, R>>,
+    properties: Vec<Property<'a, R>>,
+}
+
+#[derive(Serialize)]
+struct Obligation<'a, R> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    property: Option<&'a str>,
+    status: ObligationStatus,
+    ms: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Values<'a>>,
+    /// The conjunct of the goal that the counterexample makes false.
+    #[serde(rename = "false", skip_serializing_if = "Option::is_none")]
+    false_conjunct: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<R>,
+}
+
+#[derive(Serialize)]
+struct Property<'a, R> {
+    label: &'a str,
+    status: PropertyStatus,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<&'static str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    missing: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<Run<'a>>,
+    /// Where and why exploration ended without an answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<R>,
+}
+
+#[derive(Serialize)]
+pub struct Run<'a> {
+    constants: Values<'a>,
+    steps: Vec<Step<'a>>,
+    #[serde(rename = "loop")]
+    loop_start: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    starved: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Step<'a> {
+    event: &'a str,
+    parameters: Values<'a>,
+    state: Values<'a>,
+}
+
+/// An object whose keys keep their order.
+struct Values<'a>(&'a [(Name, String)]);
+
+impl Serialize for Values<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name.as_str(), value)))
+    }
+}
+
+pub fn trace(trace: &Trace) -> Run<'_> {
+    let steps = trace.steps.iter().map(|step| Step {
+        event: &step.event,
+        parameters: Values(&step.parameters),
+        state: Values(&step.state),
+    });
+    Run {
+        constants: Values(&trace.constants),
+        steps: steps.collect(),
+        loop_start: trace.loop_start,
+        starved: trace.starved.iter().map(ToString::to_string).collect(),
+    }
+}
+
+fn obligation<'a, R>(
+    report: &'a ObligationReport,
+    property: Option<&'a str>,
+    range: Option<R>,
+) -> Obligation<'a, R> {
+    Obligation {
+        name: &report.name,
+        property,
+        status: report.status,
+        ms: report.outcome.as_ref().map_or(0, |outcome| outcome.milliseconds),
+        counterexample: report.counterexample().map(|found| Values(&found.values)),
+        false_conjunct: report.counterexample().map(|found| found.false_conjunct.to_string()),
+        reason: report.reason(),
+        range,
+    }
+}
+
+fn property<R>(report: &PropertyReport, range: Option<R>) -> Property<'_, R> {
+    let decided = matches!(report.status, PropertyStatus::Refuted | PropertyStatus::Checked);
+    let derivation = report.derivation.as_ref().filter(|_| !decided);
+    Property {
+        label: &report.label,
+        status: report.status,
+        rule: derivation.and_then(|derivation| derivation.rule()).map(|rule| rule.name()),
+        missing: if decided { &[] } else { &report.missing },
+        trace: report.trace().map(trace),
+        stopped: report.exploration_stopped(),
+        range,
+    }
+}
+
+/// A `properties of` appears as the machine that it speaks of.
+pub fn component<'a, R>(
+    report: &'a ComponentReport,
+    file: &Path,
+    range: impl Fn(TextRange) -> Option<R>,
+) -> Component<'a, R> {
+    let own = report.obligations.iter().map(|own| obligation(own, None, range(own.range)));
+    let premises = report.properties.iter().flat_map(|property| {
+        property
+            .premises
+            .iter()
+            .map(|(_, own)| obligation(own, Some(&property.label), range(own.range)))
+    });
+    Component {
+        name: &report.model.name,
+        kind: if report.model.kind == ComponentKind::Context { "context" } else { "machine" },
+        file: file.display().to_string(),
+        range: range(report.range),
+        obligations: own.chain(premises).collect(),
+        properties: report.properties.iter().map(|own| property(own, range(own.range))).collect(),
+    }
+}
+
+/// Where a machine and its `properties of` are both among the reports, they are one component.
+pub fn check(reports: &[FileReport]) -> Check<'_> {
+    let all = reports.iter().flat_map(|file| &file.components);
+    let (lists, own): (Vec<_>, Vec<_>) =
+        all.partition(|report| report.model.kind == ComponentKind::Properties);
+    let mut places: Vec<_> =
+        own.iter().map(|report| Some((&report.model.path, report.model.index))).collect();
+    let mut components: Vec<_> =
+        own.iter().map(|report| component(report, &report.model.path, |_| None)).collect();
+    for list in lists {
+        let mut more = component(list, &list.model.path, |_| None);
+        let machine = list.model.parent.as_ref().map(|machine| (&machine.path, machine.index));
+        match places.iter().position(|place| machine.is_some() && *place == machine) {
+            Some(position) => {
+                components[position].obligations.append(&mut more.obligations);
+                components[position].properties.append(&mut more.properties);
+            }
+            None => {
+                places.push(machine);
+                components.push(more);
+            }
+        }
+    }
+    Check {
+        version: VERSION,
+        diagnostics: reports.iter().flat_map(diagnostics).collect(),
+        components,
+    }
+}
+
+fn diagnostics(file: &FileReport) -> impl Iterator<Item = Diagnostic<'_>> {
+    file.diagnostics.iter().map(|diagnostic| {
+        let place = file.source.place(diagnostic.range.start());
+        Diagnostic {
+            file: file.path.display().to_string(),
+            line: place.line,
+            column: place.column,
+            severity: diagnostic.severity,
+            code: diagnostic.code,
+            message: place.prefix(&diagnostic.message),
+        }
+    })
+}

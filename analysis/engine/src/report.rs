@@ -1,0 +1,245 @@
+//! What is known of a file at one moment. Ranges are offsets into its [`Source`].
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eventb_analysis::{ComponentModel, Unit};
+use eventb_logic::{Name, Sequent};
+use eventb_prover::{Counterexample, Verdict};
+use eventb_rules::Derivation;
+use eventb_search::{Exploration, Trace};
+use eventb_syntax::{Fix, TextRange};
+use serde::Serialize;
+
+use crate::task::Task;
+use crate::{Source, TailHomogeneity};
+
+#[derive(Clone)]
+pub struct FileReport {
+    pub path: PathBuf,
+    pub source: Arc<Source>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub components: Vec<ComponentReport>,
+    /// What to run before asking again.
+    pub tasks: Vec<Task>,
+}
+
+impl FileReport {
+    /// Whether no status is pending. Searches for fixes may remain.
+    pub fn is_done(&self) -> bool {
+        !self.tasks.iter().any(Task::decides_status)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// Whether every obligation of the model is proved, and every property proved or checked.
+    pub fn is_settled(&self) -> bool {
+        self.components.iter().all(|component| {
+            component
+                .obligations
+                .iter()
+                .all(|obligation| obligation.status == ObligationStatus::Proved)
+                && component.properties.iter().all(|property| property.status.holds())
+        })
+    }
+
+    pub fn properties(&self) -> impl Iterator<Item = &PropertyReport> {
+        self.components.iter().flat_map(|component| &component.properties)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// A fault in the text.
+    Error,
+    Warning,
+    Info,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub range: TextRange,
+    pub severity: Severity,
+    pub code: &'static str,
+    pub message: String,
+    pub related: Vec<Related>,
+    /// The parser's fix, if it has one.
+    pub fix: Option<Fix>,
+    /// Whether it comes from a proof or a search, and not from the text alone.
+    pub is_about_proof: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub path: PathBuf,
+    pub range: TextRange,
+    pub message: String,
+}
+
+#[derive(Clone)]
+pub struct ComponentReport {
+    pub model: Arc<ComponentModel>,
+    /// Of its name.
+    pub range: TextRange,
+    /// Event-B's own. Those of a property are its `premises`.
+    pub obligations: Vec<ObligationReport>,
+    pub properties: Vec<PropertyReport>,
+    /// Edits that are known to prove some of `obligations`.
+    pub fixes: Vec<ProofFix>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ObligationStatus {
+    Proved,
+    Failed,
+    Open,
+    Pending,
+}
+
+/// A verdict, and how long it took.
+#[derive(Debug)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    pub milliseconds: u64,
+}
+
+#[derive(Clone)]
+pub struct ObligationReport {
+    pub name: Name,
+    pub status: ObligationStatus,
+    pub sequent: Sequent,
+    /// The label or name that it is shown on.
+    pub range: TextRange,
+    /// The unit of its component that it comes from; for a premise, the property.
+    pub unit: Unit,
+    pub event: Option<Name>,
+    /// The axiom or invariant that it states or preserves.
+    pub statement: Option<Name>,
+    /// Why it is open whatever the prover says.
+    pub caveat: Option<&'static str>,
+    pub outcome: Option<Arc<Outcome>>,
+}
+
+impl ObligationReport {
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        match &self.outcome.as_ref()?.verdict {
+            Verdict::Failed(counterexample) if self.status == ObligationStatus::Failed => {
+                Some(counterexample)
+            }
+            _ => None,
+        }
+    }
+
+    /// Why it is open.
+    pub fn reason(&self) -> Option<String> {
+        match (self.caveat, self.outcome.as_deref()) {
+            (Some(caveat), _) => Some(caveat.to_owned()),
+            (_, Some(Outcome { verdict: Verdict::Open(reason), .. })) => Some(reason.to_string()),
+            _ => None,
+        }
+    }
+
+    /// The indices of the hypotheses that its proof used.
+    pub fn used(&self) -> Option<&[usize]> {
+        match &self.outcome.as_ref()?.verdict {
+            Verdict::Proved { used } if self.status == ObligationStatus::Proved => Some(used),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PropertyStatus {
+    Proved,
+    Conditional,
+    Checked,
+    Refuted,
+    Open,
+    Error,
+    Pending,
+}
+
+#[derive(Clone)]
+pub struct PropertyReport {
+    pub label: Name,
+    /// Among the properties of its component.
+    pub index: usize,
+    pub status: PropertyStatus,
+    /// Of its label.
+    pub range: TextRange,
+    pub derivation: Option<Derivation>,
+    /// The premises of `derivation`, each with the index by which its nodes name it.
+    pub premises: Vec<(usize, ObligationReport)>,
+    /// Its unproved premises, or what a complete derivation still rests on.
+    pub missing: Vec<String>,
+    pub exploration: Option<Arc<Exploration>>,
+    /// For a progress property that is open.
+    pub homogeneity: Option<Arc<TailHomogeneity>>,
+    /// The clauses that are known to complete its derivation.
+    pub fix: Option<ProofFix>,
+    /// The best clauses found, when none completes it, and the events that they fail on.
+    pub near_miss: Option<String>,
+}
+
+impl PropertyReport {
+    pub fn trace(&self) -> Option<&Trace> {
+        match self.exploration.as_deref()? {
+            Exploration::Refuted(trace) => Some(trace),
+            _ => None,
+        }
+    }
+
+    /// Where and why exploration ended without an answer.
+    pub fn exploration_stopped(&self) -> Option<&str> {
+        match self.exploration.as_deref()? {
+            Exploration::Unknown { stopped } => Some(stopped),
+            _ => None,
+        }
+    }
+
+    pub fn premise(&self, index: usize) -> Option<&ObligationReport> {
+        let position = self.premises.binary_search_by_key(&index, |premise| premise.0).ok()?;
+        Some(&self.premises[position].1)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ProofFix {
+    pub fix: Fix,
+    /// Where it is offered.
+    pub ranges: Vec<TextRange>,
+}
+
+impl ObligationStatus {
+    pub fn name(self) -> &'static str {
+        match self {
+            ObligationStatus::Proved => "proved",
+            ObligationStatus::Failed => "failed",
+            ObligationStatus::Open => "open",
+            ObligationStatus::Pending => "pending",
+        }
+    }
+}
+
+impl PropertyStatus {
+    pub fn name(self) -> &'static str {
+        match self {
+            PropertyStatus::Proved => "proved",
+            PropertyStatus::Conditional => "conditional",
+            PropertyStatus::Checked => "checked",
+            PropertyStatus::Refuted => "refuted",
+            PropertyStatus::Open => "open",
+            PropertyStatus::Error => "error",
+            PropertyStatus::Pending => "pending",
+        }
+    }
+
+    pub fn holds(self) -> bool {
+        matches!(self, PropertyStatus::Proved | PropertyStatus::Checked)
+    }
+}

@@ -1,0 +1,185 @@
+//! Reports for a person at a terminal.
+
+use std::fmt::Write;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::ColorChoice;
+use anstyle::{AnsiColor, Style};
+use eventb_engine::{
+    Depth, Diagnostic, FileReport, ObligationStatus, PropertyReport, PropertyStatus, Severity,
+    with_line_feeds,
+};
+use eventb_syntax::TextRange;
+
+/// Whether standard output takes colour. `NO_COLOR` and `CLICOLOR_FORCE` have their say.
+fn is_coloured() -> bool {
+    anstream::AutoStream::choice(&std::io::stdout()) != ColorChoice::Never
+}
+
+/// The errors and warnings, a line for each property, and the totals.
+pub(super) fn render(reports: &[FileReport], depth: Depth) -> String {
+    let mut text = diagnostics(reports, |diagnostic| diagnostic.severity != Severity::Info);
+    if depth > Depth::Obligations {
+        text += &properties(reports);
+    }
+    text + &totals(reports, depth)
+}
+
+pub(super) fn diagnostics(reports: &[FileReport], wanted: impl Fn(&Diagnostic) -> bool) -> String {
+    let renderer = if is_coloured() { Renderer::styled() } else { Renderer::plain() };
+    let mut text = String::new();
+    for file in reports {
+        let source = with_line_feeds(file.source.text());
+        for diagnostic in file.diagnostics.iter().filter(|diagnostic| wanted(diagnostic)) {
+            let _ = writeln!(text, "{}\n", renderer.render(&[group(file, &source, diagnostic)]));
+        }
+    }
+    text
+}
+
+fn group<'a>(file: &'a FileReport, source: &'a str, diagnostic: &'a Diagnostic) -> Group<'a> {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+    };
+    let place = file.source.place(diagnostic.range.start());
+    let (title, rest) = diagnostic.message.split_once('\n').unwrap_or((&diagnostic.message, ""));
+    let mut group = Group::with_title(level.primary_title(place.prefix(title)).id(diagnostic.code));
+    let path = file.path.display().to_string();
+    if file.source.is_text() {
+        let related = diagnostic.related.iter().filter(|related| related.path == file.path);
+        let whole =
+            related.clone().fold(diagnostic.range, |whole, related| whole.cover(related.range));
+        let (line, start, excerpt) = lines_around(file, source, whole);
+        let span =
+            |range: TextRange| usize::from(range.start()) - start..usize::from(range.end()) - start;
+        let snippet = Snippet::source(excerpt).line_start(line).path(path);
+        let context = related.map(|related| {
+            AnnotationKind::Context.span(span(related.range)).label(&related.message)
+        });
+        group = group.element(
+            snippet
+                .annotation(AnnotationKind::Primary.span(span(diagnostic.range)))
+                .annotations(context),
+        );
+    } else {
+        group = group.element(
+            Origin::path(path).line(place.line as usize).char_column(place.column as usize),
+        );
+    }
+    if !rest.is_empty() {
+        group = group.element(Level::NOTE.message(sanitised(rest)));
+    }
+    group.elements(diagnostic.fix.iter().map(|fix| Level::HELP.message(sanitised(&fix.title))))
+}
+
+/// The whole lines that hold `range`, with the number and the offset of the first.
+fn lines_around<'a>(
+    file: &FileReport,
+    source: &'a str,
+    range: TextRange,
+) -> (usize, usize, &'a str) {
+    let start = source[..range.start().into()].rfind('\n').map_or(0, |end| end + 1);
+    let end = usize::from(range.end());
+    let end = source[end..].find('\n').map_or(source.len(), |rest| end + rest + 1);
+    (file.source.place(range.start()).line as usize, start, &source[start..end])
+}
+
+/// A label may hold any character, and must not be able to steer the terminal.
+pub(super) fn sanitised(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
+}
+
+fn styled(text: &str, colour: AnsiColor) -> String {
+    let style = if is_coloured() {
+        Style::new().fg_color(Some(colour.into())).bold()
+    } else {
+        Style::new()
+    };
+    format!("{style}{text}{style:#}")
+}
+
+fn property_line(component: &str, property: &PropertyReport) -> String {
+    let colour = match property.status {
+        PropertyStatus::Proved | PropertyStatus::Checked => AnsiColor::Green,
+        PropertyStatus::Refuted | PropertyStatus::Error => AnsiColor::Red,
+        _ => AnsiColor::Yellow,
+    };
+    let rule = property
+        .derivation
+        .as_ref()
+        .filter(|derivation| derivation.is_complete())
+        .and_then(|derivation| derivation.rule());
+    let how = match (property.status, rule) {
+        (PropertyStatus::Proved | PropertyStatus::Conditional, Some(rule)) => {
+            format!(" (by {rule})")
+        }
+        (PropertyStatus::Checked, _) => " (in every reachable state)".to_owned(),
+        _ => String::new(),
+    };
+    let status = styled(&format!("{:>11}", property.status.name()), colour);
+    format!("{status} {}{how}\n", sanitised(&format!("{component}.{}", property.label)))
+}
+
+fn properties(reports: &[FileReport]) -> String {
+    let components = reports.iter().flat_map(|file| &file.components);
+    let lines = components.flat_map(|component| {
+        component.properties.iter().map(|property| property_line(&component.model.name, property))
+    });
+    let text: String = lines.collect();
+    if text.is_empty() { text } else { text + "\n" }
+}
+
+fn counted(count: usize, one: &str, several: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { several })
+}
+
+/// `3 things (2 proved, 1 open)`.
+fn tally(statuses: &[&str], one: &str, several: &str, depth: Depth) -> String {
+    let total = counted(statuses.len(), one, several);
+    let names = ["proved", "checked", "conditional", "open", "failed", "refuted", "error"];
+    let counts =
+        names.map(|name| (name, statuses.iter().filter(|status| **status == name).count()));
+    let parts: Vec<String> = counts
+        .iter()
+        .filter(|part| part.1 > 0)
+        .map(|(name, count)| format!("{count} {name}"))
+        .collect();
+    if parts.is_empty() || depth == Depth::Obligations {
+        total
+    } else {
+        format!("{total} ({})", parts.join(", "))
+    }
+}
+
+fn totals(reports: &[FileReport], depth: Depth) -> String {
+    let components = || reports.iter().flat_map(|file| &file.components);
+    let properties = || reports.iter().flat_map(FileReport::properties);
+    let explored = |property: &&PropertyReport| {
+        matches!(property.status, PropertyStatus::Checked | PropertyStatus::Refuted)
+    };
+    let premises =
+        properties().filter(|property| !explored(property)).flat_map(|property| &property.premises);
+    let obligations = components()
+        .flat_map(|component| &component.obligations)
+        .chain(premises.map(|premise| &premise.1));
+    let obligations: Vec<&str> =
+        obligations.map(|obligation| ObligationStatus::name(obligation.status)).collect();
+    let statuses: Vec<&str> = properties().map(|property| property.status.name()).collect();
+    let errors = reports
+        .iter()
+        .flat_map(|file| &file.diagnostics)
+        .filter(|found| found.severity == Severity::Error);
+    let mut text = format!(
+        "{}, {}, {}, {}\n",
+        counted(components().count(), "component", "components"),
+        tally(&obligations, "obligation", "obligations", depth),
+        tally(&statuses, "property", "properties", depth),
+        counted(errors.count(), "error", "errors"),
+    );
+    if depth == Depth::Proofs && statuses.contains(&"open") {
+        text += "`eventb-ltl fix` looks for the clauses that open properties need; `eventb-ltl explain` shows why they are open\n";
+    }
+    text
+}

@@ -1,0 +1,126 @@
+//! The command line.
+
+mod check;
+mod explain;
+mod fix;
+mod human;
+mod proving;
+mod sarif;
+mod solver;
+
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use tracing::level_filters::LevelFilter;
+
+const EXAMPLES: &str = "\
+Examples:
+  eventb-ltl check models/                 prove all that is in a folder
+  eventb-ltl fix lift.eventb               write the variants that its properties need
+  eventb-ltl explain lift.eventb arrives   show a property's derivation
+  eventb-ltl import project.zip -o text/   turn a Rodin project into text
+
+Exit status: 0 when there is no error and everything is proved or checked, 1 otherwise, and 2 when
+the tool itself could not run.";
+
+/// Proves Event-B models, liveness included.
+#[derive(Parser)]
+#[command(name = "eventb-ltl", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How much to log on standard error: off, error, warn, info, debug or trace
+    #[arg(
+        long,
+        global = true,
+        value_name = "LEVEL",
+        env = "EVENTB_LTL_LOG",
+        default_value = "warn"
+    )]
+    log: LevelFilter,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Check),
+    Fix(fix::Fix),
+    Explain(explain::Explain),
+    Solver(solver::Solver),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  eventb-ltl completions bash > ~/.local/share/bash-completion/completions/eventb-ltl"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Exit {
+    Success,
+    /// The model has an error, or something in it is not proved.
+    Unsettled,
+    /// The tool itself could not run.
+    Broken,
+}
+
+impl Exit {
+    fn success_if(condition: bool) -> Exit {
+        if condition { Exit::Success } else { Exit::Unsettled }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> ExitCode {
+        ExitCode::from(exit as u8)
+    }
+}
+
+/// The error is why the tool itself could not run.
+type Outcome = Result<Exit, Box<dyn std::error::Error + Send + Sync>>;
+
+pub(crate) fn run() -> Exit {
+    let Arguments { command, log } = Arguments::parse();
+    crate::logging::set_level(log);
+    let outcome = match command {
+        Command::Check(check) => check.run(),
+        Command::Fix(fix) => fix.run(),
+        Command::Explain(explain) => explain.run(),
+        Command::Solver(solver) => solver.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "eventb-ltl", &mut script);
+            print(String::from_utf8_lossy(&script)).map(|()| Exit::Success).map_err(Into::into)
+        }
+    };
+    outcome.unwrap_or_else(|error| {
+        note(format_args!("error: {error}"));
+        Exit::Broken
+    })
+}
+
+/// Writes to standard output. A reader that has gone, as `head` does, is no error.
+fn print(text: impl Display) -> std::io::Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.to_string().as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+/// Writes a line to standard error.
+fn note(line: impl Display) {
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// Sets the threads that files are read and obligations proved on; one for each core by default.
+fn start_threads(jobs: Option<std::num::NonZeroUsize>) -> Result<(), rayon::ThreadPoolBuildError> {
+    let threads = jobs.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(crate::STACK_SIZE)
+        .build_global()
+}

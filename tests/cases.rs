@@ -1,0 +1,63 @@
+//! The models in `cases/`, each property with its `// expect:`, and those in `examples/`.
+
+use crate::support::{Folder, Report, repository};
+
+fn allows(expectation: &str, status: &str, is_fixed: bool) -> bool {
+    match expectation {
+        "proved" | "refuted" if is_fixed => status == expectation,
+        "proved" | "true" => !matches!(status, "refuted" | "error"),
+        "refuted" | "false" | "not-proved" => !matches!(status, "proved" | "checked" | "error"),
+        other => panic!("unknown expectation {other}"),
+    }
+}
+
+fn assert_meets(report: &Report, expectations: &[&str], is_fixed: bool, name: &str) {
+    assert_eq!(report.all("properties").count(), expectations.len(), "{name}");
+    for (property, expectation) in report.all("properties").zip(expectations) {
+        let status = property["status"].as_str().unwrap();
+        assert!(
+            allows(expectation, status, is_fixed),
+            "{name}: expected {expectation}: {property}"
+        );
+    }
+}
+
+/// The product sees no comments, so it cannot read the expectations or the hints.
+fn check_cases(kind: &str, also_before_fix: bool) {
+    for entry in std::fs::read_dir(repository().join("tests/cases").join(kind)).unwrap() {
+        let path = entry.unwrap().path();
+        let (name, text) = (path.display().to_string(), std::fs::read_to_string(&path).unwrap());
+        let expectations: Vec<&str> =
+            text.lines().filter_map(|line| Some(line.split_once("// expect: ")?.1)).collect();
+        assert!(!expectations.is_empty(), "{name}");
+        let bare: Vec<&str> = text.lines().map(|line| line.split("//").next().unwrap()).collect();
+        let folder = Folder::with(&bare.join("\n"));
+        if also_before_fix {
+            assert_meets(&folder.check(&["m.eventb"]), &expectations, false, &name);
+        }
+        folder.run(&["fix", "m.eventb"]);
+        assert_meets(&folder.check(&["m.eventb", "--no-cache"]), &expectations, true, &name);
+    }
+}
+
+#[test]
+fn liveness_cases_meet_their_expectations_after_fix() {
+    check_cases("liveness", false);
+}
+
+#[test]
+fn no_trap_misleads_before_or_after_fix() {
+    check_cases("traps", true);
+}
+
+#[test]
+fn the_examples_are_proved() {
+    let report = Folder::new().check(&[repository().join("examples").to_str().unwrap()]);
+    assert!(report.all("properties").count() >= 4);
+    assert!(
+        report.all("properties").all(|property| property["status"] == "proved"),
+        "{}",
+        report.json
+    );
+    assert_eq!((report.code, report.codes()), (0, vec![]));
+}

@@ -1,0 +1,11 @@
+//! End-to-end tests of the executable.
+
+#![allow(clippy::unwrap_used)]
+
+mod cases;
+mod check;
+mod explain;
+mod fix;
+mod obligations;
+mod statuses;
+mod support;
