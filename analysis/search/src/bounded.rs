@@ -14,8 +14,7 @@ use crate::instances::Finder;
 use crate::limits::Deadline;
 use crate::run::{Cause, Run, RunStep};
 
-/// The numbers of steps after the initialisation. A shorter loop unrolls to a longer one.
-const DEPTHS: [usize; 6] = [1, 2, 3, 5, 8, 12];
+
 /// Beyond this many copies of events, the solver would not answer in time.
 const MAX_COPIES: usize = 200;
 
@@ -41,10 +40,10 @@ pub(crate) fn search(
     property: &Property,
     violation: &Violation,
     finder: &Finder,
-    prover: &Prover,
-    deadline: &Deadline,
-) -> Option<Trace> {
-    for depth in DEPTHS.into_iter().filter(|depth| depth * machine.events.len() <= MAX_COPIES) {
+    prover: &Prover, steps: usize, deadline: &Deadline) -> Option<Trace> {
+// Depths may be skipped, as a shorter loop unrolls to a longer one.
+let depths = std::iter::successors(Some(1), |depth: &usize| Some(depth + depth.div_ceil(2)));
+for depth in depths.take_while(|depth| *depth <= steps && depth * machine.events.len().max(1) <= MAX_COPIES) {
         let unrolling = Unrolling { machine, violation, depth };
         let (mut constraints, constants) = finder.constraints();
         constraints.extend(unrolling.constraints(&property.fair));

@@ -114,8 +114,7 @@ impl Explorer<'_> {
             self.property,
             &self.violation,
             &self.finder,
-            self.prover,
-            &for_solver,
+            self.prover, self.limits.solver_steps, &for_solver,
         )
         .map_or(Ok(()), Err)?;
         self.pass(&found, &mut progress, thorough, &self.deadline.within(share / 4))?;
