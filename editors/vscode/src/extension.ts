@@ -1,0 +1,70 @@
+import * as vscode from "vscode";
+import { openExample } from "./commands/example";
+import { ProofCommands, type Origin } from "./commands/proofs";
+import { exportToRodin, importFromRodin } from "./commands/rodin";
+import { trackModelEditor } from "./editors";
+import { convertWhileTyping } from "./input/typing";
+import { Panels } from "./panel/panels";
+import type { Position } from "./protocol";
+import { Server } from "./server/server";
+import { showGutterMarks } from "./status/gutter";
+import { Results } from "./status/results";
+import { showStatusBar } from "./status/statusBar";
+import { ProofTreeView, type Row } from "./tree/view";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = new Server(context);
+  const results = new Results(context, server);
+  const tree = new ProofTreeView(context, server, results);
+  const panels = new Panels(context, server, results);
+  const proofs = new ProofCommands(context, server, panels);
+  showGutterMarks(context, results);
+  showStatusBar(context, server, results);
+  convertWhileTyping(context);
+
+  const commands: Record<string, (...args: never[]) => unknown> = {
+    // A code lens passes a URI and a position.
+    showGoal: (origin: Origin | string, position?: Position) =>
+      panels.showGoal(
+        typeof origin === "string"
+          ? position && { textDocument: { uri: origin }, position }
+          : origin?.subject,
+      ),
+    showTrace: (origin: Origin) => proofs.showTrace(origin),
+    tryHarder: (origin: Origin) => proofs.tryHarder(origin),
+    showSolverInput: (origin: Origin) => proofs.showSolverInput(origin),
+    revealRow: (row: Row) => panels.reveal(row.location, row.subject, true),
+    showUnproved: () => tree.setFilter(true),
+    showAll: () => tree.setFilter(false),
+    import: (source?: vscode.Uri) => importFromRodin(server, source),
+    export: (model?: vscode.Uri) => exportToRodin(server, model),
+    openExample: () => openExample(context),
+    restart: () => server.restart(),
+  };
+  context.subscriptions.push(
+    ...Object.entries(commands).map(([name, run]) =>
+      vscode.commands.registerCommand(`eventb.${name}`, run),
+    ),
+    trackModelEditor(),
+    announceModels(results),
+  );
+  running = server;
+  void server.restart();
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return running?.stop();
+}
+
+/** Menus and the tree's welcome text depend on `eventb.hasModel`. */
+function announceModels(results: Results): vscode.Disposable {
+  let announced = false;
+  return results.onChange(() => {
+    const hasModel = results.documents.length > 0;
+    if (hasModel !== announced)
+      void vscode.commands.executeCommand("setContext", "eventb.hasModel", hasModel);
+    announced = hasModel;
+  });
+}

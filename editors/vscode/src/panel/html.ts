@@ -1,0 +1,70 @@
+/** Markup in which every interpolated string stays text. */
+
+import type { Location, Named, Values } from "../protocol";
+import type { Mark } from "../status/marks";
+
+export class Html {
+  constructor(readonly markup: string) {}
+}
+
+type Part = Html | string | number | false | undefined | Part[];
+
+export function html(literals: TemplateStringsArray, ...parts: Part[]): Html {
+  return new Html(literals.map((literal, index) => literal + markupOf(parts[index])).join(""));
+}
+
+function markupOf(part: Part): string {
+  if (part instanceof Html) return part.markup;
+  if (Array.isArray(part)) return part.map(markupOf).join("");
+  if (part === false || part === undefined) return "";
+  return String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** What a click in a panel asks for. */
+export type Action =
+  | { kind: "reveal" | "quickFix"; location: Location }
+  | { kind: "showGoal" | "showTrace" | "tryHarder" | "showSolverInput"; subject: Named };
+
+export function button(label: Part, action: Action, style: "link" | "action" = "action"): Html {
+  return html`<button class="${style}" data-action="${JSON.stringify(action)}">${label}</button>`;
+}
+
+export function link(label: string, location: Location | undefined): Html {
+  return location ? button(label, { kind: "reveal", location }, "link") : html`${label}`;
+}
+
+export function icon(mark: Mark): Html {
+  return html`<span class="mark ${mark}" role="img" aria-label="${mark}" title="${mark}"></span>`;
+}
+
+export function equations(values: Values): Html {
+  const items = Object.entries(values).map(
+    ([name, value]) => html`<li><code>${name} = ${value}</code></li>`,
+  );
+  return html`<ul class="values">${items}</ul>`;
+}
+
+export function stale(content: Html): Html {
+  return html`<div class="stale"><p class="note">Stale: from the last try, while the next one runs.</p>${content}</div>`;
+}
+
+/** Only our own script, style sheet and icons can load, and nothing inline runs. */
+export function page(source: string, styleSheet: string, script: string): Html {
+  return html`<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${source}; img-src ${source}; script-src ${source}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="stylesheet" href="${styleSheet}">
+</head>
+<body>
+<p id="outdated" class="note" role="status">Stale: the text has changed.</p>
+<main></main>
+<script src="${script}"></script>
+</body>
+</html>`;
+}
+
+/** From the extension to a panel's script. */
+export type Update = { kind: "show"; key: string; markup: string } | { kind: "outdated" };

@@ -1,0 +1,142 @@
+/** The server's extensions to LSP, as docs/lsp.md describes them. */
+
+export interface Position {
+  line: number;
+  character: number;
+}
+export interface Range {
+  start: Position;
+  end: Position;
+}
+export interface Location {
+  uri: string;
+  range: Range;
+}
+
+export type ObligationStatus = "proved" | "failed" | "open" | "pending";
+export type PropertyStatus =
+  "proved" | "conditional" | "checked" | "refuted" | "open" | "error" | "pending";
+export type Values = Record<string, string>;
+
+export interface ProofStatus {
+  uri: string;
+  version: number;
+  components: {
+    obligations: { status: ObligationStatus; range: Range; property?: string }[];
+    properties: { status: PropertyStatus; range: Range }[];
+  }[];
+}
+
+export interface ProofTree {
+  version: number;
+  components: Component[];
+}
+
+export interface Component {
+  name: string;
+  kind: "context" | "machine" | "properties";
+  range: Range;
+  obligations: Obligation[];
+  properties: Property[];
+}
+
+export interface Obligation {
+  name: string;
+  status: ObligationStatus;
+  range: Range;
+  event?: string;
+  eventLocation?: Location;
+}
+
+export interface Property {
+  label: string;
+  status: PropertyStatus;
+  range: Range;
+  missing: string[];
+  derivation?: Derivation;
+}
+
+export interface Derivation {
+  conclusion: string;
+  status: "proved" | "pending" | "unproved";
+  rule?: string;
+  lemma?: string;
+  formula?: string;
+  advice?: string;
+  premises: Obligation[];
+  children: Derivation[];
+}
+
+/** An obligation or a property, by name. */
+export interface Named {
+  textDocument: { uri: string };
+  component: string;
+  name: string;
+}
+
+export type GoalQuery = Named | { textDocument: { uri: string }; position: Position };
+
+export interface Goals {
+  version: number;
+  component: string;
+  title: string;
+  range: Range;
+  property?: PropertyDetails;
+  obligations: Goal[];
+  omitted: number;
+}
+
+export interface PropertyDetails extends Property, Findings {
+  fix?: string;
+  previous?: Findings & { status: PropertyStatus };
+}
+
+export interface Goal extends Obligation, Verdict {
+  hypotheses: Hypothesis[];
+  omittedHypotheses: number;
+  goal: string;
+  previous?: Verdict;
+}
+
+export interface Hypothesis {
+  label: string;
+  text: string;
+  relevant: boolean;
+  used: boolean;
+}
+
+export interface Verdict {
+  status: ObligationStatus;
+  finding: string;
+  counterexample?: Values;
+  false?: string;
+}
+
+export interface Findings {
+  exploration?: string;
+  homogeneity?: string;
+  nearMiss?: string;
+  trace?: Trace;
+}
+
+export interface Trace {
+  constants: Values;
+  loop: number | null;
+  starved?: string[];
+  deadlock: boolean;
+  steps: Step[];
+}
+
+export interface Step {
+  event: string;
+  parameters: Values;
+  state: Values;
+  location?: Location;
+}
+
+export interface Requests {
+  "eventb/proofTree": { params: { textDocument: { uri: string } }; result: ProofTree | null };
+  "eventb/goal": { params: GoalQuery; result: Goals | null };
+  "eventb/tryHarder": { params: Named; result: null };
+  "eventb/solverInput": { params: Named; result: { text: string } };
+}

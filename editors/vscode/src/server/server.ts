@@ -1,0 +1,140 @@
+/** The language server's process, and the requests and notifications that we add to LSP. */
+
+import * as vscode from "vscode";
+import {
+  DidChangeConfigurationNotification,
+  LanguageClient,
+  RevealOutputChannelOn,
+  State,
+  type StaticFeature,
+} from "vscode-languageclient/node";
+import { LANGUAGE, SCHEMES } from "../editors";
+import type { ProofStatus, Requests } from "../protocol";
+import { locateExecutable, runExecutable, type Outcome } from "./executable";
+
+const SECTION = "eventb";
+
+/** Asks for code lenses that open the goal panel. */
+const goalLenses: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { commands: ["eventb.showGoal"] };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
+export class Server {
+  readonly log = vscode.window.createOutputChannel("Event-B", { log: true });
+  private readonly statuses = new vscode.EventEmitter<ProofStatus>();
+  private readonly stops = new vscode.EventEmitter<void>();
+  readonly onStatus = this.statuses.event;
+  readonly onStop = this.stops.event;
+  private client: LanguageClient | undefined;
+  /** Starts and stops happen one after the other. */
+  private lifecycle = Promise.resolve();
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    const onSettings = vscode.workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration(`${SECTION}.serverPath`)) void this.restart();
+      else if (change.affectsConfiguration(SECTION)) this.sendSettings();
+    });
+    context.subscriptions.push(this.log, this.statuses, this.stops, onSettings);
+  }
+
+  get isRunning(): boolean {
+    return this.client?.isRunning() ?? false;
+  }
+
+  restart(): Promise<void> {
+    this.lifecycle = this.stop()
+      .then(() => this.start())
+      .catch((error: unknown) => void this.reportFailedStart(error));
+    return this.lifecycle;
+  }
+
+  stop(): Promise<void> {
+    this.lifecycle = this.lifecycle.then(async () => {
+      const client = this.client;
+      this.client = undefined;
+      if (client?.needsStop()) await client.dispose().catch(this.logError);
+    });
+    return this.lifecycle;
+  }
+
+  async request<Method extends keyof Requests>(
+    method: Method,
+    params: Requests[Method]["params"],
+    token?: vscode.CancellationToken,
+  ): Promise<Requests[Method]["result"]> {
+    await this.lifecycle;
+    if (!this.client?.isRunning()) throw new Error("The Event-B server is not running.");
+    // An undefined token would be sent as a second parameter.
+    return token
+      ? this.client.sendRequest(method, params, token)
+      : this.client.sendRequest(method, params);
+  }
+
+  /** Runs one of the executable's other commands. */
+  run(args: string[]): Promise<Outcome> {
+    return runExecutable(this.executable(), args, this.context.extensionPath);
+  }
+
+  readonly logError = (error: unknown): void => {
+    this.log.error(messageOf(error));
+  };
+
+  /** VS Code leaves out the paths that an untrusted workspace sets: see package.json. */
+  private executable(): string {
+    return locateExecutable(settings().get("serverPath", ""), this.context.extensionPath);
+  }
+
+  private async start(): Promise<void> {
+    const client = new LanguageClient(
+      SECTION,
+      "Event-B",
+      { command: this.executable(), args: ["lsp"], options: { cwd: this.context.extensionPath } },
+      {
+        documentSelector: SCHEMES.map((scheme) => ({ scheme, language: LANGUAGE })),
+        initializationOptions: settings,
+        outputChannel: this.log,
+        revealOutputChannelOn: RevealOutputChannelOn.Never,
+      },
+    );
+    client.registerFeature(goalLenses);
+    client.onNotification("eventb/proofStatus", (status: ProofStatus) =>
+      this.statuses.fire(status),
+    );
+    client.onDidChangeState(({ newState }) => {
+      if (newState === State.Stopped) this.stops.fire();
+    });
+    this.client = client;
+    await client.start();
+  }
+
+  private sendSettings(): void {
+    if (!this.client?.isRunning()) return;
+    this.client
+      .sendNotification(DidChangeConfigurationNotification.type, { settings: settings() })
+      .catch(this.logError);
+  }
+
+  private async reportFailedStart(error: unknown): Promise<void> {
+    this.stops.fire();
+    const message = `The Event-B server did not start. ${messageOf(error)}`;
+    if (await vscode.window.showErrorMessage(message, "Open Settings")) {
+      await vscode.commands.executeCommand(
+        "workbench.action.openSettings",
+        `${SECTION}.serverPath`,
+      );
+    }
+  }
+}
+
+export function settings(scope?: vscode.ConfigurationScope): vscode.WorkspaceConfiguration {
+  return vscode.workspace.getConfiguration(SECTION, scope);
+}
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,74 @@
+/** Statuses as the user sees them: one mark for a line, and counts for a file. */
+
+import type { Derivation, ObligationStatus, PropertyStatus, ProofStatus, Range } from "../protocol";
+
+/** Worst first. Each has an icon in media/marks. */
+export const MARKS = [
+  "false",
+  "error",
+  "open",
+  "pending",
+  "conditional",
+  "checked",
+  "proved",
+] as const;
+export type Mark = (typeof MARKS)[number];
+
+export function markOf(status: ObligationStatus | PropertyStatus | Derivation["status"]): Mark {
+  if (status === "failed" || status === "refuted") return "false";
+  return status === "unproved" ? "open" : status;
+}
+
+export function holds(mark: Mark): boolean {
+  return mark === "proved" || mark === "checked";
+}
+
+export function worst(marks: Mark[]): Mark {
+  return MARKS.find((mark) => marks.includes(mark)) ?? "proved";
+}
+
+/** A property, or one of Event-B's own obligations. */
+export interface Claim {
+  line: number;
+  mark: Mark;
+}
+
+/** Premises are left out: a failed one does not make its property false. */
+export function claimsOf(status: ProofStatus): Claim[] {
+  return status.components
+    .flatMap(({ obligations, properties }) => [
+      ...obligations.filter(({ property }) => property === undefined),
+      ...properties,
+    ])
+    .map(({ range, status }) => ({ line: range.start.line, mark: markOf(status) }));
+}
+
+/** After an edit nothing is known, but the claims keep their places until the server answers. */
+export function afterEdit(
+  claims: Claim[],
+  edits: readonly { range: Range; text: string }[],
+): Claim[] {
+  const moves = edits.map(({ range, text }) => ({ ...range, added: text.split("\n").length - 1 }));
+  return claims.map((claim) => {
+    let line = claim.line;
+    for (const { start, end, added } of moves) {
+      if (line > end.line) line += added - (end.line - start.line);
+      else line = Math.min(line, start.line + added);
+    }
+    return { line, mark: "pending" };
+  });
+}
+
+export function marksByLine(claims: Claim[]): Map<number, Mark> {
+  const lines = new Map<number, Mark>();
+  for (const { line, mark } of claims) lines.set(line, worst([mark, lines.get(line) ?? mark]));
+  return lines;
+}
+
+/** Such as "3/5 proved, 1 false, 1 open". */
+export function summary(marks: Mark[]): string {
+  const count = (wanted: Mark) => marks.filter((mark) => mark === wanted).length;
+  const others = MARKS.filter((mark) => mark !== "proved" && count(mark) > 0);
+  const parts = others.map((mark) => `${count(mark)} ${mark === "error" ? "in error" : mark}`);
+  return [`${count("proved")}/${marks.length} proved`, ...parts].join(", ");
+}
