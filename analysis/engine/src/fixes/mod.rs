@@ -8,7 +8,6 @@ mod edit;
 mod layout;
 mod trial;
 
-
 use eventb_logic::Cancel;
 
 pub use self::actions::{Action, ActionKind, property_actions};
