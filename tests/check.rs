@@ -39,7 +39,30 @@ fn json_has_statuses_counterexamples_and_traces() {
 fn people_see_the_source_and_a_summary() {
     let run =
         Folder::with(&with_variant("x").replace("x > 0", "x ≥ 0")).run(&["check", "m.eventb"]);
-    expect![[""]].assert_eq(&run.out);
+    expect![[r#"
+        warning[obligation-failed]: `tick/inv1/INV` fails: x' ∈ ℕ is false when x' = −1, x = 0
+          --> m.eventb:10:9
+           |
+         4 |   @inv1 x ∈ ℕ
+           |   ----------- the invariant `inv1`
+        ...
+        10 |   event tick
+           |         ^^^^
+
+        warning[property-refuted]: This trace violates `expires`.
+          --> m.eventb:23:3
+           |
+        23 |   @expires □◇(x = 0)
+           |   ^^^^^^^^
+           |
+           = note:   0. INITIALISATION: x = 0
+                     1. tick: x = −1
+                   Now no event is enabled: the machine is in a deadlock, and stays in this state for ever (`ext`).
+
+            refuted Countdown.expires
+
+        1 component, 5 obligations (4 proved, 1 failed), 1 property (1 refuted), 0 errors
+    "#]].assert_eq(&run.out);
     assert_eq!((run.code, run.err.as_str()), (1, ""));
 }
 

@@ -4,6 +4,7 @@
 
 mod cases;
 mod check;
+mod docs;
 mod explain;
 mod fix;
 mod obligations;

@@ -80,14 +80,9 @@ fn events_must_be_well_defined_and_feasible() {
 
 #[test]
 fn a_lemma_must_be_proved() {
-    let lemmas = |clause| {
-        lockstep(
-            "",
-            "",
-            &format!("{COPY} properties @lemma □(y ≥ 0) {clause} @p □(y + 1 > 0) using lemma"),
-        )
-    };
-    assert_rests_on(&lemmas(""), json!(["lemma"]));
+    let citing = |lemma| lockstep("", "", &format!("properties @lemma {lemma} @p □(y ≥ 0) by INV2 using lemma"));
+    assert_proved(&citing("□(y = x)"));
+    assert_rests_on(&citing("□(y ≥ 0) by INV2"), json!(["lemma"]));
 }
 
 fn refinement(guard: &str, step: &str) -> String {
