@@ -16,7 +16,7 @@ mod wd;
 pub use cancel::Cancel;
 pub use eval::{
     Effort, Evaluator, FiniteSet, Int, Problem, Solutions, Symbolic, Undecided, Valuation, Value,
-    evaluate, holds, solutions,
+    as_function_definition, evaluate, holds, solutions,
 };
 pub use machine::{
     Action, Assignment, Convergence, Event, Frame, Guard, INITIALISATION, Machine, Statics,

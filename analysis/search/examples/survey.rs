@@ -58,7 +58,9 @@ fn survey(machine: &Machine, prover: &Prover) {
     let all = if found.complete { "all" } else { "some" };
     println!("  instances {:>5} ms  {}, {all}", start.elapsed().as_millis(), found.found.len());
     let Some(unchanged) = as_at_the_start(machine).map(Temporal::State) else { return };
-    for (label, formula) in [("always", unchanged.clone().always()), ("again", unchanged.eventually().always())] {
+    for (label, formula) in
+        [("always", unchanged.clone().always()), ("again", unchanged.eventually().always())]
+    {
         let property = Property {
             label: label.into(),
             parameters: Vec::new(),

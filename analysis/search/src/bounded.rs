@@ -14,7 +14,6 @@ use crate::instances::Finder;
 use crate::limits::Deadline;
 use crate::run::{Cause, Run, RunStep};
 
-
 /// Beyond this many copies of events, the solver would not answer in time.
 const MAX_COPIES: usize = 200;
 
@@ -40,10 +39,15 @@ pub(crate) fn search(
     property: &Property,
     violation: &Violation,
     finder: &Finder,
-    prover: &Prover, steps: usize, deadline: &Deadline) -> Option<Trace> {
-// Depths may be skipped, as a shorter loop unrolls to a longer one.
-let depths = std::iter::successors(Some(1), |depth: &usize| Some(depth + depth.div_ceil(2)));
-for depth in depths.take_while(|depth| *depth <= steps && depth * machine.events.len().max(1) <= MAX_COPIES) {
+    prover: &Prover,
+    steps: usize,
+    deadline: &Deadline,
+) -> Option<Trace> {
+    // Depths may be skipped, as a shorter loop unrolls to a longer one.
+    let depths = std::iter::successors(Some(1), |depth: &usize| Some(depth + depth.div_ceil(2)));
+    for depth in depths
+        .take_while(|depth| *depth <= steps && depth * machine.events.len().max(1) <= MAX_COPIES)
+    {
         let unrolling = Unrolling { machine, violation, depth };
         let (mut constraints, constants) = finder.constraints();
         constraints.extend(unrolling.constraints(&property.fair));

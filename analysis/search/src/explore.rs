@@ -114,7 +114,9 @@ impl Explorer<'_> {
             self.property,
             &self.violation,
             &self.finder,
-            self.prover, self.limits.solver_steps, &for_solver,
+            self.prover,
+            self.limits.solver_steps,
+            &for_solver,
         )
         .map_or(Ok(()), Err)?;
         self.pass(&found, &mut progress, thorough, &self.deadline.within(share / 4))?;

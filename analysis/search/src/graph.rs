@@ -271,6 +271,11 @@ impl<'a> Builder<'a> {
         states: usize,
         deadline: &Deadline,
     ) -> Option<bool> {
+        // Only parameters can make a guard slow, and asking the time costs as much as a quick one.
+        if !self.program.machine.events[event].parameters.is_empty() && deadline.has_passed() {
+            self.note(Gap::Interrupted, event, state);
+            return None;
+        }
         let enabling = self.stepper.enabling(&self.program.events[event], first);
         let is_disabled =
             if enabling.found.is_empty() { enabling.complete.then_some(true) } else { Some(false) };

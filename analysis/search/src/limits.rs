@@ -10,8 +10,8 @@ pub struct Limits {
     pub states: usize,
     /// The most instances of the constants and carrier sets.
     pub instances: usize,
-/// The most steps of a trace that the solver is asked for.
-pub solver_steps: usize,
+    /// The most steps of a trace that the solver is asked for.
+    pub solver_steps: usize,
     /// The time for a search that may yet cover everything. Once it cannot, a fifth of this is all
     /// that is spent on looking for a trace.
     pub time: Duration,

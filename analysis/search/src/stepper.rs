@@ -2,7 +2,7 @@
 
 use eventb_logic::{
     Assignment, Effort, Evaluator, Event, Machine, Name, Op, Problem, Solutions, Term, Undecided,
-    Valuation, Value, Var,
+    Valuation, Value, Var, well_definedness,
 };
 
 use crate::limits::Deadline;
@@ -19,6 +19,8 @@ pub(crate) struct Prepared<'m> {
     guard: Problem,
     /// The guard with its first parameter given.
     rest_of_guard: Problem,
+    /// The parameters for which the guard is not well defined.
+    undefined_guard: Problem,
     /// Each with the position of its variable in the state.
     updates: Vec<(usize, &'m Term)>,
     choices: Vec<(Vec<usize>, Problem)>,
@@ -52,7 +54,9 @@ impl<'m> Prepared<'m> {
             event.conditions().filter(|term| !term.is(Op::Top)).cloned().collect();
         let guard = Problem::new(&event.parameters, &conditions);
         let rest_of_guard = Problem::new(event.parameters.get(1..).unwrap_or(&[]), &conditions);
-        Prepared { event, guard, rest_of_guard, updates, choices }
+        let undefined = well_definedness(&Term::and(conditions)).negated();
+        let undefined_guard = Problem::new(&event.parameters, &[undefined]);
+        Prepared { event, guard, rest_of_guard, undefined_guard, updates, choices }
     }
 }
 
@@ -120,7 +124,15 @@ impl<'a> Stepper<'a> {
     /// The parameters for which an event is enabled, perhaps with the first one given.
     pub(crate) fn enabling(&mut self, event: &Prepared, first: Option<&Value>) -> Solutions {
         let Some((parameter, first)) = event.event.parameters.first().zip(first) else {
-            return self.evaluator.solve(&event.guard, &self.effort);
+            let mut enabling = self.evaluator.solve(&event.guard, &self.effort);
+            if enabling.complete && enabling.looked_ahead {
+                let one =
+                    Effort { solutions: 1, fuel: self.effort.fuel.min(20_000), ..self.effort };
+                enabling.undefined =
+                    !self.evaluator.solve(&event.undefined_guard, &one).found.is_empty();
+                enabling.complete = !enabling.undefined;
+            }
+            return enabling;
         };
         self.evaluator.assign(&parameter.name, first.clone());
         let mut enabling = self.evaluator.solve(&event.rest_of_guard, &self.effort);

@@ -5,13 +5,37 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::Undecided::{Undefined, Unknown};
+use super::backtrack::Coverage;
 use super::evaluator::is_partial;
 use super::ranges::Ranges;
 use super::sample::Sample;
-use super::solve::Coverage;
 use super::value::{Closure, Shape};
-use super::{Answer, Effort, Evaluator, MAX_ELEMENTS, Problem, Value};
+use super::{Answer, Effort, Evaluator, MAX_ELEMENTS, Problem, Value, every, suffices};
 use crate::{Binder, Binding, Op, Term, Type, Var, fresh_name, well_definedness};
+
+/// Reads `∀x·P ⇒ f(A) = E` as `f` and `{x·P ∣ A ↦ E}`, and `f(A) = E` as `f` and `{A ↦ E}`: where
+/// the predicate is true, the function includes the set.
+pub fn as_function_definition(predicate: &Term) -> Option<(&Term, Term)> {
+    let binding = predicate.as_binding().filter(|binding| binding.binder == Binder::ForAll);
+    let body = binding.map_or(predicate, |binding| &binding.predicate);
+    let (condition, equation) = match body.as_op()? {
+        (Op::Implies, [condition, equation]) if binding.is_some() => (condition.clone(), equation),
+        _ => (Term::top(), body),
+    };
+    let (Op::Eq, [left, result]) = equation.as_op()? else { return None };
+    let (Op::Apply, [function, argument]) = left.as_op()? else { return None };
+    let pair = Term::binary(Op::Maplet, argument.clone(), result.clone());
+    let Some(Binding { vars, .. }) = binding else {
+        return Some((function, Term::unary(Op::Listed, pair)));
+    };
+    let graph = Binding {
+        binder: Binder::Set,
+        vars: vars.clone(),
+        predicate: condition,
+        expression: Some(pair),
+    };
+    (!vars.iter().any(|var| function.mentions(&var.name))).then(|| (function, Term::bind(graph)))
+}
 
 impl Closure {
     fn binding(&self) -> Answer<(&Binding, &Term)> {
@@ -72,12 +96,20 @@ impl Evaluator<'_> {
             return Err(Undefined);
         }
         if !found && !coverage.complete {
-            return Err(Unknown);
+            return self.holds_by_definition(term);
         }
         if may_be_undefined {
             self.confirm_defined(term, coverage)?;
         }
         Ok(found == (binding.binder == Binder::Exists))
+    }
+
+    /// `∀x·P ⇒ f(x) = E` over infinitely many `x`, when `f` is the very lambda that it describes.
+    fn holds_by_definition(&mut self, term: &Term) -> Answer<bool> {
+        let (function, graph) = as_function_definition(term).ok_or(Unknown)?;
+        let (function, graph) =
+            self.value(function).ok().zip(self.value(&graph).ok()).ok_or(Unknown)?;
+        suffices(every([self.equal(&function, &graph), self.is_function(&graph)]))
     }
 
     /// Unless a search has met every value at which the term could be undefined, evaluates its

@@ -6,12 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ranges::Ranges;
-use super::sets::as_intervals;
-use super::size::estimate;
-use super::value::Shape;
-use super::{Evaluator, Int, Value};
-use crate::{Name, Op, Term, Type, Var};
+use super::Int;
+use crate::{Name, Op, Substitution, Term, Type, Var};
 
 /// The position of each name that is being solved for.
 pub(super) type Positions = FxHashMap<Name, usize>;
@@ -39,6 +35,8 @@ impl Source {
 pub(super) enum Hint {
     Equals(Source),
     Within(Source),
+    /// A set has at least these members. Never within `All` or `Any`.
+    Includes(Source),
     /// `factor ∗ x + offset` is in a set, or else compares with zero.
     Linear {
         factor: Int,
@@ -55,21 +53,6 @@ pub(super) enum Hint {
     },
     All(Vec<Hint>),
     Any(Vec<Hint>),
-}
-
-#[derive(Clone)]
-pub(super) enum Candidates {
-    Only(Value),
-    Among(Value),
-}
-
-impl Candidates {
-    pub(super) fn estimate(&self) -> u64 {
-        match self {
-            Candidates::Only(_) => 1,
-            Candidates::Among(set) => estimate(set),
-        }
-    }
 }
 
 impl Hint {
@@ -89,7 +72,7 @@ impl Hint {
                 hints.iter().any(|hint| hint.is_worth_waiting_for(ty))
             }
             Hint::Within(_) | Hint::Part { .. } => ty.element().is_some(),
-            Hint::Linear { .. } | Hint::Provided(_) => false,
+            Hint::Linear { .. } | Hint::Provided(_) | Hint::Includes(_) => false,
         }
     }
 }
@@ -101,7 +84,8 @@ pub(super) fn hints(conjunct: &Source, vars: &[Var], positions: &Positions) -> V
     }
     let about = |&position: &usize| {
         let reader = Reader { var: &vars[position], positions, inner: Vec::new() };
-        Some((position, reader.predicate(&conjunct.term, true).filter(Hint::is_informative)?))
+        let hint = reader.predicate(&conjunct.term, true).filter(Hint::is_informative);
+        Some((position, reader.required_part(&conjunct.term).or(hint)?))
     };
     conjunct.needs.iter().filter_map(about).collect()
 }
@@ -142,6 +126,17 @@ impl Reader<'_> {
     fn source(&self, term: &Term) -> Option<Source> {
         let mut barred = self.inner.iter().chain([&self.var.name]);
         (!barred.any(|name| term.mentions(name))).then(|| Source::new(term, self.positions))
+    }
+
+    fn required_part(&self, conjunct: &Term) -> Option<Hint> {
+        let (op, [part, set]) = conjunct.as_op()? else { return None };
+        let part = match op {
+            _ if set.as_var() != Some(self.var) => return None,
+            Op::In => Term::unary(Op::Listed, part.clone()),
+            Op::Subset | Op::SubsetEq => part.clone(),
+            _ => return None,
+        };
+        self.source(&part).map(Hint::Includes)
     }
 
     /// What follows from the predicate having the truth value `wanted`.
@@ -266,8 +261,7 @@ impl Reader<'_> {
 
     fn linear(&self, term: &Term, op: Op, set: Option<&Term>) -> Option<Hint> {
         let factor = self.factor(term)?;
-        let zero =
-            [(self.var.name.clone(), Term::int(0))].into_iter().collect::<crate::Substitution>();
+        let zero = [(self.var.name.clone(), Term::int(0))].into_iter().collect::<Substitution>();
         let offset = self.source(&zero.apply(term))?;
         let set = match set {
             Some(set) => Some(self.source(set)?),
@@ -295,104 +289,5 @@ impl Reader<'_> {
             }
             Some(_) => None,
         }
-    }
-}
-
-impl Evaluator<'_> {
-    fn read(&mut self, source: &Source, bound: &[bool]) -> Option<Value> {
-        source.is_ready(bound).then(|| self.value(&source.term).ok())?
-    }
-
-    /// `None` when the hint says nothing yet.
-    pub(super) fn candidates(&mut self, hint: &Hint, bound: &[bool]) -> Option<Candidates> {
-        let set = match hint {
-            Hint::Equals(source) => return self.read(source, bound).map(Candidates::Only),
-            Hint::Within(source) => self.read(source, bound)?,
-            Hint::Linear { factor, offset, op, set } => {
-                let offset = self.read(offset, bound)?;
-                let target = match set {
-                    Some(set) if *op == Op::In => self.read(set, bound)?.to_ranges()?,
-                    Some(set) => self.read(set, bound)?.to_ranges()?.complement(),
-                    None => Ranges::satisfying(*op, Int::ZERO)?,
-                };
-                match *factor == Int::ZERO {
-                    true => (!target.contains(offset.as_int()?)).then(Value::empty)?,
-                    false => Value::ranges(target.preimage(factor, offset.as_int()?)),
-                }
-            }
-            Hint::Provided(test) => {
-                (test.is_ready(bound) && self.truth(&test.term) == Ok(false)).then(Value::empty)?
-            }
-            Hint::Part { sets, is_member } => return self.what_is_left(sets, *is_member, bound),
-            Hint::All(hints) => {
-                return hints.iter().fold(None, |so_far, hint| self.narrow(so_far, hint, bound));
-            }
-            Hint::Any(hints) => {
-                let mut sets = Vec::new();
-                for hint in hints {
-                    sets.push(match self.candidates(hint, bound)? {
-                        Candidates::Only(value) => self.set_of(vec![value]).ok()?,
-                        Candidates::Among(set) => set,
-                    });
-                }
-                self.union_of(&sets).ok()?
-            }
-        };
-        Some(Candidates::Among(set))
-    }
-
-    fn what_is_left(
-        &mut self,
-        sets: &[Source],
-        is_member: bool,
-        bound: &[bool],
-    ) -> Option<Candidates> {
-        let (whole, parts) = sets.split_first()?;
-        let whole = self.read(whole, bound)?;
-        let taken: Vec<Value> = parts.iter().filter_map(|part| self.read(part, bound)).collect();
-        let left =
-            self.union_of(&taken).and_then(|taken| self.combine(Op::Minus, &whole, &taken)).ok()?;
-        Some(match is_member {
-            true => Candidates::Among(left),
-            false if taken.len() + 1 == parts.len() => Candidates::Only(left),
-            false => Candidates::Among(Value::symbolic(Shape::Unary(Op::Pow, left)).ok()?),
-        })
-    }
-
-    /// What one more hint leaves of the candidates.
-    pub(super) fn narrow(
-        &mut self,
-        so_far: Option<Candidates>,
-        hint: &Hint,
-        bound: &[bool],
-    ) -> Option<Candidates> {
-        if so_far.as_ref().is_some_and(|so_far| so_far.estimate() <= 1) {
-            return so_far;
-        }
-        Some(match (so_far, self.candidates(hint, bound)) {
-            (Some(Candidates::Among(a)), Some(Candidates::Among(b))) => {
-                Candidates::Among(self.meet(a, b))
-            }
-            (so_far, next) => return next.or(so_far),
-        })
-    }
-
-    /// The intersection where that is cheap, else the more promising set.
-    fn meet(&mut self, a: Value, b: Value) -> Value {
-        let common = match (a.shape(), b.shape()) {
-            (
-                Some(Shape::Unary(Op::Pow | Op::Pow1, p)),
-                Some(Shape::Unary(Op::Pow | Op::Pow1, q)),
-            ) => Value::symbolic(Shape::Unary(Op::Pow, self.meet(p.clone(), q.clone()))).ok(),
-            (None, _) | (_, None) => self.combine(Op::Inter, &a, &b).ok(),
-            _ => as_intervals(&a, &b).map(|(a, b)| Value::ranges(a.combine(&b, |a, b| a && b))),
-        };
-        let rank = |set: &Value| match set.shape() {
-            Some(Shape::Binary(Op::Arrow(arrow), ..)) => (estimate(set), Some(*arrow)),
-            _ => (estimate(set), None),
-        };
-        let (first, second) = (rank(&a), rank(&b));
-        let is_first_better = first.0 < second.0 || (first.0 == second.0 && first.1 > second.1);
-        common.unwrap_or(if is_first_better { a } else { b })
     }
 }

@@ -3,7 +3,9 @@
 //! Every answer is exact. What would take too long, or needs reasoning about infinite sets that is
 //! not built in, is [`Undecided::Unknown`].
 
+mod backtrack;
 mod binder;
+mod candidates;
 mod compare;
 mod evaluator;
 mod hint;
@@ -18,6 +20,7 @@ mod solve;
 mod valuation;
 mod value;
 
+pub use binder::as_function_definition;
 pub use evaluator::Evaluator;
 pub use int::Int;
 pub use solve::{Effort, Problem, Solutions, solutions};

@@ -148,6 +148,8 @@ fn quantifiers_find_their_bounds() {
         ∀s·s ⊆ S ∧ a ∈ s ⇒ card(s) > 0
         ∃x·x ∈ S ∧ x ≠ a ∧ x ≠ b
         ∀x·x ∈ 1‥2 ⇒ (∃x·x = 7) ∧ x < 3
+        ∀n·n ∈ ℕ ∧ n mod 2 = 0 ∧ a = b ⇒ ⊥
+        ∀x·x ∈ ℕ ⇒ (λx·x ∈ ℕ ∣ x ∗ x)(x) = x ∗ x
         (∀x·x ∗ x ≥ 0) ∨ ⊤",
         Ok(true),
     );

@@ -39,6 +39,15 @@ fn conjuncts_generate_candidates() {
 }
 
 #[test]
+fn required_members_narrow_a_space() {
+    check("f ∈ 1‥3 → ℕ\n(2‥3) × {7} ⊆ f\n1 ↦ 500 ∈ f", expect!["{1 ↦ 500, 2 ↦ 7, 3 ↦ 7} (all)"]);
+    check("f ∈ 1‥3 ⤖ S\n1 ↦ b ∈ f", expect!["{1 ↦ b, 2 ↦ a, 3 ↦ S3}; {1 ↦ b, 2 ↦ S3, 3 ↦ a} (all)"]);
+    check("f ∈ 1‥3 ↠ 1‥2\n1 ↦ 1 ∈ f", expect!["{1 ↦ 1, 2 ↦ 1, 3 ↦ 2}; {1 ↦ 1, 2 ↦ 2, 3 ↦ 1}; {1 ↦ 1, 2 ↦ 2, 3 ↦ 2} (all)"]);
+    check("r ∈ {1} <<-> 1‥2\n1 ↦ 2 ∈ r", expect!["{1 ↦ 2}; {1 ↦ 1, 1 ↦ 2} (all)"]);
+    check("f ∈ ℕ → ℕ1\n0 ↦ 500 ∈ f\nf(1) < 3", expect!["(ℕ1 × {1}) ∪ {0 ↦ 500}; (ℕ1 × {2}) ∪ {0 ↦ 500} (maybe more)"]);
+}
+
+#[test]
 fn completeness_is_never_overstated() {
     check("x ∈ ℤ", expect!["0; 1; −1; 2; −2; 3 (maybe more)"]);
     check("x ∈ 1‥6", expect!["1; 2; 3; 4; 5; 6 (all)"]);

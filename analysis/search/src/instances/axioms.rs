@@ -1,6 +1,9 @@
 //! The axioms as conjuncts, and which names they tie together.
 
-use eventb_logic::{Event, Kind, Machine, Name, Property, Role, Term, Type, Valuation, Var};
+use eventb_logic::{
+    Event, Kind, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var,
+    as_function_definition,
+};
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -49,6 +52,20 @@ impl Axioms {
 
     pub(super) fn terms(&self) -> Vec<Term> {
         self.conjuncts.iter().map(|conjunct| conjunct.term.clone()).collect()
+    }
+
+    /// The terms, and for each that says what a function gives, that the function has those pairs:
+    /// from this the solver can build it.
+    pub(super) fn terms_with_graphs(&self) -> Vec<Term> {
+        let with_graph = |term: Term| {
+            let definition = as_function_definition(&term).filter(|(function, graph)| {
+                function.as_var().is_some_and(|var| !graph.mentions(&var.name))
+            });
+            let inclusion = definition
+                .map(|(function, graph)| Term::binary(Op::SubsetEq, graph, function.clone()));
+            inclusion.into_iter().chain([term])
+        };
+        self.terms().into_iter().flat_map(with_graph).collect()
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &Name> {
@@ -167,7 +184,7 @@ fn add_carriers(ty: &Type, names: &mut FxHashSet<Name>) {
 /// The carrier set that a term is.
 pub(super) fn as_carrier(term: &Term) -> Option<&Name> {
     match term.ty().element() {
-        Some(Type::Given(name)) if term.is(eventb_logic::Op::Carrier) => Some(name),
+        Some(Type::Given(name)) if term.is(Op::Carrier) => Some(name),
         _ => None,
     }
 }

@@ -199,7 +199,7 @@ impl Search<'_> {
             fuel: 200_000 + 100 * self.limit as u64,
             up_to_symmetry,
         };
-        let solved = solutions(&part.constants, &part.terms(), sized, &effort);
+        let solved = solutions(&part.constants, &part.terms_with_graphs(), sized, &effort);
         let complete = solved.complete || (!matters && !solved.found.is_empty());
         let mut seen = FxHashSet::default();
         let choices =

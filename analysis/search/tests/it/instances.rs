@@ -87,6 +87,12 @@ fn infinite_constants() {
 }
 
 #[test]
+fn functions_given_point_by_point() {
+    check("constants f\naxiom f ∈ 1‥2 → ℕ ∧ f(1) = 100 ∧ f(2) = 500", expect!["1 in all: f={1 ↦ 100, 2 ↦ 500}"]);
+    check("constants f\naxiom f ∈ ℕ → ℕ\naxiom ∀x·x ∈ ℕ ⇒ f(x) = x + 2", expect!["1 in all: f=(λx·x ∈ ℕ ∣ x + 2)"]);
+}
+
+#[test]
 fn the_solver_steps_in() {
     check("constants n\naxiom n ∈ ℕ ∧ n ∗ n = 1000000", expect!["some: n=1000"]);
     check("constants n m\naxiom n + 1 < m ∧ m + 1 < n", expect!["0 in all: "]);

@@ -15,7 +15,8 @@ use eventb_search::{Exploration, Limits};
 static PROVER: LazyLock<Prover> = LazyLock::new(|| Prover::new(Config::default()));
 
 /// Ends by the number of states, so that no result depends on how busy the computer is.
-const LIMITS: Limits = Limits { states: 400, instances: 64, solver_steps: 2, time: Duration::from_secs(600) };
+const LIMITS: Limits =
+    Limits { states: 400, instances: 64, solver_steps: 2, time: Duration::from_secs(600) };
 
 fn explore(machine: &Machine, property: &Property) -> Exploration {
     eventb_search::explore(machine, property, &PROVER, &LIMITS, &Cancel::default())

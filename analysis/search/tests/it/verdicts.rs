@@ -131,6 +131,12 @@ fn an_event_with_no_outcome_is_neither_a_step_nor_a_deadlock() {
 #[test]
 fn nothing_undefined_is_checked_or_refuted() {
     check(
+        "var x ∈ ℕ\ninit x ≔ 0\ne any p where 1 ÷ p = 1; p ∈ 1‥2\n@late_bound dlf(⊤)",
+        expect![[r#"
+            late_bound: no trace was found in 1 state of 1 instance, but a guard of `e` is not well defined where x = 0
+        "#]],
+    );
+    check(
         "var x ∈ ℕ\ninit x ≔ 0\ne where 1 ÷ x = 1; x > 0\n@guard dlf(⊤)",
         expect![[r#"
         guard: no trace was found in 1 state of 1 instance, but a guard of `e` is not well defined where x = 0
