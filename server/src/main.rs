@@ -2,6 +2,7 @@
 
 mod cli;
 mod logging;
+mod lsp;
 
 use std::process::ExitCode;
 

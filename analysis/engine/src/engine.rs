@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eventb_logic::{Cancel, Digest, Sequent};
-use eventb_prover::{Budget, Prover, Verdict};
-use eventb_search::{Exploration, Limits};
+use eventb_prover::{Budget, Prover, Reason, Verdict};
+use eventb_search::{Exploration, Homogeneity, Limits};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
@@ -139,6 +139,28 @@ impl Engine {
                 );
             }
             _ => unreachable!("a task is made with the input that its key needs"),
+        }
+    }
+
+    /// Records that a task told nothing, so that one that cannot be run is not asked for again.
+    pub fn give_up(&self, task: &Task) {
+        let open = || Arc::new(Outcome { verdict: Verdict::Open(Reason::GaveUp), milliseconds: 0 });
+        let stopped = || "a bug in eventb-ltl stopped it".to_owned();
+        match task.key.0.clone() {
+            Key::Proof(digest) | Key::Retry(digest, _) => self.proofs.insert(digest, open()),
+            Key::Vacuity(digest) => self.vacuities.insert(digest, open()),
+            Key::Glance(question) | Key::Exploration(question) => {
+                let unknown = Exploration::Unknown { stopped: stopped() };
+                self.explorations.insert(question, Arc::new(unknown));
+            }
+            Key::Homogeneity(question) => {
+                let (goal, answer) = (
+                    homogeneity::goal(&question.property),
+                    Homogeneity::Unknown { stopped: stopped() },
+                );
+                self.homogeneities.insert(question, Arc::new(TailHomogeneity { goal, answer }));
+            }
+            Key::Repair(repair) => self.repairs.insert(repair, Arc::new(Found::Nothing)),
         }
     }
 

@@ -9,7 +9,7 @@ use eventb_search::Exploration;
 use crate::{ObligationReport, ObligationStatus, PropertyReport};
 
 /// The first few, and how many more there are.
-pub(crate) fn some_of(names: &[String]) -> String {
+pub fn some_of(names: &[String]) -> String {
     const MOST: usize = 6;
     let shown = names[..names.len().min(MOST)].join(", ");
     match names.len().saturating_sub(MOST) {
@@ -18,7 +18,8 @@ pub(crate) fn some_of(names: &[String]) -> String {
     }
 }
 
-fn shortened(text: String, most: usize) -> String {
+/// At most this many characters, then `…`.
+pub fn shortened(text: String, most: usize) -> String {
     match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
@@ -81,6 +82,12 @@ pub fn obligation(report: &ObligationReport) -> String {
         found.values.iter().for_each(|(name, value)| text += &format!("  {name} = {value}\n"));
     }
     text
+}
+
+/// The solver's input, under the obligation's name.
+pub fn smt_script(report: &ObligationReport) -> String {
+    let script = eventb_prover::smt_text(&report.sequent);
+    format!("; {}\n{}\n", report.name.escape_debug(), script.trim_end())
 }
 
 pub fn mark(status: ObligationStatus) -> char {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use eventb_logic::{Cancel, Term};
+use eventb_logic::{Cancel, Property, Term};
 use eventb_search::{Homogeneity, Limits, Side, tail_homogeneity};
 
 use crate::Engine;
@@ -17,6 +17,10 @@ pub struct TailHomogeneity {
     pub answer: Homogeneity,
 }
 
+pub(crate) fn goal(property: &Property) -> Term {
+    property.claim.states().last().map_or_else(Term::top, |&goal| goal.clone())
+}
+
 pub(crate) fn decide(
     engine: &Engine,
     question: &Question,
@@ -24,7 +28,7 @@ pub(crate) fn decide(
     cancel: &Cancel,
 ) -> TailHomogeneity {
     let Question { machine, property } = question;
-    let goal = property.claim.states().last().map_or_else(Term::top, |&goal| goal.clone());
+    let goal = goal(property);
     let mut answer =
         tail_homogeneity(&machine.0, property, &goal, engine.prover(), &Limits::default(), cancel);
     if let Homogeneity::Unknown { .. } = answer {

@@ -98,7 +98,7 @@ struct Step<'a> {
 }
 
 /// An object whose keys keep their order.
-struct Values<'a>(&'a [(Name, String)]);
+pub struct Values<'a>(pub &'a [(Name, String)]);
 
 impl Serialize for Values<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

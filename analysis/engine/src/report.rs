@@ -70,6 +70,8 @@ pub struct Diagnostic {
     pub fix: Option<Fix>,
     /// Whether it comes from a proof or a search, and not from the text alone.
     pub is_about_proof: bool,
+    /// The obligation or premise whose verdict it reports.
+    pub obligation: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,6 +91,14 @@ pub struct ComponentReport {
     pub properties: Vec<PropertyReport>,
     /// Edits that are known to prove some of `obligations`.
     pub fixes: Vec<ProofFix>,
+}
+
+impl ComponentReport {
+    /// Its own, then the premises of its properties.
+    pub fn all_obligations(&self) -> impl Iterator<Item = &ObligationReport> {
+        let premises = self.properties.iter().flat_map(|property| &property.premises);
+        self.obligations.iter().chain(premises.map(|premise| &premise.1))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]

@@ -118,6 +118,11 @@ impl Task {
         Task::new(key, Urgency::Proof, obligation.range, Input::Sequent(obligation.sequent.clone()))
     }
 
+    /// Whether it is a search for a fix.
+    pub fn seeks_fix(&self) -> bool {
+        matches!(self.key.0, Key::Repair(_))
+    }
+
     /// Whether a report is incomplete without it.
     pub fn decides_status(&self) -> bool {
         self.urgency != Urgency::Search

@@ -29,7 +29,7 @@ pub use completion::completions;
 pub use fixes::{missing_guard, quick_fixes};
 pub use hints::inlay_hints;
 pub use hover::hover;
-pub use markdown::escape_markdown;
+pub use markdown::{code_block, escape_markdown};
 pub use navigation::{definition, highlights, references};
 pub use outline::{document_symbols, folds, selection_ranges, workspace_symbols};
 pub use rename::{prepare_rename, rename};

@@ -13,7 +13,7 @@ pub fn escape_markdown(text: &str) -> String {
 }
 
 /// A block that nothing within can close.
-pub(crate) fn code_block(code: &str) -> String {
+pub fn code_block(code: &str) -> String {
     let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(3.max(longest + 1));
     format!("{fence}eventb\n{code}\n{fence}")

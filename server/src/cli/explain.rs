@@ -134,20 +134,13 @@ impl Explain {
     }
 
     fn describe(&self, proving: &Proving, component: &ComponentReport, item: Item<'_>) -> String {
-        let script = |obligation: &ObligationReport| {
-            format!(
-                "; {}\n{}\n",
-                obligation.name.escape_debug(),
-                eventb_prover::smt_text(&obligation.sequent).trim_end()
-            )
-        };
         let text = match item {
-            Item::Obligation(obligation) if self.smt => return script(obligation),
+            Item::Obligation(obligation) if self.smt => return explain::smt_script(obligation),
             Item::Property(property) if self.smt => {
                 return property
                     .premises
                     .iter()
-                    .map(|premise| script(&premise.1))
+                    .map(|premise| explain::smt_script(&premise.1))
                     .collect::<Vec<_>>()
                     .join("(reset)\n");
             }

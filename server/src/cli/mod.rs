@@ -48,6 +48,12 @@ enum Command {
     Fix(fix::Fix),
     Explain(explain::Explain),
     Solver(solver::Solver),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted because some editors pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  eventb-ltl completions bash > ~/.local/share/bash-completion/completions/eventb-ltl"
@@ -89,6 +95,7 @@ pub(crate) fn run() -> Exit {
         Command::Fix(fix) => fix.run(),
         Command::Explain(explain) => explain.run(),
         Command::Solver(solver) => solver.run(),
+        Command::Lsp { stdio: _ } => serve(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "eventb-ltl", &mut script);
@@ -99,6 +106,12 @@ pub(crate) fn run() -> Exit {
         note(format_args!("error: {error}"));
         Exit::Broken
     })
+}
+
+/// The protocol asks for 1 when the editor leaves without `shutdown`.
+fn serve() -> Outcome {
+    start_threads(None)?;
+    Ok(Exit::success_if(crate::lsp::serve()?))
 }
 
 /// Writes to standard output. A reader that has gone, as `head` does, is no error.

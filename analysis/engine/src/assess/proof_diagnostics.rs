@@ -32,13 +32,13 @@ impl Assessor<'_> {
         code: &'static str,
         message: String,
         related: Option<Related>,
-    ) {
+    ) -> &mut Diagnostic {
         let diagnostic = Diagnostic::new(range, severity, code, message);
-        self.diagnostics.push(Diagnostic {
+        self.diagnostics.push_mut(Diagnostic {
             related: Vec::from_iter(related),
             is_about_proof: true,
             ..diagnostic
-        });
+        })
     }
 
     /// The error goes on the last axiom involved, or on a component that joins the contexts. What
@@ -97,7 +97,8 @@ impl Assessor<'_> {
         } else {
             "obligation-open"
         };
-        self.add(obligation.range, Severity::Warning, code, finding(obligation), related);
+        self.add(obligation.range, Severity::Warning, code, finding(obligation), related)
+            .obligation = Some(obligation.name.clone());
     }
 
     pub(super) fn report_property(&mut self, at: Located<'_>, property: &PropertyReport) {
@@ -181,7 +182,8 @@ impl Assessor<'_> {
             } else {
                 "premise-open"
             };
-            self.add(property.range, severity, code, message, related);
+            self.add(property.range, severity, code, message, related).obligation =
+                Some(premise.name.clone());
         }
     }
 }

@@ -23,6 +23,7 @@ impl Diagnostic {
             related: Vec::new(),
             fix: None,
             is_about_proof: false,
+            obligation: None,
         }
     }
 }

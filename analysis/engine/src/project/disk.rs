@@ -47,12 +47,24 @@ fn may_be_model_file(path: &Path) -> bool {
     has_extension(path, &["txt", "bm", "bc"])
 }
 
+/// Whether it is hidden, or a build tool's folder.
+fn is_passed_over(path: &Path, is_folder: bool) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with('.')
+        || is_folder && (name == "node_modules" || path.join("CACHEDIR.TAG").exists())
+}
+
+/// Whether [`Project::load_workspace`] would read this file, or look into this folder.
+pub fn is_in_workspace(workspace: &Path, path: &Path) -> bool {
+    let mut steps = path.ancestors().take_while(|step| *step != workspace);
+    (is_model_file(path) || is_archive(path) || path.is_dir())
+        && !steps.any(|step| is_passed_over(step, step.is_dir()))
+}
+
 /// The files under a folder, in order, without hidden ones and those of build tools.
 fn files_under(folder: &Path, depth: usize) -> Vec<PathBuf> {
     let is_skipped = |entry: &walkdir::DirEntry| {
-        let name = entry.file_name().to_string_lossy();
-        let is_built = name == "node_modules" || entry.path().join("CACHEDIR.TAG").exists();
-        entry.depth() > 0 && (name.starts_with('.') || entry.file_type().is_dir() && is_built)
+        entry.depth() > 0 && is_passed_over(entry.path(), entry.file_type().is_dir())
     };
     let root = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let entries = WalkDir::new(root).max_depth(depth).sort_by_file_name().into_iter();
@@ -150,7 +162,10 @@ impl Project {
     /// Reads the folder of each file that names a component which it does not hold itself.
     pub fn load_neighbours(&mut self, files: &[PathBuf]) {
         let mut seen = IndexSet::new();
-        for file in files.iter().filter(|file| file.is_file()) {
+        // An editor's file may not be saved yet. An archive's entry has no folder on disk.
+        let has_folder =
+            |file: &&PathBuf| file.is_file() || file.parent().is_some_and(Path::is_dir);
+        for file in files.iter().filter(has_folder) {
             let folder = file.parent().unwrap_or(Path::new(""));
             if self.names_others(file) && seen.insert((folder, file.extension())) {
                 let mut neighbours = files_under(folder, 1);

@@ -1,0 +1,250 @@
+//! tower-lsp's handlers. Each passes its message to the session before it first awaits, which keeps
+//! messages in order, and none does any work of its own.
+
+use eventb_syntax::TextSize;
+use serde_json::Value;
+use tower_lsp::LanguageServer;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+
+use super::capabilities::{self, Abilities};
+use super::handle::Handle;
+use super::requests::{
+    TRY_HARDER, completion, formatting, goal, hover, lenses, navigation, outline, retry, tokens,
+    tree,
+};
+use super::view::View;
+
+pub(super) struct Backend {
+    session: Handle,
+}
+
+impl Backend {
+    pub(super) fn new(session: Handle) -> Backend {
+        Backend { session }
+    }
+
+    /// Asks about a file. There is no answer for one that is unknown.
+    async fn about<T: Send + 'static>(
+        &self,
+        document: TextDocumentIdentifier,
+        question: impl FnOnce(&View<'_>) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let ask = self.session.ask(move |session| {
+            let path = session.current(&document.uri);
+            Ok(session.view(&path).and_then(|view| question(&view)))
+        });
+        ask.await
+    }
+
+    /// Asks about a position, which is then where the user is taken to look.
+    async fn at<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        question: impl FnOnce(&View<'_>, TextSize) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let ask = self.session.ask(move |session| {
+            let path = session.current(&place.text_document.uri);
+            let Some(view) = session.view(&path) else { return Ok(None) };
+            let offset = view.offset(place.position);
+            let answer = question(&view, offset);
+            session.schedule.look_at(path, offset);
+            Ok(answer)
+        });
+        ask.await
+    }
+
+    pub(super) async fn stats(&self) -> Result<Value> {
+        self.session.ask(|session| Ok(session.stats())).await
+    }
+
+    pub(super) async fn proof_tree(&self, params: tree::Params) -> Result<Option<tree::Tree>> {
+        self.about(params.text_document, tree::tree).await
+    }
+
+    pub(super) async fn goal(&self, params: goal::Params) -> Result<Option<goal::Goals>> {
+        match params {
+            goal::Params::At(place) => self.at(place, goal::at).await,
+            goal::Params::Named(named) => {
+                self.about(named.text_document.clone(), move |view| goal::named(view, &named)).await
+            }
+        }
+    }
+
+    pub(super) async fn try_harder(&self, params: retry::Params) -> Result<()> {
+        self.session.wait_for(|session, reply| session.try_harder(params, reply)).await
+    }
+
+    pub(super) async fn solver_input(&self, named: super::requests::Named) -> Result<Value> {
+        let (document, unknown) = (named.text_document.clone(), named.unknown());
+        self.about(document, move |view| goal::solver_input(view, &named)).await?.ok_or(unknown)
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Abilities::of(&params.capabilities);
+        self.session.tell(move |session| session.initialize(params, abilities));
+        let (name, version) =
+            (env!("CARGO_PKG_NAME").into(), Some(env!("CARGO_PKG_VERSION").into()));
+        let capabilities = capabilities::of_server(abilities.encoding);
+        Ok(InitializeResult { capabilities, server_info: Some(ServerInfo { name, version }) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.session.tell(|session| session.greet());
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.session.ask(|session| Ok(session.schedule.stop())).await
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.session.tell(|session| session.open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.session.tell(|session| session.edit(params));
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.session.tell(move |session| session.saved(&params.text_document.uri));
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.session.tell(move |session| session.close(&params.text_document.uri));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.session.tell(move |session| session.settings_changed(&params.settings));
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.session.tell(move |session| {
+            params.changes.iter().for_each(|change| session.workspace.notice(&change.uri));
+        });
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.session.tell(move |session| {
+            params.event.removed.iter().for_each(|own| session.workspace.remove_folder(&own.uri));
+            params.event.added.iter().for_each(|own| session.workspace.add_folder(&own.uri));
+        });
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.at(params.text_document_position_params, hover::hover).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.at(params.text_document_position, completion::completions).await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(params.text_document_position_params, navigation::definition).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let all = params.context.include_declaration;
+        self.at(params.text_document_position, move |view, offset| {
+            Some(navigation::references(view, offset, all))
+        })
+        .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.at(params.text_document_position_params, |view, offset| {
+            Some(navigation::highlights(view, offset))
+        })
+        .await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        self.at(params, |view, offset| Some(navigation::prepare_rename(view, offset)))
+            .await?
+            .transpose()
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let RenameParams { text_document_position: place, new_name, .. } = params;
+        self.at(place, move |view, offset| Some(navigation::rename(view, offset, &new_name)))
+            .await?
+            .transpose()
+    }
+
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
+        self.about(params.text_document, outline::document_symbols).await
+    }
+
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
+        self.session
+            .ask(move |session| {
+                Ok(Some(outline::workspace_symbols(&session.workspace, &params.query)))
+            })
+            .await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.about(params.text_document, |view| Some(outline::folds(view))).await
+    }
+
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
+        self.about(params.text_document, move |view| {
+            Some(outline::selections(view, &params.positions))
+        })
+        .await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.about(params.text_document, |view| Some(tokens::all(view).into())).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.about(params.text_document, move |view| Some(lenses::inlay_hints(view, params.range)))
+            .await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.about(params.text_document, |view| Some(lenses::code_lenses(view))).await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.about(params.text_document, formatting::edits).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.session.wait_for(|session, reply| session.code_actions(params, reply)).await.map(Some)
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command != TRY_HARDER {
+            return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
+        }
+        let argument = params.arguments.into_iter().next().unwrap_or_default();
+        let params = serde_json::from_value(argument)
+            .map_err(|error| Error::invalid_params(error.to_string()))?;
+        self.try_harder(params).await.map(|()| None)
+    }
+}

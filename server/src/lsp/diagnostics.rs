@@ -1,0 +1,53 @@
+//! Diagnostics as the editor gets them.
+
+use eventb_engine::{Diagnostic, Related, Severity};
+use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
+
+use super::view::View;
+
+const SOURCE: &str = "eventb-ltl";
+
+/// Those of the current report, then those carried over from the last try.
+pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
+    let (Some(document), Some(report)) = (view.document, view.report()) else {
+        let message = "a bug in eventb-ltl kept this text from being checked; its log says more";
+        let error = Some(DiagnosticSeverity::ERROR);
+        let code = Some(NumberOrString::String("internal-error".into()));
+        let source = Some(SOURCE.into());
+        return vec![lsp::Diagnostic::new(
+            Default::default(),
+            error,
+            code,
+            source,
+            message.into(),
+            None,
+            None,
+        )];
+    };
+    let stale = document.last_tries.carried().iter().map(|old| lsp::Diagnostic {
+        message: format!("(stale) {}", old.message),
+        ..convert(view, old)
+    });
+    report.diagnostics.iter().map(|own| convert(view, own)).chain(stale).collect()
+}
+
+pub(super) fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    let link = |related: &Related| {
+        let location = view.workspace.location(&related.path, related.range)?;
+        Some(lsp::DiagnosticRelatedInformation { location, message: related.message.clone() })
+    };
+    let related: Vec<_> = diagnostic.related.iter().filter_map(link).collect();
+    lsp::Diagnostic {
+        range: view.range(diagnostic.range),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Info => DiagnosticSeverity::INFORMATION,
+        }),
+        code: Some(NumberOrString::String(diagnostic.code.into())),
+        source: Some(SOURCE.into()),
+        message: diagnostic.message.clone(),
+        related_information: Some(related).filter(|related| !related.is_empty()),
+        ..Default::default()
+    }
+}

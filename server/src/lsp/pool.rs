@@ -1,0 +1,174 @@
+//! The threads that do slow work, and the order in which they do it.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use eventb_engine::{Engine, Task, TaskKey, Urgency};
+use eventb_logic::Cancel;
+use parking_lot::{Condvar, Mutex, MutexGuard};
+use rustc_hash::FxHashSet;
+
+/// Work in one lane never waits for work in a later one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lane {
+    Proof,
+    Glance,
+    Exploration,
+    Search,
+}
+
+impl Lane {
+    pub(super) fn of(task: &Task) -> Lane {
+        match task.urgency {
+            Urgency::Axioms | Urgency::Proof | Urgency::Vacuity => Lane::Proof,
+            Urgency::Glance => Lane::Glance,
+            Urgency::Exploration => Lane::Exploration,
+            Urgency::Search => Lane::Search,
+        }
+    }
+}
+
+pub(super) struct Order {
+    pub(super) task: Task,
+    /// The user waits for it, so it may start beside as many others as there are jobs.
+    pub(super) is_express: bool,
+}
+
+pub(super) struct Pool(Arc<Shared>);
+
+struct Shared {
+    state: Mutex<State>,
+    has_work: Condvar,
+    /// Called for the first result since they were last taken, and with `true` for one that
+    /// should not wait for others.
+    on_result: Box<dyn Fn(bool) + Send + Sync>,
+}
+
+#[derive(Default)]
+struct State {
+    engine: Option<Arc<Engine>>,
+    jobs: usize,
+    /// By lane.
+    waiting: [VecDeque<Order>; 4],
+    running: Vec<Arc<Running>>,
+    finished: FxHashSet<TaskKey>,
+    idle_threads: usize,
+}
+
+struct Running {
+    task: Task,
+    engine: Arc<Engine>,
+    cancel: Cancel,
+}
+
+impl Pool {
+    pub(super) fn new(on_result: impl Fn(bool) + Send + Sync + 'static) -> Pool {
+        let (state, has_work) = Default::default();
+        Pool(Arc::new(Shared { state, has_work, on_result: Box::new(on_result) }))
+    }
+
+    /// Makes these the tasks to do, each once and within a lane in this order. Others are cancelled.
+    pub(super) fn plan(&self, engine: &Arc<Engine>, jobs: usize, mut orders: Vec<Order>) {
+        let mut wanted = FxHashSet::default();
+        orders.retain(|order| wanted.insert(order.task.key.clone()));
+        let mut state = self.0.state.lock();
+        if !state.engine.as_ref().is_some_and(|own| Arc::ptr_eq(own, engine)) {
+            state.finished.clear();
+        }
+        (state.engine, state.jobs) = (Some(engine.clone()), jobs);
+        for running in state.running.iter().filter(|running| !running.cancel.is_cancelled()) {
+            if !(Arc::ptr_eq(&running.engine, engine) && wanted.remove(&running.task.key)) {
+                running.cancel.cancel();
+            }
+        }
+        state.waiting.iter_mut().for_each(VecDeque::clear);
+        for order in orders {
+            if wanted.contains(&order.task.key) && !state.finished.contains(&order.task.key) {
+                state.waiting[Lane::of(&order.task) as usize].push_back(order);
+            }
+        }
+        self.0.rouse(&mut state);
+    }
+
+    /// The tasks whose results have come since the last call.
+    pub(super) fn take_finished(&self) -> FxHashSet<TaskKey> {
+        std::mem::take(&mut self.0.state.lock().finished)
+    }
+}
+
+impl State {
+    fn running_in(&self, counts: impl Fn(Lane) -> bool) -> usize {
+        let live = self.running.iter().filter(|running| !running.cancel.is_cancelled());
+        live.filter(|running| counts(Lane::of(&running.task))).count()
+    }
+
+    /// The first lane whose next task may start. Searches and explorations start only on a core
+    /// that nothing more urgent needs, and each kind leaves one free.
+    fn ready_lane(&self) -> Option<usize> {
+        // A cancelled task may take a moment to notice, and edits may come faster.
+        let has_room = self.running.len() < 4 * (self.jobs + 1);
+        let may_start = |order: &Order| {
+            let (lane, extra) = (Lane::of(&order.task), usize::from(order.is_express));
+            let share = if lane == Lane::Proof { self.jobs } else { (self.jobs - 1).max(1) };
+            self.running_in(|other| other == lane) < share + extra
+                && (order.is_express || self.running_in(|other| other <= lane) < self.jobs)
+        };
+        self.waiting.iter().position(|lane| has_room && lane.front().is_some_and(may_start))
+    }
+
+    fn start_next(&mut self) -> Option<Arc<Running>> {
+        let task = self.waiting[self.ready_lane()?].pop_front()?.task;
+        let running = Running { task, engine: self.engine.clone()?, cancel: Cancel::default() };
+        self.running.push(Arc::new(running));
+        self.running.last().cloned()
+    }
+}
+
+impl Shared {
+    /// Sees to it that a thread takes the next task, if one may start.
+    fn rouse(self: &Arc<Self>, state: &mut State) {
+        if state.ready_lane().is_none() {
+            return;
+        }
+        if state.idle_threads > 0 {
+            self.has_work.notify_one();
+            return;
+        }
+        let shared = self.clone();
+        match super::spawn("worker", move || shared.work()) {
+            Ok(()) => state.idle_threads += 1,
+            Err(error) => tracing::error!("cannot start a thread: {error}"),
+        }
+    }
+
+    fn work(self: Arc<Self>) {
+        let mut state = self.state.lock();
+        loop {
+            let Some(running) = state.start_next() else {
+                self.has_work.wait(&mut state);
+                continue;
+            };
+            state.idle_threads -= 1;
+            self.rouse(&mut state);
+            let Running { task, engine, cancel } = &*running;
+            MutexGuard::unlocked(&mut state, || {
+                super::contain(|| engine.run(task, cancel)).unwrap_or_else(|| engine.give_up(task));
+            });
+            state.idle_threads += 1;
+            state.running.retain(|other| !Arc::ptr_eq(other, &running));
+            if !cancel.is_cancelled() {
+                self.finish(&mut state, task);
+            }
+        }
+    }
+
+    fn finish(&self, state: &mut State, task: &Task) {
+        let is_first = state.finished.is_empty();
+        state.finished.insert(task.key.clone());
+        let proofs_left = state.waiting[Lane::Proof as usize].len()
+            + state.running_in(|lane| lane == Lane::Proof);
+        if is_first || proofs_left == 0 {
+            (self.on_result)(proofs_left == 0);
+        }
+    }
+}

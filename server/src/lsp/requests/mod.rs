@@ -1,0 +1,20 @@
+//! The answers to requests, in the protocol's terms.
+
+pub(super) mod actions;
+pub(super) mod completion;
+pub(super) mod formatting;
+pub(super) mod goal;
+pub(super) mod hover;
+pub(super) mod lenses;
+pub(super) mod navigation;
+pub(super) mod outline;
+pub(super) mod retry;
+mod subject;
+pub(super) mod tokens;
+pub(super) mod tree;
+
+pub(super) use self::subject::Named;
+
+/// Our command, and the editor's.
+pub(super) const TRY_HARDER: &str = "eventb-ltl.tryHarder";
+pub(super) const SHOW_GOAL: &str = "eventb.showGoal";

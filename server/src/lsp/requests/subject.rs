@@ -1,0 +1,191 @@
+//! The property or the obligations that a position or a name stands for.
+
+use eventb_analysis::Unit;
+use eventb_engine::{
+    ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
+};
+use eventb_syntax::items::{Component, ComponentSpans, Labelled, NodeId, Spans, Word};
+use eventb_syntax::{TextRange, TextSize};
+use serde::{Deserialize, Serialize};
+use tower_lsp::jsonrpc::Error;
+use tower_lsp::lsp_types::TextDocumentIdentifier;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(in crate::lsp) struct Named {
+    pub(in crate::lsp) text_document: TextDocumentIdentifier,
+    pub(super) component: Option<String>,
+    /// Of an obligation or a property.
+    pub(super) name: String,
+}
+
+impl Named {
+    pub(in crate::lsp) fn unknown(&self) -> Error {
+        Error::invalid_params(format!("no obligation or property is named `{}`", self.name))
+    }
+}
+
+pub(super) struct Subject<'a> {
+    pub(super) component: &'a ComponentReport,
+    pub(super) title: String,
+    pub(super) range: TextRange,
+    /// Of its name or label.
+    pub(super) name_range: TextRange,
+    pub(super) property: Option<&'a PropertyReport>,
+    /// The worst first.
+    pub(super) obligations: Vec<&'a ObligationReport>,
+}
+
+pub(super) fn badness(status: ObligationStatus) -> u8 {
+    match status {
+        ObligationStatus::Failed => 3,
+        ObligationStatus::Open => 2,
+        ObligationStatus::Pending => 1,
+        ObligationStatus::Proved => 0,
+    }
+}
+
+/// A component with its items and their places.
+#[derive(Clone, Copy)]
+pub(super) struct Written<'a> {
+    pub(super) component: &'a ComponentReport,
+    pub(super) items: &'a Component,
+    pub(super) spans: &'a ComponentSpans,
+}
+
+impl<'a> Written<'a> {
+    pub(super) fn all(report: &'a FileReport) -> impl Iterator<Item = Written<'a>> {
+        let parse = &report.source.parse;
+        report.components.iter().filter_map(|component| {
+            let index = component.model.index;
+            let (items, spans) = (parse.components().get(index)?, parse.source_map().get(index)?);
+            Some(Written { component, items, spans })
+        })
+    }
+
+    fn subject(
+        self,
+        title: String,
+        (range, name_range): (TextRange, TextRange),
+        obligations: impl Iterator<Item = &'a ObligationReport>,
+    ) -> Subject<'a> {
+        let mut obligations: Vec<_> = obligations.collect();
+        obligations.sort_by_key(|own| std::cmp::Reverse(badness(own.status)));
+        Subject { component: self.component, title, range, name_range, property: None, obligations }
+    }
+
+    fn property(self, property: &'a PropertyReport) -> Subject<'a> {
+        let range =
+            self.spans.properties.get(property.index).map_or(property.range, |own| own.range);
+        let premises = property.premises.iter().map(|premise| &premise.1);
+        let title = format!("property {}", property.label);
+        Subject {
+            property: Some(property),
+            ..self.subject(title, (range, property.range), premises)
+        }
+    }
+
+    /// With the premises that properties ask of it.
+    fn event(self, index: usize) -> Subject<'a> {
+        let (name, spans) = (&self.items.events[index].name, &self.spans.events[index]);
+        let is_its = |own: &&ObligationReport| match own.unit {
+            Unit::Property(_) => own.event.as_ref() == Some(&name.text),
+            unit => unit == Unit::Event(index),
+        };
+        let ranges = (spans.range, spans.of(name.id));
+        self.subject(
+            format!("event {}", name.text),
+            ranges,
+            self.component.all_obligations().filter(is_its),
+        )
+    }
+
+    /// A labelled element, with the obligations shown on it and those that `also` concern it.
+    fn element(
+        self,
+        spans: &Spans,
+        (id, label): (NodeId, &Option<Word>),
+        also: impl Fn(&ObligationReport) -> bool,
+    ) -> Subject<'a> {
+        let range = spans.of(id);
+        let all = self.component.obligations.iter();
+        let obligations = all.filter(|own| range.contains_range(own.range) || also(own));
+        let title = label.as_ref().map_or("variant", |label| &label.text).to_owned();
+        let name_range = label.as_ref().map_or(range, |label| spans.of(label.id));
+        self.subject(title, (range, name_range), obligations)
+    }
+
+    fn in_event(self, index: usize, offset: TextSize) -> Subject<'a> {
+        let (event, spans) = (&self.items.events[index], &self.spans.events[index]);
+        let predicates =
+            event.guards.iter().chain(&event.witnesses).map(|own| (own.id, &own.label));
+        let mut elements = predicates.chain(event.actions.iter().map(|own| (own.id, &own.label)));
+        let element = elements.find(|element| spans.of(element.0).contains_inclusive(offset));
+        let subject = element.map(|element| self.element(spans, element, |_| false));
+        subject.filter(|own| !own.obligations.is_empty()).unwrap_or_else(|| self.event(index))
+    }
+
+    fn in_header(self, offset: TextSize) -> Option<Subject<'a>> {
+        let (header, spans) = (&self.items.header, &self.spans.header);
+        let is_here = |own: &&Labelled| spans.of(own.id).contains_inclusive(offset);
+        if let Some(Labelled { id, label, .. }) = header.predicates.iter().find(is_here) {
+            let name = label.as_ref().map(|label| &label.text);
+            let states_it =
+                |own: &ObligationReport| name.is_some() && own.statement.as_ref() == name;
+            return Some(self.element(spans, (*id, label), states_it));
+        }
+        if let Some(Labelled { id, label, .. }) = header.variants.iter().find(is_here) {
+            let uses_it =
+                |own: &ObligationReport| own.name.ends_with("/VAR") || own.name.ends_with("/NAT");
+            return Some(self.element(spans, (*id, label), uses_it));
+        }
+        let (name, all) = (self.component.range, self.component.obligations.iter());
+        name.contains_inclusive(offset)
+            .then(|| self.subject(header.name.text.to_string(), (name, name), all))
+    }
+
+    fn at(self, offset: TextSize) -> Option<Subject<'a>> {
+        let index =
+            |units: &[Spans]| units.iter().position(|own| own.range.contains_inclusive(offset));
+        match (index(&self.spans.properties), index(&self.spans.events)) {
+            (Some(index), _) => Some(self.property(self.component.properties.get(index)?)),
+            (None, Some(index)) => Some(self.in_event(index, offset)),
+            (None, None) => self.in_header(offset),
+        }
+    }
+
+    fn named(self, name: &str) -> Option<Subject<'a>> {
+        if let Some(found) = self.component.all_obligations().find(|own| own.name == name) {
+            return Some(self.subject(
+                name.into(),
+                (found.range, found.range),
+                [found].into_iter(),
+            ));
+        }
+        self.component.properties.iter().find(|own| own.label == name).map(|own| self.property(own))
+    }
+}
+
+impl<'a> Subject<'a> {
+    pub(super) fn at(report: &'a FileReport, offset: TextSize) -> Option<Subject<'a>> {
+        Written::all(report).find_map(|written| written.at(offset))
+    }
+
+    pub(super) fn named(report: &'a FileReport, named: &Named) -> Option<Subject<'a>> {
+        let is_meant = |own: &Written<'_>| {
+            named.component.as_ref().is_none_or(|name| own.component.model.name == name)
+        };
+        Written::all(report).filter(is_meant).find_map(|written| written.named(&named.name))
+    }
+}
+
+/// Such as `7 of 9 proved, 1 failed, 1 open`.
+pub(super) fn tally<'a>(obligations: impl Iterator<Item = &'a ObligationReport>) -> String {
+    let mut counts = [0; 4];
+    obligations.for_each(|own| counts[usize::from(badness(own.status))] += 1);
+    let [proved, pending, open, failed] = counts;
+    let rest = [(failed, "failed"), (open, "open"), (pending, "pending")].into_iter();
+    let rest: String =
+        rest.filter(|own| own.0 > 0).map(|(count, word)| format!(", {count} {word}")).collect();
+    format!("{proved} of {} proved{rest}", counts.iter().sum::<usize>())
+}

@@ -1,0 +1,183 @@
+//! `eventb/proofTree`: every obligation, and every derivation.
+
+use eventb_analysis::{ComponentModel, Unit};
+use eventb_engine::{
+    ComponentReport, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
+};
+use eventb_rules::Standing;
+use eventb_syntax::items::ComponentKind;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::{Location, Range, TextDocumentIdentifier};
+
+use crate::lsp::view::View;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(in crate::lsp) struct Params {
+    pub(in crate::lsp) text_document: TextDocumentIdentifier,
+}
+
+#[derive(Serialize)]
+pub(in crate::lsp) struct Tree {
+    version: i32,
+    done: bool,
+    components: Vec<Component>,
+}
+
+#[derive(Serialize)]
+struct Component {
+    name: String,
+    kind: &'static str,
+    range: Range,
+    obligations: Vec<Obligation>,
+    properties: Vec<Property>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Obligation {
+    name: String,
+    status: ObligationStatus,
+    range: Range,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    event: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    event_location: Option<Location>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Property {
+    label: String,
+    status: PropertyStatus,
+    range: Range,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<&'static str>,
+    missing: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<Node>,
+}
+
+#[derive(Serialize)]
+struct Node {
+    conclusion: String,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lemma: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    formula: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    advice: Option<String>,
+    premises: Vec<Obligation>,
+    children: Vec<Node>,
+}
+
+pub(in crate::lsp) fn tree(view: &View<'_>) -> Option<Tree> {
+    let report = view.report()?;
+    let component = |component: &ComponentReport| {
+        let describer = Describer::new(view, &component.model);
+        Component {
+            name: component.model.name.to_string(),
+            kind: match component.model.kind {
+                ComponentKind::Context => "context",
+                ComponentKind::Machine => "machine",
+                ComponentKind::Properties => "properties",
+            },
+            range: view.range(component.range),
+            obligations: component
+                .obligations
+                .iter()
+                .map(|own| describer.obligation(own))
+                .collect(),
+            properties: component.properties.iter().map(|own| describer.property(own)).collect(),
+        }
+    };
+    let components = report.components.iter().map(component).collect();
+    Some(Tree { version: view.document?.version, done: report.is_done(), components })
+}
+
+/// Describes what belongs to one component.
+pub(super) struct Describer<'a> {
+    view: &'a View<'a>,
+    /// The machine whose events are meant, and the index of each.
+    machine: &'a ComponentModel,
+    events: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Describer<'a> {
+    pub(super) fn new(view: &'a View<'a>, model: &'a ComponentModel) -> Describer<'a> {
+        let subject = model.parent.as_deref().filter(|_| model.kind == ComponentKind::Properties);
+        let machine = subject.unwrap_or(model);
+        let events = machine.events.iter().rev().filter_map(|event| match event.unit {
+            Unit::Event(index) => Some((event.checked.event.name.as_str(), index)),
+            _ => None,
+        });
+        Describer { view, machine, events: events.collect() }
+    }
+
+    pub(super) fn event_location(&self, name: &str) -> Option<Location> {
+        let (machine, index) = (self.machine, *self.events.get(name)?);
+        let parse = &self.view.workspace.project.source(&machine.path)?.parse;
+        let word = &parse.components().get(machine.index)?.events.get(index)?.name;
+        let range = parse.source_map().get(machine.index)?.events.get(index)?.of(word.id);
+        self.view.workspace.location(&machine.path, range)
+    }
+
+    pub(super) fn obligation(&self, report: &ObligationReport) -> Obligation {
+        Obligation {
+            name: report.name.to_string(),
+            status: report.status,
+            range: self.view.range(report.range),
+            event: report.event.as_deref().map(Into::into),
+            event_location: report.event.as_ref().and_then(|name| self.event_location(name)),
+        }
+    }
+
+    pub(super) fn property(&self, report: &PropertyReport) -> Property {
+        let derivation = report.derivation.as_ref();
+        Property {
+            label: report.label.to_string(),
+            status: report.status,
+            range: self.view.range(report.range),
+            rule: derivation.and_then(|derivation| derivation.rule()).map(|rule| rule.name()),
+            missing: report.missing.clone(),
+            derivation: derivation.map(|derivation| self.node(report, derivation.root())),
+        }
+    }
+
+    fn node(&self, property: &PropertyReport, node: &eventb_rules::Node) -> Node {
+        let premises = node.premises.iter().filter_map(|&index| property.premise(index));
+        let children = node.children.iter().map(|child| self.node(property, child));
+        Node {
+            conclusion: node.conclusion.clone(),
+            status: match standing(property, node) {
+                Standing::Proved => "proved",
+                Standing::Pending => "pending",
+                Standing::Unproved => "unproved",
+            },
+            rule: node.rule.map(|rule| rule.name()),
+            lemma: node.lemma.as_deref().map(Into::into),
+            formula: node.formula.clone(),
+            advice: node.advice.clone().filter(|_| node.standing == Standing::Unproved),
+            premises: premises.map(|premise| self.obligation(premise)).collect(),
+            children: children.collect(),
+        }
+    }
+}
+
+/// No better than the statuses of the premises below it, which also heed the axioms.
+pub(super) fn standing(property: &PropertyReport, node: &eventb_rules::Node) -> Standing {
+    let mut worst = node.standing;
+    node.walk(&mut |below| {
+        for premise in below.premises.iter().filter_map(|&index| property.premise(index)) {
+            worst = worst.max(match premise.status {
+                ObligationStatus::Proved => Standing::Proved,
+                ObligationStatus::Pending => Standing::Pending,
+                ObligationStatus::Failed | ObligationStatus::Open => Standing::Unproved,
+            });
+        }
+    });
+    worst
+}

@@ -1,0 +1,249 @@
+//! When reports are made and published, and which tasks come first.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use eventb_engine::{FileReport, Task, Urgency};
+use eventb_syntax::{TextRange, TextSize};
+use tower_lsp::lsp_types::PublishDiagnosticsParams;
+
+use super::diagnostics;
+use super::editor::Workload;
+use super::handle::Handle;
+use super::outbox::notification;
+use super::pool::{Lane, Order, Pool};
+use super::requests::actions::Waiting;
+use super::requests::retry::Retry;
+use super::session::Session;
+
+/// Results are gathered for this long at first after an edit, then for twice as long each time.
+const SHORTEST_BATCH: Duration = Duration::from_millis(25);
+const LONGEST_BATCH: Duration = Duration::from_millis(400);
+/// After this many results, those that no document needs any more are dropped.
+const RESULTS_PER_SWEEP: usize = 256;
+
+pub(super) struct Schedule {
+    pool: Pool,
+    /// Where the user last edited, or asked about.
+    cursor: (PathBuf, TextSize),
+    /// When to publish the results that have come in.
+    due: Option<Instant>,
+    batch: Duration,
+    /// No task starts before this.
+    held_until: Option<Instant>,
+    is_planned: bool,
+    /// Whether every document is to be assessed, whatever has changed.
+    wants_all: bool,
+    unswept_results: usize,
+    is_stopped: bool,
+    pub(super) waiting: Vec<Waiting>,
+    pub(super) retries: Vec<Retry>,
+}
+
+impl Schedule {
+    pub(super) fn new(handle: Handle) -> Schedule {
+        let on_result = move |is_last| handle.tell(move |session| session.schedule.expect(is_last));
+        Schedule {
+            pool: Pool::new(on_result),
+            cursor: Default::default(),
+            due: None,
+            batch: SHORTEST_BATCH,
+            held_until: None,
+            is_planned: true,
+            wants_all: false,
+            unswept_results: 0,
+            is_stopped: false,
+            waiting: Vec::new(),
+            retries: Vec::new(),
+        }
+    }
+
+    fn expect(&mut self, is_last: bool) {
+        let time = Instant::now() + if is_last { Duration::ZERO } else { self.batch };
+        self.due = Some(self.due.map_or(time, |due| due.min(time)));
+    }
+
+    pub(super) fn next_alarm(&self) -> Option<Instant> {
+        let deadlines = self.waiting.iter().map(|waiting| waiting.deadline);
+        deadlines.chain(self.due).chain(self.held_until).min()
+    }
+
+    pub(super) fn replan(&mut self) {
+        self.is_planned = false;
+    }
+
+    pub(super) fn look_at(&mut self, path: PathBuf, offset: TextSize) {
+        self.cursor = (path, offset);
+        self.replan();
+    }
+
+    pub(super) fn hold_until(&mut self, time: Option<Instant>) {
+        self.held_until = time;
+        self.replan();
+    }
+
+    /// No result so far counts any more.
+    pub(super) fn start_afresh(&mut self) {
+        self.wants_all = true;
+    }
+
+    pub(super) fn stop(&mut self) {
+        self.is_stopped = true;
+        self.replan();
+    }
+}
+
+impl Session {
+    /// Does what the messages so far, or the time, call for.
+    pub(super) fn catch_up(&mut self) {
+        let now = Instant::now();
+        if self.schedule.held_until.is_some_and(|time| time <= now) {
+            self.schedule.hold_until(None);
+        }
+        self.assess_changes();
+        if self.schedule.due.is_some_and(|due| due <= now) {
+            self.round();
+            // Requests must find the thread free most of the time, however large the model.
+            self.schedule.batch =
+                (self.schedule.batch * 2).min(LONGEST_BATCH).max(now.elapsed() * 8);
+        }
+        self.answer_waiting(now);
+        self.end_retries();
+        if !self.schedule.is_planned {
+            self.plan();
+        }
+    }
+
+    pub(super) fn assess_changes(&mut self) {
+        if self.workspace.has_changed() || self.schedule.wants_all {
+            self.schedule.batch = SHORTEST_BATCH;
+            self.round();
+        }
+    }
+
+    /// Assesses the documents that edits or results bear on, and publishes what is new.
+    fn round(&mut self) {
+        let schedule = &mut self.schedule;
+        schedule.due = None;
+        let mut is_full = std::mem::take(&mut schedule.wants_all);
+        let finished = schedule.pool.take_finished();
+        schedule.unswept_results += finished.len();
+        // A retry replaces a result that any document may show.
+        for retry in &mut schedule.retries {
+            is_full |= retry.note_finished(&finished);
+        }
+        is_full |= !self.workspace.has_changed() && schedule.unswept_results >= RESULTS_PER_SWEEP;
+
+        // What is being edited comes first, before we even ask what else has changed.
+        let mut assessed = self.assess_outdated();
+        if self.workspace.mark_outdated() {
+            self.editor.hints.request();
+            self.editor.tokens.request();
+        }
+        for (_, document) in
+            self.workspace.documents.iter_mut().filter(|open| !assessed.contains(open.0))
+        {
+            let has_news = || document.tasks().iter().any(|task| finished.contains(&task.key));
+            document.is_outdated |= is_full || !finished.is_empty() && has_news();
+        }
+        assessed.extend(self.assess_outdated());
+        self.plan();
+        if let Some(problem) = self.engine.prover().solver_problem() {
+            self.say_once(problem);
+        }
+        for (_, document) in
+            self.workspace.documents.iter_mut().filter(|open| assessed.contains(open.0))
+        {
+            if document.publish_status(&self.editor.outbox, self.abilities.encoding) {
+                self.editor.lenses.request();
+            }
+        }
+        if assessed.len() == self.workspace.documents.len() {
+            self.engine.sweep();
+            self.schedule.unswept_results = 0;
+        }
+    }
+
+    /// Also publishes their diagnostics.
+    fn assess_outdated(&mut self) -> Vec<PathBuf> {
+        let outdated = self.workspace.documents.iter().filter(|open| open.1.is_outdated);
+        let paths: Vec<PathBuf> = outdated.map(|open| open.0.clone()).collect();
+        for path in &paths {
+            let workspace = &mut self.workspace;
+            if let Some(document) = workspace.documents.get_mut(path) {
+                document.assess(&self.engine, &workspace.project, path);
+            }
+            let all = self.view(path).map(|view| diagnostics::all(&view)).unwrap_or_default();
+            if let Some(document) = self.workspace.documents.get_mut(path) {
+                let params = PublishDiagnosticsParams::new(
+                    document.uri.clone(),
+                    all,
+                    Some(document.version),
+                );
+                let message = notification("textDocument/publishDiagnostics", params);
+                document.sent_diagnostics.send(&self.editor.outbox, message);
+            }
+        }
+        paths
+    }
+
+    /// Hands the pool all that is wanted now.
+    fn plan(&mut self) {
+        let schedule = &mut self.schedule;
+        schedule.is_planned = true;
+        let mut ranked = Vec::new();
+        for report in self.workspace.documents.values().filter_map(|open| open.report.as_ref()) {
+            let focus = Some(&schedule.cursor).filter(|cursor| cursor.0 == report.path);
+            let focus = focus.map(|cursor| unit_around(report, cursor.1));
+            for task in &report.tasks {
+                let is_awaited = schedule.waiting.iter().any(|own| own.wants(&report.path, task));
+                if is_awaited || self.settings.search_for_fixes || !task.seeks_fix() {
+                    ranked.push((Rank::new(task, focus, is_awaited), task));
+                }
+            }
+        }
+        let retried = schedule.retries.iter().flat_map(|retry| &retry.tasks);
+        ranked.extend(retried.map(|task| (Rank::new(task, None, false), task)));
+        if schedule.is_stopped || schedule.held_until.is_some() {
+            ranked.clear();
+        }
+        ranked.sort_by_key(|ranked| ranked.0);
+        let proofs = ranked.iter().filter(|ranked| Lane::of(ranked.1) == Lane::Proof).count();
+        self.editor.set_workload(Workload { proofs, searches: ranked.len() - proofs });
+        let orders = ranked
+            .into_iter()
+            .map(|(rank, task)| Order { task: task.clone(), is_express: !rank.can_wait });
+        schedule.pool.plan(&self.engine, self.settings.jobs(), orders.collect());
+    }
+}
+
+/// The least comes first in its lane.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    can_wait: bool,
+    is_advice: bool,
+    urgency: Urgency,
+    /// From the cursor, in bytes.
+    distance: u32,
+}
+
+impl Rank {
+    fn new(task: &Task, focus: Option<TextRange>, is_awaited: bool) -> Rank {
+        let gap = |from: TextSize, to: TextSize| to.checked_sub(from).map_or(0, u32::from);
+        let distance = focus.map_or(u32::MAX, |focus| {
+            gap(focus.end(), task.range.start()).max(gap(task.range.end(), focus.start()))
+        });
+        let is_at_hand = Lane::of(task) == Lane::Proof
+            && (distance == 0 || task.urgency == Urgency::Axioms && focus.is_some());
+        let is_advice = task.urgency == Urgency::Search && !task.seeks_fix();
+        Rank { can_wait: !(is_awaited || is_at_hand), is_advice, urgency: task.urgency, distance }
+    }
+}
+
+/// The event or property around an offset, or else just the offset.
+fn unit_around(report: &FileReport, offset: TextSize) -> TextRange {
+    let components = report.source.parse.source_map().iter();
+    let units = components.flat_map(|spans| spans.events.iter().chain(&spans.properties));
+    let around = units.map(|unit| unit.range).find(|range| range.contains_inclusive(offset));
+    around.unwrap_or(TextRange::empty(offset))
+}

@@ -1,0 +1,232 @@
+//! The thread that owns the files. It takes messages in order, and between them brings the reports
+//! up to date.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+use eventb_engine::Engine;
+use eventb_prover::{Config, Prover, default_cache_dir, locate_solver};
+use eventb_syntax::TextSize;
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::{
+    DidChangeTextDocumentParams, InitializeParams, MessageType, PublishDiagnosticsParams,
+    TextDocumentItem, Url,
+};
+
+use super::capabilities::Abilities;
+use super::editor::Editor;
+use super::handle::{Handle, Job};
+use super::outbox::notification;
+use super::schedule::Schedule;
+use super::settings::Settings;
+use super::view::View;
+use super::workspace::{Workspace, path_of};
+
+/// How long proofs wait for the editor's settings, which may forbid fetching the solver.
+const SETTINGS_TIME: Duration = Duration::from_secs(2);
+
+pub(super) struct Session {
+    pub(super) workspace: Workspace,
+    pub(super) settings: Settings,
+    pub(super) abilities: Abilities,
+    pub(super) editor: Editor,
+    pub(super) engine: Arc<Engine>,
+    pub(super) schedule: Schedule,
+    handle: Handle,
+    /// Those of the engines that new settings have replaced.
+    earlier_solver_calls: u64,
+    /// What the user has been told is wrong.
+    said: Vec<String>,
+}
+
+pub(super) fn start(editor: Editor, handle: Handle, inbox: Receiver<Job>) -> io::Result<()> {
+    super::spawn("session", move || {
+        let session = Session {
+            workspace: Workspace::default(),
+            abilities: Abilities::default(),
+            engine: Arc::new(Engine::new(Prover::new(Config::default()), Default::default())),
+            settings: Settings::default(),
+            editor,
+            schedule: Schedule::new(handle.clone()),
+            handle,
+            earlier_solver_calls: 0,
+            said: Vec::new(),
+        };
+        session.run(&inbox);
+    })
+}
+
+fn prover_config(settings: &Settings) -> Config {
+    Config {
+        solver: settings.solver(),
+        offline: settings.offline,
+        cache: default_cache_dir().filter(|_| settings.cache),
+        second_solver: true,
+        notify: None,
+    }
+}
+
+fn new_engine(settings: &Settings, editor: &Editor) -> Arc<Engine> {
+    let editor = editor.clone();
+    let notify = Arc::new(move |news: &str| editor.show(MessageType::INFO, news.to_owned()));
+    let prover = Prover::new(Config { notify: Some(notify), ..prover_config(settings) });
+    let limits = eventb_engine::Settings { timeout: settings.timeout(), ..Default::default() };
+    Arc::new(Engine::new(prover, limits))
+}
+
+impl Session {
+    fn run(mut self, inbox: &Receiver<Job>) {
+        loop {
+            let first = match self.schedule.next_alarm() {
+                Some(alarm) => inbox.recv_deadline(alarm),
+                None => inbox.recv().map_err(Into::into),
+            };
+            if let Err(RecvTimeoutError::Disconnected) = first {
+                return;
+            }
+            // Edits that have piled up are assessed as one.
+            for job in first.into_iter().chain(inbox.try_iter().take(inbox.len())) {
+                job(&mut self);
+            }
+            super::contain(|| self.catch_up());
+        }
+    }
+
+    pub(super) fn initialize(&mut self, params: InitializeParams, abilities: Abilities) {
+        (self.abilities, self.workspace.encoding) = (abilities, abilities.encoding);
+        self.configure(&params.initialization_options.unwrap_or_default());
+        self.replace_engine();
+        let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
+        let mut folders: Vec<Url> = folders.collect();
+        if folders.is_empty() {
+            folders.extend(params.root_uri);
+        }
+        folders.iter().for_each(|folder| self.workspace.add_folder(folder));
+    }
+
+    /// From now on the editor takes requests.
+    pub(super) fn greet(&mut self) {
+        let (editor, can) = (&self.editor, self.abilities);
+        editor.register(can.registers_settings, can.watches_files);
+        editor.offer_refreshes(can.refreshes_lenses, can.refreshes_hints, can.refreshes_tokens);
+        if can.progress {
+            editor.show_progress();
+        }
+        if can.gives_settings {
+            self.schedule.hold_until(Some(Instant::now() + SETTINGS_TIME));
+            self.fetch_settings();
+        }
+    }
+
+    fn fetch_settings(&self) {
+        let handle = self.handle.clone();
+        self.editor.fetch_settings(move |given| {
+            handle.tell(move |session| {
+                session.schedule.hold_until(None);
+                session.configure(&given);
+            });
+        });
+    }
+
+    /// An editor that can be asked for settings may only say that they have changed.
+    pub(super) fn settings_changed(&mut self, given: &Value) {
+        let is_empty = given.as_object().is_none_or(serde_json::Map::is_empty);
+        match is_empty && self.abilities.gives_settings {
+            true => self.fetch_settings(),
+            false => self.configure(given),
+        }
+    }
+
+    fn configure(&mut self, given: &Value) {
+        let before = self.settings.clone();
+        for complaint in self.settings.update(given) {
+            self.say_once(complaint);
+        }
+        if self.settings.log_level() != before.log_level() {
+            crate::logging::set_level(self.settings.log_level());
+        }
+        if !self.settings.proves_like(&before) {
+            self.replace_engine();
+        }
+        if self.settings != before {
+            self.schedule.replan();
+            self.editor.lenses.request();
+            self.editor.hints.request();
+        }
+    }
+
+    fn replace_engine(&mut self) {
+        self.earlier_solver_calls += self.engine.prover().solver_calls();
+        self.engine = new_engine(&self.settings, &self.editor);
+        self.schedule.start_afresh();
+    }
+
+    pub(super) fn say_once(&mut self, problem: String) {
+        if !self.said.contains(&problem) {
+            self.editor.show(MessageType::WARNING, problem.clone());
+            self.said.push(problem);
+        }
+    }
+
+    pub(super) fn open(&mut self, item: TextDocumentItem) {
+        self.schedule.look_at(path_of(&item.uri), TextSize::new(0));
+        self.workspace.open(item);
+    }
+
+    pub(super) fn edit(&mut self, edit: DidChangeTextDocumentParams) {
+        let path = path_of(&edit.text_document.uri);
+        if let Some(offset) = self.workspace.edit(edit) {
+            self.schedule.look_at(path, offset);
+        }
+    }
+
+    pub(super) fn saved(&mut self, uri: &Url) {
+        let path = path_of(uri);
+        match self.workspace.documents.contains_key(&path) {
+            true => self.workspace.reread_around(&path),
+            false => self.workspace.notice(uri),
+        }
+        // The solver that was missing may have been installed since.
+        if self.engine.prover().solver_problem().is_some()
+            && locate_solver(&prover_config(&self.settings)).is_ok()
+        {
+            self.replace_engine();
+        }
+    }
+
+    pub(super) fn close(&mut self, uri: &Url) {
+        if let Some(document) = self.workspace.close(&path_of(uri)) {
+            let none = PublishDiagnosticsParams::new(document.uri, Vec::new(), None);
+            self.editor.outbox.send(notification("textDocument/publishDiagnostics", none));
+        }
+    }
+
+    pub(super) fn stats(&mut self) -> Value {
+        self.assess_changes();
+        json!({
+            "eventsRegenerated": self.workspace.project.database().events_regenerated(),
+            "solverCalls": self.earlier_solver_calls + self.engine.prover().solver_calls(),
+        })
+    }
+
+    /// The path of a request's document, once its report is that of its text.
+    pub(super) fn current(&mut self, uri: &Url) -> PathBuf {
+        self.assess_changes();
+        path_of(uri)
+    }
+
+    pub(super) fn view<'a>(&'a self, path: &'a Path) -> Option<View<'a>> {
+        let workspace = &self.workspace;
+        Some(View {
+            workspace,
+            settings: &self.settings,
+            abilities: self.abilities,
+            path,
+            source: workspace.project.source(path).filter(|source| source.is_text())?,
+            document: workspace.documents.get(path),
+        })
+    }
+}
