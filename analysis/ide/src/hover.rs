@@ -85,7 +85,7 @@ fn description(source: &Source<'_>, at: &Occurrence, declaration: &Declaration<'
         (Kind::Bound, _) => noun.to_owned(),
         (Kind::Context | Kind::Machine, _) => format!("{noun} {name}"),
         (Kind::Variable, _) => {
-            let after = if at.is_primed { "the value after the event of the " } else { "" };
+            let after = if at.is_primed { "next value of a " } else { "" };
             let origin =
                 std::iter::successors(Some(declaration.clone()), |it| it.continued().pop());
             let origin = origin.skip(1).last().map(|first| first.source.model.name.clone());

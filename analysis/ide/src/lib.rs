@@ -16,6 +16,7 @@ mod resolve;
 mod semantic;
 mod source;
 mod style;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -34,3 +35,4 @@ pub use navigation::{definition, highlights, references};
 pub use outline::{document_symbols, folds, selection_ranges, workspace_symbols};
 pub use rename::{prepare_rename, rename};
 pub use semantic::semantic_tokens;
+pub use terms::{annotated_term_text, term_text};

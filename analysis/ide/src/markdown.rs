@@ -4,7 +4,8 @@
 pub fn escape_markdown(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_ascii_punctuation() && !matches!(c, ',' | ';' | '\'' | '"' | '?' | '/' | '%') {
+        let numbers_item = matches!(c, '.' | ')') && escaped.parse::<u32>().is_ok();
+        if numbers_item || "\\`*_[]<>#|~&!$+-=".contains(c) {
             escaped.push('\\');
         }
         escaped.push(c);

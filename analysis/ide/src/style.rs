@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use eventb_logic::{Name, Substitution, Term, Var};
+use eventb_logic::Name;
 use eventb_syntax::items::Word;
 use eventb_syntax::{
     Notation, SyntaxKind as K, line_ending, notation_of, respell, spell_label, spell_name,
@@ -77,16 +77,6 @@ pub(crate) fn respelled(written: Written<'_>, at: &Occurrence, kind: Kind, name:
         true => format!("@{}{}", spell_label(&name), if old.ends_with(':') { ":" } else { "" }),
         false => spell(kind, &name).into_owned(),
     }
-}
-
-/// A term as source text in Unicode.
-pub(crate) fn term_text(term: &Term) -> String {
-    let mut quoting = Substitution::default();
-    for var in term.free_vars() {
-        let spelled = Var::new(spell(Kind::Variable, &var.name), var.ty);
-        quoting.insert(var.name, spelled.term());
-    }
-    quoting.apply(term).to_string()
 }
 
 /// The label after the last of `siblings` if that is numbered, and otherwise one with `prefix`.

@@ -9,7 +9,7 @@ use super::labels::labels_below;
 use super::layout::Layout;
 use super::{Elements, edits, fresh_label};
 use crate::source::{Source, is_from_rodin};
-use crate::style::term_text;
+use crate::term_text;
 use crate::{QuickFix, trial};
 
 /// For an unproved obligation such as `event/label/WD`, of the file's component with this index.

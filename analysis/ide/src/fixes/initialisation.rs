@@ -8,7 +8,7 @@ use super::labels::labels_below;
 use super::layout::Layout;
 use super::{Elements, Slip, fresh_label};
 use crate::source::Source;
-use crate::style::term_text;
+use crate::term_text;
 
 pub(super) fn add_actions(slip: &mut Slip<'_>) -> Option<()> {
     let (source, unit, own) = (slip.source, slip.unit, slip.problem.subject.as_ref()?);
@@ -81,13 +81,13 @@ fn first_value(source: &Source<'_>, var: &Var) -> String {
     let is_fixed =
         |set: &Term| frame.variables.iter().chain(&frame.dropped).all(|it| !set.mentions(&it.name));
     let facts = frame.hypotheses.to_vec().into_iter().flat_map(|fact| fact.term.conjuncts());
-    let stated = facts.filter_map(|fact| match fact.as_op()? {
+    let mut stated = facts.filter_map(|fact| match fact.as_op()? {
         (Op::In, [member, set]) if member.as_var() == Some(var) && is_fixed(set) => {
             Some(set.clone())
         }
         _ => None,
     });
-    let set = stated.last().unwrap_or_else(|| Term::universe(&var.ty));
+    let set = stated.next_back().unwrap_or_else(|| Term::universe(&var.ty));
     let value = match set.as_op() {
         Some((Op::Naturals | Op::Integers, _)) => "0".to_owned(),
         Some((Op::Naturals1, _)) => "1".to_owned(),

@@ -40,9 +40,12 @@ mod tests {
 
     #[test]
     fn components_events_and_lemmas() {
-        check_fixes("context My-Sizes end machine M sees $0My-Sizs end", expect![[r#"
+        check_fixes(
+            "context My-Sizes end machine M sees $0My-Sizs end",
+            expect![[r#"
             * Replace with `My-Sizes`
-            context My-Sizes end machine M sees My-Sizes end"#]]);
+            context My-Sizes end machine M sees My-Sizes end"#]],
+        );
         check_fixes(
             "machine M events event tick end properties @p □◇(1 = 1) fair $0tock end",
             expect![[r#"

@@ -104,9 +104,12 @@ end",
                 ⇥@i x ∈ ℕ ∧ speed ∈ ℕ␍
                 end"#]],
         );
-        check_fixes("context C constants a, b axioms @a a + b = $0total end", expect![[r#"
+        check_fixes(
+            "context C constants a, b axioms @a a + b = $0total end",
+            expect![[r#"
             * Declare `total` as a constant of `C`
-            context C constants a, b, total axioms @a a + b = total end"#]]);
+            context C constants a, b, total axioms @a a + b = total end"#]],
+        );
     }
 
     #[test]

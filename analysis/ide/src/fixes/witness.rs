@@ -6,7 +6,7 @@ use eventb_logic::{Assignment, Op, Term, Var};
 use super::Slip;
 use super::layout::Layout;
 use crate::source::Source;
-use crate::style::term_text;
+use crate::term_text;
 
 const MAX_GUESSES: usize = 3;
 

@@ -193,5 +193,6 @@ fn what_is_inserted_follows_the_file() {
         50..51 "!${1:x}.$1 : ${2:S} => $0" 
         60..60 "CONTEXT ${1:Name}\nCONSTANTS ${2:N}\nAXIOMS\n\t@axm1: $2 : ${0:NAT}\nEND" 
         28..28 "ℤ" The set of all integers.
-    "#]].assert_eq(&found.concat());
+    "#]]
+    .assert_eq(&found.concat());
 }

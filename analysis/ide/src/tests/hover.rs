@@ -10,54 +10,77 @@ fn check(text: &str, expected: Expect) {
 
 #[test]
 fn names_show_type_kind_and_comment() {
-    check(&project("0‥$0limit"), expect![[r#"
+    check(
+        &project("0‥$0limit"),
+        expect![[r#"
         ```eventb
         limit ∈ ℤ
         ```
 
         constant of Sizes
 
-        How many fit\.  
-        At least one\."#]]);
-    check(&project("count ≔ $0count"), expect![[r#"
+        How many fit.  
+        At least one."#]],
+    );
+    check(
+        &project("count ≔ $0count"),
+        expect![[r#"
         ```eventb
         count ∈ ℤ
         ```
 
         variable of Shelf, first declared in Store
 
-        items \*in\* \<b\>store\</b\>"#]]);
-    check(&project("$0spare' = 0"), expect![[r#"
+        items \*in\* \<b\>store\</b\>"#]],
+    );
+    check(
+        &project("$0spare' = 0"),
+        expect![[r#"
         ```eventb
         spare' ∈ ℤ
         ```
 
-        the value after the event of the variable of Store; this machine does not keep it"#]]);
-    check(&project("@grd2 $0n"), expect![[r#"
+        next value of a variable of Store; this machine does not keep it"#]],
+    );
+    check(
+        &project("@grd2 $0n"),
+        expect![[r#"
         ```eventb
         n ∈ ℤ
         ```
 
-        parameter of put in Shelf"#]]);
-    check(&project("·$0item"), expect![[r#"
+        parameter of put in Shelf"#]],
+    );
+    check(
+        &project("·$0item"),
+        expect![[r#"
         ```eventb
         item ∈ ITEM
         ```
 
-        bound name"#]]);
-    check(&project("∈ $0ITEM"), expect![[r#"
+        bound name"#]],
+    );
+    check(
+        &project("∈ $0ITEM"),
+        expect![[r#"
         carrier set ITEM of Sizes
 
-        what is stored"#]]);
-    check(&project("@$0inv1"), expect![[r#"
+        what is stored"#]],
+    );
+    check(
+        &project("@$0inv1"),
+        expect![[r#"
         invariant inv1 of Store
 
-        never over"#]]);
+        never over"#]],
+    );
 }
 
 #[test]
 fn an_event_shows_what_it_inherits() {
-    check(&project("event $0stack"), expect![[r#"
+    check(
+        &project("event $0stack"),
+        expect![[r#"
         event stack of Rack
 
         Inherited from put in Shelf:
@@ -68,11 +91,14 @@ fn an_event_shows_what_it_inherits() {
           @grd1 n ∈ 1‥limit − count
         then
           @act1 count ≔ count + n
-        ```"#]]);
-    check(&project("fair $0add"), expect![[r#"
+        ```"#]],
+    );
+    check(
+        &project("fair $0add"),
+        expect![[r#"
         event add of Store
 
-        Takes some in\.
+        Takes some in.
 
         ```eventb
         any n m
@@ -81,20 +107,30 @@ fn an_event_shows_what_it_inherits() {
         then
           @act1 count :∣ count' = count + n
           @act2 spare :∈ 0‥m
-        ```"#]]);
+        ```"#]],
+    );
 }
 
 #[test]
 fn operators_keywords_and_rules() {
-    check("context C axioms @a ℕ $0<: ℤ end", expect![[r#"
+    check(
+        "context C axioms @a ℕ $0<: ℤ end",
+        expect![[r#"
         **subset**: `⊆` or `<:`
 
-        S ⊆ T\: every element of S is in T\."#]]);
-    check(&project("$0fair add"), expect![[r#"Part of the claim\: only traces weakly fair to these events count\."#]]);
-    check(&project("by $0LIVE"), expect![[r#"
+        S ⊆ T: every element of S is in T."#]],
+    );
+    check(
+        &project("$0fair add"),
+        expect!["Part of the claim: only traces weakly fair to these events count."],
+    );
+    check(
+        &project("by $0LIVE"),
+        expect![[r#"
         rule `LIVE`
 
-        □◇P from conv\(¬P\)"#]]);
+        □◇P from conv(¬P)"#]],
+    );
 }
 
 #[test]
@@ -104,10 +140,13 @@ fn a_comment_is_no_code() {
 
 #[test]
 fn users_text_stays_text() {
-    check("context C sets $0S /* [a](command:x) ![b](c) `d` */ end", expect![[r#"
+    check(
+        "context C sets $0S /* [a](command:x) ![b](c) `d` */ end",
+        expect![[r#"
         carrier set S of C
 
-        \[a\]\(command\:x\) \!\[b\]\(c\) \`d\`"#]]);
+        \[a\](command:x) \!\[b\](c) \`d\`"#]],
+    );
     check(
         "machine A events event e where @g 1 = /* ``` */ 1 end end
 machine B refines A events event $0f extends e end end",

@@ -52,12 +52,15 @@ fn definitions() {
         m0.eventb: event «add»
         m0.eventb: @fills ∀«k»·k ∈ ℕ ⇒ □(count = k ⇒ ◇(count ≥ k))
         m1.eventb: @inv1 ∀«item»·item ∈ ITEM ⇒ spare ≥ 0
-    "#]].assert_eq(&found.concat());
+    "#]]
+    .assert_eq(&found.concat());
 }
 
 #[test]
 fn a_dropped_variable_is_found_in_gluing_invariants_and_witnesses() {
-    check(&project("  $0spare\n"), expect![[r#"
+    check(
+        &project("  $0spare\n"),
+        expect![[r#"
         m0.eventb: «spare»
         m0.eventb: @inv2 «spare» ∈ ℕ
         m0.eventb: event INITIALISATION then @act1 count, «spare» ≔ 0, 0 end
@@ -65,12 +68,15 @@ fn a_dropped_variable_is_found_in_gluing_invariants_and_witnesses() {
         m1.eventb: @inv1 ∀item·item ∈ ITEM ⇒ «spare» ≥ 0
         m1.eventb: «@spare'» spare' = 0
         m1.eventb: @spare' «spare'» = 0
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_parameter_is_one_name_through_refinement_and_extension() {
-    check(&project("@grd2 $0n"), expect![[r#"
+    check(
+        &project("@grd2 $0n"),
+        expect![[r#"
         m0.eventb: any «n» m
         m0.eventb: where @grd1 «n» ∈ 1‥limit − count ∧ m ∈ ℕ
         m0.eventb: @act1 count :∣ count' = count + «n»
@@ -79,7 +85,8 @@ fn a_parameter_is_one_name_through_refinement_and_extension() {
         m1.eventb: @m m = «n»
         m1.eventb: then @act1 count ≔ count + «n»
         m2.eventb: event stack extends put where @grd2 «n» = 1 end
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -124,10 +131,11 @@ end",
 fn highlights_tell_reads_from_writes_even_in_broken_text() {
     let fixture = Fixture::new(
         "machine M variables x invariants @i x ∈ ℕ events
-  event e where @g $0x + then @a x ≔ x + 1 end
+  event e where @g $0x +
+    then @a x ≔ x + 1 end
 end",
     );
     let found = crate::highlights(&fixture.db, &fixture.path, fixture.offset);
     let accesses: Vec<_> = found.iter().map(|highlight| highlight.access).collect();
-    expect!["[Declaration, Read, Read, Read, Read]"].assert_eq(&format!("{accesses:?}"));
+    expect!["[Declaration, Read, Read, Write, Read]"].assert_eq(&format!("{accesses:?}"));
 }

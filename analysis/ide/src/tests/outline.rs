@@ -29,7 +29,8 @@ fn document_symbols() {
             Label act1 count :∣ count' = count + n
             Label act2 spare :∈ 0‥m
           Property fills ∀k·k ∈ ℕ ⇒ □(count = k ⇒ ◇(count ≥ k))
-    "#]].assert_eq(&outline(&crate::document_symbols(&db, &path), ""));
+    "#]]
+    .assert_eq(&outline(&crate::document_symbols(&db, &path), ""));
 }
 
 #[test]
@@ -77,7 +78,8 @@ events event e any p then @a x ≔ p end end",
         "p" Parameter
         "end" Keyword
         "end" Keyword
-    "#]].assert_eq(&shown.collect::<String>().replace(" Read", ""));
+    "#]]
+    .assert_eq(&shown.collect::<String>().replace(" Read", ""));
 }
 
 #[test]
@@ -93,7 +95,8 @@ fn folds() {
             it.is_comment,
         )
     });
-    expect!["[(1, 9, false), (3, 6, false), (4, 5, true), (7, 8, false)]"].assert_eq(&format!("{:?}", shown.collect::<Vec<_>>()));
+    expect!["[(1, 9, false), (3, 6, false), (4, 5, true), (7, 8, false)]"]
+        .assert_eq(&format!("{:?}", shown.collect::<Vec<_>>()));
 }
 
 #[test]
@@ -110,7 +113,8 @@ fn selections_grow_by_the_tree() {
         context C axioms «@a (1 + n) ∗ 3 > 0» end
         context C «axioms @a (1 + n) ∗ 3 > 0» end
         «context C axioms @a (1 + n) ∗ 3 > 0 end»
-    "#]].assert_eq(&shown.collect::<String>());
+    "#]]
+    .assert_eq(&shown.collect::<String>());
 }
 
 #[test]

@@ -21,7 +21,10 @@ fn check(around: &str, name: &str, expected: Expect) {
 
 #[test]
 fn a_kept_variable() {
-    check("□◇($0count", "größe", expect![[r#"
+    check(
+        "□◇($0count",
+        "größe",
+        expect![[r#"
         größe // items *in* <b>store</b>
         @inv1 größe ∈ 0‥limit // never over
         event INITIALISATION then @act1 größe, spare ≔ 0, 0 end
@@ -34,51 +37,80 @@ fn a_kept_variable() {
         then @act1 größe ≔ größe + n
         variables größe
         @full □◇(größe = limit)
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn witness_labels_and_primes_follow() {
-    check("spare$0' = 0", "rest", expect![[r#"
+    check(
+        "spare$0' = 0",
+        "rest",
+        expect![[r#"
         rest
         @inv2 rest ∈ ℕ
         event INITIALISATION then @act1 count, rest ≔ 0, 0 end
         @act2 rest :∈ 0‥m
         @inv1 ∀item·item ∈ ITEM ⇒ rest ≥ 0
         @rest' rest' = 0
-    "#]]);
-    check("any n $0m", "most", expect![[r#"
+    "#]],
+    );
+    check(
+        "any n $0m",
+        "most",
+        expect![[r#"
         any n most
         where @grd1 n ∈ 1‥limit − count ∧ most ∈ ℕ
         @act2 spare :∈ 0‥most
         @most most = n
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn events_components_properties_and_bound_names() {
-    check("event $0add", "take-in", expect![[r#"
+    check(
+        "event $0add",
+        "take-in",
+        expect![[r#"
         event take-in
         event put refines take-in
         fair take-in
-    "#]]);
-    check("of $0Store", "Depot", expect![[r#"
+    "#]],
+    );
+    check(
+        "of $0Store",
+        "Depot",
+        expect![[r#"
         machine Depot sees Sizes
         machine Shelf refines Depot sees Sizes
         properties of Depot
-    "#]]);
-    check("using $0fills", "grows", expect![[r#"
+    "#]],
+    );
+    check(
+        "using $0fills",
+        "grows",
+        expect![[r#"
         @grows ∀k·k ∈ ℕ ⇒ □(count = k ⇒ ◇(count ≥ k))
         using grows
-    "#]]);
-    check("∀$0k", "level", expect![[r#"
+    "#]],
+    );
+    check(
+        "∀$0k",
+        "level",
+        expect![[r#"
         @fills ∀level·level ∈ ℕ ⇒ □(count = level ⇒ ◇(count ≥ level))
         variant limit − level
-    "#]]);
-    check("sets $0ITEM", "`in stock`", expect![[r#"
+    "#]],
+    );
+    check(
+        "sets $0ITEM",
+        "`in stock`",
+        expect![[r#"
         sets `in stock` // what is stored
         @inv1 ∀item·item ∈ `in stock` ⇒ spare ≥ 0
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -117,7 +149,8 @@ fn refusals() {
         refused: that would be an error in p.eventb: `Store` already has a property `fills`
         refused: `Store` is taken by a component in m0.eventb
         refused: there is no declared name here
-    "#]].assert_eq(&reasons.concat());
+    "#]]
+    .assert_eq(&reasons.concat());
 }
 
 #[test]
@@ -126,7 +159,8 @@ fn a_new_parameter_may_not_become_the_abstract_one() {
 machine B refines A events event e refines e any $0q where @g q ∈ ℕ end end";
     expect![[r#"
         refused: `p` is in use already: one of the two names would capture the other
-    "#]].assert_eq(&renamed(text, "p"));
+    "#]]
+    .assert_eq(&renamed(text, "p"));
 }
 
 #[test]
@@ -135,7 +169,8 @@ fn a_clash_in_a_file_that_has_neither_name() {
 //- m.eventb\nmachine M sees A B end";
     expect![[r#"
         refused: that would be an error in m.eventb: `T` is declared by both `A` and `B`
-    "#]].assert_eq(&renamed(text, "T"));
+    "#]]
+    .assert_eq(&renamed(text, "T"));
 }
 
 #[test]
@@ -146,7 +181,8 @@ fn rodin_files_and_broken_text_are_left_alone() {
     expect![[r#"
         refused: `S` also stands in d.buc; import that Rodin file as text first
         refused: `S` also stands in a syntax error in d.eventb; mend that first
-    "#]].assert_eq(&(renamed(&rodin, "T") + &renamed(&broken, "T")));
+    "#]]
+    .assert_eq(&(renamed(&rodin, "T") + &renamed(&broken, "T")));
 }
 
 #[test]
@@ -156,5 +192,6 @@ machine B refines A events event e refines e with @p: p = 0 end end";
     expect![[r#"
         machine A events event e any q where @g: q ∈ ℕ end end
         machine B refines A events event e refines e with @q: q = 0 end end
-    "#]].assert_eq(&renamed(text, "q"));
+    "#]]
+    .assert_eq(&renamed(text, "q"));
 }
