@@ -27,7 +27,8 @@ fn printable(term: &Term, annotates: bool) -> Term {
         }
         (Kind::Bind(binding), _) => {
             let declared = |var: &Var| {
-                let text = if annotates { typed(&name(&var.name), &var.ty) } else { name(&var.name) };
+                let text =
+                    if annotates { typed(&name(&var.name), &var.ty) } else { name(&var.name) };
                 Var::new(text, var.ty.clone())
             };
             Term::bind(Binding {

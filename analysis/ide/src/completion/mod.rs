@@ -124,15 +124,11 @@ impl List<'_> {
         if operators::ends_operand(site.previous_kind()) {
             let awaits_sign =
                 site.section == Some("then") && !kinds.iter().any(|&k| is_assigning(k));
-            match (site.starts_line, awaits_sign) {
-                (false, true) => self.operators(is_assigning),
-                (false, false) => {
-                    self.operators(operators::is_infix);
-                    self.structure();
-                }
-                (true, _) => self.structure(),
+            if awaits_sign && !site.starts_line {
+                return self.operators(is_assigning);
             }
-            return;
+            self.structure();
+            return self.operators(operators::is_infix);
         }
         if opens_elements {
             self.labels();

@@ -58,7 +58,7 @@ fn in_headers() {
             "context D extends Sizes\naxioms\n  @axm1 l$0"
               limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "context D\naxioms\n  @axm4 1 = 1\n  $0"
-              @axm5, theorem, end, extends, sets, constants
+              @axm5, theorem, end, extends, sets, constants, ∧ etc.
             "machine N refines Store variables y invariants @i y = $0"
               y, spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "machine N events event e end\n$0\nend"
@@ -123,7 +123,7 @@ fn in_half_typed_events() {
             "event e refines add with @n $0"
               n, m, y, y', count, count', spare, spare', limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "event e where @grd1 y = TRUE\n  th$0\nend\nend"
-              @grd2, theorem, with, then, end, refines, extends, any
+              @grd2, theorem, with, then, end, refines, extends, any, ∧ etc.
         "#]],
     );
 }
@@ -147,7 +147,7 @@ fn in_properties() {
             "$0"
               spare, count, limit, ITEM, always eventually …, eventually always …, progress: always … eventually …, leadsto …, dlf …, conv …, div …, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0)\n  $0"
-              @prop1, variant, via, invariant, using, by, fair, helpful, end
+              @prop1, variant, via, invariant, using, by, fair, helpful, end, ∧ etc.
             "□◇(count = 0) using $0"
               fills, first
             "□◇(count = 0) fair $0"
