@@ -8,5 +8,6 @@ mod docs;
 mod explain;
 mod fix;
 mod obligations;
+mod refine;
 mod statuses;
 mod support;

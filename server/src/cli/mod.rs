@@ -5,6 +5,7 @@ mod explain;
 mod fix;
 mod human;
 mod proving;
+mod refine;
 mod sarif;
 mod solver;
 
@@ -47,6 +48,7 @@ enum Command {
     Check(check::Check),
     Fix(fix::Fix),
     Explain(explain::Explain),
+    Refine(refine::Refine),
     Solver(solver::Solver),
     /// Run the language server on standard input and output
     Lsp {
@@ -94,6 +96,7 @@ pub(crate) fn run() -> Exit {
         Command::Check(check) => check.run(),
         Command::Fix(fix) => fix.run(),
         Command::Explain(explain) => explain.run(),
+        Command::Refine(refine) => refine.run(),
         Command::Solver(solver) => solver.run(),
         Command::Lsp { stdio: _ } => serve(),
         Command::Completions { shell } => {

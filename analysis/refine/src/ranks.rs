@@ -1,0 +1,197 @@
+//! What the state graph gives the history machine: the reachable states, and a rank for each.
+
+use eventb_logic::{Cancel, Op, Term, Valuation, Value, Var, holds};
+use eventb_prover::Prover;
+use eventb_search::{Limits, StateGraph, instances};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use crate::Subject;
+use crate::aim::Settle;
+use crate::terms::tuple;
+
+/// The most states, of all instances together, that a history machine lists.
+pub const MAX_STATES: usize = 2000;
+
+pub(crate) struct Table {
+    /// The constants that differ between instances, then the variables.
+    pub(crate) columns: Vec<Var>,
+    pub(crate) rows: Vec<Row>,
+}
+
+pub(crate) struct Row {
+    pub(crate) state: Term,
+    /// Whether it is outside the predicate and has a successor.
+    pub(crate) is_passing: bool,
+    /// The most passing states on any path from it.
+    pub(crate) rank: usize,
+}
+
+pub(crate) fn table(
+    subject: &Subject,
+    settle: &Settle,
+    prover: &Prover,
+    cancel: &Cancel,
+) -> Result<Table, String> {
+    let (machine, limits) = (&subject.machine, Limits { states: MAX_STATES, ..Limits::default() });
+    let all = instances(machine, Some(&subject.property), prover, &limits, cancel);
+    let (Some(first), true) = (all.found.first(), all.complete) else {
+        return Err(match all.complete {
+            true => "no values of the constants satisfy the axioms".to_owned(),
+            false => {
+                "the history machine lists every reachable state, but the axioms allow the sets \
+                      and constants more values than can be listed; fix them in a context"
+                    .to_owned()
+            }
+        });
+    };
+    let constants = machine.frame.statics.constants.iter().chain(&subject.property.parameters);
+    let is_fixed =
+        |var: &&Var| all.found.iter().all(|other| other.get(&var.name) == first.get(&var.name));
+    let (fixed, varying): (Vec<&Var>, Vec<&Var>) = constants.partition(is_fixed);
+    let varying = varying.into_iter().filter(|var| is_read(subject, var));
+    let columns: Vec<Var> = varying.chain(&machine.frame.variables).cloned().collect();
+    let names = element_names(subject, &fixed, first);
+    let mut rows = Vec::new();
+    for instance in &all.found {
+        let graph = StateGraph::explore(machine, instance, &limits, cancel);
+        if !graph.is_complete() || rows.len() + graph.states().len() > MAX_STATES {
+            return Err(format!(
+                "the history machine lists every reachable state, but these could not be listed: \
+                 there are more than {MAX_STATES}, or an event has endless choices or is ill defined"
+            ));
+        }
+        let explored =
+            Explored { subject, settle, instance, graph: &graph, columns: &columns, names: &names };
+        rows.extend(explored.rows()?);
+    }
+    Ok(Table { columns, rows })
+}
+
+/// Whether an event or the claim mentions a constant.
+fn is_read(subject: &Subject, constant: &Var) -> bool {
+    let events = subject.machine.events.iter().chain([&subject.machine.initialisation]);
+    let of_events = events.flat_map(|event| {
+        event.conditions().chain(event.actions.iter().flat_map(|action| action.assignment.terms()))
+    });
+    of_events.chain(subject.property.claim.states()).any(|term| term.mentions(&constant.name))
+}
+
+/// The constants that may stand for their values: first those that an axiom lists as members of a
+/// set, then those that are read. Any other has the value it has by chance.
+fn element_names(subject: &Subject, fixed: &[&Var], instance: &Valuation) -> Valuation {
+    let mut listed = Vec::new();
+    for axiom in subject.machine.frame.statics.axioms.newest_first() {
+        for (op, operands) in axiom.term.conjuncts().into_iter().filter_map(Term::as_op) {
+            let sets = operands
+                .iter()
+                .filter(|it| matches!(op, Op::Eq | Op::Partition) && it.is(Op::Listed));
+            listed.extend(sets.flat_map(Term::children).filter_map(Term::as_var));
+        }
+    }
+    let mut names = Valuation::default();
+    let read = fixed.iter().filter(|var| is_read(subject, var));
+    for var in fixed.iter().filter(|var| listed.contains(var)).chain(read) {
+        if let Some(value) = instance.get(&var.name) {
+            names.insert(var.name.clone(), value.clone());
+        }
+    }
+    names
+}
+
+/// The complete graph of one instance.
+struct Explored<'a> {
+    subject: &'a Subject,
+    settle: &'a Settle,
+    instance: &'a Valuation,
+    graph: &'a StateGraph,
+    columns: &'a [Var],
+    names: &'a Valuation,
+}
+
+impl Explored<'_> {
+    fn rows(&self) -> Result<Vec<Row>, String> {
+        let states = 0..self.graph.states().len() as u32;
+        let passing: Vec<bool> =
+            states.clone().map(|state| self.is_passing(state)).collect::<Result<_, _>>()?;
+        let rows = states.zip(self.ranks(&passing)?).zip(&passing);
+        rows.map(|((state, rank), &is_passing)| {
+            Ok(Row { state: self.term(state)?, is_passing, rank })
+        })
+        .collect()
+    }
+
+    fn valuation(&self, state: u32) -> Valuation {
+        let mut valuation = self.instance.clone();
+        for (var, value) in self.subject.machine.frame.variables.iter().zip(self.graph.state(state))
+        {
+            valuation.insert(var.name.clone(), value.clone());
+        }
+        valuation
+    }
+
+    fn values(&self, state: u32) -> impl Iterator<Item = (&Var, Value)> {
+        let valuation = self.valuation(state);
+        self.columns.iter().filter_map(move |var| Some((var, valuation.get(&var.name)?.clone())))
+    }
+
+    fn show(&self, state: u32) -> String {
+        let equations = self
+            .values(state)
+            .map(|(var, value)| format!("{} = {}", var.name, self.names.show(&value)));
+        equations.collect::<Vec<_>>().join(", ")
+    }
+
+    fn term(&self, state: u32) -> Result<Term, String> {
+        let terms = self.values(state).map(|(var, value)| self.names.to_term(&value, &var.ty));
+        terms.collect::<Option<Vec<_>>>().map(tuple).ok_or_else(|| {
+            let state = self.show(state);
+            format!("the reachable state {state} cannot be written down: a value in it has no name")
+        })
+    }
+
+    fn is_passing(&self, state: u32) -> Result<bool, String> {
+        let within = &self.settle.within;
+        let Ok(is_within) = holds(within, &self.valuation(state)) else {
+            return Err(format!(
+                "`{within}` cannot be evaluated in the reachable state {}",
+                self.show(state)
+            ));
+        };
+        let is_deadlock = self.graph.edges(state).is_empty();
+        if !is_within && is_deadlock && self.settle.at_deadlocks {
+            return Err(format!(
+                "the machine can deadlock outside `{within}`, with {}",
+                self.show(state)
+            ));
+        }
+        Ok(!is_within && !is_deadlock)
+    }
+
+    fn ranks(&self, passing: &[bool]) -> Result<Vec<usize>, String> {
+        let targets = |state: u32| self.graph.edges(state).iter().map(|edge| edge.target);
+        let mut graph = DiGraph::<(), ()>::new();
+        passing.iter().for_each(|_| _ = graph.add_node(()));
+        let states = 0..passing.len() as u32;
+        graph.extend_with_edges(states.flat_map(|from| targets(from).map(move |to| (from, to))));
+        let mut ranks = vec![0; passing.len()];
+        // Each component comes after those that it leads to.
+        for component in kosaraju_scc(&graph) {
+            let members = || component.iter().map(|node| node.index() as u32);
+            let passed = members().find(|&state| passing[state as usize]);
+            if let Some(state) =
+                passed.filter(|&it| component.len() > 1 || targets(it).any(|to| to == it))
+            {
+                let (within, state) = (&self.settle.within, self.show(state));
+                return Err(format!(
+                    "the machine need not stay in `{within}` for good: it can come back to {state} \
+                     again and again"
+                ));
+            }
+            let beyond = members().flat_map(targets).map(|to| ranks[to as usize]).max();
+            let rank = beyond.unwrap_or(0) + usize::from(passed.is_some());
+            members().for_each(|state| ranks[state as usize] = rank);
+        }
+        Ok(ranks)
+    }
+}

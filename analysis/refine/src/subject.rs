@@ -1,0 +1,143 @@
+//! A machine and a property, with all else that a construction needs of their workspace.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use eventb_analysis::{ComponentModel, Database, PropertyModel};
+use eventb_logic::{Machine, Name, Property, Substitution, Term, Var, fresh_name};
+use eventb_syntax::items::ComponentKind;
+use eventb_syntax::{Notation, line_ending, notation_of};
+use rustc_hash::FxHashSet;
+
+use crate::aim::Aim;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construction {
+    LookAhead,
+    History,
+}
+
+impl Construction {
+    pub fn name(self) -> &'static str {
+        match self {
+            Construction::LookAhead => "look-ahead",
+            Construction::History => "history",
+        }
+    }
+}
+
+/// Quick to make, and holds no part of the database.
+pub struct Subject {
+    pub(crate) machine: Arc<Machine>,
+    /// Its parameters are named apart from those of the events, so they can become constants.
+    pub(crate) property: Property,
+    pub(crate) aim: Aim,
+    /// The contexts in sight that no other extends.
+    pub(crate) sees: Vec<Name>,
+    pub(crate) machine_name: Name,
+    pub(crate) context_name: Name,
+    pub(crate) notation: Notation,
+    pub(crate) line_end: &'static str,
+    folder: PathBuf,
+}
+
+impl Subject {
+    /// For one of a component's properties. The error says why neither construction applies.
+    pub fn new(
+        db: &Database,
+        component: &ComponentModel,
+        property: &PropertyModel,
+    ) -> Result<Subject, String> {
+        let (Some(machine), Some(property)) = (&component.machine, &property.checked.property)
+        else {
+            return Err("the property or its machine has an error".to_owned());
+        };
+        let property = with_parameters_apart(property, machine);
+        let aim = aim(machine, &property)?;
+        let is_list = component.kind == ComponentKind::Properties;
+        let home = component.parent.as_deref().filter(|_| is_list).unwrap_or(component);
+        let suffix = if matches!(aim, Aim::Converge(_)) { "ahead" } else { "history" };
+        let (machine_name, context_name) =
+            component_names(db, [&home.name, &property.label, suffix]);
+        let is_extended = |context: &Arc<ComponentModel>| {
+            let mut extended = home.contexts.iter().flat_map(|other| &other.contexts);
+            extended.any(|other| Arc::ptr_eq(other, context))
+        };
+        let sees = home.contexts.iter().filter(|it| !is_extended(it)).map(|it| it.name.clone());
+        let text = db.parse(&component.path).map_or("", |parse| parse.text());
+        Ok(Subject {
+            machine: machine.clone(),
+            property,
+            aim,
+            sees: sees.collect(),
+            machine_name,
+            context_name,
+            notation: notation_of(text),
+            line_end: line_ending(text),
+            folder: home.path.parent().map(Path::to_owned).unwrap_or_default(),
+        })
+    }
+
+    pub fn construction(&self) -> Construction {
+        match self.aim {
+            Aim::Converge(_) => Construction::LookAhead,
+            Aim::Diverge(_) => Construction::History,
+        }
+    }
+
+    /// Where the new machine belongs: beside the original, in a file named after it.
+    pub fn path(&self) -> PathBuf {
+        self.folder.join(format!("{}.eventb", self.machine_name))
+    }
+}
+
+fn aim(machine: &Machine, property: &Property) -> Result<Aim, String> {
+    if !property.fair.is_empty() {
+        return Err("the constructions are for properties without `fair`".to_owned());
+    }
+    if machine.frame.variables.is_empty() {
+        return Err(format!("`{}` has no variables", machine.frame.name));
+    }
+    Aim::of(&property.claim).ok_or_else(|| {
+        "the constructions are for conv(P), □◇P, ◇P and □(P ⇒ ◇Q), for div(P) and ◇□P, and for \
+         what the rules reduce to one of them"
+            .to_owned()
+    })
+}
+
+/// Names that no component or file has, and that are safe as file names.
+fn component_names(db: &Database, parts: [&str; 3]) -> (Name, Name) {
+    let stems =
+        db.paths().filter_map(|path| Some(path.file_stem()?.to_string_lossy().to_lowercase()));
+    let components = db.paths().filter_map(|path| db.parse(path)).flat_map(|it| it.components());
+    let names = components.map(|component| component.header.name.text.to_lowercase());
+    let taken: FxHashSet<String> = stems.chain(names).collect();
+    let words = parts.map(|part| part.trim().replace(|c: char| !c.is_alphanumeric(), "_"));
+    let fresh = |base: &str| fresh_name(base, |name| taken.contains(&name.to_lowercase()));
+    let machine = fresh(&words.join("_"));
+    let context = fresh(&format!("{machine}_constants"));
+    (machine, context)
+}
+
+fn with_parameters_apart(property: &Property, machine: &Machine) -> Property {
+    let mut property = property.clone();
+    let of_events = |name: &str| {
+        machine.events.iter().flat_map(|event| &event.parameters).any(|var| var.name == name)
+    };
+    let mut renaming = Substitution::default();
+    for index in 0..property.parameters.len() {
+        let Var { name, ty } = property.parameters[index].clone();
+        if of_events(&name) {
+            let is_own = |name: &str| property.parameters.iter().any(|var| var.name == name);
+            let fresh =
+                fresh_name(&name, |it| of_events(it) || is_own(it) || machine.frame.declares(it));
+            property.parameters[index] = Var::new(fresh, ty);
+            renaming.insert(name, property.parameters[index].term());
+        }
+    }
+    let rename = |term: &Term| renaming.apply(term);
+    property.constraint = rename(&property.constraint);
+    property.claim = crate::terms::map_states(&property.claim, &rename);
+    property.clauses.invariants = property.clauses.invariants.iter().map(rename).collect();
+    property
+}

@@ -1,0 +1,66 @@
+//! Shorthand for the terms that the constructions build.
+
+use eventb_logic::{Assignment, Claim, Judgement, Op, Temporal, Term, Var};
+
+pub(crate) fn equal(left: Term, right: Term) -> Term {
+    Term::binary(Op::Eq, left, right)
+}
+
+pub(crate) fn member(element: Term, set: Term) -> Term {
+    Term::binary(Op::In, element, set)
+}
+
+pub(crate) fn truth(value: bool) -> Term {
+    Term::op(if value { Op::True } else { Op::False }, [])
+}
+
+pub(crate) fn empty_like(set: &Var) -> Term {
+    Term::generic(Op::Empty, set.ty.clone())
+}
+
+/// `set ∪ {element}`.
+pub(crate) fn with_element(set: &Var, element: Term) -> Term {
+    Term::binary(Op::Union, set.term(), Term::unary(Op::Listed, element))
+}
+
+/// `a ↦ b ↦ c`. A subject has a variable, so there is always a part.
+pub(crate) fn tuple(parts: impl IntoIterator<Item = Term>) -> Term {
+    let tuple = parts.into_iter().reduce(|left, right| Term::binary(Op::Maplet, left, right));
+    tuple.unwrap_or_else(|| truth(true))
+}
+
+pub(crate) fn typing(vars: &[Var]) -> Term {
+    Term::and(vars.iter().map(|var| member(var.term(), Term::universe(&var.ty))))
+}
+
+pub(crate) fn becomes(var: &Var, value: Term) -> Assignment {
+    Assignment::Becomes(vec![var.clone()], vec![value])
+}
+
+/// The same claim about other state formulas.
+pub(crate) fn map_states(claim: &Claim, map: &dyn Fn(&Term) -> Term) -> Claim {
+    use Judgement::*;
+    Claim::Judgement(match claim {
+        Claim::Temporal(formula) => return Claim::Temporal(map_temporal(formula, map)),
+        Claim::Judgement(LeadsTo(from, to)) => LeadsTo(map(from), map(to)),
+        Claim::Judgement(DeadlockFree(p)) => DeadlockFree(map(p)),
+        Claim::Judgement(Convergent(p)) => Convergent(map(p)),
+        Claim::Judgement(Divergent(p)) => Divergent(map(p)),
+    })
+}
+
+fn map_temporal(formula: &Temporal, map: &dyn Fn(&Term) -> Term) -> Temporal {
+    use Temporal::*;
+    let one = |part: &Temporal| Box::new(map_temporal(part, map));
+    let all = |parts: &[Temporal]| parts.iter().map(|part| map_temporal(part, map)).collect();
+    match formula {
+        State(term) => State(map(term)),
+        Not(inner) => Not(one(inner)),
+        And(parts) => And(all(parts)),
+        Or(parts) => Or(all(parts)),
+        Implies(a, b) => Implies(one(a), one(b)),
+        Always(inner) => Always(one(inner)),
+        Eventually(inner) => Eventually(one(inner)),
+        Until(a, b) => Until(one(a), one(b)),
+    }
+}
