@@ -31,6 +31,8 @@ pub struct Node {
     pub premises: Vec<usize>,
     /// The lemma that discharges it.
     pub lemma: Option<Name>,
+    /// The index of the `invariant` clause that it proves, or shows to be well defined.
+    pub helper: Option<usize>,
     pub children: Vec<Node>,
 }
 
@@ -203,6 +205,7 @@ impl Verdicts {
             standing: own.max(worst(children.iter().map(|child| child.standing))),
             premises: way.map(|way| self.own_premises(way)).unwrap_or_default(),
             lemma: way.and_then(|way| way.lemma.clone()),
+            helper: goal.helper,
             children,
         }
     }

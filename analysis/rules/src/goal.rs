@@ -11,6 +11,8 @@ pub(crate) struct Goal {
     pub(crate) ways: Vec<Way>,
     /// Whether it is a side condition, which `by` does not speak of.
     pub(crate) aside: bool,
+    /// The index of the helper invariant that it is about.
+    pub(crate) helper: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,7 +40,7 @@ impl Way {
 
 impl Goal {
     pub(crate) fn new(statement: impl Into<Statement>, ways: Vec<Way>) -> Goal {
-        Goal { statement: statement.into(), ways, aside: false }
+        Goal { statement: statement.into(), ways, aside: false, helper: None }
     }
 
     pub(crate) fn aside(self) -> Goal {

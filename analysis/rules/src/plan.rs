@@ -140,11 +140,16 @@ impl Planner<'_> {
         );
         for (index, invariant) in clauses.invariants.iter().enumerate() {
             let tag = plain.with(helper_label(index));
-            goals.extend(self.defined("the helper invariant", [invariant], &tag, |goal| {
+            let defined = self.defined("the helper invariant", [invariant], &tag, |goal| {
                 Kind::HelperDefined(index, goal)
-            }));
+            });
             let inductive = self.inv1(invariant, &tag);
-            goals.push(self.goal(always(invariant.clone()), vec![inductive], &tag));
+            let own = defined.into_iter().chain([self.goal(
+                always(invariant.clone()),
+                vec![inductive],
+                &tag,
+            )]);
+            goals.extend(own.map(|goal| Goal { helper: Some(index), ..goal }));
         }
         goals
     }

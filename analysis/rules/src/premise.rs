@@ -80,7 +80,7 @@ impl Plan {
     }
 
     /// The event, with no parameter named like one of the property's.
-    fn apart<'e>(&self, event: &'e Event) -> Cow<'e, Event> {
+    pub fn apart<'e>(&self, event: &'e Event) -> Cow<'e, Event> {
         let is_rigid = |name: &str| self.property.parameters.iter().any(|own| own.name == name);
         if !event.parameters.iter().any(|parameter| is_rigid(&parameter.name)) {
             return Cow::Borrowed(event);
