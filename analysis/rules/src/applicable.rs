@@ -3,12 +3,12 @@
 use eventb_logic::{Claim, Clauses, Helpful, Op, Property, Temporal, Term};
 
 use crate::duty::{Helper, Tag};
-use crate::goal::Goal;
+use crate::goal::{Goal, Way};
 use crate::planner::Planner;
 use crate::temporal::triggered;
 use crate::{Rule, Statement};
 
-/// Each rule that `by` could name, with the property's clauses as they should then be: those that
+/// Each rule that is worth naming in `by`, with the property's clauses as they should then be: those that
 /// it has, `by`, and the default of each that the rule needs.
 pub fn applicable_rules(property: &Property) -> Vec<(Rule, Clauses)> {
     let fitting = Rule::ALL.into_iter().filter_map(|rule| {
@@ -23,12 +23,22 @@ pub fn applicable_rules(property: &Property) -> Vec<(Rule, Clauses)> {
         let mut claim = planner.claim();
         let fits = match rule {
             Rule::Trans => property.clauses.using.len() > 1 && claim.can_use(Rule::Resp),
-            _ => claim.can_use(rule),
+            Rule::Fair => claim.can_use(rule),
+            _ => is_at_hand(&claim, rule),
         };
         claim.restrict(rule);
         (fits && claim.is_derivable()).then(|| (rule, clauses_for(property, rule, &claim)))
     });
     fitting.collect()
+}
+
+/// Whether `rule` concludes the goal, a conjunct of it, or what it cannot but be reduced to.
+fn is_at_hand(goal: &Goal, rule: Rule) -> bool {
+    let passes_on = |way: &Way| way.rule.is_some_and(|own| own.is_reduction() || own == Rule::And);
+    let mut inner =
+        goal.ways.iter().filter(|way| way.rule != Some(Rule::BoxOr)).flat_map(|way| &way.subgoals);
+    goal.ways.iter().any(|way| way.rule == Some(rule))
+        || goal.ways.iter().all(passes_on) && inner.any(|goal| is_at_hand(goal, rule))
 }
 
 fn clauses_for(property: &Property, rule: Rule, claim: &Goal) -> Clauses {

@@ -1,1 +1,25 @@
 //! Finds the variants, intermediate predicates and invariants that a proof needs.
+//!
+//! Nothing here is trusted. Candidates are fitted to sample states and put to the ordinary rules and
+//! the prover, whose counterexamples become further samples.
+
+mod attempt;
+mod budget;
+mod checker;
+mod explore;
+mod heights;
+mod invariants;
+mod linear;
+mod plain;
+mod ranking;
+mod samples;
+mod search;
+mod suggest;
+mod table;
+mod vocabulary;
+mod world;
+
+pub use budget::Budget;
+pub use plain::{suggest_machine_variant, suggest_strengthening};
+pub use suggest::{Suggestion, suggest};
+pub use table::MAX_TABLE_STATES;

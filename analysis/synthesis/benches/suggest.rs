@@ -1,0 +1,77 @@
+//! Times the search on each property of some models, with an empty proof cache for each.
+//!
+//! `cargo bench -p eventb-synthesis -- [--rounds] FILE…`; without files, the crate's own models.
+#![allow(clippy::print_stdout)]
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use eventb_analysis::fixture;
+use eventb_logic::{Cancel, Clauses};
+use eventb_prover::{Config, Prover};
+use eventb_synthesis::{Budget, suggest};
+
+fn main() -> std::io::Result<()> {
+    let (flags, files): (Vec<String>, _) =
+        std::env::args().skip(1).partition(|arg| arg.starts_with("--"));
+    if flags.iter().any(|flag| flag == "--rounds") {
+        tracing_subscriber::fmt()
+            .with_max_level(tracing::Level::DEBUG)
+            .with_target(false)
+            .with_timer(tracing_subscriber::fmt::time::uptime())
+            .init();
+    }
+    let mut files: Vec<PathBuf> = files.into_iter().map(PathBuf::from).collect();
+    if files.is_empty() {
+        let own = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models"))?;
+        files = own.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
+        files.sort();
+    }
+    let (mut times, mut total) = (Vec::<Duration>::new(), 0);
+    for file in files {
+        let model = fixture::model(&std::fs::read_to_string(file)?);
+        for property in &model.properties {
+            let (prover, start) = (Prover::new(Config::default()), Instant::now());
+            let found = suggest(
+                &model.machine,
+                property,
+                &[],
+                &prover,
+                &Budget::default(),
+                &Cancel::default(),
+            );
+            let (time, name) =
+                (start.elapsed(), format!("{}.{}", model.machine.frame.name, property.label));
+            let status = found
+                .as_ref()
+                .map_or("none", |found| if found.complete { "proved" } else { "closest" });
+            let clauses = found.as_ref().map(|found| describe(&found.clauses)).unwrap_or_default();
+            println!(
+                "{name:36} {status:8}{:5} ms {:4} calls  {clauses:.300}",
+                time.as_millis(),
+                prover.solver_calls()
+            );
+            times.extend((status == "proved").then_some(time));
+            total += 1;
+        }
+    }
+    times.sort();
+    if let (Some(median), Some(most)) = (times.get(times.len() / 2), times.last()) {
+        println!(
+            "{} of {total} proved, in a median of {median:.0?} and at most {most:.0?}",
+            times.len()
+        );
+    }
+    Ok(())
+}
+
+fn describe(clauses: &Clauses) -> String {
+    let variant = clauses.variant.iter().map(|term| format!("variant {term}"));
+    let via = clauses.via.iter().map(|term| format!("via {term}"));
+    let invariants = clauses.invariants.iter().map(|term| format!("invariant {term}"));
+    let helpful = clauses.helpful.iter().map(|helpful| match &helpful.when {
+        Some(when) => format!("helpful {} when {when}", helpful.event),
+        None => format!("helpful {}", helpful.event),
+    });
+    variant.chain(via).chain(invariants).chain(helpful).collect::<Vec<_>>().join("; ")
+}

@@ -1,0 +1,151 @@
+//! Puts candidate clauses to the ordinary rules and the prover.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use eventb_logic::{Frame, Machine, Name, Property, Sequent, Term, Valuation};
+use eventb_prover::{Budget, Prover, Reason, Verdict};
+use eventb_rules::{Node, Plan, Premise, Standing, Statement};
+use rustc_hash::FxHashSet;
+
+use crate::budget::Clock;
+
+/// A premise that is not proved.
+pub(crate) struct Failure {
+    pub(crate) premise: Premise,
+    /// The judgement that it belongs to.
+    pub(crate) statement: Statement,
+    /// The helper invariant that it is about.
+    pub(crate) helper: Option<Term>,
+    pub(crate) counterexample: Option<Valuation>,
+    /// The name that the event's first parameter has in it.
+    pub(crate) parameter: Option<Name>,
+}
+
+pub(crate) struct Checker<'a> {
+    machine: &'a Machine,
+    /// The machine's, without the invariants that may not be leant on.
+    pub(crate) frame: Arc<Frame>,
+    lemmas: &'a [Arc<Property>],
+    pub(crate) prover: &'a Prover,
+    /// The premises that failed before, and are likely to again.
+    suspects: FxHashSet<Name>,
+}
+
+/// How hard to try one premise.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort<'a> {
+    pub(crate) timeout: Duration,
+    pub(crate) counterexample: bool,
+    pub(crate) clock: &'a Clock,
+}
+
+impl Effort<'_> {
+    pub(crate) fn without_counterexample(self) -> Self {
+        Effort { counterexample: false, ..self }
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(
+        machine: &'a Machine,
+        lemmas: &'a [Arc<Property>],
+        prover: &'a Prover,
+    ) -> Checker<'a> {
+        let frame = machine.frame.clone();
+        Checker { machine, frame, lemmas, prover, suspects: Default::default() }
+    }
+
+    pub(crate) fn prove(&self, sequent: &Sequent, effort: Effort) -> Verdict {
+        if effort.clock.is_up() {
+            return Verdict::Open(Reason::Timeout);
+        }
+        let timeout = effort.timeout.min(effort.clock.remaining());
+        let budget = Budget { timeout, counterexample: effort.counterexample };
+        self.prover.prove(sequent, &budget, &effort.clock.cancel)
+    }
+
+    pub(crate) fn plan(&self, property: &Property) -> Plan {
+        eventb_rules::plan(
+            &self.frame,
+            &Arc::new(property.clone()),
+            self.lemmas,
+            &self.machine.events,
+        )
+    }
+
+    fn premises(&self, plan: &Plan) -> Vec<Premise> {
+        let events = [&self.machine.initialisation].into_iter().chain(&self.machine.events);
+        let mut premises = plan.machine_premises(self.machine);
+        premises.extend(events.flat_map(|event| plan.event_premises(event)));
+        premises
+    }
+
+    /// Some premise of the property's most natural derivation that is not proved. The helper
+    /// invariants come first, as it is no use building on one that does not last.
+    pub(crate) fn first_failure(&mut self, property: &Property, effort: Effort) -> Option<Failure> {
+        let plan = self.plan(property);
+        let premises = self.premises(&plan);
+        let derivation = plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending);
+        let mut queue: Vec<(usize, &Node, Option<&Term>)> = Vec::new();
+        let root = derivation.root();
+        queue.extend(root.premises.iter().map(|&index| (index, root, None)));
+        for child in &root.children {
+            let helper = child.helper.and_then(|index| property.clauses.invariants.get(index));
+            child.walk(&mut |node| {
+                queue.extend(node.premises.iter().map(|&index| (index, node, helper)))
+            });
+        }
+        queue.sort_by_key(|(index, node, helper)| {
+            let is_wd = matches!(node.statement, Statement::WellDefined(..));
+            (helper.is_none(), !is_wd, !self.suspects.contains(&premises[*index].name))
+        });
+        for (index, node, helper) in queue {
+            let premise = &premises[index];
+            let counterexample = match self.prove(&premise.sequent, effort) {
+                Verdict::Proved { .. } => continue,
+                Verdict::Failed(found) => Some(found.valuation),
+                Verdict::Open(_) => None,
+            };
+            self.suspects.insert(premise.name.clone());
+            let event = premise.event.as_ref().and_then(|name| self.machine.event(name));
+            let parameter =
+                event.and_then(|event| Some(plan.apart(event).parameters.first()?.name.clone()));
+            let (premise, statement) = (premise.clone(), node.statement.clone());
+            return Some(Failure {
+                premise,
+                statement,
+                helper: helper.cloned(),
+                counterexample,
+                parameter,
+            });
+        }
+        None
+    }
+
+    /// Proves the property as `check` would. If that fails, the unproved premises of its most
+    /// natural derivation.
+    pub(crate) fn verify(&self, property: &Property, effort: Effort) -> Result<(), Vec<Premise>> {
+        let plan = self.plan(property);
+        let premises = self.premises(&plan);
+        let listed = Vec::from_iter(&premises);
+        let mut standings = vec![Standing::Pending; premises.len()];
+        loop {
+            let derivation = plan.derive(&listed, |index| standings[index]);
+            if derivation.is_complete() {
+                return Ok(());
+            }
+            if derivation.wanted().is_empty() {
+                let failed =
+                    derivation.premises().into_iter().filter(|&i| standings[i] != Standing::Proved);
+                return Err(failed.map(|index| premises[index].clone()).collect());
+            }
+            for index in derivation.wanted() {
+                standings[index] = match self.prove(&premises[index].sequent, effort) {
+                    Verdict::Proved { .. } => Standing::Proved,
+                    _ => Standing::Unproved,
+                };
+            }
+        }
+    }
+}

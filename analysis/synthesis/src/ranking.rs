@@ -1,0 +1,190 @@
+//! Finds a variant that fits a set of steps, one term at a time.
+//!
+//! A term that rises on none of the steps left settles those on which it falls. That never spoils a
+//! later term, so a greedy choice finds a list whenever the candidates hold one.
+
+mod candidates;
+mod fairness;
+mod measure;
+mod solve;
+
+use eventb_logic::{Helpful, Term};
+use rustc_hash::FxHashSet;
+
+use self::candidates::{Candidates, Tier};
+pub(crate) use self::fairness::Fair;
+use self::fairness::Fairness;
+use self::measure::{Change, Measure};
+use crate::budget::Clock;
+use crate::samples::{Samples, States, Step};
+use crate::vocabulary::Vocabulary;
+
+const MAX_TERMS: usize = 16;
+/// What each term after the first, and each condition of a helpful event, adds to the cost.
+const COMMA: u32 = 1;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge<'a> {
+    pub(crate) step: &'a Step,
+    /// Whether the variant must fall on it, and not merely not rise.
+    pub(crate) strict: bool,
+}
+
+/// What a variant has to fit.
+pub(crate) struct Task<'a> {
+    pub(crate) samples: &'a Samples,
+    pub(crate) vocabulary: &'a Vocabulary,
+    /// Where it must be defined.
+    pub(crate) states: States,
+    pub(crate) edges: Vec<Edge<'a>>,
+    /// With these, a step need not lower it while a helpful event is due.
+    pub(crate) fair: &'a [Fair],
+    /// Terms that the user wrote, which come before all others.
+    pub(crate) preferred: &'a [Term],
+    pub(crate) banned: &'a FxHashSet<Term>,
+    /// Rodin's demand: a term is bounded wherever the earlier ones stay as they are.
+    pub(crate) always_bounded: bool,
+    pub(crate) clock: &'a Clock,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ranking {
+    pub(crate) terms: Vec<Term>,
+    pub(crate) helpful: Vec<Helpful>,
+    pub(crate) cost: u32,
+    /// If not, it settles some of the steps only.
+    pub(crate) fits: bool,
+}
+
+pub(crate) fn rank(task: &Task) -> Ranking {
+    let learner =
+        Learner { task, candidates: Candidates::new(task), fairness: Fairness::new(task) };
+    let (mut list, fits) = learner.greedy();
+    if fits {
+        learner.prune(&mut list);
+        if let Some(sum) = learner.single_term(&list) {
+            list = vec![sum];
+        }
+    } else {
+        learner.keep_whole_events(&mut list);
+    }
+    let helpful = learner.outcome(&list).unwrap_or_default();
+    let conditions = helpful.iter().filter(|helpful| helpful.when.is_some()).count() as u32;
+    let cost = cost(&list) + COMMA * conditions;
+    Ranking { terms: list.into_iter().map(|measure| measure.term).collect(), helpful, cost, fits }
+}
+
+fn cost(list: &[Measure]) -> u32 {
+    list.iter().map(|measure| measure.cost + COMMA).sum()
+}
+
+struct Learner<'a> {
+    task: &'a Task<'a>,
+    candidates: Candidates<'a>,
+    fairness: Fairness<'a>,
+}
+
+impl<'a> Learner<'a> {
+    /// The helpful events that make up for the steps left, if any do.
+    fn excuse(&self, left: &[Edge]) -> Option<Vec<Helpful>> {
+        if left.iter().all(|edge| !edge.strict) {
+            Some(Vec::new())
+        } else {
+            self.fairness.helpful(left)
+        }
+    }
+
+    /// The steps that a list does not settle; `None` if it rises on one.
+    fn unsettled(&self, list: &[Measure]) -> Option<Vec<Edge<'a>>> {
+        let mut left = self.task.edges.clone();
+        for measure in list {
+            if !measure.suits(&left, self.task.always_bounded) {
+                return None;
+            }
+            left.retain(|edge| measure.change(edge.step) != Change::Falls);
+        }
+        Some(left)
+    }
+
+    fn outcome(&self, list: &[Measure]) -> Option<Vec<Helpful>> {
+        self.excuse(&self.unsettled(list)?)
+    }
+
+    fn greedy(&self) -> (Vec<Measure>, bool) {
+        let (mut list, mut left) = (Vec::new(), self.task.edges.clone());
+        while self.excuse(&left).is_none() {
+            let next = Tier::ALL.into_iter().find_map(|tier| self.best(tier, &left));
+            let Some(next) = next.filter(|_| list.len() < MAX_TERMS) else { return (list, false) };
+            left.retain(|edge| next.change(edge.step) != Change::Falls);
+            list.push(next);
+        }
+        (list, true)
+    }
+
+    /// The candidate that settles the most for its length.
+    fn best(&self, tier: Tier, left: &[Edge]) -> Option<Measure> {
+        if self.task.clock.is_up() {
+            return None;
+        }
+        let mut best: Option<(f64, Measure)> = None;
+        for measure in self.candidates.fitted(tier, left) {
+            if self.task.banned.contains(&measure.term)
+                || !measure.suits(left, self.task.always_bounded)
+            {
+                continue;
+            }
+            let settled = left.iter().filter(|edge| measure.change(edge.step) == Change::Falls);
+            let worth: usize = settled.map(|edge| if edge.strict { 4 } else { 1 }).sum();
+            let score = worth as f64 / f64::from(measure.cost + COMMA);
+            if worth > 0 && best.as_ref().is_none_or(|(known, _)| score > *known) {
+                best = Some((score, measure));
+            }
+        }
+        best.map(|(_, measure)| measure)
+    }
+
+    /// Drops the terms that the others can do without, the costliest first.
+    fn prune(&self, list: &mut Vec<Measure>) {
+        let mut order: Vec<(u32, Term)> = list.iter().map(|m| (m.cost, m.term.clone())).collect();
+        order.sort_by_key(|(cost, _)| *cost);
+        for (_, term) in order.into_iter().rev() {
+            let Some(index) = list.iter().position(|measure| measure.term == term) else {
+                continue;
+            };
+            let dropped = list.remove(index);
+            if self.outcome(list).is_none() {
+                list.insert(index, dropped);
+            }
+        }
+    }
+
+    /// One linear term that does the work of a list, and is shorter.
+    fn single_term(&self, list: &[Measure]) -> Option<Measure> {
+        if list.len() < 2 || list.iter().all(|measure| measure.cost == 0) {
+            return None;
+        }
+        let edges = &self.task.edges;
+        let left = self.unsettled(list)?;
+        let left: FxHashSet<&Step> = left.iter().map(|edge| edge.step).collect();
+        let sum = self.candidates.solved(edges, |edge| edge.strict && !left.contains(edge.step))?;
+        let single = [sum];
+        let is_better = cost(&single) < cost(list) && !self.task.banned.contains(&single[0].term);
+        (is_better && self.outcome(&single).is_some()).then(|| single.into_iter().next()).flatten()
+    }
+
+    /// Cuts a list that does not fit down to the terms that help to settle all of some event's steps.
+    fn keep_whole_events(&self, list: &mut Vec<Measure>) {
+        let failing = |list: &[Measure]| {
+            let left = self.unsettled(list)?;
+            let events = left.iter().filter(|edge| edge.strict).map(|edge| edge.step.event);
+            Some(events.collect::<FxHashSet<usize>>())
+        };
+        let before = failing(list);
+        for index in (0..list.len()).rev() {
+            let dropped = list.remove(index);
+            if failing(list) != before {
+                list.insert(index, dropped);
+            }
+        }
+    }
+}

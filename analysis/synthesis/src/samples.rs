@@ -1,0 +1,225 @@
+//! States and steps that candidates are tried on before the prover is asked.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use eventb_logic::{Evaluator, Op, Term, Type, Valuation, Value, Var};
+use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::linear::{Linear, small_literal};
+
+/// A set of states, by their indices.
+pub(crate) type States = FixedBitSet;
+/// A term's value in each state; `None` where it has none that we can tell.
+pub(crate) type Column<T> = Rc<Vec<Option<T>>>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Step {
+    pub(crate) from: usize,
+    pub(crate) to: usize,
+    /// An index into the machine's events.
+    pub(crate) event: usize,
+    /// The value of the event's first parameter, which `fair` may fix.
+    pub(crate) argument: Option<Value>,
+}
+
+/// States are only ever added, so each term is evaluated once in each.
+pub(crate) struct Samples {
+    variables: Vec<Var>,
+    /// Values for the carrier sets, the constants and the property's parameters.
+    instances: Vec<Valuation>,
+    /// An instance's index, and a value for each variable.
+    states: IndexSet<(usize, Vec<Value>), FxBuildHasher>,
+    pub(crate) steps: IndexSet<Step, FxBuildHasher>,
+    pub(crate) initial: States,
+    /// Those that are reachable, or that no candidate invariant can tell from reachable ones.
+    pub(crate) admitted: States,
+    values: RefCell<FxHashMap<Term, Column<Value>>>,
+    integers: RefCell<FxHashMap<Term, Column<i64>>>,
+    truths: RefCell<FxHashMap<Term, (usize, Rc<States>)>>,
+}
+
+impl Samples {
+    pub(crate) fn new(variables: &[Var]) -> Samples {
+        Samples {
+            variables: variables.to_vec(),
+            instances: Vec::new(),
+            states: IndexSet::default(),
+            steps: IndexSet::default(),
+            initial: States::new(),
+            admitted: States::new(),
+            values: RefCell::default(),
+            integers: RefCell::default(),
+            truths: RefCell::default(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    pub(crate) fn instances(&self) -> &[Valuation] {
+        &self.instances
+    }
+
+    /// The index of an instance, and whether it is new.
+    pub(crate) fn add_instance(&mut self, instance: Valuation) -> (usize, bool) {
+        if let Some(index) = self.instances.iter().position(|known| *known == instance) {
+            return (index, false);
+        }
+        self.instances.push(instance);
+        (self.instances.len() - 1, true)
+    }
+
+    pub(crate) fn add_state(&mut self, instance: usize, values: Vec<Value>) -> usize {
+        let (index, _) = self.states.insert_full((instance, values));
+        self.initial.grow(self.states.len());
+        self.admitted.grow(self.states.len());
+        index
+    }
+
+    /// The index of a state's instance, and the values of its variables.
+    pub(crate) fn state(&self, index: usize) -> (usize, &[Value]) {
+        let (instance, values) = &self.states[index];
+        (*instance, values)
+    }
+
+    pub(crate) fn all(&self) -> States {
+        States::from_iter(0..self.len())
+    }
+
+    /// Evaluates in the states from `start` on.
+    fn each<T>(&self, term: &Term, start: usize, read: impl Fn(&mut Evaluator) -> T) -> Vec<T> {
+        let named: Vec<(usize, &Var)> =
+            self.variables.iter().enumerate().filter(|(_, var)| term.mentions(&var.name)).collect();
+        let mut evaluators: Vec<Option<Evaluator>> = self.instances.iter().map(|_| None).collect();
+        let in_state = |(instance, values): &(usize, Vec<Value>)| {
+            let evaluator = evaluators[*instance]
+                .get_or_insert_with(|| Evaluator::new(&self.instances[*instance]));
+            named
+                .iter()
+                .for_each(|(index, var)| evaluator.assign(&var.name, values[*index].clone()));
+            read(evaluator)
+        };
+        self.states.iter().skip(start).map(in_state).collect()
+    }
+
+    /// The cached column of `term`, with `compute` giving the rows from some index on.
+    fn column<T: Clone>(
+        &self,
+        cache: &RefCell<FxHashMap<Term, Column<T>>>,
+        term: &Term,
+        compute: impl FnOnce(usize) -> Vec<Option<T>>,
+    ) -> Column<T> {
+        if let Some(column) = cache.borrow().get(term).filter(|column| column.len() == self.len()) {
+            return column.clone();
+        }
+        let mut column = cache.borrow_mut().remove(term).unwrap_or_default();
+        let rows = compute(column.len());
+        Rc::make_mut(&mut column).extend(rows);
+        cache.borrow_mut().insert(term.clone(), column.clone());
+        column
+    }
+
+    pub(crate) fn values(&self, term: &Term) -> Column<Value> {
+        self.column(&self.values, term, |start| self.each(term, start, |e| e.evaluate(term).ok()))
+    }
+
+    pub(crate) fn integers(&self, term: &Term) -> Column<i64> {
+        self.column(&self.integers, term, |start| {
+            if let Some(value) = small_literal(term) {
+                return vec![Some(value); self.len() - start];
+            }
+            let form = Linear::of(term);
+            if form.parts().iter().all(|(part, _)| part != term) {
+                return self.combine(&form, start);
+            }
+            self.each(term, start, |e| e.evaluate(term).ok()?.as_int()?.to_i64())
+        })
+    }
+
+    /// The value of `form` in the states from `start` on.
+    pub(crate) fn combine(&self, form: &Linear, start: usize) -> Vec<Option<i64>> {
+        let mut sums = vec![Some(form.constant); self.len() - start];
+        for (term, factor) in form.parts() {
+            for (sum, value) in sums.iter_mut().zip(&self.integers(term)[start..]) {
+                *sum =
+                    sum.zip(*value).and_then(|(sum, v)| sum.checked_add(v.checked_mul(*factor)?));
+            }
+        }
+        sums
+    }
+
+    /// The states where a predicate is defined and true.
+    pub(crate) fn satisfying(&self, predicate: &Term) -> Rc<States> {
+        let known = self.truths.borrow().get(predicate).cloned();
+        let (start, mut states) = known.unwrap_or_default();
+        if start < self.len() {
+            let set = Rc::make_mut(&mut states);
+            set.grow(self.len());
+            set.extend(
+                (start..).zip(self.truths_from(predicate, start)).filter(|r| r.1).map(|r| r.0),
+            );
+            self.truths.borrow_mut().insert(predicate.clone(), (self.len(), states.clone()));
+        }
+        states
+    }
+
+    fn truths_from(&self, predicate: &Term, start: usize) -> Vec<bool> {
+        if let Some((op, [left, right])) = predicate.as_op()
+            && *left.ty() == Type::Int
+            && let Some(test) = comparison(op)
+        {
+            let (left, right) = (self.integers(left), self.integers(right));
+            let pairs = left[start..].iter().zip(&right[start..]);
+            return pairs.map(|(a, b)| a.zip(*b).is_some_and(|(a, b)| test(&a, &b))).collect();
+        }
+        self.each(predicate, start, |evaluator| evaluator.holds(predicate) == Ok(true))
+    }
+
+    /// Those of `within` where a predicate is defined and true.
+    pub(crate) fn filter(&self, within: &States, predicate: &Term) -> States {
+        let mut states = within.clone();
+        states.intersect_with(&self.satisfying(predicate));
+        states
+    }
+
+    /// Whether a predicate is true throughout `within`. Stops early, and remembers nothing.
+    pub(crate) fn holds_throughout(&self, predicate: &Term, within: &States) -> bool {
+        within.ones().rev().all(|state| {
+            let (instance, values) = self.state(state);
+            let mut evaluator = Evaluator::new(&self.instances[instance]);
+            for (var, value) in self.variables.iter().zip(values) {
+                evaluator.assign(&var.name, value.clone());
+            }
+            evaluator.holds(predicate) == Ok(true)
+        })
+    }
+
+    /// `seeds`, and what the known steps reach from them without leaving `within`.
+    pub(crate) fn closure(&self, mut seeds: States, within: &States) -> States {
+        seeds.grow(self.len());
+        let mut successors = vec![Vec::new(); self.len()];
+        self.steps.iter().for_each(|step| successors[step.from].push(step.to));
+        let mut pending: Vec<usize> = seeds.ones().collect();
+        while let Some(state) = pending.pop() {
+            let entered = successors[state].iter().filter(|&&next| within.contains(next));
+            pending.extend(entered.filter(|&&next| !seeds.put(next)));
+        }
+        seeds
+    }
+}
+
+fn comparison(op: Op) -> Option<fn(&i64, &i64) -> bool> {
+    Some(match op {
+        Op::Eq => i64::eq,
+        Op::Ne => i64::ne,
+        Op::Lt => i64::lt,
+        Op::Le => i64::le,
+        Op::Gt => i64::gt,
+        Op::Ge => i64::ge,
+        _ => return None,
+    })
+}

@@ -1,0 +1,243 @@
+//! One attempt: propose clauses that fit the samples, ask the prover, learn from what fails.
+
+mod lesson;
+mod stable;
+
+use eventb_logic::{Clauses, Property, Term};
+use eventb_rules::Rule;
+use rustc_hash::FxHashSet;
+
+use crate::attempt::{Aim, Attempt};
+use crate::budget::Clock;
+use crate::invariants::Pool;
+use crate::ranking::{Edge, Fair, Ranking, Task, rank};
+use crate::samples::States;
+use crate::world::World;
+
+pub(crate) enum Outcome {
+    Proved(Clauses),
+    /// With the clauses that came closest, if any are worth showing.
+    Failed(Option<Clauses>),
+}
+
+pub(crate) struct Search<'w, 'a> {
+    world: &'w mut World<'a>,
+    attempt: &'w Attempt,
+    clock: &'w Clock,
+    fair: Vec<Fair>,
+    invariants: Pool,
+    via: Pool,
+    /// States that count as waiting for the goal, though no known run shows it.
+    waiting: States,
+    /// States that some invariant could rule out, but that the variant has coped with so far.
+    tolerated: States,
+    /// Terms for which the prover gave neither a proof nor a counterexample.
+    banned: FxHashSet<Term>,
+    /// The cost of the variant that fits when no state is tolerated.
+    floor: u32,
+    /// Whether likely invariants were added for lack of a counterexample.
+    guessed: bool,
+}
+
+impl<'w, 'a> Search<'w, 'a> {
+    pub(crate) fn new(
+        world: &'w mut World<'a>,
+        attempt: &'w Attempt,
+        clock: &'w Clock,
+    ) -> Search<'w, 'a> {
+        let clauses = &world.property.clauses;
+        let starts: Vec<&Term> = match &attempt.aim {
+            Aim::Reach { trigger, hold, .. } => {
+                clauses.via.iter().chain(trigger).chain(hold).collect()
+            }
+            Aim::Stop { trigger, .. } => clauses.via.iter().chain([trigger]).collect(),
+            _ => Vec::new(),
+        };
+        Search {
+            fair: Fair::all(world.machine, world.property),
+            invariants: Pool::seeded(&clauses.invariants),
+            via: Pool::seeded(starts.into_iter().flat_map(Term::conjuncts)),
+            waiting: States::new(),
+            tolerated: States::new(),
+            banned: FxHashSet::default(),
+            floor: 0,
+            guessed: false,
+            world,
+            attempt,
+            clock,
+        }
+    }
+
+    pub(crate) fn run(mut self, rounds: usize) -> Outcome {
+        if let Aim::Stay(p) = &self.attempt.aim {
+            let Some(stable) = stable::stable_part(self.world, p) else {
+                return Outcome::Failed(None);
+            };
+            self.via = Pool::seeded([&stable]);
+        }
+        let mut closest = None;
+        let mut tried = FxHashSet::default();
+        for _ in 0..rounds {
+            if self.clock.is_up()
+                || matches!(&self.attempt.aim, Aim::Hold(q) if self.world.is_violated(q))
+            {
+                break;
+            }
+            let ranking = self.propose();
+            if !ranking.fits {
+                let partial = Clauses { variant: ranking.terms, ..Clauses::default() };
+                return Outcome::Failed(
+                    closest.or((!partial.variant.is_empty()).then_some(partial)),
+                );
+            }
+            let clauses = self.clauses(&ranking);
+            let effort = self.world.searching(self.clock);
+            let Some(failure) = self.world.checker.first_failure(&self.property(&clauses), effort)
+            else {
+                return Outcome::Proved(self.minimise(&ranking));
+            };
+            tracing::debug!(premise = %failure.premise.name, refuted = failure.counterexample.is_some(), ?clauses, "synthesis");
+            if failure.helper.is_none() && !clauses.variant.is_empty() {
+                closest = Some(clauses.clone());
+            }
+            // The same failure of the same clauses means that nothing was learnt from it.
+            if !tried.insert((
+                clauses,
+                failure.premise.name.clone(),
+                self.world.samples.admitted.count_ones(..),
+            )) {
+                break;
+            }
+            self.learn(&failure, &ranking);
+        }
+        Outcome::Failed(closest)
+    }
+
+    /// Brings the pools up to date with the samples, and finds a variant for them.
+    fn propose(&mut self) -> Ranking {
+        self.invariants.prune(&self.world.samples, &self.world.samples.admitted);
+        if let Some(waiting) = self.waiting_states() {
+            self.via.prune(&self.world.samples, &waiting);
+        }
+        let mut ranking = self.rank();
+        if !ranking.fits && !self.tolerated.is_clear() {
+            self.tolerated.clear();
+            ranking = self.rank();
+        }
+        if self.tolerated.is_clear() {
+            self.floor = ranking.cost;
+        }
+        ranking
+    }
+
+    /// The admitted states from the trigger on, up to the goal; `None` for an aim with no such span.
+    fn waiting_states(&self) -> Option<States> {
+        let samples = &self.world.samples;
+        let (trigger, goal) = match &self.attempt.aim {
+            Aim::Reach { trigger, goal, .. } => (trigger.as_ref(), goal),
+            Aim::Stop { trigger, goal } => (Some(trigger), goal),
+            _ => return None,
+        };
+        let unanswered = samples.filter(&samples.admitted, &goal.negated());
+        let mut seeds = match trigger {
+            Some(trigger) => samples.filter(&unanswered, trigger),
+            None => &samples.initial & &unanswered,
+        };
+        seeds.union_with(&(&self.waiting & &unanswered));
+        Some(samples.closure(seeds, &unanswered))
+    }
+
+    fn via_term(&self) -> Term {
+        Term::and(self.via.terms())
+    }
+
+    fn rank(&self) -> Ranking {
+        let World { samples, vocabulary, property, .. } = &*self.world;
+        let via = self.via_term();
+        let (converges, region) = match &self.attempt.aim {
+            Aim::Hold(_) | Aim::Support => return Ranking { fits: true, ..Ranking::default() },
+            Aim::Leave(p) => (true, vec![p.clone()]),
+            Aim::Reach { goal, .. } => {
+                (true, self.via.terms().into_iter().chain([goal.negated()]).collect())
+            }
+            Aim::Stay(_) => (true, vec![via.negated()]),
+            Aim::Settle(p) => (false, vec![p.negated()]),
+            Aim::Stop { .. } => (false, self.via.terms()),
+        };
+        let narrow = |states: States, terms: &[Term]| {
+            terms.iter().fold(states, |rest, term| samples.filter(&rest, term))
+        };
+        let inside = narrow(samples.all(), &region);
+        let mut sources =
+            self.waiting_states().filter(|_| converges).unwrap_or(samples.admitted.clone());
+        sources.union_with(&narrow(self.tolerated.clone(), &self.invariants.terms()));
+        if converges {
+            sources.intersect_with(&inside);
+        }
+        let steps = samples.steps.iter().rev().filter(|step| sources.contains(step.from));
+        let steps = steps.filter(|step| !converges || inside.contains(step.to));
+        let edges: Vec<Edge> =
+            steps.map(|step| Edge { step, strict: inside.contains(step.from) }).collect();
+        rank(&Task {
+            samples,
+            vocabulary,
+            states: sources,
+            edges,
+            fair: if converges { &self.fair } else { &[] },
+            preferred: &property.clauses.variant,
+            banned: &self.banned,
+            always_bounded: false,
+            clock: self.clock,
+        })
+    }
+
+    fn clauses(&self, ranking: &Ranking) -> Clauses {
+        let has_via =
+            matches!(self.attempt.aim, Aim::Reach { .. } | Aim::Stay(_) | Aim::Stop { .. });
+        Clauses {
+            variant: ranking.terms.clone(),
+            via: has_via.then(|| self.via_term()),
+            invariants: self.invariants.terms(),
+            helpful: ranking.helpful.clone(),
+            using: self.world.property.clauses.using.clone(),
+            by: None,
+        }
+    }
+
+    fn property(&self, clauses: &Clauses) -> Property {
+        narrowed(self.world.property, self.attempt, clauses)
+    }
+
+    /// Drops each invariant and each part of `via` that the proof can do without.
+    fn minimise(mut self, ranking: &Ranking) -> Clauses {
+        let clock = self.clock.share(0.6);
+        for in_via in [true, false] {
+            for term in self.pool(in_via).added() {
+                let before = self.pool(in_via).clone();
+                self.pool(in_via).spare(&term);
+                let effort = self.world.searching(&clock).without_counterexample();
+                let property = self.property(&self.clauses(ranking));
+                if self.world.checker.first_failure(&property, effort).is_some() {
+                    *self.pool(in_via) = before;
+                }
+            }
+        }
+        self.clauses(ranking)
+    }
+
+    fn pool(&mut self, via: bool) -> &mut Pool {
+        if via { &mut self.via } else { &mut self.invariants }
+    }
+}
+
+/// The property whose most natural derivation is the one that an attempt is after.
+pub(crate) fn narrowed(property: &Property, attempt: &Attempt, clauses: &Clauses) -> Property {
+    let by = attempt.rule.map(|rule| Rule::name(rule).into());
+    let fair = if clauses.helpful.is_empty() { Vec::new() } else { property.fair.clone() };
+    Property {
+        claim: attempt.claim.clone(),
+        fair,
+        clauses: Clauses { by, ..clauses.clone() },
+        ..property.clone()
+    }
+}

@@ -1,0 +1,212 @@
+//! What a failed premise teaches: a state to rule out, a state to admit, or a term to give up.
+
+use eventb_logic::{Claim, Judgement, Op, Sequent, Temporal, Term, Type, Valuation, Var};
+use eventb_prover::Verdict;
+use eventb_rules::Statement;
+
+use super::Search;
+use crate::checker::Failure;
+use crate::invariants::{Candidate, is_partial};
+use crate::ranking::Ranking;
+use crate::samples::Step;
+
+/// The most states that the variant is bent to fit, where an invariant could rule them out.
+const MAX_TOLERATED: usize = 10;
+/// How much longer the variant may grow for their sake.
+const TOLERANCE: u32 = 4;
+/// A clause that costs more makes it worth fitting fresh literals.
+const PLAIN_CLAUSE: u32 = 5;
+
+fn is_ranking(statement: &Statement) -> bool {
+    matches!(statement, Statement::VarC(..) | Statement::VarD(..) | Statement::VarF(..))
+}
+
+impl Search<'_, '_> {
+    pub(super) fn learn(&mut self, failure: &Failure, ranking: &Ranking) {
+        match &failure.counterexample {
+            Some(valuation) => self.learn_from(failure, valuation),
+            None => self.learn_blindly(failure, ranking),
+        }
+    }
+
+    /// Whether the premise supposes `via`, so that a part of it can rule a state out.
+    fn supposes_via(&self, failure: &Failure) -> bool {
+        let is_trigger = |q: &Term| *q == self.via_term();
+        failure.helper.is_none()
+            && match &failure.statement {
+                Statement::Implication(_, q) => !is_trigger(q),
+                Statement::VarC(..) | Statement::VarF(..) => true,
+                Statement::Claim(Claim::Judgement(
+                    Judgement::LeadsTo(..) | Judgement::DeadlockFree(_),
+                )) => true,
+                _ => false,
+            }
+    }
+
+    fn learn_from(&mut self, failure: &Failure, valuation: &Valuation) {
+        let machine = self.world.machine;
+        if matches!(failure.statement, Statement::Claim(Claim::Temporal(Temporal::State(_)))) {
+            let [_, start] = self.world.witness(valuation, &machine.frame.variables, self.clock);
+            self.world.samples.initial.insert(start);
+            return self.admit(start, false);
+        }
+        let event = machine
+            .events
+            .iter()
+            .position(|event| Some(&event.name) == failure.premise.event.as_ref());
+        let assigned: Vec<Var> =
+            event.iter().flat_map(|&event| machine.events[event].assigned()).cloned().collect();
+        // BOUND speaks of the state before alone.
+        let is_step = assigned.iter().all(|var| valuation.get(&var.primed().name).is_some());
+        let [from, to] =
+            self.world.witness(valuation, if is_step { &assigned } else { &[] }, self.clock);
+        match event {
+            Some(event) if is_step => {
+                let argument =
+                    failure.parameter.as_ref().and_then(|name| valuation.get(name)).cloned();
+                self.world.samples.steps.insert(Step { from, to, event, argument });
+            }
+            _ => self.world.expand(from),
+        }
+        if self.drop_undefined(failure, from) {
+            return;
+        }
+        let waits = self.supposes_via(failure);
+        let Some((in_via, blocker)) = self.blocker(from, waits) else {
+            return self.admit(from, waits);
+        };
+        if !(is_ranking(&failure.statement) && self.tolerates(from)) {
+            self.pool(in_via).activate(blocker, failure.helper.as_ref());
+        }
+    }
+
+    /// Gives up a candidate whose well-definedness failed in a state. Whether there was one.
+    fn drop_undefined(&mut self, failure: &Failure, state: usize) -> bool {
+        if !matches!(failure.statement, Statement::WellDefined(..)) {
+            return false;
+        }
+        if let Some(helper) = &failure.helper {
+            let support = self.blocker(state, false).filter(|(_, found)| !is_partial(&found.term));
+            match support {
+                Some((_, blocker)) => self.invariants.activate(blocker, Some(helper)),
+                None => self.invariants.ban(helper),
+            }
+            return true;
+        }
+        let samples = &self.world.samples;
+        let is_undefined = |term: &Term| {
+            [term.clone(), term.negated()]
+                .iter()
+                .all(|case| !samples.satisfying(case).contains(state))
+        };
+        let undefined = self.via.added().into_iter().find(is_undefined);
+        undefined.inspect(|term| self.via.ban(term)).is_some()
+    }
+
+    /// The cheapest way to rule out a state, and whether it goes into `via`.
+    fn blocker(&mut self, state: usize, waits: bool) -> Option<(bool, Candidate)> {
+        let admitted = self.world.samples.admitted.clone();
+        let waiting = self.waiting_states().filter(|_| waits);
+        if admitted.contains(state)
+            && waiting.as_ref().is_none_or(|waiting| waiting.contains(state))
+        {
+            return None;
+        }
+        let mut best = None;
+        for is_last in [false, true] {
+            let material = self.world.material();
+            let invariant =
+                self.invariants.blocker(state, &admitted, &material).map(|found| (false, found));
+            let via =
+                waiting.as_ref().and_then(|waiting| self.via.blocker(state, waiting, &material));
+            best = invariant
+                .into_iter()
+                .chain(via.map(|found| (true, found)))
+                .min_by_key(|(_, found)| found.cost);
+            if is_last || best.as_ref().is_some_and(|(_, found)| found.cost <= PLAIN_CLAUSE) {
+                break;
+            }
+            [&admitted].into_iter().chain(&waiting).for_each(|states| self.world.widen(states));
+        }
+        best
+    }
+
+    fn admit(&mut self, state: usize, waits: bool) {
+        self.world.admit(state);
+        if waits {
+            self.waiting.grow_and_insert(state);
+        }
+    }
+
+    /// Takes a state into account for the variant, if that costs less than an invariant would.
+    fn tolerates(&mut self, state: usize) -> bool {
+        if self.tolerated.count_ones(..) >= MAX_TOLERATED || self.tolerated.contains(state) {
+            return false;
+        }
+        self.tolerated.grow_and_insert(state);
+        let ranking = self.rank();
+        let is_cheap = ranking.fits && ranking.cost <= self.floor + TOLERANCE;
+        self.tolerated.set(state, is_cheap);
+        is_cheap
+    }
+
+    /// With no counterexample to go by: add what is likely to be missing, or give up a candidate.
+    fn learn_blindly(&mut self, failure: &Failure, ranking: &Ranking) {
+        if let Some(helper) = &failure.helper {
+            return self.invariants.ban(helper);
+        }
+        if is_ranking(&failure.statement) && self.bound_sets(failure, ranking) {
+            return;
+        }
+        if !std::mem::replace(&mut self.guessed, true) {
+            let admitted = self.world.samples.admitted.clone();
+            self.world.widen(&admitted);
+            let before = self.invariants.terms().len();
+            self.invariants.activate_likely(&admitted, &self.world.material());
+            if self.invariants.terms().len() > before {
+                return;
+            }
+        }
+        if is_ranking(&failure.statement) {
+            let event =
+                failure.premise.event.as_ref().and_then(|name| self.world.machine.event(name));
+            let changes = |term: &&Term| {
+                event.is_none_or(|e| e.assigned().any(|var| term.mentions(&var.name)))
+            };
+            let suspect =
+                ranking.terms.iter().filter(changes).max_by_key(|term| term.to_string().len());
+            self.banned.extend(suspect.or(ranking.terms.last()).cloned());
+        } else if let Some(costliest) = self.via.added().first() {
+            self.via.ban(costliest);
+        }
+    }
+
+    /// Samples are finite, so only the prover can tell that a set in the variant may not be. Tries
+    /// an invariant that says it is, and else gives the set up. Whether there was such a set.
+    fn bound_sets(&mut self, failure: &Failure, ranking: &Ranking) -> bool {
+        for term in &ranking.terms {
+            let mut sets = Vec::from_iter((*term.ty() != Type::Int).then_some(term));
+            term.walk(&mut |inner| sets.extend(inner.children().filter(|_| inner.is(Op::Card))));
+            for set in sets {
+                let finite = Term::unary(Op::Finite, set.clone());
+                let sequent =
+                    Sequent::new(failure.premise.sequent.hypotheses.clone(), finite.clone());
+                let effort = self.world.searching(self.clock).without_counterexample();
+                if matches!(self.world.checker.prove(&sequent, effort), Verdict::Proved { .. }) {
+                    continue;
+                }
+                if self.invariants.is_available(&finite) {
+                    self.invariants.activate(Candidate { term: finite, cost: 3 }, None);
+                } else {
+                    self.banned.extend([
+                        term.clone(),
+                        set.clone(),
+                        Term::unary(Op::Card, set.clone()),
+                    ]);
+                }
+                return true;
+            }
+        }
+        false
+    }
+}

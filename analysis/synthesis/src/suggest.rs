@@ -1,0 +1,174 @@
+//! Finds all the clauses that a property needs.
+
+use std::sync::Arc;
+
+use eventb_logic::{Cancel, Claim, Clauses, Machine, Name, Op, Property, Temporal, Term};
+use eventb_prover::Prover;
+use eventb_rules::Rule;
+
+use crate::attempt::{Aim, Attempt, attempts};
+use crate::budget::{Budget, Clock};
+use crate::checker::Checker;
+use crate::search::{Outcome, Search};
+use crate::table::Table;
+use crate::vocabulary::Distinct;
+use crate::world::World;
+
+const ROUNDS: usize = 400;
+/// Where a table is at hand, a proof that takes more rounds is seldom the shorter one.
+const ROUNDS_BEFORE_TABLE: usize = 24;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Suggestion {
+    /// All of the property's clauses, as they should be.
+    pub clauses: Clauses,
+    /// Whether the rules and the prover accept every premise.
+    pub complete: bool,
+    /// If not, the events that have an unproved premise. DLF and the like belong to no event.
+    pub failing_events: Vec<Name>,
+}
+
+/// Clauses that prove the property, or else those that came closest. `lemmas` are those of `using`.
+///
+/// `None` when no rule fits the claim, nothing is worth showing, or the search is cancelled.
+pub fn suggest(
+    machine: &Machine,
+    property: &Arc<Property>,
+    lemmas: &[Arc<Property>],
+    prover: &Prover,
+    budget: &Budget,
+    cancel: &Cancel,
+) -> Option<Suggestion> {
+    let clock = Clock::new(budget.time, cancel);
+    let checker = Checker::new(machine, lemmas, prover);
+    if !checker.plan(&with_clauses(property, Clauses::default())).is_derivable() {
+        return None;
+    }
+    let mut world = World::new(machine, property, checker, budget.timeout, &clock);
+    let parts = conjuncts(&property.claim);
+    let by = property.clauses.by.as_deref().and_then(Rule::named);
+    let mut found = Vec::new();
+    for (index, part) in parts.iter().enumerate() {
+        let share = clock.share(0.9 / (parts.len() - index) as f64);
+        match solve(&mut world, &attempts(part, by), &share) {
+            Outcome::Proved(clauses) | Outcome::Failed(Some(clauses)) => found.push(clauses),
+            Outcome::Failed(None) => {}
+        }
+    }
+    let suggestion = confirm(&mut world, &found, &clock)?;
+    let is_news = suggestion.complete || suggestion.clauses != property.clauses;
+    (is_news && !cancel.is_cancelled()).then_some(suggestion)
+}
+
+fn with_clauses(property: &Property, clauses: Clauses) -> Property {
+    Property { clauses, ..property.clone() }
+}
+
+fn conjuncts(claim: &Claim) -> Vec<Claim> {
+    match claim {
+        Claim::Temporal(Temporal::And(parts)) => {
+            parts.iter().flat_map(|part| conjuncts(&Claim::Temporal(part.clone()))).collect()
+        }
+        _ => vec![claim.clone()],
+    }
+}
+
+/// Tries each attempt for a short proof, and then for a table.
+fn solve(world: &mut World, attempts: &[Attempt], clock: &Clock) -> Outcome {
+    let mut table = world.is_small.then(|| Table::new(world, &clock.share(0.3))).flatten();
+    let possible = |attempt: &&Attempt| table.as_ref().is_none_or(|t| t.clauses(attempt).is_some());
+    let attempts: Vec<&Attempt> = attempts.iter().filter(possible).collect();
+    let rounds = if table.is_some() { ROUNDS_BEFORE_TABLE } else { ROUNDS };
+    let searching = clock.share(if table.is_some() { 0.4 } else { 0.75 });
+    let mut closest = None;
+    for (index, attempt) in attempts.iter().enumerate() {
+        let share = searching.share(if index + 1 == attempts.len() { 1.0 } else { 0.65 });
+        match Search::new(world, attempt, &share).run(rounds) {
+            Outcome::Proved(clauses) => {
+                return Outcome::Proved(without_default_via(clauses, attempt));
+            }
+            Outcome::Failed(clauses) => {
+                closest = closest.or(clauses.map(|c| without_default_via(c, attempt)))
+            }
+        }
+    }
+    if table.is_none() {
+        table = Table::new(world, &clock.share(0.5));
+    }
+    for attempt in attempts {
+        if let Some(clauses) = table.as_ref().and_then(|table| table.proof(world, attempt, clock)) {
+            return Outcome::Proved(clauses);
+        }
+    }
+    Outcome::Failed(closest)
+}
+
+/// Leaves out a `via` that the rules would try anyway.
+fn without_default_via(mut clauses: Clauses, attempt: &Attempt) -> Clauses {
+    let is_default = |via: &Term| match &attempt.aim {
+        Aim::Reach { trigger, hold, .. } => {
+            trigger.iter().chain(hold).any(|default| default.conjuncts() == via.conjuncts())
+                || via.is(Op::Top) && attempt.rule != Some(Rule::Until)
+        }
+        Aim::Stay(default) | Aim::Stop { trigger: default, .. } => default == via,
+        _ => false,
+    };
+    clauses.via = clauses.via.filter(|via| !is_default(via));
+    clauses
+}
+
+/// The conjuncts of a claim share one set of clauses, so these are the ways to merge theirs.
+fn merged(found: &[Clauses]) -> Vec<Clauses> {
+    let common = Clauses {
+        invariants: distinct(found.iter().flat_map(|clauses| &clauses.invariants)),
+        helpful: distinct(found.iter().flat_map(|clauses| &clauses.helpful)),
+        ..Clauses::default()
+    };
+    let mut variants = vec![
+        distinct(found.iter().flat_map(|clauses| &clauses.variant)),
+        distinct(found.iter().rev().flat_map(|clauses| &clauses.variant)),
+    ];
+    variants
+        .extend(found.iter().map(|clauses| clauses.variant.clone()).filter(|own| !own.is_empty()));
+    let mut vias: Vec<Option<Term>> =
+        found.iter().filter_map(|own| own.via.clone()).map(Some).collect();
+    vias.extend(vias.is_empty().then_some(None));
+    let mut all = Distinct::default();
+    for variant in variants {
+        all.extend(vias.iter().map(|via| Clauses {
+            variant: variant.clone(),
+            via: via.clone(),
+            ..common.clone()
+        }));
+    }
+    Vec::from_iter(all)
+}
+
+fn distinct<'a, T: Clone + Eq + std::hash::Hash + 'a>(
+    items: impl Iterator<Item = &'a T>,
+) -> Vec<T> {
+    items.cloned().collect::<Distinct<T>>().into_iter().collect()
+}
+
+/// Puts what was found to the property as it is written. Its `by` stays if it can.
+fn confirm(world: &mut World, found: &[Clauses], clock: &Clock) -> Option<Suggestion> {
+    let property = world.property;
+    let mut closest: Option<Suggestion> = None;
+    for clauses in merged(found).into_iter().filter(|_| !found.is_empty()) {
+        for by in Distinct::from_iter([property.clauses.by.clone(), None]) {
+            let clauses = Clauses { by, using: property.clauses.using.clone(), ..clauses.clone() };
+            let effort = world.confirming(clock);
+            let Err(failed) =
+                world.checker.verify(&with_clauses(property, clauses.clone()), effort)
+            else {
+                return Some(Suggestion { clauses, complete: true, failing_events: Vec::new() });
+            };
+            let failing_events = distinct(failed.iter().flat_map(|premise| &premise.event));
+            let is_closer = |known: &Suggestion| failing_events.len() < known.failing_events.len();
+            if !failed.is_empty() && closest.as_ref().is_none_or(is_closer) {
+                closest = Some(Suggestion { clauses, complete: false, failing_events });
+            }
+        }
+    }
+    closest
+}

@@ -1,0 +1,245 @@
+//! The proof that every true property of a finite machine has: its states, listed and ranked.
+
+use eventb_logic::{Claim, Clauses, Helpful, Op, Term, Valuation, Value, Var};
+use indexmap::IndexMap;
+
+use crate::attempt::{Aim, Attempt};
+use crate::budget::Clock;
+use crate::explore::{Extent, value_of};
+use crate::heights::heights;
+use crate::ranking::Fair;
+use crate::samples::{Samples, States, Step};
+use crate::search::narrowed;
+use crate::vocabulary::{Distinct, enumerated_constants};
+use crate::world::World;
+
+/// The most states, over all instances together, that a table lists.
+pub const MAX_TABLE_STATES: usize = 5000;
+
+/// All the reachable states, each with a row that spells it.
+pub(crate) struct Table {
+    samples: Samples,
+    /// The tuple of the variables, and of the constants and parameters that differ between instances.
+    key: Term,
+    rows: Vec<Term>,
+    fair: Vec<Fair>,
+}
+
+fn tuple(parts: impl IntoIterator<Item = Term>) -> Option<Term> {
+    parts.into_iter().reduce(|left, right| Term::binary(Op::Maplet, left, right))
+}
+
+impl Table {
+    /// `None` if the states are too many, or hold an element that no constant names.
+    pub(crate) fn new(world: &World, clock: &Clock) -> Option<Table> {
+        let frame = &world.machine.frame;
+        let names = enumerated_constants(&frame.statics);
+        let spell = |instance: &Valuation, var: &Var, value: &Value| {
+            let mut naming = Valuation::default();
+            names
+                .iter()
+                .for_each(|name| naming.insert(name.name.clone(), value_of(name, instance)));
+            naming.to_term(value, &var.ty)
+        };
+        let fixed =
+            |instance: &Valuation, var: &Var| spell(instance, var, instance.get(&var.name)?);
+        let mut varying = relevant(world);
+        varying.retain(|var| {
+            Distinct::from_iter(world.instances.iter().map(|instance| fixed(instance, var))).len()
+                > 1
+        });
+        let mut distinct = IndexMap::new();
+        for instance in &world.instances {
+            let prefix: Vec<Term> =
+                varying.iter().map(|var| fixed(instance, var)).collect::<Option<_>>()?;
+            distinct.entry(prefix).or_insert(instance);
+        }
+
+        let (mut samples, mut rows) = (Samples::new(&frame.variables), Vec::new());
+        for (prefix, instance) in distinct {
+            let (index, _) = samples.add_instance(instance.clone());
+            let extent = Extent {
+                states: MAX_TABLE_STATES.checked_sub(samples.len())?,
+                outcomes: MAX_TABLE_STATES,
+            };
+            if !world.explorer.explore(&mut samples, index, extent, clock) {
+                return None;
+            }
+            for state in rows.len()..samples.len() {
+                let values = frame.variables.iter().zip(samples.state(state).1);
+                let own: Vec<Term> = values
+                    .map(|(var, value)| spell(instance, var, value))
+                    .collect::<Option<_>>()?;
+                rows.push(tuple(prefix.iter().cloned().chain(own))?);
+            }
+        }
+        let key = tuple(varying.iter().chain(&frame.variables).map(Var::term))?;
+        let fair = Fair::all(world.machine, world.property);
+        (!rows.is_empty()).then_some(Table { samples, key, rows, fair })
+    }
+
+    /// Clauses that the prover accepts, without the list of all states if it can.
+    pub(crate) fn proof(
+        &self,
+        world: &mut World,
+        attempt: &Attempt,
+        clock: &Clock,
+    ) -> Option<Clauses> {
+        let full = self.clauses(attempt)?;
+        let short = Clauses { invariants: Vec::new(), ..full.clone() };
+        let glance = clock.share(0.25);
+        let tries = [
+            (short, world.searching(&glance).without_counterexample()),
+            (full, world.confirming(clock)),
+        ];
+        let proved = tries.into_iter().find(|(clauses, effort)| {
+            world
+                .checker
+                .first_failure(&narrowed(world.property, attempt, clauses), *effort)
+                .is_none()
+        });
+        proved.map(|(clauses, _)| clauses)
+    }
+
+    /// The clauses for an attempt; `None` if the states show that its goal is false.
+    pub(crate) fn clauses(&self, attempt: &Attempt) -> Option<Clauses> {
+        let (samples, all) = (&self.samples, &self.samples.admitted);
+        let mut clauses = Clauses { invariants: vec![self.among(all)], ..Clauses::default() };
+        let waiting = |trigger: Option<&Term>, goal: &Term| {
+            let unanswered = samples.filter(all, &goal.negated());
+            let seeds =
+                trigger.map_or(&samples.initial & &unanswered, |p| samples.filter(&unanswered, p));
+            samples.closure(seeds, &unanswered)
+        };
+        match &attempt.aim {
+            Aim::Hold(q) => all.is_subset(&samples.satisfying(q)).then_some(())?,
+            Aim::Support => {}
+            Aim::Leave(p) => self.leave(&samples.filter(all, p), &mut clauses)?,
+            Aim::Settle(p) => {
+                let outside = samples.filter(all, &p.negated());
+                let may_end = matches!(attempt.claim, Claim::Judgement(_));
+                (may_end || self.moves_on(&outside)).then_some(())?;
+                self.settle(&outside, &mut clauses)?;
+            }
+            Aim::Reach { trigger, hold, goal } => {
+                let waiting = waiting(trigger.as_ref(), goal);
+                hold.iter()
+                    .all(|hold| waiting.is_subset(&samples.satisfying(hold)))
+                    .then_some(())?;
+                self.leave(&waiting, &mut clauses)?;
+                clauses.via = Some(self.among(&waiting));
+            }
+            Aim::Stop { trigger, goal } => {
+                let waiting = waiting(Some(trigger), goal);
+                self.moves_on(&waiting).then_some(())?;
+                self.settle(&waiting, &mut clauses)?;
+                clauses.via = Some(self.among(&waiting));
+            }
+            Aim::Stay(p) => {
+                let unsafe_states = self.leading_to(samples.filter(all, &p.negated()));
+                self.leave(&unsafe_states, &mut clauses)?;
+                clauses.via = Some(self.among(&(all ^ &unsafe_states)));
+            }
+        }
+        Some(clauses)
+    }
+
+    /// The states in order, so that the text does not depend on how they were found.
+    fn sorted(&self, states: &States) -> Vec<usize> {
+        let mut sorted: Vec<usize> = states.ones().collect();
+        sorted.sort_by_key(|&state| self.samples.state(state));
+        sorted
+    }
+
+    fn among(&self, states: &States) -> Term {
+        if states.is_clear() {
+            return Term::bottom();
+        }
+        let rows = self.sorted(states).into_iter().map(|state| self.rows[state].clone());
+        Term::binary(Op::In, self.key.clone(), Term::op(Op::Listed, rows))
+    }
+
+    fn lookup(&self, states: &States, ranks: &[i64]) -> Vec<Term> {
+        if states.ones().all(|state| ranks[state] == 0) {
+            return Vec::new();
+        }
+        let row = |state: usize| {
+            Term::binary(Op::Maplet, self.rows[state].clone(), Term::int(ranks[state]))
+        };
+        let table = Term::op(Op::Listed, self.sorted(states).into_iter().map(row));
+        vec![Term::binary(Op::Apply, table, self.key.clone())]
+    }
+
+    /// Whether none of these states is a deadlock.
+    fn moves_on(&self, states: &States) -> bool {
+        states.is_subset(&self.samples.steps.iter().map(|step| step.from).collect())
+    }
+
+    /// A variant for conv of `region`, and helpful events if it has cycles.
+    fn leave(&self, region: &States, clauses: &mut Clauses) -> Option<()> {
+        let within = |step: &&Step| region.contains(step.from) && region.contains(step.to);
+        let steps: Vec<&Step> = self.samples.steps.iter().filter(within).collect();
+        let (ranks, component) =
+            heights(self.samples.len(), steps.iter().map(|s| (s.from, s.to, true)));
+        clauses.variant = self.lookup(region, &ranks);
+        let cyclic: Vec<&Step> =
+            steps.into_iter().filter(|s| component[s.from] == component[s.to]).collect();
+        if cyclic.is_empty() {
+            return self.moves_on(region).then_some(());
+        }
+        // A component is left by an event that is enabled all through it and never taken within it.
+        let mut uncovered = region.clone();
+        for fair in &self.fair {
+            let is_taken = fair.taker(&self.samples);
+            let disabled = region ^ &self.samples.filter(region, &fair.enabled);
+            let taken = cyclic.iter().filter(|step| is_taken(step)).map(|step| step.from);
+            let spoilt: States =
+                disabled.ones().chain(taken).map(|state| component[state]).collect();
+            let due: States =
+                uncovered.ones().filter(|&state| !spoilt.contains(component[state])).collect();
+            if !due.is_clear() {
+                uncovered.difference_with(&due);
+                clauses
+                    .helpful
+                    .push(Helpful { event: fair.used.clone(), when: Some(self.among(&due)) });
+            }
+        }
+        uncovered.is_clear().then_some(())
+    }
+
+    /// A variant that no step raises, and that each step from `outside` lowers.
+    fn settle(&self, outside: &States, clauses: &mut Clauses) -> Option<()> {
+        let steps = &self.samples.steps;
+        let edges = steps.iter().map(|step| (step.from, step.to, outside.contains(step.from)));
+        let (ranks, component) = heights(self.samples.len(), edges);
+        clauses.variant = self.lookup(&self.samples.admitted, &ranks);
+        let recurs =
+            |step: &Step| outside.contains(step.from) && component[step.from] == component[step.to];
+        (!steps.iter().any(recurs)).then_some(())
+    }
+
+    /// The states from which one of `targets` can be reached.
+    fn leading_to(&self, mut targets: States) -> States {
+        let mut sources = vec![Vec::new(); self.samples.len()];
+        self.samples.steps.iter().for_each(|step| sources[step.to].push(step.from));
+        let mut pending: Vec<usize> = targets.ones().collect();
+        while let Some(state) = pending.pop() {
+            pending.extend(sources[state].iter().filter(|&&source| !targets.put(source)));
+        }
+        targets
+    }
+}
+
+/// The constants and parameters that the events or the claim name.
+fn relevant(world: &World) -> Vec<Var> {
+    let World { machine, property, .. } = world;
+    let mut terms = property.claim.states();
+    terms.extend(property.fair.iter().flat_map(|fair| &fair.argument));
+    for event in machine.events.iter().chain([&machine.initialisation]) {
+        terms.extend(
+            event.conditions().chain(event.actions.iter().flat_map(|a| a.assignment.terms())),
+        );
+    }
+    let rigid = machine.frame.statics.constants.iter().chain(&property.parameters);
+    rigid.filter(|var| terms.iter().any(|term| term.mentions(&var.name))).cloned().collect()
+}

@@ -1,0 +1,216 @@
+//! What a model and a property talk about: the material that candidates are made of.
+
+mod atoms;
+mod phases;
+mod sets;
+
+use eventb_logic::{Assignment, Machine, Op, Property, Role, Term, Type, Var};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub(crate) use self::atoms::atoms;
+pub(crate) use self::phases::{Phase, enumerated_constants};
+use crate::linear::{Linear, small_literal};
+
+pub(crate) type Distinct<T> = IndexSet<T, FxBuildHasher>;
+
+const MAX_CONDITIONS: usize = 60;
+const MAX_FEATURES: usize = 24;
+
+/// Every list has what is nearest to the claim first, and names only variables, constants and the
+/// property's parameters.
+pub(crate) struct Vocabulary {
+    variables: Vec<Var>,
+    /// Terms with a few named values.
+    pub(crate) phases: Vec<Phase>,
+    /// Predicates that tell cases apart, each with its negation.
+    pub(crate) conditions: Vec<Term>,
+    /// Whole guards and parts of the claim, and the atoms that did not fit among the conditions.
+    pub(crate) predicates: Vec<Term>,
+    /// The integer terms that are not linear in others.
+    pub(crate) features: Vec<Term>,
+    /// The differences of what the model compares.
+    pub(crate) differences: Vec<Linear>,
+    pub(crate) sets: Vec<Term>,
+    /// The sizes of the model's literals and their neighbours, in increasing order.
+    pub(crate) magnitudes: Vec<i64>,
+}
+
+impl Vocabulary {
+    pub(crate) fn new(machine: &Machine, property: &Property) -> Vocabulary {
+        let frame = &machine.frame;
+        let mut vocabulary = Vocabulary {
+            variables: frame.variables.clone(),
+            phases: Vec::new(),
+            conditions: Vec::new(),
+            predicates: Vec::new(),
+            features: Vec::new(),
+            differences: Vec::new(),
+            sets: Vec::new(),
+            magnitudes: magnitudes(machine, property),
+        };
+        let near = by_relevance(machine, property);
+        let distance = |term: &Term| near.iter().position(|var| term.mentions(&var.name));
+        let mut tested = atoms::tested(machine, property);
+        tested.retain(|term| vocabulary.varies(term));
+        tested.sort_by_cached_key(distance);
+        let stated = frame.hypotheses.to_vec().into_iter().filter(|h| h.role == Role::Invariant);
+        let stated: Vec<Term> = (stated.flat_map(|hypothesis| atoms(&hypothesis.term)))
+            .filter(|atom| frame.dropped.iter().all(|var| !atom.mentions(&var.name)))
+            .collect();
+
+        let mut terms: Distinct<Term> = near.iter().map(Var::term).collect();
+        let assigned = atoms::assigned(machine, property);
+        for term in tested.iter().chain(&assigned).chain(&frame.variants).chain(&stated) {
+            subterms(term, &mut terms);
+        }
+        terms.extend(property.parameters.iter().map(Var::term));
+        terms.extend(applications(&near, property));
+        vocabulary.phases = phases::phases(machine, terms.iter().filter(|t| vocabulary.varies(t)));
+        vocabulary.features =
+            terms.iter().filter(|t| is_feature(t)).take(MAX_FEATURES).cloned().collect();
+        vocabulary.sets = sets::sets(&terms, &vocabulary);
+
+        let tested_atoms: Distinct<Term> = tested.iter().flat_map(atoms).collect();
+        let compared = tested_atoms.iter().chain(&stated).flat_map(differences);
+        let compared = compared.filter(|form| vocabulary.varies(&form.to_term()));
+        vocabulary.differences = Vec::from_iter(compared.collect::<Distinct<_>>());
+        let mut cases = vocabulary.cases(&tested_atoms);
+        let spare = cases.split_off(cases.len().min(MAX_CONDITIONS));
+        vocabulary.conditions = cases;
+        vocabulary.predicates = spare.into_iter().chain(tested).take(4 * MAX_CONDITIONS).collect();
+        vocabulary
+    }
+
+    /// Whether it names a variable.
+    pub(crate) fn varies(&self, term: &Term) -> bool {
+        self.variables.iter().any(|var| term.mentions(&var.name))
+    }
+
+    /// The least of the magnitudes that is at least `value`.
+    pub(crate) fn round_up(&self, value: i64) -> Option<i64> {
+        self.magnitudes.iter().copied().find(|&magnitude| magnitude >= value)
+    }
+
+    /// The negation, as `b = FALSE` rather than `b ≠ TRUE`.
+    pub(crate) fn opposite(&self, predicate: &Term) -> Term {
+        if let Some((Op::Eq, [term, value])) = predicate.as_op()
+            && *term.ty() != Type::Int
+            && let Some(Phase { values, .. }) = self.phases.iter().find(|phase| phase.term == *term)
+            && let [a, b] = &values[..]
+            && (a == value || b == value)
+        {
+            return Term::binary(Op::Eq, term.clone(), if a == value { b } else { a }.clone());
+        }
+        predicate.negated()
+    }
+
+    fn cases(&self, atoms: &Distinct<Term>) -> Vec<Term> {
+        let mut cases = Distinct::default();
+        let mut add = |case: Term| {
+            let opposite = self.opposite(&case);
+            cases.extend([case, opposite]);
+        };
+        for atom in atoms.iter().filter(|atom| self.varies(atom)) {
+            add(if atom.is(Op::Ne) { atom.negated() } else { atom.clone() });
+        }
+        for Phase { term, values } in &self.phases {
+            values.iter().for_each(|value| add(Term::binary(Op::Eq, term.clone(), value.clone())));
+        }
+        for atom in atoms.iter().filter(|atom| self.varies(atom)) {
+            if let Some((Op::Eq | Op::Ne, [left, right])) = atom.as_op()
+                && *left.ty() == Type::Int
+                && self.phases.iter().all(|phase| phase.term != *left || phase.values.len() > 3)
+            {
+                [Op::Gt, Op::Lt]
+                    .into_iter()
+                    .for_each(|op| add(Term::binary(op, left.clone(), right.clone())));
+            }
+        }
+        Vec::from_iter(cases)
+    }
+}
+
+/// The variables of the claim, then those that the events which change them read, and so on.
+fn by_relevance(machine: &Machine, property: &Property) -> Vec<Var> {
+    let variables = &machine.frame.variables;
+    let named = |term: &Term| term.free_vars().into_iter().filter(|var| variables.contains(var));
+    let mut near: Distinct<Var> = property.claim.states().into_iter().flat_map(named).collect();
+    let mut events: Vec<_> = machine.events.iter().collect();
+    loop {
+        let (close, far): (Vec<_>, Vec<_>) =
+            events.into_iter().partition(|event| event.assigned().any(|var| near.contains(var)));
+        if close.is_empty() {
+            break;
+        }
+        for event in close {
+            let actions = event.actions.iter().flat_map(|action| action.assignment.terms());
+            near.extend(event.conditions().chain(actions).flat_map(named));
+        }
+        events = far;
+    }
+    near.extend(variables.iter().cloned());
+    Vec::from_iter(near)
+}
+
+/// The expressions within, outside any binder.
+fn subterms(term: &Term, found: &mut Distinct<Term>) {
+    if *term.ty() != Type::Pred {
+        found.insert(term.clone());
+    }
+    if term.as_binding().is_none() {
+        term.children().for_each(|child| subterms(child, found));
+    }
+}
+
+/// Each function variable at each parameter of the property and each variable that fits it.
+fn applications(variables: &[Var], property: &Property) -> Vec<Term> {
+    let mut found = Vec::new();
+    for function in variables {
+        let Some((source, _)) = function.ty.as_relation() else { continue };
+        let elements = variables.iter().filter(|var| matches!(var.ty, Type::Given(_)));
+        let arguments = property.parameters.iter().chain(elements).filter(|var| var.ty == *source);
+        found.extend(arguments.map(|var| Term::binary(Op::Apply, function.term(), var.term())));
+    }
+    found
+}
+
+fn is_feature(term: &Term) -> bool {
+    *term.ty() == Type::Int && matches!(Linear::of(term).parts(), [(only, 1)] if only == term)
+}
+
+/// What an atom bounds from below, or compares.
+fn differences(atom: &Term) -> Vec<Linear> {
+    match atom.as_op() {
+        Some((Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Eq | Op::Ne, [a, b]))
+            if *a.ty() == Type::Int =>
+        {
+            vec![Linear::difference(a, b), Linear::difference(b, a)]
+        }
+        Some((Op::In | Op::NotIn, [x, set]))
+            if let Some((Op::Range, [low, high])) = set.as_op() =>
+        {
+            vec![Linear::difference(x, low), Linear::difference(high, x)]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn magnitudes(machine: &Machine, property: &Property) -> Vec<i64> {
+    let mut found = vec![0, 1, 2, 3];
+    let mut note = |term: &Term| {
+        term.walk(&mut |inner| {
+            let size = small_literal(inner).map(i64::abs);
+            found.extend(size.into_iter().flat_map(|size| [(size - 1).max(0), size, size + 1]));
+        });
+    };
+    property.claim.states().into_iter().for_each(&mut note);
+    machine.frame.hypotheses.newest_first().for_each(|hypothesis| note(&hypothesis.term));
+    for event in machine.events.iter().chain([&machine.initialisation]) {
+        let assignments = event.actions.iter().map(|action| &action.assignment);
+        event.conditions().chain(assignments.flat_map(Assignment::terms)).for_each(&mut note);
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}

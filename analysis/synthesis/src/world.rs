@@ -1,0 +1,176 @@
+//! What all the attempts on one property share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use eventb_logic::{Frame, Hypotheses, Machine, Property, Role, Term, Valuation, Var};
+
+use eventb_search::{Limits, instances};
+
+use crate::budget::Clock;
+use crate::checker::{Checker, Effort};
+use crate::explore::{Explorer, Extent, spread, value_of};
+use crate::invariants::{Literals, Material};
+use crate::samples::{Samples, States};
+use crate::table::MAX_TABLE_STATES;
+use crate::vocabulary::Vocabulary;
+
+const FIRST_INSTANCES: usize = 10;
+/// Past this, the instance of a counterexample is not explored.
+const MAX_INSTANCES: usize = 24;
+/// Shared among the first instances.
+const FIRST_STATES: usize = 500;
+const OUTCOMES: usize = 12;
+/// While searching, a premise that takes longer is more likely false or out of reach than hard.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+pub(crate) struct World<'a> {
+    pub(crate) machine: &'a Machine,
+    pub(crate) property: &'a Property,
+    pub(crate) checker: Checker<'a>,
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) samples: Samples,
+    /// Whether the instances are few enough to list, and those sampled were explored to the end.
+    pub(crate) is_small: bool,
+    pub(crate) timeout: Duration,
+    pub(crate) explorer: Explorer<'a>,
+    pub(crate) instances: Vec<Valuation>,
+    /// Made when first needed, as most proofs need no invariant.
+    literals: Option<Literals>,
+    deepened: bool,
+}
+
+impl<'a> World<'a> {
+    pub(crate) fn new(
+        machine: &'a Machine,
+        property: &'a Property,
+        checker: Checker<'a>,
+        timeout: Duration,
+        clock: &Clock,
+    ) -> World<'a> {
+        let explorer = Explorer::new(machine, property);
+        let limits = Limits {
+            instances: MAX_TABLE_STATES,
+            time: clock.remaining() / 2,
+            ..Limits::default()
+        };
+        let known = instances(machine, Some(property), checker.prover, &limits, &clock.cancel);
+        let are_all = known.complete;
+        let known: Vec<Valuation> =
+            known.found.iter().map(|found| explorer.instance_of(found)).collect();
+        let first = spread(&known, FIRST_INSTANCES);
+        let extent = Extent { states: FIRST_STATES / first.len().max(1), outcomes: OUTCOMES };
+        let mut samples = Samples::new(&machine.frame.variables);
+        let mut is_small = are_all;
+        let clock = clock.share(0.15);
+        for instance in first {
+            let (index, _) = samples.add_instance(instance);
+            is_small &= explorer.explore(&mut samples, index, extent, &clock);
+        }
+        let vocabulary = Vocabulary::new(machine, property);
+        let mut world = World {
+            machine,
+            property,
+            checker,
+            vocabulary,
+            samples,
+            is_small,
+            timeout,
+            explorer,
+            instances: known,
+            literals: None,
+            deepened: false,
+        };
+        let false_ones: Vec<Term> = world
+            .checker
+            .frame
+            .hypotheses
+            .newest_first()
+            .filter(|h| h.role != Role::Axiom)
+            .map(|h| h.term.clone())
+            .filter(|term| world.is_violated(term))
+            .collect();
+        world.distrust(&false_ones);
+        world
+    }
+
+    /// Whether a predicate is false in some admitted state.
+    pub(crate) fn is_violated(&self, predicate: &Term) -> bool {
+        self.vocabulary.varies(predicate)
+            && !self.samples.filter(&self.samples.admitted, &predicate.negated()).is_clear()
+    }
+
+    /// Takes these invariants out of the hypotheses of all further proofs.
+    pub(crate) fn distrust(&mut self, invariants: &[Term]) {
+        let frame = &self.checker.frame;
+        if frame.hypotheses.newest_first().any(|hypothesis| invariants.contains(&hypothesis.term)) {
+            let kept =
+                frame.hypotheses.to_vec().into_iter().filter(|h| !invariants.contains(&h.term));
+            let hypotheses = Hypotheses::default().with_all(kept.cloned());
+            self.checker.frame = Arc::new(Frame { hypotheses, ..Frame::clone(frame) });
+        }
+    }
+
+    pub(crate) fn searching<'c>(&self, clock: &'c Clock) -> Effort<'c> {
+        Effort { timeout: self.timeout.min(PATIENCE), counterexample: true, clock }
+    }
+
+    pub(crate) fn confirming<'c>(&self, clock: &'c Clock) -> Effort<'c> {
+        Effort { timeout: self.timeout, counterexample: false, clock }
+    }
+
+    /// Adds the states before and after that a counterexample gives. A new instance is explored too,
+    /// which spares the prover the candidates that only held of the others.
+    pub(crate) fn witness(
+        &mut self,
+        valuation: &Valuation,
+        assigned: &[Var],
+        clock: &Clock,
+    ) -> [usize; 2] {
+        let (instance, is_new) = self.samples.add_instance(self.explorer.instance_of(valuation));
+        if is_new && instance < MAX_INSTANCES {
+            let extent = Extent { states: FIRST_STATES / FIRST_INSTANCES, outcomes: OUTCOMES };
+            self.explorer.explore(&mut self.samples, instance, extent, &clock.share(0.05));
+        }
+        [&[], assigned].map(|changed: &[Var]| {
+            let value = |var: &Var| match changed.contains(var) {
+                true => value_of(&var.primed(), valuation),
+                false => value_of(var, valuation),
+            };
+            self.samples
+                .add_state(instance, self.machine.frame.variables.iter().map(value).collect())
+        })
+    }
+
+    /// Adds the steps from a state.
+    pub(crate) fn expand(&mut self, state: usize) {
+        self.explorer.expand(&mut self.samples, state, OUTCOMES);
+    }
+
+    /// Counts a state as reachable, with all that it is known to lead to.
+    pub(crate) fn admit(&mut self, state: usize) {
+        self.expand(state);
+        let reached = self.samples.closure(States::from_iter([state]), &self.samples.all());
+        self.samples.admitted.union_with(&reached);
+    }
+
+    pub(crate) fn material(&mut self) -> Material<'_> {
+        let World { machine, property, vocabulary, samples, .. } = self;
+        let literals = self.literals.get_or_insert_with(|| {
+            let mut literals = Literals::new(machine, property, vocabulary);
+            literals.fit(samples, vocabulary, &samples.admitted);
+            literals
+        });
+        Material { samples, vocabulary, literals }
+    }
+
+    /// Fits more literals to some states, and adds the costly ones if they are not there yet.
+    pub(crate) fn widen(&mut self, states: &States) {
+        self.material();
+        let Some(literals) = &mut self.literals else { return };
+        literals.fit(&self.samples, &self.vocabulary, states);
+        if !std::mem::replace(&mut self.deepened, true) {
+            literals.deepen(self.machine, self.property, &self.samples, &self.vocabulary);
+        }
+    }
+}
