@@ -10,7 +10,7 @@ use super::evaluator::is_partial;
 use super::ranges::Ranges;
 use super::sample::Sample;
 use super::value::{Closure, Shape};
-use super::{Answer, Effort, Evaluator, MAX_ELEMENTS, Problem, Value, every, suffices};
+use super::{Answer, Effort, Evaluator, Problem, Value, every, suffices};
 use crate::{Binder, Binding, Op, Term, Type, Var, fresh_name, well_definedness};
 
 /// Reads `∀x·P ⇒ f(A) = E` as `f` and `{x·P ∣ A ↦ E}`, and `f(A) = E` as `f` and `{A ↦ E}`: where
@@ -128,7 +128,7 @@ impl Evaluator<'_> {
 
     pub(super) fn comprehension(&mut self, term: &Term, binding: &Binding) -> Answer<Value> {
         let effort = Effort { breadth: 0, ..Effort::default() };
-        let (results, coverage) = self.results(term, binding, &effort, MAX_ELEMENTS)?;
+        let (results, coverage) = self.results(term, binding, &effort, self.max_elements)?;
         self.confirm_defined(term, coverage)?;
         match (binding.binder, coverage.complete) {
             (Binder::Set, true) => self.set_of(results),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Undecided::{Undefined, Unknown};
 use super::ranges::Ranges;
 use super::value::Shape;
-use super::{Answer, FUEL, Int, Problem, Undecided, Valuation, Value, not};
+use super::{Answer, FUEL, Int, MAX_ELEMENTS, Problem, Undecided, Valuation, Value, not};
 use crate::{Kind, Name, Op, Term, Type};
 
 /// Evaluates many terms under one valuation and some further names, and keeps what it has worked
@@ -20,6 +20,7 @@ pub struct Evaluator<'v> {
     hidden: Vec<(Name, Option<Value>)>,
     pub(super) problems: FxHashMap<Term, Arc<Problem>>,
     pub(super) fuel: u64,
+    pub(super) max_elements: usize,
     /// Whether the term at hand is already known to be well defined.
     pub(super) known_defined: bool,
 }
@@ -32,8 +33,14 @@ impl<'v> Evaluator<'v> {
             hidden: Vec::new(),
             problems: FxHashMap::default(),
             fuel: 0,
+            max_elements: MAX_ELEMENTS,
             known_defined: false,
         }
+    }
+
+    /// Keeps sets symbolic above a smaller size. Answers stay the same or become unknown.
+    pub fn writing_out_at_most(self, elements: usize) -> Evaluator<'v> {
+        Evaluator { max_elements: elements.min(MAX_ELEMENTS), ..self }
     }
 
     /// Gives a name a value from now on.

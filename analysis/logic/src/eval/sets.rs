@@ -23,7 +23,7 @@ impl Evaluator<'_> {
         if let Value::Set(members) = set {
             return Ok(members.clone());
         }
-        if estimate(set) > MAX_ELEMENTS as u64 {
+        if estimate(set) > self.max_elements as u64 {
             return Err(Unknown);
         }
         let sample = self.sample(set, MAX_ELEMENTS)?;

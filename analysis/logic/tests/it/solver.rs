@@ -1,9 +1,8 @@
 use eventb_logic::{Effort, Term, Valuation, holds, solutions};
 use expect_test::{Expect, expect};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use crate::predicates;
+use crate::{one_of, predicates, seeded};
 
 fn solve(text: &str, effort: &Effort) -> String {
     let (terms, valuation) = predicates(text);
@@ -41,10 +40,19 @@ fn conjuncts_generate_candidates() {
 #[test]
 fn required_members_narrow_a_space() {
     check("f ∈ 1‥3 → ℕ\n(2‥3) × {7} ⊆ f\n1 ↦ 500 ∈ f", expect!["{1 ↦ 500, 2 ↦ 7, 3 ↦ 7} (all)"]);
-    check("f ∈ 1‥3 ⤖ S\n1 ↦ b ∈ f", expect!["{1 ↦ b, 2 ↦ a, 3 ↦ S3}; {1 ↦ b, 2 ↦ S3, 3 ↦ a} (all)"]);
-    check("f ∈ 1‥3 ↠ 1‥2\n1 ↦ 1 ∈ f", expect!["{1 ↦ 1, 2 ↦ 1, 3 ↦ 2}; {1 ↦ 1, 2 ↦ 2, 3 ↦ 1}; {1 ↦ 1, 2 ↦ 2, 3 ↦ 2} (all)"]);
+    check(
+        "f ∈ 1‥3 ⤖ S\n1 ↦ b ∈ f",
+        expect!["{1 ↦ b, 2 ↦ a, 3 ↦ S3}; {1 ↦ b, 2 ↦ S3, 3 ↦ a} (all)"],
+    );
+    check(
+        "f ∈ 1‥3 ↠ 1‥2\n1 ↦ 1 ∈ f",
+        expect!["{1 ↦ 1, 2 ↦ 1, 3 ↦ 2}; {1 ↦ 1, 2 ↦ 2, 3 ↦ 1}; {1 ↦ 1, 2 ↦ 2, 3 ↦ 2} (all)"],
+    );
     check("r ∈ {1} <<-> 1‥2\n1 ↦ 2 ∈ r", expect!["{1 ↦ 2}; {1 ↦ 1, 1 ↦ 2} (all)"]);
-    check("f ∈ ℕ → ℕ1\n0 ↦ 500 ∈ f\nf(1) < 3", expect!["(ℕ1 × {1}) ∪ {0 ↦ 500}; (ℕ1 × {2}) ∪ {0 ↦ 500} (maybe more)"]);
+    check(
+        "f ∈ ℕ → ℕ1\n0 ↦ 500 ∈ f\nf(1) < 3",
+        expect!["(ℕ1 × {1}) ∪ {0 ↦ 500}; (ℕ1 × {2}) ∪ {0 ↦ 500} (maybe more)"],
+    );
 }
 
 #[test]
@@ -67,10 +75,6 @@ fn symmetry_leaves_out_renamings() {
     let solved = solutions(&terms[0].free_vars(), &terms, &valuation, &effort);
     // The five ways to split three names into groups of equals.
     assert_eq!((solved.found.len(), solved.complete), (5, true));
-}
-
-fn one_of(texts: &'static [&'static str]) -> impl Strategy<Value = String> {
-    proptest::sample::select(texts).prop_map(str::to_owned)
 }
 
 fn predicate() -> impl Strategy<Value = String> {
@@ -125,7 +129,7 @@ fn predicate() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     /// Within `bool(…)` a predicate gives no hints, so every value is tried.
     #[test]
