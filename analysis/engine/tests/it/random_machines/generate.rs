@@ -151,21 +151,30 @@ impl Generator<'_> {
         })
     }
 
-    /// Mostly a rule of the claim's shape, as any other is refused at once.
-    fn rule(&mut self, claim: &Claim) -> &'static str {
-        let Claim::Formula(formula) = claim else {
-            return self.pick(&["CONV", "DIV", "FAIR", "EXT"]);
-        };
-        match formula {
-            _ if self.one_in(8) => {
-                self.pick(&["EXT", "FAIR", "BOX_OR", "BOX_DIA1", "TRANS", "AND"])
-            }
-            Formula::Always(inner) => match **inner {
-                Formula::Implies(..) => self.pick(&["PROG", "PROG", "RESP", "UNTIL"]),
-                Formula::Eventually(_) => self.pick(&["LIVE", "PROG", "RESP"]),
-                _ => self.pick(&["INV1", "INV2"]),
+    /// The rules that may fit a claim's shape, as any other is refused at once.
+    fn rules(claim: &Claim) -> &'static [&'static str] {
+        let is_state = |formula: &Formula| matches!(formula, Formula::State(_));
+        match claim {
+            Claim::Convergent(_) => &["CONV", "FAIR"],
+            Claim::Divergent(_) => &["DIV"],
+            Claim::Formula(Formula::Always(inner)) => match &**inner {
+                Formula::State(_) => &["INV1", "INV2", "EXT"],
+                Formula::Eventually(goal) if is_state(goal) => &["LIVE", "PROG", "RESP", "EXT"],
+                Formula::Implies(_, response) => match &**response {
+                    Formula::Eventually(goal) if is_state(goal) => {
+                        &["PROG", "PROG", "PROG", "RESP", "BOX_OR", "BOX_DIA1", "TRANS", "EXT"]
+                    }
+                    Formula::Until(..) => &["UNTIL"],
+                    _ => &[],
+                },
+                _ => &[],
             },
-            _ => self.pick(&["PERS", "STABLE", "START"]),
+            Claim::Formula(Formula::Eventually(inner)) => match &**inner {
+                Formula::State(_) => &["START"],
+                Formula::Always(goal) if is_state(goal) => &["PERS", "STABLE", "EXT"],
+                _ => &[],
+            },
+            _ => &[],
         }
     }
 
@@ -182,8 +191,8 @@ impl Generator<'_> {
                 clauses.push(format!("{word} {}", self.predicate()));
             }
         }
-        if self.one_in(3) {
-            clauses.push(format!("by {}", self.rule(claim)));
+        if self.one_in(2) && !Self::rules(claim).is_empty() {
+            clauses.push(format!("by {}", self.pick(Self::rules(claim))));
         }
         for fair in fair {
             match self.below(3) {

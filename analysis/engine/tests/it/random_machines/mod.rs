@@ -93,8 +93,10 @@ fn is_right(
             !is_true && follow(machine, trace).is_some_and(violates)
         }
         // A rule or a lemma that does not fit the claim is a fault in the text.
-(PropertyStatus::Error, _) => property.clauses.iter().any(|own| own.starts_with("by") || own.starts_with("using")),
-_ => false,
+        (PropertyStatus::Error, _) => {
+            property.clauses.iter().any(|own| own.starts_with("by") || own.starts_with("using"))
+        }
+        _ => false,
     }
 }
 
