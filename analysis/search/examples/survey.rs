@@ -1,4 +1,4 @@
-//! Tries the explorer on every machine of some Rodin projects, with properties made up for it:
+//! Tries the explorer on every machine of some projects, with properties made up for it:
 //! `cargo run --release -p eventb-search --example survey -- FOLDER…`.
 
 #![allow(clippy::print_stdout)]
@@ -36,6 +36,8 @@ fn load(folder: &Path) -> Result<Database, Box<dyn Error>> {
         if path.extension().is_some_and(|extension| extension == "bum" || extension == "buc") {
             let imported = rodin::read(&path.to_string_lossy(), &std::fs::read(&path)?)?;
             db.set_file(&path, eventb_syntax::parse(&imported.text));
+        } else if path.extension().is_some_and(|extension| extension == "eventb") {
+            db.set_file(&path, eventb_syntax::parse(&std::fs::read_to_string(&path)?));
         }
     }
     Ok(db)

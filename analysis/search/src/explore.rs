@@ -1,6 +1,6 @@
 //! Decides a property by looking at states: a glance at many instances first, then a closer look.
 
-use eventb_logic::{Cancel, INITIALISATION, Machine, Name, Property, Valuation, evaluate};
+use eventb_logic::{Cancel, INITIALISATION, Machine, Name, Property, Valuation, Value, evaluate};
 use eventb_prover::Prover;
 
 use crate::formula::Violation;
@@ -191,9 +191,8 @@ impl Explorer<'_> {
         let mut builder = Builder::new(&self.program, instance, &fair, pass.width, deadline);
         let mut checker = Checker::new(&self.violation, &machine.frame.variables, instance, &fair);
         let most = pass.states.min(self.limits.states);
-        let mut stage = progress.states.clamp(GLANCE.states, LOOK.states);
+        let mut stage = (8 * progress.states.clamp(GLANCE.states, LOOK.states)).min(most);
         loop {
-            stage = stage.saturating_mul(8).min(most);
             // What has been found is worth checking, so growing stops a little early.
             let for_growing = deadline.within(deadline.remaining().mul_f32(0.7));
             if pass.width == Width::Medium && stage == most {
@@ -242,12 +241,13 @@ impl Explorer<'_> {
                 };
                 return Ok(());
             }
+            stage = stage.saturating_mul(32).min(most);
         }
     }
 
     /// A little more than a pass's own time, so that a small graph is always checked.
     fn grace(&self, deadline: &Deadline) -> Deadline {
-        self.deadline.within(deadline.remaining() + self.limits.time / 100)
+        self.deadline.within(deadline.remaining().saturating_add(self.limits.time / 100))
     }
 
     fn fair_events(&self, instance: &Valuation) -> Option<Vec<Fair>> {
@@ -263,7 +263,7 @@ impl Explorer<'_> {
             // Only sets that are written out can be told apart by `==`.
             argument
                 .iter()
-                .all(|value| eventb_logic::Value::set([value.clone()]).is_some())
+                .all(|value| Value::set([value.clone()]).is_some())
                 .then_some(Fair { event, argument })
         });
         fair.collect()

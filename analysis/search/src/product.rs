@@ -1,7 +1,7 @@
 //! Looks for a violation in a state graph: a path or a fair loop in its product with the tableau.
 
-use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, VecDeque};
 
 use eventb_logic::{Evaluator, Valuation, Var};
 use petgraph::algo::kosaraju_scc;
@@ -211,7 +211,7 @@ impl Product<'_> {
             component.iter().for_each(|node| home[node.index()] = number);
         }
         let untils = automaton.moves.iter().flat_map(|own| &own.postponed);
-        let untils: std::collections::BTreeSet<Id> = untils.copied().collect();
+        let untils: BTreeSet<Id> = untils.copied().collect();
         let duties: Vec<Duty> = untils
             .into_iter()
             .map(Duty::Fulfil)

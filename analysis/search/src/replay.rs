@@ -249,3 +249,6 @@ fn and(a: Truth, b: Truth) -> Truth {
 fn or(a: Truth, b: Truth) -> Truth {
     not(and(not(a), not(b)))
 }
+
+#[cfg(test)]
+mod tests;

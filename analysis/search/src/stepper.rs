@@ -1,7 +1,7 @@
 //! The steps that a machine can take from one state.
 
 use eventb_logic::{
-    Assignment, Effort, Evaluator, Event, Machine, Name, Op, Problem, Solutions, Term, Undecided,
+    Assignment, Effort, Evaluator, Event, Machine, Name, Problem, Solutions, Term, Undecided,
     Valuation, Value, Var, well_definedness,
 };
 
@@ -50,8 +50,7 @@ impl<'m> Prepared<'m> {
                 ));
             }
         }
-        let conditions: Vec<Term> =
-            event.conditions().filter(|term| !term.is(Op::Top)).cloned().collect();
+        let conditions: Vec<Term> = event.conditions().cloned().collect();
         let guard = Problem::new(&event.parameters, &conditions);
         let rest_of_guard = Problem::new(event.parameters.get(1..).unwrap_or(&[]), &conditions);
         let undefined = well_definedness(&Term::and(conditions)).negated();

@@ -1,3 +1,5 @@
+#![allow(clippy::unwrap_used)]
+
 mod evaluator;
 mod solver;
 mod symbolic;

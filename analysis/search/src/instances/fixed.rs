@@ -4,8 +4,9 @@ use eventb_logic::{Name, Op, Term, Valuation, Value, evaluate};
 use rustc_hash::FxHashSet;
 
 use super::axioms::{Axioms, as_carrier};
+use crate::limits::Deadline;
 
-pub(super) fn values(axioms: &Axioms) -> Valuation {
+pub(super) fn values(axioms: &Axioms, deadline: &Deadline) -> Valuation {
     let mut fixed = Valuation::default();
     let distinct = distinct_pairs(axioms);
     for conjunct in &axioms.conjuncts {
@@ -24,6 +25,7 @@ pub(super) fn values(axioms: &Axioms) -> Valuation {
             let is_open = |name: &&Name| fixed.get(name).is_none() && fixed.size(name).is_none();
             let open: Vec<&Name> = conjunct.names.iter().filter(is_open).collect();
             if let [name] = open[..]
+                && !deadline.has_passed()
                 && let Some(value) = definition(&conjunct.term, name, &fixed)
             {
                 fixed.insert(name.clone(), value);

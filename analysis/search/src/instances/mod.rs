@@ -104,7 +104,7 @@ impl Finder {
     }
 
     fn enumerate(&self, axioms: &Axioms, deadline: &Deadline) -> Instances {
-        let fixed = fixed::values(axioms);
+        let fixed = fixed::values(axioms, deadline);
         let is_open = |name: &Name| fixed.get(name).is_none() && fixed.size(name).is_none();
         let mut search = Search { relevant: &self.relevant, limit: self.limit, deadline };
         let groups = axioms.groups(is_open);
@@ -188,7 +188,7 @@ impl Search<'_> {
     }
 
     fn part(&self, part: &Axioms, sized: &Valuation, up_to_symmetry: bool) -> Choices {
-        if self.deadline.cancel.is_cancelled() {
+        if self.deadline.has_passed() {
             return Choices::default();
         }
         let matters = self.matters(part);

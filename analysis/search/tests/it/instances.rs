@@ -88,8 +88,14 @@ fn infinite_constants() {
 
 #[test]
 fn functions_given_point_by_point() {
-    check("constants f\naxiom f ∈ 1‥2 → ℕ ∧ f(1) = 100 ∧ f(2) = 500", expect!["1 in all: f={1 ↦ 100, 2 ↦ 500}"]);
-    check("constants f\naxiom f ∈ ℕ → ℕ\naxiom ∀x·x ∈ ℕ ⇒ f(x) = x + 2", expect!["1 in all: f=(λx·x ∈ ℕ ∣ x + 2)"]);
+    check(
+        "constants f\naxiom f ∈ 1‥2 → ℕ ∧ f(1) = 100 ∧ f(2) = 500",
+        expect!["1 in all: f={1 ↦ 100, 2 ↦ 500}"],
+    );
+    check(
+        "constants f\naxiom f ∈ ℕ → ℕ\naxiom ∀x·x ∈ ℕ ⇒ f(x) = x + 2",
+        expect!["1 in all: f=(λx·x ∈ ℕ ∣ x + 2)"],
+    );
 }
 
 #[test]

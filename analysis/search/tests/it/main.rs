@@ -1,3 +1,5 @@
+#![allow(clippy::unwrap_used)]
+
 mod cases;
 mod graph;
 mod instances;

@@ -1,142 +1,11 @@
-//! The reachable states of one instance, or as many as the limits allow.
+//! Grows a state graph.
 
-use std::ops::Range;
+use eventb_logic::{Effort, Valuation, Value};
 
-use eventb_logic::{Cancel, Effort, Machine, Valuation, Value};
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-use crate::Limits;
+use super::{Edge, Node, Shortfall, StateGraph, weight};
 use crate::limits::Deadline;
 use crate::random::Dice;
 use crate::stepper::{Gap, Program, Stepper};
-
-/// A step of the machine itself: a deadlock has none.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edge {
-    /// An index into the machine's `events`.
-    pub event: u32,
-    pub parameters: Box<[Value]>,
-    pub target: u32,
-}
-
-/// States are numbered in the order they were found, the initial ones first. Every state and edge
-/// is real, whether or not the graph is complete.
-#[derive(Debug, Default)]
-pub struct StateGraph {
-    states: IndexSet<Box<[Value]>, FxBuildHasher>,
-    initial: usize,
-    nodes: Vec<Node>,
-    edges: Vec<Edge>,
-    /// For each state and each fair event, whether it is certainly disabled.
-    disabled: Vec<bool>,
-    fair_count: usize,
-    expanded: usize,
-    /// The first one met.
-    gap: Option<Shortfall>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Node {
-    /// `None` until it has been expanded.
-    edges: Option<Range<u32>>,
-    is_deadlock: Option<bool>,
-}
-
-/// Where a gap is: at an event, or the initialisation, in a state.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Shortfall {
-    pub(crate) gap: Gap,
-    pub(crate) place: Option<(usize, u32)>,
-}
-
-impl StateGraph {
-    /// Breadth first, following every choice that is finite.
-    pub fn explore(
-        machine: &Machine,
-        instance: &Valuation,
-        limits: &Limits,
-        cancel: &Cancel,
-    ) -> StateGraph {
-        let (program, deadline) = (Program::new(machine), Deadline::after(limits.time, cancel));
-        let mut builder = Builder::new(&program, instance, &[], Width::Full, &deadline);
-        builder.spread(limits.states, &deadline);
-        builder.graph
-    }
-
-    /// Varied states, near and far: a few values of each choice, breadth first and then along
-    /// random walks.
-    pub fn sample(
-        machine: &Machine,
-        instance: &Valuation,
-        limits: &Limits,
-        cancel: &Cancel,
-    ) -> StateGraph {
-        let (program, deadline) = (Program::new(machine), Deadline::after(limits.time, cancel));
-        let mut builder = Builder::new(&program, instance, &[], Width::Medium, &deadline);
-        builder.spread(limits.states / 2, &deadline);
-        builder.wander(limits.states, &deadline);
-        builder.spread(limits.states, &deadline);
-        builder.graph
-    }
-
-    /// The values of the machine's variables, in their order, for each state.
-    pub fn states(&self) -> impl ExactSizeIterator<Item = &[Value]> {
-        self.states.iter().map(|state| &**state)
-    }
-
-    pub fn state(&self, state: u32) -> &[Value] {
-        &self.states[state as usize]
-    }
-
-    pub fn initial(&self) -> Range<u32> {
-        0..self.initial as u32
-    }
-
-    /// The steps that were found from a state.
-    pub fn edges(&self, state: u32) -> &[Edge] {
-        let range = self.nodes[state as usize].edges.clone().unwrap_or_default();
-        &self.edges[range.start as usize..range.end as usize]
-    }
-
-    /// `None` when that is not known.
-    pub fn is_deadlock(&self, state: u32) -> Option<bool> {
-        self.nodes[state as usize].is_deadlock
-    }
-
-    /// Whether these are all the reachable states and steps, and every event that is enabled in
-    /// one of them is well defined and has an outcome.
-    pub fn is_complete(&self) -> bool {
-        self.gap.is_none() && self.is_closed()
-    }
-
-    /// Whether every state that was found has been expanded.
-    pub(crate) fn is_closed(&self) -> bool {
-        self.expanded == self.states.len()
-    }
-
-    pub(crate) fn shortfall(&self) -> Option<Shortfall> {
-        self.gap
-    }
-
-    pub(crate) fn disables(&self, state: u32, fair: usize) -> bool {
-        self.disabled[state as usize * self.fair_count + fair]
-    }
-
-    /// The state's number, and about how many words it added to memory.
-    fn intern(&mut self, state: &[Value]) -> (u32, usize) {
-        if let Some(number) = self.states.get_index_of(state) {
-            return (number as u32, 0);
-        }
-        self.nodes.push(Node::default());
-        self.disabled.resize(self.nodes.len() * self.fair_count, false);
-        (self.states.insert_full(state.into()).0 as u32, weight(state))
-    }
-}
-
-fn weight(values: &[Value]) -> usize {
-    values.iter().map(|value| 2 + value.as_set().map_or(0, |set| 2 * set.len())).sum()
-}
 
 /// `fair e` or `fair e(argument)` in one instance.
 pub(crate) struct Fair {
@@ -199,8 +68,9 @@ impl<'a> Builder<'a> {
         let mut graph = StateGraph { fair_count: fair.len(), ..StateGraph::default() };
         let mut stepper = Stepper::new(program.machine, instance, width.effort());
         let mut words = 0;
-        let started = stepper
-            .fire(&program.initialisation, &[], deadline, |state| words += graph.intern(state).1);
+        let started = stepper.fire(&program.initialisation, &[], deadline, |state| {
+            words += graph.intern(state, None).1
+        });
         graph.gap = started.err().map(|gap| Shortfall { gap, place: None });
         graph.initial = graph.states.len();
         Builder { graph, program, fair, stepper, frontier: 0, words }
@@ -208,7 +78,7 @@ impl<'a> Builder<'a> {
 
     /// Whether it has `states` states, or the memory that so many small ones would take.
     pub(crate) fn is_full(&self, states: usize) -> bool {
-        self.graph.states.len() > states || self.words > states.max(1 << 16).saturating_mul(48)
+        self.graph.states.len() > states || self.words > states.max(1 << 16).saturating_mul(64)
     }
 
     /// Expands states in the order they were found.
@@ -310,7 +180,7 @@ impl<'a> Builder<'a> {
             };
         }
         for parameters in enabling.found {
-            if let Err(gap) = self.add_edges(event, &parameters, states, deadline) {
+            if let Err(gap) = self.add_edges(state, event, &parameters, states, deadline) {
                 self.note(gap, event, state);
                 if gap == Gap::Interrupted {
                     break;
@@ -322,6 +192,7 @@ impl<'a> Builder<'a> {
 
     fn add_edges(
         &mut self,
+        state: u32,
         event: usize,
         parameters: &[Value],
         states: usize,
@@ -332,7 +203,7 @@ impl<'a> Builder<'a> {
             return Err(Gap::Outcomes);
         }
         self.stepper.fire(&self.program.events[event], parameters, deadline, |next| {
-            let (target, words) = self.graph.intern(next);
+            let (target, words) = self.graph.intern(next, Some(state));
             self.words += words + 3 + weight(parameters);
             self.graph.edges.push(Edge {
                 event: event as u32,

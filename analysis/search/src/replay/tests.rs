@@ -1,0 +1,67 @@
+//! The search never hands over a faulty run, so these are made here: each differs from a true
+//! violation in one respect.
+
+use eventb_analysis::fixture;
+use eventb_logic::{Valuation, Value};
+
+use super::Replay;
+use crate::run::Cause::{Event, Ext, Initialisation};
+use crate::run::{Cause, Run, RunStep};
+
+const MODEL: &str = "
+context C constants n axioms @a n ∈ 1‥2 end
+machine M sees C variables x y invariants @x x ∈ ℕ @y y ∈ ℕ
+events
+  event INITIALISATION then @a x, y ≔ 0, 0 end
+  event idle where @g x = 0 end
+  event set any p where @g x = 0 ∧ p ∈ 1‥n then @a x ≔ p end
+properties
+  @stays □(x = 0)
+  @leaves ◇(x = 2)
+  @fairly ◇(x = 2) fair set
+  @moves dlf(⊤)
+  @diverges div(⊥)
+end";
+
+/// The properties that a run refutes. Its steps come after an initialisation to `start`.
+fn refuted(n: i64, start: i64, steps: &[(Cause, i64, i64)], loop_start: Option<usize>) -> String {
+    let model = fixture::model(MODEL);
+    let mut instance = Valuation::default();
+    instance.insert("n", Value::int(n));
+    let steps = [(Initialisation, start, 0)].into_iter().chain(steps.iter().cloned());
+    let steps =
+        steps.map(|(cause, x, y)| RunStep { cause, state: vec![Value::int(x), Value::int(y)] });
+    let run = Run { instance, steps: steps.collect(), loop_start };
+    let refuted =
+        model.properties.iter().filter(|own| Replay::new(&model.machine, &run).refutes(own));
+    refuted.map(|property| property.label.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+fn set(p: i64) -> Cause {
+    Event(1, vec![Value::int(p)])
+}
+
+#[test]
+fn a_run_refutes_only_what_it_violates() {
+    assert_eq!(refuted(1, 0, &[(set(1), 1, 0)], None), "stays");
+    assert_eq!(refuted(1, 0, &[(set(1), 1, 0), (Ext, 1, 0)], Some(1)), "stays leaves fairly moves");
+    assert_eq!(refuted(1, 0, &[(Event(0, vec![]), 0, 0)], Some(0)), "leaves diverges");
+}
+
+#[test]
+fn what_is_not_a_trace_refutes_nothing() {
+    let faults = [
+        ("an axiom is false", refuted(3, 0, &[(set(1), 1, 0)], None)),
+        ("the start is wrong", refuted(1, 1, &[], None)),
+        ("a guard is false", refuted(1, 0, &[(set(2), 2, 0)], None)),
+        ("an action is wrong", refuted(2, 0, &[(set(1), 2, 0)], None)),
+        ("another variable changes", refuted(1, 0, &[(set(1), 1, 1)], None)),
+        ("a parameter is missing", refuted(1, 0, &[(Event(1, vec![]), 1, 0)], None)),
+        ("the loop does not close", refuted(1, 0, &[(set(1), 1, 0)], Some(0))),
+        ("an event is enabled at ext", refuted(1, 0, &[(Ext, 0, 0)], Some(0))),
+        ("ext changes the state", refuted(1, 0, &[(set(1), 1, 0), (Ext, 1, 1)], None)),
+    ];
+    for (fault, refuted) in faults {
+        assert_eq!(refuted, "", "although {fault}");
+    }
+}
