@@ -48,7 +48,10 @@ fn the_model_in_the_readme_is_proved() {
 
 fn patched(text: &str, diff: &str) -> String {
     let side = |left_out: char| -> String {
-        diff.lines().filter(|line| !line.starts_with(left_out)).map(|line| format!("{}\n", &line[1..])).collect()
+        diff.lines()
+            .filter(|line| !line.starts_with(left_out))
+            .map(|line| format!("{}\n", &line[1..]))
+            .collect()
     };
     assert_eq!(text.matches(&side('+')).count(), 1, "{diff}");
     text.replace(&side('+'), &side('-'))
@@ -58,13 +61,15 @@ fn patched(text: &str, diff: &str) -> String {
 #[test]
 fn the_tutorial_goes_as_it_says() {
     const FILE: &str = "printer.eventb";
-    let (folder, page) = (Folder::new(), std::fs::read_to_string(repository().join("docs/tutorial.md")).unwrap());
+    let (folder, page) =
+        (Folder::new(), std::fs::read_to_string(repository().join("docs/tutorial.md")).unwrap());
     for (language, block) in blocks(&page) {
         match language {
             "eventb" => folder.write(FILE, block),
             "diff" => folder.write(FILE, patched(&folder.read(FILE), block)),
             _ => {
-                let (command, shown) = block.strip_prefix("$ eventb-ltl ").unwrap().split_once('\n').unwrap();
+                let (command, shown) =
+                    block.strip_prefix("$ eventb-ltl ").unwrap().split_once('\n').unwrap();
                 let output = folder.run(&command.split(' ').collect::<Vec<_>>()).out;
                 shown.split(['\n', '…']).fold(output.as_str(), |rest, part| {
                     rest.split_once(part).unwrap_or_else(|| panic!("no `{part}` in:\n{output}")).1
@@ -78,8 +83,15 @@ fn the_tutorial_goes_as_it_says() {
 fn every_link_leads_to_a_file() {
     for (path, page) in pages() {
         let prose = page.split('`').step_by(2);
-        for target in prose.flat_map(|text| text.split("](").skip(1)).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(target.contains("://") || path.with_file_name(target).exists() || target.is_empty(), "{}: {target}", path.display());
+        for target in prose
+            .flat_map(|text| text.split("](").skip(1))
+            .map(|rest| rest.split([')', '#']).next().unwrap())
+        {
+            assert!(
+                target.contains("://") || path.with_file_name(target).exists() || target.is_empty(),
+                "{}: {target}",
+                path.display()
+            );
         }
     }
 }
@@ -88,9 +100,19 @@ fn every_link_leads_to_a_file() {
 #[test]
 fn every_diagnostic_code_is_described() {
     let manual: String = pages().into_iter().map(|page| page.1).collect();
-    let is_code = |text: &&str| text.contains('-') && text.split('-').all(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase()));
-    let sources = ["syntax/src/parser", "analysis/src", "analysis/engine/src/assess"].map(|folder| files(&repository().join(folder), "rs"));
-    let codes: Vec<&str> = sources.iter().flatten().flat_map(|(_, source)| source.split('"').filter(is_code)).collect();
+    let is_code = |text: &&str| {
+        text.contains('-')
+            && text
+                .split('-')
+                .all(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase()))
+    };
+    let sources = ["syntax/src/parser", "analysis/src", "analysis/engine/src/assess"]
+        .map(|folder| files(&repository().join(folder), "rs"));
+    let codes: Vec<&str> = sources
+        .iter()
+        .flatten()
+        .flat_map(|(_, source)| source.split('"').filter(is_code))
+        .collect();
     assert!(codes.len() > 50);
     for code in codes {
         assert!(manual.contains(&format!("`{code}`")), "{code}");

@@ -62,5 +62,6 @@ fn says_why_it_prints_nothing() {
         2: error: m.eventb has no property `fills`
         2: error: . has several properties `stays`; name one file, or write `Drain:stays`
         1: cannot refine for `Other:stays`: the property or its machine has an error
-    "#]].assert_eq(&results.concat());
+    "#]]
+    .assert_eq(&results.concat());
 }

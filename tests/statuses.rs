@@ -80,7 +80,9 @@ fn events_must_be_well_defined_and_feasible() {
 
 #[test]
 fn a_lemma_must_be_proved() {
-    let citing = |lemma| lockstep("", "", &format!("properties @lemma {lemma} @p □(y ≥ 0) by INV2 using lemma"));
+    let citing = |lemma| {
+        lockstep("", "", &format!("properties @lemma {lemma} @p □(y ≥ 0) by INV2 using lemma"))
+    };
     assert_proved(&citing("□(y = x)"));
     assert_rests_on(&citing("□(y ≥ 0) by INV2"), json!(["lemma"]));
 }

@@ -10,8 +10,8 @@ use tower_lsp::lsp_types::*;
 use super::capabilities::{self, Abilities};
 use super::handle::Handle;
 use super::requests::{
-    TRY_HARDER, completion, formatting, goal, hover, lenses, navigation, outline, retry, tokens,
-    tree,
+    REFINE, TRY_HARDER, completion, formatting, goal, hover, lenses, navigation, outline, retry,
+    tokens, tree,
 };
 use super::view::View;
 
@@ -239,12 +239,24 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        if params.command != TRY_HARDER {
-            return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
-        }
         let argument = params.arguments.into_iter().next().unwrap_or_default();
-        let params = serde_json::from_value(argument)
-            .map_err(|error| Error::invalid_params(error.to_string()))?;
-        self.try_harder(params).await.map(|()| None)
+        let invalid = |error: serde_json::Error| Error::invalid_params(error.to_string());
+        match params.command.as_str() {
+            TRY_HARDER => {
+                self.try_harder(serde_json::from_value(argument).map_err(invalid)?).await?;
+                Ok(None)
+            }
+            REFINE => {
+                let named = serde_json::from_value(argument).map_err(invalid)?;
+                let uri = self
+                    .session
+                    .wait_for(move |session, reply| session.refine(&named, reply))
+                    .await?;
+                let created = Value::from(uri.as_str());
+                self.session.tell(|session| session.show_created(uri));
+                Ok(Some(created))
+            }
+            other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
+        }
     }
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
 use super::positions::Encoding;
-use super::requests::{SHOW_GOAL, TRY_HARDER, tokens};
+use super::requests::{REFINE, SHOW_GOAL, TRY_HARDER, tokens};
 
 /// Of the editor.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +20,7 @@ pub(super) struct Abilities {
     pub(super) refreshes_lenses: bool,
     pub(super) refreshes_hints: bool,
     pub(super) refreshes_tokens: bool,
+    pub(super) shows_documents: bool,
     pub(super) shows_goals: bool,
 }
 
@@ -44,6 +45,7 @@ impl Abilities {
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
+            shows_documents: has("/window/showDocument/support"),
             shows_goals: lists("/experimental/commands", SHOW_GOAL),
         }
     }
@@ -97,7 +99,7 @@ pub(super) fn of_server(encoding: Encoding) -> ServerCapabilities {
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         code_action_provider: Some(actions.into()),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: vec![TRY_HARDER.into()],
+            commands: vec![TRY_HARDER.into(), REFINE.into()],
             ..Default::default()
         }),
         workspace: Some(WorkspaceServerCapabilities {

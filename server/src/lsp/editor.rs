@@ -11,8 +11,8 @@ use tokio::sync::{Notify, watch};
 use tower_lsp::Client;
 use tower_lsp::lsp_types::request::{self, Request};
 use tower_lsp::lsp_types::{
-    ConfigurationItem, MessageType, NumberOrString, Registration, ShowMessageParams,
-    WorkDoneProgressCreateParams,
+    ConfigurationItem, MessageType, NumberOrString, Registration, ShowDocumentParams,
+    ShowMessageParams, Url, WorkDoneProgressCreateParams,
 };
 
 use super::outbox::{Outbox, notification};
@@ -58,6 +58,17 @@ impl Editor {
 
     pub(super) fn show(&self, typ: MessageType, message: String) {
         self.outbox.send(notification("window/showMessage", ShowMessageParams { typ, message }));
+    }
+
+    /// An editor that cannot be asked to open a file is told where it is.
+    pub(super) fn show_file(&self, uri: Url, can_open: bool) {
+        if !can_open {
+            return self.show(MessageType::INFO, format!("Created {uri}"));
+        }
+        let params =
+            ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
+        let client = self.client.clone();
+        self.runtime.spawn(async move { client.show_document(params).await });
     }
 
     pub(super) fn set_workload(&self, workload: Workload) {

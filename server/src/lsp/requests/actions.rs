@@ -284,6 +284,7 @@ impl Actions<'_> {
             };
             self.add(action.fix, kind, false, answers);
         }
+        self.all.extend(super::refine::action(self.view, component, property));
         if property.status != PropertyStatus::Refuted
             && property.premises.iter().any(|own| retry::may_gain(&own.1))
         {

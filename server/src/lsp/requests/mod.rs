@@ -8,6 +8,7 @@ pub(super) mod hover;
 pub(super) mod lenses;
 pub(super) mod navigation;
 pub(super) mod outline;
+mod refine;
 pub(super) mod retry;
 mod subject;
 pub(super) mod tokens;
@@ -15,6 +16,7 @@ pub(super) mod tree;
 
 pub(super) use self::subject::Named;
 
-/// Our command, and the editor's.
+/// Our commands, and the editor's.
+pub(super) const REFINE: &str = "eventb-ltl.refine";
 pub(super) const TRY_HARDER: &str = "eventb-ltl.tryHarder";
 pub(super) const SHOW_GOAL: &str = "eventb.showGoal";
