@@ -4,6 +4,7 @@
 
 mod cases;
 mod check;
+mod converting;
 mod docs;
 mod explain;
 mod fix;

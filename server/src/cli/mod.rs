@@ -1,9 +1,13 @@
 //! The command line.
 
 mod check;
+mod converting;
 mod explain;
+mod export;
 mod fix;
+mod fmt;
 mod human;
+mod import;
 mod proving;
 mod refine;
 mod sarif;
@@ -49,6 +53,9 @@ enum Command {
     Fix(fix::Fix),
     Explain(explain::Explain),
     Refine(refine::Refine),
+    Fmt(fmt::Fmt),
+    Import(import::Import),
+    Export(export::Export),
     Solver(solver::Solver),
     /// Run the language server on standard input and output
     Lsp {
@@ -97,6 +104,9 @@ pub(crate) fn run() -> Exit {
         Command::Fix(fix) => fix.run(),
         Command::Explain(explain) => explain.run(),
         Command::Refine(refine) => refine.run(),
+        Command::Fmt(fmt) => fmt.run(),
+        Command::Import(import) => import.run(),
+        Command::Export(export) => export.run(),
         Command::Solver(solver) => solver.run(),
         Command::Lsp { stdio: _ } => serve(),
         Command::Completions { shell } => {

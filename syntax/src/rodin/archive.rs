@@ -66,15 +66,11 @@ fn component_path(name: &str) -> Result<Option<String>, RodinError> {
     }
 }
 
-/// An archive with `files` in the folder `project`.
-pub fn write_archive(project: &str, files: &[File]) -> Result<Vec<u8>, RodinError> {
-    if !is_safe_file_name(project) {
-        return Err(RodinError::new(format!("`{project}` cannot be the name of a project")));
-    }
+/// Rodin expects each project in a folder of its own.
+pub fn write_archive(files: &[File]) -> Result<Vec<u8>, RodinError> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for file in files {
-        zip.start_file(format!("{project}/{}", file.path), SimpleFileOptions::default())
-            .map_err(RodinError::new)?;
+        zip.start_file(&file.path, SimpleFileOptions::default()).map_err(RodinError::new)?;
         zip.write_all(&file.bytes).map_err(RodinError::new)?;
     }
     Ok(zip.finish().map_err(RodinError::new)?.into_inner())

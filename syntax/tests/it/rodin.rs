@@ -309,7 +309,7 @@ fn an_archive_gives_the_components_of_all_its_projects() {
     ]);
     let file = |path: &str, bytes: &[u8]| File { path: path.into(), bytes: bytes.into() };
     assert_eq!(read_archive(&bytes).unwrap(), [file("a/C.buc", b"c"), file("b/M.bum", b"m")]);
-    let written = write_archive("P", &[file(".project", b""), file("M.bum", b"m")]).unwrap();
+    let written = write_archive(&[file("P/.project", b""), file("P/M.bum", b"m")]).unwrap();
     assert_eq!(read_archive(&written).unwrap(), [file("P/M.bum", b"m")]);
 }
 

@@ -1,0 +1,92 @@
+//! What `fmt`, `import` and `export` share.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use eventb_engine::{Format, Project, Source, write_atomically};
+use eventb_syntax::{SyntaxError, TextSize};
+use rustc_hash::FxHashSet;
+
+use super::human::sanitised;
+use super::{note, start_threads};
+
+type Failure = Box<dyn Error + Send + Sync>;
+
+pub(super) struct Input {
+    pub(super) path: PathBuf,
+    pub(super) source: Arc<Source>,
+}
+
+pub(super) fn open(paths: &[PathBuf]) -> Result<(Project, Vec<Input>), Failure> {
+    start_threads(None)?;
+    let (project, files) = Project::open(paths)?;
+    let inputs = files.into_iter().filter_map(|path| Input::of(&project, path)).collect();
+    Ok((project, inputs))
+}
+
+impl Input {
+    pub(super) fn of(project: &Project, path: PathBuf) -> Option<Input> {
+        Some(Input { source: project.source(&path)?.clone(), path })
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub(super) fn report(&self, error: &SyntaxError) {
+        self.report_at(error.range.start(), &error.message);
+    }
+
+    pub(super) fn report_at(&self, offset: TextSize, message: &str) {
+        let place = self.source.place(offset);
+        let (path, message) = (self.path.display(), place.prefix(message));
+        note(sanitised(&format!("{path}:{}:{}: error: {message}", place.line, place.column)));
+    }
+
+    /// Says why, if it is not.
+    pub(super) fn is_readable(&self) -> bool {
+        let Format::Unreadable { message, .. } = &self.source.format else { return true };
+        self.report_at(0.into(), message);
+        false
+    }
+}
+
+/// The folder of each input, from the deepest one that holds them all.
+pub(super) fn relative_folders(inputs: &[Input]) -> std::io::Result<Vec<PathBuf>> {
+    // A folder inside an archive has no real path, but the archive has.
+    let real = |input: &Input| {
+        let folder = Path::new(".").join(input.folder());
+        let on_disk = folder.ancestors().find(|outer| outer.exists()).unwrap_or(&folder);
+        Ok(on_disk.canonicalize()?.join(folder.strip_prefix(on_disk).unwrap_or(Path::new(""))))
+    };
+    let folders = inputs.iter().map(real).collect::<std::io::Result<Vec<PathBuf>>>()?;
+    let shared = |outer: &&Path| folders.iter().all(|folder| folder.starts_with(outer));
+    let depth = folders.first().and_then(|first| first.ancestors().find(shared));
+    let depth = depth.map_or(0, |common| common.components().count());
+    let below = |folder: &PathBuf| {
+        let parts = folder.components().skip(depth);
+        parts.filter(|part| matches!(part, std::path::Component::Normal(_))).collect()
+    };
+    Ok(folders.iter().map(below).collect())
+}
+
+/// Writes no file at all if one is in the way.
+pub(super) fn save(files: &[(PathBuf, Vec<u8>)], force: bool) -> Result<(), Failure> {
+    let mut taken = FxHashSet::default();
+    for (path, _) in files {
+        let shown = sanitised(&path.display().to_string());
+        if !taken.insert(shown.to_lowercase()) {
+            return Err(format!("two components would both be written to {shown}").into());
+        }
+        if !force && path.symlink_metadata().is_ok() {
+            return Err(format!("{shown} exists already; give --force to overwrite it").into());
+        }
+    }
+    for (path, bytes) in files {
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        let written = folder.and_then(|()| write_atomically(path, bytes));
+        written.map_err(|cause| format!("cannot write {}: {cause}", path.display()))?;
+    }
+    Ok(())
+}
