@@ -6,15 +6,18 @@ use eventb_logic::{
     Effort, Evaluator, Event, Machine, Problem, Property, Solutions, Term, Type, Valuation, Value,
     Var,
 };
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::budget::Clock;
 use crate::samples::{Samples, Step};
 use crate::vocabulary::Distinct;
 
+/// The most kinds of step that a long run keeps some of.
+const MAX_KINDS: usize = 100;
+
 /// The same for the same seed, so that a search repeats.
 fn scramble(seed: usize, below: usize) -> usize {
-    (FxBuildHasher.hash_one(seed) >> 20) as usize % below
+    (FxBuildHasher.hash_one(FxBuildHasher.hash_one(seed)) >> 8) as usize % below
 }
 
 /// An event as a problem in its parameters and the values that it assigns.
@@ -140,6 +143,62 @@ impl<'a> Explorer<'a> {
         complete && frontier.is_empty()
     }
 
+    /// Follows one long run from an initial state of an instance, and admits a few of its steps: ever
+    /// fewer of each event, and of those that change one of `watched`.
+    pub(crate) fn wander(
+        &self,
+        samples: &mut Samples,
+        start: usize,
+        watched: &[Term],
+        length: usize,
+        clock: &Clock,
+    ) {
+        let (instance, state) = samples.state(start);
+        let (valuation, mut state) = (samples.instances()[instance].clone(), state.to_vec());
+        let mut evaluator = Evaluator::new(&valuation);
+        let truths = |evaluator: &mut Evaluator, state: &[Value]| -> Vec<bool> {
+            self.enter(evaluator, state);
+            watched.iter().map(|predicate| evaluator.holds(predicate) == Ok(true)).collect()
+        };
+        let mut case = truths(&mut evaluator, &state);
+        let mut counts: FxHashMap<(usize, Vec<bool>, Vec<bool>), usize> = FxHashMap::default();
+        for round in (0..length).take_while(|_| !clock.is_up()) {
+            let first = scramble(round, self.events.len().max(1));
+            let mut order = (first..self.events.len()).chain(0..first);
+            let taken = order.find_map(|event| {
+                Some((event, self.events[event].outcomes(&mut evaluator, 4, round).0))
+                    .filter(|own| !own.1.is_empty())
+            });
+            let Some((event, solutions)) = taken else { return };
+            let solution = &solutions[scramble(!round, solutions.len())];
+            let next = self.events[event].after(&state, solution);
+            let next_case = truths(&mut evaluator, &next);
+            let is_room = counts.len() < MAX_KINDS;
+            let count = counts
+                .entry((event, std::mem::replace(&mut case, next_case), case.clone()))
+                .or_default();
+            *count += 1;
+            if count.is_power_of_two() && is_room {
+                let [from, to] =
+                    [&state, &next].map(|values| samples.add_state(instance, values.clone()));
+                samples.admitted.extend([from, to]);
+                samples.steps.insert(self.step(from, to, event, solution));
+            }
+            state = next;
+        }
+    }
+
+    fn enter(&self, evaluator: &mut Evaluator, state: &[Value]) {
+        for (var, value) in self.machine.frame.variables.iter().zip(state) {
+            evaluator.assign(&var.name, value.clone());
+        }
+    }
+
+    fn step(&self, from: usize, to: usize, event: usize, solution: &[Value]) -> Step {
+        let argument = solution.first().filter(|_| self.events[event].parameters > 0).cloned();
+        Step { from, to, event, argument }
+    }
+
     /// Adds the steps from one state.
     pub(crate) fn expand(&self, samples: &mut Samples, from: usize, outcomes: usize) {
         let valuation = samples.instances()[samples.state(from).0].clone();
@@ -156,17 +215,14 @@ impl<'a> Explorer<'a> {
     ) -> (Vec<usize>, bool) {
         let (instance, before) = samples.state(from);
         let before = before.to_vec();
-        for (var, value) in self.machine.frame.variables.iter().zip(&before) {
-            evaluator.assign(&var.name, value.clone());
-        }
+        self.enter(evaluator, &before);
         let (mut reached, mut complete) = (Vec::new(), true);
         for (event, transition) in self.events.iter().enumerate() {
             let (found, are_all) = transition.outcomes(evaluator, outcomes, from);
             complete &= are_all;
             for solution in found {
                 let to = samples.add_state(instance, transition.after(&before, &solution));
-                let argument = solution.first().filter(|_| transition.parameters > 0).cloned();
-                samples.steps.insert(Step { from, to, event, argument });
+                samples.steps.insert(self.step(from, to, event, &solution));
                 reached.push(to);
             }
         }

@@ -201,9 +201,11 @@ impl<'a> Hunt<'a> {
         if last.is_condition {
             terms.sort_by_cached_key(|term| (is_partial(term), !term.is(Op::Ne), term.to_string()));
         }
-        let conclusion = terms.pop().unwrap_or(&last.term).clone();
+        let conclusion = self.vocabulary.tidy(terms.pop().unwrap_or(&last.term));
         Term::implies(
-            Term::and(terms.iter().map(|term| self.vocabulary.opposite(term))),
+            Term::and(
+                terms.iter().map(|term| self.vocabulary.tidy(&self.vocabulary.opposite(term))),
+            ),
             conclusion,
         )
     }

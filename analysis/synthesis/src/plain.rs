@@ -12,7 +12,7 @@ use crate::budget::{Budget, Clock};
 use crate::checker::Checker;
 use crate::ranking::{Edge, Task, rank};
 use crate::samples::Step;
-use crate::search::{Outcome, Search};
+use crate::search::{Leaning, Outcome, Search};
 use crate::world::World;
 
 const ROUNDS: usize = 200;
@@ -46,7 +46,9 @@ pub fn suggest_strengthening(
         World::new(machine, &property, Checker::new(machine, &[], prover), budget.timeout, &clock);
     // The invariant stays among the hypotheses, as it is in Event-B's own induction.
     let attempt = attempts(&property.claim, None).pop()?;
-    let Outcome::Proved(clauses) = Search::new(&mut world, &attempt, &clock).run(ROUNDS) else {
+    let Outcome::Proved(clauses) =
+        Search::new(&mut world, &attempt, Leaning::Brevity, &clock).run(ROUNDS)
+    else {
         return None;
     };
     Some(clauses.invariants).filter(|found| !found.is_empty())
@@ -83,6 +85,7 @@ pub fn suggest_machine_variant(
             preferred: &machine.frame.variants,
             banned: &banned,
             always_bounded: true,
+            bounded_alone: false,
             clock: &clock,
         });
         if !ranking.fits {

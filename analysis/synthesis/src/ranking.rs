@@ -22,6 +22,8 @@ use crate::vocabulary::Vocabulary;
 const MAX_TERMS: usize = 16;
 /// What each term after the first, and each condition of a helpful event, adds to the cost.
 const COMMA: u32 = 1;
+/// The cost of a term that is only there to make a list.
+const PADDING: u32 = 5;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edge<'a> {
@@ -44,6 +46,8 @@ pub(crate) struct Task<'a> {
     pub(crate) banned: &'a FxHashSet<Term>,
     /// Rodin's demand: a term is bounded wherever the earlier ones stay as they are.
     pub(crate) always_bounded: bool,
+    /// BOUND's demand: a term that stands alone is bounded in all the states.
+    pub(crate) bounded_alone: bool,
     pub(crate) clock: &'a Clock,
 }
 
@@ -59,12 +63,11 @@ pub(crate) struct Ranking {
 pub(crate) fn rank(task: &Task) -> Ranking {
     let learner =
         Learner { task, candidates: Candidates::new(task), fairness: Fairness::new(task) };
-    let (mut list, fits) = learner.greedy();
+    let (mut list, fits) = learner.greedy(None);
     if fits {
         learner.prune(&mut list);
-        if let Some(sum) = learner.single_term(&list) {
-            list = vec![sum];
-        }
+        list = learner.shortened(list);
+        list = learner.bounded(list);
     } else {
         learner.keep_whole_events(&mut list);
     }
@@ -110,10 +113,10 @@ impl<'a> Learner<'a> {
         self.excuse(&self.unsettled(list)?)
     }
 
-    fn greedy(&self) -> (Vec<Measure>, bool) {
+    fn greedy(&self, without: Option<&Term>) -> (Vec<Measure>, bool) {
         let (mut list, mut left) = (Vec::new(), self.task.edges.clone());
         while self.excuse(&left).is_none() {
-            let next = Tier::ALL.into_iter().find_map(|tier| self.best(tier, &left));
+            let next = Tier::ALL.into_iter().find_map(|tier| self.best(tier, &left, without));
             let Some(next) = next.filter(|_| list.len() < MAX_TERMS) else { return (list, false) };
             left.retain(|edge| next.change(edge.step) != Change::Falls);
             list.push(next);
@@ -122,13 +125,14 @@ impl<'a> Learner<'a> {
     }
 
     /// The candidate that settles the most for its length.
-    fn best(&self, tier: Tier, left: &[Edge]) -> Option<Measure> {
+    fn best(&self, tier: Tier, left: &[Edge], without: Option<&Term>) -> Option<Measure> {
         if self.task.clock.is_up() {
             return None;
         }
         let mut best: Option<(f64, Measure)> = None;
         for measure in self.candidates.fitted(tier, left) {
-            if self.task.banned.contains(&measure.term)
+            if without == Some(&measure.term)
+                || self.task.banned.contains(&measure.term)
                 || !measure.suits(left, self.task.always_bounded)
             {
                 continue;
@@ -158,18 +162,52 @@ impl<'a> Learner<'a> {
         }
     }
 
-    /// One linear term that does the work of a list, and is shorter.
+    /// The shortest of the list, one linear term that does its work, and the list that comes of
+    /// doing without its costliest term.
+    fn shortened(&self, list: Vec<Measure>) -> Vec<Measure> {
+        let costliest = list.iter().max_by_key(|measure| measure.cost).filter(|own| own.cost > 0);
+        let Some(costliest) = costliest.filter(|_| list.len() > 1) else { return list };
+        let single = self.single_term(&list).map(|sum| vec![sum]);
+        let (mut other, fits) = self.greedy(Some(&costliest.term));
+        let other = fits.then(|| {
+            self.prune(&mut other);
+            other
+        });
+        [list]
+            .into_iter()
+            .chain(single)
+            .chain(other)
+            .min_by_key(|own| cost(own))
+            .unwrap_or_default()
+    }
+
+    /// One linear term that does the work of a list.
     fn single_term(&self, list: &[Measure]) -> Option<Measure> {
-        if list.len() < 2 || list.iter().all(|measure| measure.cost == 0) {
-            return None;
+        let left: FxHashSet<&Step> = self.unsettled(list)?.iter().map(|edge| edge.step).collect();
+        let must_fall = |edge: &Edge| edge.strict && !left.contains(edge.step);
+        let sum = self.candidates.solved(&self.task.edges, must_fall, self.task.bounded_alone)?;
+        let fits = self.outcome(std::slice::from_ref(&sum)).is_some();
+        (fits && !self.task.banned.contains(&sum.term)).then_some(sum)
+    }
+
+    /// Mends a lone term that is negative in a state from which every step leaves. A list has no
+    /// BOUND, so a second term will do if nothing plainer does.
+    fn bounded(&self, mut list: Vec<Measure>) -> Vec<Measure> {
+        if let [only] = &list[..]
+            && self.task.bounded_alone
+            && self.outcome(&list).is_some_and(|helpful| helpful.is_empty())
+            && !self.task.states.ones().all(|state| only.is_bounded(state))
+        {
+            match self.single_term(&list).filter(|sum| sum.cost <= only.cost + PADDING) {
+                Some(sum) => return vec![sum],
+                None => list.push(Measure::integer(
+                    Term::int(0),
+                    PADDING,
+                    vec![Some(0); self.task.samples.len()],
+                )),
+            }
         }
-        let edges = &self.task.edges;
-        let left = self.unsettled(list)?;
-        let left: FxHashSet<&Step> = left.iter().map(|edge| edge.step).collect();
-        let sum = self.candidates.solved(edges, |edge| edge.strict && !left.contains(edge.step))?;
-        let single = [sum];
-        let is_better = cost(&single) < cost(list) && !self.task.banned.contains(&single[0].term);
-        (is_better && self.outcome(&single).is_some()).then(|| single.into_iter().next()).flatten()
+        list
     }
 
     /// Cuts a list that does not fit down to the terms that help to settle all of some event's steps.

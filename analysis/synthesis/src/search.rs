@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::attempt::{Aim, Attempt};
 use crate::budget::Clock;
-use crate::invariants::Pool;
+use crate::invariants::{Candidate, Pool};
 use crate::ranking::{Edge, Fair, Ranking, Task, rank};
 use crate::samples::States;
 use crate::world::World;
@@ -18,12 +18,24 @@ pub(crate) enum Outcome {
     Proved(Clauses),
     /// With the clauses that came closest, if any are worth showing.
     Failed(Option<Clauses>),
+    /// The same, where only the rounds or the time ran out.
+    Unfinished(Option<Clauses>),
+}
+
+/// What to do about a step that the variant fails on, from a state that an invariant could rule out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Leaning {
+    /// Rule it out, unless a variant about as short copes with it.
+    Brevity,
+    /// Cope with it if any variant can. That is safe from invariants that only hold of the samples.
+    Variant,
 }
 
 pub(crate) struct Search<'w, 'a> {
     world: &'w mut World<'a>,
     attempt: &'w Attempt,
     clock: &'w Clock,
+    leaning: Leaning,
     fair: Vec<Fair>,
     invariants: Pool,
     via: Pool,
@@ -43,26 +55,32 @@ impl<'w, 'a> Search<'w, 'a> {
     pub(crate) fn new(
         world: &'w mut World<'a>,
         attempt: &'w Attempt,
+        leaning: Leaning,
         clock: &'w Clock,
     ) -> Search<'w, 'a> {
         let clauses = &world.property.clauses;
         let starts: Vec<&Term> = match &attempt.aim {
-            Aim::Reach { trigger, hold, .. } => {
-                clauses.via.iter().chain(trigger).chain(hold).collect()
-            }
+            Aim::Reach { trigger, .. } => clauses.via.iter().chain(trigger).collect(),
             Aim::Stop { trigger, .. } => clauses.via.iter().chain([trigger]).collect(),
             _ => Vec::new(),
         };
+        let mut via = Pool::seeded(starts.into_iter().flat_map(Term::conjuncts));
+        if let Aim::Reach { hold: Some(hold), .. } = &attempt.aim {
+            hold.conjuncts()
+                .into_iter()
+                .for_each(|term| via.activate(Candidate { term: term.clone(), cost: 1 }, None));
+        }
         Search {
             fair: Fair::all(world.machine, world.property),
             invariants: Pool::seeded(&clauses.invariants),
-            via: Pool::seeded(starts.into_iter().flat_map(Term::conjuncts)),
+            via,
             waiting: States::new(),
             tolerated: States::new(),
             banned: FxHashSet::default(),
             floor: 0,
             guessed: false,
             world,
+            leaning,
             attempt,
             clock,
         }
@@ -78,17 +96,16 @@ impl<'w, 'a> Search<'w, 'a> {
         let mut closest = None;
         let mut tried = FxHashSet::default();
         for _ in 0..rounds {
-            if self.clock.is_up()
-                || matches!(&self.attempt.aim, Aim::Hold(q) if self.world.is_violated(q))
-            {
+            if self.clock.is_up() {
                 break;
+            }
+            if matches!(&self.attempt.aim, Aim::Hold(q) if self.world.is_violated(q)) {
+                return Outcome::Failed(closest);
             }
             let ranking = self.propose();
             if !ranking.fits {
                 let partial = Clauses { variant: ranking.terms, ..Clauses::default() };
-                return Outcome::Failed(
-                    closest.or((!partial.variant.is_empty()).then_some(partial)),
-                );
+                return Outcome::Failed((!partial.variant.is_empty()).then_some(partial));
             }
             let clauses = self.clauses(&ranking);
             let effort = self.world.searching(self.clock);
@@ -106,11 +123,11 @@ impl<'w, 'a> Search<'w, 'a> {
                 failure.premise.name.clone(),
                 self.world.samples.admitted.count_ones(..),
             )) {
-                break;
+                return Outcome::Failed(closest);
             }
             self.learn(&failure, &ranking);
         }
-        Outcome::Failed(closest)
+        Outcome::Unfinished(closest)
     }
 
     /// Brings the pools up to date with the samples, and finds a variant for them.
@@ -187,6 +204,7 @@ impl<'w, 'a> Search<'w, 'a> {
             preferred: &property.clauses.variant,
             banned: &self.banned,
             always_bounded: false,
+            bounded_alone: converges,
             clock: self.clock,
         })
     }

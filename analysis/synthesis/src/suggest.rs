@@ -9,14 +9,15 @@ use eventb_rules::Rule;
 use crate::attempt::{Aim, Attempt, attempts};
 use crate::budget::{Budget, Clock};
 use crate::checker::Checker;
-use crate::search::{Outcome, Search};
+use crate::search::{Leaning, Outcome, Search};
 use crate::table::Table;
 use crate::vocabulary::Distinct;
 use crate::world::World;
 
-const ROUNDS: usize = 400;
-/// Where a table is at hand, a proof that takes more rounds is seldom the shorter one.
-const ROUNDS_BEFORE_TABLE: usize = 24;
+/// The passes over the attempts, with their rounds. A fresh start sheds the candidates that led
+/// nowhere, while the samples and the proofs stay.
+const PASSES: [(Leaning, usize); 3] =
+    [(Leaning::Brevity, 30), (Leaning::Variant, 60), (Leaning::Brevity, 300)];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Suggestion {
@@ -52,7 +53,7 @@ pub fn suggest(
         let share = clock.share(0.9 / (parts.len() - index) as f64);
         match solve(&mut world, &attempts(part, by), &share) {
             Outcome::Proved(clauses) | Outcome::Failed(Some(clauses)) => found.push(clauses),
-            Outcome::Failed(None) => {}
+            _ => {}
         }
     }
     let suggestion = confirm(&mut world, &found, &clock)?;
@@ -78,26 +79,52 @@ fn solve(world: &mut World, attempts: &[Attempt], clock: &Clock) -> Outcome {
     let mut table = world.is_small.then(|| Table::new(world, &clock.share(0.3))).flatten();
     let possible = |attempt: &&Attempt| table.as_ref().is_none_or(|t| t.clauses(attempt).is_some());
     let attempts: Vec<&Attempt> = attempts.iter().filter(possible).collect();
-    let rounds = if table.is_some() { ROUNDS_BEFORE_TABLE } else { ROUNDS };
-    let searching = clock.share(if table.is_some() { 0.4 } else { 0.75 });
-    let mut closest = None;
-    for (index, attempt) in attempts.iter().enumerate() {
-        let share = searching.share(if index + 1 == attempts.len() { 1.0 } else { 0.65 });
-        match Search::new(world, attempt, &share).run(rounds) {
-            Outcome::Proved(clauses) => {
-                return Outcome::Proved(without_default_via(clauses, attempt));
-            }
-            Outcome::Failed(clauses) => {
-                closest = closest.or(clauses.map(|c| without_default_via(c, attempt)))
-            }
-        }
-    }
+    // Where a table is at hand, a proof that takes more rounds is seldom the shorter one.
+    let (passes, share) = if table.is_some() { (&PASSES[..1], 0.4) } else { (&PASSES[..], 0.8) };
+    let closest = match search(world, &attempts, passes, &clock.share(share)) {
+        Outcome::Proved(clauses) => return Outcome::Proved(clauses),
+        Outcome::Failed(closest) | Outcome::Unfinished(closest) => closest,
+    };
     if table.is_none() {
         table = Table::new(world, &clock.share(0.5));
     }
     for attempt in attempts {
         if let Some(clauses) = table.as_ref().and_then(|table| table.proof(world, attempt, clock)) {
             return Outcome::Proved(clauses);
+        }
+    }
+    Outcome::Failed(closest)
+}
+
+fn search(
+    world: &mut World,
+    attempts: &[&Attempt],
+    passes: &[(Leaning, usize)],
+    clock: &Clock,
+) -> Outcome {
+    let mut open = attempts.to_vec();
+    let mut closest = None;
+    for (pass, &(leaning, rounds)) in passes.iter().enumerate() {
+        if pass > 0 && !open.is_empty() {
+            world.look_further(clock);
+        }
+        let mut is_first = true;
+        for attempt in std::mem::take(&mut open) {
+            let share =
+                clock.share(if pass + 1 < passes.len() || attempts.len() > 1 { 0.6 } else { 1.0 });
+            let clauses = match Search::new(world, attempt, leaning, &share).run(rounds) {
+                Outcome::Proved(clauses) => {
+                    return Outcome::Proved(without_default_via(clauses, attempt));
+                }
+                Outcome::Failed(clauses) => clauses,
+                Outcome::Unfinished(clauses) => {
+                    open.push(attempt);
+                    clauses
+                }
+            };
+            if let Some(clauses) = clauses.filter(|_| std::mem::take(&mut is_first)) {
+                closest = Some(without_default_via(clauses, attempt));
+            }
         }
     }
     Outcome::Failed(closest)

@@ -105,6 +105,19 @@ impl Vocabulary {
         predicate.negated()
     }
 
+    /// An inequality in a shorter spelling, if it has one: `a > b` for `a ≥ b + 1`.
+    pub(crate) fn tidy(&self, predicate: &Term) -> Term {
+        let (form, strict) = match predicate.as_op() {
+            Some((op @ (Op::Ge | Op::Gt), [a, b])) => (Linear::difference(a, b), op == Op::Gt),
+            Some((op @ (Op::Le | Op::Lt), [a, b])) => (Linear::difference(b, a), op == Op::Lt),
+            _ => return predicate.clone(),
+        };
+        let form = form.with_constant(form.constant - i64::from(strict));
+        let other = form.is_natural(|term| self.varies(term));
+        let length = |term: &Term| term.to_string().chars().count();
+        if length(&other) < length(predicate) { other } else { predicate.clone() }
+    }
+
     fn cases(&self, atoms: &Distinct<Term>) -> Vec<Term> {
         let mut cases = Distinct::default();
         let mut add = |case: Term| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use eventb_logic::{Frame, Hypotheses, Machine, Property, Role, Term, Valuation, Var};
+use eventb_logic::{Frame, Hypotheses, Hypothesis, Machine, Property, Role, Term, Valuation, Var};
 
 use eventb_search::{Limits, instances};
 
@@ -13,13 +13,14 @@ use crate::explore::{Explorer, Extent, spread, value_of};
 use crate::invariants::{Literals, Material};
 use crate::samples::{Samples, States};
 use crate::table::MAX_TABLE_STATES;
-use crate::vocabulary::Vocabulary;
+use crate::vocabulary::{Distinct, Vocabulary, atoms};
 
 const FIRST_INSTANCES: usize = 10;
 /// Past this, the instance of a counterexample is not explored.
 const MAX_INSTANCES: usize = 24;
 /// Shared among the first instances.
 const FIRST_STATES: usize = 500;
+const LONG_RUN: usize = 100_000;
 const OUTCOMES: usize = 12;
 /// While searching, a premise that takes longer is more likely false or out of reach than hard.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -38,6 +39,7 @@ pub(crate) struct World<'a> {
     /// Made when first needed, as most proofs need no invariant.
     literals: Option<Literals>,
     deepened: bool,
+    wandered: bool,
 }
 
 impl<'a> World<'a> {
@@ -80,17 +82,9 @@ impl<'a> World<'a> {
             instances: known,
             literals: None,
             deepened: false,
+            wandered: false,
         };
-        let false_ones: Vec<Term> = world
-            .checker
-            .frame
-            .hypotheses
-            .newest_first()
-            .filter(|h| h.role != Role::Axiom)
-            .map(|h| h.term.clone())
-            .filter(|term| world.is_violated(term))
-            .collect();
-        world.distrust(&false_ones);
+        world.distrust_what_is_violated();
         world
     }
 
@@ -100,13 +94,15 @@ impl<'a> World<'a> {
             && !self.samples.filter(&self.samples.admitted, &predicate.negated()).is_clear()
     }
 
-    /// Takes these invariants out of the hypotheses of all further proofs.
-    pub(crate) fn distrust(&mut self, invariants: &[Term]) {
+    /// Takes the invariants that a known run breaks out of the hypotheses of all further proofs.
+    fn distrust_what_is_violated(&mut self) {
         let frame = &self.checker.frame;
-        if frame.hypotheses.newest_first().any(|hypothesis| invariants.contains(&hypothesis.term)) {
-            let kept =
-                frame.hypotheses.to_vec().into_iter().filter(|h| !invariants.contains(&h.term));
-            let hypotheses = Hypotheses::default().with_all(kept.cloned());
+        let is_kept =
+            |known: &&Hypothesis| known.role == Role::Axiom || !self.is_violated(&known.term);
+        let kept: Vec<&Hypothesis> =
+            frame.hypotheses.to_vec().into_iter().filter(is_kept).collect();
+        if kept.len() < frame.hypotheses.len() {
+            let hypotheses = Hypotheses::default().with_all(kept.into_iter().cloned());
             self.checker.frame = Arc::new(Frame { hypotheses, ..Frame::clone(frame) });
         }
     }
@@ -140,6 +136,20 @@ impl<'a> World<'a> {
             self.samples
                 .add_state(instance, self.machine.frame.variables.iter().map(value).collect())
         })
+    }
+
+    /// Samples what only long runs reach, the first time that it is called.
+    pub(crate) fn look_further(&mut self, clock: &Clock) {
+        if std::mem::replace(&mut self.wandered, true) || self.is_small {
+            return;
+        }
+        let watched: Vec<Term> = self.property.claim.states().into_iter().flat_map(atoms).collect();
+        let starts: Vec<usize> = self.samples.initial.ones().collect();
+        for &start in
+            Distinct::from_iter([starts.last(), starts.get(starts.len() / 2)].into_iter().flatten())
+        {
+            self.explorer.wander(&mut self.samples, start, &watched, LONG_RUN, &clock.share(0.06));
+        }
     }
 
     /// Adds the steps from a state.

@@ -1,7 +1,7 @@
 //! The literals of candidate invariants: from the model's text, and fitted to the states seen.
 
 use eventb_logic::{
-    Assignment, Event, Machine, Op, Property, Substitution, Term, Type, Var, fresh_name,
+    Arrow, Assignment, Event, Machine, Op, Property, Substitution, Term, Type, Var, fresh_name,
 };
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -201,9 +201,14 @@ impl Literals {
             let claimed = property.claim.states().into_iter().map(|state| before.apply(state));
             claimed.filter(is_closed).for_each(|term| self.add(term, 8));
         }
+        for term in intervals(vocabulary).into_iter().chain(injections(&machine.frame.variables)) {
+            if samples.holds_throughout(&term, admitted) {
+                self.add(term.clone(), if term.is(Op::Eq) { 4 } else { 6 });
+            }
+        }
         for term in universals(machine, property, vocabulary) {
             if samples.holds_throughout(&term, admitted) {
-                self.add(term, 7);
+                self.add(term, 9);
             }
         }
     }
@@ -246,6 +251,46 @@ fn bounded_forms(vocabulary: &Vocabulary) -> Vec<(Linear, u32)> {
     }
     forms.retain(|(form, _)| form.parts().iter().any(|(term, _)| vocabulary.varies(term)));
     forms.into_iter().flat_map(|(form, cost)| [(form.times(-1), cost), (form, cost)]).collect()
+}
+
+/// That a set of integers is, or is within, an interval between two features.
+fn intervals(vocabulary: &Vocabulary) -> Vec<Term> {
+    let named = vocabulary.features.iter().filter(|term| term.as_var().is_some()).take(MAX_TRIPLED);
+    let ends: Vec<Linear> = [Linear::default()].into_iter().chain(named.map(Linear::of)).collect();
+    let shifted =
+        |by: i64| ends.iter().flat_map(move |end| [0, by].map(|k| end.with_constant(k).to_term()));
+    let mut found = Vec::new();
+    for set in vocabulary
+        .sets
+        .iter()
+        .filter(|set| *set.ty() == Type::set(Type::Int) && vocabulary.varies(set))
+    {
+        for low in shifted(1) {
+            let ranges = shifted(-1).map(|high| Term::binary(Op::Range, low.clone(), high));
+            for range in
+                ranges.filter(|range| range.children().any(|end| !end.free_vars().is_empty()))
+            {
+                found.extend(
+                    [Op::Eq, Op::SubsetEq].map(|op| Term::binary(op, set.clone(), range.clone())),
+                );
+            }
+        }
+    }
+    found
+}
+
+/// That a relation is a function, or an injective one.
+fn injections(variables: &[Var]) -> Vec<Term> {
+    let mut found = Vec::new();
+    for var in variables {
+        let Some((source, target)) = var.ty.as_relation() else { continue };
+        for arrow in [Arrow::FUNCTION, Arrow::INJECTION] {
+            let all =
+                Term::binary(Op::Arrow(arrow), Term::universe(source), Term::universe(target));
+            found.push(Term::binary(Op::In, var.term(), all));
+        }
+    }
+    found
 }
 
 /// `∀p·A(p) ⇒ B(p)` and `∀p, q·A(p) ∧ A(q) ⇒ p = q`, from the guards on one parameter.

@@ -149,7 +149,7 @@ impl<'a> Candidates<'a> {
             }
             Tier::Solved => {
                 let events: Distinct<usize> = left.iter().map(|edge| edge.step.event).collect();
-                let solve_for = |event| self.solved(left, |edge| edge.step.event == event);
+                let solve_for = |event| self.solved(left, |edge| edge.step.event == event, false);
                 events
                     .into_iter()
                     .take_while(|_| !self.task.clock.is_up())
@@ -186,9 +186,12 @@ impl<'a> Candidates<'a> {
             let falls = |edge: &&Edge| form.values[edge.step.to] < form.values[edge.step.from];
             let bounded = left.iter().filter(|edge| self.task.always_bounded || falls(edge));
             for offset in Distinct::from_iter([0, self.offset(form, bounded)]) {
-                let (linear, values) = self.shifted(form, offset);
+                // A constant that is subtracted serves no purpose.
+                let (linear, values) = self.shifted(form, offset.max(-form.linear.constant));
                 // A guess at a bound is less likely to last than one that the model states.
-                let guess = if self.task.vocabulary.differences.contains(&linear) { 0 } else { 1 };
+                let is_stated =
+                    offset == 0 && self.task.vocabulary.differences.contains(&form.linear);
+                let guess = u32::from(!is_stated);
                 found.push(Measure::integer(linear.to_term(), linear.cost() + guess, values));
             }
             if !self.task.always_bounded {
@@ -237,13 +240,20 @@ impl<'a> Candidates<'a> {
         ))
     }
 
-    /// A linear term that rises on none of `edges`, and falls where `must_fall` says.
+    /// A linear term that rises on none of `edges`, and falls where `must_fall` says. If it is to
+    /// stand `alone`, it is bounded in all the states.
     pub(super) fn solved(
         &self,
         edges: &[Edge],
         must_fall: impl Fn(&Edge) -> bool,
+        alone: bool,
     ) -> Option<Measure> {
-        let linear = solve(self.task, &self.features, edges, must_fall)?;
+        let bounded = edges.iter().filter(|edge| self.task.always_bounded || must_fall(edge));
+        let mut bounded: States = bounded.map(|edge| edge.step.from).collect();
+        if alone {
+            bounded.union_with(&self.task.states);
+        }
+        let linear = solve(self.task, &self.features, edges, must_fall, &bounded)?;
         let values = self.task.samples.combine(&linear, 0);
         Some(Measure::integer(linear.to_term(), linear.cost(), values))
     }

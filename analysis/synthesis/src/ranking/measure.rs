@@ -57,14 +57,18 @@ impl Measure {
         }
     }
 
+    pub(super) fn is_bounded(&self, state: usize) -> bool {
+        match &self.values {
+            Values::Integers(values) => values[state] >= Some(0),
+            Values::Sets(_) => true,
+        }
+    }
+
     /// Whether it may come next in a list that has left these steps.
     pub(super) fn suits(&self, left: &[Edge], always_bounded: bool) -> bool {
-        let is_bounded = |edge: &Edge| match &self.values {
-            Values::Integers(values) => values[edge.step.from] >= Some(0),
-            Values::Sets(_) => true,
-        };
         left.iter().all(|edge| {
-            self.change(edge.step) != Change::Rises && (!always_bounded || is_bounded(edge))
+            self.change(edge.step) != Change::Rises
+                && (!always_bounded || self.is_bounded(edge.step.from))
         })
     }
 }

@@ -5,26 +5,30 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::{Edge, Task};
 use crate::linear::Linear;
+use crate::samples::States;
 use crate::vocabulary::Distinct;
 
 const MAX_COEFFICIENT: f64 = 1000.0;
 /// The greatest denominator that a solution is scaled by to make it whole.
 const MAX_SCALE: i64 = 24;
+const MAX_MULTIPLE: i64 = 4;
 /// The most rows of either kind. A solution that breaks another is caught by its caller.
 const MAX_ROWS: usize = 600;
 
-/// The combination of `features` with the smallest coefficients that rises on no edge, and falls
-/// from at least zero on those that `must_fall` picks.
+/// The combination of `features` with the smallest coefficients that rises on no edge, falls on
+/// those that `must_fall` picks, and is not negative in the states `bounded`.
 pub(super) fn solve(
     task: &Task,
     features: &[Term],
     edges: &[Edge],
     must_fall: impl Fn(&Edge) -> bool,
+    bounded: &States,
 ) -> Option<Linear> {
     let columns: Vec<_> = features.iter().map(|feature| task.samples.integers(feature)).collect();
     let point =
         |state: usize| -> Option<Vec<i64>> { columns.iter().map(|column| column[state]).collect() };
-    let (mut changes, mut bounded) = (Distinct::default(), Distinct::default());
+    let points: Distinct<Vec<i64>> = bounded.ones().rev().map(point).collect::<Option<_>>()?;
+    let mut changes = Distinct::default();
     for edge in edges {
         let (before, after) = (point(edge.step.from)?, point(edge.step.to)?);
         let change: Vec<i64> =
@@ -34,9 +38,6 @@ pub(super) fn solve(
             changes.insert((change, falls));
         } else if falls {
             return None;
-        }
-        if falls || task.always_bounded {
-            bounded.insert(before);
         }
     }
 
@@ -48,7 +49,7 @@ pub(super) fn solve(
     // Each coefficient is the difference of two parts that are not negative.
     let unknowns: Vec<[Variable; 2]> = features.iter().map(&mut unknown).collect();
     let largest = task.vocabulary.magnitudes.last().map_or(1.0, |&largest| largest as f64);
-    let constant = problem.add_var(3.0 / largest, (0.0, 4.0 * largest));
+    let constant = problem.add_var(3.0 / largest, (0.0, MAX_MULTIPLE as f64 * largest));
     let row = |values: &[i64]| -> Vec<(Variable, f64)> {
         let parts = unknowns.iter().zip(values).filter(|(_, value)| **value != 0);
         parts
@@ -58,7 +59,7 @@ pub(super) fn solve(
     for (change, falls) in changes.iter().take(MAX_ROWS) {
         problem.add_constraint(row(change), ComparisonOp::Le, if *falls { -1.0 } else { 0.0 });
     }
-    for before in bounded.iter().take(MAX_ROWS) {
+    for before in points.iter().take(MAX_ROWS) {
         problem.add_constraint(
             [row(before), vec![(constant, 1.0)]].concat(),
             ComparisonOp::Ge,
@@ -72,9 +73,15 @@ pub(super) fn solve(
     let factors = whole(&unknowns.iter().map(value).collect::<Vec<_>>())?;
     let form = Linear::new(features.iter().cloned().zip(factors), 0).reduced();
     let values = task.samples.combine(&form, 0);
-    let bounded = edges.iter().filter(|edge| task.always_bounded || must_fall(edge));
-    let least = bounded.map(|edge| values[edge.step.from]).min()??;
-    Some(form.with_constant(least.saturating_neg().max(0)))
+    let least = bounded.ones().map(|state| values[state]).min()??;
+    Some(form.with_constant(round_constant(least.saturating_neg(), &task.vocabulary.magnitudes)?))
+}
+
+/// The least constant from `needed` on that is small, or a small multiple of one of the model's.
+/// Taking just what is needed would let it creep up by one with each counterexample.
+fn round_constant(needed: i64, magnitudes: &[i64]) -> Option<i64> {
+    let multiples = magnitudes.iter().flat_map(|size| (1..=MAX_MULTIPLE).map(move |k| k * size));
+    multiples.filter(|&constant| constant >= needed).min()
 }
 
 /// The least multiple of `values`, once the greatest is at least 1, that is all integers.

@@ -4,7 +4,7 @@ use eventb_logic::{Claim, Judgement, Op, Sequent, Temporal, Term, Type, Valuatio
 use eventb_prover::Verdict;
 use eventb_rules::Statement;
 
-use super::Search;
+use super::{Leaning, Search};
 use crate::checker::Failure;
 use crate::invariants::{Candidate, is_partial};
 use crate::ranking::Ranking;
@@ -140,12 +140,14 @@ impl Search<'_, '_> {
 
     /// Takes a state into account for the variant, if that costs less than an invariant would.
     fn tolerates(&mut self, state: usize) -> bool {
-        if self.tolerated.count_ones(..) >= MAX_TOLERATED || self.tolerated.contains(state) {
+        let is_patient = self.leaning == Leaning::Variant;
+        let is_full = !is_patient && self.tolerated.count_ones(..) >= MAX_TOLERATED;
+        if is_full || self.tolerated.contains(state) {
             return false;
         }
         self.tolerated.grow_and_insert(state);
         let ranking = self.rank();
-        let is_cheap = ranking.fits && ranking.cost <= self.floor + TOLERANCE;
+        let is_cheap = ranking.fits && (is_patient || ranking.cost <= self.floor + TOLERANCE);
         self.tolerated.set(state, is_cheap);
         is_cheap
     }
