@@ -11,13 +11,40 @@ use crate::support::{COUNTDOWN, Folder, Z3};
 fn shows_a_derivation_and_its_fix() {
     let run = Folder::with(COUNTDOWN).run(&["explain", "m.eventb", "expires"]);
     // How far exploration gets depends on the machine.
-    let lines: Vec<&str> = run.out.lines().filter(|line| !line.starts_with("No trace")).collect();
-    expect![[""]].assert_eq(&lines.join("\n"));
+    let lines: Vec<&str> =
+        run.out.lines().filter(|line| !line.starts_with("Exploration")).collect();
+    expect![[r#"
+        Countdown: `expires` is open
+
+        □◇(x = 0)   by LIVE
+        └─ conv(x ≠ 0)   by CONV
+           ├─ var_c(0, x ≠ 0)
+           │  │  for each event: (x ≠ 0) ∧ G ⇒ 0 ∈ ℕ, and (x ≠ 0) ∧ G ∧ A ∧ (x ≠ 0)′ ⇒ 0′ < 0
+           │  │  give a `variant` that is bounded, and that every event lowers, while x ≠ 0
+           │  ├─ ✓ `expires/tick/VAR_C/BOUND` is proved
+           │  ├─ ✗ `expires/tick/VAR_C/DEC` fails: 0 < 0 is false when x = 2, x' = 1
+           │  ├─ ✓ `expires/reload/VAR_C/BOUND` is proved
+           │  └─ ✓ `expires/reload/VAR_C/DEC` is proved
+           └─ dlf(x ≠ 0)
+              │  (x ≠ 0) ⇒ some event is enabled
+              └─ ✓ `expires/DLF` is proved
+
+
+        `fix` would prove it: Insert `variant x`"#]]
+    .assert_eq(&lines.join("\n"));
 }
 
 #[test]
 fn shows_a_sequent_and_what_its_proof_used() {
-    expect![[""]].assert_eq(
+    expect![[r#"
+        Countdown: `tick/inv1/INV` is proved
+
+          Countdown.inv1  x ∈ ℕ
+        * grd1            x > 0
+        * action          x' = x − 1
+                       ⊢  x' ∈ ℕ
+    "#]]
+    .assert_eq(
         &Folder::with(COUNTDOWN).run(&["explain", "m.eventb", "Countdown:tick/inv1/INV"]).out,
     );
 }

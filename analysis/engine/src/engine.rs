@@ -64,7 +64,7 @@ pub struct Engine {
     prover: Prover,
     pub(crate) settings: Settings,
     pub(crate) proofs: Store<Digest, Arc<Outcome>>,
-    pub(crate) vacuities: Store<Digest, Arc<Outcome>>,
+    pub(crate) vacuities: Store<(Digest, Urgency), Arc<Outcome>>,
     pub(crate) glances: Store<Question, Arc<Exploration>>,
     pub(crate) explorations: Store<Question, Arc<Exploration>>,
     pub(crate) homogeneities: Store<Question, Arc<TailHomogeneity>>,
@@ -104,10 +104,19 @@ impl Engine {
             (&Key::Retry(digest, timeout), Input::Sequent(sequent)) => {
                 self.prove(digest, sequent, timeout, cancel);
             }
-            (&Key::Vacuity(digest), Input::Sequent(sequent)) => {
-                let most = if task.urgency == Urgency::Axioms { AXIOMS_TIME } else { VACUITY_TIME };
+            (&Key::Vacuity(digest, urgency), Input::Sequent(sequent)) => {
+                let most = match urgency {
+                    Urgency::Axioms => AXIOMS_TIME,
+                    Urgency::Proof => timeout,
+                    _ => VACUITY_TIME,
+                };
                 let budget = Budget { timeout: timeout.min(most), counterexample: false };
-                keep(&self.vacuities, digest, self.timed(sequent, &budget, cancel), cancel);
+                keep(
+                    &self.vacuities,
+                    (digest, urgency),
+                    self.timed(sequent, &budget, cancel),
+                    cancel,
+                );
             }
             (Key::Glance(question), _) => {
                 let limits = Limits { time: GLANCE_TIME, ..Limits::default() };
@@ -148,7 +157,7 @@ impl Engine {
         let stopped = || "a bug in eventb-ltl stopped it".to_owned();
         match task.key.0.clone() {
             Key::Proof(digest) | Key::Retry(digest, _) => self.proofs.insert(digest, open()),
-            Key::Vacuity(digest) => self.vacuities.insert(digest, open()),
+            Key::Vacuity(digest, urgency) => self.vacuities.insert((digest, urgency), open()),
             Key::Glance(question) | Key::Exploration(question) => {
                 let unknown = Exploration::Unknown { stopped: stopped() };
                 self.explorations.insert(question, Arc::new(unknown));

@@ -128,7 +128,7 @@ pub fn exploration(report: &PropertyReport) -> Option<String> {
             };
             format!("It holds on every trace: all {states} reachable states{over} were explored.")
         }
-        Exploration::Unknown { stopped } => format!("No trace against it was found: {stopped}"),
+        Exploration::Unknown { stopped } => format!("Exploration did not decide it: {stopped}."),
     })
 }
 

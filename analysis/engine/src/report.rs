@@ -20,7 +20,7 @@ pub struct FileReport {
     pub source: Arc<Source>,
     pub diagnostics: Vec<Diagnostic>,
     pub components: Vec<ComponentReport>,
-    /// What to run before asking again.
+    /// What to run before asking again. Several places may ask for one [`TaskKey`](crate::TaskKey).
     pub tasks: Vec<Task>,
 }
 

@@ -11,7 +11,7 @@ use crate::ObligationReport;
 use crate::fixes::Site;
 
 /// What to do first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Urgency {
     /// Whether the axioms contradict one another, which every status waits for.
     Axioms,
@@ -43,7 +43,7 @@ pub(crate) enum Key {
     Proof(Digest),
     /// A second try at a proof, with this much time.
     Retry(Digest, Duration),
-    Vacuity(Digest),
+    Vacuity(Digest, Urgency),
     Glance(Question),
     Exploration(Question),
     Homogeneity(Question),

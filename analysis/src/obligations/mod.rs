@@ -34,7 +34,7 @@ impl Goal {
     }
 
     /// Valid when the hypotheses contradict one another.
-    pub(crate) fn contradiction(hypotheses: Hypotheses) -> Goal {
+    pub fn contradiction(hypotheses: Hypotheses) -> Goal {
         Goal::new(Sequent::new(hypotheses, Term::bottom()))
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eventb_engine::{
     ComponentReport, Depth, FileReport, ObligationReport, ObligationStatus, PropertyReport,
-    Severity, Urgency, explain,
+    Severity, Task, Urgency, explain,
 };
 use eventb_syntax::TextRange;
 
@@ -82,31 +82,26 @@ impl Explain {
         })
     }
 
+    fn needs(&self, file: &FileReport, task: &Task) -> bool {
+        match task.urgency {
+            Urgency::Axioms => file
+                .components
+                .iter()
+                .any(|own| !own.properties.is_empty() || !self.matches(own).is_empty()),
+            Urgency::Vacuity => false,
+            Urgency::Search => {
+                let is_open = |own: &PropertyReport| own.range == task.range && !own.status.holds();
+                !self.smt && file.properties().any(is_open) && self.concerns(file, task.range)
+            }
+            _ => self.concerns(file, task.range),
+        }
+    }
+
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(std::slice::from_ref(&self.path))?;
-        let engine = &proving.engine;
-        let reports = engine.settle_some(
-            &proving.project,
-            &proving.files,
-            Depth::Advice,
-            &proving.bar,
-            |file, task| {
-                let is_open = |own: &PropertyReport| own.range == task.range && !own.status.holds();
-                match task.urgency {
-                    Urgency::Axioms => file.components.iter().any(|own| {
-                        own.range == task.range && !own.properties.is_empty()
-                            || !self.matches(own).is_empty()
-                    }),
-                    Urgency::Vacuity => false,
-                    Urgency::Search => {
-                        !self.smt
-                            && file.properties().any(is_open)
-                            && self.concerns(file, task.range)
-                    }
-                    _ => self.concerns(file, task.range),
-                }
-            },
-        );
+        let Proving { project, files, engine, bar } = &proving;
+        let reports = engine
+            .settle_some(project, files, Depth::Advice, bar, |file, task| self.needs(file, task));
         proving.finish();
         let components = reports.iter().flat_map(|file| &file.components);
         let found: Vec<_> = components

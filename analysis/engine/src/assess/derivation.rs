@@ -10,9 +10,9 @@ use eventb_syntax::TextRange;
 use eventb_syntax::items::ComponentKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Assessor;
 use super::support::{Proof, support};
-use crate::Depth;
+use super::{Assessor, Vacuity};
+use crate::{Depth, Urgency};
 
 /// How often a derivation is tried again without the facts that turned out to be unproved.
 const MAX_RETRIES: usize = 3;
@@ -22,6 +22,8 @@ pub(super) enum Footing {
     Proved,
     /// Derived, but resting on these.
     Conditional(Vec<String>),
+    /// Derived from these axioms, which contradict one another.
+    Vacuous(Vec<Fact>),
     Underived,
     Pending,
 }
@@ -114,11 +116,19 @@ impl Assessor<'_> {
             match self.lemma_footing(current.model, label, current.range) {
                 Footing::Proved => {}
                 Footing::Pending => pending = true,
-                Footing::Conditional(_) | Footing::Underived => missing.push(label.to_string()),
+                _ => missing.push(label.to_string()),
             }
         }
         if pending {
             return Footing::Pending;
+        }
+        // The first look at all axioms is brief, and a proof may have found what it did not.
+        let axioms = (!found.axioms.is_empty())
+            .then(|| Goal::contradiction(Hypotheses::default().with_all(found.axioms)));
+        match self.vacuity(axioms.as_ref(), Urgency::Proof, current.range) {
+            Vacuity::Shown(facts) => return Footing::Vacuous(facts),
+            Vacuity::Pending => return Footing::Pending,
+            Vacuity::NotShown => {}
         }
         if !found.unavoidable {
             current.banned.extend(found.doubtful);

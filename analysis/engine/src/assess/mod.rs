@@ -91,14 +91,14 @@ struct Assessor<'a> {
     depth: Depth,
     diagnostics: Vec<Diagnostic>,
     tasks: Vec<Task>,
-    asked: FxHashSet<Key>,
+    asked: FxHashSet<(Key, TextRange)>,
     lemmas: derivation::Lemmas,
 }
 
 /// What is known of hypotheses that ought to be able to hold.
 #[derive(Clone)]
 enum Vacuity {
-    /// They contradict one another; these are the labels of those that do.
+    /// They contradict one another; these are the ones that do.
     Shown(Vec<eventb_logic::Fact>),
     NotShown,
     Pending,
@@ -123,7 +123,7 @@ impl Assessor<'_> {
     }
 
     fn ask(&mut self, key: Key, urgency: Urgency, range: TextRange, input: impl FnOnce() -> Input) {
-        if self.asked.insert(key.clone()) {
+        if self.asked.insert((key.clone(), range)) {
             self.tasks.push(Task::new(key, urgency, range, input()));
         }
     }
@@ -146,7 +146,7 @@ impl Assessor<'_> {
         let Some(goal) = goal.filter(|_| self.depth >= Depth::Proofs) else {
             return Vacuity::NotShown;
         };
-        match self.engine.vacuities.get(&goal.digest()).as_deref() {
+        match self.engine.vacuities.get(&(goal.digest(), urgency)).as_deref() {
             Some(Outcome { verdict: Verdict::Proved { used }, .. }) => {
                 let all = goal.sequent().hypotheses.to_vec();
                 Vacuity::Shown(
@@ -155,7 +155,7 @@ impl Assessor<'_> {
             }
             Some(_) => Vacuity::NotShown,
             None => {
-                self.ask(Key::Vacuity(goal.digest()), urgency, range, || {
+                self.ask(Key::Vacuity(goal.digest(), urgency), urgency, range, || {
                     Input::Sequent(goal.sequent().clone())
                 });
                 Vacuity::Pending

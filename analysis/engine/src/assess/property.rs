@@ -49,6 +49,14 @@ impl Assessor<'_> {
             return report;
         }
         let (derivation, footing) = self.derive(at.model, attempt, report.range);
+        let axioms = &match (&footing, axioms) {
+            (Footing::Vacuous(facts), Vacuity::NotShown) => {
+                let shown = Vacuity::Shown(facts.clone());
+                self.report_contradiction(at, &shown);
+                shown
+            }
+            _ => axioms.clone(),
+        };
         self.list_premises(&mut report, attempt, &derivation, axioms);
         report.derivation = Some(derivation);
         let derived = footing != Footing::Underived;
@@ -65,7 +73,7 @@ impl Assessor<'_> {
                 report.missing = missing;
                 self.explore(&mut report, machine, property, PropertyStatus::Conditional)
             }
-            (_, Footing::Underived) => {
+            (_, Footing::Underived | Footing::Vacuous(_)) => {
                 self.explore(&mut report, machine, property, PropertyStatus::Open)
             }
         };

@@ -40,6 +40,8 @@ enum Need {
 pub(super) struct Support<'m> {
     pub(super) missing: Vec<(&'m ComponentModel, &'m Obligation)>,
     pub(super) pending: bool,
+    /// The axioms that any of the proofs used.
+    pub(super) axioms: Vec<Hypothesis>,
     /// The facts that rest on something missing, other than through another fact.
     pub(super) doubtful: FxHashSet<Fact>,
     /// Something is missing that every derivation needs, whichever facts it uses.
@@ -94,7 +96,10 @@ impl<'m> Walk<'m, '_> {
     }
 
     fn follow(&mut self, used: &[Hypothesis], step: Option<Step>) {
-        for Hypothesis { role, fact, .. } in used {
+        for known @ Hypothesis { role, fact, .. } in used {
+            if *role == Role::Axiom && !self.support.axioms.contains(known) {
+                self.support.axioms.push(known.clone());
+            }
             match (role, fact, step) {
                 (Role::Axiom | Role::Invariant | Role::Theorem, Some(fact), _) => {
                     self.need(Need::Statement(fact.clone()));

@@ -3,7 +3,6 @@
 use eventb_logic::{Name, Substitution, Term, Var};
 use eventb_syntax::{
     Notation, SyntaxKind, TextEdit, TextRange, TextSize, line_ending, notation_of, respell,
-    spell_name,
 };
 
 use crate::{Format, Source};
@@ -56,6 +55,25 @@ impl<'a> Layout<'a> {
         format!("{own}{}", step.unwrap_or("  "))
     }
 
+    /// Breaks a long line, such as a table, after its commas.
+    fn wrap(&self, line: &str, indentation: &str) -> String {
+        const WIDTH: usize = 96;
+        // A name in backquotes may hold a comma.
+        let is_quoted = line.contains('`');
+        let (mut text, mut column) = (String::new(), indentation.len());
+        for part in line.split_inclusive(", ") {
+            let width = part.chars().count();
+            if column + width > WIDTH && !text.is_empty() && !is_quoted {
+                text.pop();
+                text += &format!("{}{indentation}  ", self.newline);
+                column = indentation.len() + 2;
+            }
+            text += part;
+            column += width;
+        }
+        text
+    }
+
     /// Adds lines after the token that ends at `offset`, and after the comments on its line.
     pub(super) fn insert_after(
         &self,
@@ -73,8 +91,10 @@ impl<'a> Layout<'a> {
             }
             token = next.next_token();
         }
-        let text =
-            lines.iter().map(|line| format!("{}{indentation}{line}", self.newline)).collect();
+        let text = lines
+            .iter()
+            .map(|line| format!("{}{indentation}{}", self.newline, self.wrap(line, indentation)))
+            .collect();
         TextEdit { range: TextRange::empty(end), text }
     }
 
@@ -100,7 +120,7 @@ impl<'a> Layout<'a> {
 
     /// Puts `text` in place of `range`, followed by the comments that were within.
     pub(super) fn replace(&self, range: TextRange, text: &str) -> TextEdit {
-        let mut text = text.to_owned();
+        let mut text = self.wrap(text, self.indentation(range.start()));
         let first = self.source.parse.syntax().token_at_offset(range.start()).right_biased();
         let tokens = std::iter::successors(first, |token| token.next_token());
         for token in tokens.take_while(|token| token.text_range().end() <= range.end()) {
@@ -134,16 +154,11 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// A term as source text, with names quoted where they need it, and `respellings` applied.
+/// A term as source text, with `respellings` applied.
 pub(super) fn source_text(term: &Term, respellings: &[(Name, Var)]) -> String {
-    let spelled = term.free_vars().into_iter().filter_map(|var| {
-        let written =
-            respellings.iter().find(|own| own.0 == var.name).map_or(&var.name, |own| &own.1.name);
-        let spelling = spell_name(written);
-        (spelling != var.name.as_str())
-            .then(|| (var.name.clone(), Var::new(&*spelling, var.ty.clone()).term()))
-    });
-    spelled.collect::<Substitution>().apply(term).to_string()
+    let written: Substitution =
+        respellings.iter().map(|(name, var)| (name.clone(), var.term())).collect();
+    eventb_ide::term_text(&written.apply(term))
 }
 
 /// The text after edits that do not overlap. Insertions at one place keep their order.
