@@ -136,7 +136,7 @@ pub struct Fold {
 pub struct InlayHint {
     /// The end of the name.
     pub offset: TextSize,
-    /// Such as `⦂ ℙ(ℤ)`.
+    /// Such as `: ℙ(ℤ)`.
     pub label: String,
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use eventb_analysis::Database;
-use eventb_syntax::{Notation, SyntaxKind as K, TextRange};
+use eventb_syntax::{SyntaxKind as K, TextRange};
 
 use crate::occurrence::{Role, occurrences};
 use crate::resolve::declarations;
@@ -14,7 +14,6 @@ use crate::{InlayHint, Kind, tree};
 pub fn inlay_hints(db: &Database, path: &Path, range: TextRange) -> Vec<InlayHint> {
     let Some(parse) = db.parse(path) else { return Vec::new() };
     let (style, root) = (Style::of(parse), parse.syntax());
-    let sign = if style.notation == Notation::Ascii { ":" } else { "⦂" };
     let is_annotated = |end| {
         let mut after = tree::tokens_from(&root, end).map(|token| token.kind());
         after.find(|kind| !kind.is_trivia()) == Some(K::OfType)
@@ -31,7 +30,8 @@ pub fn inlay_hints(db: &Database, path: &Path, range: TextRange) -> Vec<InlayHin
                 && let Some(ty) = declarations(&source, &occurrence).first().and_then(|it| it.ty())
                 && !is_annotated(offset)
             {
-                let label = format!("{sign} {}", style.formula(&ty.to_string()));
+                // Common fonts lack `⦂`.
+                let label = format!(": {}", style.formula(&ty.to_string()));
                 hints.push(InlayHint { offset, label });
             }
         }

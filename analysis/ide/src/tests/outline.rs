@@ -128,6 +128,6 @@ machine M events event e any p where @g p = (λn·n > 0 ∣ TRUE) end end",
         text.insert_str(hint.offset.into(), &format!("«{}»", hint.label));
     }
     expect![[r#"
-        context C sets S constants f«⦂ ℙ(S × ℤ)» u axioms @a f ∈ S → ℕ ∧ (∀x«⦂ S», y ⦂ ℤ·f(x) > y) end
-        machine M events event e any p«⦂ ℙ(ℤ × BOOL)» where @g p = (λn«⦂ ℤ»·n > 0 ∣ TRUE) end end"#]].assert_eq(&text);
+        context C sets S constants f«: ℙ(S × ℤ)» u axioms @a f ∈ S → ℕ ∧ (∀x«: S», y ⦂ ℤ·f(x) > y) end
+        machine M events event e any p«: ℙ(ℤ × BOOL)» where @g p = (λn«: ℤ»·n > 0 ∣ TRUE) end end"#]].assert_eq(&text);
 }
