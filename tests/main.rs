@@ -8,6 +8,7 @@ mod converting;
 mod docs;
 mod explain;
 mod fix;
+mod lsp;
 mod obligations;
 mod refine;
 mod statuses;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Instant;
 
 use eventb_engine::{Depth, Engine, FileReport, Project, Task, json};
 use serde::Serialize;
@@ -76,9 +77,12 @@ impl Document {
     }
 
     pub(super) fn assess(&mut self, engine: &Engine, project: &Project, path: &Path) {
+        let start = Instant::now();
         self.is_outdated = false;
         self.report = super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
         self.report.iter().for_each(|report| self.last_tries.update(report));
+        let (tasks, time) = (self.tasks().len(), start.elapsed());
+        tracing::debug!(uri = %self.uri, self.version, tasks, ?time, "assessed");
     }
 
     /// Tells whether there was anything new to say.

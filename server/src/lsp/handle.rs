@@ -27,7 +27,7 @@ impl<S> Handle<S> {
     }
 
     pub(super) fn tell(&self, job: impl FnOnce(&mut S) + Send + 'static) {
-        let contained = |state: &mut S| drop(super::contain(|| job(state)));
+        let contained = |state: &mut S| super::contain(|| job(state)).unwrap_or_default();
         // The session lasts as long as the process.
         let _ = self.0.send(Box::new(contained));
     }

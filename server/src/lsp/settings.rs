@@ -1,6 +1,6 @@
 //! The settings of the section `eventb`.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ const MAX_JOBS: usize = 256;
 #[serde(rename_all = "camelCase", default)]
 pub(super) struct Settings {
     solver_path: PathBuf,
-    timeout: std::num::NonZeroU64,
+    timeout: NonZeroU64,
     jobs: usize,
     pub(super) offline: bool,
     pub(super) cache: bool,
@@ -41,7 +41,7 @@ impl Default for Settings {
         let timeout = eventb_engine::Settings::default().timeout.as_millis() as u64;
         Settings {
             solver_path: PathBuf::new(),
-            timeout: timeout.try_into().unwrap_or(std::num::NonZeroU64::MIN),
+            timeout: timeout.try_into().unwrap_or(NonZeroU64::MIN),
             jobs: 0,
             offline: false,
             cache: true,

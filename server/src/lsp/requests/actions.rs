@@ -122,15 +122,9 @@ fn unproved_at<'a>(
     component: &'a ComponentReport,
     range: TextRange,
 ) -> Vec<&'a ObligationReport> {
-    let subject = Subject::at(report, range.start())
-        .filter(|subject| std::ptr::eq(subject.component, component) && subject.property.is_none());
-    let is_element = |subject: &Subject<'_>| {
-        let spans = report.source.parse.source_map().get(component.model.index);
-        subject.range != component.range
-            && spans
-                .is_some_and(|spans| spans.events.iter().all(|event| event.range != subject.range))
-    };
-    let mut found = subject.filter(is_element).map_or(Vec::new(), |subject| subject.obligations);
+    let element = Subject::at(report, range.start())
+        .filter(|own| own.is_element && std::ptr::eq(own.component, component));
+    let mut found = element.map_or(Vec::new(), |element| element.obligations);
     if found.is_empty() || !range.is_empty() {
         found.extend(component.obligations.iter().filter(|own| touches(own.range, range)));
     }

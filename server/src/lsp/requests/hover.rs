@@ -41,11 +41,12 @@ pub(in crate::lsp) fn hover(view: &View<'_>, offset: TextSize) -> Option<Hover> 
     Some(Hover { contents: HoverContents::Markup(markup), range: Some(view.range(range)) })
 }
 
-/// All of a property asks about it; of anything else, the line with its name or label.
+/// An event or a component is asked about on the line with its name, anything else all over.
 fn is_asked_about(view: &View<'_>, subject: &Subject<'_>, offset: TextSize) -> bool {
     let line = |offset| view.position(offset).line;
     subject.property.is_some()
-        || !subject.obligations.is_empty() && line(offset) == line(subject.name_range.start())
+        || !subject.obligations.is_empty()
+            && (subject.is_element || line(offset) == line(subject.name_range.start()))
 }
 
 /// One line that shows as it is written. Our own backquotes around names are dropped.

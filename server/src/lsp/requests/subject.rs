@@ -32,6 +32,8 @@ pub(super) struct Subject<'a> {
     /// Of its name or label.
     pub(super) name_range: TextRange,
     pub(super) property: Option<&'a PropertyReport>,
+    /// Whether it is one predicate, action or variant.
+    pub(super) is_element: bool,
     /// The worst first.
     pub(super) obligations: Vec<&'a ObligationReport>,
 }
@@ -71,7 +73,15 @@ impl<'a> Written<'a> {
     ) -> Subject<'a> {
         let mut obligations: Vec<_> = obligations.collect();
         obligations.sort_by_key(|own| std::cmp::Reverse(badness(own.status)));
-        Subject { component: self.component, title, range, name_range, property: None, obligations }
+        Subject {
+            component: self.component,
+            title,
+            range,
+            name_range,
+            property: None,
+            is_element: false,
+            obligations,
+        }
     }
 
     fn property(self, property: &'a PropertyReport) -> Subject<'a> {
@@ -112,7 +122,7 @@ impl<'a> Written<'a> {
         let obligations = all.filter(|own| range.contains_range(own.range) || also(own));
         let title = label.as_ref().map_or("variant", |label| &label.text).to_owned();
         let name_range = label.as_ref().map_or(range, |label| spans.of(label.id));
-        self.subject(title, (range, name_range), obligations)
+        Subject { is_element: true, ..self.subject(title, (range, name_range), obligations) }
     }
 
     fn in_event(self, index: usize, offset: TextSize) -> Subject<'a> {
