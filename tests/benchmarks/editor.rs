@@ -7,6 +7,7 @@
 
 #[path = "../lsp/connection.rs"]
 mod connection;
+mod stocks;
 
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -16,41 +17,12 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::Url;
 
 use self::connection::Connection;
+use self::stocks::machine;
 
 const SERVER: &str = env!("CARGO_BIN_EXE_eventb-ltl");
-const VARIABLES: usize = 10;
 const TIMED_EDITS: usize = 41;
 /// Between two timed edits or requests, as between two keys.
 const PAUSE: Duration = Duration::from_millis(30);
-
-/// Each event moves some units from one stock to the next, so it has five obligations.
-fn machine(events: usize, with_property: bool) -> String {
-    let stocks: Vec<String> = (0..VARIABLES).map(|index| format!("s{index}")).collect();
-    let mut text = format!("machine Stocks\nvariables {} fuel\ninvariants\n", stocks.join(" "));
-    for stock in &stocks {
-        text += &format!("  @{stock}_type {stock} ∈ ℕ\n");
-    }
-    text += &format!("  @fuel_type fuel ∈ ℕ\n  @total {} = 1000\n", stocks.join(" + "));
-    text += "events\n  event INITIALISATION\n    then\n      @fuel fuel ≔ 9\n";
-    for stock in &stocks {
-        text += &format!("      @{stock} {stock} ≔ 100\n");
-    }
-    text += "  end\n";
-    for number in 0..events {
-        let (from, to) = (&stocks[number % VARIABLES], &stocks[(number + 1) % VARIABLES]);
-        let amount = number + 1;
-        text += &format!(
-            "  event move{number}\n    where\n      @grd1 fuel > 0\n      @grd2 {from} ≥ {amount}\n    \
-             then\n      @act1 {from} ≔ {from} − {amount}\n      @act2 {to} ≔ {to} + {amount}\n      \
-             @act3 fuel ≔ fuel ÷ 2\n  end\n"
-        );
-    }
-    text += "  event burn\n    where\n      @grd1 fuel > 0\n    then\n      @act1 fuel ≔ fuel − 1\n  end\n";
-    if with_property {
-        text += "properties\n  @stops □◇(fuel = 0)\n    variant fuel\n";
-    }
-    text + "end\n"
-}
 
 /// Theorems that keep a solver busy for as long as it is let.
 fn riddles(count: usize) -> String {

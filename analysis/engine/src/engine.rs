@@ -119,7 +119,7 @@ impl Engine {
                 );
             }
             (Key::Glance(question), _) => {
-                let limits = Limits { time: GLANCE_TIME, ..Limits::default() };
+                let limits = Limits { time: GLANCE_TIME, solver_steps: 0, ..Limits::default() };
                 keep(
                     &self.glances,
                     question.clone(),

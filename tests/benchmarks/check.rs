@@ -1,0 +1,113 @@
+//! Time and memory of `check`: `cargo bench -p eventb-ltl --bench check [-- PROJECT…]`.
+//!
+//! With no project it measures scaling, a second core and a second run. With projects, and `ROSSI`
+//! set to the path of Rossi's `rossi`, it compares `check --no-prove` with `rossi build` on each.
+
+#![allow(clippy::print_stdout, clippy::unwrap_used)]
+
+mod stocks;
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wait4::Wait4;
+
+const RUNS: usize = 7;
+
+#[derive(Clone, Copy)]
+struct Cost {
+    milliseconds: f64,
+    mebibytes: f64,
+}
+
+impl std::fmt::Display for Cost {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:.0} ms, {:.0} MiB", self.milliseconds, self.mebibytes)
+    }
+}
+
+fn cost(command: &mut Command) -> Cost {
+    let start = Instant::now();
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let usage = child.wait4().unwrap();
+    let milliseconds = start.elapsed().as_secs_f64() * 1e3;
+    assert!(usage.status.success(), "{command:?} failed");
+    Cost { milliseconds, mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20) }
+}
+
+/// Runs two things in turn, so that both meet the same load, and prints the ratio of their medians.
+fn compare(title: &str, mut first: impl FnMut() -> Cost, mut second: impl FnMut() -> Cost) {
+    let (first, second): (Vec<Cost>, Vec<Cost>) = (0..RUNS).map(|_| (first(), second())).unzip();
+    let [first, second] = [first, second].map(|mut costs| {
+        costs.sort_by(|a, b| a.milliseconds.total_cmp(&b.milliseconds));
+        costs[RUNS / 2]
+    });
+    let (time, memory) =
+        (first.milliseconds / second.milliseconds, first.mebibytes / second.mebibytes);
+    println!(
+        "{title}: {time:.2} times the time, {memory:.2} times the memory ({first} against {second})"
+    );
+}
+
+fn check(path: impl AsRef<OsStr>, options: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_eventb-ltl"));
+    command.arg("check").arg(path).args(["--format", "json"]).args(options);
+    command
+}
+
+fn beside_rossi(project: &str) {
+    let rossi = std::env::var_os("ROSSI").expect("set ROSSI to the path of Rossi's executable");
+    let build = || {
+        let output = tempfile::tempdir().unwrap();
+        cost(Command::new(&rossi).args(["build", project, "-o"]).arg(output.path()))
+    };
+    compare(&format!("rossi build against check --no-prove on {project}"), build, || {
+        cost(&mut check(project, &["--no-prove"]))
+    });
+}
+
+fn on_generated_machines(folder: &Path) {
+    let machine = |events: usize| {
+        let path = folder.join(format!("{events}.eventb"));
+        std::fs::write(&path, stocks::machine(events, true)).unwrap();
+        path
+    };
+    let [small, medium, large] = [50, 500, 5000].map(machine);
+    let run = |path: &Path, options: &[&str]| cost(&mut check(path, options));
+    compare(
+        "5,000 events against 500, no proofs",
+        || run(&large, &["--no-prove"]),
+        || run(&medium, &["--no-prove"]),
+    );
+    compare(
+        "500 events against 50, proved",
+        || run(&medium, &["--no-cache"]),
+        || run(&small, &["--no-cache"]),
+    );
+    compare(
+        "one core against two",
+        || run(&medium, &["--no-cache", "--jobs=1"]),
+        || run(&medium, &["--no-cache", "--jobs=2"]),
+    );
+
+    let z3 = eventb_prover::locate_solver(&Default::default()).unwrap().z3.path;
+    let cache = folder.join("cache");
+    let cached =
+        || cost(check(&medium, &[]).env("EVENTB_LTL_CACHE", &cache).env("EVENTB_LTL_Z3", &z3));
+    let cold = || {
+        std::fs::remove_dir_all(&cache).ok();
+        cached()
+    };
+    compare("a first check against a second", cold, cached);
+}
+
+fn main() {
+    let projects: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    projects.iter().for_each(|project| beside_rossi(project));
+    if projects.is_empty() {
+        on_generated_machines(tempfile::tempdir().unwrap().path());
+    }
+}
