@@ -30,6 +30,17 @@ fn whenever(trigger: Predicate, formula: Formula) -> Formula {
     always(Formula::Implies(Formula::State(trigger).into(), formula.into()))
 }
 
+fn is_temporal(formula: &Formula) -> bool {
+    match formula {
+        Formula::State(_) => false,
+        Formula::Not(a) => is_temporal(a),
+        Formula::And(a, b) | Formula::Or(a, b) | Formula::Implies(a, b) => {
+            is_temporal(a) || is_temporal(b)
+        }
+        Formula::Always(_) | Formula::Eventually(_) | Formula::Until(..) => true,
+    }
+}
+
 impl Generator<'_> {
     fn below(&mut self, count: usize) -> usize {
         self.genes.next().map_or(0, |gene| usize::from(*gene) * count / 256)
@@ -211,7 +222,9 @@ impl Generator<'_> {
 
     fn property(&mut self, events: &[Event], earlier: usize) -> Property {
         self.has_parameter = self.one_in(5);
-        let claim = self.claim();
+        let (has_parameter, claim) = (self.has_parameter, self.claim());
+        // Before a formula with no temporal operator, `∀p` is Event-B's own, and no clause can name `p`.
+        self.has_parameter &= !matches!(&claim, Claim::Formula(formula) if !is_temporal(formula));
         let mut fair = Vec::new();
         let is_fair = self.one_in(3);
         for (index, event) in events.iter().enumerate() {
@@ -227,8 +240,7 @@ impl Generator<'_> {
             }
         }
         let clauses = self.clauses(&claim, &fair, earlier);
-        // A parameter needs no use in the claim: its constraint gives it a type.
-        Property { has_parameter: self.has_parameter, claim, fair, clauses }
+        Property { has_parameter, claim, fair, clauses }
     }
 
     fn machine(&mut self) -> Machine {
