@@ -70,6 +70,8 @@ struct Progress {
     obstacle: Option<String>,
     /// Whether no further pass can show that it holds.
     is_hopeless: bool,
+    /// Whether it has as many states as the limits allow.
+    is_at_limit: bool,
 }
 
 struct Explorer<'a> {
@@ -131,7 +133,9 @@ impl Explorer<'_> {
         pass: Pass,
         deadline: &Deadline,
     ) -> Result<(), Trace> {
-        let is_open = |progress: &Progress| !progress.holds && progress.states < pass.states;
+        let is_open = |progress: &Progress| {
+            !progress.holds && !progress.is_at_limit && progress.states < pass.states
+        };
         let mut left = progress.iter().filter(|own| is_open(own)).count();
         for (instance, progress) in instances.iter().zip(progress).filter(|(_, own)| is_open(own)) {
             if deadline.has_passed() {
@@ -199,28 +203,8 @@ impl Explorer<'_> {
                 builder.wander(stage, &for_growing);
             }
             builder.spread(stage, &for_growing);
-            let finding = checker.check(
-                &builder.graph,
-                self.limits.states.saturating_mul(16),
-                &self.grace(deadline),
-            );
             let graph = &builder.graph;
-            let obstacle = match finding {
-                Finding::Violation(run) => match Trace::confirmed(
-                    machine,
-                    self.property,
-                    &run.normalised(&self.property.claim),
-                ) {
-                    Some(trace) => return Err(trace),
-                    None => {
-                        Some("a trace was found that the evaluator could not replay".to_owned())
-                    }
-                },
-                Finding::Unfinished if graph.is_complete() => {
-                    Some("the formula was too much work to check".to_owned())
-                }
-                Finding::Nothing | Finding::Unfinished => self.obstacle(instance, graph, &checker),
-            };
+            let obstacle = self.judge(instance, graph, &mut checker, deadline)?;
             let is_last = graph.is_closed()
                 || stage == most
                 || deadline.has_passed()
@@ -235,6 +219,7 @@ impl Explorer<'_> {
                 *progress = Progress {
                     states: progress.states.max(graph.states().len()),
                     holds: obstacle.is_none() && graph.is_complete(),
+                    is_at_limit: pass.width == Width::Full && builder.is_full(self.limits.states),
                     is_hopeless: checker.undecided.is_some()
                         || gap.is_some_and(|gap| !gap.is_for_want_of_effort()),
                     obstacle: obstacle.or_else(|| (!graph.is_closed()).then(|| limit.to_owned())),
@@ -245,9 +230,29 @@ impl Explorer<'_> {
         }
     }
 
-    /// A little more than a pass's own time, so that a small graph is always checked.
-    fn grace(&self, deadline: &Deadline) -> Deadline {
-        self.deadline.within(deadline.remaining().saturating_add(self.limits.time / 100))
+    /// A trace in the graph, or else what keeps the graph from showing that there is none.
+    fn judge(
+        &self,
+        instance: &Valuation,
+        graph: &StateGraph,
+        checker: &mut Checker,
+        deadline: &Deadline,
+    ) -> Result<Option<String>, Trace> {
+        // A little more than the pass's own time, so that a small graph is always checked.
+        let grace =
+            self.deadline.within(deadline.remaining().saturating_add(self.limits.time / 100));
+        let obstacle = match checker.check(graph, self.limits.states.saturating_mul(16), &grace) {
+            Finding::Violation(run) => {
+                let run = run.normalised(&self.property.claim);
+                Trace::confirmed(self.program.machine, self.property, &run).map_or(Ok(()), Err)?;
+                "the evaluator could not replay a likely one"
+            }
+            Finding::Unfinished if graph.is_complete() => "the formula was too much work to check",
+            Finding::Nothing | Finding::Unfinished => {
+                return Ok(self.obstacle(instance, graph, checker));
+            }
+        };
+        Ok(Some(obstacle.to_owned()))
     }
 
     fn fair_events(&self, instance: &Valuation) -> Option<Vec<Fair>> {

@@ -78,7 +78,7 @@ impl<'a> Builder<'a> {
 
     /// Whether it has `states` states, or the memory that so many small ones would take.
     pub(crate) fn is_full(&self, states: usize) -> bool {
-        self.graph.states.len() > states || self.words > states.max(1 << 16).saturating_mul(64)
+        self.graph.states.len() > states || self.words > states.max(1 << 16).saturating_mul(40)
     }
 
     /// Expands states in the order they were found.

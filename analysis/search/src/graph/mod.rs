@@ -60,10 +60,7 @@ impl StateGraph {
         limits: &Limits,
         cancel: &Cancel,
     ) -> StateGraph {
-        let (program, deadline) = (Program::new(machine), Deadline::after(limits.time, cancel));
-        let mut builder = Builder::new(&program, instance, &[], Width::Full, &deadline);
-        builder.spread(limits.states, &deadline);
-        builder.graph
+        StateGraph::grown(machine, instance, Width::Full, limits, cancel)
     }
 
     /// Varied states, near and far: a few values of each choice, breadth first and then along
@@ -74,10 +71,22 @@ impl StateGraph {
         limits: &Limits,
         cancel: &Cancel,
     ) -> StateGraph {
+        StateGraph::grown(machine, instance, Width::Medium, limits, cancel)
+    }
+
+    fn grown(
+        machine: &Machine,
+        instance: &Valuation,
+        width: Width,
+        limits: &Limits,
+        cancel: &Cancel,
+    ) -> StateGraph {
         let (program, deadline) = (Program::new(machine), Deadline::after(limits.time, cancel));
-        let mut builder = Builder::new(&program, instance, &[], Width::Medium, &deadline);
-        builder.spread(limits.states / 2, &deadline);
-        builder.wander(limits.states, &deadline);
+        let mut builder = Builder::new(&program, instance, &[], width, &deadline);
+        if width != Width::Full {
+            builder.spread(limits.states / 2, &deadline);
+            builder.wander(limits.states, &deadline);
+        }
         builder.spread(limits.states, &deadline);
         builder.graph
     }
