@@ -12,6 +12,7 @@ use crate::budget::Clock;
 use crate::samples::{Samples, Step};
 use crate::vocabulary::Distinct;
 
+const MAX_STEPS: usize = 500_000;
 /// The most kinds of step that a long run keeps some of.
 const MAX_KINDS: usize = 100;
 
@@ -80,6 +81,8 @@ pub(crate) struct Extent {
     pub(crate) states: usize,
     /// The most outcomes of one event in one state.
     pub(crate) outcomes: usize,
+    /// Whether to stop as soon as it is clear that some states will be missed.
+    pub(crate) all_or_none: bool,
 }
 
 pub(crate) struct Explorer<'a> {
@@ -129,7 +132,8 @@ impl<'a> Explorer<'a> {
         samples.initial.extend(seen.iter().copied());
         let mut frontier = Vec::from_iter(seen.iter().copied());
         for round in 0.. {
-            if frontier.is_empty() || seen.len() > extent.states || clock.is_up() {
+            let is_full = seen.len() > extent.states || samples.steps.len() > MAX_STEPS;
+            if frontier.is_empty() || is_full || extent.all_or_none && !complete || clock.is_up() {
                 break;
             }
             // Every other state is one of the newest, which makes for long runs.

@@ -5,6 +5,7 @@
 
 mod equalities;
 mod literals;
+mod shapes;
 
 use std::rc::Rc;
 

@@ -16,14 +16,13 @@ pub(crate) use self::fairness::Fair;
 use self::fairness::Fairness;
 use self::measure::{Change, Measure};
 use crate::budget::Clock;
+use crate::linear::Linear;
 use crate::samples::{Samples, States, Step};
 use crate::vocabulary::Vocabulary;
 
 const MAX_TERMS: usize = 16;
 /// What each term after the first, and each condition of a helpful event, adds to the cost.
 const COMMA: u32 = 1;
-/// The cost of a term that is only there to make a list.
-const PADDING: u32 = 5;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edge<'a> {
@@ -190,24 +189,21 @@ impl<'a> Learner<'a> {
         (fits && !self.task.banned.contains(&sum.term)).then_some(sum)
     }
 
-    /// Mends a lone term that is negative in a state from which every step leaves. A list has no
-    /// BOUND, so a second term will do if nothing plainer does.
-    fn bounded(&self, mut list: Vec<Measure>) -> Vec<Measure> {
-        if let [only] = &list[..]
-            && self.task.bounded_alone
-            && self.outcome(&list).is_some_and(|helpful| helpful.is_empty())
-            && !self.task.states.ones().all(|state| only.is_bounded(state))
+    /// Mends a lone term that is negative in a state from which every step leaves.
+    fn bounded(&self, list: Vec<Measure>) -> Vec<Measure> {
+        let [only] = &list[..] else { return list };
+        if !self.task.bounded_alone
+            || self.outcome(&list).is_none_or(|helpful| !helpful.is_empty())
+            || self.task.states.ones().all(|state| only.is_bounded(state))
         {
-            match self.single_term(&list).filter(|sum| sum.cost <= only.cost + PADDING) {
-                Some(sum) => return vec![sum],
-                None => list.push(Measure::integer(
-                    Term::int(0),
-                    PADDING,
-                    vec![Some(0); self.task.samples.len()],
-                )),
-            }
+            return list;
         }
-        list
+        let form = Linear::of(&only.term);
+        let clamped =
+            [0, 1].map(|more| self.candidates.clamped(&form.with_constant(form.constant + more)));
+        let fits = |own: &Measure| self.outcome(std::slice::from_ref(own)).is_some();
+        let mended = self.single_term(&list).into_iter().chain(clamped).filter(fits);
+        mended.min_by_key(|own| own.cost).map_or(list, |own| vec![own])
     }
 
     /// Cuts a list that does not fit down to the terms that help to settle all of some event's steps.

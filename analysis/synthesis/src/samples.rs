@@ -3,12 +3,15 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use eventb_logic::{Evaluator, Op, Term, Type, Valuation, Value, Var};
+use eventb_logic::{Evaluator, Op, Term, Type, Undecided, Valuation, Value, Var};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::budget::Clock;
 use crate::linear::{Linear, small_literal};
+
+const MAX_UNKNOWN: usize = 4;
 
 /// A set of states, by their indices.
 pub(crate) type States = FixedBitSet;
@@ -27,6 +30,7 @@ pub(crate) struct Step {
 
 /// States are only ever added, so each term is evaluated once in each.
 pub(crate) struct Samples {
+    clock: Clock,
     variables: Vec<Var>,
     /// Values for the carrier sets, the constants and the property's parameters.
     instances: Vec<Valuation>,
@@ -42,8 +46,9 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    pub(crate) fn new(variables: &[Var]) -> Samples {
+    pub(crate) fn new(variables: &[Var], clock: &Clock) -> Samples {
         Samples {
+            clock: clock.clone(),
             variables: variables.to_vec(),
             instances: Vec::new(),
             states: IndexSet::default(),
@@ -54,6 +59,10 @@ impl Samples {
             integers: RefCell::default(),
             truths: RefCell::default(),
         }
+    }
+
+    pub(crate) fn clock(&self) -> &Clock {
+        &self.clock
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -90,18 +99,30 @@ impl Samples {
         States::from_iter(0..self.len())
     }
 
-    /// Evaluates in the states from `start` on.
-    fn each<T>(&self, term: &Term, start: usize, read: impl Fn(&mut Evaluator) -> T) -> Vec<T> {
+    /// Evaluates in the states from `start` on. Gives up on a term that is beyond the evaluator,
+    /// which may take long to find that out, and on all once the time is up.
+    fn each<T>(
+        &self,
+        term: &Term,
+        start: usize,
+        read: impl Fn(&mut Evaluator) -> Result<T, Undecided>,
+    ) -> Vec<Option<T>> {
         let named: Vec<(usize, &Var)> =
             self.variables.iter().enumerate().filter(|(_, var)| term.mentions(&var.name)).collect();
         let mut evaluators: Vec<Option<Evaluator>> = self.instances.iter().map(|_| None).collect();
+        let mut unknown = 0;
         let in_state = |(instance, values): &(usize, Vec<Value>)| {
+            if unknown >= MAX_UNKNOWN || self.clock.is_up() {
+                return None;
+            }
             let evaluator = evaluators[*instance]
                 .get_or_insert_with(|| Evaluator::new(&self.instances[*instance]));
             named
                 .iter()
                 .for_each(|(index, var)| evaluator.assign(&var.name, values[*index].clone()));
-            read(evaluator)
+            let result = read(evaluator);
+            unknown += usize::from(matches!(result, Err(Undecided::Unknown)));
+            result.ok()
         };
         self.states.iter().skip(start).map(in_state).collect()
     }
@@ -124,7 +145,7 @@ impl Samples {
     }
 
     pub(crate) fn values(&self, term: &Term) -> Column<Value> {
-        self.column(&self.values, term, |start| self.each(term, start, |e| e.evaluate(term).ok()))
+        self.column(&self.values, term, |start| self.each(term, start, |e| e.evaluate(term)))
     }
 
     pub(crate) fn integers(&self, term: &Term) -> Column<i64> {
@@ -136,7 +157,8 @@ impl Samples {
             if form.parts().iter().all(|(part, _)| part != term) {
                 return self.combine(&form, start);
             }
-            self.each(term, start, |e| e.evaluate(term).ok()?.as_int()?.to_i64())
+            let values = self.each(term, start, |evaluator| evaluator.evaluate(term));
+            values.into_iter().map(|value| value?.as_int()?.to_i64()).collect()
         })
     }
 
@@ -176,7 +198,8 @@ impl Samples {
             let pairs = left[start..].iter().zip(&right[start..]);
             return pairs.map(|(a, b)| a.zip(*b).is_some_and(|(a, b)| test(&a, &b))).collect();
         }
-        self.each(predicate, start, |evaluator| evaluator.holds(predicate) == Ok(true))
+        let truths = self.each(predicate, start, |evaluator| evaluator.holds(predicate));
+        truths.into_iter().map(|truth| truth == Some(true)).collect()
     }
 
     /// Those of `within` where a predicate is defined and true.
@@ -194,7 +217,7 @@ impl Samples {
             for (var, value) in self.variables.iter().zip(values) {
                 evaluator.assign(&var.name, value.clone());
             }
-            evaluator.holds(predicate) == Ok(true)
+            !self.clock.is_up() && evaluator.holds(predicate) == Ok(true)
         })
     }
 

@@ -1,11 +1,13 @@
 //! The proof that every true property of a finite machine has: its states, listed and ranked.
 
+mod slice;
+
 use eventb_logic::{Claim, Clauses, Helpful, Op, Term, Valuation, Value, Var};
 use indexmap::IndexMap;
 
 use crate::attempt::{Aim, Attempt};
 use crate::budget::Clock;
-use crate::explore::{Extent, value_of};
+use crate::explore::{Explorer, Extent, value_of};
 use crate::heights::heights;
 use crate::ranking::Fair;
 use crate::samples::{Samples, States, Step};
@@ -32,7 +34,8 @@ fn tuple(parts: impl IntoIterator<Item = Term>) -> Option<Term> {
 impl Table {
     /// `None` if the states are too many, or hold an element that no constant names.
     pub(crate) fn new(world: &World, clock: &Clock) -> Option<Table> {
-        let frame = &world.machine.frame;
+        let machine = slice::slice(world.machine, world.property);
+        let (frame, explorer) = (&machine.frame, Explorer::new(&machine, world.property));
         let names = enumerated_constants(&frame.statics);
         let spell = |instance: &Valuation, var: &Var, value: &Value| {
             let mut naming = Valuation::default();
@@ -43,7 +46,7 @@ impl Table {
         };
         let fixed =
             |instance: &Valuation, var: &Var| spell(instance, var, instance.get(&var.name)?);
-        let mut varying = relevant(world);
+        let mut varying = slice::rigid_names(&machine, world.property);
         varying.retain(|var| {
             Distinct::from_iter(world.instances.iter().map(|instance| fixed(instance, var))).len()
                 > 1
@@ -55,14 +58,16 @@ impl Table {
             distinct.entry(prefix).or_insert(instance);
         }
 
-        let (mut samples, mut rows) = (Samples::new(&frame.variables), Vec::new());
+        let (mut samples, mut rows) =
+            (Samples::new(&frame.variables, world.samples.clock()), Vec::new());
         for (prefix, instance) in distinct {
             let (index, _) = samples.add_instance(instance.clone());
             let extent = Extent {
                 states: MAX_TABLE_STATES.checked_sub(samples.len())?,
                 outcomes: MAX_TABLE_STATES,
+                all_or_none: true,
             };
-            if !world.explorer.explore(&mut samples, index, extent, clock) {
+            if !explorer.explore(&mut samples, index, extent, clock) {
                 return None;
             }
             for state in rows.len()..samples.len() {
@@ -228,18 +233,4 @@ impl Table {
         }
         targets
     }
-}
-
-/// The constants and parameters that the events or the claim name.
-fn relevant(world: &World) -> Vec<Var> {
-    let World { machine, property, .. } = world;
-    let mut terms = property.claim.states();
-    terms.extend(property.fair.iter().flat_map(|fair| &fair.argument));
-    for event in machine.events.iter().chain([&machine.initialisation]) {
-        terms.extend(
-            event.conditions().chain(event.actions.iter().flat_map(|a| a.assignment.terms())),
-        );
-    }
-    let rigid = machine.frame.statics.constants.iter().chain(&property.parameters);
-    rigid.filter(|var| terms.iter().any(|term| term.mentions(&var.name))).cloned().collect()
 }

@@ -15,6 +15,8 @@ use crate::linear::{Linear, small_literal};
 pub(crate) type Distinct<T> = IndexSet<T, FxBuildHasher>;
 
 const MAX_CONDITIONS: usize = 60;
+/// The most variables that a parameter of the property is compared with, though the text does not.
+const MAX_COMPARED: usize = 3;
 const MAX_FEATURES: usize = 24;
 
 /// Every list has what is nearest to the claim first, and names only variables, constants and the
@@ -71,7 +73,12 @@ impl Vocabulary {
             terms.iter().filter(|t| is_feature(t)).take(MAX_FEATURES).cloned().collect();
         vocabulary.sets = sets::sets(&terms, &vocabulary);
 
-        let tested_atoms: Distinct<Term> = tested.iter().flat_map(atoms).collect();
+        let mut tested_atoms: Distinct<Term> = tested.iter().flat_map(atoms).collect();
+        for parameter in &property.parameters {
+            let alike = near.iter().filter(|var| var.ty == parameter.ty).take(MAX_COMPARED);
+            tested_atoms
+                .extend(alike.map(|var| Term::binary(Op::Eq, var.term(), parameter.term())));
+        }
         let compared = tested_atoms.iter().chain(&stated).flat_map(differences);
         let compared = compared.filter(|form| vocabulary.varies(&form.to_term()));
         vocabulary.differences = Vec::from_iter(compared.collect::<Distinct<_>>());
@@ -90,6 +97,14 @@ impl Vocabulary {
     /// The least of the magnitudes that is at least `value`.
     pub(crate) fn round_up(&self, value: i64) -> Option<i64> {
         self.magnitudes.iter().copied().find(|&magnitude| magnitude >= value)
+    }
+
+    /// Whether it is the sum or the difference of two magnitudes.
+    pub(crate) fn is_compound(&self, value: i64) -> bool {
+        let is_magnitude = |size: i64| self.magnitudes.binary_search(&size).is_ok();
+        self.magnitudes
+            .iter()
+            .any(|size| is_magnitude(value.saturating_sub(*size).saturating_abs()))
     }
 
     /// The negation, as `b = FALSE` rather than `b ≠ TRUE`.

@@ -34,7 +34,7 @@ pub(crate) struct World<'a> {
     /// Whether the instances are few enough to list, and those sampled were explored to the end.
     pub(crate) is_small: bool,
     pub(crate) timeout: Duration,
-    pub(crate) explorer: Explorer<'a>,
+    explorer: Explorer<'a>,
     pub(crate) instances: Vec<Valuation>,
     /// Made when first needed, as most proofs need no invariant.
     literals: Option<Literals>,
@@ -61,8 +61,12 @@ impl<'a> World<'a> {
         let known: Vec<Valuation> =
             known.found.iter().map(|found| explorer.instance_of(found)).collect();
         let first = spread(&known, FIRST_INSTANCES);
-        let extent = Extent { states: FIRST_STATES / first.len().max(1), outcomes: OUTCOMES };
-        let mut samples = Samples::new(&machine.frame.variables);
+        let extent = Extent {
+            states: FIRST_STATES / first.len().max(1),
+            outcomes: OUTCOMES,
+            all_or_none: false,
+        };
+        let mut samples = Samples::new(&machine.frame.variables, clock);
         let mut is_small = are_all;
         let clock = clock.share(0.15);
         for instance in first {
@@ -125,7 +129,11 @@ impl<'a> World<'a> {
     ) -> [usize; 2] {
         let (instance, is_new) = self.samples.add_instance(self.explorer.instance_of(valuation));
         if is_new && instance < MAX_INSTANCES {
-            let extent = Extent { states: FIRST_STATES / FIRST_INSTANCES, outcomes: OUTCOMES };
+            let extent = Extent {
+                states: FIRST_STATES / FIRST_INSTANCES,
+                outcomes: OUTCOMES,
+                all_or_none: false,
+            };
             self.explorer.explore(&mut self.samples, instance, extent, &clock.share(0.05));
         }
         [&[], assigned].map(|changed: &[Var]| {

@@ -1,22 +1,22 @@
 //! The literals of candidate invariants: from the model's text, and fitted to the states seen.
 
-use eventb_logic::{
-    Arrow, Assignment, Event, Machine, Op, Property, Substitution, Term, Type, Var, fresh_name,
-};
+use eventb_logic::{Assignment, Event, Machine, Op, Property, Substitution, Term, Type, Var};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::equalities::equalities;
+use super::shapes::{injections, intervals, prefixes, universals};
 use crate::linear::Linear;
 use crate::samples::{Samples, States};
-use crate::vocabulary::{Distinct, Vocabulary, atoms};
+use crate::vocabulary::{Distinct, Vocabulary};
 
 const MAX_LITERALS: usize = 3000;
 /// The most features whose pairs, triples and products are tried.
 const MAX_PAIRED: usize = 14;
 const MAX_TRIPLED: usize = 8;
 const MAX_MULTIPLIED: usize = 6;
-const MAX_QUANTIFIED_ATOMS: usize = 12;
+/// The cost of a bound on one feature, or on a difference that the model states.
+const PLAIN_FORM: u32 = 3;
 /// Fewer states than this have too much in common by chance.
 const MIN_SUPPORT: usize = 3;
 
@@ -152,15 +152,15 @@ impl Literals {
 
     /// `form ≥ least`, unless so odd a number is more likely a limit of the samples than of the model.
     fn add_bound(&mut self, form: &Linear, least: i64, cost: u32, vocabulary: &Vocabulary) {
-        let bounds = [least, least.min(1), least.min(0)].into_iter();
-        for bound in bounds.filter(|bound| vocabulary.magnitudes.contains(&bound.saturating_abs()))
-        {
-            let term = form.with_constant(-bound).is_natural(|term| vocabulary.varies(term));
-            let oddness = match bound {
+        for bound in [least, least.min(1), least.min(0)] {
+            let oddness = match bound.saturating_abs() {
                 0 => 0,
-                1 => 1,
-                _ => 3,
+                1 if bound > 0 => 1,
+                size if vocabulary.magnitudes.contains(&size) => 3,
+                size if cost <= PLAIN_FORM && vocabulary.is_compound(size) => 8,
+                _ => continue,
             };
+            let term = form.with_constant(-bound).is_natural(|term| vocabulary.varies(term));
             self.add(term, cost + oddness);
         }
     }
@@ -201,14 +201,15 @@ impl Literals {
             let claimed = property.claim.states().into_iter().map(|state| before.apply(state));
             claimed.filter(is_closed).for_each(|term| self.add(term, 8));
         }
-        for term in intervals(vocabulary).into_iter().chain(injections(&machine.frame.variables)) {
+        let exact = intervals(vocabulary)
+            .into_iter()
+            .map(|term| (if term.is(Op::Eq) { 4 } else { 6 }, term));
+        let partial =
+            [injections(&machine.frame.variables), prefixes(property, vocabulary)].concat();
+        let general = universals(machine, property, vocabulary).into_iter().map(|term| (9, term));
+        for (cost, term) in exact.chain(partial.into_iter().map(|term| (6, term))).chain(general) {
             if samples.holds_throughout(&term, admitted) {
-                self.add(term.clone(), if term.is(Op::Eq) { 4 } else { 6 });
-            }
-        }
-        for term in universals(machine, property, vocabulary) {
-            if samples.holds_throughout(&term, admitted) {
-                self.add(term, 9);
+                self.add(term, cost);
             }
         }
     }
@@ -238,8 +239,9 @@ fn assignments(event: &Event) -> impl Iterator<Item = (&Var, &Term)> {
 fn bounded_forms(vocabulary: &Vocabulary) -> Vec<(Linear, u32)> {
     let features = &vocabulary.features;
     let form = |parts: &[(&Term, i64)]| Linear::new(parts.iter().map(|&(t, k)| (t.clone(), k)), 0);
-    let mut forms: Vec<(Linear, u32)> = features.iter().map(|a| (form(&[(a, 1)]), 3)).collect();
-    forms.extend(vocabulary.differences.iter().map(|form| (form.with_constant(0), 3)));
+    let mut forms: Vec<(Linear, u32)> =
+        features.iter().map(|a| (form(&[(a, 1)]), PLAIN_FORM)).collect();
+    forms.extend(vocabulary.differences.iter().map(|form| (form.with_constant(0), PLAIN_FORM)));
     let paired = &features[..features.len().min(MAX_PAIRED)];
     for (index, a) in paired.iter().enumerate() {
         for b in &paired[index + 1..] {
@@ -251,90 +253,4 @@ fn bounded_forms(vocabulary: &Vocabulary) -> Vec<(Linear, u32)> {
     }
     forms.retain(|(form, _)| form.parts().iter().any(|(term, _)| vocabulary.varies(term)));
     forms.into_iter().flat_map(|(form, cost)| [(form.times(-1), cost), (form, cost)]).collect()
-}
-
-/// That a set of integers is, or is within, an interval between two features.
-fn intervals(vocabulary: &Vocabulary) -> Vec<Term> {
-    let named = vocabulary.features.iter().filter(|term| term.as_var().is_some()).take(MAX_TRIPLED);
-    let ends: Vec<Linear> = [Linear::default()].into_iter().chain(named.map(Linear::of)).collect();
-    let shifted =
-        |by: i64| ends.iter().flat_map(move |end| [0, by].map(|k| end.with_constant(k).to_term()));
-    let mut found = Vec::new();
-    for set in vocabulary
-        .sets
-        .iter()
-        .filter(|set| *set.ty() == Type::set(Type::Int) && vocabulary.varies(set))
-    {
-        for low in shifted(1) {
-            let ranges = shifted(-1).map(|high| Term::binary(Op::Range, low.clone(), high));
-            for range in
-                ranges.filter(|range| range.children().any(|end| !end.free_vars().is_empty()))
-            {
-                found.extend(
-                    [Op::Eq, Op::SubsetEq].map(|op| Term::binary(op, set.clone(), range.clone())),
-                );
-            }
-        }
-    }
-    found
-}
-
-/// That a relation is a function, or an injective one.
-fn injections(variables: &[Var]) -> Vec<Term> {
-    let mut found = Vec::new();
-    for var in variables {
-        let Some((source, target)) = var.ty.as_relation() else { continue };
-        for arrow in [Arrow::FUNCTION, Arrow::INJECTION] {
-            let all =
-                Term::binary(Op::Arrow(arrow), Term::universe(source), Term::universe(target));
-            found.push(Term::binary(Op::In, var.term(), all));
-        }
-    }
-    found
-}
-
-/// `∀p·A(p) ⇒ B(p)` and `∀p, q·A(p) ∧ A(q) ⇒ p = q`, from the guards on one parameter.
-fn universals(machine: &Machine, property: &Property, vocabulary: &Vocabulary) -> Vec<Term> {
-    let is_taken = |name: &str| {
-        machine.frame.declares(name) || property.parameters.iter().any(|var| var.name == name)
-    };
-    let [p, q] = ["p", "q"].map(|name| fresh_name(name, is_taken));
-    // For each type: what confines a parameter whatever the state, and what the state says of it.
-    let mut by_type: IndexMap<Type, (Option<Term>, Distinct<Term>)> = IndexMap::new();
-    let guards = machine.events.iter().map(|e| (&e.parameters, e.conditions().collect::<Vec<_>>()));
-    for (parameters, predicates) in guards.chain([(&property.parameters, property.claim.states())])
-    {
-        for atom in predicates.into_iter().flat_map(atoms) {
-            let named: Vec<&Var> =
-                parameters.iter().filter(|var| atom.mentions(&var.name)).collect();
-            let [parameter] = named[..] else { continue };
-            let bound = Var::new(p.clone(), parameter.ty.clone()).term();
-            let atom = Substitution::from_iter([(parameter.name.clone(), bound)]).apply(&atom);
-            let (range, tests) = by_type.entry(parameter.ty.clone()).or_default();
-            if !vocabulary.varies(&atom) {
-                range.get_or_insert(atom);
-            } else if tests.len() < 2 * MAX_QUANTIFIED_ATOMS {
-                tests.extend([atom.negated(), atom]);
-            }
-        }
-    }
-    let mut found = Vec::new();
-    for (ty, (range, tests)) in by_type {
-        let [p, q] = [&p, &q].map(|name| Var::new(name.clone(), ty.clone()));
-        let given = |test: &Term| Term::and(range.iter().chain([test]).cloned());
-        let all = |test: Term, then: Term| {
-            Term::forall(std::slice::from_ref(&p), Term::implies(test, then))
-        };
-        for (index, a) in tests.iter().enumerate() {
-            let other = Substitution::from_iter([(p.name.clone(), q.term())]).apply(&given(a));
-            let same = Term::binary(Op::Eq, p.term(), q.term());
-            let both = Term::and([given(a), other]);
-            found.push(Term::forall(&[p.clone(), q.clone()], Term::implies(both, same)));
-            let later = tests.iter().skip(index + 1).filter(|b| **b != a.negated());
-            found.extend(later.map(|b| all(given(a), b.negated())));
-            let cases = vocabulary.conditions.iter().take(2 * MAX_QUANTIFIED_ATOMS);
-            found.extend(cases.map(|case| all(given(a), case.clone())));
-        }
-    }
-    found
 }

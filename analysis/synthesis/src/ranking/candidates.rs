@@ -198,19 +198,23 @@ impl<'a> Candidates<'a> {
                 return found;
             }
         }
-        let shapes: [(fn(i64) -> i64, Linear); 2] = [
-            (i64::saturating_abs, form.linear.times(-1)),
-            (|value| value.max(0), Linear::default()),
-        ];
-        for (shape, other) in shapes.into_iter().filter(|(shape, _)| never_rises(*shape)) {
-            let term = Term::unary(
-                Op::Max,
-                Term::op(Op::Listed, [form.linear.to_term(), other.to_term()]),
-            );
-            let values = form.values.iter().map(|value| value.map(shape)).collect();
-            found.push(Measure::integer(term, form.linear.cost() + 4, values));
-        }
+        found.extend(
+            never_rises(i64::saturating_abs)
+                .then(|| self.greater(&form.linear, &form.linear.times(-1))),
+        );
+        found.extend(never_rises(|value| value.max(0)).then(|| self.clamped(&form.linear)));
         found
+    }
+
+    fn greater(&self, form: &Linear, other: &Linear) -> Measure {
+        let [own, others] = [form, other].map(|form| self.task.samples.combine(form, 0));
+        let values = own.into_iter().zip(others).map(|(a, b)| Some(a?.max(b?)));
+        let term = Term::unary(Op::Max, Term::op(Op::Listed, [form.to_term(), other.to_term()]));
+        Measure::integer(term, form.cost() + 4, values.collect())
+    }
+
+    pub(super) fn clamped(&self, form: &Linear) -> Measure {
+        self.greater(form, &Linear::default())
     }
 
     /// Ranks the values of a phase by how far the steps left can take it.

@@ -1,12 +1,14 @@
 //! The `via` of STABLE: a part of the goal that no step leaves, and that every run ends up in.
 
+use std::cmp::Reverse;
+
 use eventb_logic::Term;
 
 use crate::samples::States;
 use crate::world::World;
 
-/// The user's `via`, the goal itself, or the goal and one more condition: whichever of those that
-/// the samples do not leave holds in the most states.
+/// The user's `via` or the goal itself, if the samples do not leave it; or else the largest such part
+/// of the goal that one or two more conditions pick out.
 pub(super) fn stable_part(world: &World, goal: &Term) -> Option<Term> {
     let World { samples, vocabulary, property, .. } = world;
     let good = samples.filter(&samples.admitted, goal);
@@ -14,9 +16,25 @@ pub(super) fn stable_part(world: &World, goal: &Term) -> Option<Term> {
         let mut steps = samples.steps.iter().filter(|step| part.contains(step.from));
         part.is_subset(&good) && steps.all(|step| part.contains(step.to))
     };
-    let narrower = vocabulary.conditions.iter().map(|more| Term::and([goal.clone(), more.clone()]));
-    let parts = property.clauses.via.iter().chain([goal]).cloned().chain(narrower);
-    let parts = parts.map(|part| (samples.filter(&samples.admitted, &part), part));
-    let closed = parts.filter(|(states, _)| is_closed(states));
-    closed.min_by_key(|(states, _)| std::cmp::Reverse(states.count_ones(..))).map(|(_, part)| part)
+    let own = property
+        .clauses
+        .via
+        .iter()
+        .chain([goal])
+        .map(|part| (samples.filter(&samples.admitted, part), vec![part]));
+    let conditions = &vocabulary.conditions;
+    let singles = conditions.iter().map(|a| (samples.filter(&good, a), vec![goal, a]));
+    let pairs = conditions
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| conditions[..index].iter().map(move |b| (a, b)));
+    let pairs =
+        pairs.map(|(a, b)| (samples.filter(&samples.filter(&good, a), b), vec![goal, b, a]));
+    let closed = own.chain(singles).chain(pairs).filter(|(states, _)| is_closed(states));
+    // The last states of a run that was cut short are never left either, so more need not be better.
+    let expanded: States = samples.steps.iter().map(|step| step.from).collect();
+    let (_, parts) = closed.min_by_key(|(states, parts)| {
+        (parts.len() > 1, Reverse(states.intersection_count(&expanded)), states.is_clear())
+    })?;
+    Some(Term::and(parts.into_iter().cloned()))
 }

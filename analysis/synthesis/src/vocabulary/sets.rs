@@ -5,6 +5,8 @@ use eventb_logic::{Op, Term, Type};
 use super::{Distinct, Vocabulary};
 
 const MAX_SETS: usize = 32;
+/// Of one function.
+const MAX_VALUES: usize = 6;
 
 /// Set variables, their domains and ranges, where they take each named value, and the model's sets.
 pub(super) fn sets(terms: &Distinct<Term>, vocabulary: &Vocabulary) -> Vec<Term> {
@@ -16,9 +18,16 @@ pub(super) fn sets(terms: &Distinct<Term>, vocabulary: &Vocabulary) -> Vec<Term>
         let Some((_, target)) = variable.ty().as_relation() else { continue };
         found.extend([Op::Dom, Op::Ran].map(|op| Term::unary(op, variable.clone())));
         let is_named = |term: &&Term| {
-            term.ty() == target && *target != Type::Int && term.children().next().is_none()
+            let is_leaf = if *target == Type::Int {
+                term.as_int().is_some()
+            } else {
+                term.children().next().is_none()
+            };
+            term.ty() == target && is_leaf
         };
-        for value in terms.iter().filter(is_named).filter(|term| !vocabulary.varies(term)) {
+        for value in
+            terms.iter().filter(is_named).filter(|term| !vocabulary.varies(term)).take(MAX_VALUES)
+        {
             let inverse = Term::unary(Op::Inverse, variable.clone());
             found.insert(Term::binary(Op::Image, inverse, Term::op(Op::Listed, [value.clone()])));
         }
