@@ -68,11 +68,11 @@ impl Variant {
     }
 }
 
-/// A list goes in parentheses; with `{:#}`, so does a compound term.
+/// A list goes in parentheses; with `{:#}`, so does any term but a name.
 impl fmt::Display for Variant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0[..] {
-            [term] if !f.alternate() || term.children().next().is_none() => write!(f, "{term}"),
+            [term] if !f.alternate() || term.as_var().is_some() => write!(f, "{term}"),
             terms => {
                 let terms: Vec<String> = terms.iter().map(Term::to_string).collect();
                 write!(f, "({})", terms.join(", "))

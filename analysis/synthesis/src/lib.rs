@@ -11,6 +11,7 @@ mod heights;
 mod invariants;
 mod linear;
 mod plain;
+mod program;
 mod ranking;
 mod samples;
 mod search;

@@ -6,7 +6,6 @@
 mod candidates;
 mod fairness;
 mod measure;
-mod solve;
 
 use eventb_logic::{Helpful, Term};
 use rustc_hash::FxHashSet;
@@ -167,6 +166,10 @@ impl<'a> Learner<'a> {
         let costliest = list.iter().max_by_key(|measure| measure.cost).filter(|own| own.cost > 0);
         let Some(costliest) = costliest.filter(|_| list.len() > 1) else { return list };
         let single = self.single_term(&list).map(|sum| vec![sum]);
+        // Not every Event-B tool reads a machine with several variants.
+        if let Some(single) = single.as_ref().filter(|_| self.task.always_bounded) {
+            return single.clone();
+        }
         let (mut other, fits) = self.greedy(Some(&costliest.term));
         let other = fits.then(|| {
             self.prune(&mut other);

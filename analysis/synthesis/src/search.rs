@@ -114,7 +114,7 @@ impl<'w, 'a> Search<'w, 'a> {
                 return Outcome::Proved(self.minimise(&ranking));
             };
             tracing::debug!(premise = %failure.premise.name, refuted = failure.counterexample.is_some(), ?clauses, "synthesis");
-            if failure.helper.is_none() && !clauses.variant.is_empty() {
+            if failure.helper.is_none() && !clauses.variant.is_empty() && !self.guessed {
                 closest = Some(clauses.clone());
             }
             // The same failure of the same clauses means that nothing was learnt from it.

@@ -34,6 +34,8 @@ pub(crate) struct Vocabulary {
     /// The differences of what the model compares.
     pub(crate) differences: Vec<Linear>,
     pub(crate) sets: Vec<Term>,
+    /// Sets that shrink with the sum of a function's values, or as that sum grows.
+    pub(crate) totals: Vec<Term>,
     /// The sizes of the model's literals and their neighbours, in increasing order.
     pub(crate) magnitudes: Vec<i64>,
 }
@@ -49,6 +51,7 @@ impl Vocabulary {
             features: Vec::new(),
             differences: Vec::new(),
             sets: Vec::new(),
+            totals: Vec::new(),
             magnitudes: magnitudes(machine, property),
         };
         let near = by_relevance(machine, property);
@@ -67,11 +70,13 @@ impl Vocabulary {
             subterms(term, &mut terms);
         }
         terms.extend(property.parameters.iter().map(Var::term));
-        terms.extend(applications(&near, property));
+        terms.extend(applications(&near, &frame.statics.constants, property));
         vocabulary.phases = phases::phases(machine, terms.iter().filter(|t| vocabulary.varies(t)));
         vocabulary.features =
             terms.iter().filter(|t| is_feature(t)).take(MAX_FEATURES).cloned().collect();
         vocabulary.sets = sets::sets(&terms, &vocabulary);
+        vocabulary.totals =
+            stated.iter().flat_map(|atom| sets::totals(atom, frame, property)).collect();
 
         let mut tested_atoms: Distinct<Term> = tested.iter().flat_map(atoms).collect();
         for parameter in &property.parameters {
@@ -191,14 +196,21 @@ fn subterms(term: &Term, found: &mut Distinct<Term>) {
     }
 }
 
-/// Each function variable at each parameter of the property and each variable that fits it.
-fn applications(variables: &[Var], property: &Property) -> Vec<Term> {
+/// Each function variable at each parameter of the property and each element variable that fits it,
+/// and each constant function to integers at each variable that fits it.
+fn applications(variables: &[Var], constants: &[Var], property: &Property) -> Vec<Term> {
+    let elements = variables.iter().filter(|var| matches!(var.ty, Type::Given(_)));
+    let elements: Vec<Var> = property.parameters.iter().chain(elements).cloned().collect();
+    let is_numeric =
+        |var: &&Var| var.ty.as_relation().is_some_and(|(_, target)| *target == Type::Int);
+    let numeric = constants.iter().filter(is_numeric).map(|function| (function, variables));
     let mut found = Vec::new();
-    for function in variables {
+    for (function, arguments) in
+        variables.iter().map(|function| (function, &elements[..])).chain(numeric)
+    {
         let Some((source, _)) = function.ty.as_relation() else { continue };
-        let elements = variables.iter().filter(|var| matches!(var.ty, Type::Given(_)));
-        let arguments = property.parameters.iter().chain(elements).filter(|var| var.ty == *source);
-        found.extend(arguments.map(|var| Term::binary(Op::Apply, function.term(), var.term())));
+        let fitting = arguments.iter().filter(|var| var.ty == *source);
+        found.extend(fitting.map(|var| Term::binary(Op::Apply, function.term(), var.term())));
     }
     found
 }

@@ -182,11 +182,15 @@ impl<'a> World<'a> {
         Material { samples, vocabulary, literals }
     }
 
-    /// Fits more literals to some states, and adds the costly ones if they are not there yet.
-    pub(crate) fn widen(&mut self, states: &States) {
+    /// Fits more literals to some states, one of them `against` another state, and adds the costly
+    /// ones if they are not there yet.
+    pub(crate) fn widen(&mut self, states: &States, against: Option<usize>) {
         self.material();
         let Some(literals) = &mut self.literals else { return };
         literals.fit(&self.samples, &self.vocabulary, states);
+        if let Some(state) = against {
+            literals.separate(&self.samples, &self.vocabulary, states, state);
+        }
         if !std::mem::replace(&mut self.deepened, true) {
             literals.deepen(self.machine, self.property, &self.samples, &self.vocabulary);
         }

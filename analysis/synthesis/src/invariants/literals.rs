@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::equalities::equalities;
 use super::shapes::{injections, intervals, prefixes, universals};
 use crate::linear::Linear;
+use crate::program::Program;
 use crate::samples::{Samples, States};
 use crate::vocabulary::{Distinct, Vocabulary};
 
@@ -135,6 +136,43 @@ impl Literals {
             let bounds: Distinct<i64> = scopes.iter().filter_map(least).collect();
             for bound in bounds {
                 self.add_bound(&form, bound, cost, vocabulary);
+            }
+        }
+    }
+
+    /// Solves for an inequality that holds in all of `admitted` and fails in `state`: best one that
+    /// no step brings closer to failing, as that is inductive.
+    pub(crate) fn separate(
+        &mut self,
+        samples: &Samples,
+        vocabulary: &Vocabulary,
+        admitted: &States,
+        state: usize,
+    ) {
+        let is_defined = |feature: &&Term| {
+            let column = samples.integers(feature);
+            admitted.ones().chain([state]).all(|state| column[state].is_some())
+        };
+        let features: Vec<Term> = vocabulary.features.iter().filter(is_defined).cloned().collect();
+        for (is_monotone, cost) in [(true, 6), (false, 12)] {
+            let mut program = Program::new(samples, &features);
+            program.negative_in(state);
+            let steps =
+                samples.steps.iter().filter(|step| is_monotone && admitted.contains(step.from));
+            steps.for_each(|step| program.never_falls(step));
+            admitted.ones().rev().for_each(|state| program.natural_in(state));
+            let Some(form) = program.solve(&vocabulary.magnitudes, samples.clock()) else {
+                continue;
+            };
+            let values = samples.combine(&form, 0);
+            let Some(Some(least)) = admitted.ones().map(|state| values[state]).min() else {
+                return;
+            };
+            let is_plain = least.saturating_abs() <= 1
+                && form.parts().iter().all(|part| vocabulary.magnitudes.contains(&part.1.abs()));
+            if (is_monotone || is_plain) && vocabulary.varies(&form.to_term()) {
+                let bound = form.with_constant(least.saturating_neg());
+                return self.add(bound.is_natural(|term| vocabulary.varies(term)), cost);
             }
         }
     }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use eventb_logic::{Op, Term, Type};
 
 use super::measure::{Measure, Values};
-use super::solve::solve;
 use super::{Edge, Task};
 use crate::heights::heights;
 use crate::linear::Linear;
+use crate::program::{Program, round_constant};
 use crate::samples::States;
 use crate::vocabulary::{Distinct, Phase};
 
@@ -113,7 +113,8 @@ impl<'a> Candidates<'a> {
     fn sets(&self) -> Vec<(Term, u32)> {
         let vocabulary = self.task.vocabulary;
         let cost = |set: &Term| if set.children().next().is_none() { 2 } else { 3 };
-        let mut found = Vec::new();
+        let mut found: Vec<(Term, u32)> =
+            vocabulary.totals.iter().map(|set| (set.clone(), 12)).collect();
         for (index, a) in vocabulary.sets.iter().enumerate().filter(|(_, a)| vocabulary.varies(a)) {
             found.push((a.clone(), cost(a)));
             let whole = a.ty().element().map(Term::universe);
@@ -257,7 +258,15 @@ impl<'a> Candidates<'a> {
         if alone {
             bounded.union_with(&self.task.states);
         }
-        let linear = solve(self.task, &self.features, edges, must_fall, &bounded)?;
+        let Task { samples, vocabulary, clock, .. } = self.task;
+        let mut program = Program::new(samples, &self.features);
+        edges.iter().for_each(|edge| program.never_rises(edge.step, must_fall(edge)));
+        bounded.ones().rev().for_each(|state| program.natural_in(state));
+        let form = program.solve(&vocabulary.magnitudes, clock)?;
+        let values = samples.combine(&form, 0);
+        let least = bounded.ones().map(|state| values[state]).min()??;
+        let linear =
+            form.with_constant(round_constant(least.saturating_neg(), &vocabulary.magnitudes)?);
         let values = self.task.samples.combine(&linear, 0);
         Some(Measure::integer(linear.to_term(), linear.cost(), values))
     }

@@ -126,7 +126,10 @@ impl Search<'_, '_> {
             if is_last || best.as_ref().is_some_and(|(_, found)| found.cost <= PLAIN_CLAUSE) {
                 break;
             }
-            [&admitted].into_iter().chain(&waiting).for_each(|states| self.world.widen(states));
+            [&admitted]
+                .into_iter()
+                .chain(&waiting)
+                .for_each(|states| self.world.widen(states, Some(state)));
         }
         best
     }
@@ -162,7 +165,7 @@ impl Search<'_, '_> {
         }
         if !std::mem::replace(&mut self.guessed, true) {
             let admitted = self.world.samples.admitted.clone();
-            self.world.widen(&admitted);
+            self.world.widen(&admitted, None);
             let before = self.invariants.terms().len();
             self.invariants.activate_likely(&admitted, &self.world.material());
             if self.invariants.terms().len() > before {

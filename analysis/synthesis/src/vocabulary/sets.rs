@@ -1,6 +1,6 @@
 //! The sets that may shrink, grow or contain one another.
 
-use eventb_logic::{Op, Term, Type};
+use eventb_logic::{Binder, Binding, Frame, Op, Property, Term, Type, Var, fresh_name};
 
 use super::{Distinct, Vocabulary};
 
@@ -45,4 +45,37 @@ pub(super) fn sets(terms: &Distinct<Term>, vocabulary: &Vocabulary) -> Vec<Term>
         terms.iter().filter(is_set).filter(is_plain).filter(|set| types.contains(set.ty()));
     found.extend(others.cloned());
     found.into_iter().take(MAX_SETS).collect()
+}
+
+/// For `f ∈ S → a‥b`, the parts of `S × a‥b` below and above the graph of `f`. Event-B has no sum.
+pub(super) fn totals(invariant: &Term, frame: &Frame, property: &Property) -> Vec<Term> {
+    let Some((Op::In, [function, space])) = invariant.as_op() else { return Vec::new() };
+    let (Some((Op::Arrow(arrow), [domain, range])), Some((source, _))) =
+        (space.as_op(), function.ty().as_relation())
+    else {
+        return Vec::new();
+    };
+    if !(arrow.functional && arrow.total && range.is(Op::Range)) {
+        return Vec::new();
+    }
+    let is_taken =
+        |name: &str| frame.declares(name) || property.parameters.iter().any(|var| var.name == name);
+    let (p, n) = (
+        Var::new(fresh_name("p", is_taken), source.clone()),
+        Var::new(fresh_name("n", is_taken), Type::Int),
+    );
+    let side = |order: Op| {
+        let value = Term::binary(Op::Apply, function.clone(), p.term());
+        let side = Term::bind(Binding {
+            binder: Binder::Set,
+            vars: vec![p.clone(), n.clone()],
+            predicate: Term::and([
+                Term::binary(Op::In, p.term(), domain.clone()),
+                Term::binary(order, n.term(), value),
+            ]),
+            expression: Some(Term::binary(Op::Maplet, p.term(), n.term())),
+        });
+        Term::binary(Op::Inter, Term::binary(Op::Product, domain.clone(), range.clone()), side)
+    };
+    vec![side(Op::Le), side(Op::Gt)]
 }

@@ -1,0 +1,45 @@
+//! Whole models, all of whose true properties get a proof.
+
+use std::path::Path;
+
+use eventb_analysis::fixture;
+
+use crate::suggested;
+
+/// The properties that `is_true` picks by their line of text get a proof, and no other does.
+fn check(path: &str, is_true: impl Fn(&str) -> bool) {
+    let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
+    let model = fixture::model(&text);
+    assert!(!model.properties.is_empty());
+    for property in &model.properties {
+        let line =
+            text.lines().rfind(|line| line.contains(&format!("@{} ", property.label))).unwrap();
+        let found = suggested(&model.machine, property);
+        assert_eq!(
+            found.as_ref().is_some_and(|found| found.complete),
+            is_true(line),
+            "{line}\n{found:?}"
+        );
+    }
+}
+
+macro_rules! models {
+    ($folder:literal, $is_true:expr, $($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            check(concat!($folder, "/", stringify!($name), ".eventb"), $is_true);
+        }
+    )*};
+}
+
+models!("tests/models", |_| true,
+    backoff bakery bisection marking nested_loops pipeline round_robin sliding_window thermostat
+    two_phase_commit);
+
+models!("../../tests/cases/liveness", |line| line.ends_with("expect: proved"),
+    countdown euclid job_queue lift mutex reader_writer retransmission rounds ticket_lock token_ring
+    transfer workers);
+
+models!("../../tests/cases/traps", |line| line.ends_with("expect: proved"),
+    captured_parameter infinite_set_variant lexicographic_divergence progress_deadlock
+    self_supporting small_instances truncating_division unbounded_variant weak_fairness);
