@@ -1,7 +1,11 @@
 //! Sequents are written as `eventb_analysis::fixture::sequent` reads them.
 
+mod cache;
 mod counterexamples;
+mod faults;
+mod generate;
 mod proofs;
+mod soundness;
 
 use std::sync::LazyLock;
 use std::time::Duration;

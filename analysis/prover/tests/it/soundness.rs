@@ -1,0 +1,216 @@
+//! Random sequents against brute-force evaluation: nothing false is proved.
+//!
+//! Each case draws small finite domains for a few names and one valuation within them. Its hypotheses
+//! are true there and often fix it, and its goal is false there more often than not, so that a fault in
+//! any rule shows as a proof. PROPTEST_CASES sets the number of cases, and PROPTEST_RNG_SEED the first.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use eventb_logic::{
+    Cancel, Evaluator, Hypotheses, Hypothesis, Op, Role, Sequent, Term, Type, Valuation, Value,
+    Var, evaluate, holds,
+};
+use eventb_prover::{Budget, Config, Prover, Reason, Satisfiability, Verdict};
+
+use crate::generate::{ARROWS, Generator, given};
+
+/// How many values each name is tried with.
+const DOMAIN: usize = 3;
+
+struct Case {
+    sequent: Sequent,
+    /// Makes every hypothesis true.
+    valuation: Valuation,
+    /// The terms whose values each name of the sequent is tried with.
+    domains: Vec<(Var, Vec<Term>)>,
+}
+
+/// The carrier set, with `c` its first element and `d` its last.
+fn world(size: u32) -> Valuation {
+    let mut world = Valuation::default();
+    world.set_size("S", size);
+    world.insert("c", Value::element("S", 0));
+    world.insert("d", Value::element("S", size - 1));
+    world
+}
+
+fn names() -> Vec<Var> {
+    let (int, set, relation) = (|| Type::Int, Type::set, Type::relation);
+    let typed = [
+        ("x", int()),
+        ("y'", int()),
+        ("b", Type::Bool),
+        ("e", given()),
+        ("p", Type::pair(int(), given())),
+        ("A", set(int())),
+        ("B'", set(int())),
+        ("C", set(given())),
+        ("P", set(set(int()))),
+        ("f", relation(int(), int())),
+        ("g'", relation(int(), int())),
+        ("h", relation(given(), int())),
+        ("k", relation(int(), given())),
+        ("r", relation(given(), given())),
+        ("m", relation(int(), set(int()))),
+    ];
+    typed.into_iter().map(|(name, ty)| Var::new(name, ty)).collect()
+}
+
+/// `predicate` or its negation, whichever has the `wanted` truth.
+fn oriented(predicate: Term, wanted: bool, valuation: &Valuation) -> Option<Term> {
+    let truth = holds(&predicate, valuation).ok()?;
+    Some(if truth == wanted { predicate } else { Term::unary(Op::Not, predicate) })
+}
+
+fn goal(random: &mut Generator, valuation: &Valuation) -> Option<Term> {
+    let depth = 1 + random.below(3) as u32;
+    let predicate = if random.below(2) == 0 {
+        random.term(&Type::Pred, depth + 1)
+    } else {
+        let ty = if random.below(2) == 0 { random.set_type() } else { random.element_type() };
+        let term = random.term(&ty, depth);
+        let value = valuation.to_term(&evaluate(&term, valuation).ok()?, &ty)?;
+        Term::binary(Op::Eq, term, value)
+    };
+    oriented(predicate, random.below(3) == 0, valuation)
+}
+
+/// Candidates for what the hypotheses say of one name.
+fn descriptions(random: &mut Generator, var: &Var, value: &Term) -> Vec<Term> {
+    let mut facts = Vec::new();
+    if random.below(5) > 0 {
+        facts.push(Term::binary(Op::Eq, var.term(), value.clone()));
+    }
+    if let Some((source, target)) = var.ty.as_relation() {
+        for _ in 0..3 {
+            let from =
+                [Term::unary(Op::Dom, value.clone()), random.term(&Type::set(source.clone()), 1)];
+            let to = [Term::unary(Op::Ran, value.clone()), Term::universe(target)];
+            let space =
+                Term::binary(Op::Arrow(random.pick(&ARROWS)), random.pick(&from), random.pick(&to));
+            facts.push(Term::binary(Op::In, var.term(), space));
+        }
+    } else if var.ty.element().is_some() {
+        facts.push(Term::binary(Op::SubsetEq, var.term(), random.term(&var.ty, 1)));
+    }
+    facts
+}
+
+fn case(random: &mut Generator) -> Option<Case> {
+    let size = 1 + random.below(3) as u32;
+    let mut valuation = world(size);
+    let mut domains = Vec::new();
+    for var in names() {
+        let values: Vec<Term> = (0..DOMAIN).map(|_| random.constant(&var.ty)).collect();
+        if let Ok(value) = evaluate(&values[0], &valuation) {
+            valuation.insert(var.name.clone(), value);
+            random.declare(var.clone());
+            domains.push((var, values));
+        }
+    }
+    let goal = goal(random, &valuation)?;
+    let [c, d] = ["c", "d"].map(|name| Term::unary(Op::Listed, Var::new(name, given()).term()));
+    let mut facts = vec![
+        Term::op(Op::Partition, [Term::universe(&given()), c.clone(), d.clone()]),
+        Term::binary(if size == 1 { Op::Eq } else { Op::Ne }, c, d),
+    ];
+    facts.truncate(random.below(4));
+    facts.extend(
+        (0..random.below(2))
+            .filter_map(|_| oriented(random.term(&Type::Pred, 2), true, &valuation)),
+    );
+    for (var, values) in domains.iter().filter(|(var, _)| goal.mentions(&var.name)) {
+        facts.extend(descriptions(random, var, &values[0]));
+    }
+    facts.retain(|fact| holds(fact, &valuation) == Ok(true));
+    domains.retain(|(var, _)| facts.iter().chain([&goal]).any(|term| term.mentions(&var.name)));
+    let roles = [Role::Axiom, Role::Invariant, Role::Guard, Role::Action];
+    let hypotheses = facts.into_iter().map(|fact| Hypothesis::new(random.pick(&roles), fact));
+    let sequent = Sequent::new(Hypotheses::default().with_all(hypotheses), goal);
+    (domains.len() <= 5).then_some(Case { sequent, valuation, domains })
+}
+
+/// Values within the domains under which the `used` hypotheses are true and the goal is false.
+fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
+    let hypotheses = case.sequent.hypotheses.to_vec();
+    let combinations = DOMAIN.pow(case.domains.len() as u32);
+    (1..=3).flat_map(|size| (0..combinations).map(move |number| (size, number))).find_map(
+        |(size, number)| {
+            let mut valuation = world(size);
+            for (position, (var, values)) in case.domains.iter().enumerate() {
+                let term = &values[number / DOMAIN.pow(position as u32) % DOMAIN];
+                valuation.insert(var.name.clone(), evaluate(term, &valuation).ok()?);
+            }
+            let mut evaluator = Evaluator::new(&valuation);
+            let refutes =
+                used.iter().all(|&index| evaluator.holds(&hypotheses[index].term) == Ok(true))
+                    && evaluator.holds(&case.sequent.goal) == Ok(false);
+            refutes.then(|| format!("{valuation:?}"))
+        },
+    )
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}
+
+fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
+    let first = setting("PROPTEST_RNG_SEED", 0);
+    (first..first + count).map(|seed| {
+        let mut random = Generator::new(seed);
+        (seed, std::iter::repeat_with(|| case(&mut random)).flatten().next().unwrap())
+    })
+}
+
+#[test]
+fn nothing_false_is_proved() {
+    let prover = Prover::new(Config::default());
+    let (mut true_there, mut proved) = (0, 0);
+    for (seed, case) in cases(setting("PROPTEST_CASES", 250)) {
+        let budget = Budget { timeout: Duration::from_millis(200), counterexample: seed % 8 == 0 };
+        let Case { sequent, valuation, .. } = &case;
+        true_there += usize::from(holds(&sequent.goal, valuation) == Ok(true));
+        match prover.prove(sequent, &budget, &Cancel::default()) {
+            Verdict::Proved { used } => {
+                proved += 1;
+                assert_eq!(
+                    brute_force(&case, &used),
+                    None,
+                    "seed {seed}, from {used:?}:\n{sequent}"
+                );
+            }
+            Verdict::Open(reason @ Reason::BadReply(_)) => {
+                panic!("seed {seed}: {reason}\n{sequent}")
+            }
+            Verdict::Open(_) | Verdict::Failed(_) => {}
+        }
+        if seed % 8 == 1 && holds(&sequent.goal, valuation) == Ok(true) {
+            let all =
+                sequent.hypotheses.newest_first().map(|known| &known.term).chain([&sequent.goal]);
+            let found = prover.find_model(
+                &all.cloned().collect::<Vec<_>>(),
+                &[],
+                &budget,
+                &Cancel::default(),
+            );
+            assert_ne!(found, Satisfiability::Unsat, "seed {seed}:\n{sequent}");
+        }
+    }
+    println!("proved {proved} of the {true_there} whose goal is true in the drawn valuation");
+    assert!(2 * proved > true_there, "a prover that proves little would pass for sound");
+}
+
+#[test]
+fn the_cases_cover_every_operator() {
+    let mut seen = BTreeSet::new();
+    for (_, case) in cases(2500) {
+        case.sequent.goal.walk(&mut |term| match (term.as_op(), term.as_binding()) {
+            (Some((op, _)), _) => drop(seen.insert(format!("{op:?}"))),
+            (_, Some(binding)) => drop(seen.insert(format!("binder {:?}", binding.binder))),
+            _ => {}
+        });
+    }
+    let (operators, binders) = (73, 5);
+    assert_eq!(seen.len(), operators + ARROWS.len() + binders, "{seen:?}");
+}
