@@ -32,7 +32,8 @@ struct Options {
     /// Take only the obligations that begin the lines of this file, such as earlier output.
     #[arg(long)]
     only: Option<PathBuf>,
-    /// Replace every goal by ⊥, which only contradictory hypotheses should prove.
+    /// Replace every goal by ⊥, which only contradictory hypotheses should prove. Obligations
+    /// with the same hypotheses are then taken once.
     #[arg(long)]
     contradictions: bool,
     /// Let a cvc5 on PATH join in.
@@ -77,7 +78,7 @@ fn main() -> Fallible<()> {
     let only: Option<HashSet<&str>> =
         only.as_ref().map(|text| text.lines().filter_map(|line| line.split('\t').next()).collect());
     let mut tallies: BTreeMap<String, Tally> = BTreeMap::new();
-    let mut count = 0;
+    let (mut count, mut seen) = (0, HashSet::new());
     for project in entries(&options.corpus)?.iter().filter(|path| path.is_dir()) {
         let title = project.file_name().unwrap_or_default().to_string_lossy();
         if only.as_ref().is_some_and(|only| !only.iter().any(|name| name.starts_with(&*title))) {
@@ -92,8 +93,12 @@ fn main() -> Fallible<()> {
             {
                 continue;
             }
+            let hypotheses = sequent.as_ref().map(|sequent| sequent.hypotheses.digest());
+            if options.contradictions && !seen.insert(hypotheses) {
+                continue;
+            }
             let (verdict, time) = measure(&prover, &name, sequent, &options);
-            let class = name.rsplit('/').next().unwrap_or_default();
+            let class = name.rsplit(['/', ' ']).next().unwrap_or_default();
             for group in [format!("class {class}"), format!("project {title}"), "total".into()] {
                 tallies.entry(group).or_default().add(&verdict, time);
             }

@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::clock::Clock;
 use crate::filter::{Filter, Reach, carriers};
-use crate::problem::{Assumption, Problem, Sources};
+use crate::problem::{Assumption, Inline, Problem, Sources};
 use crate::simplify::negation;
 use crate::terms::{as_singleton, equal};
 
@@ -35,11 +35,16 @@ pub(crate) fn fuel(clock: &Clock) -> u64 {
 
 /// The hypotheses used, if they leave finitely many cases and the goal is true in each.
 pub(crate) fn prove(problem: &Problem, clock: &Clock) -> Option<Sources> {
+    if !problem.assumptions.iter().map(|known| &known.term).chain([&problem.goal]).any(has_table) {
+        return None;
+    }
+    let mut problem = problem.clone();
+    problem.inline(Inline::Everything);
     let local = problem.assumptions.iter().filter(|known| known.role.is_local());
     if !local.map(|known| &known.term).chain([&problem.goal]).any(has_table) {
         return None;
     }
-    let selected = Filter::new(problem).select(Reach::Event);
+    let selected = Filter::new(&problem).select(Reach::Event);
     let all: Vec<&Assumption> = selected.iter().map(|&index| &problem.assumptions[index]).collect();
     // The evaluator does not say what it needed, so see first whether it needs the invariants.
     let mut few = all.clone();
@@ -57,6 +62,8 @@ fn is_impossible(predicates: &[Term], clock: &Clock) -> bool {
     let Some(worlds) = worlds(&predicates) else { return false };
     let effort = Effort {
         solutions: 1,
+        // A name with too many values to try ends the hope of a proof.
+        breadth: 1,
         fuel: fuel(clock) / worlds.len() as u64,
         up_to_symmetry: true,
         ..Effort::default()

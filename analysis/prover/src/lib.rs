@@ -6,6 +6,7 @@ mod config;
 mod encode;
 mod exhaust;
 mod filter;
+mod instances;
 mod model;
 mod portfolio;
 mod problem;

@@ -3,20 +3,25 @@
 use std::time::Duration;
 
 use eventb_logic::{Op, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Reason;
 use crate::clock::Clock;
-use crate::encode::Refutation;
+use crate::encode::{Refutation, Style};
+use crate::exhaust::{self, has_table};
 use crate::filter::{Filter, Reach};
+use crate::instances::add_instances;
 use crate::problem::{Inline, Problem, Sources};
 use crate::solver::{Answer, Brand, Pool, Query};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Try {
+struct Try {
     inline: Inline,
     reach: Reach,
-    thorough: bool,
+    /// Whether assumptions with long tables are left out, and a goal with one passed over.
+    without_tables: bool,
+    instances: bool,
+    style: Style,
     brand: Brand,
     check: &'static str,
     /// The work allowed, in hundredths of the budget.
@@ -24,32 +29,45 @@ pub(crate) struct Try {
 }
 
 pub(crate) const CHECK: &str = "(check-sat)";
-const MATCHING_ONLY: &str =
-    "(check-sat-using (then simplify propagate-values solve-eqs (using-params smt :mbqi false)))";
+/// Instantiates quantifiers for matching terms alone.
+const BY_MATCHING: &str = "(check-sat-using (using-params smt :auto_config false :mbqi false))";
+/// Instantiates them where a candidate model violates them, and nowhere else.
+const BY_MODELS: &str = "(check-sat-using (using-params smt :auto_config false :ematching false))";
 
-const FIRST: Try = Try {
+const PLAIN: Style = Style { compare_sizes: false, sets_as_values: false, own_triggers: false };
+const CAUTIOUS: Style = Style { own_triggers: true, ..PLAIN };
+const VALUES: Style = Style { sets_as_values: true, ..CAUTIOUS };
+const SIZES: Style = Style { compare_sizes: true, ..PLAIN };
+
+const BASE: Try = Try {
     inline: Inline::Actions,
     reach: Reach::Event,
-    thorough: false,
+    without_tables: false,
+    instances: false,
+    style: CAUTIOUS,
     brand: Brand::Z3,
     check: CHECK,
-    share: 5,
+    share: 8,
 };
 
-/// Before the search for a counterexample.
-pub(crate) const QUICK: &[Try] = &[FIRST, Try { reach: Reach::All, share: 10, ..FIRST }];
-
-pub(crate) const PATIENT: &[Try] = &[
-    Try { inline: Inline::Everything, reach: Reach::Goal, thorough: true, share: 10, ..FIRST },
-    Try { inline: Inline::Sets, reach: Reach::Neighbours, brand: Brand::Cvc5, share: 20, ..FIRST },
+const FIRST: Try = Try { without_tables: true, style: VALUES, share: 5, ..BASE };
+const QUICK: &[Try] = &[
+    Try { reach: Reach::All, style: VALUES, ..BASE },
+    Try { instances: true, style: SIZES, ..BASE },
+];
+const PATIENT: &[Try] = &[
     Try {
-        inline: Inline::Sets,
+        inline: Inline::Everything,
         reach: Reach::Neighbours,
-        check: MATCHING_ONLY,
-        share: 15,
-        ..FIRST
+        style: VALUES,
+        check: BY_MATCHING,
+        ..BASE
     },
-    Try { inline: Inline::Everything, reach: Reach::All, thorough: true, share: 30, ..FIRST },
+    Try { style: PLAIN, brand: Brand::Cvc5, share: 20, ..BASE },
+    Try { reach: Reach::Neighbours, ..BASE },
+    Try { check: BY_MODELS, ..BASE },
+    Try { inline: Inline::Everything, reach: Reach::Goal, instances: true, style: SIZES, ..BASE },
+    Try { reach: Reach::All, style: PLAIN, share: 30, ..BASE },
 ];
 
 /// The tries at one obligation.
@@ -57,22 +75,45 @@ pub(crate) struct Portfolio<'a> {
     pool: &'a Pool,
     clock: &'a Clock,
     /// Scripts that no further try can refute.
-    satisfiable: FxHashSet<String>,
+    satisfiable: FxHashSet<blake3::Hash>,
+    /// The work spent on each script under each command, since tries often come to the same.
+    spent: FxHashMap<(blake3::Hash, Brand, &'static str), u32>,
+    /// The try that proved the last case, which is likely to suit the next.
+    winner: Option<Try>,
     /// Why the tries so far have failed.
     pub(crate) reason: Reason,
 }
 
 impl<'a> Portfolio<'a> {
     pub(crate) fn new(pool: &'a Pool, clock: &'a Clock) -> Portfolio<'a> {
-        Portfolio { pool, clock, satisfiable: FxHashSet::default(), reason: Reason::GaveUp }
+        Portfolio {
+            pool,
+            clock,
+            satisfiable: FxHashSet::default(),
+            spent: FxHashMap::default(),
+            winner: None,
+            reason: Reason::GaveUp,
+        }
     }
 
-    /// The hypotheses used, if one of `tries` proves the problem. An error ends the obligation.
-    pub(crate) fn run(
-        &mut self,
-        problem: &Problem,
-        tries: &[Try],
-    ) -> Result<Option<Sources>, Reason> {
+    /// The tries that come before the search for a counterexample. Gives the hypotheses used, if
+    /// one of them proves the problem. An error ends the obligation.
+    pub(crate) fn run_quick(&mut self, problem: &Problem) -> Result<Option<Sources>, Reason> {
+        let first = self.run(problem, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
+        if let Ok(Some(_)) = first {
+            return first;
+        } else if let Some(used) = exhaust::prove(problem, self.clock) {
+            return Ok(Some(used));
+        }
+        first.and_then(|_| self.run(problem, QUICK))
+    }
+
+    /// The remaining tries.
+    pub(crate) fn run_patient(&mut self, problem: &Problem) -> Result<Option<Sources>, Reason> {
+        self.run(problem, PATIENT)
+    }
+
+    fn run(&mut self, problem: &Problem, tries: &[Try]) -> Result<Option<Sources>, Reason> {
         for attempt in
             tries.iter().filter(|attempt| attempt.brand == Brand::Z3 || self.pool.has_cvc5())
         {
@@ -83,7 +124,10 @@ impl<'a> Portfolio<'a> {
                 Err(_) if attempt.brand == Brand::Cvc5 => {}
                 Err(fatal @ (Reason::NoSolver | Reason::Unresponsive)) => return Err(fatal),
                 Err(fault) => self.reason = fault,
-                proved => return proved,
+                proved => {
+                    self.winner = Some(*attempt).filter(|attempt| attempt.share <= BASE.share);
+                    return proved;
+                }
             }
         }
         Ok(None)
@@ -95,10 +139,19 @@ impl<'a> Portfolio<'a> {
         if problem.goal.is(Op::Top) {
             return Ok(Some(problem.consumed));
         }
-        let selected = Filter::new(&problem).select(attempt.reach);
+        if attempt.instances {
+            add_instances(&mut problem);
+        }
+        let mut selected = Filter::new(&problem).select(attempt.reach);
+        if attempt.without_tables {
+            if has_table(&problem.goal) {
+                return Ok(None);
+            }
+            selected.retain(|&index| !has_table(&problem.assumptions[index].term));
+        }
         let terms: Vec<&Term> =
             selected.iter().map(|&index| &problem.assumptions[index].term).collect();
-        let script = Refutation::new(&terms, &problem.goal, attempt.thorough, self.clock)?;
+        let script = Refutation::new(&terms, &problem.goal, attempt.style, self.clock)?;
         let Some(core) = self.refute(&script, attempt)? else { return Ok(None) };
         let used = (script.used(&core, &terms, &problem.goal)).ok_or_else(|| {
             Reason::BadReply("it names a hypothesis that it was not given".into())
@@ -115,14 +168,19 @@ impl<'a> Portfolio<'a> {
     ) -> Result<Option<Vec<String>>, Reason> {
         if script.is_evident {
             return Ok(Some(Vec::new()));
-        } else if self.satisfiable.contains(&script.text) {
+        }
+        let digest = blake3::hash(script.text.as_bytes());
+        let spent = self.spent.entry((digest, attempt.brand, attempt.check)).or_default();
+        if self.satisfiable.contains(&digest)
+            || std::mem::replace(spent, attempt.share) >= attempt.share
+        {
             return Ok(None);
         }
         let effort = share_of(self.clock, attempt.share);
         let query = Query { script: &script.text, check: attempt.check, effort, unknowns: &[] };
         match self.pool.solve(attempt.brand, query, self.clock)? {
             Answer::Unsat(core) => return Ok(Some(core)),
-            Answer::Sat(_) => drop(self.satisfiable.insert(script.text.clone())),
+            Answer::Sat(_) => drop(self.satisfiable.insert(digest)),
             Answer::Unknown => {}
             Answer::Late => self.reason = Reason::Timeout,
         }
@@ -130,7 +188,7 @@ impl<'a> Portfolio<'a> {
     }
 }
 
-/// So many hundredths of the budget.
+/// So many hundredths of the budget, but enough for an easy query.
 pub(crate) fn share_of(clock: &Clock, share: u32) -> Duration {
-    (clock.allowed() / 100).saturating_mul(share)
+    (clock.allowed() / 100).saturating_mul(share).max(Duration::from_millis(10))
 }

@@ -37,9 +37,7 @@ pub(crate) struct Problem {
 pub(crate) enum Inline {
     /// After-values alone, on which any proof leans.
     Actions,
-    /// Those of sets as well, wherever they come from.
-    Sets,
-    /// Also those that equate a name with a number.
+    /// Those of sets and those that equate a name with a number as well, wherever they come from.
     Everything,
 }
 
@@ -130,8 +128,7 @@ fn definition(assumption: &Assumption, which: Inline) -> Option<(Var, Term)> {
     [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
         let var = name.as_var()?;
         let wanted = (var.name.ends_with('\'') && assumption.role.is_local())
-            || (which != Inline::Actions && is_set(name))
-            || (which == Inline::Everything && value.as_int().is_some());
+            || (which == Inline::Everything && (is_set(name) || value.as_int().is_some()));
         (wanted && !value.mentions(&var.name)).then(|| (var.clone(), value.clone()))
     })
 }

@@ -6,14 +6,14 @@ use eventb_logic::{Cancel, Hypotheses, Hypothesis, Role, Sequent, Term, Valuatio
 
 use crate::cache::Cache;
 use crate::clock::Clock;
-use crate::encode::Refutation;
+use crate::encode::{Refutation, Style};
 use crate::filter::{Filter, Reach};
 use crate::model::{Outcome, Search, describe};
-use crate::portfolio::{PATIENT, Portfolio, QUICK, share_of};
+use crate::portfolio::{Portfolio, share_of};
 use crate::problem::{Inline, Problem, Sources};
 use crate::solver::Pool;
 use crate::terms::Names;
-use crate::{Budget, Config, Reason, Satisfiability, Verdict, exhaust};
+use crate::{Budget, Config, Reason, Satisfiability, Verdict};
 
 /// Calls block, and may come from many threads: each gets a solver process of its own.
 pub struct Prover {
@@ -79,18 +79,15 @@ impl Prover {
         let mut portfolio = Portfolio::new(&self.pool, clock);
         let mut may_search = budget.counterexample;
         for case in &cases {
-            let quick = match exhaust::prove(case, clock) {
-                Some(sources) => Ok(Some(sources)),
-                None => portfolio.run(case, QUICK),
-            };
+            let quick = portfolio.run_quick(case);
             if let Ok(Some(sources)) = quick {
                 used.extend(sources);
                 continue;
             }
             if std::mem::take(&mut may_search) {
-                let clock = clock.another(clock.left().min(share_of(clock, 50)));
+                let clock = clock.another(clock.left().min(share_of(clock, 40)));
                 let mut search = Search::new(&self.pool, sequent, &[], &clock);
-                match search.run(25) {
+                match search.run(50) {
                     Ok(Outcome::Found(valuation)) => return Ok(Finding::Counterexample(valuation)),
                     Ok(_) | Err(Reason::TooLarge) if !search.was_late => {}
                     Ok(_) => portfolio.reason = Reason::Timeout,
@@ -98,7 +95,7 @@ impl Prover {
                 }
             }
             quick?;
-            used.extend(portfolio.run(case, PATIENT)?.ok_or_else(|| portfolio.reason.clone())?);
+            used.extend(portfolio.run_patient(case)?.ok_or_else(|| portfolio.reason.clone())?);
         }
         Ok(Finding::Proof(used))
     }
@@ -121,7 +118,7 @@ impl Prover {
             Ok(Outcome::Impossible) => Satisfiability::Unsat,
             Ok(Outcome::NotFound) | Err(_) => {
                 let problem = Problem::new(&sequent, &mut Names::marked('!'));
-                match Portfolio::new(&self.pool, &clock).run(&problem, QUICK) {
+                match Portfolio::new(&self.pool, &clock).run_quick(&problem) {
                     Ok(Some(_)) => Satisfiability::Unsat,
                     _ => Satisfiability::Unknown,
                 }
@@ -145,7 +142,7 @@ pub fn smt_text(sequent: &Sequent) -> String {
     problem.inline(Inline::Actions);
     let assumptions: Vec<&Term> = problem.assumptions.iter().map(|known| &known.term).collect();
     let clock = Clock::start(Duration::MAX, &Cancel::default());
-    match Refutation::new(&assumptions, &problem.goal, false, &clock) {
+    match Refutation::new(&assumptions, &problem.goal, Style::default(), &clock) {
         Ok(script) => format!("(set-logic ALL)\n{}(check-sat)\n", script.text),
         Err(reason) => format!("; {reason}\n"),
     }

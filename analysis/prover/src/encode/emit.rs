@@ -5,7 +5,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::lemmas::Lemma;
 use super::lower::{is_bound, is_opaque};
-use super::symbols::{call, select, symbol};
+use super::symbols::{Hints, call, select, symbol};
 use super::{Encoder, MAX_TEXT};
 use crate::terms::{as_choice, element_type, leaf_types, sides};
 
@@ -38,9 +38,12 @@ impl Encoder<'_> {
         let (op, args) = match term.kind() {
             Kind::Op(op, args) => (*op, &args[..]),
             Kind::Bind(binding) => {
-                let keyword = if binding.binder == Binder::ForAll { "forall" } else { "exists" };
+                let (keyword, hints) = match binding.binder {
+                    Binder::ForAll => ("forall", self.hints(binding)),
+                    _ => ("exists", Hints::default()),
+                };
                 let body = self.lowered(&binding.predicate);
-                return self.symbols.quantified(keyword, &binding.vars, body, &[]);
+                return self.symbols.quantified(keyword, &binding.vars, body, &hints);
             }
             Kind::Int(_) | Kind::Var(_) => return self.unsupported(),
         };
@@ -56,6 +59,10 @@ impl Encoder<'_> {
             (Op::Eq, _) => self.call_on("=", args),
             (Op::Lt, _) => self.call_on("<", args),
             (Op::Le, _) => self.call_on("<=", args),
+            (Op::SubsetEq, _) => self.named(term, Lemma::Meaning).concat(),
+            (Op::In, [_, space]) if matches!(space.as_op(), Some((Op::Arrow(_), _))) => {
+                self.named(term, Lemma::Meaning).concat()
+            }
             (Op::In, [element, set]) => self.membership(element, set),
             (Op::Finite, [set]) => self.measure("finite", set, &Type::Bool),
             (Op::Partition, [listed, ..]) => {
@@ -110,7 +117,9 @@ impl Encoder<'_> {
             Kind::Int(value) => return vec![value.to_string()],
             Kind::Var(var) if is_bound(&var.name) => return vec![symbol(&var.name)],
             Kind::Op(Op::Apply, args) => self.application(term, &args[0], &args[1]),
-            _ if term.ty().element().is_some() => self.named(term, Lemma::Members),
+            _ if term.ty().element().is_some() && !is_opaque(term) => {
+                self.named(term, Lemma::Members)
+            }
             Kind::Var(var) => self.symbols.functions(&symbol(&var.name), &[], &var.ty),
             Kind::Op(Op::Maplet, args) => self.all_leaves(args),
             Kind::Op(op, args) => vec![self.scalar(*op, args)],

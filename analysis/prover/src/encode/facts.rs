@@ -68,13 +68,19 @@ impl Facts {
             (_, Some(binding)) => self.of_binding(set, binding),
             _ => Term::top(),
         };
+        let in_pieces = match &pieces(set)[..] {
+            pieces @ [_, _, ..] if !set.is(Op::Union) => {
+                self.no_larger(set, &chain(Op::Union, pieces))
+            }
+            _ => Term::top(),
+        };
         let in_type = match element_type(set) {
             ty @ (Type::Given(_) | Type::Bool) if !set.is_type_expression() => {
                 self.no_larger(set, &Term::universe(ty))
             }
             _ => Term::top(),
         };
-        and([implies(is_empty(set), finite(set)), positive, structure, in_type])
+        and([implies(is_empty(set), finite(set)), positive, structure, in_type, in_pieces])
     }
 
     fn of_operator(self, set: &Term, op: Op, args: &[Term]) -> Term {
@@ -198,6 +204,20 @@ impl Facts {
             false => self.within(own, declared),
         };
         matters.then(|| and([side(&domain, from, arrow.total), side(&range, to, arrow.surjective)]))
+    }
+}
+
+/// Sets whose union holds `set`, from taking the unions and overrides within it apart.
+fn pieces(set: &Term) -> Vec<Term> {
+    let each =
+        |inner: &Term, piece: &dyn Fn(&Term) -> Term| pieces(inner).iter().map(piece).collect();
+    match set.as_op() {
+        Some((Op::Union | Op::Override, parts)) => parts.iter().flat_map(pieces).collect(),
+        Some((op @ (Op::Dom | Op::Ran | Op::Inverse), [r])) => each(r, &|r| unary(op, r)),
+        Some((op @ (Op::Image | Op::RanRestrict | Op::RanSubtract), [r, s])) => {
+            each(r, &|r| binary(op, r, s))
+        }
+        _ => vec![set.clone()],
     }
 }
 

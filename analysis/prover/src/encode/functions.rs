@@ -1,11 +1,18 @@
 //! Names that are known to be functions, and the applications that can be worked out.
 
-use eventb_logic::{Name, Op, Substitution, Term, Var};
+use eventb_logic::{Name, Op, Substitution, Term, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lower::Lowering;
+use super::lower::{Lowering, is_bound, is_opaque};
 use crate::simplify::built_in;
-use crate::terms::{as_choice, binary, chain, choose, equal, halves, is_in, unary};
+use crate::terms::{
+    and, as_choice, as_singleton, binary, chain, choose, equal, halves, is_in, maplet, not, sides,
+    unary,
+};
+
+const UNDEFINED: &str = "!undefined";
+/// Applying a union doubles in size with each operand.
+const MAX_UNITED: usize = 3;
 
 /// Under `f ∈ A → B`, `x ↦ y ∈ f` is read as `x ∈ A ∧ y = f(x)`. That defines `f` from a new
 /// symbol, and definitions are never circular, so a proof leans only on those of the functions
@@ -35,7 +42,7 @@ impl Functions {
                 Some(known) => known.domain.is_none() && domain.is_some(),
                 None => true,
             };
-            if arrow.functional && is_news {
+            if arrow.functional && is_news && !is_opaque(name) {
                 functions.0.insert(var.name.clone(), Function { domain, source: Some(index) });
             }
         }
@@ -98,6 +105,10 @@ impl Functions {
     }
 }
 
+pub(super) fn is_undefined(function: &Term) -> bool {
+    function.as_var().is_some_and(|var| var.name.starts_with(UNDEFINED))
+}
+
 /// Whether it differs in value from every other literal that is spelled differently.
 fn is_literal(term: &Term) -> bool {
     match term.as_op() {
@@ -108,18 +119,33 @@ fn is_literal(term: &Term) -> bool {
 }
 
 impl Lowering<'_> {
-    /// A name of the same type as `term`, of which nothing is known.
-    pub(super) fn undefined(&mut self, term: &Term) -> Var {
-        let name = format!("!undefined{}", self.undefined.len());
-        let var = || Var::new(name, term.ty().clone());
-        self.undefined.entry(term.clone()).or_insert_with(var).clone()
+    /// A relation of which nothing is known, one for each `term`. It takes the bound names in `term`
+    /// along with `argument`, which is returned with them.
+    fn undefined(
+        &mut self,
+        term: &Term,
+        argument: &Term,
+        ty: impl Fn(Type) -> Type,
+    ) -> (Var, Term) {
+        let bound = term.free_vars().into_iter().filter(|var| is_bound(&var.name));
+        let argument = bound.fold(argument.clone(), |all, var| maplet(&all, &var.term()));
+        let name = format!("{UNDEFINED}{}", self.undefined.len());
+        let var = || Var::new(name, ty(argument.ty().clone()));
+        (self.undefined.entry(term.clone()).or_insert_with(var).clone(), argument)
     }
 
-    /// What `function` gives outside its domain.
+    /// Whether `element` is in `set` where that is not defined.
+    pub(super) fn undefined_member(&mut self, element: &Term, set: &Term) -> Term {
+        let (var, element) = self.undefined(&unary(Op::Listed, set), element, Type::set);
+        is_in(&element, &var.term())
+    }
+
+    /// What `function` gives where it is not defined.
     pub(super) fn undefined_at(&mut self, function: &Term, argument: &Term) -> Term {
-        let var = self.undefined(function);
+        let ty = |source| Type::relation(source, sides(function).1.clone());
+        let (var, argument) = self.undefined(&unary(Op::Inverse, function), argument, ty);
         self.functions.0.insert(var.name.clone(), Function { domain: None, source: None });
-        binary(Op::Apply, &var.term(), argument)
+        binary(Op::Apply, &var.term(), &argument)
     }
 
     /// A plainer term for an application, with the same value wherever that is defined.
@@ -144,14 +170,24 @@ impl Lowering<'_> {
         }
         match function.as_op()? {
             (Op::Override, [earlier @ .., last]) => {
-                let otherwise = apply(&chain(Op::Override, earlier));
-                Some(match last.as_op() {
-                    Some((Op::Listed, [row])) => {
-                        let (key, value) = halves(row);
-                        choose(equal(x, &key), value, otherwise)
-                    }
-                    _ => choose(is_in(x, &unary(Op::Dom, last)), apply(last), otherwise),
-                })
+                let (is_key, value) = entry(last, x);
+                Some(choose(is_key, value, apply(&chain(Op::Override, earlier))))
+            }
+            (Op::Union, [earlier @ .., last]) if earlier.len() < MAX_UNITED => {
+                let ((is_key, value), (is_old, old)) =
+                    (entry(last, x), entry(&chain(Op::Union, earlier), x));
+                let clash = and([is_old, not(&equal(&old, &value))]);
+                Some(choose(
+                    is_key,
+                    choose(clash, self.undefined_at(function, x), value),
+                    apply(&chain(Op::Union, earlier)),
+                ))
+            }
+            (Op::DomRestrict, [kept, whole]) => {
+                Some(choose(is_in(x, kept), apply(whole), self.undefined_at(function, x)))
+            }
+            (Op::DomSubtract, [removed, whole]) => {
+                Some(choose(is_in(x, removed), self.undefined_at(function, x), apply(whole)))
             }
             (Op::Apply, _) => Some(apply(&self.reduce(function)?)),
             (op @ (Op::Prj1 | Op::Prj2), _) => built_in(op, x).or_else(|| match as_choice(x) {
@@ -163,6 +199,14 @@ impl Lowering<'_> {
             }),
             (op, _) => built_in(op, x).or_else(|| self.look_up(function, x)),
         }
+    }
+}
+
+/// That `x` is in the domain of `function`, and its value there.
+fn entry(function: &Term, x: &Term) -> (Term, Term) {
+    match as_singleton(function).map(halves) {
+        Some((key, value)) => (equal(x, &key), value),
+        None => (is_in(x, &unary(Op::Dom, function)), binary(Op::Apply, function, x)),
     }
 }
 

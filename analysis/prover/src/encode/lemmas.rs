@@ -9,7 +9,7 @@ use super::Encoder;
 use super::facts::of_extreme;
 use super::lower::{is_ground, is_opaque};
 use super::skeleton::Skeleton;
-use super::symbols::{call, select};
+use super::symbols::{Hints, call, select};
 use crate::terms::{binary, element_type, equal, halves, implies, is_in, maplet, unary};
 
 /// The most sets of one type that are all compared with each other.
@@ -25,6 +25,8 @@ pub(super) enum Lemma {
     Image,
     /// The same, for every argument of a name or of an opaque relation.
     Choice,
+    /// What an atom that is kept as a symbol means.
+    Meaning,
     /// Facts on `finite` and `card`.
     Size,
     /// Facts on `min` or `max`.
@@ -56,8 +58,11 @@ impl Encoder<'_> {
         {
             (term.clone(), Vec::new())
         } else {
-            let skeleton =
-                if lemma == Lemma::Image { Skeleton::of(term) } else { Skeleton::of_set(term) };
+            let skeleton = if matches!(lemma, Lemma::Image | Lemma::Meaning) {
+                Skeleton::of(term)
+            } else {
+                Skeleton::of_set(term)
+            };
             (skeleton.term, skeleton.parameters)
         };
         if self.required.insert((lemma, about.clone())) {
@@ -76,6 +81,7 @@ impl Encoder<'_> {
                 Lemma::Members => self.members(&about, &mut parameters),
                 Lemma::Choice => self.choice(&about, &mut parameters),
                 Lemma::Image => self.image(&about),
+                Lemma::Meaning => self.meaning(&about),
                 Lemma::Size => self.size(&about, !parameters.is_empty()),
                 Lemma::Extreme(op) => {
                     let member = self.lowering.bound_names.var("x", &Type::Int);
@@ -90,7 +96,8 @@ impl Encoder<'_> {
                     )
                 }
             };
-            let formula = self.symbols.quantified("forall", &parameters, body, &triggers);
+            let hints = Hints { triggers, is_heavy: lemma == Lemma::Choice };
+            let formula = self.symbols.quantified("forall", &parameters, body, &hints);
             let _ = writeln!(self.lemmas, "(assert {formula})");
         }
     }
@@ -105,7 +112,7 @@ impl Encoder<'_> {
         ]
         .iter()
         .all(|operator| !selected.contains(operator));
-        (body, Vec::from_iter(is_plain.then_some(selected)))
+        (body, Vec::from_iter((is_plain && set.as_var().is_none()).then_some(selected)))
     }
 
     fn choice(&mut self, relation: &Term, vars: &mut Vec<Var>) -> (String, Vec<String>) {
@@ -122,6 +129,20 @@ impl Encoder<'_> {
         let has_image = is_in(x, &unary(Op::Dom, relation));
         let body = self.predicate(&implies(has_image, is_in(&maplet(x, application), relation)));
         (body, self.leaves(application))
+    }
+
+    fn meaning(&mut self, atom: &Term) -> (String, Vec<String>) {
+        let meaning = match atom.as_op() {
+            Some((_, [left, right])) => match right.as_op() {
+                Some((Op::Arrow(arrow), [from, to])) if atom.is(Op::In) => {
+                    self.lowering.in_arrow(left, arrow, from, to)
+                }
+                _ => self.lowering.all_in(left, right),
+            },
+            _ => atom.clone(),
+        };
+        let symbol = self.lowered(atom);
+        (format!("(= {symbol} {})", self.lowered(&meaning)), vec![symbol])
     }
 
     fn size(&mut self, set: &Term, is_general: bool) -> (String, Vec<String>) {

@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cover::Bounds;
 use super::functions::Functions;
+use super::values::{ARRAY_MARK, ValueTypes};
 use crate::clock::Clock;
 use crate::simplify::negation;
 use crate::terms::{
@@ -23,6 +24,7 @@ const FUEL: u32 = 3_000_000;
 
 pub(super) struct Lowering<'a> {
     pub(super) functions: Functions,
+    pub(super) values: ValueTypes,
     /// Present when looking for a model: then finite sets are spelled out.
     pub(super) bounds: Option<&'a Bounds>,
     pub(super) bound_names: Names,
@@ -46,7 +48,7 @@ pub(super) fn is_ground(term: &Term) -> bool {
 
 /// Whether a set is a value in the solver's sense, and not a formula for membership.
 pub(super) fn is_opaque(set: &Term) -> bool {
-    set.is(Op::Apply) || set.as_var().is_some_and(|var| is_bound(&var.name))
+    set.is(Op::Apply) || set.as_var().is_some_and(|var| var.name.starts_with(['?', ARRAY_MARK]))
 }
 
 impl<'a> Lowering<'a> {
@@ -54,6 +56,7 @@ impl<'a> Lowering<'a> {
         let (bound_names, undefined) = (Names::marked('?'), FxHashMap::default());
         Lowering {
             functions,
+            values: ValueTypes::default(),
             bounds,
             bound_names,
             undefined,
@@ -112,6 +115,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn quantified(&mut self, binding: &Binding) -> Term {
+        if let (Binder::Exists, [var], Some((Op::In, [x, set]))) =
+            (binding.binder, &binding.vars[..], binding.predicate.as_op())
+            && x.as_var() == Some(var)
+            && !set.mentions(&var.name)
+        {
+            return self.inhabited(set);
+        }
         let (vars, predicate, _) = self.open(binding);
         let body = self.predicate(&predicate);
         let lowered = self.close(binding.binder, vars, body);
@@ -180,6 +190,16 @@ impl<'a> Lowering<'a> {
         if part == whole || whole.is_type_expression() {
             return Term::top();
         }
+        if whole.is(Op::Empty) {
+            return not(&self.inhabited(part));
+        } else if self.values.has(part) {
+            return binary(Op::SubsetEq, part, whole);
+        }
+        self.all_in(part, whole)
+    }
+
+    /// What `part ⊆ whole` means.
+    pub(super) fn all_in(&mut self, part: &Term, whole: &Term) -> Term {
         self.all(part, |this, x| this.member(x, whole))
     }
 
@@ -203,7 +223,11 @@ impl<'a> Lowering<'a> {
                 return self.equal(&reduced, other);
             }
         }
-        if is_opaque(left) || is_opaque(right) {
+        let is_space = |set: &Term| matches!(set.as_op(), Some((Op::Arrow(_), _)));
+        if (is_opaque(left) || is_opaque(right) || self.values.has(left))
+            && !is_space(left)
+            && !is_space(right)
+        {
             return binary(Op::Eq, left, right);
         }
         and([self.subset(left, right), self.subset(right, left)])

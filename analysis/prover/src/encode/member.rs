@@ -50,6 +50,7 @@ impl Lowering<'_> {
             (Op::Image, [relation, from]) => {
                 self.any(from, |this, x| this.member(&maplet(x, element), relation))
             }
+            (Op::Arrow(_), _) if self.values.has(element) => is_in(element, set),
             (Op::Arrow(arrow), [from, to]) => self.in_arrow(element, arrow, from, to),
             (Op::Apply, _) => match (as_choice(set), self.reduce(set)) {
                 (Some((condition, then, otherwise)), _) => {
@@ -122,12 +123,22 @@ impl Lowering<'_> {
 
     /// `holds` if `set` is `defined`, and otherwise nothing that can be proved or refuted.
     fn where_defined(&mut self, defined: Term, holds: Term, element: &Term, set: &Term) -> Term {
-        let otherwise = and([not(&defined), is_in(element, &self.undefined(set).term())]);
+        let otherwise = and([not(&defined), self.undefined_member(element, set)]);
         or([and([defined, holds]), otherwise])
     }
 
-    fn inhabited(&mut self, set: &Term) -> Term {
-        self.any(set, |_, _| Term::top())
+    pub(super) fn inhabited(&mut self, set: &Term) -> Term {
+        match set.as_op() {
+            Some((Op::Pow, _)) => Term::top(),
+            Some((Op::Pow1, [whole])) => self.inhabited(whole),
+            Some((Op::Range, [low, high])) => at_most(low, high),
+            Some((Op::Product, [a, b])) => and([self.inhabited(a), self.inhabited(b)]),
+            Some((Op::Arrow(arrow), _)) if !arrow.total && !arrow.surjective => Term::top(),
+            Some((Op::Arrow(arrow), [from, to])) if !arrow.injective && !arrow.surjective => {
+                implies(self.inhabited(from), self.inhabited(to))
+            }
+            _ => self.any(set, |_, _| Term::top()),
+        }
     }
 
     pub(super) fn in_domain(&mut self, x: &Term, relation: &Term) -> Term {
@@ -161,19 +172,27 @@ impl Lowering<'_> {
             && self.reduce(relation).is_none()
     }
 
-    fn in_arrow(&mut self, relation: &Term, arrow: Arrow, from: &Term, to: &Term) -> Term {
-        let mut conditions = vec![self.subset(relation, &binary(Op::Product, from, to))];
+    pub(super) fn in_arrow(
+        &mut self,
+        relation: &Term,
+        arrow: Arrow,
+        from: &Term,
+        to: &Term,
+    ) -> Term {
+        let is_declared = self.functions.domain(relation).as_ref() == Some(from);
+        let sources = if is_declared { Term::universe(sides(relation).0) } else { from.clone() };
+        let mut conditions = vec![self.all_in(relation, &binary(Op::Product, &sources, to))];
         if arrow.functional {
             conditions.push(self.functional(relation));
         }
         if arrow.injective {
             conditions.push(self.functional(&unary(Op::Inverse, relation)));
         }
-        if arrow.total && self.functions.domain(relation).as_ref() != Some(from) {
-            conditions.push(self.subset(from, &unary(Op::Dom, relation)));
+        if arrow.total && !is_declared {
+            conditions.push(self.all_in(from, &unary(Op::Dom, relation)));
         }
         if arrow.surjective {
-            conditions.push(self.subset(to, &unary(Op::Ran, relation)));
+            conditions.push(self.all_in(to, &unary(Op::Ran, relation)));
         }
         and(conditions)
     }

@@ -14,6 +14,8 @@ mod member;
 mod quantifier;
 mod skeleton;
 mod symbols;
+mod triggers;
+mod values;
 
 use std::fmt::Write;
 
@@ -27,12 +29,24 @@ use self::functions::Functions;
 use self::lemmas::{Lemma, Pending};
 use self::lower::Lowering;
 use self::symbols::Symbols;
+use self::values::ValueTypes;
 use crate::Reason;
 use crate::clock::Clock;
 use crate::terms::not;
 
 /// The most bytes in a script.
 const MAX_TEXT: usize = 32 << 20;
+
+/// Choices that make no difference to what a script means.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Style {
+    /// Whether the sizes of all sets of a type are compared.
+    pub(crate) compare_sizes: bool,
+    /// Whether sets that may be values are encoded as `values` describes.
+    pub(crate) sets_as_values: bool,
+    /// Whether we choose triggers, as `triggers` describes, or the solver does.
+    pub(crate) own_triggers: bool,
+}
 
 /// Declarations and assertions that are unsatisfiable only if the assumptions imply the goal.
 pub(crate) struct Refutation {
@@ -45,20 +59,23 @@ pub(crate) struct Refutation {
 }
 
 impl Refutation {
-    /// With `thorough`, it holds more facts on sizes.
     pub(crate) fn new(
         assumptions: &[&Term],
         goal: &Term,
-        thorough: bool,
+        style: Style,
         clock: &Clock,
     ) -> Result<Refutation, Reason> {
-        let lowering = Lowering::new(Functions::declared_in(assumptions), None, clock);
-        let mut encoder = Encoder::new(lowering, assumptions.iter().copied().chain([goal]));
+        let all = assumptions.iter().copied().chain([goal]);
+        let values = if style.sets_as_values { ValueTypes::of(all) } else { ValueTypes::default() };
+        let marked: Vec<Term> = assumptions.iter().map(|term| values.mark(term)).collect();
+        let (assumptions, goal) = (&marked.iter().collect::<Vec<_>>(), &values.mark(goal));
+        let mut lowering = Lowering::new(Functions::declared_in(assumptions), None, clock);
+        lowering.values = values;
+        let mut encoder = Encoder::new(lowering, style, assumptions.iter().copied().chain([goal]));
         let denial = not(&encoder.lowering.predicate(goal));
         let is_evident = denial.is(Op::Bottom);
         let mut assertions = format!("(assert {})\n", encoder.lowered(&denial));
-        let named =
-            if is_evident { Vec::new() } else { encoder.assumptions(assumptions, thorough) };
+        let named = if is_evident { Vec::new() } else { encoder.assumptions(assumptions) };
         for (number, (_, formula)) in named.iter().enumerate() {
             let _ = writeln!(assertions, "(assert (! {formula} :named a{number}))");
         }
@@ -94,7 +111,7 @@ pub(crate) fn search(
     clock: &Clock,
 ) -> Result<(String, Vec<String>), Reason> {
     let lowering = Lowering::new(Functions::default(), Some(bounds), clock);
-    let mut encoder = Encoder::new(lowering, constraints.iter());
+    let mut encoder = Encoder::new(lowering, Style::default(), constraints.iter());
     let names = encoder.all_leaves(unknowns);
     let mut formulas: Vec<String> =
         constraints.iter().map(|term| encoder.predicate(term)).collect();
@@ -114,6 +131,7 @@ pub(crate) fn possible_members(set: &Term, bounds: &Bounds, clock: &Clock) -> Op
 
 struct Encoder<'a> {
     lowering: Lowering<'a>,
+    style: Style,
     facts: Facts,
     symbols: Symbols,
     expressions: FxHashMap<Term, Vec<String>>,
@@ -126,11 +144,16 @@ struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    fn new<'t>(lowering: Lowering<'a>, terms: impl Iterator<Item = &'t Term>) -> Encoder<'a> {
+    fn new<'t>(
+        lowering: Lowering<'a>,
+        style: Style,
+        terms: impl Iterator<Item = &'t Term>,
+    ) -> Encoder<'a> {
         let mut counting = false;
         terms.for_each(|term| term.walk(&mut |part| counting |= part.is(Op::Card)));
         Encoder {
             lowering,
+            style,
             facts: Facts { counting },
             symbols: Symbols::default(),
             expressions: FxHashMap::default(),
@@ -143,10 +166,10 @@ impl<'a> Encoder<'a> {
     }
 
     /// The assumptions and what they imply about sizes, each with the index of its source.
-    fn assumptions(&mut self, assumptions: &[&Term], thorough: bool) -> Vec<(usize, String)> {
+    fn assumptions(&mut self, assumptions: &[&Term]) -> Vec<(usize, String)> {
         let mut formulas: Vec<(usize, String)> =
             assumptions.iter().map(|term| self.predicate(term)).enumerate().collect();
-        if thorough {
+        if self.style.compare_sizes {
             self.compare_sets();
         }
         let mut unused: Vec<usize> = (0..assumptions.len()).collect();

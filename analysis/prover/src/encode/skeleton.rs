@@ -16,7 +16,15 @@ pub(super) struct Skeleton {
 impl Skeleton {
     pub(super) fn of(term: &Term) -> Skeleton {
         let mut skeleton = Skeleton { term: term.clone(), parameters: vec![], arguments: vec![] };
-        skeleton.term = skeleton.below(term, &mut Vec::new());
+        skeleton.term = match term.as_op() {
+            // An atom that is kept as a symbol must match whatever set it is about.
+            Some((Op::SubsetEq, _)) => term.map_children(|set| skeleton.argument(set)),
+            Some((Op::In, [set, space])) => {
+                let set = skeleton.argument(set);
+                Term::binary(Op::In, set, skeleton.at(space, &mut Vec::new()))
+            }
+            _ => skeleton.below(term, &mut Vec::new()),
+        };
         skeleton
     }
 
@@ -49,6 +57,10 @@ impl Skeleton {
         if !is_value || inner.iter().any(|name| term.mentions(name)) {
             return self.below(term, inner);
         }
+        self.argument(term)
+    }
+
+    fn argument(&mut self, term: &Term) -> Term {
         self.arguments.push(term.clone());
         self.parameter(term.ty())
     }

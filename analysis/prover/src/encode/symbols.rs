@@ -14,6 +14,14 @@ pub(super) struct Symbols {
     type_numbers: FxHashMap<Type, usize>,
 }
 
+/// How a quantifier is to be instantiated.
+#[derive(Default)]
+pub(super) struct Hints {
+    /// Any one of them will do. With none, the solver chooses.
+    pub(super) triggers: Vec<String>,
+    pub(super) is_heavy: bool,
+}
+
 /// A simple symbol that spells `name`, and that no other name and nothing in SMT-LIB spells.
 pub(super) fn symbol(name: &str) -> String {
     let mut text = String::from("$");
@@ -89,13 +97,12 @@ impl Symbols {
         format!("{family}@t{}", self.type_numbers.entry(ty.clone()).or_insert(next))
     }
 
-    /// A quantified formula, instantiated for terms that match one of `triggers`, if there are any.
     pub(super) fn quantified(
         &mut self,
         keyword: &str,
         vars: &[Var],
         body: String,
-        triggers: &[String],
+        hints: &Hints,
     ) -> String {
         if vars.is_empty() {
             return body;
@@ -104,8 +111,9 @@ impl Symbols {
             .iter()
             .map(|var| format!("({} {})", symbol(&var.name), self.sort(&var.ty)))
             .collect();
-        let patterns: String = triggers.iter().map(|term| format!(" :pattern ({term})")).collect();
-        let body = if patterns.is_empty() { body } else { format!("(! {body}{patterns})") };
+        let patterns = hints.triggers.iter().map(|term| format!(" :pattern ({term})"));
+        let notes: String = patterns.chain(hints.is_heavy.then(|| " :weight 5".into())).collect();
+        let body = if notes.is_empty() { body } else { format!("(! {body}{notes})") };
         format!("({keyword} ({}) {body})", vars.join(" "))
     }
 }

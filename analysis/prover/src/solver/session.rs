@@ -14,7 +14,7 @@ const GRACE: Duration = Duration::from_millis(150);
 /// Popped scopes leave a little behind, so Z3 is reset after this many.
 const MAX_SCOPES: u32 = 200;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Brand {
     Z3,
     Cvc5,

@@ -59,8 +59,12 @@ impl Generator {
     }
 
     pub(crate) fn set_type(&mut self) -> Type {
-        match self.below(2) {
-            0 => Type::set(self.element_type()),
+        let pair = || Type::pair(Type::Int, given());
+        match self.below(21) {
+            0..=7 => Type::set(self.element_type()),
+            8 => Type::relation(pair(), pair()),
+            9 => Type::set(Type::relation(Type::Int, self.pick(&[Type::Int, given()]))),
+            10 => Type::relation(pair(), self.pick(&[Type::Int, given()])),
             _ => Type::relation(self.element_type(), self.element_type()),
         }
     }

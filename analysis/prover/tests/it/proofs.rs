@@ -155,7 +155,7 @@ fn a_proof_names_every_hypothesis_that_it_leans_on() {
 }
 
 #[test]
-fn long_tables_need_no_solver() {
+fn long_tables_are_decided_by_evaluation() {
     let states =
         || (0..2000).map(|n| (n, format!("{} ↦ {} ↦ {}", n / 2, ["a", "b"][n % 2], n % 3)));
     let reachable = states().map(|(_, state)| state).collect::<Vec<_>>().join(", ");
@@ -175,6 +175,8 @@ fn long_tables_need_no_solver() {
         assert!(matches!(verdict, Verdict::Proved { .. }), "{verdict:?}");
     }
     assert_eq!(prover.solver_calls(), 0);
+    let named = format!("{given} ;; rank = {{{rank}}} ⊢ rank(x' ↦ s ↦ y) < rank(x ↦ s ↦ y)");
+    assert!(matches!(verdict(&named), Verdict::Proved { .. }));
     assert!(matches!(
         verdict(&format!("{given} ⊢ {{{rank}}}(x' ↦ s ↦ y) < 1990")),
         Verdict::Failed(_)

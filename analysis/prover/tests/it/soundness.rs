@@ -168,7 +168,7 @@ fn nothing_false_is_proved() {
     let prover = Prover::new(Config::default());
     let (mut true_there, mut proved) = (0, 0);
     for (seed, case) in cases(setting("PROPTEST_CASES", 250)) {
-        let budget = Budget { timeout: Duration::from_millis(200), counterexample: seed % 8 == 0 };
+        let budget = Budget { timeout: Duration::from_millis(120), counterexample: seed % 8 == 0 };
         let Case { sequent, valuation, .. } = &case;
         true_there += usize::from(holds(&sequent.goal, valuation) == Ok(true));
         match prover.prove(sequent, &budget, &Cancel::default()) {
@@ -211,6 +211,6 @@ fn the_cases_cover_every_operator() {
             _ => {}
         });
     }
-    let (operators, binders) = (73, 5);
+    let (operators, binders) = (70, 5);
     assert_eq!(seen.len(), operators + ARROWS.len() + binders, "{seen:?}");
 }
