@@ -8,6 +8,7 @@ mod positions;
 mod proofs;
 mod protocol;
 mod random_edits;
+mod refine;
 mod settings;
 mod story;
 #[cfg(unix)]
