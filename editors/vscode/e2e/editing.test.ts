@@ -14,7 +14,8 @@ step("each status has its mark", async (code) => {
   await code.open("marks.eventb");
   await code.expectMark("theorem @positive", "proved");
   await code.expectMark("event fall", "false");
-  await code.expectMark("@natural", /^(conditional|false)$/);
+  await code.expectMark("@natural", "conditional");
+  await code.expectMark("@stops", "open");
   await code.atEndOf("@natural", "Control+End");
   await code.expectMark("@returns", "checked");
   await code.atEndOf("@moves");
