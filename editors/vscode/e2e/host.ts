@@ -65,7 +65,7 @@ export class Host {
       `--user-data-dir=${path.join(this.home, "data")}`,
     ];
     const env = this.environment();
-    execFileSync(node, [...entry, "--install-extension", VSIX], { env });
+    execFileSync(node, [...entry, "--install-extension", VSIX], { env, stdio: "pipe" });
 
     const flags = [
       "--bind-addr=127.0.0.1:0",

@@ -15,7 +15,7 @@ import {
 } from "playwright-core";
 import { Host, searchPath } from "./host";
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 40_000;
 
 /** Reads until the value is the expected one, or matches it. */
 export async function eventually<T>(
@@ -59,8 +59,11 @@ export function session(options: { trusted: boolean; prepare?: (host: Host) => v
   });
   let failed = false;
   return (name: string, body: (workbench: Workbench) => Promise<void>): void => {
-    test(name, async () => {
-      assert.ok(!failed, "an earlier step failed");
+    test(name, async (context) => {
+      if (failed) {
+        context.skip("an earlier step failed");
+        return;
+      }
       await body(workbench).catch(async (error: unknown) => {
         failed = true;
         await workbench.screenshot(`failed-${name.replace(/\W+/g, "-")}`);
