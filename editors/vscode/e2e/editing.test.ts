@@ -7,7 +7,10 @@ import { eventually, session, type Workbench } from "./workbench";
 
 const step = session({
   trusted: true,
-  prepare: ({ workspace }) => writeFileSync(path.join(workspace, "typing.bumx"), ""),
+  prepare(host) {
+    host.configure({});
+    writeFileSync(path.join(host.workspace, "typing.bumx"), "");
+  },
 });
 
 step("each status has its mark", async (code) => {
@@ -20,7 +23,7 @@ step("each status has its mark", async (code) => {
   await code.expectMark("@returns", "checked");
   await code.atEndOf("@moves");
   await code.command("Event-B: Show Goal");
-  await code.expectInPanel(/stutters in state 0: idle .*“fair turn”/);
+  await code.expectInPanel(/stutters in state 0: idle .*fair turn/);
   await code.screenshotsInBothThemes("marks");
 });
 

@@ -38,14 +38,12 @@ export class Host {
 
   constructor() {
     cpSync("e2e/models", this.workspace, { recursive: true });
-    this.configure({});
+    writeSettings(path.join(this.home, "data", "User"), SETTINGS);
   }
 
-  /** Replaces the user's settings. */
+  /** Replaces the workspace's settings. */
   configure(settings: object): void {
-    const folder = path.join(this.home, "data", "User");
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(path.join(folder, "settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+    writeSettings(path.join(this.workspace, ".vscode"), settings);
   }
 
   /** Gives the address that it listens on. */
@@ -123,4 +121,9 @@ export class Host {
 
 export function searchPath(): string[] {
   return (process.env.PATH ?? "").split(path.delimiter);
+}
+
+function writeSettings(folder: string, settings: object): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(path.join(folder, "settings.json"), JSON.stringify(settings));
 }

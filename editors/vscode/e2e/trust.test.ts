@@ -1,7 +1,7 @@
 /** A folder's own settings choose executables only once the user trusts it. */
 
 import assert from "node:assert/strict";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { eventually, session } from "./workbench";
 
@@ -9,17 +9,13 @@ const TOOLS = ["server", "solver"];
 
 const step = session({
   trusted: false,
-  prepare({ workspace }) {
+  prepare(host) {
     const settings = TOOLS.map((tool) => {
-      const script = path.join(workspace, tool);
+      const script = path.join(host.workspace, tool);
       writeFileSync(script, '#!/bin/sh\n: >"$0.ran"\n', { mode: 0o755 });
       return [`eventb.${tool}Path`, script] as const;
     });
-    mkdirSync(path.join(workspace, ".vscode"));
-    writeFileSync(
-      path.join(workspace, ".vscode/settings.json"),
-      JSON.stringify(Object.fromEntries(settings)),
-    );
+    host.configure(Object.fromEntries(settings));
   },
 });
 

@@ -18,10 +18,7 @@ import { Host, searchPath } from "./host";
 const PATIENCE_MS = 40_000;
 
 /** Reads until the value is the expected one, or matches it. */
-export async function eventually<T>(
-  read: () => T | Promise<T>,
-  expected: T | RegExp,
-): Promise<void> {
+export async function eventually(read: () => unknown, expected: unknown): Promise<void> {
   const deadline = Date.now() + PATIENCE_MS;
   for (;;) {
     const actual = await read();
@@ -185,7 +182,7 @@ export class Workbench {
     await this.page.mouse.move(0, 0);
     await hover.waitFor({ state: "hidden" });
     await this.token(token).hover({ force: true });
-    await eventually(() => hover.textContent(), expected);
+    await eventually(() => hover.locator(".markdown-hover").allTextContents(), expected);
   }
 
   async statusBar(): Promise<string> {
@@ -216,21 +213,16 @@ export class Workbench {
     return this.rows.evaluateAll((rows) => rows.map((row) => row.ariaLabel));
   }
 
-  async theme(kind: "Light" | "Dark"): Promise<void> {
-    this.host.configure({ "workbench.colorTheme": `Default ${kind} Modern` });
-    await this.page.locator(`.monaco-workbench.${kind === "Dark" ? "vs-dark" : "vs"}`).waitFor();
-    await this.panel.locator(`body.vscode-${kind.toLowerCase()}`).waitFor();
-  }
-
   async screenshot(name: string): Promise<void> {
     await this.page.screenshot({ path: `out/screenshots/${name}.png` });
   }
 
   async screenshotsInBothThemes(name: string): Promise<void> {
     await this.page.mouse.move(0, 0);
-    for (const kind of ["Dark", "Light"] as const) {
-      await this.theme(kind);
-      await this.screenshot(`${name}-${kind.toLowerCase()}`);
+    for (const kind of ["dark", "light"]) {
+      await this.command("Preferences: Toggle between Light/Dark Themes");
+      await this.panel.locator(`body.vscode-${kind}`).waitFor();
+      await this.screenshot(`${name}-${kind}`);
     }
   }
 }

@@ -122,8 +122,8 @@ test("each kind of trace is explained", () => {
   );
   check(
     trace("I:0 idle:0", 0, { starved: ["up"] }),
-    "The run stutters in state 0: idle can occur for ever and change no variable. " +
-      "up is enabled throughout the loop but never occurs. The clause “fair up” rules this run out, and changes the claim.",
+    "The run stutters in state 0: `idle` can occur for ever and change no variable. " +
+      "`up` is enabled throughout the loop but never occurs. The clause `fair up` rules this run out, and changes the claim.",
   );
 });
 

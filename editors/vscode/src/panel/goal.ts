@@ -13,7 +13,7 @@ import type {
 } from "../protocol";
 import { markOf, worst } from "../status/marks";
 import { withoutSegment } from "../tree/items";
-import { button, equations, html, icon, link, stale, type Html } from "./html";
+import { button, equations, html, icon, link, prose, stale, type Html } from "./html";
 import { traceView } from "./trace";
 
 type Naming = (name: string) => Named;
@@ -23,10 +23,13 @@ export function goalPage(uri: string, goals: Goals | null): Html {
     return html`<p class="note">Put the cursor on a property, an event or a labelled formula.</p>`;
   const { property, obligations, omitted } = goals;
   const named: Naming = (name) => ({ textDocument: { uri }, component: goals.component, name });
-  // Where a trace or a full exploration has decided, failed premises are beside the point.
-  const decided = property?.status === "refuted" || property?.status === "checked";
+  // No proof can succeed, so its premises would only mislead.
+  if (property?.trace) {
+    return html`${tracePage(uri, goals)}
+<p>${button("Open in its own panel", { kind: "showTrace", subject: named(property.label) })}</p>`;
+  }
   const isOpen = (goal: Goal, index: number) =>
-    !decided && (goal.status === "proved" ? obligations.length === 1 : index < 3);
+    goal.status === "proved" ? obligations.length === 1 : index < 3;
   return html`${heading(goals)}
 ${property && propertyView(uri, property, named)}
 ${property && obligations.length > 0 && html`<h2>Premises</h2>`}
@@ -52,20 +55,19 @@ function heading({ title, component, property, obligations }: Goals): Html {
 
 function propertyView(uri: string, property: PropertyDetails, named: Naming): Html {
   const { label, status, fix, previous, derivation, missing, range } = property;
-  const subject = named(label);
   const earlier = previous && html`<p>It was ${previous.status}.</p>${findings(label, previous)}`;
   return html`${status === "error" && html`<p>The property, or its machine, has an error: see Problems.</p>`}
 ${status === "conditional" && html`<p>Derived, but it rests on <code>${missing.join(", ")}</code>.</p>`}
-${fix !== undefined && html`<p>A proof was found. ${button(fix, { kind: "quickFix", location: { uri, range } })}</p>`}
-${findings(label, property)}
+${fix !== undefined && html`<p>A proof was found. ${button(prose(fix), { kind: "quickFix", location: { uri, range } })}</p>`}
+${status === "checked" && findings(label, property)}
 ${earlier && stale(earlier)}
-${property.trace && html`<p>${button("Open in its own panel", { kind: "showTrace", subject })}</p>`}
-${derivation && html`<h2>Derivation</h2><ul class="derivation">${derivationView(derivation, label, named)}</ul>`}`;
+${derivation && html`<h2>Derivation</h2><ul class="derivation">${derivationView(derivation, label, named)}</ul>`}
+${status !== "checked" && findings(label, property)}`;
 }
 
 function findings(label: string, { trace, exploration, homogeneity, nearMiss }: Findings): Html {
   if (trace) return traceView(label, trace);
-  return html`${[nearMiss, exploration, homogeneity].map((text) => text !== undefined && html`<p class="finding">${text}</p>`)}`;
+  return html`${[nearMiss, exploration, homogeneity].map((text) => text !== undefined && html`<p class="finding">${prose(text)}</p>`)}`;
 }
 
 function derivationView(step: Derivation, property: string, named: Naming): Html {
@@ -77,7 +79,7 @@ function derivationView(step: Derivation, property: string, named: Naming): Html
   return html`<li><div class="step">${icon(markOf(step.status))}<div><code>${step.conclusion}</code>
 ${reason !== undefined && html`<span class="rule">${reason}</span>`}
 ${step.formula !== undefined && html`<code class="formula">${step.formula}</code>`}
-${step.advice !== undefined && html`<p class="note">${step.advice}</p>`}</div></div>
+${step.advice !== undefined && html`<p class="note">${prose(step.advice)}</p>`}</div></div>
 ${branches.length > 0 && html`<ul>${branches}</ul>`}</li>`;
 }
 
@@ -124,7 +126,7 @@ ${omittedHypotheses > 0 && html`<p class="note">And ${omittedHypotheses} more.</
 }
 
 function verdict({ finding, counterexample, false: conjunct }: Verdict): Html {
-  if (!counterexample) return html`<p class="finding">${finding}</p>`;
+  if (!counterexample) return html`<p class="finding">${prose(finding)}</p>`;
   return html`<div class="counterexample"><strong>Counterexample</strong>${equations(counterexample)}
 ${conjunct !== undefined && html`<p>This makes <code>${conjunct}</code> false.</p>`}</div>`;
 }

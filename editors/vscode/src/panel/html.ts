@@ -33,6 +33,12 @@ export function link(label: string, location: Location | undefined): Html {
   return location ? button(label, { kind: "reveal", location }, "link") : html`${label}`;
 }
 
+/** A sentence in which backquotes set off names and formulas, as in the server's messages. */
+export function prose(text: string): Html {
+  const pieces = text.split(/`([^`]+)`/);
+  return html`${pieces.map((piece, index) => (index % 2 === 0 ? piece : html`<code>${piece}</code>`))}`;
+}
+
 export function icon(mark: Mark): Html {
   return html`<span class="mark ${mark}" role="img" aria-label="${mark}" title="${mark}"></span>`;
 }

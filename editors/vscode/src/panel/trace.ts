@@ -1,7 +1,7 @@
 /** A trace as a picture beside a table of its states. */
 
 import type { Step, Trace } from "../protocol";
-import { equations, html, link, type Html } from "./html";
+import { equations, html, link, prose, type Html } from "./html";
 
 /** In pixels. The table's rows have this height too, so each state is level with its row. */
 const ROW = 44;
@@ -14,7 +14,7 @@ const LONGEST_LABEL = 18;
 export function traceView(property: string, trace: Trace): Html {
   return html`<section class="trace">
 <h2>A run that violates <code>${property}</code></h2>
-${explain(trace).map((sentence) => html`<p>${sentence}</p>`)}
+${explain(trace).map((sentence) => html`<p>${prose(sentence)}</p>`)}
 ${Object.keys(trace.constants).length > 0 && html`<div class="constants">Constants ${equations(trace.constants)}</div>`}
 <div class="run">${picture(trace)}${table(trace)}</div>
 </section>`;
@@ -27,7 +27,7 @@ export function explain({ steps, loop, deadlock, starved = [] }: Trace): string[
   }
   const repeated = steps.slice(loop + 1);
   const stutters = repeated.every((step) => changed(step, steps[loop]).length === 0);
-  const events = [...new Set(repeated.map(({ event }) => event))].join(", ");
+  const events = [...new Set(repeated.map(({ event }) => `\`${event}\``))].join(", ");
   const last = steps.length - 1;
   const span = repeated.length === 1 ? `Step ${last} leads` : `Steps ${loop + 1} to ${last} lead`;
   return [
@@ -36,8 +36,8 @@ export function explain({ steps, loop, deadlock, starved = [] }: Trace): string[
       : `${span} back to state ${loop}, and the loop repeats for ever.`,
     ...starved.map(
       (event) =>
-        `${event} is enabled throughout the loop but never occurs. ` +
-        `The clause “fair ${event}” rules this run out, and changes the claim.`,
+        `\`${event}\` is enabled throughout the loop but never occurs. ` +
+        `The clause \`fair ${event}\` rules this run out, and changes the claim.`,
     ),
   ];
 }
@@ -112,7 +112,7 @@ function table({ steps, loop, deadlock }: Trace): Html {
         : html`<td>${step.state[name]}</td>`,
     );
     return html`<tr class="${loop !== null && index > loop ? "looping" : "prefix"}">
-<th scope="row">${index}${returns && html` <span class="note">= ${loop}</span>`}</th>
+<th scope="row">${index}${returns && html` <span class="note" title="the same state as step ${loop}">(${loop})</span>`}</th>
 <td class="event">${returns && deadlock ? "no event" : link(step.event, step.location)}${parameters.length > 0 && html` <code>(${parameters.join(", ")})</code>`}</td>
 ${cells}</tr>`;
   });
