@@ -37,16 +37,23 @@ step("an unsaved edit to a context changes the marks of its machine", async (cod
   await code.command("File: Revert File");
 });
 
-step("trying harder keeps the last details until it is cancelled", async (code) => {
+step("a harder try can be cancelled", async (code) => {
   await code.open("cubes.eventb");
   await code.atEndOf("@cubes");
   await code.expectMark("theorem @cubes", "open");
   await code.panel.getByRole("button", { name: "Try harder" }).click();
-  await code.expectMark("theorem @cubes", "pending");
-  await code.expectInPanel(/THM pending.*⊢.*Stale: from the last try/);
-  await code.screenshot("trying-harder");
-  await code.page.locator(".notification-toast").getByRole("button", { name: "Cancel" }).click();
-  await code.expectMark("theorem @cubes", "open");
+  const toast = code.page.locator(".notification-toast", { hasText: "Trying harder on cubes/THM" });
+  await toast.getByRole("button", { name: "Cancel" }).click();
+  await toast.waitFor({ state: "hidden" });
+  await code.expectInPanel(/THM open.*⊢/);
+});
+
+step("the last details stay, marked stale, while the next try runs", async (code) => {
+  await code.atEndOf("@cubes");
+  await code.page.keyboard.insertText(" ∗ 8");
+  await code.expectInPanel(/THM pending.*⊢ .* 8 .*Stale: from the last try.*is open/);
+  await code.screenshot("stale");
+  await code.command("File: Revert File");
 });
 
 async function check(code: Workbench, keys: string, expected: string, delay = 40): Promise<void> {

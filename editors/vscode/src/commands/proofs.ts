@@ -36,13 +36,17 @@ export class ProofCommands {
     if (!subject) return;
     const title = `Trying harder on ${withoutLinks(subject.name)}`;
     const options = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
-    await vscode.window.withProgress(options, async (_, token) => {
-      try {
-        await this.server.request("eventb/tryHarder", subject, token);
-      } catch (error) {
+    const ended = await vscode.window.withProgress(options, async (_, token) => {
+      await this.server.request("eventb/tryHarder", subject, token).catch((error: unknown) => {
         if (!token.isCancellationRequested) throw error;
-      }
+      });
+      return !token.isCancellationRequested;
     });
+    // Success shows in the marks, but nothing would show that a fruitless try is over.
+    const goals = ended ? await this.server.request("eventb/goal", subject) : null;
+    if (goals?.obligations.some(({ status }) => status === "open")) {
+      void vscode.window.showInformationMessage(`${withoutLinks(subject.name)} is still open.`);
+    }
   }
 
   async showSolverInput(origin: Origin): Promise<void> {
