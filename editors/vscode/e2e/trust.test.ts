@@ -37,7 +37,6 @@ step("once trusted, its server is run; as that one fails, no mark is left", asyn
     .first()
     .click();
   await eventually(() => ran(code.host.workspace).includes("server"), true);
-  await code.page.keyboard.press("Escape");
   await code.open("printer.eventb");
   await code.expectMark("event finish", "");
   await eventually(() => code.statusBar(), "Event-B");

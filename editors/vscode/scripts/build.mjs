@@ -14,7 +14,12 @@ const { metafile } = await build({
   external: ["vscode"],
   metafile: true,
 });
-await build({ ...common, entryPoints: ["src/panel/webview.ts"], target: "es2022" });
+await build({
+  ...common,
+  entryPoints: ["src/panel/webview.ts", "src/panel/panel.css"],
+  loader: { ".svg": "dataurl" },
+  target: "es2022",
+});
 await copyFile(
   path.join(root, "../../examples/timer.eventb"),
   path.join(root, "out/example.eventb"),

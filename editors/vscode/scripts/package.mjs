@@ -24,6 +24,7 @@ const own = [
   "syntaxes",
   "out/extension.js",
   "out/webview.js",
+  "out/panel.css",
   "out/example.eventb",
 ];
 const copies = [

@@ -165,6 +165,6 @@ test("a page allows nothing inline and nothing from elsewhere", () => {
   assert.match(policy ?? "", /^default-src 'none'/);
   assert.deepEqual(
     new Set(policy?.split("; ").map((rule) => rule.replace(/^\S+ /, ""))),
-    new Set(["'none'", "ours:"]),
+    new Set(["'none'", "ours:", "data:"]),
   );
 });

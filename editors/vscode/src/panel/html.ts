@@ -54,13 +54,13 @@ export function stale(content: Html): Html {
   return html`<div class="stale"><p class="note">Stale: from the last try, while the next one runs.</p>${content}</div>`;
 }
 
-/** Only our own script, style sheet and icons can load, and nothing inline runs. */
+/** Only our own script and style sheet, with the icons inside it, can load, and nothing inline runs. */
 export function page(source: string, styleSheet: string, script: string): Html {
   return html`<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${source}; img-src ${source}; script-src ${source}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${source}; img-src data:; script-src ${source}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="stylesheet" href="${styleSheet}">
 </head>

@@ -56,7 +56,7 @@ export class Panel {
   }
 
   private create(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
-    const folder = (name: string) => vscode.Uri.joinPath(this.context.extensionUri, name);
+    const folder = vscode.Uri.joinPath(this.context.extensionUri, "out");
     const panel = vscode.window.createWebviewPanel(
       this.content.viewType,
       this.content.title(),
@@ -65,11 +65,12 @@ export class Panel {
         enableScripts: true,
         enableForms: false,
         enableFindWidget: true,
-        localResourceRoots: ["media", "out"].map(folder),
+        localResourceRoots: [folder],
       },
     );
     const { webview } = panel;
-    const address = (name: string) => webview.asWebviewUri(folder(name)).toString();
+    const address = (name: string) =>
+      webview.asWebviewUri(vscode.Uri.joinPath(folder, name)).toString();
     // A hidden panel loses its content, and says "ready" again when it is back.
     webview.onDidReceiveMessage((message: Action | { kind: "ready" }) => {
       if (message.kind === "ready") {
@@ -81,11 +82,7 @@ export class Panel {
     });
     panel.onDidChangeViewState(() => this.refresh());
     panel.onDidDispose(() => (this.panel = undefined));
-    webview.html = page(
-      webview.cspSource,
-      address("media/panel.css"),
-      address("out/webview.js"),
-    ).markup;
+    webview.html = page(webview.cspSource, address("panel.css"), address("webview.js")).markup;
     return panel;
   }
 
