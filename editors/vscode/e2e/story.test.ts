@@ -90,6 +90,7 @@ step("a syntax error takes the green marks away", async (code) => {
   await code.expectMark("@drains", "error");
   await code.expectMark("event finish", /^(?!proved|pending)/);
   await eventually(() => code.statusBar(), /error/);
+  await eventually(() => code.rowNames(), /^Printer .*?: error,drains error/);
   await code.screenshot("syntax-error");
   await code.page.keyboard.press("Backspace");
   await code.expectMark("@drains", "proved");

@@ -42,3 +42,9 @@ export async function reveal(location: Location, preserveFocus = false): Promise
     preserveFocus,
   });
 }
+
+export function hasErrors({ uri }: vscode.TextDocument): boolean {
+  return vscode.languages
+    .getDiagnostics(uri)
+    .some(({ severity }) => severity === vscode.DiagnosticSeverity.Error);
+}

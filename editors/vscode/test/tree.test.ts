@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { componentItem, outdated, unprovedOnly, type Item } from "../src/tree/items";
-import { timer, URI } from "./fixtures";
+import type { PropertyStatus } from "../src/protocol";
+import { onLine, timer, URI } from "./fixtures";
 
-const tree = [componentItem(URI, timer)];
+const tree = [componentItem(URI, timer, false)];
 
 function lines(items: Item[], indent = ""): string[] {
   return items.flatMap(({ mark, label, description, location, children }) => [
@@ -54,4 +55,25 @@ test("an outdated tree keeps its rows and says nothing of any verdict", () => {
   const rows = lines(outdated(tree));
   assert.equal(rows.length, lines(tree).length);
   assert.doesNotMatch(rows.join("\n"), /proved|checked|conditional|false|open/);
+});
+
+test("a complete derivation is green only if its property is", () => {
+  const derivation = { conclusion: "□P", status: "proved" as const, premises: [], children: [] };
+  const steps = (status: PropertyStatus) => {
+    const properties = [{ label: "p", status, range: onLine(1), missing: [], derivation }];
+    const [property] = componentItem(URI, { ...timer, properties }, false).children;
+    return property?.children.map(({ mark }) => mark);
+  };
+  assert.deepEqual(
+    [steps("proved"), steps("conditional"), steps("pending"), steps("refuted")],
+    [["proved"], ["conditional"], ["pending"], []],
+  );
+});
+
+test("a file with errors is not green, though all that is left of it is proved", () => {
+  const left = { ...timer, properties: [], obligations: timer.obligations.slice(0, 1) };
+  check(
+    unprovedOnly([componentItem(URI, left, true)]),
+    "[error] Timer (1/1 proved, with errors) :0",
+  );
 });

@@ -11,7 +11,7 @@ import type {
   PropertyDetails,
   Verdict,
 } from "../protocol";
-import { markOf, worst } from "../status/marks";
+import { markOf, markOfStep, worst } from "../status/marks";
 import { withoutSegment } from "../tree/items";
 import { button, equations, html, icon, link, prose, stale, type Html } from "./html";
 import { traceView } from "./trace";
@@ -33,7 +33,7 @@ export function goalPage(uri: string, goals: Goals | null): Html {
   return html`${heading(goals)}
 ${property && propertyView(uri, property, named)}
 ${property && obligations.length > 0 && html`<h2>Premises</h2>`}
-${!property && obligations.length === 0 && html`<p class="note">There is no obligation here.</p>`}
+${!property && obligations.length === 0 && html`<p class="note">There is no obligation here. Text with an error has none until it is mended.</p>`}
 ${obligations.map((goal, index) => goalView(goal, named(goal.name), isOpen(goal, index)))}
 ${omitted > 0 && html`<p class="note">And ${omitted} more, which the proof tree lists.</p>`}`;
 }
@@ -61,7 +61,7 @@ ${status === "conditional" && html`<p>Derived, but it rests on <code>${missing.j
 ${fix !== undefined && html`<p>A proof was found. ${button(prose(fix), { kind: "quickFix", location: { uri, range } })}</p>`}
 ${status === "checked" && findings(label, property)}
 ${earlier && stale(earlier)}
-${derivation && html`<h2>Derivation</h2><ul class="derivation">${derivationView(derivation, label, named)}</ul>`}
+${derivation && html`<h2>Derivation</h2><ul class="derivation">${derivationView(derivation, property, named)}</ul>`}
 ${status !== "checked" && findings(label, property)}`;
 }
 
@@ -70,13 +70,13 @@ function findings(label: string, { trace, exploration, homogeneity, nearMiss }: 
   return html`${[nearMiss, exploration, homogeneity].map((text) => text !== undefined && html`<p class="finding">${prose(text)}</p>`)}`;
 }
 
-function derivationView(step: Derivation, property: string, named: Naming): Html {
+function derivationView(step: Derivation, property: PropertyDetails, named: Naming): Html {
   const reason = step.rule ?? (step.lemma === undefined ? undefined : `lemma ${step.lemma}`);
   const branches = [
     ...step.children.map((child) => derivationView(child, property, named)),
-    ...premiseLeaves(step.premises, property, named),
+    ...premiseLeaves(step.premises, property.label, named),
   ];
-  return html`<li><div class="step">${icon(markOf(step.status))}<div><code>${step.conclusion}</code>
+  return html`<li><div class="step">${icon(markOfStep(step, property.status))}<div><code>${step.conclusion}</code>
 ${reason !== undefined && html`<span class="rule">${reason}</span>`}
 ${step.formula !== undefined && html`<code class="formula">${step.formula}</code>`}
 ${step.advice !== undefined && html`<p class="note">${prose(step.advice)}</p>`}</div></div>

@@ -55,9 +55,9 @@ function centre(step: number): number {
 function picture(trace: Trace): Html {
   const { steps, loop, deadlock } = trace;
   const last = steps.length - 1;
-  const labels = steps.map(({ event }, index) =>
-    deadlock && index === last ? "deadlock" : shorten(event),
-  );
+  // The first arrow needs no label: it comes from the start dot.
+  const labels = steps.map(({ event }, index) => (index === 0 ? "" : shorten(event)));
+  if (deadlock) labels[last] = "deadlock";
   const longest = labels.reduce((length, label) => Math.max(length, label.length), 0);
   const width = SPINE + 2 * RADIUS + CHARACTER * longest + 8;
   const parts = steps.map((step, index) => {
@@ -113,7 +113,7 @@ function table({ steps, loop, deadlock }: Trace): Html {
     );
     return html`<tr class="${loop !== null && index > loop ? "looping" : "prefix"}">
 <th scope="row">${index}${returns && html` <span class="note" title="the same state as step ${loop}">(${loop})</span>`}</th>
-<td class="event">${returns && deadlock ? "no event" : link(step.event, step.location)}${parameters.length > 0 && html` <code>(${parameters.join(", ")})</code>`}</td>
+<td class="event">${returns && deadlock ? "no event" : link(step.event, step.location)}${parameters.length > 0 && html`<code class="parameters">${parameters.join(", ")}</code>`}</td>
 ${cells}</tr>`;
   });
   return html`<table><thead><tr><th>Step</th><th>Event</th>${variables.map((name) => html`<th><code>${name}</code></th>`)}</tr></thead><tbody>${rows}</tbody></table>`;

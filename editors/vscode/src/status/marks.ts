@@ -19,6 +19,12 @@ export function markOf(status: ObligationStatus | PropertyStatus | Derivation["s
   return status === "unproved" ? "open" : status;
 }
 
+/** Proved premises may rest on unproved invariants, which only the property's status tells. */
+export function markOfStep(step: Derivation, property: PropertyStatus): Mark {
+  const isQualified = property === "conditional" || property === "pending";
+  return markOf(step.status === "proved" && isQualified ? property : step.status);
+}
+
 export function holds(mark: Mark): boolean {
   return mark === "proved" || mark === "checked";
 }
@@ -67,8 +73,16 @@ export function marksByLine(claims: Claim[]): Map<number, Mark> {
 
 /** Such as "3/5 proved, 1 false, 1 open". */
 export function summary(marks: Mark[]): string {
+  if (marks.length === 0) return "no obligations";
   const count = (wanted: Mark) => marks.filter((mark) => mark === wanted).length;
   const others = MARKS.filter((mark) => mark !== "proved" && count(mark) > 0);
   const parts = others.map((mark) => `${count(mark)} ${mark === "error" ? "in error" : mark}`);
   return [`${count("proved")}/${marks.length} proved`, ...parts].join(", ");
+}
+
+/** Faulty text has fewer obligations, so a full count alone would look like success. */
+export function overview(marks: Mark[], hasErrors: boolean): { mark: Mark; text: string } {
+  return hasErrors && !marks.includes("error")
+    ? { mark: worst([...marks, "error"]), text: `${summary(marks)}, with errors` }
+    : { mark: worst(marks), text: summary(marks) };
 }

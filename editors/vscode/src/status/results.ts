@@ -24,6 +24,12 @@ export class Results {
         if (claims && contentChanges.length > 0)
           this.set(document, afterEdit(claims, contentChanges));
       }),
+      vscode.languages.onDidChangeDiagnostics(({ uris }) => {
+        for (const uri of uris) {
+          const document = openModel(uri.toString());
+          if (document && this.claims.has(document)) this.changes.fire(document);
+        }
+      }),
       vscode.workspace.onDidCloseTextDocument((document) => {
         if (this.claims.has(document)) this.set(document, undefined);
       }),

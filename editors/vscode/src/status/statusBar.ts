@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
-import { modelEditor } from "../editors";
+import { hasErrors, modelEditor } from "../editors";
 import type { Server } from "../server/server";
-import { summary, worst, type Mark } from "./marks";
+import { overview, type Mark } from "./marks";
 import type { Results } from "./results";
 
 const ICONS: Record<Mark, string> = {
@@ -13,6 +13,8 @@ const ICONS: Record<Mark, string> = {
   checked: "check",
   proved: "check",
 };
+
+const STARTING = { mark: "pending", text: "Event-B" } as const;
 
 export function showStatusBar(
   context: vscode.ExtensionContext,
@@ -30,7 +32,8 @@ export function showStatusBar(
     }
     const marks = results.of(document)?.map(({ mark }) => mark);
     if (marks || server.isRunning) {
-      item.text = marks ? describe(marks, document) : "$(ellipsis) Event-B";
+      const { mark, text } = marks ? overview(marks, hasErrors(document)) : STARTING;
+      item.text = `$(${ICONS[mark]}) ${text}`;
       item.tooltip = "Obligations and properties of this file. Click for the proof tree.";
       item.command = "eventb.proofs.focus";
     } else {
@@ -47,17 +50,5 @@ export function showStatusBar(
     server.onStop(draw),
     vscode.window.onDidChangeActiveTextEditor(draw),
     vscode.window.onDidChangeVisibleTextEditors(draw),
-    vscode.languages.onDidChangeDiagnostics(draw),
   );
-}
-
-/** Faulty text has fewer obligations, so a full count alone would look like success. */
-function describe(marks: Mark[], document: vscode.TextDocument): string {
-  const mark = worst(marks);
-  const hasErrors = vscode.languages
-    .getDiagnostics(document.uri)
-    .some(({ severity }) => severity === vscode.DiagnosticSeverity.Error);
-  return hasErrors && mark !== "false" && mark !== "error"
-    ? `$(${ICONS.error}) ${summary(marks)}, with errors`
-    : `$(${ICONS[mark]}) ${summary(marks)}`;
 }

@@ -1,7 +1,7 @@
 /** The proof tree as plain data: component, property, rule, premise, event. */
 
 import type { Component, Derivation, Location, Named, Obligation, Property } from "../protocol";
-import { holds, markOf, summary, worst, type Mark } from "../status/marks";
+import { holds, markOf, markOfStep, overview, summary, worst, type Mark } from "../status/marks";
 
 export interface Item {
   kind: "component" | "group" | "property" | "step" | "obligation";
@@ -17,17 +17,18 @@ export interface Item {
 
 type Naming = (name: string) => Named;
 
-export function componentItem(uri: string, component: Component): Item {
+export function componentItem(uri: string, component: Component, hasErrors: boolean): Item {
   const named: Naming = (name) => ({ textDocument: { uri }, component: component.name, name });
   const location = { uri, range: component.range };
   const marks = [...component.properties, ...component.obligations].map(({ status }) =>
     markOf(status),
   );
+  const { mark, text } = overview(marks, hasErrors);
   return {
     kind: "component",
     label: component.kind === "properties" ? `properties of ${component.name}` : component.name,
-    description: summary(marks),
-    mark: worst(marks),
+    description: text,
+    mark,
     location,
     children: [
       ...component.properties.map((property) => propertyItem(property, named)),
@@ -48,7 +49,7 @@ function propertyItem(property: Property, named: Naming): Item {
         ? `by ${derivation.lemma}`
         : "",
     tooltip: derivation.advice ?? derivation.formula,
-    mark: markOf(derivation.status),
+    mark: markOfStep(derivation, property.status),
     location,
     subject,
     children: [
@@ -64,7 +65,9 @@ function propertyItem(property: Property, named: Naming): Item {
     mark: markOf(property.status),
     location,
     subject,
-    children: property.derivation ? [step(property.derivation)] : [],
+    // A derivation of what is false can only mislead, even if its premises are proved.
+    children:
+      property.derivation && property.status !== "refuted" ? [step(property.derivation)] : [],
   };
 }
 

@@ -1,6 +1,7 @@
 /** The proof tree of the open models, in the side bar. */
 
 import * as vscode from "vscode";
+import { hasErrors } from "../editors";
 import { Refresher } from "../refresher";
 import type { Server } from "../server/server";
 import { iconOf } from "../status/gutter";
@@ -106,7 +107,9 @@ export class ProofTreeView implements vscode.TreeDataProvider<Row> {
       const uri = document.uri.toString();
       const tree = await this.server.request("eventb/proofTree", { textDocument: { uri } });
       if (tree?.version === document.version && this.results.of(document)) {
-        const items = tree.components.map((component) => componentItem(uri, component));
+        const items = tree.components.map((component) =>
+          componentItem(uri, component, hasErrors(document)),
+        );
         this.trees.set(document, { version: tree.version, items });
       }
     }
