@@ -140,12 +140,19 @@ step("the walkthrough's example opens unproved, and the light bulb proves it", a
   await code.command("Welcome: Open Walkthrough");
   await code.prompt.fill("liveness");
   await code.choose("Prove a liveness property");
+  await code.panel.getByAltText("half disc").evaluate((mark: HTMLImageElement) => mark.decode());
+  await code.screenshot("walkthrough");
   await code.page
     .locator(".getting-started-step")
     .getByRole("button", { name: "Open Example" })
     .click();
   await eventually(() => code.statusBar(), /1 open/);
-  await code.screenshot("walkthrough");
+  await code.page.getByText("See what is missing").click();
+  await code.page
+    .locator(".getting-started-step")
+    .getByRole("button", { name: "Show Goal" })
+    .click();
+  await eventually(() => code.page.locator(".editor-group-container").count(), 3);
   await code.page.locator(".tab", { hasText: /Welcome|Walkthrough/ }).click({ button: "middle" });
   await code.token("@rings").click();
   await code.page.keyboard.press("Control+.");
@@ -154,4 +161,6 @@ step("the walkthrough's example opens unproved, and the light bulb proves it", a
     .waitFor();
   await code.page.keyboard.press("Enter");
   await code.expectMark("@rings", "proved");
+  await code.page.locator('.activitybar [aria-label^="Event-B"]').first().click();
+  await eventually(() => code.rowNames(), /^Timer 4\/4 proved/);
 });

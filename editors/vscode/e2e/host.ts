@@ -14,6 +14,7 @@ const VSIX = path.resolve(
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
+  "editor.scrollBeyondLastLine": false,
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
   "breadcrumbs.enabled": false,
@@ -23,6 +24,7 @@ const SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
   "window.commandCenter": false,
+  "window.title": "${activeEditorShort}",
   "workbench.editor.useModal": "off",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",

@@ -1,7 +1,7 @@
 /** From an open property to a proof, and on to a counterexample and a trace. */
 
 import assert from "node:assert/strict";
-import { eventually, session } from "./workbench";
+import { eventually, session, WINDOW } from "./workbench";
 
 const step = session({ trusted: true });
 
@@ -71,7 +71,13 @@ step("the quick-fix proves the property", async (code) => {
 step("a trace shows its loop, and its steps lead to events", async (code) => {
   await code.atEndOf("@rests");
   await code.expectInPanel(/A run that violates rests/);
+  await code.page.setViewportSize({ width: 1360, height: 520 });
+  await code.page.keyboard.press("Control+End");
+  await code.atEndOf("@rests");
   await code.screenshotsInBothThemes("proved-and-refuted");
+  await code.page.setViewportSize(WINDOW);
+  await code.page.keyboard.press("Control+Home");
+  await code.atEndOf("@rests");
   await code.command("Event-B: Show Trace");
   await code.page.locator(".tab.active", { hasText: "Trace: rests" }).waitFor();
   await code.expectInPanel(/^(?!.*Derivation).*violates rests.*the loop repeats for ever/);

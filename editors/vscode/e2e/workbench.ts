@@ -15,6 +15,7 @@ import {
 } from "playwright-core";
 import { Host, searchPath } from "./host";
 
+export const WINDOW = { width: 1440, height: 860 };
 const PATIENCE_MS = 40_000;
 
 /** Reads until the value is the expected one, or matches it. */
@@ -43,7 +44,7 @@ export function session(options: { trusted: boolean; prepare?: (host: Host) => v
     options.prepare?.(host);
     const address = await host.start(options);
     browser = await launchBrowser();
-    const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
+    const page = await browser.newPage({ viewport: WINDOW });
     page.setDefaultTimeout(PATIENCE_MS);
     address.searchParams.set("folder", host.workspace);
     await page.goto(address.href);

@@ -33,6 +33,21 @@ export function modelEditor(): vscode.TextEditor | undefined {
   return visible.find(({ document }) => document === lastActive) ?? visible[0];
 }
 
+/** `Beside` would cover the model when something to its left, such as the walkthrough, is active. */
+export function besideModel(): vscode.ViewColumn {
+  const column = modelEditor()?.viewColumn;
+  return column === undefined ? vscode.ViewColumn.Beside : column + 1;
+}
+
+/** VS Code keeps some documents open for minutes after their last tab is closed. */
+export function hasTab({ uri }: vscode.TextDocument): boolean {
+  return vscode.window.tabGroups.all
+    .flatMap(({ tabs }) => tabs.map(({ input }) => input))
+    .some(
+      (input) => input instanceof vscode.TabInputText && input.uri.toString() === uri.toString(),
+    );
+}
+
 /** Opens beside the panels, not over them. */
 export async function reveal(location: Location, preserveFocus = false): Promise<void> {
   const { line, character } = location.range.start;

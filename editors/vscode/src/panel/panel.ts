@@ -1,7 +1,7 @@
 /** A webview beside the editor that shows the server's latest answer to one query. */
 
 import * as vscode from "vscode";
-import { openModel } from "../editors";
+import { besideModel, openModel } from "../editors";
 import type { GoalQuery, Goals } from "../protocol";
 import { Refresher } from "../refresher";
 import type { Server } from "../server/server";
@@ -44,7 +44,7 @@ export class Panel {
     return this.panel?.viewColumn;
   }
 
-  open(viewColumn = vscode.ViewColumn.Beside): void {
+  open(viewColumn = besideModel()): void {
     this.panel ??= this.create(viewColumn);
     this.panel.title = this.content.title();
     this.panel.reveal(undefined, true);

@@ -1,7 +1,7 @@
 /** The proof tree of the open models, in the side bar. */
 
 import * as vscode from "vscode";
-import { hasErrors } from "../editors";
+import { hasErrors, hasTab } from "../editors";
 import { Refresher } from "../refresher";
 import type { Server } from "../server/server";
 import { iconOf } from "../status/gutter";
@@ -35,6 +35,9 @@ export class ProofTreeView implements vscode.TreeDataProvider<Row> {
       this.view,
       this.changes,
       this.view.onDidChangeVisibility(() => refresher.request()),
+      vscode.window.tabGroups.onDidChangeTabs(({ opened, closed }) => {
+        if (opened.length + closed.length > 0) this.redraw();
+      }),
       results.onChange((document) => {
         this.invalidate(document);
         refresher.request();
@@ -81,6 +84,7 @@ export class ProofTreeView implements vscode.TreeDataProvider<Row> {
 
   private roots(): Item[] {
     const items = [...this.trees]
+      .filter(([document]) => hasTab(document))
       .sort(([left], [right]) => left.uri.path.localeCompare(right.uri.path))
       .flatMap(([, tree]) => tree.items);
     return this.filtered ? unprovedOnly(items) : items;
@@ -117,7 +121,8 @@ export class ProofTreeView implements vscode.TreeDataProvider<Row> {
   }
 
   private redraw(): void {
-    const nothingLeft = this.filtered && this.trees.size > 0 && this.roots().length === 0;
+    const nothingLeft =
+      this.filtered && [...this.trees.keys()].some(hasTab) && this.roots().length === 0;
     this.view.description = this.filtered ? "unproved only" : undefined;
     this.view.message = nothingLeft ? "Nothing in the open models is unproved." : undefined;
     this.changes.fire(undefined);
