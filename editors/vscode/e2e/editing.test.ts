@@ -19,7 +19,6 @@ step("each status has its mark", async (code) => {
   await code.expectMark("event fall", "false");
   await code.expectMark("@natural", "conditional");
   await code.expectMark("@stops", "open");
-  await code.atEndOf("@natural", "Control+End");
   await code.expectMark("@returns", "checked");
   await code.atEndOf("@moves");
   await code.command("Event-B: Show Goal");
@@ -31,7 +30,6 @@ step("an unsaved edit to a context changes the marks of its machine", async (cod
   await code.open("limits.eventb");
   await code.atEndOf("@axm1", "Backspace");
   await code.open("marks.eventb");
-  await code.page.keyboard.press("Control+Home");
   await code.expectMark("theorem @positive", "false");
   await code.open("limits.eventb");
   await code.command("File: Revert File");

@@ -40,5 +40,13 @@ step("once trusted, its server is run; as that one fails, no mark is left", asyn
   await code.open("printer.eventb");
   await code.expectMark("event finish", "");
   await eventually(() => code.statusBar(), "Event-B");
+  await code.page
+    .locator(".notification-toast", { hasText: "does not answer --version" })
+    .waitFor();
   await code.screenshot("no-server");
+});
+
+step("mending the setting brings the marks back", async (code) => {
+  code.host.configure({});
+  await code.expectMark("event finish", "proved");
 });

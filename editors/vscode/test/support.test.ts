@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import manifest from "../package.json";
 import { Refresher } from "../src/refresher";
-import { locateExecutable, runExecutable } from "../src/server/executable";
+import { checkExecutable, locateExecutable, runExecutable } from "../src/server/executable";
 import { withoutLinks, withoutVariants } from "../src/text";
 
 test("the server is the setting's, else the packed one, else PATH's", (context) => {
@@ -30,9 +30,13 @@ test("arguments reach the executable as they are", async () => {
   const script = "console.error(process.argv[1]); process.exit(2)";
   assert.deepEqual(await runExecutable(process.execPath, ["-e", script, argument], "."), {
     status: 2,
-    errors: argument,
+    output: argument,
   });
   await assert.rejects(runExecutable(path.resolve("absent"), [], "."), /Could not run/);
+});
+
+test("another program is not taken for the server", async () => {
+  await assert.rejects(checkExecutable(process.execPath, "."), /does not answer --version/);
 });
 
 test("every setting that names an executable is restricted to trusted workspaces", () => {

@@ -79,7 +79,7 @@ async function convert(
       () => server.run([command, source.fsPath, "-o", target.fsPath, ...flags]),
     );
   let outcome = await run();
-  if (outcome.status !== 0 && outcome.errors.includes("--force")) {
+  if (outcome.status !== 0 && outcome.output.includes("--force")) {
     if (!(await confirm(`This would overwrite files at ${target.fsPath}.`, "Overwrite")))
       return false;
     outcome = await run("--force");
@@ -90,10 +90,10 @@ async function convert(
     );
     return true;
   }
-  server.log.error(outcome.errors);
+  server.log.error(outcome.output);
   // An import writes its files even if some elements are faulty.
   const written = command === "import" && outcome.status === 1;
-  const problem = withoutLinks(outcome.errors.split("\n")[0] ?? "");
+  const problem = withoutLinks(outcome.output.split("\n")[0] ?? "");
   const shown = written
     ? vscode.window.showWarningMessage(`The import has faults to mend. ${problem}`, "Show All")
     : vscode.window.showErrorMessage(`The ${command} failed. ${problem}`, "Show All");

@@ -25,17 +25,31 @@ export function locateExecutable(setting: string, extensionFolder: string): stri
 
 export interface Outcome {
   status: number;
-  errors: string;
+  /** Standard error, or standard output if that is empty. */
+  output: string;
 }
 
 /** No shell is involved, so an argument may hold anything. Rejects if there is no exit status. */
-export function runExecutable(executable: string, args: string[], cwd: string): Promise<Outcome> {
-  const options = { cwd, env: { ...process.env, NO_COLOR: "1" }, maxBuffer: 64 << 20 };
+export function runExecutable(
+  executable: string,
+  args: string[],
+  cwd: string,
+  timeout = 0,
+): Promise<Outcome> {
+  const options = { cwd, timeout, env: { ...process.env, NO_COLOR: "1" }, maxBuffer: 64 << 20 };
   return new Promise((resolve, reject) => {
     execFile(executable, args, options, (error, stdout, stderr) => {
       const status = error ? error.code : 0;
-      if (typeof status === "number") resolve({ status, errors: (stderr || stdout).trim() });
+      if (typeof status === "number") resolve({ status, output: (stderr || stdout).trim() });
       else reject(new Error(`Could not run ${executable}: ${error?.message ?? ""}`));
     });
   });
+}
+
+/** Gives one clear error where the language client would give several about broken pipes. */
+export async function checkExecutable(executable: string, cwd: string): Promise<void> {
+  const { status, output } = await runExecutable(executable, ["--version"], cwd, 30_000);
+  if (status !== 0 || !output.startsWith(NAME)) {
+    throw new Error(`${executable} does not answer --version as ${NAME} does. ${output}`);
+  }
 }

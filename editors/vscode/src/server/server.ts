@@ -9,8 +9,9 @@ import {
   type StaticFeature,
 } from "vscode-languageclient/node";
 import { LANGUAGE, SCHEMES } from "../editors";
+import { withoutLinks } from "../text";
 import type { ProofStatus, Requests } from "../protocol";
-import { locateExecutable, runExecutable, type Outcome } from "./executable";
+import { checkExecutable, locateExecutable, runExecutable, type Outcome } from "./executable";
 
 const SECTION = "eventb";
 
@@ -30,6 +31,8 @@ export class Server {
   private readonly stops = new vscode.EventEmitter<void>();
   readonly onStatus = this.statuses.event;
   readonly onStop = this.stops.event;
+  /** Starting or running. */
+  isAlive = false;
   private client: LanguageClient | undefined;
   /** Starts and stops happen one after the other. */
   private lifecycle = Promise.resolve();
@@ -40,10 +43,6 @@ export class Server {
       else if (change.affectsConfiguration(SECTION)) this.sendSettings();
     });
     context.subscriptions.push(this.log, this.statuses, this.stops, onSettings);
-  }
-
-  get isRunning(): boolean {
-    return this.client?.isRunning() ?? false;
   }
 
   restart(): Promise<void> {
@@ -90,10 +89,13 @@ export class Server {
   }
 
   private async start(): Promise<void> {
+    this.isAlive = true;
+    const [command, cwd] = [this.executable(), this.context.extensionPath];
+    await checkExecutable(command, cwd);
     const client = new LanguageClient(
       SECTION,
       "Event-B",
-      { command: this.executable(), args: ["lsp"], options: { cwd: this.context.extensionPath } },
+      { command, args: ["lsp"], options: { cwd } },
       {
         documentSelector: SCHEMES.map((scheme) => ({ scheme, language: LANGUAGE })),
         initializationOptions: settings,
@@ -105,11 +107,17 @@ export class Server {
     client.onNotification("eventb/proofStatus", (status: ProofStatus) =>
       this.statuses.fire(status),
     );
-    client.onDidChangeState(({ newState }) => {
-      if (newState === State.Stopped) this.stops.fire();
+    const stopped = new Promise<void>((resolve) => {
+      client.onDidChangeState(({ newState }) => {
+        this.isAlive = newState === State.Starting || newState === State.Running;
+        if (this.isAlive) return;
+        this.stops.fire();
+        resolve();
+      });
     });
     this.client = client;
-    await client.start();
+    // The start may never settle if the process dies during it, which would block every restart.
+    await Promise.race([client.start(), stopped]);
   }
 
   private sendSettings(): void {
@@ -120,8 +128,9 @@ export class Server {
   }
 
   private async reportFailedStart(error: unknown): Promise<void> {
+    this.isAlive = false;
     this.stops.fire();
-    const message = `The Event-B server did not start. ${messageOf(error)}`;
+    const message = `The Event-B server did not start. ${withoutLinks(messageOf(error))}`;
     if (await vscode.window.showErrorMessage(message, "Open Settings")) {
       await vscode.commands.executeCommand(
         "workbench.action.openSettings",

@@ -31,7 +31,7 @@ export function showStatusBar(
       return;
     }
     const marks = results.of(document)?.map(({ mark }) => mark);
-    if (marks || server.isRunning) {
+    if (marks || server.isAlive) {
       const { mark, text } = marks ? overview(marks, hasErrors(document)) : STARTING;
       item.text = `$(${ICONS[mark]}) ${text}`;
       item.tooltip = "Obligations and properties of this file. Click for the proof tree.";
