@@ -36,6 +36,7 @@ export function modelEditor(): vscode.TextEditor | undefined {
 /** `Beside` would cover the model when something to its left, such as the walkthrough, is active. */
 export function besideModel(): vscode.ViewColumn {
   const column = modelEditor()?.viewColumn;
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- columns are numbered
   return column === undefined ? vscode.ViewColumn.Beside : column + 1;
 }
 
