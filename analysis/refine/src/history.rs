@@ -157,6 +157,8 @@ impl History<'_> {
                 .when("unsettled", within.negated())
                 .then("history", becomes(&self.left, with_element(&self.left, self.state.clone())));
             settled.guards.push(self.lemma(event, Op::Le, &outcomes));
+            let is_listed = member(self.state.clone(), self.passing.term());
+            passing.guards.push(Predicate::theorem("passing", is_listed));
             passing.guards.push(self.lemma(event, Op::Lt, &outcomes));
             self.draft.events.extend([settled, passing]);
         }
