@@ -17,9 +17,9 @@ pub enum Verdict {
 /// Values under which the evaluator found every hypothesis true and the goal false.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
-    /// The carrier sets and free names that bear on the goal, with their values as Event-B text.
+    /// Every carrier set and free name, with its value as Event-B text. Those that bear on the goal
+    /// come first, and constants that merely name an element last.
     pub values: Vec<(Name, String)>,
-    /// Every carrier set and free name of the sequent.
     pub valuation: Valuation,
     /// The first conjunct of the goal that is false.
     pub false_conjunct: Term,

@@ -1,7 +1,7 @@
 //! Sets whose possible members can be listed, on which `card`, `min`, `max` and application are
 //! plain arithmetic.
 
-use eventb_logic::{Binder, Name, Op, Substitution, Term, Type};
+use eventb_logic::{Binder, Binding, Name, Op, Substitution, Term, Type, Var};
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
@@ -9,8 +9,8 @@ use super::facts::confinement;
 use super::lower::{Lowering, is_ground};
 use crate::simplify::simplify;
 use crate::terms::{
-    and, as_choice, at_most, binary, boolean, chain, choose, equal, halves, implies, is_in, maplet,
-    not, or, unary,
+    and, as_choice, at_most, binary, boolean, chain, choose, empty, equal, halves, implies, is_in,
+    maplet, not, or, unary,
 };
 
 const MAX_ROWS: usize = 300;
@@ -129,6 +129,42 @@ impl<'a> Lowering<'a> {
             Binder::Union => self.union_of(rows.collect()),
             _ => None,
         }
+    }
+
+    /// In the search for a model, a bound set as a choice of rows, by truth values added to `vars`.
+    pub(super) fn any_subset(
+        &mut self,
+        var: &Var,
+        binding: &Binding,
+        vars: &mut Vec<Var>,
+    ) -> Option<Term> {
+        let element = var.ty.element().filter(|_| self.bounds.is_some())?;
+        let conditions = match (binding.binder, binding.predicate.as_op()) {
+            (Binder::ForAll, Some((Op::Implies, [premise, _]))) => premise.conjuncts(),
+            (Binder::ForAll, _) => Vec::new(),
+            _ => binding.predicate.conjuncts(),
+        };
+        let within = conditions.into_iter().find_map(|condition| match condition.as_op()? {
+            (Op::SubsetEq, [part, whole]) if part.as_var() == Some(var) => {
+                (!binding.vars.iter().any(|var| whole.mentions(&var.name))).then_some(whole)
+            }
+            _ => None,
+        });
+        let rows = within
+            .and_then(|whole| self.cover(whole))
+            .or_else(|| self.cover(&Term::universe(element)))?;
+        if rows.is_empty() {
+            return Some(empty(&var.ty));
+        }
+        let choices = rows
+            .iter()
+            .map(|row| maplet(&row.value, &self.bound_names.pattern("in", &Type::Bool, vars)));
+        let chosen = Term::binary(
+            Op::RanRestrict,
+            Term::op(Op::Listed, choices),
+            unary(Op::Listed, &boolean(true)),
+        );
+        Some(unary(Op::Dom, &chosen))
     }
 
     fn union_of(&mut self, sets: Vec<Row>) -> Option<Vec<Row>> {

@@ -58,6 +58,19 @@ impl Facts {
         implies(binary(Op::SubsetEq, part, whole), self.within(part, whole))
     }
 
+    /// When a set has two members.
+    pub(super) fn of_members(self, set: &Term) -> Term {
+        let vars = ["!one", "!other"].map(|name| Var::new(name, element_type(set).clone()));
+        let [one, other] = [vars[0].term(), vars[1].term()];
+        let has_two = Term::exists(
+            &vars,
+            and([is_in(&one, set), is_in(&other, set), not(&equal(&one, &other))]),
+        );
+        self.if_counting(|| {
+            implies(finite(set), equivalent(has_two, at_most(&Term::int(2), &card(set))))
+        })
+    }
+
     pub(super) fn of_set(self, set: &Term) -> Term {
         let positive = self.if_counting(|| {
             let none = equivalent(is_empty(set), equal(&card(set), &Term::int(0)));
@@ -77,6 +90,9 @@ impl Facts {
         let in_type = match element_type(set) {
             ty @ (Type::Given(_) | Type::Bool) if !set.is_type_expression() => {
                 self.no_larger(set, &Term::universe(ty))
+            }
+            ty if !set.is_type_expression() && !holds_integers(ty) => {
+                implies(finite(&Term::universe(ty)), finite(set))
             }
             _ => Term::top(),
         };
@@ -204,6 +220,14 @@ impl Facts {
             false => self.within(own, declared),
         };
         matters.then(|| and([side(&domain, from, arrow.total), side(&range, to, arrow.surjective)]))
+    }
+}
+
+fn holds_integers(ty: &Type) -> bool {
+    match ty {
+        Type::Set(element) => holds_integers(element),
+        Type::Pair(pair) => holds_integers(&pair.0) || holds_integers(&pair.1),
+        _ => *ty == Type::Int,
     }
 }
 

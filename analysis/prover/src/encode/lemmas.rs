@@ -160,7 +160,7 @@ impl Encoder<'_> {
         (body, card.into_iter().chain([finite]).collect())
     }
 
-    /// Relates the sizes of the sets measured so far, wherever one is within another.
+    /// Relates the sizes of the sets measured so far to each other and to their members.
     pub(super) fn compare_sets(&mut self) {
         let measured =
             self.required.iter().filter(|(lemma, set)| *lemma == Lemma::Size && is_ground(set));
@@ -169,10 +169,10 @@ impl Encoder<'_> {
             sets.iter().filter(|other| other.ty() == set.ty()).take(MAX_COMPARED).collect()
         };
         for part in sets.iter().filter(|set| alike(set).contains(set)) {
-            for whole in alike(part).into_iter().filter(|whole| *whole != part) {
-                let fact = self.predicate(&self.facts.compare(part, whole));
-                let _ = writeln!(self.lemmas, "(assert {fact})");
-            }
+            let others = alike(part).into_iter().filter(|whole| *whole != part);
+            let facts = others.map(|whole| self.facts.compare(part, whole));
+            let facts = self.predicate(&Term::and(facts.chain([self.facts.of_members(part)])));
+            let _ = writeln!(self.lemmas, "(assert {facts})");
         }
     }
 }

@@ -138,9 +138,12 @@ impl<'a> Lowering<'a> {
     /// New names for those of a binding, and its predicate and expression in terms of them.
     pub(super) fn open(&mut self, binding: &Binding) -> (Vec<Var>, Term, Option<Term>) {
         let mut vars = Vec::new();
-        let renaming: Substitution = (binding.vars.iter())
-            .map(|var| (var.name.clone(), self.bound_names.pattern(&var.name, &var.ty, &mut vars)))
-            .collect();
+        let mut value = |var: &Var| {
+            let subset = self.any_subset(var, binding, &mut vars);
+            subset.unwrap_or_else(|| self.bound_names.pattern(&var.name, &var.ty, &mut vars))
+        };
+        let renaming: Substitution =
+            binding.vars.iter().map(|var| (var.name.clone(), value(var))).collect();
         let expression = binding.expression.as_ref().map(|term| renaming.apply(term));
         (vars, renaming.apply(&binding.predicate), expression)
     }

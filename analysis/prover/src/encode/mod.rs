@@ -32,7 +32,7 @@ use self::symbols::Symbols;
 use self::values::ValueTypes;
 use crate::Reason;
 use crate::clock::Clock;
-use crate::terms::not;
+use crate::terms::{equal, not, or};
 
 /// The most bytes in a script.
 const MAX_TEXT: usize = 32 << 20;
@@ -118,9 +118,17 @@ pub(crate) fn search(
     for supposed in std::mem::take(&mut encoder.lowering.supposed) {
         formulas.push(encoder.predicate(&supposed));
     }
+    if formulas.iter().any(|formula| is_quantified(formula)) {
+        formulas
+            .extend(bounds.carriers.values().filter_map(|members| encoder.closed_world(members)));
+    }
     let assertions: String =
         formulas.iter().map(|formula| format!("(assert {formula})\n")).collect();
     Ok((encoder.finish(&assertions, clock)?, names))
+}
+
+pub(crate) fn is_quantified(script: &str) -> bool {
+    script.contains("(forall ") || script.contains("(exists ")
 }
 
 /// The values that `set` may hold within `bounds`, if they can be listed.
@@ -186,6 +194,13 @@ impl<'a> Encoder<'a> {
         }
         formulas.retain(|(_, formula)| formula != "true");
         formulas
+    }
+
+    /// That there is nothing but `members` in their carrier set.
+    fn closed_world(&mut self, members: &[Term]) -> Option<String> {
+        let var = self.lowering.bound_names.var("x", members.first()?.ty());
+        let is_member = or(members.iter().map(|member| equal(&var.term(), member)));
+        Some(self.lowered(&Term::forall(&[var], is_member)))
     }
 
     fn finish(&mut self, assertions: &str, clock: &Clock) -> Result<String, Reason> {

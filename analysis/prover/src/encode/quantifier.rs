@@ -2,6 +2,7 @@
 
 use eventb_logic::{Binder, Op, Substitution, Term, Var};
 
+use super::cover::Row;
 use super::lower::Lowering;
 use crate::terms::{and, is_within, or};
 
@@ -120,7 +121,27 @@ impl Lowering<'_> {
             return branches;
         }
         let body = view.and(parts);
+        if let Some((var, values)) = self.worth_expanding(&vars, &body) {
+            return view.or(values.into_iter().map(|value| {
+                let instance =
+                    Substitution::from_iter([(var.name.clone(), value.value)]).apply(&body);
+                let instance = self.predicate(&instance);
+                self.close(view.0, vars.clone(), instance)
+            }));
+        }
         if view.is_existential() { Term::exists(&vars, body) } else { Term::forall(&vars, body) }
+    }
+
+    /// In the search for a model, a name with few enough values to write each one out.
+    fn worth_expanding(&mut self, vars: &[Var], body: &Term) -> Option<(Var, Vec<Row>)> {
+        self.bounds?;
+        let finite = vars
+            .iter()
+            .filter_map(|var| Some((var.clone(), self.cover(&Term::universe(&var.ty))?)));
+        let mut finite: Vec<(Var, Vec<Row>)> = finite.collect();
+        let copies =
+            finite.iter().fold(1, |copies: usize, (_, values)| copies.saturating_mul(values.len()));
+        finite.pop().filter(|_| is_within(body, MAX_COPIED / copies.max(1)))
     }
 
     /// A disjunction among `parts` whose branches give bound names their values.

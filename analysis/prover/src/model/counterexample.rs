@@ -23,15 +23,19 @@ pub(crate) fn describe(sequent: &Sequent, valuation: Valuation) -> Counterexampl
     let near = relevant(sequent).into_iter().map(|index| &hypotheses[index].term);
     let near: Vec<&Term> = near.chain([&sequent.goal]).collect();
     let names = element_names(sequent, &valuation);
-    let sets: IndexSet<Name> = near.iter().flat_map(|term| carriers(term)).collect();
+    let sets = carrier_sets(sequent);
     let sets = sets
         .into_iter()
         .filter_map(|set| Some((set.clone(), names.show(valuation.carrier(&set)?))));
-    let vars: IndexSet<Var> = near.iter().flat_map(|term| term.free_vars()).collect();
-    let vars = vars
-        .into_iter()
+    let first: IndexSet<Name> = (near.iter())
+        .flat_map(|term| {
+            carriers(term).into_iter().chain(term.free_vars().into_iter().map(|var| var.name))
+        })
+        .collect();
+    let vars = (free_vars(sequent).into_iter())
         .filter_map(|var| Some((var.name.clone(), names.show(valuation.get(&var.name)?))));
-    let values = sets.chain(vars).filter(|(name, text)| name != text).collect();
+    let mut values: Vec<(Name, String)> = sets.chain(vars).collect();
+    values.sort_by_key(|(name, text)| (name == text, !first.contains(name)));
     let false_conjunct = false_conjunct(&sequent.goal, &mut Evaluator::new(&valuation)).clone();
     Counterexample { values, valuation, false_conjunct }
 }

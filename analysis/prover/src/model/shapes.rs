@@ -8,7 +8,7 @@ use crate::clock::Clock;
 use crate::encode::{Bounds, Row, possible_members};
 use crate::exhaust::enumeration;
 use crate::solver::Reply;
-use crate::terms::{Names, binary, boolean, equal, halves, maplet};
+use crate::terms::{Names, binary, boolean, equal, halves, maplet, or};
 
 /// The most rows of a set that is not a total function.
 const MAX_OPTIONAL_ROWS: usize = 32;
@@ -143,11 +143,11 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    /// That the carrier sets hold nothing but their rows.
+    /// That every element is one of its carrier set's members.
     pub(super) fn closure(&self) -> impl Iterator<Item = Term> {
-        self.bounds.carriers.values().filter_map(|members| {
-            let whole = Term::universe(members.first()?.ty());
-            Some(Term::binary(Op::SubsetEq, whole, Term::op(Op::Listed, members.iter().cloned())))
+        self.unknowns.iter().filter_map(|unknown| {
+            let Type::Given(set) = unknown.ty() else { return None };
+            Some(or(self.bounds.carriers.get(set)?.iter().map(|member| equal(unknown, member))))
         })
     }
 

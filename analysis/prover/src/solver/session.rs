@@ -7,6 +7,7 @@ use super::process::{MEMORY_MB, Process, garbled};
 use super::reply::Reply;
 use crate::Reason;
 use crate::clock::Clock;
+use crate::encode::is_quantified;
 
 const PRELUDE: &str = "(set-option :produce-unsat-cores true)\n(set-option :produce-models true)\n";
 /// How long a solver may overrun its own time limit before it is killed.
@@ -123,10 +124,9 @@ impl Session {
         }
         // A reset costs five times what a scope does, but with quantifiers the answer would
         // otherwise depend on what this process was asked before.
-        let is_quantified = script.contains("(forall ") || script.contains("(exists ");
         let clear = match self.scopes {
             0 => String::new(),
-            1..MAX_SCOPES if !is_quantified => "(set-option :rlimit 0)(pop)".into(),
+            1..MAX_SCOPES if !is_quantified(script) => "(set-option :rlimit 0)(pop)".into(),
             _ => {
                 self.scopes = 0;
                 format!("(set-option :rlimit 0)(reset){PRELUDE}")

@@ -37,7 +37,7 @@ fn after_values_and_the_false_conjunct_are_shown() {
 fn elements_go_by_their_constants() {
     check(
         "sets S ;; partition(S, {on}, {off}) ;; guard: s ≠ on ⊢ s ≠ off",
-        expect!["S = {on, off}; s = off falsifies s ≠ off"],
+        expect!["S = {on, off}; s = off; on = on; off = off falsifies s ≠ off"],
     );
 }
 

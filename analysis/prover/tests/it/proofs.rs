@@ -73,11 +73,27 @@ fn sets_and_relations() {
 }
 
 #[test]
+fn quantifiers_over_sets_and_generative_hypotheses() {
+    check_proved(
+        "sets S T ⊢ S → T ≠ ∅ ∧ (∃f·f ∈ S ⇸ T)
+        sets S ;; r ∈ S ↔ S ;; ∀s·a ∈ s ∧ r[s] ⊆ s ⇒ A ⊆ s ;; a ∈ B ;; r[B] ⊆ B ⊢ A ⊆ B
+        sets S ;; Q = {s·∃n·n ∈ ℕ ∧ s ∈ 1‥n → S ∣ s} ;; m ∈ ℕ ;; f ∈ 1‥m → S ⊢ f ∈ Q
+        sets S ;; A ⊆ S ;; f ∈ A → A ;; g ∈ A → A ;; r ∈ A <<->> A ;; x ∈ A ⊢ f(g(f(g(x)))) ∈ ran(r)
+        sets S ;; A ⊆ S ;; f ∈ A → ℕ ;; a ∉ A ;; x ∈ A ⊢ (f ∪ {a ↦ 0})(x) = f(x)",
+    );
+}
+
+#[test]
 fn sizes() {
     check_proved(
         "sets S ;; A ⊆ S ;; finite(A) ;; x ∈ A ⊢ card(A ∖ {x}) = card(A) − 1 ∧ card(A ∖ {x}) ≥ 0
         sets S ;; finite(S) ;; A ⊆ S ;; x ∉ A ⊢ card(S ∖ (A ∪ {x})) < card(S ∖ A)
         sets S ;; partition(S, {a}, {b}, {c}) ⊢ card(S) = 3 ∧ finite(S)
+        sets S ;; finite(S) ;; r ∈ S ↔ S ⊢ finite(r) ∧ finite({a} ◁ r)
+        A ⊆ ℤ ;; B ⊆ ℤ ;; finite(A) ;; finite(B) ;; f ∈ A ⇸ B ⊢ finite(f)
+        sets S ;; finite(S) ;; A ⊆ S ;; A ≠ ∅ ;; card(A) ≠ 1 ⊢ ∃x,y·x ∈ A ∧ y ∈ A ∧ x ≠ y
+        sets S ;; finite(S) ;; A ⊆ S ;; x ∈ A ;; y ∈ A ;; x ≠ y ⊢ card(A) ≥ 2
+        f ∈ ℤ ⇸ ℕ ;; finite(ran(f)) ⊢ card(ran(f <+ {a ↦ b})) ≤ card(ran(f)) + 1
         A ⊆ 1‥n ;; n ≥ 0 ⊢ finite(A) ∧ card(A) ≤ n
         sets S ;; finite(S) ;; f ∈ S → ℕ ⊢ finite(ran(f)) ∧ card(f) = card(S)
         A ⊆ ℕ ;; x ∈ A ⊢ min(A) ≤ x ∧ min(A) ≥ 0
@@ -135,6 +151,8 @@ fn undefined_terms_have_no_particular_value() {
         ⊢ max(ℕ) ∈ ℕ
         ⊢ {1 ↦ 2}(3) = 2
         ⊢ {1 ↦ 2, 1 ↦ 3}(1) = 2
+        ⊢ ({1 ↦ 2} ∪ {1 ↦ 3})(1) = 3
+        ⊢ ({1 ↦ 2} ∪ {1 ↦ 3})(1) = 2
         ⊢ (λx·x ∈ ℕ ∣ x + 1)(−1) = 0
         f ∈ ℕ → ℕ ⊢ f(−1) ≥ 0
         f ∈ ℕ → ℕ ⊢ ({1} ⩤ f)(1) = f(1)
