@@ -168,7 +168,8 @@ impl Lowering<'_> {
                 outside,
             ));
         }
-        match function.as_op()? {
+        let Some(operation) = function.as_op() else { return self.look_up(function, x) };
+        match operation {
             (Op::Override, [earlier @ .., last]) => {
                 let (is_key, value) = entry(last, x);
                 Some(choose(is_key, value, apply(&chain(Op::Override, earlier))))

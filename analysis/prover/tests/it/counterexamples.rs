@@ -58,6 +58,14 @@ fn sets_and_functions_are_small() {
 }
 
 #[test]
+fn nested_functions_and_quantifiers_over_sets_are_no_obstacle() {
+    let text = "sets R B ;; next ∈ R → (B ⤔ B) ;; first ∈ R → B ;; ∀r·first(r) ∈ dom(next(r))
+        ∀r,s·s ⊆ next(r)[s] ⇒ s = ∅ ;; card(R) = 2 ;; load ∈ B → 5‥9 ;; guard: b ∈ dom(next(r))
+        ⊢ load(next(r)(b)) ≤ load(b)";
+    assert!(matches!(verdict(text), Verdict::Failed(_)));
+}
+
+#[test]
 fn a_constant_may_be_an_infinite_set() {
     check("A = ℕ ∖ {0} ;; x ∈ A ⊢ x − 1 ∈ A", expect!["A = ℕ1; x = 1 falsifies x − 1 ∈ A"]);
 }
