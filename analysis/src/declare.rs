@@ -1,12 +1,22 @@
 //! Checks that are alike in headers, events and properties: fresh names, labels and variants.
 
-use eventb_logic::{Name, Term, Type};
+use eventb_logic::{GENERATED_MARKS, Name, Term, Type};
 use eventb_syntax::items::{Formula, NodeId, Word};
 use rustc_hash::FxHashSet;
 
 use crate::infer::{Expect, check};
 use crate::problem::Findings;
 use crate::scope::{Reads, Scope, SymbolKind};
+
+/// Whether a model may introduce this name. If not, that is reported.
+pub(crate) fn allow_name(word: &Word, findings: &mut Findings) -> bool {
+    let mark = word.text.chars().next().filter(|first| GENERATED_MARKS.contains(first));
+    if let Some(mark) = mark {
+        let message = format!("a name cannot begin with `{mark}`, which marks generated names");
+        findings.error(word.id, "reserved-name", message);
+    }
+    mark.is_none()
+}
 
 /// Declares a name, unless it is taken.
 pub(crate) fn declare(
@@ -17,7 +27,9 @@ pub(crate) fn declare(
     findings: &mut Findings,
 ) {
     let name = &word.text;
-    if name.ends_with('\'') {
+    if !allow_name(word, findings) {
+        scope.incomplete = true;
+    } else if name.ends_with('\'') {
         let message = format!("`{name}` cannot be declared: a prime marks an after-value");
         findings.error(word.id, "misplaced-prime", message);
     } else if let Some(taken) = scope.get(name) {

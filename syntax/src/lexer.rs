@@ -135,13 +135,14 @@ fn spaced_label_len(body: &str, of_variant: bool) -> Option<usize> {
     });
     let rest = body[colon..].strip_prefix(':')?;
     let label = &body[..colon];
-    if plain(&body[colon..]).1 > 1 || label.contains("//") || label.ends_with('/') {
+    let is_in_brackets = label.matches('(').count() > label.matches(')').count();
+    if plain(&body[colon..]).1 > 1 || label.contains("//") || label.ends_with('/') || is_in_brackets
+    {
         return None;
     }
     // A variant is no predicate, so a colon in it lies within brackets or a binder.
     let outermost = || {
-        label.matches('(').count() == label.matches(')').count()
-            && !label.ends_with(is_space)
+        !label.ends_with(is_space)
             && !upcoming(label).any(|(kind, _)| matches!(kind, QuantifiedUnion | QuantifiedInter))
     };
     (of_variant && outermost() || starts_predicate(rest)).then_some(colon + 1)

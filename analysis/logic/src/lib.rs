@@ -26,6 +26,6 @@ pub use op::{Arrow, Op};
 pub use property::{Claim, Clauses, EventUse, Helpful, Judgement, Property, Temporal};
 pub use sequent::{Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
 pub use subst::{Substitution, fresh_name};
-pub use term::{Binder, Binding, Kind, Name, Term, Var};
+pub use term::{Binder, Binding, GENERATED_MARKS, Kind, Name, Term, Var};
 pub use ty::Type;
 pub use wd::well_definedness;

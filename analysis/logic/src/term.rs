@@ -11,6 +11,10 @@ use crate::{Op, Type};
 
 pub type Name = smol_str::SmolStr;
 
+/// No set, constant, variable, parameter or bound name of a model begins with one of these, so
+/// the names that the prover and the evaluator make up with them are new.
+pub const GENERATED_MARKS: [char; 3] = ['?', '!', '@'];
+
 /// A constant, variable, parameter or bound name. Within a scope its name alone identifies it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var {

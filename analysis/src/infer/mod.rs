@@ -10,6 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use self::unify::{MAX_TYPE_SIZE, Ty, Types};
+use crate::declare::allow_name;
 use crate::problem::Findings;
 use crate::scope::{Reads, Scope, Symbol, SymbolKind};
 
@@ -176,6 +177,7 @@ impl Inference<'_, '_> {
         let mut declared: Vec<(Name, Ty)> = Vec::new();
         for bound in &binding.names {
             let name = &bound.name;
+            allow_name(name, self.findings).then_some(())?;
             if declared.iter().any(|other| other.0 == name.text) {
                 return self.error(
                     name.id,

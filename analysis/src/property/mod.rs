@@ -13,6 +13,7 @@ pub(crate) use self::premises::attempt;
 pub use self::premises::{Attempt, PremiseGoal};
 use self::shape::Shape;
 use crate::db::Db;
+use crate::declare::allow_name;
 use crate::header::{CheckedHeader, checked_header};
 use crate::infer::{Expect, check_together};
 use crate::links::links;
@@ -110,6 +111,7 @@ impl Checker<'_> {
         let mut formulas = Vec::new();
         for bound in &shape.parameters {
             let name = &bound.name.text;
+            allow_name(&bound.name, &mut self.out.findings).then_some(())?;
             if self.scope.inner.contains_key(name) {
                 self.out.findings.error(
                     bound.name.id,
@@ -123,11 +125,12 @@ impl Checker<'_> {
         let annotations = formulas.len();
         let fixed = Reads::NoVariable("the condition of an outer ∀");
         formulas
-            .extend(shape.constraints.iter().map(|&formula| (formula, Expect::Predicate, fixed)));
+            .extend(shape.constraints.iter().map(|own| (own.formula, Expect::Predicate, fixed)));
         formulas.extend(
             shape.states().into_iter().map(|state| (state, Expect::Predicate, Reads::State)),
         );
         let terms = check_together(&mut self.scope, &formulas, &mut self.out.findings)?;
+        self.refuse_capture(&shape, &terms[annotations..])?;
         let parameters = self.settle_parameters(&shape, header)?;
         let mut terms = terms.iter().skip(annotations).map(|term| self.renaming.apply(term));
         Some(Property {
@@ -138,6 +141,21 @@ impl Checker<'_> {
             fair: Vec::new(),
             clauses: Clauses::default(),
         })
+    }
+
+    /// Nested `∀` are read as one, so a name must not be bound after a condition that uses it.
+    fn refuse_capture(&mut self, shape: &Shape<'_>, constraints: &[Term]) -> Option<()> {
+        let captor = shape.constraints.iter().zip(constraints).find_map(|(constraint, term)| {
+            let mut later = shape.parameters[constraint.parameters_in_scope..].iter();
+            later.find(|bound| term.mentions(&bound.name.text))
+        });
+        let Some(items::Bound { name, .. }) = captor else { return Some(()) };
+        let message = format!(
+            "`{}` is bound here, but an earlier condition already uses that name",
+            name.text
+        );
+        self.out.findings.error(name.id, "duplicate-name", message);
+        None
     }
 
     /// The parameters, renamed apart from the names that the machine's hypotheses use.

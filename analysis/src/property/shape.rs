@@ -5,8 +5,15 @@ use eventb_syntax::items::{Binder, Bound, Formula, FormulaKind, Op};
 
 pub(super) struct Shape<'a> {
     pub(super) parameters: Vec<&'a Bound>,
-    pub(super) constraints: Vec<&'a Formula>,
+    pub(super) constraints: Vec<Constraint<'a>>,
     body: &'a Formula,
+}
+
+/// The `C` of `∀p·C ⇒ F`.
+pub(super) struct Constraint<'a> {
+    pub(super) formula: &'a Formula,
+    /// How many of the parameters are bound before it.
+    pub(super) parameters_in_scope: usize,
 }
 
 fn is_judgement(op: Op) -> bool {
@@ -47,7 +54,8 @@ impl<'a> Shape<'a> {
             if let Some((Op::Implies, [constraint, rest])) = skeleton(shape.body)
                 && !is_temporal(constraint)
             {
-                shape.constraints.push(constraint);
+                let parameters_in_scope = shape.parameters.len();
+                shape.constraints.push(Constraint { formula: constraint, parameters_in_scope });
                 shape.body = rest;
             }
         }

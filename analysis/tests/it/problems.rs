@@ -37,12 +37,18 @@ fn type_errors_point_at_the_term() {
 
 #[test]
 fn each_predicate_must_type_its_names_by_itself() {
-    check("context C constants a b axioms @early a = b @late a ∈ ℕ ∧ b ∈ ℕ end", expect![[r#"
+    check(
+        "context C constants a b axioms @early a = b @late a ∈ ℕ ∧ b ∈ ℕ end",
+        expect![[r#"
         Error unknown-type at «a»: this formula leaves the type of `a` open (?); say what it is a member of first, or write `a ⦂ TYPE`
-    "#]]);
-    check("context C constants a b axioms @typed a ∈ ℕ end", expect![[r#"
+    "#]],
+    );
+    check(
+        "context C constants a b axioms @typed a ∈ ℕ end",
+        expect![[r#"
         Error untyped-name at «b»: `b` has no type; give it one with an axiom such as `b ∈ ℕ`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -52,6 +58,34 @@ fn types_that_double_are_refused() {
     let text =
         format!("context C axioms @a ∃{}·x0 = 1 ∧ {} end", names.join(","), doubling.join(" ∧ "));
     assert!(problems(&database(&text)).starts_with("Error limit"));
+}
+
+#[test]
+fn no_name_may_look_like_a_generated_one() {
+    check(
+        "context C constants `!1.y` axioms @a `!1.y` = 1 end
+         context D axioms @b ∀`?p0`·`?p0` > 0 end
+         machine M properties @p ∀`@s`·`@s` ⊆ ℕ ⇒ □(1 ∈ `@s`) end",
+        expect![[r#"
+            Error reserved-name at «`!1.y`»: a name cannot begin with `!`, which marks generated names
+            Error reserved-name at «`?p0`»: a name cannot begin with `?`, which marks generated names
+            Error reserved-name at «`@s`»: a name cannot begin with `@`, which marks generated names
+        "#]],
+    );
+}
+
+#[test]
+fn a_parameter_cannot_capture_a_name_in_an_earlier_condition() {
+    check(
+        "context C constants c axioms @a c = 1 end
+         machine M sees C properties
+           @captures ∀a·a = c ⇒ (∀c·c ∈ 0‥3 ⇒ □(a = c))
+           @hides ∀a·a = 1 ⇒ (∀c·c ∈ 0‥a ⇒ □(a ≥ c))
+         end",
+        expect![[r#"
+            Error duplicate-name at «c»: `c` is bound here, but an earlier condition already uses that name
+        "#]],
+    );
 }
 
 #[test]
@@ -121,11 +155,14 @@ fn check_refinement(events: &str, expected: Expect) {
 
 #[test]
 fn witnesses_are_asked_for() {
-    check_refinement("event e refines e with @p p = 1 @k k = 1 end", expect![[r#"
+    check_refinement(
+        "event e refines e with @p p = 1 @k k = 1 end",
+        expect![[r#"
         Warning unneeded-witness at «@k»: this witness is ignored: `k` is neither a dropped parameter nor the after-value of a dropped variable that the abstract event chooses
         Warning missing-witness at «e»: there is no witness for `q`, so it may be any value
         Warning missing-witness at «e»: there is no witness for `d'`, so it may be any value
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -165,10 +202,13 @@ fn dropped_variables_are_out_of_reach() {
 
 #[test]
 fn merged_events_need_equal_actions() {
-    check_refinement("event e refines e other end event f refines missing end", expect![[r#"
+    check_refinement(
+        "event e refines e other end event f refines missing end",
+        expect![[r#"
         Error illegal-merge at «e»: `e` and `other` cannot be merged: their actions differ
         Error unknown-event at «missing»: `A` has no event `missing`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -221,11 +261,14 @@ context F end";
         })
         .collect();
     assert_eq!(seen, ["InFile a/m.eventb", "InFolder a/n.eventb", "Unique b/n.eventb"]);
-    check(fixture, expect![[r#"
+    check(
+        fixture,
+        expect![[r#"
         Error ambiguous-component at «F»: `F` could be the one in b/n.eventb or in c/n.eventb
         Error unknown-component at «Dd»: there is no context named `Dd`; did you mean `D`?
         Warning missing-initialisation at «Lost»: there is no INITIALISATION, so the variables start with any values
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

@@ -134,6 +134,17 @@ fn a_colon_ends_a_label_only_before_a_predicate() {
 }
 
 #[test]
+fn a_colon_within_brackets_ends_no_label() {
+    check(
+        "properties of M @p leadsto(x : S, x = 1) end",
+        expect![[r#"
+            Properties M
+              property p | is: (LeadsTo (In x S) (Eq x 1))
+        "#]],
+    );
+}
+
+#[test]
 fn properties_and_their_clauses() {
     check(
         "properties of Reader-Writer
