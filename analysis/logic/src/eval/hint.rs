@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use super::Int;
 use crate::{Name, Op, Substitution, Term, Type, Var};
 
+/// Each maplet around a name doubles its hints, so only the innermost few are read in both ways.
+const MAX_FORKS: usize = 3;
+
 /// The position of each name that is being solved for.
 pub(super) type Positions = FxHashMap<Name, usize>;
 
@@ -234,24 +237,37 @@ impl Reader<'_> {
             (Some((Op::Maplet, [left, right])), Some((Op::Product, [a, b]))) => {
                 vec![self.membership(left, a), self.membership(right, b)]
             }
-            (Some((Op::Maplet, [left, right])), _) => {
-                let (side, other, relation) = match left.mentions(&self.var.name) {
-                    true => (left, right, Term::unary(Op::Inverse, set.clone())),
-                    false => (right, left, set.clone()),
-                };
-                let partners = Term::binary(
-                    Op::Image,
-                    relation.clone(),
-                    Term::unary(Op::Listed, other.clone()),
-                );
-                vec![
-                    self.membership(side, &partners),
-                    self.membership(side, &Term::unary(Op::Ran, relation)),
-                ]
+            (Some((Op::Maplet, _)), _) => {
+                [true, false].map(|by_partner| self.within_tuple(pattern, set, by_partner)).into()
             }
             _ => return self.linear(pattern, Op::In, Some(set)),
         };
         Some(Hint::All(hints.into_iter().flatten().collect()))
+    }
+
+    /// Follows the side of a maplet that holds the name: into what the relation pairs with the other
+    /// side if `by_partner`, or else into all that it pairs with anything.
+    fn within_tuple(&self, pattern: &Term, relation: &Term, by_partner: bool) -> Option<Hint> {
+        let (_, [left, right]) = pattern.as_op()? else { return None };
+        let (side, other, relation) = match left.mentions(&self.var.name) {
+            true => (left, right, Term::unary(Op::Inverse, relation.clone())),
+            false => (right, left, relation.clone()),
+        };
+        let set = match by_partner {
+            true => Term::binary(Op::Image, relation, Term::unary(Op::Listed, other.clone())),
+            false => Term::unary(Op::Ran, relation),
+        };
+        match self.depth_in(side) > MAX_FORKS {
+            true => self.within_tuple(side, &set, by_partner),
+            false => self.membership(side, &set),
+        }
+    }
+
+    /// How many maplets lie around the name.
+    fn depth_in(&self, pattern: &Term) -> usize {
+        let sides = pattern.children().filter(|_| pattern.is(Op::Maplet));
+        let mut holding = sides.filter(|side| side.mentions(&self.var.name));
+        holding.next().map_or(0, |side| 1 + self.depth_in(side))
     }
 
     fn comparison(&self, op: Op, left: &Term, right: &Term) -> Option<Hint> {

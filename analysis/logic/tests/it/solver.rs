@@ -38,6 +38,14 @@ fn conjuncts_generate_candidates() {
 }
 
 #[test]
+fn a_wide_tuple_generates_candidates() {
+    let tuple = |part: fn(usize) -> String| (0..40).map(part).collect::<Vec<_>>().join(" ↦ ");
+    let (names, row) = (tuple(|at| format!("p{at}")), tuple(|at| at.to_string()));
+    let solved = solve(&format!("{names} ∈ {{{row}}}"), &Effort::default());
+    assert_eq!(solved, format!("{} (all)", row.replace(" ↦", "")));
+}
+
+#[test]
 fn required_members_narrow_a_space() {
     check("f ∈ 1‥3 → ℕ\n(2‥3) × {7} ⊆ f\n1 ↦ 500 ∈ f", expect!["{1 ↦ 500, 2 ↦ 7, 3 ↦ 7} (all)"]);
     check(
