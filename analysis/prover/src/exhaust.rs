@@ -5,6 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::clock::Clock;
 use crate::filter::{Filter, Reach, carriers};
+use crate::names::WITNESS;
 use crate::problem::{Assumption, Inline, Problem, Sources};
 use crate::simplify::negation;
 use crate::terms::{as_singleton, equal};
@@ -83,7 +84,7 @@ fn is_impossible(predicates: &[Term], clock: &Clock) -> bool {
 pub(crate) fn with_tables_named(predicates: &[Term]) -> Vec<Term> {
     fn name_tables(term: &Term, tables: &mut IndexMap<Term, Var>) -> Term {
         if is_table(term) {
-            let var = Var::new(format!("!table{}", tables.len()), term.ty().clone());
+            let var = Var::new(format!("{WITNESS}table{}", tables.len()), term.ty().clone());
             return tables.entry(term.clone()).or_insert(var).term();
         }
         term.map_children(|child| match term.as_binding() {

@@ -8,6 +8,7 @@ mod exhaust;
 mod filter;
 mod instances;
 mod model;
+mod names;
 mod portfolio;
 mod problem;
 mod prover;

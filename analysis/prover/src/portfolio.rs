@@ -67,7 +67,7 @@ const PATIENT: &[Try] = &[
     Try { reach: Reach::Neighbours, ..BASE },
     Try { check: BY_MODELS, ..BASE },
     Try { inline: Inline::Everything, reach: Reach::Goal, instances: true, style: SIZES, ..BASE },
-    Try { reach: Reach::All, style: PLAIN, share: 30, ..BASE },
+    Try { reach: Reach::All, style: SIZES, share: 30, ..BASE },
 ];
 
 /// The tries at one obligation.

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use eventb_logic::{Binder, Binding, Op, Role, Sequent, Substitution, Term, Var};
 use rustc_hash::FxHashMap;
 
+use crate::names::{Names, escaped};
 use crate::simplify::{negation, simplify};
-use crate::terms::{Names, and, is_set, is_within, or};
+use crate::terms::{and, is_set, is_within, or};
 
 /// Indices of a sequent's hypotheses.
 pub(crate) type Sources = BTreeSet<usize>;
@@ -44,10 +45,15 @@ pub(crate) enum Inline {
 impl Problem {
     /// `names` supplies the witnesses of existential hypotheses.
     pub(crate) fn new(sequent: &Sequent, names: &mut Names) -> Problem {
-        let goal = simplify(&sequent.goal);
+        let goal = simplify(&escaped(&sequent.goal));
         let mut problem = Problem { assumptions: Vec::new(), goal, consumed: Sources::new() };
         for (index, hypothesis) in sequent.hypotheses.to_vec().into_iter().enumerate() {
-            problem.assume(&simplify(&hypothesis.term), hypothesis.role, &[index].into(), names);
+            problem.assume(
+                &simplify(&escaped(&hypothesis.term)),
+                hypothesis.role,
+                &[index].into(),
+                names,
+            );
         }
         problem
     }

@@ -9,10 +9,10 @@ use crate::clock::Clock;
 use crate::encode::{Refutation, Style};
 use crate::filter::{Filter, Reach};
 use crate::model::{Outcome, Search, describe};
+use crate::names::{Names, WITNESS};
 use crate::portfolio::{Portfolio, share_of};
 use crate::problem::{Inline, Problem, Sources};
 use crate::solver::Pool;
-use crate::terms::Names;
 use crate::{Budget, Config, Reason, Satisfiability, Verdict};
 
 /// Calls block, and may come from many threads: each gets a solver process of its own.
@@ -72,7 +72,7 @@ impl Prover {
     }
 
     fn decide(&self, sequent: &Sequent, budget: &Budget, clock: &Clock) -> Result<Finding, Reason> {
-        let mut names = Names::marked('!');
+        let mut names = Names::marked(WITNESS);
         let mut problem = Problem::new(sequent, &mut names);
         problem.inline(Inline::Actions);
         let (cases, mut used) = problem.cases(&mut names);
@@ -117,7 +117,7 @@ impl Prover {
             Ok(Outcome::Found(valuation)) => Satisfiability::Sat(valuation),
             Ok(Outcome::Impossible) => Satisfiability::Unsat,
             Ok(Outcome::NotFound) | Err(_) => {
-                let problem = Problem::new(&sequent, &mut Names::marked('!'));
+                let problem = Problem::new(&sequent, &mut Names::marked(WITNESS));
                 match Portfolio::new(&self.pool, &clock).run_quick(&problem) {
                     Ok(Some(_)) => Satisfiability::Unsat,
                     _ => Satisfiability::Unknown,
@@ -129,7 +129,7 @@ impl Prover {
 
 /// The hypotheses that are most likely to matter to the goal, as indices of `hypotheses.to_vec()`.
 pub fn relevant(sequent: &Sequent) -> Vec<usize> {
-    let problem = Problem::new(sequent, &mut Names::marked('!'));
+    let problem = Problem::new(sequent, &mut Names::marked(WITNESS));
     let selected = Filter::new(&problem).select(Reach::Event).into_iter();
     let sources: Sources =
         selected.flat_map(|index| &problem.assumptions[index].sources).copied().collect();
@@ -138,7 +138,7 @@ pub fn relevant(sequent: &Sequent) -> Vec<usize> {
 
 /// A complete SMT-LIB script, with all hypotheses, to which `unsat` is the proof.
 pub fn smt_text(sequent: &Sequent) -> String {
-    let mut problem = Problem::new(sequent, &mut Names::marked('!'));
+    let mut problem = Problem::new(sequent, &mut Names::marked(WITNESS));
     problem.inline(Inline::Actions);
     let assumptions: Vec<&Term> = problem.assumptions.iter().map(|known| &known.term).collect();
     let clock = Clock::start(Duration::MAX, &Cancel::default());

@@ -1,6 +1,6 @@
 //! Shorthand for building terms, with the obvious cases folded.
 
-use eventb_logic::{Arrow, Binder, Binding, Kind, Op, Term, Type, Var};
+use eventb_logic::{Arrow, Binder, Binding, Kind, Op, Term, Type};
 
 pub(crate) fn truth(value: bool) -> Term {
     if value { Term::top() } else { Term::bottom() }
@@ -190,35 +190,5 @@ pub(crate) fn leaf_types(ty: &Type) -> Vec<&Type> {
     match ty.as_pair() {
         Some((left, right)) => [leaf_types(left), leaf_types(right)].concat(),
         None => vec![ty],
-    }
-}
-
-/// A source of names that no model can contain, and that differ from those of a source with
-/// another mark.
-pub(crate) struct Names {
-    mark: char,
-    next: usize,
-}
-
-impl Names {
-    pub(crate) fn marked(mark: char) -> Names {
-        Names { mark, next: 0 }
-    }
-
-    pub(crate) fn var(&mut self, hint: &str, ty: &Type) -> Var {
-        self.next += 1;
-        let hint = hint.rsplit('.').next().unwrap_or(hint);
-        Var::new(format!("{}{}.{hint}", self.mark, self.next), ty.clone())
-    }
-
-    /// A tree of maplets of new names, which are added to `vars`, for any value of type `ty`.
-    pub(crate) fn pattern(&mut self, hint: &str, ty: &Type, vars: &mut Vec<Var>) -> Term {
-        if let Some((left, right)) = ty.as_pair() {
-            let left = self.pattern(hint, left, vars);
-            return maplet(&left, &self.pattern(hint, right, vars));
-        }
-        let var = self.var(hint, ty);
-        vars.push(var.clone());
-        var.term()
     }
 }

@@ -4,6 +4,7 @@
 
 use eventb_logic::{Arrow, Binder, Binding, Op, Substitution, Term, Type, Var, well_definedness};
 
+use crate::names::WITNESS;
 use crate::simplify::simplify;
 use crate::terms::{
     and, as_singleton, at_most, binary, chain, choose, element_type, equal, equivalent, implies,
@@ -60,7 +61,8 @@ impl Facts {
 
     /// When a set has two members.
     pub(super) fn of_members(self, set: &Term) -> Term {
-        let vars = ["!one", "!other"].map(|name| Var::new(name, element_type(set).clone()));
+        let vars = ["one", "other"]
+            .map(|name| Var::new(format!("{WITNESS}{name}"), element_type(set).clone()));
         let [one, other] = [vars[0].term(), vars[1].term()];
         let has_two = Term::exists(
             &vars,

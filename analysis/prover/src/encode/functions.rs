@@ -4,13 +4,14 @@ use eventb_logic::{Name, Op, Substitution, Term, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lower::{Lowering, is_bound, is_opaque};
+use crate::names::WITNESS;
 use crate::simplify::built_in;
 use crate::terms::{
     and, as_choice, as_singleton, binary, chain, choose, equal, halves, is_in, maplet, not, sides,
     unary,
 };
 
-const UNDEFINED: &str = "!undefined";
+const UNDEFINED: &str = "undefined";
 /// Applying a union doubles in size with each operand.
 const MAX_UNITED: usize = 3;
 
@@ -106,7 +107,10 @@ impl Functions {
 }
 
 pub(super) fn is_undefined(function: &Term) -> bool {
-    function.as_var().is_some_and(|var| var.name.starts_with(UNDEFINED))
+    function
+        .as_var()
+        .and_then(|var| var.name.strip_prefix(WITNESS))
+        .is_some_and(|rest| rest.starts_with(UNDEFINED))
 }
 
 /// Whether it differs in value from every other literal that is spelled differently.
@@ -129,7 +133,7 @@ impl Lowering<'_> {
     ) -> (Var, Term) {
         let bound = term.free_vars().into_iter().filter(|var| is_bound(&var.name));
         let argument = bound.fold(argument.clone(), |all, var| maplet(&all, &var.term()));
-        let name = format!("{UNDEFINED}{}", self.undefined.len());
+        let name = format!("{WITNESS}{UNDEFINED}{}", self.undefined.len());
         let var = || Var::new(name, ty(argument.ty().clone()));
         (self.undefined.entry(term.clone()).or_insert_with(var).clone(), argument)
     }

@@ -11,12 +11,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cover::Bounds;
 use super::functions::Functions;
-use super::values::{ARRAY_MARK, ValueTypes};
+use super::values::ValueTypes;
 use crate::clock::Clock;
+use crate::names::{ARRAY, BOUND, Names};
 use crate::simplify::negation;
 use crate::terms::{
-    Names, and, as_choice, as_singleton, at_most, binary, chain, element_type, empty, equal,
-    equivalent, halves, implies, is_set, leaf_types, not, or, unary,
+    and, as_choice, as_singleton, at_most, binary, chain, element_type, empty, equal, equivalent,
+    halves, implies, is_set, leaf_types, not, or, unary,
 };
 
 /// Steps after which an encoding is abandoned as too large.
@@ -39,7 +40,7 @@ pub(super) struct Lowering<'a> {
 }
 
 pub(super) fn is_bound(name: &Name) -> bool {
-    name.starts_with('?')
+    name.starts_with(BOUND)
 }
 
 pub(super) fn is_ground(term: &Term) -> bool {
@@ -48,12 +49,12 @@ pub(super) fn is_ground(term: &Term) -> bool {
 
 /// Whether a set is a value in the solver's sense, and not a formula for membership.
 pub(super) fn is_opaque(set: &Term) -> bool {
-    set.is(Op::Apply) || set.as_var().is_some_and(|var| var.name.starts_with(['?', ARRAY_MARK]))
+    set.is(Op::Apply) || set.as_var().is_some_and(|var| var.name.starts_with([BOUND, ARRAY]))
 }
 
 impl<'a> Lowering<'a> {
     pub(super) fn new(functions: Functions, bounds: Option<&'a Bounds>, clock: &'a Clock) -> Self {
-        let (bound_names, undefined) = (Names::marked('?'), FxHashMap::default());
+        let (bound_names, undefined) = (Names::marked(BOUND), FxHashMap::default());
         Lowering {
             functions,
             values: ValueTypes::default(),

@@ -2,7 +2,8 @@
 
 use eventb_logic::{Kind, Name, Op, Term, Type, Var};
 
-use super::lower::is_opaque;
+use super::lower::{is_ground, is_opaque};
+use crate::names::BOUND;
 use crate::terms::{is_set, maplet};
 
 pub(super) struct Skeleton {
@@ -70,7 +71,7 @@ impl Skeleton {
             let left = self.parameter(left);
             return maplet(&left, &self.parameter(right));
         }
-        let var = Var::new(format!("?p{}", self.parameters.len()), ty.clone());
+        let var = Var::new(format!("{BOUND}p{}", self.parameters.len()), ty.clone());
         self.parameters.push(var.clone());
         var.term()
     }
@@ -78,5 +79,5 @@ impl Skeleton {
 
 /// A listed set too long to be worth taking apart.
 fn is_table(term: &Term) -> bool {
-    term.is(Op::Listed) && term.children().count() > 3 && super::lower::is_ground(term)
+    term.is(Op::Listed) && term.children().count() > 3 && is_ground(term)
 }

@@ -7,10 +7,8 @@
 use eventb_logic::{Kind, Substitution, Term, Type, Var};
 use rustc_hash::FxHashSet;
 
+use crate::names::ARRAY;
 use crate::terms::leaf_types;
-
-/// Begins the free names that stand for arrays.
-pub(super) const ARRAY_MARK: char = '@';
 
 #[derive(Default)]
 pub(super) struct ValueTypes(FxHashSet<Type>);
@@ -48,9 +46,8 @@ impl ValueTypes {
             return term.clone();
         }
         let sets = term.free_vars().into_iter().filter(|var| self.0.contains(&var.ty));
-        let marked = |var: Var| {
-            (var.name.clone(), Var::new(format!("{ARRAY_MARK}{}", var.name), var.ty).term())
-        };
+        let marked =
+            |var: Var| (var.name.clone(), Var::new(format!("{ARRAY}{}", var.name), var.ty).term());
         sets.map(marked).collect::<Substitution>().apply(term)
     }
 }

@@ -17,11 +17,12 @@ pub(crate) use self::counterexample::{carrier_sets, describe, free_vars, is_coun
 use self::shapes::{Shapes, integer};
 use crate::clock::Clock;
 use crate::filter::carriers;
+use crate::names::{Names, WITNESS, escaped_var};
 use crate::portfolio::{CHECK, share_of};
 use crate::problem::{Inline, Problem};
 use crate::simplify::negation;
 use crate::solver::{Answer, Brand, Pool, Query, Reply};
-use crate::terms::{Names, is_set};
+use crate::terms::is_set;
 use crate::{Reason, encode, exhaust};
 
 /// The sizes tried for sets of which nothing else is known.
@@ -70,7 +71,7 @@ impl<'a> Search<'a> {
         let is_exact = defined.is_empty();
         let defined = defined.into_iter().map(|term| Hypothesis::new(Role::Assumption, term));
         let guarded = Sequent::new(sequent.hypotheses.with_all(defined), sequent.goal.clone());
-        let mut problem = Problem::new(&guarded, &mut Names::marked('!'));
+        let mut problem = Problem::new(&guarded, &mut Names::marked(WITNESS));
         let definitions = problem.inline(Inline::Everything);
         let assumed = problem.assumptions.into_iter().map(|known| known.term);
         let constraints: IndexSet<Term> = assumed.chain([negation(&problem.goal)]).collect();
@@ -78,7 +79,7 @@ impl<'a> Search<'a> {
         let wanted: IndexSet<Var> = extra.iter().cloned().chain(free_vars(sequent)).collect();
         let used = constraints.iter().chain(definitions.iter().map(|(_, value)| value));
         let mut vars: IndexSet<Var> =
-            wanted.iter().cloned().chain(used.flat_map(Term::free_vars)).collect();
+            wanted.iter().map(escaped_var).chain(used.flat_map(Term::free_vars)).collect();
         let defined: IndexSet<&Var> = definitions.iter().map(|(var, _)| var).collect();
         vars.retain(|var| !defined.contains(var));
         let mut sets = carrier_sets(sequent);
@@ -230,7 +231,7 @@ impl<'a> Search<'a> {
             valuation.set_size(set.clone(), found.size(set)?);
         }
         for var in &self.wanted {
-            valuation.insert(var.name.clone(), found.get(&var.name)?.clone());
+            valuation.insert(var.name.clone(), found.get(&escaped_var(var).name)?.clone());
         }
         is_counterexample(self.sequent, &valuation).then_some(valuation)
     }

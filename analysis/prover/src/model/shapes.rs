@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use crate::clock::Clock;
 use crate::encode::{Bounds, Row, possible_members};
 use crate::exhaust::enumeration;
+use crate::names::{Names, UNKNOWN};
 use crate::solver::Reply;
-use crate::terms::{Names, binary, boolean, equal, halves, maplet, or};
+use crate::terms::{binary, boolean, equal, halves, maplet, or};
 
 /// The most rows of a set that is not a total function.
 const MAX_OPTIONAL_ROWS: usize = 32;
@@ -35,7 +36,7 @@ impl<'a> Shapes<'a> {
             bounds: Bounds { width: size + 2, size, ..Bounds::default() },
             unknowns: IndexSet::new(),
             pairs: Substitution::default(),
-            names: Names::marked('&'),
+            names: Names::marked(UNKNOWN),
             clock,
         };
         carriers.iter().for_each(|set| shapes.shape_carrier(set, constraints));

@@ -66,6 +66,18 @@ fn nested_functions_and_quantifiers_over_sets_are_no_obstacle() {
 }
 
 #[test]
+fn names_are_only_text() {
+    check(
+        "`!1.x` > 0 ⊢ ∀x·x > 0 ∨ x < −1 ∨ `!1.x` ≠ x + 2 ∨ x = 0",
+        expect!["!1.x = 1 falsifies ∀x·x > 0 ∨ x < −1 ∨ !1.x ≠ x + 2 ∨ x = 0"],
+    );
+    check(
+        "`?x` = 1 ;; `a) (assert false` = 0 ⊢ `?x` = 2",
+        expect!["?x = 1; a) (assert false = 0 falsifies ?x = 2"],
+    );
+}
+
+#[test]
 fn a_constant_may_be_an_infinite_set() {
     check("A = ℕ ∖ {0} ;; x ∈ A ⊢ x − 1 ∈ A", expect!["A = ℕ1; x = 1 falsifies x − 1 ∈ A"]);
 }

@@ -1,5 +1,7 @@
 //! Sequents are written as `eventb_analysis::fixture::sequent` reads them.
 
+#![allow(clippy::unwrap_used)]
+
 mod cache;
 mod counterexamples;
 mod faults;
