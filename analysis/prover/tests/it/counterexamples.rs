@@ -1,6 +1,8 @@
 //! Counterexamples and models.
 
-use eventb_logic::{Cancel, Term};
+use eventb_logic::{
+    Cancel, Hypotheses, Hypothesis, Role, Sequent, Substitution, Term, Type, Value, Var,
+};
 use eventb_prover::{Satisfiability, Verdict};
 use expect_test::{Expect, expect};
 
@@ -67,14 +69,17 @@ fn nested_functions_and_quantifiers_over_sets_are_no_obstacle() {
 
 #[test]
 fn names_are_only_text() {
-    check(
-        "`!1.x` > 0 ⊢ ∀x·x > 0 ∨ x < −1 ∨ `!1.x` ≠ x + 2 ∨ x = 0",
-        expect!["!1.x = 1 falsifies ∀x·x > 0 ∨ x < −1 ∨ !1.x ≠ x + 2 ∨ x = 0"],
-    );
-    check(
-        "`?x` = 1 ;; `a) (assert false` = 0 ⊢ `?x` = 2",
-        expect!["?x = 1; a) (assert false = 0 falsifies ?x = 2"],
-    );
+    for name in ["!1.x", "?p0", "@x", "&1.v", "#", "a) (assert false"] {
+        let plain = sequent("y > 0 ⊢ ∀x·x > 0");
+        let renaming = Substitution::from_iter([("y".into(), Var::new(name, Type::Int).term())]);
+        let given =
+            Hypothesis::new(Role::Guard, renaming.apply(&plain.hypotheses.to_vec()[0].term));
+        let renamed = Sequent::new(Hypotheses::default().with(given), plain.goal);
+        let Verdict::Failed(found) = PROVER.prove(&renamed, &BUDGET, &Cancel::default()) else {
+            panic!("{name}")
+        };
+        assert_eq!(found.values, [(name.into(), "1".to_owned())]);
+    }
 }
 
 #[test]
@@ -92,7 +97,7 @@ fn a_hypothesis_far_from_the_goal_must_hold_too() {
     let Verdict::Failed(found) = verdict("n > 1000 ;; n < 1002 ;; x ∈ ℕ ⊢ x > 0") else {
         panic!()
     };
-    assert_eq!(found.valuation.get("n"), Some(&eventb_logic::Value::int(1001)));
+    assert_eq!(found.valuation.get("n"), Some(&Value::int(1001)));
 }
 
 #[test]
