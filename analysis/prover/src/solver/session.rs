@@ -10,6 +10,8 @@ use crate::clock::Clock;
 use crate::encode::is_quantified;
 
 const PRELUDE: &str = "(set-option :produce-unsat-cores true)\n(set-option :produce-models true)\n";
+/// Z3 applies its limits to `push` and other commands too, which then fail.
+const UNLIMITED: &str = "(set-option :rlimit 0)(set-option :timeout 4294967295)";
 /// How long a solver may overrun its own time limit before it is killed.
 const GRACE: Duration = Duration::from_millis(150);
 /// Popped scopes leave a little behind, so Z3 is reset after this many.
@@ -93,7 +95,7 @@ impl Session {
         let commands = self.commands(query, time);
         let clock = clock.another(time.saturating_add(GRACE));
         let reply = self.process.ask(&commands, &clock)?;
-        let unlimited = if self.brand == Brand::Z3 { "(set-option :rlimit 0)" } else { "" };
+        let unlimited = if self.brand == Brand::Z3 { UNLIMITED } else { "" };
         let mut follow_up =
             |command: &str| self.process.ask(&format!("{unlimited}{command}"), &clock);
         match reply.as_atom() {
@@ -126,10 +128,10 @@ impl Session {
         // otherwise depend on what this process was asked before.
         let clear = match self.scopes {
             0 => String::new(),
-            1..MAX_SCOPES if !is_quantified(script) => "(set-option :rlimit 0)(pop)".into(),
+            1..MAX_SCOPES if !is_quantified(script) => format!("{UNLIMITED}(pop)"),
             _ => {
                 self.scopes = 0;
-                format!("(set-option :rlimit 0)(reset){PRELUDE}")
+                format!("{UNLIMITED}(reset){PRELUDE}")
             }
         };
         self.scopes += 1;

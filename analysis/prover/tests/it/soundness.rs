@@ -167,7 +167,7 @@ fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
 fn nothing_false_is_proved() {
     let prover = Prover::new(Config::default());
     let (mut true_there, mut proved) = (0, 0);
-    for (seed, case) in cases(setting("PROPTEST_CASES", 250)) {
+    for (seed, case) in cases(setting("PROPTEST_CASES", 400)) {
         let budget = Budget { timeout: Duration::from_millis(120), counterexample: seed % 8 == 0 };
         let Case { sequent, valuation, .. } = &case;
         true_there += usize::from(holds(&sequent.goal, valuation) == Ok(true));
