@@ -89,7 +89,8 @@ impl Planner<'_> {
         match f {
             State(q) => {
                 let mut ways = vec![self.live(q, tag)];
-                if matches!(self.by, Some(Rule::Resp | Rule::Prog | Rule::Trans)) {
+                let is_asked = matches!(self.by, Some(Rule::Resp | Rule::Prog));
+                if is_asked || self.property.clauses.via.is_some() {
                     ways.extend(self.ways_to_respond(&Term::top(), q, tag));
                 } else {
                     ways.extend(self.trans(&Term::top(), q, tag));

@@ -16,7 +16,7 @@ pub(crate) struct Attempt {
 pub(crate) enum Aim {
     /// Helper invariants alone, under which this holds in every state.
     Hold(Term),
-    /// Helper invariants alone, for leadsto or dlf.
+    /// Helper invariants alone, for init, leadsto or dlf.
     Support,
     /// conv of a predicate.
     Leave(Term),
@@ -58,6 +58,9 @@ fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
         )
     };
     match formula {
+        State(_) => {
+            vec![Attempt { claim: Claim::Temporal(formula.clone()), rule: None, aim: Aim::Support }]
+        }
         Until(s, q) if let (State(s), State(q)) = (&**s, &**q) => {
             vec![reach(Rule::Start, None, Some(s), q)]
         }

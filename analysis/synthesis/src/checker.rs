@@ -123,29 +123,34 @@ impl<'a> Checker<'a> {
         None
     }
 
-    /// Proves the property as `check` would. If that fails, the unproved premises of its most
-    /// natural derivation.
-    pub(crate) fn verify(&self, property: &Property, effort: Effort) -> Result<(), Vec<Premise>> {
+    /// Whether the property is proved, by any of its derivations, as `check` would try them.
+    pub(crate) fn proves(&self, property: &Property, effort: Effort) -> bool {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
         let listed = Vec::from_iter(&premises);
         let mut standings = vec![Standing::Pending; premises.len()];
         loop {
             let derivation = plan.derive(&listed, |index| standings[index]);
-            if derivation.is_complete() {
-                return Ok(());
-            }
-            if derivation.wanted().is_empty() {
-                let failed =
-                    derivation.premises().into_iter().filter(|&i| standings[i] != Standing::Proved);
-                return Err(failed.map(|index| premises[index].clone()).collect());
+            if derivation.is_complete() || derivation.wanted().is_empty() {
+                return derivation.is_complete();
             }
             for index in derivation.wanted() {
-                standings[index] = match self.prove(&premises[index].sequent, effort) {
-                    Verdict::Proved { .. } => Standing::Proved,
-                    _ => Standing::Unproved,
-                };
+                let is_proved = self.is_valid(&premises[index].sequent, effort);
+                standings[index] = if is_proved { Standing::Proved } else { Standing::Unproved };
             }
         }
+    }
+
+    /// The unproved premises of the property's most natural derivation.
+    pub(crate) fn failures(&self, property: &Property, effort: Effort) -> Vec<Premise> {
+        let plan = self.plan(property);
+        let premises = self.premises(&plan);
+        let own = plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending).premises();
+        let own = own.into_iter().map(|index| &premises[index]);
+        own.filter(|premise| !self.is_valid(&premise.sequent, effort)).cloned().collect()
+    }
+
+    pub(crate) fn is_valid(&self, sequent: &Sequent, effort: Effort) -> bool {
+        matches!(self.prove(sequent, effort), Verdict::Proved { .. })
     }
 }

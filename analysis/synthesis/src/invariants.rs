@@ -97,6 +97,10 @@ impl Pool {
         self.banned.insert(term.clone());
     }
 
+    pub(crate) fn given_up(&self) -> usize {
+        self.banned.len()
+    }
+
     /// Drops the candidates that are false in one of `admitted`.
     pub(crate) fn prune(&mut self, samples: &Samples, admitted: &States) {
         for term in self.terms() {

@@ -84,7 +84,8 @@ impl Linear {
     /// How much there is to read.
     pub(crate) fn cost(&self) -> u32 {
         let part = |(term, factor): &(Term, i64)| {
-            2 + u32::from(term.as_var().is_none()) + u32::from(factor.abs() > 1)
+            2 + u32::from(term.as_var().is_none())
+                + factor.unsigned_abs().checked_ilog2().unwrap_or(0)
         };
         self.parts.iter().map(part).sum::<u32>() + u32::from(self.constant != 0)
     }

@@ -13,6 +13,7 @@ use crate::checker::Checker;
 use crate::ranking::{Edge, Task, rank};
 use crate::samples::Step;
 use crate::search::{Leaning, Outcome, Search};
+use crate::vocabulary::Distinct;
 use crate::world::World;
 
 const ROUNDS: usize = 200;
@@ -69,6 +70,7 @@ pub fn suggest_machine_variant(
     let mut world =
         World::new(machine, &property, Checker::new(machine, &[], prover), budget.timeout, &clock);
     let mut banned = FxHashSet::default();
+    let mut proposed = Distinct::default();
     let mut tried = FxHashSet::default();
     for _ in 0..ROUNDS {
         let World { samples, vocabulary, .. } = &world;
@@ -83,6 +85,7 @@ pub fn suggest_machine_variant(
                 .collect(),
             fair: &[],
             preferred: &machine.frame.variants,
+            proposed: &proposed,
             banned: &banned,
             always_bounded: true,
             bounded_alone: false,
@@ -114,6 +117,7 @@ pub fn suggest_machine_variant(
                     argument: None,
                 }));
                 world.samples.admitted.insert(from);
+                proposed.extend(terms);
             }
             Some((_, term, _)) => banned.insert(term).then_some(())?,
         }

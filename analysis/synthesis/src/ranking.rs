@@ -17,7 +17,7 @@ use self::measure::{Change, Measure};
 use crate::budget::Clock;
 use crate::linear::Linear;
 use crate::samples::{Samples, States, Step};
-use crate::vocabulary::Vocabulary;
+use crate::vocabulary::{Distinct, Vocabulary};
 
 const MAX_TERMS: usize = 16;
 /// What each term after the first, and each condition of a helpful event, adds to the cost.
@@ -41,6 +41,8 @@ pub(crate) struct Task<'a> {
     pub(crate) fair: &'a [Fair],
     /// Terms that the user wrote, which come before all others.
     pub(crate) preferred: &'a [Term],
+    /// The terms of the variants that have failed so far.
+    pub(crate) proposed: &'a Distinct<Term>,
     pub(crate) banned: &'a FxHashSet<Term>,
     /// Rodin's demand: a term is bounded wherever the earlier ones stay as they are.
     pub(crate) always_bounded: bool,

@@ -3,16 +3,22 @@
 mod lesson;
 mod stable;
 
+use std::time::Duration;
+
 use eventb_logic::{Clauses, Property, Term};
 use eventb_rules::Rule;
 use rustc_hash::FxHashSet;
 
 use crate::attempt::{Aim, Attempt};
 use crate::budget::Clock;
+use crate::checker::Effort;
 use crate::invariants::{Candidate, Pool};
 use crate::ranking::{Edge, Fair, Ranking, Task, rank};
 use crate::samples::States;
-use crate::world::World;
+use crate::vocabulary::Distinct;
+use crate::world::{PATIENCE, World};
+
+const GLANCE: Duration = Duration::from_millis(40);
 
 pub(crate) enum Outcome {
     Proved(Clauses),
@@ -45,6 +51,8 @@ pub(crate) struct Search<'w, 'a> {
     tolerated: States,
     /// Terms for which the prover gave neither a proof nor a counterexample.
     banned: FxHashSet<Term>,
+    /// The terms of the variants that a counterexample has broken.
+    proposed: Distinct<Term>,
     /// The cost of the variant that fits when no state is tolerated.
     floor: u32,
     /// Whether likely invariants were added for lack of a counterexample.
@@ -77,6 +85,7 @@ impl<'w, 'a> Search<'w, 'a> {
             waiting: States::new(),
             tolerated: States::new(),
             banned: FxHashSet::default(),
+            proposed: Distinct::default(),
             floor: 0,
             guessed: false,
             world,
@@ -118,16 +127,18 @@ impl<'w, 'a> Search<'w, 'a> {
                 closest = Some(clauses.clone());
             }
             // The same failure of the same clauses means that nothing was learnt from it.
-            if !tried.insert((
-                clauses,
-                failure.premise.name.clone(),
-                self.world.samples.admitted.count_ones(..),
-            )) {
+            if !tried.insert((clauses, failure.premise.name.clone(), self.lessons())) {
                 return Outcome::Failed(closest);
             }
             self.learn(&failure, &ranking);
         }
         Outcome::Unfinished(closest)
+    }
+
+    /// Grows whenever a state is admitted or a candidate is given up.
+    fn lessons(&self) -> usize {
+        let given_up = self.banned.len() + self.invariants.given_up() + self.via.given_up();
+        self.world.samples.admitted.count_ones(..) + self.waiting.count_ones(..) + given_up
     }
 
     /// Brings the pools up to date with the samples, and finds a variant for them.
@@ -202,6 +213,7 @@ impl<'w, 'a> Search<'w, 'a> {
             edges,
             fair: if converges { &self.fair } else { &[] },
             preferred: &property.clauses.variant,
+            proposed: &self.proposed,
             banned: &self.banned,
             always_bounded: false,
             bounded_alone: converges,
@@ -228,12 +240,19 @@ impl<'w, 'a> Search<'w, 'a> {
 
     /// Drops each invariant and each part of `via` that the proof can do without.
     fn minimise(mut self, ranking: &Ranking) -> Clauses {
-        let clock = self.clock.share(0.6);
-        for in_via in [true, false] {
+        let clock = self.world.samples.clock().share(0.4);
+        // A glance is enough for what no proof used, and leaves time for the rest.
+        for (timeout, in_via) in
+            [(GLANCE, true), (GLANCE, false), (PATIENCE, true), (PATIENCE, false)]
+        {
             for term in self.pool(in_via).added() {
                 let before = self.pool(in_via).clone();
                 self.pool(in_via).spare(&term);
-                let effort = self.world.searching(&clock).without_counterexample();
+                let effort = Effort {
+                    timeout: timeout.min(self.world.timeout),
+                    counterexample: false,
+                    clock: &clock,
+                };
                 let property = self.property(&self.clauses(ranking));
                 if self.world.checker.first_failure(&property, effort).is_some() {
                     *self.pool(in_via) = before;

@@ -48,17 +48,22 @@ pub fn suggest(
     let mut world = World::new(machine, property, checker, budget.timeout, &clock);
     let parts = conjuncts(&property.claim);
     let by = property.clauses.by.as_deref().and_then(Rule::named);
-    let mut found = Vec::new();
+    let (mut found, mut is_solved) = (Vec::new(), true);
     for (index, part) in parts.iter().enumerate() {
         let share = clock.share(0.9 / (parts.len() - index) as f64);
         match solve(&mut world, &attempts(part, by), &share) {
-            Outcome::Proved(clauses) | Outcome::Failed(Some(clauses)) => found.push(clauses),
-            _ => {}
+            Outcome::Proved(clauses) => found.push(clauses),
+            Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
+                found.extend(clauses);
+                is_solved = false;
+            }
         }
     }
-    let suggestion = confirm(&mut world, &found, &clock)?;
-    let is_news = suggestion.complete || suggestion.clauses != property.clauses;
-    (is_news && !cancel.is_cancelled()).then_some(suggestion)
+    let candidates = merged(&found, &property.clauses);
+    let proved = is_solved.then(|| confirmed(&world, &candidates, &clock)).flatten();
+    let suggestion = proved
+        .or_else(|| closest(&world, candidates.first().filter(|_| !found.is_empty())?, &clock));
+    suggestion.filter(|_| !cancel.is_cancelled())
 }
 
 fn with_clauses(property: &Property, clauses: Clauses) -> Property {
@@ -145,10 +150,12 @@ fn without_default_via(mut clauses: Clauses, attempt: &Attempt) -> Clauses {
 }
 
 /// The conjuncts of a claim share one set of clauses, so these are the ways to merge theirs.
-fn merged(found: &[Clauses]) -> Vec<Clauses> {
+fn merged(found: &[Clauses], written: &Clauses) -> Vec<Clauses> {
     let common = Clauses {
         invariants: distinct(found.iter().flat_map(|clauses| &clauses.invariants)),
         helpful: distinct(found.iter().flat_map(|clauses| &clauses.helpful)),
+        using: written.using.clone(),
+        by: written.by.clone(),
         ..Clauses::default()
     };
     let mut variants = vec![
@@ -177,25 +184,25 @@ fn distinct<'a, T: Clone + Eq + std::hash::Hash + 'a>(
     items.cloned().collect::<Distinct<T>>().into_iter().collect()
 }
 
-/// Puts what was found to the property as it is written. Its `by` stays if it can.
-fn confirm(world: &mut World, found: &[Clauses], clock: &Clock) -> Option<Suggestion> {
-    let property = world.property;
-    let mut closest: Option<Suggestion> = None;
-    for clauses in merged(found).into_iter().filter(|_| !found.is_empty()) {
-        for by in Distinct::from_iter([property.clauses.by.clone(), None]) {
-            let clauses = Clauses { by, using: property.clauses.using.clone(), ..clauses.clone() };
-            let effort = world.confirming(clock);
-            let Err(failed) =
-                world.checker.verify(&with_clauses(property, clauses.clone()), effort)
-            else {
-                return Some(Suggestion { clauses, complete: true, failing_events: Vec::new() });
-            };
-            let failing_events = distinct(failed.iter().flat_map(|premise| &premise.event));
-            let is_closer = |known: &Suggestion| failing_events.len() < known.failing_events.len();
-            if !failed.is_empty() && closest.as_ref().is_none_or(is_closer) {
-                closest = Some(Suggestion { clauses, complete: false, failing_events });
-            }
-        }
-    }
-    closest
+/// Puts the candidates to the property as it is written. Its `by` stays if it can.
+fn confirmed(world: &World, candidates: &[Clauses], clock: &Clock) -> Option<Suggestion> {
+    let free = candidates.iter().map(|clauses| Clauses { by: None, ..clauses.clone() });
+    let proves = |clauses: &Clauses| {
+        world
+            .checker
+            .proves(&with_clauses(world.property, clauses.clone()), world.confirming(clock))
+    };
+    let clauses =
+        Distinct::from_iter(candidates.iter().cloned().chain(free)).into_iter().find(proves)?;
+    Some(Suggestion { clauses, complete: true, failing_events: Vec::new() })
+}
+
+/// Where some clauses fail, unless they are what the user has written already.
+fn closest(world: &World, clauses: &Clauses, clock: &Clock) -> Option<Suggestion> {
+    let property = with_clauses(world.property, clauses.clone());
+    let failed = world.checker.failures(&property, world.searching(clock).without_counterexample());
+    let failing_events = distinct(failed.iter().flat_map(|premise| &premise.event));
+    // With the time up, premises count as failed that were never tried.
+    let is_news = !failed.is_empty() && *clauses != world.property.clauses && !clock.is_up();
+    is_news.then(|| Suggestion { clauses: clauses.clone(), complete: false, failing_events })
 }

@@ -104,6 +104,25 @@ impl Vocabulary {
         self.magnitudes.iter().copied().find(|&magnitude| magnitude >= value)
     }
 
+    pub(crate) fn varying_part(&self, form: &Linear) -> Linear {
+        Linear::new(form.parts().iter().filter(|(term, _)| self.varies(term)).cloned(), 0)
+    }
+
+    /// Whether the model could account for its coefficients. A constant times a large enough
+    /// number bounds anything in the samples, and each counterexample would only raise that number.
+    pub(crate) fn is_plausible(&self, form: &Linear) -> bool {
+        let sizes = |varies: bool| {
+            form.parts()
+                .iter()
+                .filter(move |part| self.varies(&part.0) == varies)
+                .map(|part| part.1.abs())
+        };
+        let largest = self.magnitudes.last().copied().unwrap_or_default();
+        let total: i64 = sizes(true).sum();
+        sizes(true).all(|size| size <= largest.saturating_mul(largest + 1))
+            && sizes(false).all(|size| size <= total || self.magnitudes.contains(&size))
+    }
+
     /// Whether it is the sum or the difference of two magnitudes.
     pub(crate) fn is_compound(&self, value: i64) -> bool {
         let is_magnitude = |size: i64| self.magnitudes.binary_search(&size).is_ok();

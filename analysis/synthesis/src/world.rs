@@ -23,7 +23,7 @@ const FIRST_STATES: usize = 500;
 const LONG_RUN: usize = 100_000;
 const OUTCOMES: usize = 12;
 /// While searching, a premise that takes longer is more likely false or out of reach than hard.
-const PATIENCE: Duration = Duration::from_millis(700);
+pub(crate) const PATIENCE: Duration = Duration::from_millis(700);
 
 pub(crate) struct World<'a> {
     pub(crate) machine: &'a Machine,

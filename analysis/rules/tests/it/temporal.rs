@@ -62,6 +62,13 @@ fn resp() {
 }
 
 #[test]
+fn existence_is_progress_from_any_state() {
+    let machine = "x | x ∈ ℤ | x ≔ 3
+        tick | x ≠ 0 | x ≔ x − 1";
+    check(machine, "@p □◇(x = 0) variant x via x > 0", "by RESP CONV INV1");
+}
+
+#[test]
 fn the_trigger_may_need_an_induction() {
     let machine = "x y | x ∈ ℤ ∧ y ∈ ℤ | x, y ≔ 0, 0
         ask | x = 0 | x, y ≔ 1, 1

@@ -13,6 +13,8 @@ use crate::samples::States;
 use crate::vocabulary::{Distinct, Phase};
 
 const MAX_PAIRED: usize = 16;
+/// Samples are bounded, so there is always another bound to solve for. After so many, none will do.
+const MAX_BOUNDS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) enum Tier {
@@ -117,8 +119,10 @@ impl<'a> Candidates<'a> {
             vocabulary.totals.iter().map(|set| (set.clone(), 12)).collect();
         for (index, a) in vocabulary.sets.iter().enumerate().filter(|(_, a)| vocabulary.varies(a)) {
             found.push((a.clone(), cost(a)));
-            let whole = a.ty().element().map(Term::universe);
-            let alike = vocabulary.sets.iter().filter(|b| b.ty() == a.ty() && *b != a);
+            let is_allowed = |set: &Term| !self.task.banned.contains(set);
+            let whole = a.ty().element().map(Term::universe).filter(is_allowed);
+            let alike =
+                vocabulary.sets.iter().filter(|b| b.ty() == a.ty() && *b != a && is_allowed(b));
             for b in alike.chain(&whole) {
                 found.push((Term::binary(Op::Minus, b.clone(), a.clone()), cost(a) + cost(b)));
             }
@@ -189,11 +193,10 @@ impl<'a> Candidates<'a> {
             for offset in Distinct::from_iter([0, self.offset(form, bounded)]) {
                 // A constant that is subtracted serves no purpose.
                 let (linear, values) = self.shifted(form, offset.max(-form.linear.constant));
-                // A guess at a bound is less likely to last than one that the model states.
                 let is_stated =
                     offset == 0 && self.task.vocabulary.differences.contains(&form.linear);
-                let guess = u32::from(!is_stated);
-                found.push(Measure::integer(linear.to_term(), linear.cost() + guess, values));
+                let cost = if is_stated { linear.cost() } else { guessed_cost(&linear) };
+                found.push(Measure::integer(linear.to_term(), cost, values));
             }
             if !self.task.always_bounded {
                 return found;
@@ -262,13 +265,21 @@ impl<'a> Candidates<'a> {
         let mut program = Program::new(samples, &self.features);
         edges.iter().for_each(|edge| program.never_rises(edge.step, must_fall(edge)));
         bounded.ones().rev().for_each(|state| program.natural_in(state));
-        let form = program.solve(&vocabulary.magnitudes, clock)?;
+        let form = program
+            .solve(&vocabulary.magnitudes, clock)
+            .filter(|form| vocabulary.is_plausible(form))?;
+        let is_alike = |term: &&Term| {
+            vocabulary.varying_part(&Linear::of(term)) == vocabulary.varying_part(&form)
+        };
+        if self.task.proposed.iter().filter(is_alike).count() >= MAX_BOUNDS {
+            return None;
+        }
         let values = samples.combine(&form, 0);
         let least = bounded.ones().map(|state| values[state]).min()??;
         let linear =
             form.with_constant(round_constant(least.saturating_neg(), &vocabulary.magnitudes)?);
         let values = self.task.samples.combine(&linear, 0);
-        Some(Measure::integer(linear.to_term(), linear.cost(), values))
+        Some(Measure::integer(linear.to_term(), guessed_cost(&linear), values))
     }
 
     fn piecewise(&self, left: &[Edge]) -> Vec<Measure> {
@@ -314,6 +325,12 @@ impl<'a> Candidates<'a> {
         }
         found
     }
+}
+
+/// For a term that the model does not state. A bound that is a mere number is the least likely to last.
+fn guessed_cost(linear: &Linear) -> u32 {
+    let is_bounded_by_number = linear.parts().iter().all(|(_, factor)| *factor < 0);
+    linear.cost() + 1 + 2 * u32::from(is_bounded_by_number)
 }
 
 /// `value` where a condition holds, else 0.

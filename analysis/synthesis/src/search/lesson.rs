@@ -1,7 +1,6 @@
 //! What a failed premise teaches: a state to rule out, a state to admit, or a term to give up.
 
 use eventb_logic::{Claim, Judgement, Op, Sequent, Temporal, Term, Type, Valuation, Var};
-use eventb_prover::Verdict;
 use eventb_rules::Statement;
 
 use super::{Leaning, Search};
@@ -24,7 +23,12 @@ fn is_ranking(statement: &Statement) -> bool {
 impl Search<'_, '_> {
     pub(super) fn learn(&mut self, failure: &Failure, ranking: &Ranking) {
         match &failure.counterexample {
-            Some(valuation) => self.learn_from(failure, valuation),
+            Some(valuation) => {
+                if is_ranking(&failure.statement) {
+                    self.proposed.extend(ranking.terms.iter().cloned());
+                }
+                self.learn_from(failure, valuation);
+            }
             None => self.learn_blindly(failure, ranking),
         }
     }
@@ -197,10 +201,14 @@ impl Search<'_, '_> {
                 let sequent =
                     Sequent::new(failure.premise.sequent.hypotheses.clone(), finite.clone());
                 let effort = self.world.searching(self.clock).without_counterexample();
-                if matches!(self.world.checker.prove(&sequent, effort), Verdict::Proved { .. }) {
+                if self.world.checker.is_valid(&sequent, effort) {
                     continue;
                 }
-                if self.invariants.is_available(&finite) {
+                if let Some((Op::Minus, [whole, _])) = set.as_op()
+                    && whole.is_type_expression()
+                {
+                    self.banned.extend([whole.clone(), term.clone()]);
+                } else if self.invariants.is_available(&finite) {
                     self.invariants.activate(Candidate { term: finite, cost: 3 }, None);
                 } else {
                     self.banned.extend([

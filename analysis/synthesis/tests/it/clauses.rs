@@ -184,6 +184,20 @@ fn what_only_a_long_run_reaches_is_not_ruled_out() {
 }
 
 #[test]
+fn the_complement_within_a_set_that_may_be_infinite_is_given_up() {
+    let machine = "context C sets S
+        ready done | ready ⊆ S ∧ done ∈ BOOL | ready, done ≔ ∅, FALSE
+        add s | s ∉ ready | ready ≔ ready ∪ {s}
+        alone | ready = ∅ | done ≔ TRUE
+        along | ready ≠ ∅ | done ≔ TRUE";
+    let expected = expect![[r#"
+        variant {TRUE ↦ 1, FALSE ↦ 0}(bool(ready = ∅))
+        helpful along
+        helpful alone"#]];
+    check(machine, "@p ◇(done = TRUE) fair alone, along", expected);
+}
+
+#[test]
 fn a_remainder_is_found() {
     let machine = "x | x ∈ ℕ | x ≔ 0
         up | ⊤ | x ≔ x + 2
