@@ -48,8 +48,8 @@ fn misuse_is_reported() {
     check_problems(
         "@p □◇(x = 0) variant x by PERS",
         expect![[r#"
-        Error on By: PERS does not fit: it gives ◇□P from div(P) and dlf(¬P); these fit: CONV, LIVE, PROG, EXT, RESP
-    "#]],
+            Error on By: PERS does not fit: it gives ◇□P from div(P) and dlf(¬P); these fit: LIVE, PROG, EXT, RESP
+        "#]],
     );
     check_problems(
         "@p conv(x > 0) variant x by EXT",
@@ -60,8 +60,8 @@ fn misuse_is_reported() {
     check_problems(
         "@p □◇(x = 0) variant x by FAIR",
         expect![[r#"
-        Error on By: FAIR does not fit: no event is declared `fair`; these fit: CONV, LIVE, PROG, EXT, RESP
-    "#]],
+            Error on By: FAIR does not fit: no event is declared `fair`; these fit: LIVE, PROG, EXT, RESP
+        "#]],
     );
     check_problems(
         "@p □◇(x = 0) variant x fair reload helpful tick",
@@ -113,29 +113,21 @@ fn the_rules_that_fit_come_with_their_clauses() {
     check_applicable(
         "@p □(x = 3 ⇒ ◇(x = 0)) fair tick",
         expect![[r#"
-        by CONV variant 0
-        by DIV variant 0
-        by INV1
-        by INV2 invariant x ≠ 3
-        by LIVE variant 0
-        by PROG variant 0 via x = 3
-        by BOX_OR
-        by BOX_DIA1
-        by EXT
-        by RESP variant 0 via x = 3
-        by FAIR variant 0 helpful tick
-    "#]],
+            by PROG variant 0 via x = 3
+            by BOX_OR
+            by BOX_DIA1
+            by EXT
+            by RESP variant 0 via x = 3
+            by FAIR variant 0 helpful tick
+        "#]],
     );
     check_applicable(
         "@p ◇□(x = 0)",
         expect![[r#"
-        by CONV variant 0
-        by DIV variant 0
-        by LIVE variant 0
-        by PERS variant 0
-        by EXT
-        by STABLE variant 0 via x = 0
-    "#]],
+            by PERS variant 0
+            by EXT
+            by STABLE variant 0 via x = 0
+        "#]],
     );
 }
 
