@@ -87,6 +87,23 @@ fn a_lemma_must_be_proved() {
     assert_rests_on(&citing("□(y ≥ 0) by INV2"), json!(["lemma"]));
 }
 
+#[test]
+fn a_lemma_does_not_let_a_helper_invariant_prove_itself() {
+    let report = check(
+        "machine M variables x invariants @x x ∈ ℤ events
+           event INITIALISATION then @a x ≔ 0 end
+           event up then @a x ≔ x + 1 end
+         properties
+           @step leadsto(⊤, ⊤)
+           @by_weakening □(x = 0) invariant x = 0 using step
+           @start ∀k·k = 0 ⇒ ((x ≥ k ∧ k = 0) ∧ ◇⊤)
+           @by_constraint ∀k·k = 5 ⇒ □(x ≥ k) invariant x ≥ k ∧ k = 0 using start
+         end",
+    );
+    assert_eq!(report.property("by_weakening")["status"], "refuted");
+    assert_eq!(report.property("by_constraint")["status"], "refuted");
+}
+
 fn refinement(guard: &str, step: &str) -> String {
     format!(
         "machine A variables n invariants @n n ∈ ℕ events
