@@ -17,6 +17,9 @@ pub(crate) enum Kind {
     ConstraintDefined(Term),
     /// The same for the helper invariant at an index, which may assume those before it.
     HelperDefined(usize, Term),
+    /// An implication within the proof of the helper invariant at an index. It may speak of the
+    /// first state or of the state after a step, so it assumes only the helpers before that one.
+    HelperImplies(usize, Term, Term),
     /// One obligation on a state: the end of its name, what it supposes, and its goal.
     Holds(&'static str, Term, Term),
     Init(Term),

@@ -14,7 +14,11 @@ impl Planner<'_> {
     }
 
     pub(crate) fn implication(&mut self, p: &Term, q: &Term, tag: &Tag) -> Goal {
-        let way = Way::directly([self.duty(tag, Kind::Holds("IMP", p.clone(), q.clone()))]);
+        let kind = match self.helper_in_hand {
+            Some(index) => Kind::HelperImplies(index, p.clone(), q.clone()),
+            None => Kind::Holds("IMP", p.clone(), q.clone()),
+        };
+        let way = Way::directly([self.duty(tag, kind)]);
         Goal::new(Statement::Implication(p.clone(), q.clone()), vec![way])
     }
 

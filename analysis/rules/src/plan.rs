@@ -139,6 +139,7 @@ impl Planner<'_> {
             }),
         );
         for (index, invariant) in clauses.invariants.iter().enumerate() {
+            self.helper_in_hand = Some(index);
             let tag = plain.with(helper_label(index));
             let defined = self.defined("the helper invariant", [invariant], &tag, |goal| {
                 Kind::HelperDefined(index, goal)
@@ -151,6 +152,7 @@ impl Planner<'_> {
             )]);
             goals.extend(own.map(|goal| Goal { helper: Some(index), ..goal }));
         }
+        self.helper_in_hand = None;
         goals
     }
 

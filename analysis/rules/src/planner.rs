@@ -14,12 +14,22 @@ pub(crate) struct Planner<'a> {
     pub(crate) lemmas: Vec<Lemma>,
     pub(crate) helpers: Vec<Helper>,
     pub(crate) duties: Vec<Duty>,
+    /// The index of the helper invariant whose proof is being laid out.
+    pub(crate) helper_in_hand: Option<usize>,
 }
 
 impl<'a> Planner<'a> {
     pub(crate) fn new(property: &'a Property, by: Option<Rule>) -> Planner<'a> {
         let variant = Variant::new(&property.clauses.variant);
-        Planner { property, variant, by, lemmas: vec![], helpers: vec![], duties: vec![] }
+        Planner {
+            property,
+            variant,
+            by,
+            lemmas: vec![],
+            helpers: vec![],
+            duties: vec![],
+            helper_in_hand: None,
+        }
     }
 
     /// Whether the judgements speak of M̃ and not of M.

@@ -53,8 +53,11 @@ impl Plan {
                 writer.push("WD", self.frame.statics.axioms.clone(), goal.clone());
             }
             Kind::HelperDefined(index, goal) => {
-                let earlier = self.helper_invariants.iter().take(*index).cloned();
-                writer.push("WD", self.given.with_all(earlier), goal.clone());
+                writer.push("WD", self.before_helper(*index), goal.clone());
+            }
+            Kind::HelperImplies(index, p, goal) => {
+                let known = self.before_helper(*index).with_all(assumption(p.clone()));
+                writer.push("IMP", known, goal.clone());
             }
             Kind::Holds(suffix, p, goal) => writer.push(suffix, writer.within(p), goal.clone()),
             Kind::DeadlockFree(p) => writer.push("DLF", writer.within(p), some_enabled()),
@@ -64,6 +67,10 @@ impl Plan {
             premises.extend(self.event_premises(&ext(machine, some_enabled().negated())));
         }
         premises
+    }
+
+    fn before_helper(&self, index: usize) -> Hypotheses {
+        self.given.with_all(self.helper_invariants.iter().take(index).cloned())
     }
 
     fn premises_of(
