@@ -26,6 +26,7 @@ const SETTINGS = {
   "window.commandCenter": false,
   "window.title": "${activeEditorShort}",
   "workbench.editor.useModal": "off",
+  "workbench.quickOpen.closeOnFocusLost": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
   "workbench.welcomePage.walkthroughs.openOnInstall": false,

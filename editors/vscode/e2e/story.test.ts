@@ -10,6 +10,7 @@ step("a model opens with its property unproved", async (code) => {
   await code.expectMark("@drains", "open");
   await code.expectMark("@rests", "false");
   await eventually(() => code.statusBar(), /^\d+\/\d+ proved, 1 false, 1 open$/);
+  await code.editor.locator(".codelens-decoration", { hasText: "refuted" }).waitFor();
 });
 
 step("hovers read var_c and var_d", async (code) => {

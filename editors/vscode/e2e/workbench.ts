@@ -124,7 +124,13 @@ export class Workbench {
   async enterPath(title: RegExp, relative: string): Promise<void> {
     await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
     await this.page.locator(".quick-input-list .monaco-list-row").first().waitFor();
-    await this.prompt.fill(path.join(this.host.workspace, relative));
+    const wanted = path.join(this.host.workspace, relative);
+    // The dialog rewrites its input when it has read a folder.
+    await eventually(async () => {
+      await this.prompt.fill(wanted);
+      await sleep(1000);
+      return this.prompt.inputValue();
+    }, wanted);
     await this.page.locator(".quick-input-progress.active").waitFor({ state: "hidden" });
     await this.page.locator(".quick-input-action .monaco-button").first().click();
   }
@@ -174,7 +180,17 @@ export class Workbench {
 
   /** Clicks past the end of a line, and presses keys there. */
   async atEndOf(text: string, ...keys: string[]): Promise<void> {
-    await this.line(text).click({ position: { x: 2, y: 8 } });
+    const top = async (locator: Locator) => (await locator.boundingBox())?.y ?? NaN;
+    // A code lens that appears or goes can move the line from under the mouse.
+    await eventually(async () => {
+      await this.line(text).click({ position: { x: 2, y: 8 } });
+      await this.page.evaluate(() => new Promise(requestAnimationFrame));
+      return (
+        Math.abs(
+          (await top(this.editor.locator(".cursor").first())) - (await top(this.line(text))),
+        ) < 5
+      );
+    }, true);
     for (const key of ["End", ...keys]) await this.page.keyboard.press(key);
   }
 
@@ -182,8 +198,11 @@ export class Workbench {
     const hover = this.editor.locator(".monaco-hover:visible");
     await this.page.mouse.move(0, 0);
     await hover.waitFor({ state: "hidden" });
-    await this.token(token).hover({ force: true });
-    await eventually(() => hover.locator(".markdown-hover").allTextContents(), expected);
+    await eventually(async () => {
+      await this.token(token).hover({ force: true });
+      await sleep(500);
+      return hover.locator(".markdown-hover").allTextContents();
+    }, expected);
   }
 
   async statusBar(): Promise<string> {
