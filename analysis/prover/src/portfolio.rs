@@ -53,9 +53,11 @@ const BASE: Try = Try {
 const FIRST: Try = Try { without_tables: true, style: VALUES, share: 5, ..BASE };
 const QUICK: &[Try] = &[
     Try { reach: Reach::All, style: VALUES, ..BASE },
+    Try { reach: Reach::Neighbours, style: PLAIN, ..BASE },
     Try { instances: true, style: SIZES, ..BASE },
 ];
 const PATIENT: &[Try] = &[
+    Try { reach: Reach::Neighbours, ..BASE },
     Try {
         inline: Inline::Everything,
         reach: Reach::Neighbours,
@@ -64,7 +66,6 @@ const PATIENT: &[Try] = &[
         ..BASE
     },
     Try { style: PLAIN, brand: Brand::Cvc5, share: 20, ..BASE },
-    Try { reach: Reach::Neighbours, ..BASE },
     Try { check: BY_MODELS, ..BASE },
     Try { inline: Inline::Everything, reach: Reach::Goal, instances: true, style: SIZES, ..BASE },
     Try { reach: Reach::All, style: SIZES, share: 30, ..BASE },
