@@ -1,15 +1,20 @@
-//! Times the search on each property of some models, with an empty proof cache for each.
+//! Times the search on each property of some models, from no clauses and an empty proof cache.
 //!
-//! `cargo bench -p eventb-synthesis -- [--rounds] FILE…`; without files, the crate's own models.
+//! `cargo bench -p eventb-synthesis -- [--rounds] FILE…`, with paths from this crate's folder.
+//! Without files it takes ten models with infinitely many states.
 #![allow(clippy::print_stdout)]
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eventb_analysis::fixture;
-use eventb_logic::{Cancel, Clauses};
+use eventb_logic::{Cancel, Clauses, Property};
 use eventb_prover::{Config, Prover};
 use eventb_synthesis::{Budget, suggest};
+
+/// The models of the ten that are kept among the examples.
+const EXAMPLES: [&str; 3] = ["bakery", "pipeline", "two_phase_commit"];
 
 fn main() -> std::io::Result<()> {
     let (flags, files): (Vec<String>, _) =
@@ -23,14 +28,17 @@ fn main() -> std::io::Result<()> {
     }
     let mut files: Vec<PathBuf> = files.into_iter().map(PathBuf::from).collect();
     if files.is_empty() {
-        let own = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models"))?;
+        let own = std::fs::read_dir("tests/models")?;
         files = own.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>()?;
+        files.extend(EXAMPLES.map(|name| format!("../../examples/{name}.eventb").into()));
         files.sort();
     }
     let (mut times, mut total) = (Vec::<Duration>::new(), 0);
     for file in files {
         let model = fixture::model(&std::fs::read_to_string(file)?);
         for property in &model.properties {
+            let property =
+                &Arc::new(Property { clauses: Clauses::default(), ..Property::clone(property) });
             let (prover, start) = (Prover::new(Config::default()), Instant::now());
             let found = suggest(
                 &model.machine,

@@ -14,10 +14,22 @@ use crate::table::Table;
 use crate::vocabulary::Distinct;
 use crate::world::World;
 
-/// The passes over the attempts, with their rounds. A fresh start sheds the candidates that led
-/// nowhere, while the samples and the proofs stay.
-const PASSES: [(Leaning, usize); 3] =
-    [(Leaning::Brevity, 30), (Leaning::Variant, 60), (Leaning::Brevity, 300)];
+#[derive(Clone, Copy)]
+struct Pass {
+    leaning: Leaning,
+    rounds: usize,
+    /// Of the time that remains.
+    share: f64,
+}
+
+/// A fresh start sheds the candidates that led nowhere, while the samples and the proofs stay.
+const PASSES: [Pass; 3] = [
+    Pass { leaning: Leaning::Brevity, rounds: 30, share: 0.45 },
+    Pass { leaning: Leaning::Variant, rounds: 60, share: 0.4 },
+    Pass { leaning: Leaning::Brevity, rounds: 300, share: 1.0 },
+];
+/// Leaves the time to prove a table.
+const SHARE_BESIDE_TABLE: f64 = 0.15;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Suggestion {
@@ -83,54 +95,49 @@ fn conjuncts(claim: &Claim) -> Vec<Claim> {
 fn solve(world: &mut World, attempts: &[Attempt], clock: &Clock) -> Outcome {
     let mut table = world.is_small.then(|| Table::new(world, &clock.share(0.3))).flatten();
     let possible = |attempt: &&Attempt| table.as_ref().is_none_or(|t| t.clauses(attempt).is_some());
-    let attempts: Vec<&Attempt> = attempts.iter().filter(possible).collect();
-    // Where a table is at hand, a proof that takes more rounds is seldom the shorter one.
-    let (passes, share) = if table.is_some() { (&PASSES[..1], 0.4) } else { (&PASSES[..], 0.8) };
-    let closest = match search(world, &attempts, passes, &clock.share(share)) {
-        Outcome::Proved(clauses) => return Outcome::Proved(clauses),
-        Outcome::Failed(closest) | Outcome::Unfinished(closest) => closest,
-    };
-    if table.is_none() {
-        table = Table::new(world, &clock.share(0.5));
-    }
-    for attempt in attempts {
-        if let Some(clauses) = table.as_ref().and_then(|table| table.proof(world, attempt, clock)) {
-            return Outcome::Proved(clauses);
-        }
-    }
-    Outcome::Failed(closest)
-}
-
-fn search(
-    world: &mut World,
-    attempts: &[&Attempt],
-    passes: &[(Leaning, usize)],
-    clock: &Clock,
-) -> Outcome {
-    let mut open = attempts.to_vec();
+    let mut open: Vec<&Attempt> = attempts.iter().filter(possible).collect();
     let mut closest = None;
-    for (pass, &(leaning, rounds)) in passes.iter().enumerate() {
-        if pass > 0 && !open.is_empty() {
+    for (index, pass) in PASSES.into_iter().enumerate() {
+        if index == 1 && table.is_none() {
+            table = Table::new(world, &clock.share(0.4));
+        }
+        // With all the states among the samples, more rounds seldom find a proof shorter than the table.
+        if open.is_empty() || index > 0 && world.is_small && table.is_some() {
+            break;
+        }
+        if index > 0 {
             world.look_further(clock);
         }
-        let mut is_first = true;
-        for attempt in std::mem::take(&mut open) {
-            let share =
-                clock.share(if pass + 1 < passes.len() || attempts.len() > 1 { 0.6 } else { 1.0 });
-            let clauses = match Search::new(world, attempt, leaning, &share).run(rounds) {
-                Outcome::Proved(clauses) => {
-                    return Outcome::Proved(without_default_via(clauses, attempt));
-                }
-                Outcome::Failed(clauses) => clauses,
-                Outcome::Unfinished(clauses) => {
-                    open.push(attempt);
-                    clauses
-                }
-            };
-            if let Some(clauses) = clauses.filter(|_| std::mem::take(&mut is_first)) {
-                closest = Some(without_default_via(clauses, attempt));
+        let share = if table.is_some() { SHARE_BESIDE_TABLE } else { pass.share };
+        match search(world, &mut open, pass, &clock.share(share)) {
+            Outcome::Proved(clauses) => return Outcome::Proved(clauses),
+            Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
+                closest = clauses.or(closest)
             }
         }
+    }
+    let tabled =
+        table.and_then(|table| attempts.iter().find_map(|own| table.proof(world, own, clock)));
+    tabled.map_or(Outcome::Failed(closest), Outcome::Proved)
+}
+
+/// One pass over the attempts, which leaves in `open` those that another pass might finish.
+fn search(world: &mut World, open: &mut Vec<&Attempt>, pass: Pass, clock: &Clock) -> Outcome {
+    let attempts = std::mem::take(open);
+    let mut closest = None;
+    for (index, &attempt) in attempts.iter().enumerate() {
+        let share = clock.share(if index + 1 < attempts.len() { 0.7 } else { 1.0 });
+        let clauses = match Search::new(world, attempt, pass.leaning, &share).run(pass.rounds) {
+            Outcome::Proved(clauses) => {
+                return Outcome::Proved(without_default_via(clauses, attempt));
+            }
+            Outcome::Failed(clauses) => clauses,
+            Outcome::Unfinished(clauses) => {
+                open.push(attempt);
+                clauses
+            }
+        };
+        closest = closest.or(clauses.map(|clauses| without_default_via(clauses, attempt)));
     }
     Outcome::Failed(closest)
 }

@@ -32,13 +32,23 @@ pub(super) fn sets(terms: &Distinct<Term>, vocabulary: &Vocabulary) -> Vec<Term>
             found.insert(Term::binary(Op::Image, inverse, Term::op(Op::Listed, [value.clone()])));
         }
     }
-    let is_plain = |term: &&Term| match term.as_op() {
-        Some((
-            Op::Empty | Op::Integers | Op::Naturals | Op::Naturals1 | Op::Arrow(_) | Op::Pow,
-            _,
-        )) => false,
-        Some((Op::Listed | Op::Override | Op::Inverse, _)) => false,
-        _ => true,
+    let is_plain = |term: &&Term| {
+        use Op::*;
+        let op = term.as_op().map(|(op, _)| op);
+        !matches!(
+            op,
+            Some(
+                Empty
+                    | Integers
+                    | Naturals
+                    | Naturals1
+                    | Arrow(_)
+                    | Pow
+                    | Listed
+                    | Override
+                    | Inverse
+            )
+        )
     };
     let types: Vec<Type> = found.iter().map(|set| set.ty().clone()).collect();
     let others =

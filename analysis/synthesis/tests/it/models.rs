@@ -1,20 +1,27 @@
 //! Whole models, all of whose true properties get a proof.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use eventb_analysis::fixture;
+use eventb_logic::{Clauses, Property};
 
 use crate::suggested;
 
-/// The properties that `is_true` picks by their line of text get a proof, and no other does.
+/// The properties that `is_true` picks by their line of text get a proof from no clauses, and no
+/// other does.
 fn check(path: &str, is_true: impl Fn(&str) -> bool) {
-    let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
+    let text =
+        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).expect("a model");
     let model = fixture::model(&text);
     assert!(!model.properties.is_empty());
     for property in &model.properties {
-        let line =
-            text.lines().rfind(|line| line.contains(&format!("@{} ", property.label))).unwrap();
-        let found = suggested(&model.machine, property);
+        let line = text
+            .lines()
+            .rfind(|line| line.contains(&format!("@{} ", property.label)))
+            .expect("a line");
+        let bare = Property { clauses: Clauses::default(), ..Property::clone(property) };
+        let found = suggested(&model.machine, &Arc::new(bare));
         assert_eq!(
             found.as_ref().is_some_and(|found| found.complete),
             is_true(line),
@@ -33,8 +40,9 @@ macro_rules! models {
 }
 
 models!("tests/models", |_| true,
-    backoff bakery bisection marking nested_loops pipeline round_robin sliding_window thermostat
-    two_phase_commit);
+    backoff bisection marking nested_loops round_robin sliding_window thermostat);
+
+models!("../../examples", |_| true, bakery pipeline two_phase_commit);
 
 models!("../../tests/cases/liveness", |line| line.ends_with("expect: proved"),
     countdown euclid job_queue lift mutex reader_writer retransmission rounds ticket_lock token_ring

@@ -28,7 +28,7 @@ fn check_variant(machine: &str, expected: &str) {
 #[track_caller]
 fn check_strengthening(machine: &str, expected: &str) {
     let machine = model(machine, "").machine;
-    let invariant = &machine.frame.hypotheses.newest_first().next().unwrap().term;
+    let invariant = &machine.frame.hypotheses.newest_first().next().expect("an invariant").term;
     let found = suggest_strengthening(&machine, invariant, &PROVER, &BUDGET, &Cancel::default());
     assert_eq!(listed(found), expected);
 }
