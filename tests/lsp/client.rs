@@ -255,12 +255,16 @@ impl Client {
         all.map(|own| own["params"].clone()).collect()
     }
 
-    /// The last status published, once the server has seen every edit.
+    /// The last status of the present text, once the server has seen every edit.
     pub(super) fn status(&mut self, name: &str) -> Status {
         self.stats();
-        let status = self.notified(0, STATUS, name).pop().expect("no status");
-        assert_eq!(status["version"], self.version(name));
-        Status(status)
+        let (uri, version) = (self.uri(name), self.version(name));
+        self.wait_from(0, |own| {
+            own["method"] == STATUS
+                && own["params"]["uri"] == uri
+                && own["params"]["version"] == version
+        });
+        Status(self.notified(0, STATUS, name).pop().unwrap())
     }
 
     /// Waits for a status of the present text.

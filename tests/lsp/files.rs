@@ -1,6 +1,6 @@
 //! Documents, the files on disk beneath them, and statuses that follow both.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::client::{Client, DIAGNOSTICS, STATUS, Status, text};
 use super::{LIMITS, M, TANK, proved_countdown};
@@ -33,6 +33,7 @@ fn nothing_stays_proved_after_a_syntax_error() {
     assert!(statuses_from(&client, mark).iter().all(|status| status.of("expires") == "error"));
     assert!(client.hover(M, "@ex|pires").contains("**error**"));
     let lenses = client.request("textDocument/codeLens", client.document(M));
+    assert!(text(&lenses[0]["command"]["title"]).ends_with("errors leave others out"));
     assert_eq!(items(&lenses).last().unwrap()["command"]["title"], "error");
 
     // What is known from before is shown at once, and never as pending.
@@ -68,7 +69,7 @@ fn nothing_stays_proved_after_an_edit_to_a_context_and_closing_it_goes_back_to_t
 #[test]
 fn results_from_the_cache_on_disk_arrive_like_any_others() {
     let folder = with_limits();
-    for _ in 0..2 {
+    let solver_calls = || {
         let mut client = Client::new(&folder);
         client.open(M, TANK);
         let status = client.settle(M);
@@ -78,8 +79,9 @@ fn results_from_the_cache_on_disk_arrive_like_any_others() {
                 .chain(status.all("properties"))
                 .all(|own| own["status"] == "proved")
         );
-        client.request("shutdown", Value::Null);
-    }
+        client.stats().1
+    };
+    assert!(solver_calls() > solver_calls());
 }
 
 #[test]

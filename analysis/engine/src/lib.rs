@@ -15,6 +15,7 @@ mod report;
 mod store;
 mod task;
 
+pub use assess::diagnose_text;
 pub use engine::{Depth, Engine, Progress, Settings};
 pub use fixes::{Action, ActionKind, apply_edits, property_actions};
 pub use homogeneity::TailHomogeneity;

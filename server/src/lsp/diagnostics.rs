@@ -1,6 +1,6 @@
 //! Diagnostics as the editor gets them.
 
-use eventb_engine::{Diagnostic, Related, Severity};
+use eventb_engine::{Diagnostic, Related, Severity, diagnose_text};
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
 
 use super::view::View;
@@ -29,6 +29,13 @@ pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
         ..convert(view, old)
     });
     report.diagnostics.iter().map(|own| convert(view, own)).chain(stale).collect()
+}
+
+/// Those of a new text that need no report, unless others would vanish until the report is made.
+pub(super) fn early(view: &View<'_>) -> Option<Vec<lsp::Diagnostic>> {
+    view.document.filter(|own| own.is_new && !own.last_tries.has_diagnostics())?;
+    let all = super::contain(|| diagnose_text(&view.workspace.project, view.path))??;
+    Some(all.iter().map(|own| convert(view, own)).collect())
 }
 
 pub(super) fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnostic {

@@ -1,12 +1,14 @@
 //! A file that is open in the editor.
 
+use std::cell::Cell;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
 use eventb_engine::{Depth, Engine, FileReport, Project, Task, json};
+use eventb_syntax::TextRange;
 use serde::Serialize;
-use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Range, Url};
 
 use super::outbox::{Outbox, notification};
 use super::positions::Encoding;
@@ -20,18 +22,22 @@ pub(super) struct Document {
     pub(super) report: Option<FileReport>,
     /// Whether the report must be made again before anything of it is shown.
     pub(super) is_outdated: bool,
+    /// Whether this version has not been through a round yet.
+    pub(super) is_new: bool,
+    /// Whether the status of the report is still to be published.
+    pub(super) owes_status: bool,
     pub(super) last_tries: LastTries,
-    pub(super) sent_diagnostics: LastSent,
+    sent_diagnostics: LastSent,
     sent_status: LastSent,
 }
 
 /// Keeps a notification from being sent twice in a row.
 #[derive(Default)]
-pub(super) struct LastSent(Vec<u8>);
+struct LastSent(Vec<u8>);
 
 impl LastSent {
     /// Tells whether it was new.
-    pub(super) fn send(&mut self, outbox: &Outbox, message: Vec<u8>) -> bool {
+    fn send(&mut self, outbox: &Outbox, message: Vec<u8>) -> bool {
         let is_new = self.0 != message;
         if is_new {
             self.0.clone_from(&message);
@@ -51,18 +57,22 @@ struct ProofStatus<'a, C> {
 
 impl Document {
     pub(super) fn new(uri: Url, version: i32, text: String) -> Document {
-        let (last_tries, sent_diagnostics, sent_status) = Default::default();
-        let (report, is_outdated) = (None, true);
         Document {
             uri,
             version,
             text,
-            report,
-            is_outdated,
-            last_tries,
-            sent_diagnostics,
-            sent_status,
+            report: None,
+            is_outdated: true,
+            is_new: true,
+            owes_status: false,
+            last_tries: LastTries::default(),
+            sent_diagnostics: LastSent::default(),
+            sent_status: LastSent::default(),
         }
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.report.as_ref().is_none_or(FileReport::is_done)
     }
 
     pub(super) fn tasks(&self) -> &[Task] {
@@ -78,23 +88,36 @@ impl Document {
 
     pub(super) fn assess(&mut self, engine: &Engine, project: &Project, path: &Path) {
         let start = Instant::now();
-        self.is_outdated = false;
+        (self.is_outdated, self.owes_status) = (false, true);
         self.report = super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
         self.report.iter().for_each(|report| self.last_tries.update(report));
         let (tasks, time) = (self.tasks().len(), start.elapsed());
         tracing::debug!(uri = %self.uri, self.version, tasks, ?time, "assessed");
     }
 
+    pub(super) fn publish_diagnostics(&mut self, outbox: &Outbox, all: Vec<Diagnostic>) {
+        let params = PublishDiagnosticsParams::new(self.uri.clone(), all, Some(self.version));
+        self.sent_diagnostics.send(outbox, notification("textDocument/publishDiagnostics", params));
+    }
+
     /// Tells whether there was anything new to say.
     pub(super) fn publish_status(&mut self, outbox: &Outbox, encoding: Encoding) -> bool {
+        self.owes_status = false;
+        // Most obligations are shown in the same place as the one before.
+        let last = &Cell::new((TextRange::default(), Range::default()));
         let components = self.report.iter().flat_map(|report| {
-            let range = move |range| Some(encoding.range(&report.source, range));
+            let range = move |range: TextRange| {
+                if last.get().0 != range {
+                    last.set((range, encoding.range(&report.source, range)));
+                }
+                Some(last.get().1)
+            };
             report.components.iter().map(move |own| json::component(own, &report.path, range))
         });
         let status = ProofStatus {
             uri: &self.uri,
             version: self.version,
-            done: self.report.as_ref().is_none_or(FileReport::is_done),
+            done: self.is_done(),
             components: components.collect(),
         };
         self.sent_status.send(outbox, notification("eventb/proofStatus", status))

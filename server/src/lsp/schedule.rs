@@ -1,20 +1,20 @@
 //! When reports are made and published, and which tasks come first.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use eventb_engine::{FileReport, Task, Urgency};
 use eventb_syntax::{TextRange, TextSize};
-use tower_lsp::lsp_types::PublishDiagnosticsParams;
+use tower_lsp::lsp_types::Diagnostic;
 
 use super::diagnostics;
 use super::editor::Workload;
 use super::handle::Handle;
-use super::outbox::notification;
 use super::pool::{Lane, Order, Pool};
 use super::requests::actions::Waiting;
 use super::requests::retry::Retry;
 use super::session::Session;
+use super::view::View;
 
 /// Results are gathered for this long at first after an edit, then for twice as long each time.
 const SHORTEST_BATCH: Duration = Duration::from_millis(25);
@@ -151,13 +151,7 @@ impl Session {
         if let Some(problem) = self.engine.prover().solver_problem() {
             self.say_once(problem);
         }
-        for (_, document) in
-            self.workspace.documents.iter_mut().filter(|open| assessed.contains(open.0))
-        {
-            if document.publish_status(&self.editor.outbox, self.abilities.encoding) {
-                self.editor.lenses.request();
-            }
-        }
+        self.publish_statuses();
         if assessed.len() == self.workspace.documents.len() {
             self.engine.sweep();
             self.schedule.unswept_results = 0;
@@ -169,22 +163,33 @@ impl Session {
         let outdated = self.workspace.documents.iter().filter(|open| open.1.is_outdated);
         let paths: Vec<PathBuf> = outdated.map(|open| open.0.clone()).collect();
         for path in &paths {
+            self.publish_diagnostics(path, diagnostics::early);
             let workspace = &mut self.workspace;
             if let Some(document) = workspace.documents.get_mut(path) {
                 document.assess(&self.engine, &workspace.project, path);
             }
-            let all = self.view(path).map(|view| diagnostics::all(&view)).unwrap_or_default();
-            if let Some(document) = self.workspace.documents.get_mut(path) {
-                let params = PublishDiagnosticsParams::new(
-                    document.uri.clone(),
-                    all,
-                    Some(document.version),
-                );
-                let message = notification("textDocument/publishDiagnostics", params);
-                document.sent_diagnostics.send(&self.editor.outbox, message);
-            }
+            self.publish_diagnostics(path, |view| Some(diagnostics::all(view)));
         }
         paths
+    }
+
+    fn publish_diagnostics(&mut self, path: &Path, find: fn(&View<'_>) -> Option<Vec<Diagnostic>>) {
+        let all = self.view(path).and_then(|view| find(&view));
+        if let Some((all, document)) = all.zip(self.workspace.documents.get_mut(path)) {
+            document.publish_diagnostics(&self.editor.outbox, all);
+        }
+    }
+
+    fn publish_statuses(&mut self) {
+        for document in self.workspace.documents.values_mut().filter(|open| open.owes_status) {
+            // An edit is mostly proved within one batch, and until then the editor can tell by the
+            // version that its status is out of date. It cannot after an edit to another file.
+            if std::mem::take(&mut document.is_new) && !document.is_done() {
+                self.schedule.expect(false);
+            } else if document.publish_status(&self.editor.outbox, self.abilities.encoding) {
+                self.editor.lenses.request();
+            }
+        }
     }
 
     /// Hands the pool all that is wanted now.

@@ -25,6 +25,10 @@ pub(super) struct LastTries {
 }
 
 impl LastTries {
+    pub(super) fn has_diagnostics(&self) -> bool {
+        !(self.fresh.is_empty() && self.carried.is_empty())
+    }
+
     pub(super) fn carried(&self) -> &[Diagnostic] {
         &self.carried
     }

@@ -84,7 +84,8 @@ impl Workspace {
         let path = path_of(&edit.text_document.uri);
         let named_before = self.components_named(&path);
         let document = self.documents.get_mut(&path)?;
-        (document.version, document.is_outdated) = (edit.text_document.version, true);
+        document.version = edit.text_document.version;
+        (document.is_new, document.is_outdated) = (true, true);
         let text = &mut document.text;
         let apply = |change: tower_lsp::lsp_types::TextDocumentContentChangeEvent| {
             let whole = TextRange::up_to(TextSize::of(&*text));

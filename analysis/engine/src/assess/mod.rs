@@ -44,6 +44,17 @@ pub(crate) fn assess(
     Some(FileReport { path: path.to_owned(), source, diagnostics, components, tasks })
 }
 
+/// The diagnostics of a report that need no proof, which are had sooner than the report.
+pub fn diagnose_text(project: &Project, path: &Path) -> Option<Vec<Diagnostic>> {
+    let source = project.source(path)?;
+    let models = project.database().models(path);
+    let components = models.iter().filter_map(|model| Located::new(model, source));
+    let mut diagnostics = text_diagnostics::of_source(source);
+    diagnostics.extend(components.flat_map(text_diagnostics::of_component));
+    diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
+    Some(diagnostics)
+}
+
 /// A component with its items and their places.
 #[derive(Clone, Copy)]
 pub(crate) struct Located<'a> {

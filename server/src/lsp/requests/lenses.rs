@@ -50,10 +50,12 @@ pub(in crate::lsp) fn code_lenses(view: &View<'_>) -> Vec<CodeLens> {
 fn titles(Written { component, items, spans }: Written<'_>) -> Vec<(TextRange, String)> {
     let mut titles = Vec::new();
     if !component.obligations.is_empty() {
-        titles.push((
-            component.range,
-            format!("obligations: {}", tally(component.obligations.iter())),
-        ));
+        let model = &component.model;
+        let is_whole = model.header.findings.is_whole()
+            && model.events.iter().all(|event| event.checked.findings.is_whole());
+        let caveat = if is_whole { "" } else { "; errors leave others out" };
+        let counts = tally(component.obligations.iter());
+        titles.push((component.range, format!("obligations: {counts}{caveat}")));
     }
     let same_unit = |a: &ObligationReport, b: &ObligationReport| a.unit == b.unit;
     for obligations in component.obligations.chunk_by(same_unit) {
