@@ -12,6 +12,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use eventb_analysis::{ComponentModel, Goal, Unit};
+use eventb_logic::Digest;
 use eventb_prover::Verdict;
 use eventb_syntax::TextRange;
 use eventb_syntax::items::{Component, ComponentSpans, NodeId};
@@ -28,15 +29,8 @@ pub(crate) fn assess(
     depth: Depth,
 ) -> Option<FileReport> {
     let source = project.source(path)?.clone();
-    let mut assessor = Assessor {
-        engine,
-        project,
-        depth,
-        diagnostics: text_diagnostics::of_source(&source),
-        tasks: Vec::new(),
-        asked: FxHashSet::default(),
-        lemmas: Default::default(),
-    };
+    let mut assessor = Assessor::new(engine, project, depth);
+    assessor.diagnostics = text_diagnostics::of_source(&source);
     let models = project.database().models(path);
     let components = models.iter().filter_map(|model| assessor.component(model)).collect();
     let Assessor { mut diagnostics, tasks, .. } = assessor;
@@ -103,6 +97,9 @@ struct Assessor<'a> {
     diagnostics: Vec<Diagnostic>,
     tasks: Vec<Task>,
     asked: FxHashSet<(Key, TextRange)>,
+    /// The goals that had no outcome when first looked up. One that arrives meanwhile must not
+    /// count, or a status could be left pending with no task to end that.
+    unknown: FxHashSet<Digest>,
     lemmas: derivation::Lemmas,
 }
 
@@ -115,7 +112,12 @@ enum Vacuity {
     Pending,
 }
 
-impl Assessor<'_> {
+impl<'a> Assessor<'a> {
+    fn new(engine: &'a Engine, project: &'a Project, depth: Depth) -> Assessor<'a> {
+        let (diagnostics, tasks, asked, unknown, lemmas) = Default::default();
+        Assessor { engine, project, depth, diagnostics, tasks, asked, unknown, lemmas }
+    }
+
     fn component(&mut self, model: &Arc<ComponentModel>) -> Option<ComponentReport> {
         let at = Located::in_project(self.project, model)?;
         self.diagnostics.extend(text_diagnostics::of_component(at));
@@ -139,8 +141,13 @@ impl Assessor<'_> {
         }
     }
 
-    fn known(&self, goal: &Goal) -> Option<Arc<Outcome>> {
-        (self.depth >= Depth::Proofs).then(|| self.engine.proofs.get(&goal.digest()))?
+    fn known(&mut self, goal: &Goal) -> Option<Arc<Outcome>> {
+        let digest = (self.depth >= Depth::Proofs).then(|| goal.digest())?;
+        let outcome = self.engine.proofs.get(&digest).filter(|_| !self.unknown.contains(&digest));
+        if outcome.is_none() {
+            self.unknown.insert(digest);
+        }
+        outcome
     }
 
     /// The outcome for a goal. If there is none yet, it is asked for.
@@ -172,5 +179,27 @@ impl Assessor<'_> {
                 Vacuity::Pending
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use eventb_analysis::fixture;
+    use eventb_logic::Cancel;
+    use eventb_prover::{Config, Prover};
+
+    use super::*;
+    use crate::Settings;
+
+    #[test]
+    fn a_result_that_arrives_during_an_assessment_waits_for_the_next() {
+        let engine = Engine::new(Prover::new(Config::default()), Settings::default());
+        let (project, range) = (Project::default(), TextRange::default());
+        let goal = Goal::new(fixture::sequent("⊢ 1 = 1"));
+        let mut assessor = Assessor::new(&engine, &project, Depth::Proofs);
+        assert!(assessor.outcome(&goal, range).is_none());
+        engine.run(&assessor.tasks[0], &Cancel::default());
+        assert!(assessor.outcome(&goal, range).is_none());
+        assert!(Assessor::new(&engine, &project, Depth::Proofs).outcome(&goal, range).is_some());
     }
 }

@@ -94,7 +94,7 @@ impl Assessor<'_> {
     }
 
     fn list_premises(
-        &self,
+        &mut self,
         report: &mut PropertyReport,
         attempt: &Attempt,
         derivation: &Derivation,
@@ -104,7 +104,8 @@ impl Assessor<'_> {
         let place = (Unit::Property(report.index), report.range);
         for index in derivation.premises() {
             let (premise, goal) = all[index];
-            let found = self.report(&premise.name, goal, self.known(goal), place, axioms);
+            let outcome = self.known(goal);
+            let found = self.report(&premise.name, goal, outcome, place, axioms);
             if found.status != ObligationStatus::Proved {
                 report.missing.push(found.name.to_string());
             }
