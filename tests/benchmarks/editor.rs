@@ -1,7 +1,7 @@
 //! How soon the editor hears back: `cargo bench -p eventb-ltl --bench editor`.
 //!
 //! After `--`, `edits`, `busy` or `memory` picks one part. With `ROSSI_LSP` set to the path of
-//! Rossi's `eventb-lsp`, that server gets the same edits.
+//! Rossi's `eventb-language-server`, that server gets the same edits.
 
 #![allow(clippy::print_stdout, clippy::unwrap_used)]
 

@@ -111,7 +111,7 @@ fn folds_selections_and_hints() {
     let hints = client.request("textDocument/inlayHint", all);
     assert_eq!(
         (text(&hints[0]["label"]), &hints[0]["position"]),
-        ("⦂ ℤ", &client.at(M, "variables level|")["position"])
+        (": ℤ", &client.at(M, "variables level|")["position"])
     );
 }
 

@@ -98,6 +98,15 @@ fn a_trace_names_its_property_explains_its_loop_and_offers_fairness() {
 }
 
 #[test]
+fn a_state_lists_the_variables_as_they_are_declared() {
+    let model = "machine M variables z a invariants @i z ∈ ℕ ∧ a ∈ ℕ
+        events event INITIALISATION then @a z, a ≔ 1, 2 end properties @p □(z = 0) end";
+    let (_folder, mut client) = settled(model);
+    let trace = client.request_at("eventb/goal", M, "@|p")["property"]["trace"].take();
+    assert_eq!(trace["steps"][0]["state"].to_string(), r#"{"z":"1","a":"2"}"#);
+}
+
+#[test]
 fn a_trace_that_stutters_in_a_deadlock_says_so() {
     let (_folder, mut client) = settled(
         &LIGHT.replace("  event idle end\n", "").replace("◇□(on = TRUE)", "□◇(on = FALSE)"),
