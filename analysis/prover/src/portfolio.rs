@@ -50,6 +50,9 @@ const BASE: Try = Try {
     share: 8,
 };
 
+/// However long the timeout, a counterexample does not wait for tries longer than this.
+const QUICK_EFFORT: Duration = Duration::from_millis(100);
+
 const FIRST: Try = Try { without_tables: true, style: VALUES, share: 5, ..BASE };
 const QUICK: &[Try] = &[
     Try { reach: Reach::All, style: VALUES, ..BASE },
@@ -78,9 +81,11 @@ pub(crate) struct Portfolio<'a> {
     /// Scripts that no further try can refute.
     satisfiable: FxHashSet<blake3::Hash>,
     /// The work spent on each script under each command, since tries often come to the same.
-    spent: FxHashMap<(blake3::Hash, Brand, &'static str), u32>,
+    spent: FxHashMap<(blake3::Hash, Brand, &'static str), Duration>,
     /// The try that proved the last case, which is likely to suit the next.
     winner: Option<Try>,
+    /// The most work that a try may do at this stage.
+    cap: Duration,
     /// Why the tries so far have failed.
     pub(crate) reason: Reason,
 }
@@ -93,6 +98,7 @@ impl<'a> Portfolio<'a> {
             satisfiable: FxHashSet::default(),
             spent: FxHashMap::default(),
             winner: None,
+            cap: QUICK_EFFORT,
             reason: Reason::GaveUp,
         }
     }
@@ -100,6 +106,7 @@ impl<'a> Portfolio<'a> {
     /// The tries that come before the search for a counterexample. Gives the hypotheses used, if
     /// one of them proves the problem. An error ends the obligation.
     pub(crate) fn run_quick(&mut self, problem: &Problem) -> Result<Option<Sources>, Reason> {
+        self.cap = QUICK_EFFORT;
         let first = self.run(problem, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
         if let Ok(Some(_)) = first {
             return first;
@@ -109,9 +116,11 @@ impl<'a> Portfolio<'a> {
         first.and_then(|_| self.run(problem, QUICK))
     }
 
-    /// The remaining tries.
+    /// The remaining tries, after the quick ones again if they were cut short.
     pub(crate) fn run_patient(&mut self, problem: &Problem) -> Result<Option<Sources>, Reason> {
-        self.run(problem, PATIENT)
+        self.cap = Duration::MAX;
+        let was_capped = share_of(self.clock, BASE.share) > QUICK_EFFORT;
+        self.run(problem, &[if was_capped { QUICK } else { &[] }, PATIENT].concat())
     }
 
     fn run(&mut self, problem: &Problem, tries: &[Try]) -> Result<Option<Sources>, Reason> {
@@ -170,14 +179,13 @@ impl<'a> Portfolio<'a> {
         if script.is_evident {
             return Ok(Some(Vec::new()));
         }
+        let effort = share_of(self.clock, attempt.share).min(self.cap);
         let digest = blake3::hash(script.text.as_bytes());
         let spent = self.spent.entry((digest, attempt.brand, attempt.check)).or_default();
-        if self.satisfiable.contains(&digest)
-            || std::mem::replace(spent, attempt.share) >= attempt.share
-        {
+        if self.satisfiable.contains(&digest) || *spent >= effort {
             return Ok(None);
         }
-        let effort = share_of(self.clock, attempt.share);
+        *spent = effort;
         let query = Query { script: &script.text, check: attempt.check, effort, unknowns: &[] };
         match self.pool.solve(attempt.brand, query, self.clock)? {
             Answer::Unsat(core) => return Ok(Some(core)),

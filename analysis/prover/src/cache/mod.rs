@@ -17,7 +17,7 @@ use crate::Budget;
 use crate::model::is_counterexample;
 
 /// Raise it whenever the simplifier, the encoding or the portfolio changes.
-const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 4");
+const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 5");
 
 pub(crate) struct Cache(Store);
 

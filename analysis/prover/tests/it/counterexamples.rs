@@ -64,7 +64,8 @@ fn nested_functions_and_quantifiers_over_sets_are_no_obstacle() {
     let text = "sets R B ;; next ∈ R → (B ⤔ B) ;; first ∈ R → B ;; ∀r·first(r) ∈ dom(next(r))
         ∀r,s·s ⊆ next(r)[s] ⇒ s = ∅ ;; card(R) = 2 ;; load ∈ B → 5‥9 ;; guard: b ∈ dom(next(r))
         ⊢ load(next(r)(b)) ≤ load(b)";
-    assert!(matches!(verdict(text), Verdict::Failed(_)));
+    let verdict = verdict(text);
+    assert!(matches!(verdict, Verdict::Failed(_)), "{verdict:?}");
 }
 
 #[test]
