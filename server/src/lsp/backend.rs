@@ -97,7 +97,9 @@ impl LanguageServer for Backend {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.session.ask(|session| Ok(session.schedule.stop())).await
+        self.session.tell(|session| session.schedule.stop());
+        // Answered only after all that came before.
+        self.session.ask(|_| Ok(())).await
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {

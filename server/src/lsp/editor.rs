@@ -84,7 +84,11 @@ impl Editor {
     fn refresh_with<R: Request<Params = ()> + 'static>(&self, refresh: &Refresh, is_wanted: bool) {
         let (client, due) = (self.client.clone(), refresh.0.clone());
         self.runtime.spawn(async move {
-            while is_wanted && client.send_request::<R>(due.notified().await).await.is_ok() {
+            loop {
+                due.notified().await;
+                if !is_wanted || client.send_request::<R>(()).await.is_err() {
+                    return;
+                }
                 tokio::time::sleep(GLIMPSE).await;
             }
         });

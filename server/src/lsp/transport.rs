@@ -29,7 +29,10 @@ pub(super) async fn serve(
 ) -> io::Result<bool> {
     let (calls, mut replies) = socket.split();
     let to_client = outbox.clone();
-    tokio::spawn(calls.for_each(move |call| std::future::ready(to_client.send(encode(&call)))));
+    tokio::spawn(calls.for_each(move |call| {
+        to_client.send(encode(&call));
+        std::future::ready(())
+    }));
 
     let mut input = read_input()?;
     let mut was_shut_down = false;
