@@ -6,6 +6,10 @@ mod lsp;
 
 use std::process::ExitCode;
 
+/// A quarter of the time of reading a project goes to the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Formulas are walked by recursion. Only the part of a stack that is used takes memory.
 pub(crate) const STACK_SIZE: usize = 256 << 20;
 

@@ -28,11 +28,17 @@ pub(crate) fn is_prime(c: char) -> bool {
 }
 
 pub(crate) fn starts_name(c: char) -> bool {
-    c == '_' || c.is_alphabetic() && !matches!(c, 'λ' | 'ℕ' | 'ℤ' | 'ℙ' | '𝒰' | '𝜆' | 'ˆ')
+    // Arrows and operators are frequent, and Unicode's table of letters is slow.
+    let is_sign = matches!(c, '\u{2190}'..='\u{22ff}');
+    c == '_'
+        || !is_sign && c.is_alphabetic() && !matches!(c, 'λ' | 'ℕ' | 'ℤ' | 'ℙ' | '𝒰' | '𝜆' | 'ˆ')
 }
 
 pub(crate) fn continues_name(c: char) -> bool {
-    starts_name(c) || c.is_ascii_digit() || matches!(c, '₀'..='₉') || is_combining_mark(c)
+    starts_name(c)
+        || c.is_ascii_digit()
+        || matches!(c, '₀'..='₉')
+        || !c.is_ascii() && is_combining_mark(c)
 }
 
 /// The length of the backquoted name that starts `text`, if it is closed on its line.

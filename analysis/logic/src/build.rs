@@ -42,7 +42,9 @@ impl Term {
     }
 
     pub fn top() -> Term {
-        Term::op(Op::Top, [])
+        // One for each thread, so that threads do not contend for its count.
+        thread_local!(static TOP: Term = Term::op(Op::Top, []));
+        TOP.with(Term::clone)
     }
 
     pub fn bottom() -> Term {
@@ -82,7 +84,8 @@ impl Term {
             }
         }
         match flat.len() {
-            0 => Term::op(unit, []),
+            0 if unit == Op::Top => Term::top(),
+            0 => Term::bottom(),
             1 => flat.remove(0),
             _ => Term::op(op, flat),
         }

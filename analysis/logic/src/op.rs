@@ -137,6 +137,12 @@ impl Op {
         matches!(self, And | Or | Add | Mul | Union | Inter | Compose | Circ | Override)
     }
 
+    /// Whether it has a well-definedness condition of its own.
+    pub(crate) fn is_partial(self) -> bool {
+        use Op::*;
+        matches!(self, Div | Mod | Exp | Card | BigInter | Min | Max | Apply)
+    }
+
     /// The type of this operator's result; `None` for a constant that has many types, and for
     /// operands of the wrong shape.
     pub(crate) fn result_type(self, args: &[Term]) -> Option<Type> {

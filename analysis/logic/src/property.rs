@@ -113,6 +113,22 @@ impl Temporal {
         }
     }
 
+    fn map_states(&self, map: &dyn Fn(&Term) -> Term) -> Temporal {
+        use Temporal::*;
+        let one = |part: &Temporal| Box::new(part.map_states(map));
+        let all = |parts: &[Temporal]| parts.iter().map(|part| part.map_states(map)).collect();
+        match self {
+            State(term) => State(map(term)),
+            Not(inner) => Not(one(inner)),
+            And(parts) => And(all(parts)),
+            Or(parts) => Or(all(parts)),
+            Implies(a, b) => Implies(one(a), one(b)),
+            Always(inner) => Always(one(inner)),
+            Eventually(inner) => Eventually(one(inner)),
+            Until(a, b) => Until(one(a), one(b)),
+        }
+    }
+
     /// Writes it as an operand: in parentheses, unless it starts with a prefix operator.
     fn operand(&self) -> String {
         match self {
@@ -124,6 +140,18 @@ impl Temporal {
 }
 
 impl Claim {
+    /// The same claim about other state formulas.
+    pub fn map_states(&self, map: &dyn Fn(&Term) -> Term) -> Claim {
+        use Judgement::*;
+        Claim::Judgement(match self {
+            Claim::Temporal(formula) => return Claim::Temporal(formula.map_states(map)),
+            Claim::Judgement(LeadsTo(from, to)) => LeadsTo(map(from), map(to)),
+            Claim::Judgement(DeadlockFree(p)) => DeadlockFree(map(p)),
+            Claim::Judgement(Convergent(p)) => Convergent(map(p)),
+            Claim::Judgement(Divergent(p)) => Divergent(map(p)),
+        })
+    }
+
     /// The state formulas within, from left to right.
     pub fn states(&self) -> Vec<&Term> {
         match self {

@@ -47,6 +47,7 @@ struct Node {
     hash: u64,
     /// One bit for each name within, so that most searches for a name stop at once.
     names: u64,
+    partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -118,7 +119,13 @@ impl Term {
             kind => children(kind).fold(0, |bits, child| bits | child.0.names),
         };
         let hash = FxBuildHasher.hash_one(&kind);
-        Term(Arc::new(Node { kind, ty, hash, names }))
+        let partial = children(&kind).any(Term::may_be_undefined)
+            || match &kind {
+                Kind::Op(op, _) => op.is_partial(),
+                Kind::Bind(binding) => binding.binder == Binder::Inter,
+                Kind::Int(_) | Kind::Var(_) => false,
+            };
+        Term(Arc::new(Node { kind, ty, hash, names, partial }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -127,6 +134,11 @@ impl Term {
 
     pub fn ty(&self) -> &Type {
         &self.0.ty
+    }
+
+    /// Whether a partial operator occurs within.
+    pub fn may_be_undefined(&self) -> bool {
+        self.0.partial
     }
 
     pub(crate) fn name_bits(&self) -> u64 {

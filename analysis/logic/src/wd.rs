@@ -12,13 +12,17 @@ pub fn well_definedness(term: &Term) -> Term {
 
 fn condition(term: &Term) -> Term {
     match term.kind() {
+        _ if !term.may_be_undefined() => Term::top(),
         Kind::Int(_) | Kind::Var(_) => Term::top(),
         Kind::Op(Op::And, args) => in_turn(args, Term::clone),
         Kind::Op(Op::Or, args) => in_turn(args, Term::negated),
         Kind::Op(Op::Implies, args) => in_turn(args, Term::clone),
-        Kind::Op(op, args) => {
-            Term::and(args.iter().map(condition).chain(own_conditions(*op, args)))
-        }
+        Kind::Op(op, args) => Term::and(
+            args.iter()
+                .filter(|arg| arg.may_be_undefined())
+                .map(condition)
+                .chain(own_conditions(*op, args)),
+        ),
         Kind::Bind(binding) => under_binder(binding),
     }
 }

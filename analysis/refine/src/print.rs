@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Subject;
 use crate::draft::{Draft, Predicate, Step};
-use crate::terms::{map_states, typing};
+use crate::terms::typing;
 
 /// For comments and tables.
 const WIDTH: usize = 88;
@@ -184,7 +184,7 @@ impl Printer<'_> {
     fn property(&mut self, draft: &Draft<'_>) {
         let (property, text) = (&self.subject.property, self.text);
         // A name is printed as it is, so it can stand for a state formula's text.
-        let claim = map_states(&property.claim, &|state| match text(state) {
+        let claim = property.claim.map_states(&|state| match text(state) {
             same if same == state.to_string() => state.clone(),
             other => Var::new(format!("({other})"), Type::Pred).term(),
         });

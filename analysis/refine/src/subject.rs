@@ -137,7 +137,7 @@ fn with_parameters_apart(property: &Property, machine: &Machine) -> Property {
     }
     let rename = |term: &Term| renaming.apply(term);
     property.constraint = renaming.apply(&property.constraint);
-    property.claim = crate::terms::map_states(&property.claim, &rename);
+    property.claim = property.claim.map_states(&rename);
     property.clauses.invariants = property.clauses.invariants.iter().map(rename).collect();
     property
 }

@@ -1,6 +1,6 @@
 //! Shorthand for the terms that the constructions build.
 
-use eventb_logic::{Assignment, Claim, Judgement, Op, Temporal, Term, Var};
+use eventb_logic::{Assignment, Op, Term, Var};
 
 pub(crate) fn equal(left: Term, right: Term) -> Term {
     Term::binary(Op::Eq, left, right)
@@ -35,32 +35,4 @@ pub(crate) fn typing(vars: &[Var]) -> Term {
 
 pub(crate) fn becomes(var: &Var, value: Term) -> Assignment {
     Assignment::Becomes(vec![var.clone()], vec![value])
-}
-
-/// The same claim about other state formulas.
-pub(crate) fn map_states(claim: &Claim, map: &dyn Fn(&Term) -> Term) -> Claim {
-    use Judgement::*;
-    Claim::Judgement(match claim {
-        Claim::Temporal(formula) => return Claim::Temporal(map_temporal(formula, map)),
-        Claim::Judgement(LeadsTo(from, to)) => LeadsTo(map(from), map(to)),
-        Claim::Judgement(DeadlockFree(p)) => DeadlockFree(map(p)),
-        Claim::Judgement(Convergent(p)) => Convergent(map(p)),
-        Claim::Judgement(Divergent(p)) => Divergent(map(p)),
-    })
-}
-
-fn map_temporal(formula: &Temporal, map: &dyn Fn(&Term) -> Term) -> Temporal {
-    use Temporal::*;
-    let one = |part: &Temporal| Box::new(map_temporal(part, map));
-    let all = |parts: &[Temporal]| parts.iter().map(|part| map_temporal(part, map)).collect();
-    match formula {
-        State(term) => State(map(term)),
-        Not(inner) => Not(one(inner)),
-        And(parts) => And(all(parts)),
-        Or(parts) => Or(all(parts)),
-        Implies(a, b) => Implies(one(a), one(b)),
-        Always(inner) => Always(one(inner)),
-        Eventually(inner) => Eventually(one(inner)),
-        Until(a, b) => Until(one(a), one(b)),
-    }
 }

@@ -67,10 +67,11 @@ impl<'a> Generator<'a> {
                     || self.abstracts().any(|above| settles(above, guard, earlier, as_theorem))
             };
             let (defined_above, proved_above) = (settled_above(false), settled_above(true));
-            let (name, condition) = (&self.event.name, well_definedness(&guard.term));
+            let name = &self.event.name;
             if defined_above {
-                self.out.leans_on_abstraction |= !condition.is_trivial();
+                self.out.leans_on_abstraction |= guard.term.may_be_undefined();
             } else {
+                let condition = well_definedness(&guard.term);
                 self.out.add(
                     &[name, label, "WD"],
                     Purpose::Executable,
@@ -103,21 +104,17 @@ impl<'a> Generator<'a> {
             let assignment = &action.assignment;
             let mut above = self.abstracts().take(1).flat_map(|above| &above.actions);
             let repeated = above.any(|other| same_assignment(&other.assignment, assignment));
+            let chooses = !matches!(assignment, Assignment::Becomes(..));
+            let is_partial = assignment.terms().iter().any(Term::may_be_undefined);
+            self.out.leans_on_abstraction |= repeated && (is_partial || chooses);
             let goals = [
-                ("WD", Some(assignment.well_definedness()), repeated),
-                ("FIS", assignment.feasibility(), repeated && !witness_needs_outcome),
+                ("WD", (!repeated).then(|| assignment.well_definedness())),
+                ("FIS", assignment.feasibility().filter(|_| !repeated || witness_needs_outcome)),
             ];
-            for (kind, goal, left_out) in goals {
-                let Some(goal) = goal else { continue };
-                if left_out {
-                    self.out.leans_on_abstraction |= !goal.is_trivial();
-                } else {
-                    let (path, node) = (
-                        [&self.event.name, &action.label, kind],
-                        node.unwrap_or(self.checked.node),
-                    );
-                    self.out.add(&path, Purpose::Executable, node, &self.guarded, goal);
-                }
+            let node = node.unwrap_or(self.checked.node);
+            for (kind, goal) in goals.into_iter().filter_map(|(kind, goal)| Some((kind, goal?))) {
+                let path = [&self.event.name, &action.label, kind];
+                self.out.add(&path, Purpose::Executable, node, &self.guarded, goal);
             }
         }
     }

@@ -43,6 +43,7 @@ pub(crate) struct Parser<'t> {
     /// Where the last significant token ended.
     end: TextSize,
     builder: GreenNodeBuilder<'static>,
+    builds_tree: bool,
     errors: Vec<SyntaxError>,
     /// Counts errors, the unreported ones too. A unit is broken if this grew within it.
     faults: usize,
@@ -81,6 +82,7 @@ impl<'t> Parser<'t> {
             emitted: 0,
             end: 0.into(),
             builder,
+            builds_tree: true,
             errors: Vec::new(),
             faults: 0,
             nodes: Vec::new(),
@@ -88,6 +90,11 @@ impl<'t> Parser<'t> {
             labels: elements::FreshLabels::default(),
             formula: formulas::State::default(),
         }
+    }
+
+    /// For a caller that only asks whether the text parses.
+    pub(crate) fn without_tree(text: &'t str) -> Self {
+        Parser { builds_tree: false, ..Parser::new(text) }
     }
 
     pub(crate) fn finish(mut self) -> (GreenNode, Vec<SyntaxError>) {
@@ -144,7 +151,9 @@ impl<'t> Parser<'t> {
     fn emit_trivia(&mut self) {
         while let Some(token) = self.tokens.get(self.emitted).filter(|token| token.kind.is_trivia())
         {
-            self.builder.token(token.kind.into(), &self.text[token.range]);
+            if self.builds_tree {
+                self.builder.token(token.kind.into(), &self.text[token.range]);
+            }
             self.emitted += 1;
         }
     }
@@ -154,7 +163,9 @@ impl<'t> Parser<'t> {
         self.emit_trivia();
         let range = self.token(0).range.cover(self.token(count - 1).range);
         if !self.at(K::Eof) {
-            self.builder.token(kind.into(), &self.text[range]);
+            if self.builds_tree {
+                self.builder.token(kind.into(), &self.text[range]);
+            }
             self.position += count;
             self.emitted += count;
             self.end = range.end();
@@ -193,8 +204,10 @@ impl<'t> Parser<'t> {
 
     /// Makes a node of all that was taken since `mark`.
     fn wrap(&mut self, mark: Mark, kind: K) -> TextRange {
-        self.builder.start_node_at(mark.checkpoint, kind.into());
-        self.builder.finish_node();
+        if self.builds_tree {
+            self.builder.start_node_at(mark.checkpoint, kind.into());
+            self.builder.finish_node();
+        }
         self.since(mark.start)
     }
 

@@ -59,7 +59,7 @@ pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, S
             _ => text.push_str(written),
         }
     }
-    let mut parser = Parser::new(&text);
+    let mut parser = Parser::without_tree(&text);
     let whole =
         if is_assignment { parser.lone_assignment() } else { parser.lone_formula().is_some() };
     if whole {

@@ -1,7 +1,7 @@
 //! What a lemma says once its parameters are chosen.
 
-use eventb_logic::Judgement::{Convergent, DeadlockFree, Divergent, LeadsTo};
-use eventb_logic::Temporal::{Always, And, Eventually, Implies, Not, Or, State, Until};
+use eventb_logic::Judgement::{Convergent, Divergent, LeadsTo};
+use eventb_logic::Temporal::{Always, And, State, Until};
 use eventb_logic::{
     Claim, EventUse, Frame, Property, Substitution, Temporal, Term, Var, well_definedness,
 };
@@ -53,7 +53,7 @@ pub(crate) fn instances(
         let constraint = choice.apply(&lemma.constraint);
         let unmet = (!is_evident(&property.constraint, &constraint)).then_some(constraint);
         let condition = Term::and(values.iter().map(well_definedness).chain(unmet));
-        let claims = consequences(map_claim(&lemma.claim, &choice), extended);
+        let claims = consequences(lemma.claim.map_states(&|state| choice.apply(state)), extended);
         found.get_or_insert_default().extend(claims.into_iter().map(|claim| Lemma {
             label: lemma.label.clone(),
             claim,
@@ -131,32 +131,5 @@ fn opposite(parameter: &Var, pattern: &Term, target: &Term, found: &mut Vec<Term
         && op == other
     {
         patterns.iter().zip(targets).for_each(|(a, b)| opposite(parameter, a, b, found));
-    }
-}
-
-fn map_claim(claim: &Claim, choice: &Substitution) -> Claim {
-    match claim {
-        Claim::Temporal(formula) => Claim::Temporal(map_formula(formula, choice)),
-        Claim::Judgement(judgement) => Claim::Judgement(match judgement {
-            LeadsTo(p, q) => LeadsTo(choice.apply(p), choice.apply(q)),
-            DeadlockFree(p) => DeadlockFree(choice.apply(p)),
-            Convergent(p) => Convergent(choice.apply(p)),
-            Divergent(p) => Divergent(choice.apply(p)),
-        }),
-    }
-}
-
-fn map_formula(formula: &Temporal, choice: &Substitution) -> Temporal {
-    let one = |inner: &Temporal| Box::new(map_formula(inner, choice));
-    let all = |parts: &[Temporal]| parts.iter().map(|part| map_formula(part, choice)).collect();
-    match formula {
-        State(p) => State(choice.apply(p)),
-        Not(inner) => Not(one(inner)),
-        And(parts) => And(all(parts)),
-        Or(parts) => Or(all(parts)),
-        Implies(a, b) => Implies(one(a), one(b)),
-        Always(inner) => Always(one(inner)),
-        Eventually(inner) => Eventually(one(inner)),
-        Until(a, b) => Until(one(a), one(b)),
     }
 }
