@@ -9,7 +9,8 @@ use indexmap::IndexMap;
 use salsa::Setter;
 
 use crate::model::{ComponentModel, component_model};
-use crate::units::components;
+use crate::obligations::event_obligations;
+use crate::units::{components, events};
 
 #[salsa::input(debug)]
 pub(crate) struct SourceFile {
@@ -113,6 +114,17 @@ impl Database {
     pub fn models(&self, path: &Path) -> Vec<Arc<ComponentModel>> {
         let components = self.input(path).into_iter().flat_map(|file| components(self, file));
         components.map(|&component| component_model(self, component).clone()).collect()
+    }
+
+    /// Generates the obligations of one of `shares` runs of each machine's events, so that threads
+    /// with a snapshot each can share out one large file before [`Database::models`] is asked.
+    pub fn prepare_events(&self, path: &Path, share: usize, shares: usize) {
+        for &component in self.input(path).into_iter().flat_map(|file| components(self, file)) {
+            let all = &events(self, component).all;
+            for &event in &all[all.len() * share / shares..all.len() * (share + 1) / shares] {
+                event_obligations(self, event);
+            }
+        }
     }
 
     /// How often the obligations of an event have been generated.

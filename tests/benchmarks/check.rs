@@ -30,7 +30,7 @@ impl std::fmt::Display for Cost {
 
 fn cost(command: &mut Command) -> Cost {
     let start = Instant::now();
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let usage = child.wait4().unwrap();
     let milliseconds = start.elapsed().as_secs_f64() * 1e3;
     assert!(usage.status.success(), "{command:?} failed");

@@ -234,6 +234,10 @@ impl Engine {
         progress: &dyn Progress,
         wanted: impl Fn(&FileReport, &Task) -> bool,
     ) -> Vec<FileReport> {
+        let shares = rayon::current_num_threads();
+        (0..shares).into_par_iter().for_each_with(project.clone(), |project, share| {
+            paths.iter().for_each(|path| project.database().prepare_events(path, share, shares));
+        });
         loop {
             let reports: Vec<FileReport> = (paths.par_iter().with_max_len(1))
                 .map_with(project.clone(), |project, path| self.assess(project, path, depth))
