@@ -1,6 +1,6 @@
 //! Compares our obligations with Rodin's, and checks that conversions keep every sequent.
 //!
-//! `cargo run --release --example corpus -- FOLDER`, where each folder below FOLDER that holds
+//! `cargo run --release --example conformance -- FOLDER`, where each folder below FOLDER that holds
 //! models is a project. Its `expected.json`, if any, lists Rodin's obligations by component.
 
 #![allow(clippy::print_stdout)]
@@ -131,7 +131,7 @@ fn compare(folder: &Path, totals: &mut Totals) -> Fallible<()> {
 }
 
 fn main() -> Fallible<()> {
-    let root = std::env::args_os().nth(1).ok_or("usage: corpus FOLDER")?;
+    let root = std::env::args_os().nth(1).ok_or("usage: conformance FOLDER")?;
     let mut totals = Totals::default();
     for entry in walkdir::WalkDir::new(root).sort_by_file_name() {
         let folder = entry?.into_path();
