@@ -1,7 +1,8 @@
 //! Time and memory of `check`: `cargo bench -p eventb-ltl --bench check [-- PROJECT…]`.
 //!
-//! With no project it measures scaling, a second core and a second run. With projects, and `ROSSI`
-//! set to the path of Rossi's `rossi`, it compares `check --no-prove` with `rossi build` on each.
+//! With no project it measures scaling, a second core and a second run, on generated machines. With
+//! projects it measures a second core on each; or, with `ROSSI` set to the path of Rossi's `rossi`,
+//! it compares `check --no-prove` with `rossi build`.
 
 #![allow(clippy::print_stdout, clippy::unwrap_used)]
 
@@ -33,7 +34,7 @@ fn cost(command: &mut Command) -> Cost {
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let usage = child.wait4().unwrap();
     let milliseconds = start.elapsed().as_secs_f64() * 1e3;
-    assert!(usage.status.success(), "{command:?} failed");
+    assert!(matches!(usage.status.code(), Some(0 | 1)), "{command:?} failed");
     Cost { milliseconds, mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20) }
 }
 
@@ -57,11 +58,16 @@ fn check(path: impl AsRef<OsStr>, options: &[&str]) -> Command {
     command
 }
 
-fn beside_rossi(project: &str) {
-    let rossi = std::env::var_os("ROSSI").expect("set ROSSI to the path of Rossi's executable");
+fn second_core(path: &Path) {
+    let with = |jobs| cost(&mut check(path, &["--no-cache", "--timeout=1000", jobs]));
+    let title = format!("one core against two on {}", path.file_name().unwrap().display());
+    compare(&title, || with("--jobs=1"), || with("--jobs=2"));
+}
+
+fn beside_rossi(rossi: &OsStr, project: &str) {
     let build = || {
         let output = tempfile::tempdir().unwrap();
-        cost(Command::new(&rossi).args(["build", project, "-o"]).arg(output.path()))
+        cost(Command::new(rossi).args(["build", project, "-o"]).arg(output.path()))
     };
     compare(&format!("rossi build against check --no-prove on {project}"), build, || {
         cost(&mut check(project, &["--no-prove"]))
@@ -86,11 +92,7 @@ fn on_generated_machines(folder: &Path) {
         || run(&medium, &["--no-cache"]),
         || run(&small, &["--no-cache"]),
     );
-    compare(
-        "one core against two",
-        || run(&medium, &["--no-cache", "--jobs=1"]),
-        || run(&medium, &["--no-cache", "--jobs=2"]),
-    );
+    second_core(&medium);
 
     let z3 = eventb_prover::locate_solver(&Default::default()).unwrap().z3.path;
     let cache = folder.join("cache");
@@ -106,7 +108,12 @@ fn on_generated_machines(folder: &Path) {
 fn main() {
     let projects: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    projects.iter().for_each(|project| beside_rossi(project));
+    for project in &projects {
+        match std::env::var_os("ROSSI") {
+            Some(rossi) => beside_rossi(&rossi, project),
+            None => second_core(Path::new(project)),
+        }
+    }
     if projects.is_empty() {
         on_generated_machines(tempfile::tempdir().unwrap().path());
     }
