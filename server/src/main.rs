@@ -10,8 +10,9 @@ use std::process::ExitCode;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Formulas are walked by recursion. Only the part of a stack that is used takes memory.
-pub(crate) const STACK_SIZE: usize = 256 << 20;
+/// Formulas are walked by recursion. Only the part of a stack that is used takes memory, but
+/// all of it counts against a limit on address space.
+pub(crate) const STACK_SIZE: usize = 64 << 20;
 
 fn main() -> ExitCode {
     let thread =
