@@ -113,6 +113,7 @@ fn a_second_check_calls_no_solver() {
     let calls_none = |extra: &[&str]| {
         let run = folder.run(&[&["check", ".", "--log", "info"], extra].concat());
         assert_eq!(run.code, 0, "{}", run.out);
+        assert_eq!(run.err.lines().count(), 1, "{}", run.err);
         run.err.contains("solver calls: 0\n")
     };
     assert_eq!(
