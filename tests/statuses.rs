@@ -216,3 +216,22 @@ fn a_forgotten_initial_value_is_any_value() {
     assert_eq!(report.obligation("INITIALISATION/i/INV")["status"], "failed");
     assert_eq!(report.property("p")["status"], "refuted");
 }
+
+#[test]
+fn nesting_near_the_limit_gets_an_answer() {
+    let names = || (0..400).map(|index| format!("z{index}"));
+    let binders: String = names().map(|name| format!("∀{name}·")).collect();
+    let body: Vec<String> = names().map(|name| format!("{name} + x ≥ {name}")).collect();
+    let property = format!("properties @p {}(x = 1)", "□◇".repeat(200));
+    let report = check(&lockstep(&format!("@deep {binders}{}", body.join(" ∧ ")), "", &property));
+    assert_ne!(report.obligation("up/deep/INV")["status"], "failed");
+    assert_eq!(report.property("p")["status"], "open");
+}
+
+#[test]
+fn a_deep_action_in_a_deep_invariant_gets_an_answer() {
+    let invariant = format!("@deep {}1 ≤ x", "x − ".repeat(900));
+    let event = format!("event halve then @a x ≔ x{} end", " ÷ 2".repeat(900));
+    let report = check(&lockstep(&invariant, "", &event));
+    assert_ne!(report.obligation("halve/deep/INV")["status"], "failed");
+}

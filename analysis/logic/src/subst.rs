@@ -42,9 +42,16 @@ impl Substitution {
         }
         match term.kind() {
             Kind::Var(var) => self.terms.get(&var.name).unwrap_or(term).clone(),
-            Kind::Bind(binding) => self.apply_under(term, binding),
+            Kind::Bind(binding) if binding.vars.iter().any(|var| self.involves(&var.name)) => {
+                self.apply_under(term, binding)
+            }
             _ => term.map_children(|child| self.apply(child)),
         }
+    }
+
+    /// Whether a binder of this name could hide a replaced name, or capture one that arrives.
+    fn involves(&self, name: &str) -> bool {
+        self.terms.iter().any(|(replaced, term)| replaced == name || term.mentions(name))
     }
 
     fn apply_under(&self, term: &Term, binding: &Binding) -> Term {

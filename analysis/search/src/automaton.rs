@@ -13,6 +13,8 @@ use crate::formula::{Id, Node, Violation};
 
 /// The most ways to satisfy one place in one state.
 const MAX_MOVES: usize = 512;
+/// The most formulas handled in building one tableau, which can grow exponentially with nesting.
+const MAX_WORK: usize = 50_000_000;
 
 /// What is known of one state: the truth of each state formula, and whether it is a deadlock.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,6 +48,7 @@ pub(crate) struct Automaton<'a> {
     known: FxHashMap<(u32, Letter), Range<u32>>,
     /// Whether moves were dropped, so that a violation may be missed.
     pub(crate) is_truncated: bool,
+    work: usize,
 }
 
 impl<'a> Automaton<'a> {
@@ -61,6 +64,7 @@ impl<'a> Automaton<'a> {
             moves: Vec::new(),
             known: FxHashMap::default(),
             is_truncated: false,
+            work: 0,
         }
     }
 
@@ -84,7 +88,16 @@ impl<'a> Automaton<'a> {
         moves
     }
 
+    fn can_afford(&mut self, work: usize) -> bool {
+        self.work = self.work.saturating_add(work);
+        self.is_truncated |= self.work > MAX_WORK;
+        self.work <= MAX_WORK
+    }
+
     fn ways(&mut self, id: Id, letter: Letter) -> Vec<Way> {
+        if !self.can_afford(1) {
+            return Vec::new();
+        }
         let only_if = |holds: bool| if holds { vec![Way::default()] } else { Vec::new() };
         let later = |id: Id, is_owed: bool| {
             vec![Way {
@@ -135,7 +148,8 @@ impl<'a> Automaton<'a> {
     fn easiest(&mut self, ways: impl IntoIterator<Item = Way>) -> Vec<Way> {
         let mut kept: Vec<Way> = Vec::new();
         for way in ways {
-            if kept.len() == MAX_MOVES {
+            if kept.len() == MAX_MOVES || !self.can_afford((kept.len() + 4) * (way.next.len() + 1))
+            {
                 self.is_truncated = true;
                 break;
             }

@@ -24,6 +24,8 @@ const POWER_LAWS: &str = "(assert (forall ((a Int) (b Int)) (! (=> (and (>= a 0)
   (=> (= c (+ b 1)) (= (exp@ a c) (* a (exp@ a b))))
   (=> (and (> a 1) (< b c)) (< (exp@ a b) (exp@ a c))))) :pattern ((exp@ a b) (exp@ a c)))))
 ";
+/// Each level of a deep expression holds the text of all below it.
+const MAX_REMEMBERED: usize = 8 * MAX_TEXT;
 /// Powers up to this are multiplied out.
 const MAX_EXPONENT: usize = 16;
 
@@ -125,6 +127,10 @@ impl Encoder<'_> {
             Kind::Op(op, args) => vec![self.scalar(*op, args)],
             Kind::Bind(_) => vec![self.unsupported()],
         };
+        self.remembered += leaves.iter().map(String::len).sum::<usize>();
+        if self.remembered > MAX_REMEMBERED {
+            return vec![self.unsupported()];
+        }
         self.expressions.insert(term.clone(), leaves.clone());
         leaves
     }

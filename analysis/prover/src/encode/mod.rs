@@ -145,6 +145,8 @@ struct Encoder<'a> {
     expressions: FxHashMap<Term, Vec<String>>,
     /// Bytes copied out of `expressions`.
     written: usize,
+    /// Bytes held in `expressions`.
+    remembered: usize,
     skeletons: FxHashMap<Term, usize>,
     required: IndexSet<(Lemma, Term), FxBuildHasher>,
     pending: Vec<Pending>,
@@ -166,6 +168,7 @@ impl<'a> Encoder<'a> {
             symbols: Symbols::default(),
             expressions: FxHashMap::default(),
             written: 0,
+            remembered: 0,
             skeletons: FxHashMap::default(),
             required: IndexSet::default(),
             pending: Vec::new(),
