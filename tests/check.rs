@@ -212,6 +212,7 @@ fn help_has_examples_and_shells_get_completions() {
         assert!(folder.run(&[command, "--help"]).out.contains(&format!("  eventb-ltl {command}")));
     }
     assert!(folder.run(&["completions", "bash"]).out.contains("--no-prove"));
-    assert!(folder.run(&["solver"]).out.contains("EVENTB_LTL_Z3"));
+    let solver = folder.run(&["solver"]).out;
+    assert!(solver.starts_with("Z3 ") && solver.contains("EVENTB_LTL_Z3"), "{solver}");
     assert_eq!(folder.run(&["check", ".", "--jobs", "0"]).code, 2);
 }

@@ -40,14 +40,12 @@ impl Solver {
         };
         match &solvers[..] {
             [z3, ..] if self.path => print(format_args!("{}\n", z3.path.display()))?,
-            all => all.iter().try_for_each(|solver| {
-                print(format_args!(
-                    "{} at {}, {}\n",
-                    solver.version,
-                    solver.path.display(),
-                    solver.origin
-                ))
-            })?,
+            all => {
+                for (name, solver) in ["Z3", "cvc5"].into_iter().zip(all) {
+                    let eventb_prover::Solver { version, path, origin } = solver;
+                    print(format_args!("{name} {version} at {}, {origin}\n", path.display()))?;
+                }
+            }
         }
         Ok(Exit::Success)
     }
