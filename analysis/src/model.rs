@@ -11,7 +11,7 @@ use crate::db::Db;
 use crate::event::{CheckedEvent, checked_event};
 use crate::header::{CheckedHeader, checked_header};
 use crate::links::{contexts_in_sight, links};
-use crate::obligations::{Obligations, event_obligations, header_obligations};
+use crate::obligations::{Obligation, Obligations, event_obligations, header_obligations};
 use crate::problem::{Findings, Problem};
 use crate::property::{Attempt, CheckedProperty, attempt, checked_property, subject};
 use crate::units::{Component, components, events, properties};
@@ -77,6 +77,12 @@ impl ComponentModel {
                 findings.problems.iter().map(move |problem| (unit, problem))
             })
             .chain(self.joint_problems.iter().map(|(unit, problem)| (*unit, problem)))
+    }
+
+    /// Event-B's own obligations: the header's, then each event's.
+    pub fn obligations(&self) -> impl Iterator<Item = &Obligation> {
+        let of_events = self.events.iter().flat_map(|event| &event.obligations.all);
+        self.header_obligations.all.iter().chain(of_events)
     }
 
     pub fn event(&self, name: &str) -> Option<&EventModel> {

@@ -88,17 +88,7 @@ pub(crate) fn events<'db>(db: &'db dyn Db, machine: Component<'db>) -> Events<'d
 }
 
 fn empty_initialisation() -> Arc<items::Event> {
-    Arc::new(items::Event {
-        name: Word { text: INITIALISATION.into(), id: NodeId::default() },
-        convergence: items::Convergence::Ordinary,
-        refines: Vec::new(),
-        extended: false,
-        parameters: Vec::new(),
-        guards: Vec::new(),
-        witnesses: Vec::new(),
-        actions: Vec::new(),
-        broken: false,
-    })
+    Arc::new(items::Event::empty(Word { text: INITIALISATION.into(), id: NodeId::default() }))
 }
 
 #[salsa::tracked]

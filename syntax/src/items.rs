@@ -148,6 +148,23 @@ pub struct Event {
     pub broken: bool,
 }
 
+impl Event {
+    /// An ordinary event with nothing in it.
+    pub fn empty(name: Word) -> Event {
+        Event {
+            name,
+            convergence: Convergence::Ordinary,
+            refines: Vec::new(),
+            extended: false,
+            parameters: Vec::new(),
+            guards: Vec::new(),
+            witnesses: Vec::new(),
+            actions: Vec::new(),
+            broken: false,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Property {
     pub label: Word,

@@ -14,7 +14,7 @@ mod parser;
 pub mod rodin;
 
 pub use encoding::line_ending;
-pub use error::{Fix, SyntaxError, TextEdit};
+pub use error::{Fix, SyntaxError, TextEdit, apply_edits};
 pub use format::format;
 pub use kind::{EventB, OPERATORS, Operator, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use names::{label_text, name_text, spell_label, spell_name, spell_title};

@@ -17,7 +17,7 @@ mod task;
 
 pub use assess::diagnose_text;
 pub use engine::{Depth, Engine, Progress, Settings};
-pub use fixes::{Action, ActionKind, apply_edits, property_actions};
+pub use fixes::{Action, ActionKind, property_actions};
 pub use homogeneity::TailHomogeneity;
 pub use project::{
     Format, LoadError, Place, Project, Source, is_in_workspace, is_model_file, with_line_feeds,

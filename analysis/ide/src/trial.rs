@@ -3,25 +3,15 @@
 use std::path::Path;
 
 use eventb_analysis::{Database, Severity};
-use eventb_syntax::TextEdit;
+use eventb_syntax::apply_edits;
 
 use crate::FileEdit;
-
-pub(crate) fn apply(text: &str, edits: &[TextEdit]) -> String {
-    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
-    for edit in edits {
-        result += text.get(done..edit.range.start().into()).unwrap_or_default();
-        result += &edit.text;
-        done = edit.range.end().into();
-    }
-    result + text.get(done..).unwrap_or_default()
-}
 
 pub(crate) fn edited(db: &Database, files: &[FileEdit]) -> Database {
     let mut copy = Database::default();
     for (path, parse) in db.paths().filter_map(|path| Some((path, db.parse(path)?))) {
         let parse = match files.iter().find(|file| file.path == path) {
-            Some(file) => eventb_syntax::parse(&apply(parse.text(), &file.edits)),
+            Some(file) => eventb_syntax::parse(&apply_edits(parse.text(), &file.edits)),
             None => parse.clone(),
         };
         copy.set_file(path, parse);

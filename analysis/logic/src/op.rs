@@ -132,11 +132,6 @@ impl Arrow {
 }
 
 impl Op {
-    pub fn is_associative(self) -> bool {
-        use Op::*;
-        matches!(self, And | Or | Add | Mul | Union | Inter | Compose | Circ | Override)
-    }
-
     /// Whether it has a well-definedness condition of its own.
     pub(crate) fn is_partial(self) -> bool {
         use Op::*;

@@ -172,8 +172,7 @@ fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<(String, Optio
     }
     let mut ours = BTreeMap::new();
     for model in paths.iter().flat_map(|path| db.models(path)) {
-        let events = model.events.iter().flat_map(|event| &event.obligations.all);
-        for obligation in model.header_obligations.all.iter().chain(events) {
+        for obligation in model.obligations() {
             ours.insert(
                 full_name(&model.name, &obligation.name),
                 obligation.goal.sequent().clone(),

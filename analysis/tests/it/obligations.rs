@@ -6,9 +6,8 @@ use expect_test::{Expect, expect};
 /// The obligations of the last component, each with its local hypotheses.
 fn check(text: &str, expected: Expect) {
     let model = fixture::components(text).pop().unwrap();
-    let of_events = model.events.iter().flat_map(|event| &event.obligations.all);
     let mut lines = String::new();
-    for obligation in model.header_obligations.all.iter().chain(of_events) {
+    for obligation in model.obligations() {
         let sequent = obligation.goal.sequent();
         let local = sequent.hypotheses.to_vec().into_iter().filter(|known| known.role.is_local());
         let local: String = local.map(|known| format!(" {};", known.term)).collect();

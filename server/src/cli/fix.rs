@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eventb_engine::{
-    Depth, FileReport, Format, Severity, Source, Urgency, apply_edits, write_atomically,
-};
+use eventb_engine::{Depth, FileReport, Format, Severity, Source, Urgency, write_atomically};
+use eventb_syntax::apply_edits;
 use eventb_syntax::encoding::{decode, encode};
 use similar::TextDiff;
 

@@ -23,17 +23,7 @@ impl Parser<'_> {
         let indent = self.line_break();
         let mut status = self.convergence();
         self.bump_as(K::Keyword);
-        let mut event = Event {
-            name: self.title("the event's name"),
-            convergence: Convergence::Ordinary,
-            refines: Vec::new(),
-            extended: false,
-            parameters: Vec::new(),
-            guards: Vec::new(),
-            witnesses: Vec::new(),
-            actions: Vec::new(),
-            broken: false,
-        };
+        let mut event = Event::empty(self.title("the event's name"));
         while self.event_section(&mut event, &mut status) {}
         event.convergence = status.unwrap_or_default();
         if self.keyword(0) == Some(Keyword::End) {

@@ -59,8 +59,7 @@ impl Assessor<'_> {
         if waits || at.model.kind != ComponentKind::Machine || !self.searches(at) {
             return Vec::new();
         }
-        let of_events = at.model.events.iter().flat_map(|event| &event.obligations.all);
-        let obligations = at.model.header_obligations.all.iter().chain(of_events);
+        let obligations = at.model.obligations();
         let mut lacks: IndexMap<Lack, Vec<TextRange>> = IndexMap::new();
         for (obligation, report) in
             obligations.zip(reports).filter(|(_, report)| report.status != ObligationStatus::Proved)

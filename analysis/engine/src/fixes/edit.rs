@@ -7,6 +7,7 @@ use eventb_syntax::{Fix, TextEdit, spell_label};
 use super::clauses::rewrite;
 use super::layout::{Layout, source_text};
 use crate::assess::Located;
+use crate::explain::shortened;
 
 pub(crate) enum Edit {
     Clauses {
@@ -25,10 +26,7 @@ pub(crate) enum Edit {
 /// Menus have little room, and a table of ranks is long.
 pub(super) fn quoted(lines: &[String]) -> String {
     const MOST: usize = 70;
-    let shorten = |line: &String| match line.char_indices().nth(MOST) {
-        Some((end, _)) => format!("`{}…`", &line[..end]),
-        None => format!("`{line}`"),
-    };
+    let shorten = |line: &String| format!("`{}`", shortened(line.clone(), MOST));
     lines.iter().map(shorten).collect::<Vec<_>>().join(", ")
 }
 

@@ -160,16 +160,3 @@ pub(super) fn source_text(term: &Term, respellings: &[(Name, Var)]) -> String {
         respellings.iter().map(|(name, var)| (name.clone(), var.term())).collect();
     eventb_ide::term_text(&written.apply(term))
 }
-
-/// The text after edits that do not overlap. Insertions at one place keep their order.
-pub fn apply_edits(text: &str, edits: &[TextEdit]) -> String {
-    let mut edits: Vec<&TextEdit> = edits.iter().collect();
-    edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
-    let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
-    for edit in edits {
-        result += &text[copied..usize::from(edit.range.start()).max(copied)];
-        result += &edit.text;
-        copied = copied.max(edit.range.end().into());
-    }
-    result + &text[copied..]
-}

@@ -13,7 +13,6 @@ use eventb_synthesis::{Budget, Suggestion};
 
 pub use self::actions::{Action, ActionKind, property_actions};
 pub(crate) use self::edit::Edit;
-pub use self::layout::apply_edits;
 pub(crate) use self::trial::Site;
 use crate::Engine;
 use crate::explain::some_of;

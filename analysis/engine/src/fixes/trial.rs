@@ -7,11 +7,10 @@ use eventb_analysis::{Attempt, ComponentModel, Goal, Purpose};
 use eventb_logic::{Cancel, Name, Property, fresh_name};
 use eventb_prover::Verdict;
 use eventb_rules::Standing;
+use eventb_syntax::{apply_edits, spell_title};
 
-use eventb_syntax::spell_title;
-
+use super::Edit;
 use super::actions::quantified;
-use super::{Edit, apply_edits};
 use crate::assess::{Located, subject};
 use crate::{Depth, Engine, Outcome, Project, PropertyStatus, Source, Task, Urgency};
 
@@ -129,9 +128,9 @@ impl Trial<'_> {
     }
 
     fn proves_all(&self, model: &ComponentModel, wanted: impl Fn(&Purpose) -> bool) -> bool {
-        let of_events = model.events.iter().flat_map(|event| &event.obligations.all);
-        let mut all = model.header_obligations.all.iter().chain(of_events);
-        all.all(|obligation| !wanted(&obligation.purpose) || self.proves(&obligation.goal))
+        model
+            .obligations()
+            .all(|obligation| !wanted(&obligation.purpose) || self.proves(&obligation.goal))
     }
 
     fn derives(&self, attempt: &Attempt) -> bool {

@@ -51,7 +51,7 @@ impl Fixture {
     /// The files that change, as they become.
     pub(crate) fn after(&self, files: &[FileEdit]) -> String {
         let show = |file: &FileEdit| {
-            let text = trial::apply(self.text(&file.path), &file.edits);
+            let text = eventb_syntax::apply_edits(self.text(&file.path), &file.edits);
             match self.db.paths().count() {
                 1 => text,
                 _ => format!("//- {}\n{text}", file.path.display()),
