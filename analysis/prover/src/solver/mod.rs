@@ -2,6 +2,7 @@
 
 mod install;
 mod locate;
+mod pipes;
 mod process;
 mod reply;
 mod session;

@@ -1,11 +1,10 @@
 //! One running solver, spoken to in SMT-LIB. After any error it must be dropped, which kills it.
 
-use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
 use std::time::Duration;
 
+use super::pipes::{Heard, Pipes};
 use super::reply::Reply;
 use super::tether::Tether;
 use crate::Reason;
@@ -17,11 +16,9 @@ const MAX_REPLY: usize = 8 << 20;
 const POLL: Duration = Duration::from_millis(5);
 
 pub(super) struct Process {
-    child: Child,
+    child: Killed,
     _tether: Tether,
-    // Both pipes have a thread of their own, as either can block for ever.
-    input: Sender<String>,
-    lines: Receiver<String>,
+    pipes: Pipes,
     questions: u64,
 }
 
@@ -41,32 +38,18 @@ impl Process {
         let mut command = command(program);
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let (mut child, _tether) = Tether::spawn(&mut command)?;
-        let pipes = child.stdin.take().zip(child.stdout.take());
-        let (input, to_write) = channel::<String>();
-        let (read, lines) = sync_channel(64);
-        let process = Process { child, _tether, input, lines, questions: 0 };
-        let (mut stdin, stdout) = pipes.ok_or(std::io::ErrorKind::BrokenPipe)?;
-        let thread =
-            || std::thread::Builder::new().name("solver pipe".into()).stack_size(128 << 10);
-        thread()
-            .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
-        thread().spawn(move || {
-            let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
-            while (&mut stdout).take(1 << 20).read_until(b'\n', &mut line).is_ok_and(|n| n > 0)
-                && read.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
-            {
-                line.clear();
-            }
-        })?;
-        Ok(process)
+        let ends = child.stdin.take().zip(child.stdout.take());
+        let ends = ends.ok_or_else(|| std::io::ErrorKind::BrokenPipe.into());
+        let child = Killed(child);
+        let pipes = ends.and_then(|(stdin, stdout)| Pipes::new(stdin, stdout))?;
+        Ok(Process { child, _tether, pipes, questions: 0 })
     }
 
     /// Sends commands that print exactly one reply between them, and reads it.
     pub(super) fn ask(&mut self, commands: &str, clock: &Clock) -> Result<Reply, Reason> {
         self.questions += 1;
         let marker = format!("done {}", self.questions);
-        // A solver that has gone shows itself below, by the end of its output.
-        let _ = self.input.send(format!("{commands}\n(echo \"{marker}\")\n"));
+        self.pipes.send(format!("{commands}\n(echo \"{marker}\")\n"));
         let mut text = String::new();
         loop {
             if let Err(reason) = clock.check() {
@@ -74,16 +57,18 @@ impl Process {
                     reason == Reason::Timeout && Reply::parse(&text).is_none() && !text.is_empty();
                 return Err(if is_babbling { garbled(&text) } else { reason });
             }
-            match self.lines.recv_timeout(POLL) {
-                Ok(line) if line.trim().trim_matches('"') == marker => {
+            match self.pipes.listen(POLL) {
+                Heard::Line(line) if line.trim().trim_matches('"') == marker => {
                     return Reply::parse(&text).ok_or_else(|| garbled(&text));
                 }
-                Ok(line) if line.contains("out of memory") => return Err(Reason::OutOfMemory),
-                Ok(line) if line.contains("(error") => return Err(garbled(&line)),
-                Ok(_) if text.len() > MAX_REPLY => return Err(garbled(&text)),
-                Ok(line) => text.push_str(&line),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Err(self.ending(&text)),
+                Heard::Line(line) if line.contains("out of memory") => {
+                    return Err(Reason::OutOfMemory);
+                }
+                Heard::Line(line) if line.contains("(error") => return Err(garbled(&line)),
+                Heard::Line(_) if text.len() > MAX_REPLY => return Err(garbled(&text)),
+                Heard::Line(line) => text.push_str(&line),
+                Heard::Nothing => {}
+                Heard::End => return Err(self.ending(&text)),
             }
         }
     }
@@ -95,7 +80,7 @@ impl Process {
         // Its output closes a moment before its status can be had.
         let status = (0..20).find_map(|_| {
             std::thread::sleep(POLL);
-            self.child.try_wait().ok().flatten()
+            self.child.0.try_wait().ok().flatten()
         });
         match status {
             // Z3's own status for a failed allocation.
@@ -106,7 +91,7 @@ impl Process {
     }
 
     pub(super) fn is_running(&mut self) -> bool {
-        matches!(self.child.try_wait(), Ok(None))
+        matches!(self.child.0.try_wait(), Ok(None))
     }
 }
 
@@ -115,9 +100,12 @@ pub(super) fn garbled(text: &str) -> Reason {
     Reason::BadReply(printable.take(160).collect())
 }
 
-impl Drop for Process {
+/// A child that ends when it is dropped.
+struct Killed(Child);
+
+impl Drop for Killed {
     fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }

@@ -176,6 +176,17 @@ fn a_hanging_solver_is_killed_with_its_children() {
 }
 
 #[test]
+fn a_solver_that_stops_reading_a_long_script_does_not_block_us() {
+    let greeting = r#"echo '(:version "mock")'; echo 'done 1'"#;
+    let mock = Mock::script(&format!("{greeting}; {HANG}"));
+    let sum: Vec<String> = (0..20_000).map(|index| format!("x ∗ {index}")).collect();
+    let long = sequent(&format!("x > 0 ⊢ {} > 0", sum.join(" + ")));
+    let budget = Budget { timeout: Duration::from_secs(2), counterexample: false };
+    let verdict = mock.prover().prove(&long, &budget, &Cancel::default());
+    assert_eq!(verdict, Verdict::Open(Reason::Timeout));
+}
+
+#[test]
 fn cancelling_does_not_wait_for_the_solver() {
     let (mock, cancel) = (Mock::on_check(HANG), Cancel::default());
     let budget = Budget { timeout: Duration::MAX, ..BUDGET };
