@@ -29,7 +29,7 @@ impl Var {
 
     /// Its value after an event, `x'`.
     pub fn primed(&self) -> Var {
-        Var::new(smol_str::format_smolstr!("{}'", self.name), self.ty.clone())
+        Var::new(Name::from_iter([&self.name, "'"]), self.ty.clone())
     }
 
     pub fn term(&self) -> Term {
@@ -47,6 +47,7 @@ struct Node {
     hash: u64,
     /// One bit for each name within, so that most searches for a name stop at once.
     names: u64,
+    size: u32,
     partial: bool,
 }
 
@@ -114,18 +115,20 @@ pub(crate) fn name_bit(name: &str) -> u64 {
 
 impl Term {
     pub(crate) fn new(kind: Kind, ty: Type) -> Term {
-        let names = match &kind {
-            Kind::Var(var) => name_bit(&var.name),
-            kind => children(kind).fold(0, |bits, child| bits | child.0.names),
+        let (mut names, mut partial) = match &kind {
+            Kind::Var(var) => (name_bit(&var.name), false),
+            Kind::Op(op, _) => (0, op.is_partial()),
+            Kind::Bind(binding) => (0, binding.binder == Binder::Inter),
+            Kind::Int(_) => (0, false),
         };
+        let mut size: u32 = 1;
+        for Term(child) in children(&kind) {
+            names |= child.names;
+            partial |= child.partial;
+            size = size.saturating_add(child.size);
+        }
         let hash = FxBuildHasher.hash_one(&kind);
-        let partial = children(&kind).any(Term::may_be_undefined)
-            || match &kind {
-                Kind::Op(op, _) => op.is_partial(),
-                Kind::Bind(binding) => binding.binder == Binder::Inter,
-                Kind::Int(_) | Kind::Var(_) => false,
-            };
-        Term(Arc::new(Node { kind, ty, hash, names, partial }))
+        Term(Arc::new(Node { kind, ty, hash, names, size, partial }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -139,6 +142,11 @@ impl Term {
     /// Whether a partial operator occurs within.
     pub fn may_be_undefined(&self) -> bool {
         self.0.partial
+    }
+
+    /// Its nodes when written out. Parts are shared, so this may be far more than its memory.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
     }
 
     pub(crate) fn name_bits(&self) -> u64 {
@@ -183,20 +191,26 @@ impl Term {
     }
 
     /// The same node over new children of the same types. Capture is the caller's concern.
-    pub fn map_children(&self, mut map: impl FnMut(&Term) -> Term) -> Term {
+    pub fn map_children<'a>(&'a self, mut map: impl FnMut(&'a Term) -> Term) -> Term {
+        // Most passes change few nodes, so nothing is allocated until a child differs.
+        let mut rest = self.children();
+        let change = rest.by_ref().enumerate().find_map(|(index, old)| {
+            Some((index, map(old))).filter(|(_, new)| !Arc::ptr_eq(&new.0, &old.0))
+        });
+        let Some((unchanged, first_new)) = change else { return self.clone() };
+        let mut mapped = Vec::with_capacity(unchanged + 1 + rest.size_hint().0);
+        mapped.extend(self.children().take(unchanged).cloned().chain([first_new]));
+        mapped.extend(rest.map(map));
         let kind = match self.kind() {
             Kind::Int(_) | Kind::Var(_) => return self.clone(),
-            Kind::Op(op, args) => Kind::Op(*op, args.iter().map(map).collect()),
+            Kind::Op(op, _) => Kind::Op(*op, mapped.into()),
             Kind::Bind(binding) => Kind::Bind(Box::new(Binding {
                 binder: binding.binder,
                 vars: binding.vars.clone(),
-                predicate: map(&binding.predicate),
-                expression: binding.expression.as_ref().map(map),
+                predicate: mapped.remove(0),
+                expression: mapped.pop(),
             })),
         };
-        if children(&kind).zip(self.children()).all(|(new, old)| Arc::ptr_eq(&new.0, &old.0)) {
-            return self.clone();
-        }
         Term::new(kind, self.ty().clone())
     }
 
@@ -289,6 +303,8 @@ fn children(kind: &Kind) -> impl Iterator<Item = &Term> {
 fn alpha_eq<'a>(left: &'a Term, right: &'a Term, bound: &mut Vec<(&'a Name, &'a Name)>) -> bool {
     if bound.is_empty() && Arc::ptr_eq(&left.0, &right.0) {
         return true;
+    } else if left.size() != right.size() {
+        return false;
     }
     let depth = bound.len();
     let same_node = match (left.kind(), right.kind()) {

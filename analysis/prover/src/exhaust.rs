@@ -82,26 +82,29 @@ fn is_impossible(predicates: &[Term], clock: &Clock) -> bool {
 
 /// The same predicates, after a definition for each table, so that it is evaluated only once.
 pub(crate) fn with_tables_named(predicates: &[Term]) -> Vec<Term> {
-    fn name_tables(term: &Term, tables: &mut IndexMap<Term, Var>) -> Term {
-        if is_table(term) {
+    fn name_tables<'t>(
+        term: &'t Term,
+        bound: &mut Vec<&'t Var>,
+        tables: &mut IndexMap<Term, Var>,
+    ) -> Term {
+        if is_table(term) && !bound.iter().any(|var| term.mentions(&var.name)) {
             let var = Var::new(format!("{WITNESS}table{}", tables.len()), term.ty().clone());
             return tables.entry(term.clone()).or_insert(var).term();
         }
-        term.map_children(|child| match term.as_binding() {
-            Some(binding) if binding.vars.iter().any(|var| mentions_in_table(child, &var.name)) => {
-                child.clone()
-            }
-            _ => name_tables(child, tables),
-        })
-    }
-    fn mentions_in_table(term: &Term, name: &str) -> bool {
-        term.mentions(name)
-            && (is_table(term) || term.children().any(|child| mentions_in_table(child, name)))
+        let depth = bound.len();
+        bound.extend(term.as_binding().iter().flat_map(|binding| &binding.vars));
+        let named = term.map_children(|child| name_tables(child, bound, tables));
+        bound.truncate(depth);
+        named
     }
     let mut tables = IndexMap::new();
     let named: Vec<Term> = (predicates.iter())
         .map(|term| {
-            if enumeration(term).is_some() { term.clone() } else { name_tables(term, &mut tables) }
+            if enumeration(term).is_some() {
+                term.clone()
+            } else {
+                name_tables(term, &mut Vec::new(), &mut tables)
+            }
         })
         .collect();
     tables.iter().map(|(table, var)| equal(&var.term(), table)).chain(named).collect()

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 
 use crate::problem::Problem;
 use crate::simplify::simplify;
-use crate::terms::{empty, is_set, is_within};
+use crate::terms::{empty, is_set};
 
 /// The most instances of one quantifier.
 const MAX_INSTANCES: usize = 6;
@@ -28,7 +28,7 @@ pub(crate) fn add_instances(problem: &mut Problem) {
 
 fn collect_sets<'t>(term: &'t Term, bound: &mut Vec<&'t Var>, found: &mut IndexSet<Term>) {
     if is_set(term)
-        && is_within(term, MAX_CANDIDATE)
+        && term.size() <= MAX_CANDIDATE
         && !bound.iter().any(|var| term.mentions(&var.name))
     {
         found.insert(term.clone());

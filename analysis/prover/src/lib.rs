@@ -1,6 +1,7 @@
 //! Sequent in, verdict out. docs/prover.md says how.
 
 mod cache;
+mod claim;
 mod clock;
 mod config;
 mod encode;

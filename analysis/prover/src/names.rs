@@ -1,5 +1,6 @@
 //! The names that the prover makes up. Each kind begins with a mark of its own, and a model's name
-//! that begins with one, as a backquoted name may, is escaped.
+//! that begins with one is escaped. Typing refuses most such names, but a clash here could prove a
+//! false sequent, so the prover does not lean on that.
 
 use eventb_logic::{Binding, Kind, Term, Type, Var};
 

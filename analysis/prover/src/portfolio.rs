@@ -144,6 +144,7 @@ impl<'a> Portfolio<'a> {
     }
 
     fn attempt(&mut self, problem: &Problem, attempt: &Try) -> Result<Option<Sources>, Reason> {
+        self.clock.check()?;
         let mut problem = problem.clone();
         problem.inline(attempt.inline);
         if problem.goal.is(Op::Top) {

@@ -7,15 +7,15 @@ use rustc_hash::FxHashMap;
 
 use crate::names::{Names, escaped};
 use crate::simplify::{negation, simplify};
-use crate::terms::{and, is_set, is_within, or};
+use crate::terms::{and, is_set, or};
 
 /// Indices of a sequent's hypotheses.
 pub(crate) type Sources = BTreeSet<usize>;
 
 /// A goal with more conjuncts than this is left in one piece.
 const MAX_CASES: usize = 12;
-/// Definitions can double a term with each step, so none is written into one larger than this.
-const MAX_TERM: usize = 50_000;
+/// Definitions can double a term with each step, so they may add only this many nodes in all.
+const MAX_GROWTH: usize = 200_000;
 
 /// A conjunct of a hypothesis, or a consequence of several.
 #[derive(Clone, Debug)]
@@ -100,28 +100,28 @@ impl Problem {
     /// name that is defined before it.
     pub(crate) fn inline(&mut self, which: Inline) -> Vec<(Var, Term)> {
         let mut definitions = Vec::new();
-        let mut rewritten = vec![false; self.assumptions.len()];
+        let mut room = MAX_GROWTH;
         for index in (0..self.assumptions.len()).rev() {
             let Some((var, value)) = definition(&self.assumptions[index], which) else { continue };
-            let is_swollen = |term: &Term| term.mentions(&var.name) && !is_within(term, MAX_TERM);
-            let mut grown = self.assumptions.iter().zip(&rewritten).filter(|(_, grown)| **grown);
-            if is_swollen(&self.goal) || grown.any(|(known, _)| is_swollen(&known.term)) {
-                continue;
-            }
-            self.assumptions[index].term = Term::top();
             let sources = self.assumptions[index].sources.clone();
             let substitution = Substitution::from_iter([(var.name.clone(), value.clone())]);
-            for (assumption, rewritten) in self.assumptions.iter_mut().zip(&mut rewritten) {
-                if assumption.term.mentions(&var.name) {
-                    assumption.term = simplify(&substitution.apply(&assumption.term));
-                    assumption.sources.extend(&sources);
-                    *rewritten = true;
-                }
+            let (earlier, rest) = self.assumptions.split_at_mut(index);
+            let others = earlier.iter_mut().chain(&mut rest[1..]);
+            let rewrites: Vec<_> = (others.map(|known| (&mut known.term, &mut known.sources)))
+                .chain([(&mut self.goal, &mut self.consumed)])
+                .filter(|(term, _)| term.mentions(&var.name))
+                .map(|(term, sources)| (substitution.apply(term), term, sources))
+                .collect();
+            let growth = rewrites.iter().map(|(new, old, _)| new.size().saturating_sub(old.size()));
+            let Some(left) = room.checked_sub(growth.fold(0, usize::saturating_add)) else {
+                continue;
+            };
+            room = left;
+            for (new, term, own_sources) in rewrites {
+                *term = simplify(&new);
+                own_sources.extend(&sources);
             }
-            if self.goal.mentions(&var.name) {
-                self.goal = simplify(&substitution.apply(&self.goal));
-                self.consumed.extend(&sources);
-            }
+            self.assumptions[index].term = Term::top();
             definitions.push((var, value));
         }
         self.assumptions.retain(|assumption| !assumption.term.is(Op::Top));

@@ -5,6 +5,7 @@ use std::time::Duration;
 use eventb_logic::{Cancel, Hypotheses, Hypothesis, Role, Sequent, Term, Valuation, Var};
 
 use crate::cache::Cache;
+use crate::claim::Claim;
 use crate::clock::Clock;
 use crate::encode::{Refutation, Style};
 use crate::filter::{Filter, Reach};
@@ -43,8 +44,9 @@ impl Prover {
     }
 
     pub fn prove(&self, sequent: &Sequent, budget: &Budget, cancel: &Cancel) -> Verdict {
-        if let Some(used) = self.cache.proof(sequent) {
-            return Verdict::Proved { used };
+        let claim = Claim::new(sequent);
+        if let Some(used) = self.cache.proof(&claim) {
+            return Verdict::Proved { used: claim.given(used) };
         } else if budget.counterexample
             && let Some(valuation) = self.cache.counterexample(sequent)
         {
@@ -52,11 +54,11 @@ impl Prover {
         } else if self.cache.has_failure(sequent, budget, &self.pool.identity()) {
             return Verdict::Open(Reason::GaveUp);
         }
-        match self.decide(sequent, budget, &Clock::start(budget.timeout, cancel)) {
+        match self.decide(sequent, &claim, budget, &Clock::start(budget.timeout, cancel)) {
             Ok(Finding::Proof(used)) => {
                 let used: Vec<usize> = used.into_iter().collect();
-                self.cache.add_proof(sequent, &used);
-                Verdict::Proved { used }
+                self.cache.add_proof(&claim, &used);
+                Verdict::Proved { used: claim.given(used) }
             }
             Ok(Finding::Counterexample(valuation)) => {
                 self.cache.add_counterexample(sequent, &valuation);
@@ -71,9 +73,15 @@ impl Prover {
         }
     }
 
-    fn decide(&self, sequent: &Sequent, budget: &Budget, clock: &Clock) -> Result<Finding, Reason> {
+    fn decide(
+        &self,
+        sequent: &Sequent,
+        claim: &Claim,
+        budget: &Budget,
+        clock: &Clock,
+    ) -> Result<Finding, Reason> {
         let mut names = Names::marked(WITNESS);
-        let mut problem = Problem::new(sequent, &mut names);
+        let mut problem = Problem::new(&claim.sequent, &mut names);
         problem.inline(Inline::Actions);
         let (cases, mut used) = problem.cases(&mut names);
         let mut portfolio = Portfolio::new(&self.pool, clock);

@@ -11,6 +11,8 @@ use crate::terms::{
 
 /// Larger numbers are left as the expressions that denote them.
 const MAX_BITS: u64 = 1 << 14;
+/// Nested rewrites that copy a term would double it each time.
+const MAX_COPIED: usize = 500;
 
 pub(crate) fn simplify(term: &Term) -> Term {
     let term = term.map_children(simplify);
@@ -80,7 +82,9 @@ fn membership(element: &Term, set: &Term) -> Term {
         Some((Op::Empty, _)) => Term::bottom(),
         Some((Op::Naturals, _)) => at_most(&Term::int(0), element),
         Some((Op::Naturals1, _)) => negation(&at_most(element, &Term::int(0))),
-        Some((Op::Range, [low, high])) => and([at_most(low, element), at_most(element, high)]),
+        Some((Op::Range, [low, high])) if element.size() <= MAX_COPIED => {
+            and([at_most(low, element), at_most(element, high)])
+        }
         Some((Op::Pow, [whole])) => inclusion(element, whole),
         Some((Op::Listed, [only])) => equal(element, only),
         Some((Op::Listed, members)) if members.contains(element) => Term::top(),

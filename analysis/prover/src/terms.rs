@@ -177,14 +177,6 @@ pub(crate) fn is_set(term: &Term) -> bool {
     term.ty().element().is_some()
 }
 
-/// Whether `term`, written out, has at most `limit` nodes. Looks at no more than that.
-pub(crate) fn is_within(term: &Term, limit: usize) -> bool {
-    fn spend(term: &Term, left: usize) -> Option<usize> {
-        term.children().try_fold(left.checked_sub(1)?, |left, child| spend(child, left))
-    }
-    spend(term, limit).is_some()
-}
-
 /// The types that are not pairs within `ty`, from left to right.
 pub(crate) fn leaf_types(ty: &Type) -> Vec<&Type> {
     match ty.as_pair() {

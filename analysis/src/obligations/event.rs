@@ -66,10 +66,11 @@ impl<'a> Generator<'a> {
                 inherited
                     || self.abstracts().any(|above| settles(above, guard, earlier, as_theorem))
             };
-            let (defined_above, proved_above) = (settled_above(false), settled_above(true));
+            let defined_above = guard.term.may_be_undefined() && settled_above(false);
+            let proved_above = guard.theorem && settled_above(true);
             let name = &self.event.name;
             if defined_above {
-                self.out.leans_on_abstraction |= guard.term.may_be_undefined();
+                self.out.leans_on_abstraction = true;
             } else {
                 let condition = well_definedness(&guard.term);
                 self.out.add(

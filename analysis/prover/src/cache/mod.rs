@@ -9,15 +9,16 @@ mod values;
 
 use std::path::Path;
 
-use eventb_logic::{Digest, Role, Sequent, Valuation};
+use eventb_logic::{Digest, Sequent, Valuation};
 use rustc_hash::FxHashMap;
 
 use self::store::{Key, Store, hex, key, unhex};
 use crate::Budget;
+use crate::claim::Claim;
 use crate::model::is_counterexample;
 
-/// Raise it whenever the simplifier, the encoding or the portfolio changes.
-const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 5");
+/// Raise it whenever the simplifier, the encoding, the portfolio or the evaluator changes.
+const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 6");
 
 pub(crate) struct Cache(Store);
 
@@ -30,17 +31,8 @@ fn key_of(kind: &str, digest: Digest) -> Key {
         .as_bytes())
 }
 
-/// Many events share a goal, so their actions on its names spread the proofs over more keys.
-fn proof_key(sequent: &Sequent) -> Key {
-    let local = sequent.hypotheses.newest_first().take_while(|known| known.role != Role::Axiom);
-    let actions = local.filter(|known| known.role == Role::Action).filter(|action| {
-        let assigned = action.term.children().next().and_then(|side| side.as_var());
-        assigned.is_some_and(|var| sequent.goal.mentions(&var.name))
-    });
-    key_of(
-        "proof",
-        actions.fold(Digest::of(&sequent.goal), |all, action| all.then(Digest::of(&action.term))),
-    )
+fn proof_key(claim: &Claim) -> Key {
+    key_of("proof", Digest::of(&claim.sequent.goal).then(claim.heading))
 }
 
 fn failure_key(sequent: &Sequent, budget: &Budget, solvers: &str) -> Key {
@@ -52,11 +44,19 @@ impl Cache {
         Cache(Store::new(folder.map(|folder| folder.join("verdicts"))))
     }
 
-    pub(crate) fn proof(&self, sequent: &Sequent) -> Option<Vec<usize>> {
+    pub(crate) fn proof(&self, claim: &Claim) -> Option<Vec<usize>> {
         let mut present: Option<FxHashMap<Key, usize>> = None;
-        let index =
-            || sequent.hypotheses.digests().iter().map(|digest| key(&digest.0)).zip(0..).collect();
-        let mut used: Vec<usize> = self.0.find(&proof_key(sequent), |text| {
+        let index = || {
+            claim
+                .sequent
+                .hypotheses
+                .digests()
+                .iter()
+                .map(|digest| key(&digest.0))
+                .zip(0..)
+                .collect()
+        };
+        let mut used: Vec<usize> = self.0.find(&proof_key(claim), |text| {
             let present = present.get_or_insert_with(index);
             text.split_whitespace().map(|name| present.get(&unhex(name)?).copied()).collect()
         })?;
@@ -65,10 +65,10 @@ impl Cache {
         Some(used)
     }
 
-    pub(crate) fn add_proof(&self, sequent: &Sequent, used: &[usize]) {
-        let digests = sequent.hypotheses.digests();
+    pub(crate) fn add_proof(&self, claim: &Claim, used: &[usize]) {
+        let digests = claim.sequent.hypotheses.digests();
         let names: Vec<String> = used.iter().map(|&index| hex(&key(&digests[index].0))).collect();
-        self.0.add(proof_key(sequent), &names.join(" "));
+        self.0.add(proof_key(claim), &names.join(" "));
     }
 
     pub(crate) fn counterexample(&self, sequent: &Sequent) -> Option<Valuation> {

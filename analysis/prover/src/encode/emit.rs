@@ -28,6 +28,8 @@ const POWER_LAWS: &str = "(assert (forall ((a Int) (b Int)) (! (=> (and (>= a 0)
 const MAX_REMEMBERED: usize = 8 * MAX_TEXT;
 /// Powers up to this are multiplied out.
 const MAX_EXPONENT: usize = 16;
+/// The longest text that is repeated to write out a power.
+const MAX_BASE: usize = 4096;
 
 impl Encoder<'_> {
     /// Any predicate.
@@ -175,6 +177,7 @@ impl Encoder<'_> {
         let unknown = self.defined_by(POWER, "exp@", &[base.clone(), exponent.clone()]);
         if let Some(times) = exponent.as_int().and_then(ToPrimitive::to_usize)
             && times <= MAX_EXPONENT
+            && self.value(base).len() <= MAX_BASE
         {
             let base = self.value(base);
             let factors = [vec!["1".to_owned(); 2], vec![base.clone(); times]].concat();

@@ -4,7 +4,7 @@ use eventb_logic::{Binder, Op, Substitution, Term, Var};
 
 use super::cover::Row;
 use super::lower::Lowering;
-use crate::terms::{and, is_within, or};
+use crate::terms::{and, or};
 
 /// The largest value that replaces a bound name.
 const MAX_VALUE: usize = 300;
@@ -54,7 +54,7 @@ impl View {
         let (Op::Eq, [left, right]) = equation.as_op()? else { return None };
         [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
             let var = name.as_var().filter(|var| vars.contains(var))?;
-            (is_within(value, MAX_VALUE) && !value.mentions(&var.name)).then_some((var, value))
+            (value.size() <= MAX_VALUE && !value.mentions(&var.name)).then_some((var, value))
         })
     }
 
@@ -141,7 +141,7 @@ impl Lowering<'_> {
         let mut finite: Vec<(Var, Vec<Row>)> = finite.collect();
         let copies =
             finite.iter().fold(1, |copies: usize, (_, values)| copies.saturating_mul(values.len()));
-        finite.pop().filter(|_| is_within(body, MAX_COPIED / copies.max(1)))
+        finite.pop().filter(|_| body.size() <= MAX_COPIED / copies.max(1))
     }
 
     /// A disjunction among `parts` whose branches give bound names their values.
@@ -151,8 +151,7 @@ impl Lowering<'_> {
             let allowance = MAX_COPIED / copies / parts.len();
             copies > 1
                 && view.may_define(&parts[index], vars)
-                && (0..parts.len())
-                    .all(|other| other == index || is_within(&parts[other], allowance))
+                && (0..parts.len()).all(|other| other == index || parts[other].size() <= allowance)
         })
     }
 }

@@ -29,6 +29,18 @@ fn a_proof_stands_while_its_hypotheses_do() {
 }
 
 #[test]
+fn a_proof_of_a_wide_disjunction_stands_while_the_disjuncts_that_it_needs_do() {
+    let cache = tempfile::tempdir().unwrap();
+    let run = |needed: &str, offset: usize| {
+        let others: String = (0..20).map(|case| format!("y = {} ∨ ", case + offset)).collect();
+        run(cache.path(), &format!("z > 0 ;; x > 0 ⊢ x = 1 ∨ {others}{needed}"), &BUDGET)
+    };
+    assert_eq!(run("x > 1", 0), (proved(&[1]), true));
+    assert_eq!(run("x > 1", 100), (proved(&[1]), false));
+    assert!(matches!(run("x > 2", 100), (Verdict::Failed(_), true)));
+}
+
+#[test]
 fn a_counterexample_is_kept() {
     let cache = tempfile::tempdir().unwrap();
     let text = "sets S ;; f ∈ S → ℙ(ℤ × BOOL) ;; n < 0 ⊢ n ↦ TRUE ∉ f(e)";

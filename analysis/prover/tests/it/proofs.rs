@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use eventb_logic::Cancel;
-use eventb_prover::{Budget, Config, Prover, Reason, Verdict};
+use eventb_prover::{Budget, Config, Prover, Reason, Verdict, smt_text};
 
 use crate::{BUDGET, PROVER, sequent, verdict};
 
@@ -199,4 +199,17 @@ fn long_tables_are_decided_by_evaluation() {
         verdict(&format!("{given} ⊢ {{{rank}}}(x' ↦ s ↦ y) < 1990")),
         Verdict::Failed(_)
     ));
+}
+
+#[test]
+fn no_rewrite_doubles_a_term_without_bound() {
+    let nested = (0..40).fold("x".to_owned(), |inner, _| format!("f(bool({inner} ∈ 0‥1))"));
+    check_not_proved(&format!("f ∈ BOOL → ℤ ;; x ∈ ℤ ⊢ {nested} = 2"));
+
+    let power = (0..9).fold("x".to_owned(), |inner, _| format!("({inner}) ^ 16"));
+    assert!(smt_text(&sequent(&format!("x ∈ ℕ ⊢ {power} = 5"))).contains("(check-sat)"));
+
+    let names: Vec<String> = (0..40).map(|index| format!("a{index}")).collect();
+    let chain = names.windows(2).map(|pair| format!("{1} = {0} ∪ {0} ;; ", pair[0], pair[1]));
+    check_not_proved(&format!("a0 ⊆ ℤ ;; {} ⊢ 1 ∈ a39", chain.collect::<String>()));
 }
