@@ -159,6 +159,14 @@ fn neighbours_are_read_as_needed_and_only_their_errors_shown() {
 }
 
 #[test]
+fn a_context_is_found_next_door_though_its_machine_has_the_same_name() {
+    let folder = Folder::with("machine Lift sees Lift end");
+    folder.write("c.eventb", "context Lift end");
+    let report = folder.check(&["m.eventb"]);
+    assert_eq!((report.code, report.codes()), (0, vec![]));
+}
+
+#[test]
 fn errors_in_rodin_files_name_the_element() {
     let folder = Folder::new();
     folder.write(

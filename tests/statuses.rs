@@ -188,6 +188,7 @@ fn an_error_anywhere_beneath_a_property_is_its_status() {
         model.replace("y + 1", "y + "),
         model.replace("event up", "evnt up"),
         model.replacen("M", "M sees Lost", 1),
+        format!("{} properties of M @p x ≥ 0 end until x < 0", lockstep("", "", "")),
         format!("context C axioms @a 1 = end {}", model.replacen("M", "M sees C", 1)),
     ] {
         let report = check(&broken);

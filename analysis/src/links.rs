@@ -2,6 +2,7 @@
 
 use eventb_logic::Name;
 use eventb_syntax::items::{ComponentKind, Word};
+use eventb_syntax::rodin;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -56,9 +57,7 @@ fn nearest<'db>(
     from: SourceFile,
     all: Vec<Component<'db>>,
 ) -> Vec<Component<'db>> {
-    let is_rodin = |file: SourceFile| {
-        file.path(db).extension().is_some_and(|end| end == "buc" || end == "bum")
-    };
+    let is_rodin = |file: SourceFile| rodin::is_component_file(&file.path(db).to_string_lossy());
     // Text beside the Rodin file that was generated from it is no ambiguity: each keeps to its own.
     let distance = |other: &Component<'_>| {
         let file = other.file(db);
@@ -90,8 +89,13 @@ fn resolve<'db>(
                 index.positions.iter().filter(|(_, at)| !of_kind(&index.groups[**at]).is_empty());
             findings.suggest(&word.text, known.map(|(name, _)| name));
         }
-        // The file that holds both has the error.
-        [first, .., last] if first.file(db) == last.file(db) => findings.fail_if(true),
+        // The second definition has the error.
+        [first, ..] if first.file(db) == from.file(db) => findings.fail_if(true),
+        [first, .., last] if first.file(db) == last.file(db) => {
+            let path = first.file(db).path(db).display();
+            let message = format!("`{}` is defined more than once in {path}", word.text);
+            findings.error(word.id, "ambiguous-component", message);
+        }
         ref several => {
             let mut paths: Vec<String> =
                 several.iter().map(|other| other.file(db).path(db).display().to_string()).collect();
@@ -107,18 +111,14 @@ fn resolve<'db>(
 fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> {
     let header = component.header(db);
     let mut findings = Findings::default();
-    let (machines, contexts) = match header.kind {
-        ComponentKind::Context => (&[][..], &header.parents[..]),
-        ComponentKind::Machine => (&header.parents[..], &header.sees[..]),
-        ComponentKind::Properties => (std::slice::from_ref(&header.name), &[][..]),
-    };
-    if let Some(second) = machines.get(1) {
+    let named = |kind| header.links().filter(move |link| link.0 == kind);
+    if let Some((_, second)) = named(ComponentKind::Machine).nth(1) {
         let message = "a machine refines at most one machine".to_owned();
         findings.error(second.id, "several-abstractions", message);
     }
-    let mut find = |word, kind| resolve(db, component, word, kind, &mut findings);
-    let machine = machines.first().and_then(|word| find(word, ComponentKind::Machine));
-    let contexts = contexts.iter().filter_map(|word| find(word, ComponentKind::Context)).collect();
+    let mut find = |(kind, word)| resolve(db, component, word, kind, &mut findings);
+    let machine = named(ComponentKind::Machine).next().and_then(&mut find);
+    let contexts = named(ComponentKind::Context).filter_map(find).collect();
     Links { machine, contexts, findings }
 }
 

@@ -230,6 +230,19 @@ pub struct Header {
     pub broken: bool,
 }
 
+impl Header {
+    /// The components that it names, each with the kind that it must be; machines first.
+    pub fn links(&self) -> impl Iterator<Item = (ComponentKind, &Word)> {
+        let (machines, contexts) = match self.kind {
+            ComponentKind::Context => (&[][..], &self.parents[..]),
+            ComponentKind::Machine => (&self.parents[..], &self.sees[..]),
+            ComponentKind::Properties => (std::slice::from_ref(&self.name), &[][..]),
+        };
+        let machines = machines.iter().map(|word| (ComponentKind::Machine, word));
+        machines.chain(contexts.iter().map(|word| (ComponentKind::Context, word)))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Component {
     pub header: Arc<Header>,

@@ -79,7 +79,8 @@ pub(crate) fn checked_property<'db>(
         out.findings.fail_if(true);
         return Arc::new(out);
     };
-    out.findings.fail_if(item.broken);
+    // An error between the properties of a list may have cut off a part of this one.
+    out.findings.fail_if(item.broken || unit.component(db).header(db).broken);
     let earlier = earlier(db, unit, machine);
     if earlier.iter().any(|other| other.label(db) == unit.label(db)) {
         let message =

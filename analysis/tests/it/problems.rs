@@ -272,6 +272,34 @@ context F end";
 }
 
 #[test]
+fn a_name_that_another_file_defines_twice_is_an_error_where_it_is_used() {
+    check(
+        "
+=== m.eventb
+machine M sees C end
+=== c.eventb
+context C end context C end",
+        expect![[r#"
+            Error ambiguous-component at «C»: `C` is defined more than once in c.eventb
+            Error duplicate-name at «C»: this file already defines `C`
+        "#]],
+    );
+}
+
+#[test]
+fn text_keeps_to_text_beside_a_rodin_file_whatever_the_case_of_its_ending() {
+    let fixture = "
+=== m.eventb
+machine M sees C end
+=== C.BUC
+context C end
+=== c.eventb
+context C end";
+    let db = database(fixture);
+    assert_eq!(models(&db)[0].contexts[0].path.to_str(), Some("c.eventb"));
+}
+
+#[test]
 fn properties_and_clauses_are_checked() {
     check(
         "machine M variables x invariants @i x ∈ ℕ events

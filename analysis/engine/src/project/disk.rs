@@ -180,14 +180,11 @@ impl Project {
     }
 
     fn names_others(&self, file: &Path) -> bool {
-        use eventb_syntax::items::ComponentKind::Properties;
         let components = self.source(file).map_or(&[][..], |source| source.parse.components());
         let headers = || components.iter().map(|component| &component.header);
-        let subjects =
-            headers().filter(|header| header.kind == Properties).map(|header| &header.name);
-        let mut named =
-            headers().flat_map(|header| header.parents.iter().chain(&header.sees)).chain(subjects);
-        named.any(|word| !headers().any(|own| own.kind != Properties && own.name.text == word.text))
+        headers().flat_map(|header| header.links()).any(|(kind, word)| {
+            !headers().any(|own| own.kind == kind && own.name.text == word.text)
+        })
     }
 
     /// Reads the models and archives under an editor's folder that are not yet known.
