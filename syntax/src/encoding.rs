@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::limits::MAX_FILE_SIZE;
 
@@ -101,13 +101,14 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
             let text = utf16.decode_without_bom_handling_and_without_replacement(body);
             (text.ok_or(DecodeError::DamagedUtf16)?.into_owned(), charset)
         }
-        _ => match std::str::from_utf8(body) {
-            Ok(text) => (text.to_owned(), Charset::Utf8),
-            Err(error) if byte_order_mark || is_mostly_utf8(body) => {
-                let line = body[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+        _ => match UTF_8.decode_without_bom_handling_and_without_replacement(body) {
+            Some(text) => (text.into_owned(), Charset::Utf8),
+            None if byte_order_mark || is_mostly_utf8(body) => {
+                let valid = &body[..encoding_rs::Encoding::utf8_valid_up_to(body)];
+                let line = valid.split(|&byte| byte == b'\n').count();
                 return Err(DecodeError::DamagedUtf8 { line });
             }
-            Err(_) => (
+            None => (
                 WINDOWS_1252.decode_without_bom_handling(body).0.into_owned(),
                 Charset::Windows1252,
             ),

@@ -36,7 +36,11 @@ pub(crate) fn lex(text: &str) -> Vec<Token> {
 }
 
 fn len_while(text: &str, keep: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !keep(c)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && keep(byte.into())).count();
+    match &text[ascii..] {
+        rest if rest.bytes().next().is_none_or(|byte| byte.is_ascii()) => ascii,
+        rest => ascii + rest.find(|c| !keep(c)).unwrap_or(rest.len()),
+    }
 }
 
 /// The first token of `text`, for those that need no context.

@@ -19,5 +19,5 @@ pub use format::format;
 pub use kind::{EventB, OPERATORS, Operator, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use names::{label_text, name_text, spell_label, spell_name, spell_title};
 pub use notation::{Notation, notation_of, respell};
-pub use parse::{Parse, parse, parse_formula};
+pub use parse::{Parse, parse, parse_formula, parse_lazily};
 pub use text_size::{TextRange, TextSize};

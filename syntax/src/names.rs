@@ -27,18 +27,25 @@ pub(crate) fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '′' | '’')
 }
 
-pub(crate) fn starts_name(c: char) -> bool {
-    // Arrows and operators are frequent, and Unicode's table of letters is slow.
-    let is_sign = matches!(c, '\u{2190}'..='\u{22ff}');
-    c == '_'
-        || !is_sign && c.is_alphabetic() && !matches!(c, 'λ' | 'ℕ' | 'ℤ' | 'ℙ' | '𝒰' | '𝜆' | 'ˆ')
+/// These are frequent, and Unicode's tables are slow.
+fn is_common_sign(c: char) -> bool {
+    matches!(c, '·' | '×' | '\u{2190}'..='\u{22ff}')
 }
 
+#[inline]
+pub(crate) fn starts_name(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphabetic() || c == '_';
+    }
+    !is_common_sign(c) && c.is_alphabetic() && !matches!(c, 'λ' | 'ℕ' | 'ℤ' | 'ℙ' | '𝒰' | '𝜆' | 'ˆ')
+}
+
+#[inline]
 pub(crate) fn continues_name(c: char) -> bool {
-    starts_name(c)
-        || c.is_ascii_digit()
-        || matches!(c, '₀'..='₉')
-        || !c.is_ascii() && is_combining_mark(c)
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_';
+    }
+    !is_common_sign(c) && (starts_name(c) || matches!(c, '₀'..='₉') || is_combining_mark(c))
 }
 
 /// The length of the backquoted name that starts `text`, if it is closed on its line.
@@ -90,8 +97,13 @@ fn is_keyword(name: &str) -> bool {
 
 /// How to write the name of a set, constant, variable or parameter: in backquotes only if need be.
 pub fn spell_name(name: &str) -> Cow<'_, str> {
-    let is_plain = plain(name) == (SyntaxKind::Ident, name.len()) && !name.starts_with('`');
-    if is_plain && !is_keyword(name) { name.into() } else { quote(name).into() }
+    let is_plain = plain(name) == (SyntaxKind::Ident, name.len());
+    if is_plain { spell_identifier(name) } else { quote(name).into() }
+}
+
+/// Like [`spell_name`] for text that is known to be one `Ident` token.
+pub(crate) fn spell_identifier(token: &str) -> Cow<'_, str> {
+    if token.starts_with('`') || is_keyword(token) { quote(token).into() } else { token.into() }
 }
 
 /// Like [`spell_name`] for a component or an event, whose name may hold hyphens.

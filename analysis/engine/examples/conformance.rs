@@ -56,7 +56,7 @@ fn conversions(reports: &[FileReport]) -> Fallible<[(&'static str, Vec<String>);
     let written = rodin::write("project", &texts).map_err(|errors| format!("{errors:?}"))?;
     let components = written.iter().filter(|file| rodin::is_component_file(&file.path));
     let exported = components
-        .map(|file| Ok(rodin::read(&file.path, &file.bytes)?.text))
+        .map(|file| Ok(rodin::read(&file.path, &file.bytes)?.parse.text().to_owned()))
         .collect::<Fallible<_>>()?;
     let in_ascii =
         |text: &&str| format(text, Notation::Ascii).map_err(|errors| format!("{errors:?}"));

@@ -168,7 +168,7 @@ fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<(String, Optio
     for path in &paths {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let imported = rodin::read(&name, &fs::read(path)?).map_err(|error| error.message)?;
-        db.set_file(path, eventb_syntax::parse(&imported.text));
+        db.set_file(path, imported.parse);
     }
     let mut ours = BTreeMap::new();
     for model in paths.iter().flat_map(|path| db.models(path)) {

@@ -61,15 +61,11 @@ fn obligations(files: &[PathBuf]) -> Result<Vec<(String, Sequent)>, Box<dyn Erro
     let mut db = Database::default();
     for path in files {
         let (name, bytes) = (path.to_string_lossy(), std::fs::read(path)?);
-        let text = match rodin::is_component_file(&name) {
-            true => {
-                rodin::read(&path.file_name().unwrap_or_default().to_string_lossy(), &bytes)
-                    .map_err(|error| error.message)?
-                    .text
-            }
-            false => String::from_utf8(bytes)?,
+        let parse = match rodin::is_component_file(&name) {
+            true => rodin::read(&name, &bytes)?.parse,
+            false => eventb_syntax::parse(&String::from_utf8(bytes)?),
         };
-        db.set_file(path, eventb_syntax::parse(&text));
+        db.set_file(path, parse);
     }
     let mut all = Vec::new();
     for model in files.iter().flat_map(|path| db.models(path)) {

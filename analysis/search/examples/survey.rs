@@ -35,7 +35,7 @@ fn load(folder: &Path) -> Result<Database, Box<dyn Error>> {
         let path = entry?.path();
         if path.extension().is_some_and(|extension| extension == "bum" || extension == "buc") {
             let imported = rodin::read(&path.to_string_lossy(), &std::fs::read(&path)?)?;
-            db.set_file(&path, eventb_syntax::parse(&imported.text));
+            db.set_file(&path, imported.parse);
         } else if path.extension().is_some_and(|extension| extension == "eventb") {
             db.set_file(&path, eventb_syntax::parse(&std::fs::read_to_string(&path)?));
         }

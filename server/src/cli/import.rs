@@ -47,7 +47,7 @@ impl Import {
                     is_whole &= imported.problems.is_empty();
                     files.push((
                         folder.join(format!("{stem}.eventb")),
-                        imported.text.clone().into_bytes(),
+                        imported.parse.text().into(),
                     ));
                 }
                 Format::Text(encoding) if !is_same_folder(input.folder(), &folder) => {

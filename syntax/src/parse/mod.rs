@@ -2,7 +2,7 @@
 
 mod reparse;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rowan::GreenNode;
 use text_size::TextRange;
@@ -10,16 +10,16 @@ use text_size::TextRange;
 use crate::items::{Component, Formula, SourceMap, Spans};
 use crate::limits::MAX_FILE_SIZE;
 use crate::parser::Parser;
-use crate::{SyntaxError, SyntaxKind, SyntaxNode};
+use crate::{SyntaxError, SyntaxNode};
 
 /// A file's tree, errors and items. Cheap to clone.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Parse(Arc<Parts>);
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 struct Parts {
     text: Box<str>,
-    green: GreenNode,
+    green: OnceLock<GreenNode>,
     errors: Vec<SyntaxError>,
     components: Vec<Component>,
     source_map: SourceMap,
@@ -27,20 +27,22 @@ struct Parts {
 
 /// Never fails: what cannot be read is reported, and stays in the tree.
 pub fn parse(text: &str) -> Parse {
-    if let Some(error) = too_large(text) {
-        let green = GreenNode::new(SyntaxKind::File.into(), []);
-        let (components, source_map) = Default::default();
-        return Parse(Arc::new(Parts {
-            text: "".into(),
-            green,
-            errors: vec![error],
-            components,
-            source_map,
-        }));
-    }
-    let mut parser = Parser::new(text);
+    read(text, Parser::new)
+}
+
+/// Equals [`parse`], but builds the tree only if it is asked for, which most commands never do.
+pub fn parse_lazily(text: &str) -> Parse {
+    read(text, Parser::without_tree)
+}
+
+fn read<'t>(text: &'t str, new_parser: fn(&'t str) -> Parser<'t>) -> Parse {
+    let refusal = too_large(text);
+    let text = if refusal.is_some() { "" } else { text };
+    let mut parser = new_parser(text);
     let (components, source_map) = parser.file();
-    let (green, errors) = parser.finish();
+    let (green, mut errors) = parser.finish();
+    errors.extend(refusal);
+    let green = green.map_or_else(OnceLock::new, OnceLock::from);
     Parse(Arc::new(Parts { text: text.into(), green, errors, components, source_map }))
 }
 
@@ -49,7 +51,7 @@ pub fn parse_formula(text: &str) -> Result<(Formula, Spans), Vec<SyntaxError>> {
     if let Some(error) = too_large(text) {
         return Err(vec![error]);
     }
-    let mut parser = Parser::new(text);
+    let mut parser = Parser::without_tree(text);
     parser.lone_formula().ok_or_else(|| parser.finish().1)
 }
 
@@ -62,7 +64,11 @@ fn too_large(text: &str) -> Option<SyntaxError> {
 
 impl Parse {
     pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.0.green.clone())
+        SyntaxNode::new_root(self.green().clone())
+    }
+
+    fn green(&self) -> &GreenNode {
+        self.0.green.get_or_init(|| parse(self.text()).green().clone())
     }
 
     pub fn text(&self) -> &str {
@@ -89,3 +95,15 @@ impl Parse {
         &self.0.source_map
     }
 }
+
+impl PartialEq for Parse {
+    fn eq(&self, other: &Parse) -> bool {
+        self.errors() == other.errors()
+            && self.components() == other.components()
+            && self.source_map() == other.source_map()
+            && self.text() == other.text()
+            && self.green() == other.green()
+    }
+}
+
+impl Eq for Parse {}

@@ -43,7 +43,7 @@ impl Parse {
         let mut parser = Parser::new(&text[range]);
         let (event, spans) =
             parser.lone_event(case).filter(|(_, spans)| spans.range.len() == range.len())?;
-        let (file, _) = parser.finish();
+        let file = parser.finish().0?;
         let green = file.children().next().and_then(NodeOrToken::into_node)?.to_owned();
 
         let mut components = self.0.components.clone();
@@ -51,7 +51,7 @@ impl Parse {
         let mut source_map = self.0.source_map.clone();
         shift(&mut source_map, |at| if at >= last.end() { moved(at) } else { at });
         source_map[component].events[index] = Spans { range, ..spans };
-        let green = node.replace_with(green);
+        let green = node.replace_with(green).into();
         Some(Parse(Arc::new(Parts {
             text: text.into(),
             green,

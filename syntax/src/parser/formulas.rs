@@ -106,9 +106,10 @@ impl Parser<'_> {
         let mark = self.mark();
         let mut left = self.operand(mark, floor)?;
         let mut previous: Option<(K, Level, TextRange)> = None;
+        let mut previous_right_start = mark.start;
         loop {
             let kind = self.operator_kind();
-            if self.spelling(0) == "<>" {
+            if kind == K::Eventually && self.spelling(0) == "<>" {
                 return Err(self.diamond_for_not_equal());
             }
             let Some((op, level)) = precedence::infix(kind).filter(|(_, level)| *level > floor)
@@ -122,8 +123,12 @@ impl Parser<'_> {
                 return Err(self.incompatible(mark.start, range, level));
             }
             let range = self.bump_as(kind);
-            previous = Some((kind, level, range));
+            let right_start = self.token(0).range.start();
             let right = self.above(level)?;
+            if let (K::Until, Some((K::Implies, ..))) = (kind, previous) {
+                self.wide_until(range, previous_right_start);
+            }
+            (previous, previous_right_start) = (Some((kind, level, range)), right_start);
             if matches!(kind, K::TotalFunctions | K::Relations) {
                 if is_predicate(&left.formula) || is_predicate(&right.formula) {
                     return Err(self.arrow_between_predicates(range));
@@ -209,9 +214,9 @@ impl Parser<'_> {
 
     /// The kind of a token that stands where a predicate may begin.
     fn prefix_kind(&self, ahead: usize) -> K {
-        let kind = match self.spelling(ahead) {
-            "always" if self.formula.temporal_words => K::Always,
-            "eventually" if self.formula.temporal_words => K::Eventually,
+        let kind = match self.formula.temporal_words.then(|| self.spelling(ahead)) {
+            Some("always") => K::Always,
+            Some("eventually") => K::Eventually,
             _ => return self.nth(ahead),
         };
         let next = self.nth(ahead + 1);
@@ -255,8 +260,10 @@ impl Parser<'_> {
 
     /// `div(P)` is a judgement; in `div(x) = 1`, `div` is a function.
     fn judgement(&self) -> Option<Op> {
+        if !self.formula.temporal_words || self.nth(1) != K::LParen {
+            return None;
+        }
         let op = match self.spelling(0) {
-            _ if !self.formula.temporal_words || self.nth(1) != K::LParen => return None,
             "leadsto" => Op::LeadsTo,
             "dlf" => Op::DeadlockFree,
             "conv" => Op::Convergent,

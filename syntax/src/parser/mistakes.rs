@@ -137,6 +137,13 @@ impl Parser<'_> {
         self.report(error.with_fix(format!("Put all that follows under `{sign}`"), edits));
     }
 
+    /// Warns of `P ⇒ S until Q`, which has just ended. `S` begins at `consequent`.
+    pub(super) fn wide_until(&mut self, until: TextRange, consequent: TextSize) {
+        let message = "`until` binds loosest, so the whole implication is its left side";
+        let error = SyntaxError::new(until, "temporal-scope", message).warning();
+        self.report(error.with_fix("Put it inside the implication", self.parentheses(consequent)));
+    }
+
     pub(super) fn plug_in(&mut self) {
         let word = self.spelling(0);
         let feature = match word.to_ascii_lowercase().as_str() {

@@ -92,16 +92,16 @@ impl<'t> Parser<'t> {
         }
     }
 
-    /// For a caller that only asks whether the text parses.
+    /// For a caller that wants only the items and the errors.
     pub(crate) fn without_tree(text: &'t str) -> Self {
         Parser { builds_tree: false, ..Parser::new(text) }
     }
 
-    pub(crate) fn finish(mut self) -> (GreenNode, Vec<SyntaxError>) {
+    pub(crate) fn finish(mut self) -> (Option<GreenNode>, Vec<SyntaxError>) {
         self.emit_trivia();
         self.builder.finish_node();
         self.errors.sort_by_key(|error| error.range.start());
-        (self.builder.finish(), self.errors)
+        (self.builds_tree.then(|| self.builder.finish()), self.errors)
     }
 
     /// Whether the text has been read to its end.
@@ -149,11 +149,11 @@ impl<'t> Parser<'t> {
     }
 
     fn emit_trivia(&mut self) {
-        while let Some(token) = self.tokens.get(self.emitted).filter(|token| token.kind.is_trivia())
+        while self.builds_tree
+            && let Some(token) =
+                self.tokens.get(self.emitted).filter(|token| token.kind.is_trivia())
         {
-            if self.builds_tree {
-                self.builder.token(token.kind.into(), &self.text[token.range]);
-            }
+            self.builder.token(token.kind.into(), &self.text[token.range]);
             self.emitted += 1;
         }
     }

@@ -3,11 +3,11 @@
 use rowan::{NodeOrToken, WalkEvent};
 
 use crate::lexer::{lex, plain};
-use crate::names::{is_line_end, is_space, quote, starts_name};
+use crate::names::{is_line_end, is_space, quote, spell_identifier, starts_name};
 use crate::notation::would_join;
 use crate::parser::Parser;
 use crate::parser::precedence::{Level, infix};
-use crate::{SyntaxError, SyntaxKind as K, SyntaxNode, SyntaxToken, name_text, spell_name};
+use crate::{SyntaxError, SyntaxKind as K, SyntaxNode, SyntaxToken, name_text};
 
 /// The operators that Rodin writes with characters of its own font.
 const PRIVATE: [(K, &str); 4] = [
@@ -21,8 +21,8 @@ fn is_ascii_spelling(kind: K, written: &str) -> bool {
     kind.operator().is_some_and(|operator| operator.ascii.contains(&written))
 }
 
-/// Rodin's formula as text that is whole on its own, or what is wrong with it.
-pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, String> {
+/// Rodin's formula in our spelling, or why it has none.
+pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
     let formula = formula.trim_matches(is_space);
     let tokens = lex(formula);
     // To Rodin, `or` and `INT` are names. Only a formula typed wholly in ASCII means operators.
@@ -36,7 +36,7 @@ pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, S
     let mut text = String::with_capacity(formula.len());
     for token in tokens {
         let written = &formula[token.range];
-        let private = PRIVATE.iter().any(|&(_, private)| private == written);
+        let private = || PRIVATE.contains(&(token.kind, written));
         match (token.kind, token.kind.operator()) {
             (kind, _) if matches!(kind, K::Comment | K::Fault) || written.starts_with('"') => {
                 return Err("a formula in Rodin cannot hold a comment".into());
@@ -47,8 +47,8 @@ pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, S
             {
                 text.push_str(&quote(written));
             }
-            (K::Ident, _) => text.push_str(&spell_name(written)),
-            (_, Some(operator)) if private => text.push_str(operator.unicode),
+            (K::Ident, _) => text.push_str(&spell_identifier(written)),
+            (_, Some(operator)) if private() => text.push_str(operator.unicode),
             (kind, _)
                 if !typed_in_ascii
                     && written.starts_with(starts_name)
@@ -59,6 +59,11 @@ pub(super) fn from_rodin(formula: &str, is_assignment: bool) -> Result<String, S
             _ => text.push_str(written),
         }
     }
+    Ok(text)
+}
+
+/// The text if it is one whole formula, or else what is wrong with it.
+pub(super) fn whole(text: String, is_assignment: bool) -> Result<String, String> {
     let mut parser = Parser::without_tree(&text);
     let whole =
         if is_assignment { parser.lone_assignment() } else { parser.lone_formula().is_some() };

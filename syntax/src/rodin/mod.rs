@@ -6,6 +6,7 @@ mod archive;
 mod comments;
 mod formula;
 mod read;
+mod translate;
 mod write;
 mod xml;
 

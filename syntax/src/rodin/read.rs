@@ -1,29 +1,22 @@
-//! A `.buc` or `.bum` file to text.
+//! A `.buc` or `.bum` file to parsed text.
 
 use text_size::{TextRange, TextSize};
 
-use super::formula::from_rodin;
+use super::RodinError;
+use super::translate::{Extent, Formulas, Translation};
 use super::xml::{self, Element};
-use super::{INITIALISATION, PRAGMA, PROPERTIES, RodinError, is_carried};
-use crate::encoding::{decode, lines};
-use crate::names::quote;
-use crate::parser::keywords::{Case, keyword};
-use crate::{SyntaxError, spell_label, spell_name, spell_title};
-
-const IN_CONTEXT: &[&str] = &["extendsContext", "carrierSet", "constant", "axiom", "theorem"];
-const IN_MACHINE: &[&str] =
-    &["refinesMachine", "seesContext", "variable", "invariant", "theorem", "variant", "event"];
-const IN_EVENT: &[&str] = &["refinesEvent", "parameter", "guard", "witness", "action"];
+use crate::encoding::decode;
+use crate::items::{NodeId, Spans, Word};
+use crate::{Parse, SyntaxError, parse_lazily};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Imported {
-    /// The component's name, which is the file's.
-    pub name: String,
-    pub text: String,
-    /// The elements that could not be read. In `text` each has become a syntax error with the same
-    /// message, so parsing it reports them and marks the component as broken.
+    /// Of the text that the file was translated to. The component has the file's name.
+    pub parse: Parse,
+    /// The elements that could not be read. In the text each has become a syntax error with the
+    /// same message, which marks the component as broken.
     pub problems: Vec<SyntaxError>,
-    /// By their start in `text`.
+    /// By their start in the text.
     origins: Vec<(TextRange, Origin)>,
 }
 
@@ -54,22 +47,38 @@ pub fn read(file_name: &str, bytes: &[u8]) -> Result<Imported, RodinError> {
         return Err(RodinError::new("the file has no name to give its component"));
     }
     let root = xml::parse(&decode_xml(bytes)?)?;
-    let imported = Imported {
-        name: name.into(),
-        text: String::new(),
-        problems: Vec::new(),
-        origins: Vec::new(),
+    let (imported, is_as_written) = import(&root, name, Formulas::Unchecked)?;
+    Ok(if is_as_written { imported } else { import(&root, name, Formulas::Checked)?.0 })
+}
+
+/// Also says whether the text has no error, and each formula ends where its element does. If not,
+/// an unchecked formula may have run into its neighbours.
+fn import(root: &Element, name: &str, formulas: Formulas) -> Result<(Imported, bool), RodinError> {
+    let Translation { text, problems, origins, extents, .. } =
+        Translation::new(root, name, formulas)?;
+    let parse = parse_lazily(&text);
+    let is_as_written =
+        parse.errors().iter().all(|error| error.is_warning) && extents_in(&parse) == extents;
+    Ok((Imported { parse, problems, origins }, is_as_written))
+}
+
+fn extents_in(parse: &Parse) -> Vec<Extent> {
+    let mut extents = Vec::new();
+    let mut add = |spans: &Spans, id: NodeId, label: &Option<Word>| {
+        extents.push((spans.of(id), label.as_ref().map(|label| spans.of(label.id))));
     };
-    let mut writer = Writer { imported, event: String::new() };
-    match root.kind() {
-        Some("contextFile") => writer.component(&root, "context", Writer::context),
-        Some("machineFile") => writer.component(&root, "machine", Writer::machine),
-        _ => {
-            let message = format!("`{}` is neither a Rodin context nor a machine", root.tag);
-            return Err(RodinError { message, position: Some(root.position) });
+    for (component, spans) in parse.components().iter().zip(parse.source_map()) {
+        for formula in component.header.predicates.iter().chain(&component.header.variants) {
+            add(&spans.header, formula.id, &formula.label);
+        }
+        for (event, spans) in component.events.iter().zip(&spans.events) {
+            for formula in event.guards.iter().chain(&event.witnesses) {
+                add(spans, formula.id, &formula.label);
+            }
+            event.actions.iter().for_each(|action| add(spans, action.id, &action.label));
         }
     }
-    Ok(writer.imported)
+    extents
 }
 
 /// Bytes that are not Unicode are in the code page that the XML declaration names.
@@ -84,274 +93,67 @@ fn decode_xml(bytes: &[u8]) -> Result<String, RodinError> {
     Ok(declared.map_or(decoded.text, Into::into))
 }
 
-struct Writer {
-    imported: Imported,
-    /// " of event e" while one is being written.
-    event: String,
-}
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
-impl Writer {
-    fn push(&mut self, text: &str) {
-        self.imported.text.push_str(text);
-    }
+    use super::*;
 
-    fn offset(&self) -> TextSize {
-        TextSize::of(&self.imported.text)
-    }
+    #[rustfmt::skip]
+    const PIECES: &[&str] = &[
+        "x", "x > 0", "x ≔ 1", ":", "∧", "−", "(", ")", " ", "\n", "@g", "/*", "*/", "//", "`",
+        "thm", "theorem", "THEN", "END", "witness", "status", "properties", "of", "variant",
+    ];
 
-    fn line(&mut self, indent: usize, text: &str) {
-        if !self.imported.text.is_empty() {
-            self.push("\n");
-        }
-        self.imported.text.extend(std::iter::repeat_n(' ', indent));
-        self.push(text);
-    }
-
-    fn comment_lines(&mut self, indent: usize, comment: &str) {
-        for line in lines(comment) {
-            self.line(indent, if line.is_empty() { "//" } else { "// " });
-            self.push(line);
-        }
-    }
-
-    /// Notes that what `write` writes comes from `element`.
-    fn origin(&mut self, element: &Element, what: &str, name: &str, write: impl FnOnce(&mut Self)) {
-        let (index, start) = (self.imported.origins.len(), self.offset());
-        let space = if name.trim().is_empty() { "" } else { " " };
-        let description = [what, space, name.trim(), &self.event].concat();
-        let (line, column) = element.position;
-        self.imported.origins.push((TextRange::empty(start), Origin { description, line, column }));
-        write(self);
-        self.imported.origins[index].0 = TextRange::new(start, self.offset());
-    }
-
-    /// Writes what `write` does on a new line, with the comment and pragmas of `element`.
-    fn annotated(&mut self, element: &Element, indent: usize, write: impl FnOnce(&mut Self)) {
-        let comment = element.get("comment").filter(|comment| !comment.is_empty());
-        let (above, after) = match comment {
-            Some(comment) if comment.contains(['\n', '\r']) => (Some(comment), None),
-            comment => (None, comment),
-        };
-        if let Some(comment) = above {
-            self.comment_lines(indent, comment);
-        }
-        for (name, value) in
-            element.attributes.iter().filter(|(name, value)| is_carried(name, value))
-        {
-            self.line(indent, PRAGMA);
-            xml::print_attribute(&mut self.imported.text, name, value);
-        }
-        for child in element.children.iter().filter(|child| child.kind().is_none()) {
-            self.line(indent, PRAGMA);
-            child.print(&mut self.imported.text, "");
-        }
-        self.line(indent, "");
-        write(self);
-        if let Some(comment) = after {
-            self.imported.text.extend([" // ", comment]);
-        }
-    }
-
-    fn problem(&mut self, message: &str) {
-        let start = self.offset();
-        self.push(&format!("?{}", quote(message)));
-        let range = TextRange::new(start, self.offset());
-        self.imported.problems.push(SyntaxError::new(range, "rodin-element", message));
-    }
-
-    fn component(&mut self, root: &Element, word: &str, body: fn(&mut Self, &Element)) {
-        let name = self.imported.name.clone();
-        self.origin(root, word, &name, |writer| {
-            writer.annotated(root, 0, |writer| {
-                writer.push(&format!("{word} {}", spell_title(&name)))
-            });
-            body(writer, root);
-            writer.line(0, "end\n");
-        });
-    }
-
-    fn context(&mut self, root: &Element) {
-        self.misplaced(root, IN_CONTEXT, 0);
-        self.targets(root, "extendsContext", "extends", Some(0));
-        self.names(root, "carrierSet", "sets", 0);
-        self.names(root, "constant", "constants", 0);
-        self.formulas(root, &["axiom", "theorem"], "axioms", 0);
-    }
-
-    fn machine(&mut self, root: &Element) {
-        self.misplaced(root, IN_MACHINE, 0);
-        self.targets(root, "refinesMachine", "refines", Some(0));
-        self.targets(root, "seesContext", "sees", Some(0));
-        self.names(root, "variable", "variables", 0);
-        self.formulas(root, &["invariant", "theorem"], "invariants", 0);
-        self.formulas(root, &["variant"], "variant", 0);
-        for (index, event) in root.all(&["event"]).enumerate() {
-            self.line(0, if index == 0 { "events" } else { "" });
-            let name = event.get("label").unwrap_or_default();
-            self.origin(event, "event", name, |writer| writer.event(event, name));
-        }
-        if let Some(properties) = root.attribute(PROPERTIES) {
-            self.origin(root, "the properties", "", |writer| writer.properties(properties));
-        }
-    }
-
-    /// Reports Event-B's own elements where Event-B has none: leaving one out could hide a guard.
-    fn misplaced(&mut self, parent: &Element, expected: &[&str], indent: usize) {
-        for child in &parent.children {
-            if let Some(kind) = child.kind().filter(|kind| !expected.contains(kind)) {
-                self.origin(child, kind, "", |writer| {
-                    writer.line(indent, "");
-                    writer.problem(&format!("an element `{}` does not belong here", child.tag));
-                });
-            }
-        }
-    }
-
-    /// Without an `indent`, the list goes on the current line.
-    fn targets(&mut self, parent: &Element, kind: &str, word: &str, indent: Option<usize>) {
-        for (index, child) in parent.all(&[kind]).enumerate() {
-            match indent {
-                Some(indent) if index == 0 => self.line(indent, word),
-                None if index == 0 => self.imported.text.extend([" ", word]),
-                _ => {}
-            }
-            self.push(" ");
-            let target = child.get("target").unwrap_or_default();
-            self.origin(child, word, target, |writer| match target {
-                "" => writer.problem("the target is missing"),
-                _ if index > 0 && keyword(target).is_some() && Case::of(target) != Case::Mixed => {
-                    writer.push(&quote(target))
-                }
-                _ => writer.push(&spell_title(target)),
-            });
-        }
-    }
-
-    fn names(&mut self, parent: &Element, kind: &str, word: &str, indent: usize) {
-        for (index, child) in parent.all(&[kind]).enumerate() {
-            if index == 0 {
-                self.line(indent, word);
-            }
-            let name = child.get("identifier").unwrap_or_default().trim();
-            let what = if kind == "carrierSet" { "set" } else { kind };
-            self.origin(child, what, name, |writer| {
-                writer.annotated(child, indent + 2, |writer| match name {
-                    "" => writer.problem("the name is missing"),
-                    _ => writer.push(&spell_name(name)),
-                });
-                writer.misplaced(child, &[], indent + 2);
-            });
-        }
-    }
-
-    fn formulas(&mut self, parent: &Element, kinds: &[&str], word: &str, indent: usize) {
-        for (index, child) in parent.all(kinds).enumerate() {
-            let label = child.get("label").unwrap_or_default();
-            if index == 0 || word == "variant" && label.is_empty() {
-                self.line(indent, word);
-            }
-            self.origin(child, child.kind().unwrap_or_default(), label, |writer| {
-                writer.formula(child, label, indent + 2);
-                writer.misplaced(child, &[], indent + 2);
-            });
-        }
-    }
-
-    fn formula(&mut self, element: &Element, label: &str, indent: usize) {
-        let kind = element.kind().unwrap_or_default();
-        let attribute = match kind {
-            "action" => "assignment",
-            "variant" => "expression",
-            _ => "predicate",
-        };
-        let written = element.get(attribute).unwrap_or_default();
-        let formula = if label.is_empty() && kind != "variant" {
-            Err("the label is missing".to_owned())
-        } else if written.trim().is_empty() {
-            Err(format!("the {attribute} is missing"))
-        } else {
-            from_rodin(written, kind == "action")
-        };
-        if formula.is_err() {
-            self.comment_lines(indent, written);
-        }
-        self.annotated(element, indent, |writer| {
-            if attribute == "predicate"
-                && (kind == "theorem" || element.get("theorem") == Some("true"))
-            {
-                writer.push("theorem ");
-            }
-            match label {
-                "" if kind == "variant" => {}
-                "" => writer.push("@unlabelled "),
-                _ => writer.imported.text.extend(["@", &spell_label(label), " "]),
-            }
-            match formula {
-                Ok(formula) => writer.push(&lines(&formula).collect::<Vec<_>>().join("\n")),
-                Err(message) => writer.problem(&message),
-            }
-        });
-    }
-
-    fn event(&mut self, event: &Element, name: &str) {
-        self.event = format!(" of event {}", name.trim());
-        let status = match event.get("convergence") {
-            None | Some("0") => Some(""),
-            Some("1") => Some("convergent "),
-            Some("2") => Some("anticipated "),
-            Some(_) => None,
-        };
-        let extended = event.get("extended") == Some("true");
-        let has_target = event.all(&["refinesEvent"]).next().is_some();
-        self.annotated(event, 2, |writer| {
-            let title = spell_title(if name.is_empty() { "unnamed" } else { name });
-            writer.imported.text.extend([status.unwrap_or_default(), "event ", &title]);
-            writer.targets(
-                event,
-                "refinesEvent",
-                if extended { "extends" } else { "refines" },
-                None,
-            );
-            if extended && !has_target && name == INITIALISATION {
-                writer.imported.text.extend([" extends ", INITIALISATION]);
-            }
-        });
-        let faults = [
-            (name.is_empty(), "the event's name is missing"),
-            (status.is_none(), "the event's convergence is none of 0, 1 and 2"),
-            (
-                extended && !has_target && name != INITIALISATION,
-                "the event is extended, but refines no event",
-            ),
-            (
-                event.get("inherited") == Some("true"),
-                "the file is of an old format; let Rodin upgrade it",
-            ),
+    fn machine([invariant, variant, guard, action]: [&str; 4]) -> Element {
+        let formula =
+            |kind, attribute, text| Element::core(kind).with("label", "a").with(attribute, text);
+        let mut event = Element::core("event").with("label", "e");
+        event.children = vec![
+            formula("guard", "predicate", guard),
+            formula("guard", "predicate", invariant),
+            formula("action", "assignment", action),
         ];
-        for (_, message) in faults.into_iter().filter(|(found, _)| *found) {
-            self.line(4, "");
-            self.problem(message);
-        }
-        self.misplaced(event, IN_EVENT, 4);
-        self.names(event, "parameter", "any", 4);
-        self.formulas(event, &["guard"], "where", 4);
-        self.formulas(event, &["witness"], "with", 4);
-        self.formulas(event, &["action"], "then", 4);
-        self.line(2, "end");
-        self.event.clear();
+        let mut root = Element::core("machineFile");
+        root.children = vec![
+            formula("invariant", "predicate", invariant),
+            Element::core("variant").with("expression", variant),
+            event,
+        ];
+        root
     }
 
-    /// Stored text is trusted only if it is a list of properties and no more.
-    fn properties(&mut self, properties: &str) {
-        self.line(0, "properties");
-        let alone = crate::parse(&format!("properties of M\n{properties}\nend"));
-        let fault = match alone.faultless() {
-            Ok(parse) if parse.components().len() == 1 => return self.line(0, properties),
-            Ok(_) => "they hold more than properties".into(),
-            Err(errors) => errors.into_iter().next().map(|error| error.message).unwrap_or_default(),
-        };
-        self.comment_lines(2, properties);
-        self.line(2, "@unreadable ");
-        self.problem(&format!("the stored properties cannot be read: {fault}"));
+    const SOUND: [&str; 4] = ["x ∈ ℕ", "x", "x > 0", "x ≔ 1"];
+
+    #[test]
+    fn a_sound_file_is_parsed_once() {
+        assert!(import(&machine(SOUND), "M", Formulas::Unchecked).unwrap().1);
+    }
+
+    #[test]
+    fn a_formula_that_reads_as_more_or_less_than_itself_is_noticed() {
+        for guard in ["x > 0 @b x < 0", "x: x > 0", "x > 0 witness @b x < 0", "x > 0 /* */"] {
+            let root = machine(["x ∈ ℕ", "x", guard, "x ≔ 1"]);
+            assert!(!import(&root, "M", Formulas::Unchecked).unwrap().1, "{guard}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn unchecked_formulas_are_kept_only_if_checking_would_change_nothing(
+            place in 0..4usize,
+            before in prop::collection::vec(prop::sample::select(PIECES), 0..3),
+            after in prop::collection::vec(prop::sample::select(PIECES), 0..4),
+        ) {
+            let text = [before.join(" "), SOUND[place].into(), after.join(" ")].join(" ");
+            let mut formulas = SOUND;
+            formulas[place] = &text;
+            let (quick, is_kept) = import(&machine(formulas), "M", Formulas::Unchecked).unwrap();
+            let (careful, _) = import(&machine(formulas), "M", Formulas::Checked).unwrap();
+            prop_assert_eq!(is_kept, careful.problems.is_empty() && quick == careful);
+        }
     }
 }

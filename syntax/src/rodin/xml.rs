@@ -1,5 +1,6 @@
 //! The little of XML that Rodin uses: elements and attributes.
 
+use std::cell::Cell;
 use std::fmt::Write;
 
 use quick_xml::events::{BytesStart, Event};
@@ -91,32 +92,34 @@ pub(super) fn escape(text: &str) -> String {
 
 /// Finds lines and columns for offsets that only grow.
 struct Cursor<'t> {
-    text: &'t [u8],
-    offset: usize,
-    position: (u32, u32),
+    text: &'t str,
+    /// The latest offset, with its line and column.
+    last: Cell<(usize, (u32, u32))>,
 }
 
 impl Cursor<'_> {
-    fn advance(&mut self, offset: u64) -> (u32, u32) {
-        let offset = (offset as usize).clamp(self.offset, self.text.len());
-        let passed = &self.text[self.offset..offset];
-        let breaks = passed.iter().filter(|&&byte| byte == b'\n').count() as u32;
-        let line = passed.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        let width = line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count() as u32;
-        self.position =
-            (self.position.0 + breaks, width + if breaks > 0 { 1 } else { self.position.1 });
-        self.offset = offset;
-        self.position
+    fn advance(&self, offset: u64) -> (u32, u32) {
+        let (start, (line, column)) = self.last.get();
+        let end = self.text.floor_char_boundary(offset as usize).max(start);
+        let passed = &self.text[start..end];
+        let breaks = memchr::memchr_iter(b'\n', passed.as_bytes()).count() as u32;
+        let position = match passed.rsplit_once('\n') {
+            Some((_, rest)) => (line + breaks, 1 + rest.chars().count() as u32),
+            None => (line, column + passed.chars().count() as u32),
+        };
+        self.last.set((end, position));
+        position
     }
 }
 
 pub(super) fn parse(text: &str) -> Result<Element, RodinError> {
     let mut reader = Reader::from_str(text);
-    let mut cursor = Cursor { text: text.as_bytes(), offset: 0, position: (1, 1) };
+    let cursor = Cursor { text, last: Cell::new((0, (1, 1))) };
     let (mut open, mut root) = (Vec::<Element>::new(), None);
     loop {
-        let position = cursor.advance(reader.buffer_position());
-        let fail = |message: String| RodinError { message, position: Some(position) };
+        let offset = reader.buffer_position();
+        let position = || cursor.advance(offset);
+        let fail = |message: String| RodinError { message, position: Some(position()) };
         let malformed = |cause: String| fail(format!("this is not well-formed XML: {cause}"));
         let complete = match reader.read_event().map_err(|error| malformed(error.to_string()))? {
             Event::Start(_) | Event::Empty(_) if root.is_some() => {
@@ -126,10 +129,10 @@ pub(super) fn parse(text: &str) -> Result<Element, RodinError> {
                 return Err(fail(format!("elements nest more than {MAX_NESTING} deep")));
             }
             Event::Start(start) => {
-                open.push(element(&start, position).map_err(malformed)?);
+                open.push(element(&start, position()).map_err(malformed)?);
                 None
             }
-            Event::Empty(start) => Some(element(&start, position).map_err(malformed)?),
+            Event::Empty(start) => Some(element(&start, position()).map_err(malformed)?),
             Event::End(_) => open.pop(),
             Event::DocType(_) => {
                 return Err(fail(
@@ -172,8 +175,9 @@ fn element(start: &BytesStart<'_>, position: (u32, u32)) -> Result<Element, Stri
 
 /// Names are written out again as they are, so they must hold no markup.
 fn name(name: &str) -> Result<String, String> {
+    let own_part = name.strip_prefix(CORE).unwrap_or(name);
     let valid = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '.' | '_' | '-' | ':'));
+        && own_part.chars().all(|c| c.is_alphanumeric() || matches!(c, '.' | '_' | '-' | ':'));
     if valid {
         Ok(name.to_owned())
     } else {

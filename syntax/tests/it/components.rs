@@ -167,6 +167,7 @@ fn properties_and_their_clauses() {
               property f | is: (DeadlockFree <Top>)
               property g | is: (Convergent (Gt x 0))
               property h | is: (Divergent (Eq x 0))
+            warning[temporal-scope] at `until`: `until` binds loosest, so the whole implication is its left side
         "#]],
     );
 }

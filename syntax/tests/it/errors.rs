@@ -229,3 +229,18 @@ fn a_temporal_operator_that_covers_too_little_draws_a_warning() {
     check_property_fix("□◇ x > 0 ∧ y > 0 ⇒ z > 0", "□◇ (x > 0 ∧ y > 0 ⇒ z > 0)");
     check_property_fix("always x = 1 ⇒ ◇ y = 1", "always (x = 1 ⇒ ◇ y = 1)");
 }
+
+#[test]
+fn an_implication_before_until_draws_a_warning() {
+    check(
+        "properties of M @p a = 1 ⇒ b = 1 until c = 1 @q (a = 1 ⇒ b = 1) until c = 1 end",
+        expect![[r#"
+            Properties M
+              property p | is: (Until (Implies (Eq a 1) (Eq b 1)) (Eq c 1))
+              property q | is: (Until (Implies (Eq a 1) (Eq b 1)) (Eq c 1))
+            warning[temporal-scope] at `until`: `until` binds loosest, so the whole implication is its left side
+        "#]],
+    );
+    check_property_fix("□(a = 1 ⇒ b = 1 until c = 1)", "□(a = 1 ⇒ (b = 1 until c = 1))");
+    check_property_fix("∀p·p ∈ S ⇒ x < p until x = p", "∀p·p ∈ S ⇒ (x < p until x = p)");
+}

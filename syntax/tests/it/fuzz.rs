@@ -108,6 +108,7 @@ fn comments(parse: &Parse) -> Vec<String> {
 fn check_text(text: &str) {
     let parsed = parse(text);
     assert_eq!(parsed.syntax().to_string(), text);
+    assert_eq!(eventb_syntax::parse_lazily(text), parsed);
     let ranges = parsed.errors().iter().flat_map(|error| {
         error.fix.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range).chain([error.range])
     });
@@ -141,8 +142,10 @@ fn check_format(text: &str, parsed: &Parse) {
 
 fn check_export(text: &str, parsed: &Parse) {
     let Ok(files) = rodin::write("P", &[text]) else { return };
-    let back: String =
-        files[1..].iter().map(|file| rodin::read(&file.path, &file.bytes).unwrap().text).collect();
+    let back: String = files[1..]
+        .iter()
+        .map(|file| rodin::read(&file.path, &file.bytes).unwrap().parse.text().to_owned())
+        .collect();
     let plain = !text.contains(|c: char| c.is_control() && c != '\n');
     if plain && files.len() - 1 == parsed.components().len() {
         let expected = show::components(parsed).replace(" | refines: INITIALISATION |", " |");
@@ -192,8 +195,8 @@ proptest! {
     #[test]
     fn any_edit_of_a_rodin_file(xml in edited(String::from_utf8(crate::rodin::unusual_machine()).unwrap())) {
         if let Ok(imported) = rodin::read("M.bum", xml.as_bytes()) {
-            check_text(&imported.text);
-            assert_eq!(parse(&imported.text).errors().is_empty(), imported.problems.is_empty(), "{}", imported.text);
+            check_text(imported.parse.text());
+            assert_eq!(parse(imported.parse.text()).errors().is_empty(), imported.problems.is_empty(), "{}", imported.parse.text());
         }
     }
 
@@ -212,12 +215,12 @@ proptest! {
         );
         let body = format!(r#"{}{}<~variant ~expression="{formula}"/>{event}{event}"#, names("seesContext"), names("variable"));
         let imported = rodin::read("M.bum", &crate::rodin::machine("", &body)).unwrap();
-        let parsed = parse(&imported.text);
+        let parsed = parse(imported.parse.text());
         let errors: Vec<_> = parsed.errors().iter().filter(|error| !error.is_warning).cloned().collect();
-        assert_eq!(errors, imported.problems, "{}", imported.text);
-        let [Component { header, events, .. }] = parsed.components() else { panic!("{}", imported.text) };
+        assert_eq!(errors, imported.problems, "{}", imported.parse.text());
+        let [Component { header, events, .. }] = parsed.components() else { panic!("{}", imported.parse.text()) };
         let shape = [header.sees.len(), header.names.len(), header.variants.len(), events.len()];
-        assert_eq!(shape, [3, 3, 1, 2], "{}", imported.text);
+        assert_eq!(shape, [3, 3, 1, 2], "{}", imported.parse.text());
         assert!(events.iter().all(|e| [e.refines.len(), e.parameters.len(), e.guards.len()] == [3, 3, 2]));
     }
 }

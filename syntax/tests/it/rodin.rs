@@ -48,14 +48,14 @@ fn export(texts: &[&str]) -> String {
 fn round_trip(texts: &[&str]) -> String {
     write("P", texts).unwrap()[1..]
         .iter()
-        .map(|file| read(&file.path, &file.bytes).unwrap().text)
+        .map(|file| read(&file.path, &file.bytes).unwrap().parse.text().to_owned())
         .collect()
 }
 
 /// Shows the items of a machine file, and each error with the element that it is in.
 fn check_faults(bytes: &[u8], expected: Expect) {
     let imported = read("M.bum", bytes).unwrap();
-    let parse = parse(&imported.text);
+    let parse = parse(imported.parse.text());
     assert_eq!(parse.errors(), imported.problems);
     let mut shown = show::components(&parse);
     for error in parse.errors() {
@@ -101,12 +101,12 @@ fn text_says_all_that_rodin_can() {
           end
         end
     "#]]
-    .assert_eq(&imported.text);
+    .assert_eq(imported.parse.text());
     expect![[r#"
         Machine M-1 | parents: M 0 | names: end INT status | predicates: thm[SAF 1\n](And (In end INT) (Eq (Override status status) <Empty>)) | variants: _status
           event INITIALISATION | extends: INITIALISATION
           event go on | status: Anticipated | refines: a-b when | with: [y'](Eq y' end') | then: [+a]end :| (Gt end' 0)
-    "#]].assert_eq(&show::file(&imported.text));
+    "#]].assert_eq(&show::file(imported.parse.text()));
     expect![[r#"
         M-1.bum
         <?xml version="1.0" encoding="UTF-8" standalone="no"?>
@@ -128,9 +128,9 @@ fn text_says_all_that_rodin_can() {
         <~action name="e5" ~label="+a" ~assignment="end :∣ end' &gt; 0" ~generated="true"/>
         </~event>
         </~machineFile>
-    "#]].assert_eq(&export(&[&imported.text]));
-    assert_eq!(round_trip(&[&imported.text]), imported.text);
-    let offset = TextSize::new(imported.text.find("y' =").unwrap() as u32);
+    "#]].assert_eq(&export(&[imported.parse.text()]));
+    assert_eq!(round_trip(&[imported.parse.text()]), imported.parse.text());
+    let offset = TextSize::new(imported.parse.text().find("y' =").unwrap() as u32);
     assert_eq!(imported.element_at(offset).unwrap().description, "witness y' of event go on");
 }
 
@@ -215,7 +215,7 @@ fn what_is_not_a_rodin_file_is_refused() {
 #[test]
 fn a_declared_code_page_is_followed() {
     let xml = b"<?xml version='1.0' encoding='ISO-8859-2'?><org.eventb.core.contextFile org.eventb.core.comment='\xb3'/>";
-    assert_eq!(read("C.buc", xml).unwrap().text, "context C // ł\nend\n");
+    assert_eq!(read("C.buc", xml).unwrap().parse.text(), "context C // ł\nend\n");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use eventb_syntax::encoding::{Encoding, decode};
 use eventb_syntax::rodin::{self, Imported};
-use eventb_syntax::{Parse, parse};
+use eventb_syntax::{Parse, parse, parse_lazily};
 use line_index::{LineIndex, WideEncoding};
 use text_size::TextSize;
 
@@ -50,12 +50,12 @@ impl Source {
     pub(super) fn from_bytes(name: &str, bytes: &[u8]) -> Source {
         if rodin::is_component_file(name) {
             return match rodin::read(name, bytes) {
-                Ok(imported) => Source::new(parse(&imported.text), Format::Rodin(imported)),
+                Ok(imported) => Source::new(imported.parse.clone(), Format::Rodin(imported)),
                 Err(error) => Source::unreadable(error.message, error.position),
             };
         }
         match decode(bytes) {
-            Ok(decoded) => Source::new(parse(&decoded.text), Format::Text(decoded.encoding)),
+            Ok(decoded) => Source::new(parse_lazily(&decoded.text), Format::Text(decoded.encoding)),
             Err(error) => Source::unreadable(error.to_string(), None),
         }
     }
