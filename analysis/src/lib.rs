@@ -17,7 +17,7 @@ mod units;
 pub use db::Database;
 pub use event::CheckedEvent;
 pub use header::{CheckedHeader, Statement};
-pub use model::{ComponentModel, EventModel, PropertyModel, Unit};
+pub use model::{ComponentModel, EventModel, PropertyModel};
 pub use obligations::{Goal, Obligation, Obligations, Purpose};
 pub use problem::{Findings, Problem, Severity};
 pub use property::{Attempt, CheckedProperty, PremiseGoal};

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use eventb_logic::{INITIALISATION, Machine, Name};
+use eventb_syntax::Unit;
 use eventb_syntax::items::ComponentKind;
 use rustc_hash::FxHashSet;
 
@@ -15,14 +16,6 @@ use crate::obligations::{Obligation, Obligations, event_obligations, header_obli
 use crate::problem::{Findings, Problem};
 use crate::property::{Attempt, CheckedProperty, attempt, checked_property, subject};
 use crate::units::{Component, components, events, properties};
-
-/// A part of a component with its own node numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Unit {
-    Header,
-    Event(usize),
-    Property(usize),
-}
 
 #[derive(Debug)]
 pub struct ComponentModel {

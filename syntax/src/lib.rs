@@ -1,5 +1,6 @@
 //! Event-B text and Rodin files: lexer, parser, items, formatter. Knows no meaning.
 
+pub mod comments;
 pub mod encoding;
 mod error;
 mod format;
@@ -12,6 +13,8 @@ mod notation;
 mod parse;
 mod parser;
 pub mod rodin;
+pub mod tree;
+mod written;
 
 pub use encoding::line_ending;
 pub use error::{Fix, SyntaxError, TextEdit, apply_edits};
@@ -21,3 +24,4 @@ pub use names::{label_text, name_text, spell_label, spell_name, spell_title};
 pub use notation::{Notation, notation_of, respell};
 pub use parse::{Parse, parse, parse_formula, parse_lazily};
 pub use text_size::{TextRange, TextSize};
+pub use written::{Unit, Written};

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Unit};
+use eventb_analysis::ComponentModel;
 use eventb_logic::{Name, Sequent};
 use eventb_prover::{Counterexample, Verdict};
 use eventb_rules::Derivation;
 use eventb_search::{Exploration, Trace};
-use eventb_syntax::{Fix, TextRange};
+use eventb_syntax::{Fix, TextRange, Unit};
 use serde::Serialize;
 
 use crate::task::Task;

@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Unit};
+use eventb_analysis::Database;
 use eventb_rules::Rule;
 use eventb_syntax::items::{self, Convergence, NodeId};
-use eventb_syntax::{SyntaxKind as K, SyntaxToken, TextRange, TextSize};
+use eventb_syntax::{SyntaxKind as K, SyntaxToken, TextRange, TextSize, Unit, comments, tree};
 
 use crate::markdown::{code_block, escape_markdown};
 use crate::occurrence::{Occurrence, Role};
 use crate::resolve::{Declaration, declarations};
 use crate::source::Source;
 use crate::style::{Style, spell};
-use crate::{Access, Hover, Kind, comments, keywords, tree};
+use crate::{Access, Hover, Kind, keywords};
 
 pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {
     let root = db.parse(path)?.syntax();
@@ -115,7 +115,7 @@ fn element_noun(label: &Declaration<'_>) -> &'static str {
     if element.iter().flat_map(tree::own_keywords).next().is_some() {
         return "theorem";
     }
-    match element.and_then(|element| tree::opener(&element.parent()?)) {
+    match element.and_then(|element| keywords::opener(&element.parent()?)) {
         Some("axioms") => "axiom",
         Some("invariants") => "invariant",
         Some("variant") => "variant",

@@ -1,5 +1,7 @@
 //! The words that give a text its structure, and what each is for.
 
+use eventb_syntax::{SyntaxKind as K, SyntaxNode};
+
 /// The usual spelling, the others, and the meaning.
 const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("context", &[], "Sets, constants and what is assumed of them."),
@@ -50,4 +52,10 @@ pub(crate) fn usual(word: &str) -> Option<&'static str> {
 
 pub(crate) fn meaning(word: &str) -> Option<&'static str> {
     Some(entry(word)?.2)
+}
+
+/// The usual spelling of the keyword that opens a section or clause.
+pub(crate) fn opener(node: &SyntaxNode) -> Option<&'static str> {
+    let first = node.first_token().filter(|_| matches!(node.kind(), K::Section | K::Clause))?;
+    usual(first.text())
 }

@@ -1,7 +1,6 @@
 //! The editor's questions, as plain functions of the database. Knows no protocol and no prover.
 
 mod answers;
-mod comments;
 mod completion;
 mod fixes;
 mod hints;
@@ -19,7 +18,6 @@ mod style;
 mod terms;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod trial;
 
 pub use answers::{

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use eventb_analysis::Database;
-use eventb_syntax::TextSize;
+use eventb_syntax::{TextSize, Written};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::occurrence::{Occurrence, occurrences};
 use crate::resolve::{Declaration, declarations};
-use crate::source::{Source, Written};
+use crate::source::Source;
 use crate::{Access, FileRange, Highlight};
 
 /// From the declaration of a kept variable or parameter, this leads on to the abstract one.

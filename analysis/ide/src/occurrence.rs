@@ -1,15 +1,13 @@
 //! Every name that a unit writes, with what its position says about it.
 
-use eventb_analysis::Unit;
 use eventb_logic::Name;
 use eventb_syntax::items::{
     Action, Assignment, Binding, ClauseKind, ComponentKind, Event, EventUse, Formula, FormulaKind,
     Header, Labelled, NodeId, Op, Property, Spans, Word,
 };
-use eventb_syntax::{SyntaxKind as K, TextRange, name_text};
+use eventb_syntax::{SyntaxKind as K, TextRange, Unit, Written, name_text};
 use rustc_hash::FxHashSet;
 
-use crate::source::Written;
 use crate::{Access, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Unit};
+use eventb_analysis::Database;
 use eventb_syntax::items::{ComponentKind, Labelled, NodeId, Word};
-use eventb_syntax::{Parse, SyntaxKind as K, TextRange, TextSize};
+use eventb_syntax::{Parse, SyntaxKind as K, TextRange, TextSize, Unit, Written};
 
-use crate::source::Written;
-use crate::tree::{self, LINE_ENDS};
 use crate::{DocumentSymbol, FileRange, Fold, Kind, WorkspaceSymbol};
+use eventb_syntax::tree::{self, LINE_ENDS};
 
 const MAX_DETAIL_CHARS: usize = 80;
 const MAX_WORKSPACE_SYMBOLS: usize = 1000;
@@ -121,7 +120,7 @@ fn component(written: Written<'_>) -> DocumentSymbol {
         symbol.detail = maker.detail(maker.range(property.formula.id));
         children.push(symbol);
     }
-    let mut symbol = maker.unit(&header.name, written.kind(), children);
+    let mut symbol = maker.unit(&header.name, Kind::of(written), children);
     if header.kind == ComponentKind::Properties {
         symbol.name.insert_str(0, "properties of ");
     }

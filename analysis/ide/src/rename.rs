@@ -4,12 +4,12 @@ use std::path::Path;
 
 use eventb_analysis::Database;
 use eventb_logic::INITIALISATION;
-use eventb_syntax::{TextEdit, TextRange, TextSize, label_text, name_text};
+use eventb_syntax::{TextEdit, TextRange, TextSize, Written, label_text, name_text};
 
 use crate::navigation::{Mention, declared_at, family, mentions};
 use crate::occurrence::{Occurrence, Role};
 use crate::resolve::Declaration;
-use crate::source::{Source, Written, is_from_rodin};
+use crate::source::{Source, is_from_rodin};
 use crate::style::{respelled, spell};
 use crate::{FileEdit, FileRange, Kind, trial};
 

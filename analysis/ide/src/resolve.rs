@@ -1,9 +1,9 @@
 //! From a name to its declaration.
 
-use eventb_analysis::{SymbolKind, Unit};
+use eventb_analysis::SymbolKind;
 use eventb_logic::{Name, Type};
-use eventb_syntax::TextRange;
 use eventb_syntax::items::{ComponentKind, NodeId, Word};
+use eventb_syntax::{TextRange, Unit};
 
 use crate::occurrence::{Occurrence, Role};
 use crate::source::Source;
@@ -122,7 +122,7 @@ pub(crate) fn symbol_kind(kind: SymbolKind) -> Kind {
 }
 
 fn component(source: Source<'_>) -> Declaration<'_> {
-    Declaration::new(&source, Unit::Header, &source.written.header().name, source.written.kind())
+    Declaration::new(&source, Unit::Header, &source.written.header().name, Kind::of(source.written))
 }
 
 fn event<'a>(machine: &Source<'a>, name: &str) -> Option<Declaration<'a>> {

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use crate::occurrence::occurrences;
 use crate::resolve::kind_of;
 use crate::source::Source;
-use crate::tree::{self, LINE_ENDS};
 use crate::{Access, Kind, SemanticToken};
+use eventb_syntax::tree::{self, LINE_ENDS};
 
 /// In the order of the text. A name that is not declared gets none.
 pub fn semantic_tokens(db: &Database, path: &Path) -> Vec<SemanticToken> {

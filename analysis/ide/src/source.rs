@@ -3,75 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::{CheckedEvent, ComponentModel, Database, Findings, Unit};
-use eventb_syntax::items::{Component, ComponentKind, ComponentSpans, Event, Header, Spans};
-use eventb_syntax::{Parse, SyntaxKind as K, SyntaxNode, TextRange, TextSize};
+use eventb_analysis::{CheckedEvent, ComponentModel, Database, Findings};
+use eventb_syntax::items::ComponentKind;
+use eventb_syntax::{TextRange, TextSize, Unit, Written};
 
 use crate::occurrence::{Occurrence, occurrences};
-use crate::{FileRange, Kind, tree};
+use crate::{FileRange, Kind};
 
-/// The items of a component and their positions.
-#[derive(Clone, Copy)]
-pub(crate) struct Written<'a> {
-    pub(crate) parse: &'a Parse,
-    pub(crate) items: &'a Component,
-    pub(crate) spans: &'a ComponentSpans,
-}
-
-impl<'a> Written<'a> {
-    pub(crate) fn all(parse: &'a Parse) -> impl Iterator<Item = Written<'a>> {
-        let components = parse.components().iter().zip(parse.source_map());
-        components.map(move |(items, spans)| Written { parse, items, spans })
-    }
-
-    pub(crate) fn header(self) -> &'a Header {
-        &self.items.header
-    }
-
-    pub(crate) fn kind(self) -> Kind {
-        if self.header().kind == ComponentKind::Context { Kind::Context } else { Kind::Machine }
-    }
-
-    pub(crate) fn units(self) -> impl Iterator<Item = Unit> {
-        std::iter::once(Unit::Header)
-            .chain((0..self.items.events.len()).map(Unit::Event))
-            .chain((0..self.items.properties.len()).map(Unit::Property))
-    }
-
-    pub(crate) fn spans_of(self, unit: Unit) -> &'a Spans {
-        let spans = match unit {
-            Unit::Header => None,
-            Unit::Event(index) => self.spans.events.get(index),
-            Unit::Property(index) => self.spans.properties.get(index),
-        };
-        spans.unwrap_or(&self.spans.header)
-    }
-
-    pub(crate) fn unit_at(self, offset: TextSize) -> Unit {
-        let holds = |unit: &Unit| self.spans_of(*unit).range.contains_inclusive(offset);
-        self.units().filter(holds).last().unwrap_or(Unit::Header)
-    }
-
-    pub(crate) fn event(self, unit: Unit) -> Option<&'a Event> {
-        let Unit::Event(index) = unit else { return None };
-        self.items.events.get(index).map(|event| &**event)
-    }
-
-    pub(crate) fn event_named(self, name: &str) -> Option<Unit> {
-        self.items.events.iter().position(|event| event.name.text == name).map(Unit::Event)
-    }
-
-    pub(crate) fn node(self, unit: Unit) -> Option<SyntaxNode> {
-        let first = tree::token_at(&self.parse.syntax(), self.spans_of(unit).range.start())?;
-        first.parent_ancestors().find(|node| match unit {
-            Unit::Header => tree::is_component(node),
-            Unit::Event(_) => node.kind() == K::Event,
-            Unit::Property(_) => node.kind() == K::Property,
-        })
-    }
-
-    pub(crate) fn text(self, range: TextRange) -> &'a str {
-        self.parse.text().get(std::ops::Range::<usize>::from(range)).unwrap_or_default()
+impl Kind {
+    pub(crate) fn of(written: Written<'_>) -> Kind {
+        if written.header().kind == ComponentKind::Context { Kind::Context } else { Kind::Machine }
     }
 }
 
@@ -98,7 +39,7 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn other(&self, model: &Arc<ComponentModel>) -> Option<Source<'a>> {
-        let written = Written::all(self.db.parse(&model.path)?).nth(model.index)?;
+        let written = Written::nth(self.db.parse(&model.path)?, model.index)?;
         Some(Source { db: self.db, written, model: model.clone() })
     }
 

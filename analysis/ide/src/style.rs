@@ -5,14 +5,13 @@ use std::borrow::Cow;
 use eventb_logic::Name;
 use eventb_syntax::items::Word;
 use eventb_syntax::{
-    Notation, SyntaxKind as K, line_ending, notation_of, respell, spell_label, spell_name,
+    Notation, SyntaxKind as K, Written, line_ending, notation_of, respell, spell_label, spell_name,
     spell_title,
 };
 
 use crate::Kind;
 use crate::occurrence::Occurrence;
-use crate::source::Written;
-use crate::tree::{self, LINE_ENDS};
+use eventb_syntax::tree::{self, LINE_ENDS};
 
 /// How many bytes of a file are enough to tell its habits.
 const SAMPLE: usize = 16 << 10;

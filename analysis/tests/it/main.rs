@@ -7,7 +7,8 @@ mod terms;
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Database, Unit};
+use eventb_analysis::{ComponentModel, Database};
+use eventb_syntax::Unit;
 
 /// Each `=== path` line starts a file; text before the first is `m.eventb`.
 fn database(fixture: &str) -> Database {

@@ -11,11 +11,10 @@ mod text_diagnostics;
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Goal, Unit};
+use eventb_analysis::{ComponentModel, Goal};
 use eventb_logic::Digest;
 use eventb_prover::Verdict;
-use eventb_syntax::TextRange;
-use eventb_syntax::items::{Component, ComponentSpans, NodeId};
+use eventb_syntax::{TextRange, Unit, Written};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::derivation::subject;
@@ -49,19 +48,17 @@ pub fn diagnose_text(project: &Project, path: &Path) -> Option<Vec<Diagnostic>> 
     Some(diagnostics)
 }
 
-/// A component with its items and their places.
+/// A component's model beside its text.
 #[derive(Clone, Copy)]
 pub(crate) struct Located<'a> {
     pub(crate) model: &'a ComponentModel,
     pub(crate) source: &'a Source,
-    pub(crate) items: &'a Component,
-    pub(crate) spans: &'a ComponentSpans,
+    pub(crate) written: Written<'a>,
 }
 
 impl<'a> Located<'a> {
     pub(crate) fn new(model: &'a ComponentModel, source: &'a Source) -> Option<Located<'a>> {
-        let items = source.parse.components().get(model.index)?;
-        Some(Located { model, source, items, spans: source.parse.source_map().get(model.index)? })
+        Some(Located { model, source, written: Written::nth(&source.parse, model.index)? })
     }
 
     pub(crate) fn in_project(
@@ -69,24 +66,6 @@ impl<'a> Located<'a> {
         model: &'a ComponentModel,
     ) -> Option<Located<'a>> {
         Located::new(model, project.source(&model.path)?)
-    }
-
-    pub(crate) fn range(&self, unit: Unit, node: NodeId) -> TextRange {
-        match unit {
-            Unit::Header => self.spans.header.of(node),
-            Unit::Event(index) => self.spans.events[index].of(node),
-            Unit::Property(index) => self.spans.properties[index].of(node),
-        }
-    }
-
-    /// Where a unit has its name or label.
-    pub(crate) fn name_range(&self, unit: Unit) -> TextRange {
-        let word = match unit {
-            Unit::Header => &self.items.header.name,
-            Unit::Event(index) => &self.items.events[index].name,
-            Unit::Property(index) => &self.items.properties[index].label,
-        };
-        self.range(unit, word.id)
     }
 }
 
@@ -121,7 +100,7 @@ impl<'a> Assessor<'a> {
     fn component(&mut self, model: &Arc<ComponentModel>) -> Option<ComponentReport> {
         let at = Located::in_project(self.project, model)?;
         self.diagnostics.extend(text_diagnostics::of_component(at));
-        let range = at.name_range(Unit::Header);
+        let range = at.written.name_range(Unit::Header);
         let axioms =
             self.vacuity(model.header_obligations.vacuity.as_ref(), Urgency::Axioms, range);
         self.report_contradiction(at, &axioms);

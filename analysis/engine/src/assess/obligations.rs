@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::{Goal, Obligation, Purpose, Unit};
+use eventb_analysis::{Goal, Obligation, Purpose};
 use eventb_logic::Name;
 use eventb_prover::Verdict;
-use eventb_syntax::TextRange;
+use eventb_syntax::{TextRange, Unit};
 
 use super::{Assessor, Located, Vacuity};
 use crate::task::Urgency;
@@ -24,15 +24,18 @@ impl Assessor<'_> {
         let count: usize = model.events.iter().map(|event| event.obligations.all.len()).sum();
         let mut reports = Vec::with_capacity(count + model.header_obligations.all.len());
         for obligation in &model.header_obligations.all {
-            let range = at.range(Unit::Header, obligation.node);
+            let range = at.written.range(Unit::Header, obligation.node);
             reports.push(self.obligation(at, obligation, Unit::Header, range, axioms));
         }
         for event in &model.events {
-            let name_range = at.name_range(event.unit);
+            let name_range = at.written.name_range(event.unit);
             for obligation in &event.obligations.all {
                 let implied = event.unit == Unit::Header;
-                let range =
-                    if implied { name_range } else { at.range(event.unit, obligation.node) };
+                let range = if implied {
+                    name_range
+                } else {
+                    at.written.range(event.unit, obligation.node)
+                };
                 let report = self.obligation(at, obligation, event.unit, range, axioms);
                 reports.push(ObligationReport {
                     event: Some(event.checked.event.name.clone()),

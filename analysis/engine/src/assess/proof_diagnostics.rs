@@ -1,10 +1,9 @@
 //! Diagnostics on what is unproved, false or vacuous.
 
-use eventb_analysis::Unit;
 use eventb_logic::Fact;
 use eventb_rules::Node;
 use eventb_search::Exploration;
-use eventb_syntax::TextRange;
+use eventb_syntax::{TextRange, Unit};
 
 use super::derivation::subject;
 use super::obligations::CONTRADICTORY;
@@ -53,8 +52,9 @@ impl Assessor<'_> {
         let last = facts.last().filter(|fact| fact.component == model.name);
         let own = last
             .and_then(|fact| model.header.predicates.iter().find(|own| own.label == fact.label));
-        let range =
-            own.map_or(at.name_range(Unit::Header), |axiom| at.range(Unit::Header, axiom.node));
+        let range = own.map_or(at.written.name_range(Unit::Header), |axiom| {
+            at.written.range(Unit::Header, axiom.node)
+        });
         let said_in_this_file = |diagnostic: &Diagnostic| diagnostic.message == message;
         let severity = if self.diagnostics.iter().any(said_in_this_file) {
             Severity::Warning
@@ -89,7 +89,7 @@ impl Assessor<'_> {
             .and_then(|label| at.model.header.predicates.iter().find(|own| own.label == *label));
         let related = invariant.map(|invariant| Related {
             path: at.model.path.clone(),
-            range: at.range(Unit::Header, invariant.node),
+            range: at.written.range(Unit::Header, invariant.node),
             message: format!("the invariant `{}`", invariant.label),
         });
         let code = if obligation.status == ObligationStatus::Failed {
@@ -170,7 +170,7 @@ impl Assessor<'_> {
                 message += &format!(": {advice}");
             }
             let related = premise.event.as_ref().zip(machine).and_then(|(name, machine)| {
-                let range = machine.name_range(machine.model.event(name)?.unit);
+                let range = machine.written.name_range(machine.model.event(name)?.unit);
                 Some(Related {
                     path: machine.model.path.clone(),
                     range,

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::{Attempt, Unit};
+use eventb_analysis::Attempt;
 use eventb_logic::{Claim, Machine, Property, Temporal};
 use eventb_rules::Derivation;
 use eventb_search::Exploration;
+use eventb_syntax::Unit;
 
 use super::derivation::Footing;
 use super::{Assessor, Located, Vacuity};
@@ -31,7 +32,7 @@ impl Assessor<'_> {
             label: model.label.clone(),
             index,
             status: PropertyStatus::Error,
-            range: at.name_range(Unit::Property(index)),
+            range: at.written.name_range(Unit::Property(index)),
             derivation: None,
             premises: Vec::new(),
             missing: Vec::new(),

@@ -1,11 +1,12 @@
 //! Asks for the searches that might complete a proof, and turns what they found into edits.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use eventb_analysis::{Purpose, Unit};
+use eventb_analysis::Purpose;
 use eventb_logic::Name;
-use eventb_syntax::TextRange;
 use eventb_syntax::items::{ComponentKind, Convergence};
+use eventb_syntax::{TextRange, Unit};
 use indexmap::IndexMap;
 
 use super::{Assessor, Located};
@@ -41,7 +42,7 @@ impl Assessor<'_> {
         let lack = Lack::Clauses { property, lemmas: model.checked.lemmas.clone() };
         match self.repair(at, lack, report.range).as_deref() {
             Some(Found::Edit(edit)) => {
-                let ranges = vec![at.spans.properties[report.index].range];
+                let ranges = vec![at.written.spans.properties[report.index].range];
                 report.fix = edit.at(at).map(|fix| ProofFix { fix, ranges });
             }
             Some(Found::NearMiss(best)) => report.near_miss = Some(best.clone()),
@@ -59,14 +60,14 @@ impl Assessor<'_> {
         if waits || at.model.kind != ComponentKind::Machine || !self.searches(at) {
             return Vec::new();
         }
-        let obligations = at.model.obligations();
+        let (obligations, variant) = (at.model.obligations(), LazyCell::new(|| variant_lack(at)));
         let mut lacks: IndexMap<Lack, Vec<TextRange>> = IndexMap::new();
         for (obligation, report) in
             obligations.zip(reports).filter(|(_, report)| report.status != ObligationStatus::Proved)
         {
             let lack = match &obligation.purpose {
                 Purpose::Preserves(label) => Lack::Strengthening(label.clone()),
-                Purpose::Converges => variant_lack(at),
+                Purpose::Converges => variant.clone(),
                 _ => continue,
             };
             lacks.entry(lack).or_default().push(report.range);
@@ -74,7 +75,7 @@ impl Assessor<'_> {
         for (unit, problem) in
             at.model.problems().filter(|(_, problem)| problem.code == "missing-variant")
         {
-            lacks.entry(variant_lack(at)).or_default().push(at.range(unit, problem.node));
+            lacks.entry(variant.clone()).or_default().push(at.written.range(unit, problem.node));
         }
         let fix_for = |(lack, mut ranges): (Lack, Vec<TextRange>)| {
             let header = &at.model.header;
@@ -84,7 +85,7 @@ impl Assessor<'_> {
                 }
                 _ => header.variants.iter().collect(),
             };
-            ranges.extend(statements.iter().map(|own| at.range(Unit::Header, own.node)));
+            ranges.extend(statements.iter().map(|own| at.written.range(Unit::Header, own.node)));
             let Found::Edit(edit) = &*self.repair(at, lack, ranges[0])? else { return None };
             Some(ProofFix { fix: edit.at(at)?, ranges })
         };
@@ -95,7 +96,7 @@ impl Assessor<'_> {
 /// The events as they are marked in the text, without those that converge in an abstraction.
 fn variant_lack(at: Located<'_>) -> Lack {
     let marked = |wanted: Convergence| -> Vec<Name> {
-        let events = at.items.events.iter().zip(&at.model.events);
+        let events = at.written.items.events.iter().zip(&at.model.events);
         let owing = events.filter(|(item, event)| {
             let mut above = event.checked.abstracts.iter().map(|above| above.event.convergence);
             let settled = above.len() > 0

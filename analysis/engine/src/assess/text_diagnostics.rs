@@ -1,9 +1,8 @@
 //! Diagnostics that the text alone gives: encoding, syntax, names, types and misused clauses.
 
-use eventb_analysis::Unit;
 use eventb_rules::Clause;
-use eventb_syntax::TextRange;
 use eventb_syntax::items::{self, ClauseKind, NodeId};
+use eventb_syntax::{TextRange, Unit};
 
 use super::Located;
 use crate::{Diagnostic, Format, Severity, Source};
@@ -62,7 +61,7 @@ pub(super) fn of_component(at: Located<'_>) -> Vec<Diagnostic> {
                 eventb_analysis::Severity::Warning => Severity::Warning,
             };
             Diagnostic::new(
-                at.range(unit, problem.node),
+                at.written.range(unit, problem.node),
                 severity,
                 problem.code,
                 problem.message.clone(),
@@ -71,14 +70,14 @@ pub(super) fn of_component(at: Located<'_>) -> Vec<Diagnostic> {
         .collect();
     for (index, property) in at.model.properties.iter().enumerate() {
         for problem in property.attempt.iter().flat_map(|attempt| attempt.plan.problems()) {
-            let node = clause_node(&at.items.properties[index], problem.clause);
+            let node = clause_node(&at.written.items.properties[index], problem.clause);
             let (severity, code) = match problem.clause {
                 _ if problem.is_error() => (Severity::Error, "misused-clause"),
                 Clause::Claim => (Severity::Info, "no-rule"),
                 _ => (Severity::Warning, "unused-clause"),
             };
             all.push(Diagnostic::new(
-                at.range(Unit::Property(index), node),
+                at.written.range(Unit::Property(index), node),
                 severity,
                 code,
                 problem.message.clone(),
@@ -98,7 +97,7 @@ fn broken_dependency(at: Located<'_>) -> Option<Diagnostic> {
     let file = cause.path.file_name()?.display();
     let message = format!("`{}` in {file} has errors, so this is only partly analysed", cause.name);
     Some(Diagnostic::new(
-        at.name_range(Unit::Header),
+        at.written.name_range(Unit::Header),
         Severity::Warning,
         "broken-dependency",
         message,

@@ -79,7 +79,7 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
         labels.iter().any(|own| *own == label)
     });
 
-    let (layout, start) = (Layout::of(at.source), at.spans.properties[index].range.start());
+    let (layout, start) = (Layout::of(at.source), at.written.spans.properties[index].range.start());
     let step = layout.deeper(start).split_off(layout.indentation(start).len());
     let mut lines =
         vec![format!("@{} {}", spell_label(&label), layout.spell(&quantified(property, claim)))];

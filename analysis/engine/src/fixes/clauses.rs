@@ -80,7 +80,8 @@ pub(super) struct Rewrite {
 
 /// Gives the property at `index` exactly these clauses, beside its `fair` ones.
 pub(super) fn rewrite(at: Located<'_>, index: usize, clauses: &Clauses) -> Option<Rewrite> {
-    let (item, spans) = (at.items.properties.get(index)?, &at.spans.properties[index]);
+    let (item, spans) =
+        (at.written.items.properties.get(index)?, &at.written.spans.properties[index]);
     let checked = &at.model.properties[index].checked;
     let layout = Layout::of(at.source);
     let mut old = lines(&checked.property.as_ref()?.clauses, &checked.respellings);
@@ -116,9 +117,9 @@ pub(super) fn rewrite(at: Located<'_>, index: usize, clauses: &Clauses) -> Optio
 
 /// Adds clauses to a property, each on its own line.
 pub(super) fn append(at: Located<'_>, index: usize, lines: &[String]) -> TextEdit {
-    let (layout, spans) = (Layout::of(at.source), &at.spans.properties[index]);
+    let (layout, spans) = (Layout::of(at.source), &at.written.spans.properties[index]);
     let mut starts =
-        at.items.properties[index].clauses.iter().map(|clause| spans.of(clause.id).start());
+        at.written.items.properties[index].clauses.iter().map(|clause| spans.of(clause.id).start());
     let indentation = match starts.find(|&start| layout.starts_line(start)) {
         Some(start) => layout.indentation(start).to_owned(),
         None => layout.deeper(spans.range.start()),

@@ -1,8 +1,7 @@
 //! A change that a search found, free of offsets, so that it outlasts edits to the layout.
 
-use eventb_analysis::Unit;
 use eventb_logic::{Clauses, Name, Term, fresh_name};
-use eventb_syntax::{Fix, TextEdit, spell_label};
+use eventb_syntax::{Fix, TextEdit, Unit, spell_label};
 
 use super::clauses::rewrite;
 use super::layout::{Layout, source_text};
@@ -57,9 +56,9 @@ fn variants(at: Located<'_>, terms: &[Term]) -> Option<Fix> {
     let mut texts: Vec<String> =
         terms.iter().map(|term| layout.spell(&source_text(term, &[]))).collect();
     let title = format!("Give the machine the variant {}", quoted(&texts));
-    let written = &at.items.header.variants;
+    let written = &at.written.items.header.variants;
     let edits = match (&written[..], &texts[..]) {
-        ([old], [new]) => vec![layout.replace(at.range(Unit::Header, old.formula.id), new)],
+        ([old], [new]) => vec![layout.replace(at.written.range(Unit::Header, old.formula.id), new)],
         _ => {
             if texts.len() > 1 {
                 (1..)
@@ -77,17 +76,17 @@ fn replace_variants(
     layout: &Layout<'_>,
     texts: Vec<String>,
 ) -> Option<Vec<TextEdit>> {
-    let header = &at.items.header;
+    let header = &at.written.items.header;
     if header.variants.is_empty() {
-        let last = at.range(Unit::Header, header.predicates.last()?.id);
-        let own = layout.indentation(at.spans.header.range.start());
+        let last = at.written.range(Unit::Header, header.predicates.last()?.id);
+        let own = layout.indentation(at.written.spans.header.range.start());
         let nested = layout.indentation(last.start()).strip_prefix(own).unwrap_or_default();
         let lines = texts.iter().map(|text| format!("{nested}{text}"));
         let lines: Vec<String> = ["variant".to_owned()].into_iter().chain(lines).collect();
         return Some(vec![layout.insert_after(last.end(), own, &lines)]);
     }
-    let first = at.range(Unit::Header, header.variants.first()?.id);
-    let all = first.cover(at.range(Unit::Header, header.variants.last()?.id));
+    let first = at.written.range(Unit::Header, header.variants.first()?.id);
+    let all = first.cover(at.written.range(Unit::Header, header.variants.last()?.id));
     let between = format!(
         "{}{}",
         eventb_syntax::line_ending(at.source.text()),
@@ -98,9 +97,10 @@ fn replace_variants(
 
 fn invariants(at: Located<'_>, beside: &Name, terms: &[Term]) -> Option<Fix> {
     let (layout, all) = (Layout::of(at.source), &at.model.header.predicates);
-    let strengthened = at.range(Unit::Header, all.iter().find(|own| own.label == *beside)?.node);
+    let strengthened =
+        at.written.range(Unit::Header, all.iter().find(|own| own.label == *beside)?.node);
     // After all the others, so that every variable has its type.
-    let last = at.range(Unit::Header, all.last()?.node);
+    let last = at.written.range(Unit::Header, all.last()?.node);
     let mut labels: Vec<Name> = all.iter().map(|own| own.label.clone()).collect();
     let texts: Vec<String> =
         terms.iter().map(|term| layout.spell(&source_text(term, &[]))).collect();

@@ -1,8 +1,10 @@
 //! Edits that fit in: they keep the file's indentation, line ends, notation and comments.
 
 use eventb_logic::{Name, Substitution, Term, Var};
+use eventb_syntax::tree::{self, LINE_ENDS};
 use eventb_syntax::{
-    Notation, SyntaxKind, TextEdit, TextRange, TextSize, line_ending, notation_of, respell,
+    Notation, SyntaxKind, TextEdit, TextRange, TextSize, comments, line_ending, notation_of,
+    respell,
 };
 
 use crate::{Format, Source};
@@ -13,8 +15,6 @@ pub(super) struct Layout<'a> {
     newline: &'static str,
     notation: Notation,
 }
-
-const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 impl<'a> Layout<'a> {
     pub(super) fn of(source: &'a Source) -> Layout<'a> {
@@ -30,17 +30,15 @@ impl<'a> Layout<'a> {
     }
 
     fn line_start(&self, offset: TextSize) -> usize {
-        self.text[..offset.into()].rfind(LINE_ENDS).map_or(0, |end| end + 1)
+        usize::from(offset) - tree::line_before(self.text, offset).len()
     }
 
-    /// The white space that starts the line of `offset`.
     pub(super) fn indentation(&self, offset: TextSize) -> &'a str {
-        let line = &self.text[self.line_start(offset)..offset.into()];
-        &line[..line.len() - line.trim_start().len()]
+        tree::indentation(self.text, offset)
     }
 
     pub(super) fn starts_line(&self, offset: TextSize) -> bool {
-        self.text[self.line_start(offset)..offset.into()].trim().is_empty()
+        tree::starts_line(self.text, offset)
     }
 
     /// The indentation one level below that of the line of `offset`.
@@ -81,16 +79,8 @@ impl<'a> Layout<'a> {
         indentation: &str,
         lines: &[String],
     ) -> TextEdit {
-        let mut end = offset;
-        let mut token = self.source.parse.syntax().token_at_offset(offset).right_biased();
-        while let Some(next) = token.filter(|next| !next.text().contains(LINE_ENDS)) {
-            match next.kind() {
-                SyntaxKind::Comment => end = next.text_range().end(),
-                SyntaxKind::Whitespace => {}
-                _ => break,
-            }
-            token = next.next_token();
-        }
+        let last = comments::trailing(&self.source.parse, offset).pop();
+        let end = last.map_or(offset, |comment| comment.text_range().end());
         let text = lines
             .iter()
             .map(|line| format!("{}{indentation}{}", self.newline, self.wrap(line, indentation)))
@@ -100,18 +90,8 @@ impl<'a> Layout<'a> {
 
     /// Adds lines before the token at `offset`, and before the comment lines right above it.
     pub(super) fn insert_before(&self, offset: TextSize, lines: &[String]) -> TextEdit {
-        let mut start = offset;
-        let mut token = self.source.parse.syntax().token_at_offset(offset).left_biased();
-        while let Some(before) = token.filter(|before| before.text_range().end() <= offset) {
-            match before.kind() {
-                SyntaxKind::Comment if self.starts_line(before.text_range().start()) => {
-                    start = before.text_range().start()
-                }
-                SyntaxKind::Whitespace => {}
-                _ => break,
-            }
-            token = before.prev_token();
-        }
+        let comments = comments::leading(&self.source.parse, offset);
+        let start = comments.first().map_or(offset, |comment| comment.text_range().start());
         let indentation = self.indentation(start);
         let text =
             lines.iter().map(|line| format!("{line}{}{indentation}", self.newline)).collect();
@@ -121,8 +101,8 @@ impl<'a> Layout<'a> {
     /// Puts `text` in place of `range`, followed by the comments that were within.
     pub(super) fn replace(&self, range: TextRange, text: &str) -> TextEdit {
         let mut text = self.wrap(text, self.indentation(range.start()));
-        let first = self.source.parse.syntax().token_at_offset(range.start()).right_biased();
-        let tokens = std::iter::successors(first, |token| token.next_token());
+        let root = self.source.parse.syntax();
+        let tokens = tree::tokens_from(&root, range.start());
         for token in tokens.take_while(|token| token.text_range().end() <= range.end()) {
             if token.kind() == SyntaxKind::Comment {
                 text += &format!(

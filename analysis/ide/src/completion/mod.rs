@@ -7,8 +7,8 @@ mod structure;
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Unit};
-use eventb_syntax::{SyntaxKind as K, TextEdit, TextSize};
+use eventb_analysis::Database;
+use eventb_syntax::{SyntaxKind as K, TextEdit, TextSize, Unit};
 
 use self::site::{Site, Within};
 use crate::source::Source;

@@ -1,17 +1,17 @@
 //! Names in scope, and those of components, events, lemmas and rules.
 
-use eventb_analysis::{SymbolKind, Unit};
+use eventb_analysis::SymbolKind;
 use eventb_logic::{INITIALISATION, Name, Type};
 use eventb_rules::Rule;
 use eventb_syntax::items::{ComponentKind, Word};
-use eventb_syntax::name_text;
+use eventb_syntax::{Unit, Written, name_text};
 
 use super::List;
 use super::site::Within;
 use crate::Kind;
 use crate::occurrence::{Role, occurrences};
 use crate::resolve::symbol_kind;
-use crate::source::{Source, Written};
+use crate::source::Source;
 use crate::style::spell;
 
 impl List<'_> {
@@ -114,7 +114,7 @@ impl List<'_> {
         let Some(source) = self.source.clone() else { return };
         if self.site.within != Within::Event {
             let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-            return self.name(source.written.kind(), &stem, None);
+            return self.name(Kind::of(source.written), &stem, None);
         }
         let parent = source.parent();
         let abstracts = parent.iter().flat_map(|parent| &parent.written.items.events);
@@ -192,7 +192,7 @@ impl List<'_> {
         let mut seen = rustc_hash::FxHashSet::default();
         for other in paths.into_iter().filter_map(|path| db.parse(path)).flat_map(Written::all) {
             let name = &other.header().name.text;
-            if other.kind() == kind
+            if Kind::of(other) == kind
                 && other.header().kind != ComponentKind::Properties
                 && !std::ptr::eq(other.header(), own)
                 && !self.lists(&source, &own.parents, name)

@@ -1,10 +1,10 @@
 //! Where the cursor is, told from the tokens before it, since the text there seldom parses.
 
 use eventb_syntax::{
-    Parse, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, TextSize, name_text,
+    Parse, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, TextSize, name_text, tree,
 };
 
-use crate::tree;
+use crate::keywords;
 
 /// What the cursor is within.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,7 +132,7 @@ fn surroundings(token: &SyntaxToken) -> (Option<SyntaxNode>, Option<&'static str
         if tree::is_component(&node) || matches!(node.kind(), K::Event | K::Property) {
             return (Some(node), section.or(closes.then_some("events")));
         }
-        section = section.or_else(|| tree::opener(&node));
+        section = section.or_else(|| keywords::opener(&node));
     }
     (None, None)
 }

@@ -6,7 +6,7 @@ use eventb_syntax::{SyntaxKind as K, SyntaxNode};
 use super::List;
 use super::site::Within;
 use crate::fixes::{Elements, fresh_label};
-use crate::{Kind, keywords, tree};
+use crate::{Kind, keywords};
 
 /// A label and a text, in which keywords stand between `<` and `>` and a tab indents.
 type Snippet = (&'static str, &'static str);
@@ -127,7 +127,7 @@ impl List<'_> {
     fn sections(&mut self, all: &[&'static str]) {
         let is_other = |node: &SyntaxNode| node.text_range().start() != self.site.typed.start();
         let sections = self.site.unit.iter().flat_map(SyntaxNode::children).filter(is_other);
-        let present: Vec<&str> = sections.filter_map(|node| tree::opener(&node)).collect();
+        let present: Vec<&str> = sections.filter_map(|node| keywords::opener(&node)).collect();
         let event = self.source.as_ref().and_then(|source| source.written.event(self.unit));
         let refines = self.source.as_ref().is_some_and(|source| source.model.parent.is_some());
         let fits = |word: &&str| match (*word, event) {

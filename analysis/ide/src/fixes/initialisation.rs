@@ -1,8 +1,7 @@
 //! A variable that is given no first value, or a machine with no initialisation at all.
 
-use eventb_analysis::Unit;
 use eventb_logic::{Assignment, INITIALISATION, Name, Op, Term, Var};
-use eventb_syntax::spell_name;
+use eventb_syntax::{Unit, spell_name};
 
 use super::labels::labels_below;
 use super::layout::Layout;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::{CheckedEvent, Unit};
+use eventb_analysis::CheckedEvent;
 use eventb_logic::Name;
+use eventb_syntax::Unit;
 use eventb_syntax::items::{ComponentKind, Word};
 
 use crate::Kind;

@@ -1,11 +1,12 @@
 //! Where a new name, element or section goes, and with what white space.
 
-use eventb_analysis::Unit;
-use eventb_syntax::{Parse, SyntaxKind as K, SyntaxNode, TextEdit, TextRange, TextSize};
+use eventb_syntax::{
+    Parse, SyntaxKind as K, SyntaxNode, TextEdit, TextRange, TextSize, Unit, comments, tree,
+};
 
+use crate::keywords;
 use crate::source::Source;
 use crate::style::Style;
-use crate::{comments, tree};
 
 /// The usual order of sections, whichever unit has them.
 const ORDER: [&str; 16] = [
@@ -114,7 +115,7 @@ impl<'a> Layout<'a> {
     }
 
     fn section(&self, keyword: &str) -> Option<SyntaxNode> {
-        self.sections().filter(|section| tree::opener(section) == Some(keyword)).last()
+        self.sections().filter(|section| keywords::opener(section) == Some(keyword)).last()
     }
 
     /// `body` is given the indentation of the keyword.
@@ -125,7 +126,7 @@ impl<'a> Layout<'a> {
         };
         let is_earlier = |node: &SyntaxNode| {
             node.kind() == K::Name
-                || rank(tree::opener(node)).is_some_and(|it| Some(it) < rank(Some(keyword)))
+                || rank(keywords::opener(node)).is_some_and(|it| Some(it) < rank(Some(keyword)))
         };
         let end = self.unit.children().filter(is_earlier).last()?.text_range().end();
         let starts = self.sections().map(|section| section.text_range().start());
@@ -182,8 +183,7 @@ impl<'a> Layout<'a> {
     }
 
     fn indent(&self, offset: TextSize) -> &'a str {
-        let line = tree::line_before(self.parse.text(), offset);
-        &line[..line.len() - line.trim_start().len()]
+        tree::indentation(self.parse.text(), offset)
     }
 
     /// White space as wide as what precedes `offset` on its line.

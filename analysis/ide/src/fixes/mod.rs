@@ -12,8 +12,8 @@ mod witness;
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Problem, Unit};
-use eventb_syntax::{TextEdit, TextRange};
+use eventb_analysis::{Database, Problem};
+use eventb_syntax::{TextEdit, TextRange, Unit};
 
 pub use self::guard::missing_guard;
 pub(crate) use self::labels::{Elements, fresh_label};

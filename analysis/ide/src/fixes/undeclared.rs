@@ -1,7 +1,7 @@
 //! A name that is used but not declared.
 
-use eventb_analysis::Unit;
 use eventb_logic::INITIALISATION;
+use eventb_syntax::Unit;
 use eventb_syntax::items::ComponentKind;
 
 use super::Slip;

@@ -1,12 +1,11 @@
 //! A context that should be in sight.
 
-use eventb_analysis::Unit;
 use eventb_syntax::items::ComponentKind;
-use eventb_syntax::spell_title;
+use eventb_syntax::{Unit, Written, spell_title};
 
 use super::layout::Layout;
 use super::{Slip, edits};
-use crate::source::{Source, Written};
+use crate::source::Source;
 use crate::trial;
 
 /// One that the abstract machine sees.

@@ -1,9 +1,8 @@
 //! A declared name that no predicate gives a type.
 
-use eventb_analysis::Unit;
 use eventb_logic::{Name, Type};
 use eventb_syntax::items::{Assignment, ComponentKind};
-use eventb_syntax::{TextEdit, spell_name};
+use eventb_syntax::{TextEdit, Unit, spell_name};
 
 use super::labels::labels_below;
 use super::layout::Layout;

@@ -166,7 +166,7 @@ fn project(around: &str) -> String {
 
 /// The line of a range, with the range in «».
 fn marked(text: &str, range: TextRange) -> String {
-    let before = crate::tree::line_before(text, range.start()).trim_start();
+    let before = eventb_syntax::tree::line_before(text, range.start()).trim_start();
     let after = text[range.end().into()..].lines().next().unwrap_or_default();
     format!("{before}«{}»{after}", &text[range])
 }

@@ -8,8 +8,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::{Fixture, PROJECT};
-use crate::tree::LINE_ENDS;
 use crate::{DocumentSymbol, FileEdit, trial};
+use eventb_syntax::tree::LINE_ENDS;
 
 #[rustfmt::skip]
 const INSERTIONS: &[&str] = &[

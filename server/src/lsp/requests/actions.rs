@@ -16,7 +16,7 @@ use tower_lsp::lsp_types::{
     TextDocumentIdentifier,
 };
 
-use super::subject::{Named, Subject, Written};
+use super::subject::{Named, Reported, Subject};
 use super::{TRY_HARDER, retry};
 use crate::lsp::diagnostics;
 use crate::lsp::handle::Reply;
@@ -111,8 +111,11 @@ fn touches(a: TextRange, b: TextRange) -> bool {
     a.intersect(b).is_some()
 }
 
-fn properties_at(written: Written<'_>, range: TextRange) -> impl Iterator<Item = &PropertyReport> {
-    let all = written.component.properties.iter().zip(&written.spans.properties);
+fn properties_at(
+    reported: Reported<'_>,
+    range: TextRange,
+) -> impl Iterator<Item = &PropertyReport> {
+    let all = reported.component.properties.iter().zip(&reported.written.spans.properties);
     all.filter(move |(_, spans)| touches(spans.range, range)).map(|(property, _)| property)
 }
 
@@ -139,16 +142,16 @@ fn awaited(report: &FileReport, range: TextRange) -> Vec<TextRange> {
     let searches: Vec<TextRange> =
         report.tasks.iter().filter(|own| own.seeks_fix()).map(|own| own.range).collect();
     let mut places = Vec::new();
-    for written in Written::all(report) {
+    for reported in Reported::all(report) {
         let is_undecided = |own: &&PropertyReport| {
             let is_derived =
                 own.derivation.as_ref().is_some_and(|derivation| derivation.is_complete());
             let is_pending = own.status == PropertyStatus::Pending && !is_derived;
             own.fix.is_none() && (is_pending || searches.contains(&own.range))
         };
-        places.extend(properties_at(written, range).filter(is_undecided).map(|own| own.range));
+        places.extend(properties_at(reported, range).filter(is_undecided).map(|own| own.range));
 
-        let component = written.component;
+        let component = reported.component;
         let is_fixed =
             component.fixes.iter().any(|own| own.ranges.iter().any(|&place| touches(place, range)));
         let unproved = unproved_at(report, component, range);
@@ -166,7 +169,7 @@ fn awaited(report: &FileReport, range: TextRange) -> Vec<TextRange> {
         if wants_search && !is_fixed {
             places.extend(component.obligations.iter().find(is_pending).map(|own| own.range));
             let is_of_model = |place: &&TextRange| {
-                written.spans.header.range.contains_range(**place)
+                reported.written.spans.header.range.contains_range(**place)
                     && component.properties.iter().all(|own| own.range != **place)
             };
             places.extend(searches.iter().filter(is_of_model));
@@ -182,9 +185,9 @@ fn actions(view: &View<'_>, range: TextRange) -> Vec<CodeAction> {
         .into_iter()
         .for_each(|fix| actions.add_quick_fix(fix));
     let Some(report) = view.report() else { return actions.all };
-    for written in Written::all(report) {
-        let component = written.component;
-        properties_at(written, range)
+    for reported in Reported::all(report) {
+        let component = reported.component;
+        properties_at(reported, range)
             .for_each(|property| actions.add_for_property(component, property));
         let unproved = unproved_at(report, component, range);
         for found in &component.fixes {

@@ -1,13 +1,12 @@
 //! What is shown amid the text: proof counts above it, and types within it.
 
-use eventb_analysis::Unit;
 use eventb_engine::{ObligationReport, PropertyReport, PropertyStatus};
-use eventb_syntax::TextRange;
+use eventb_syntax::{TextRange, Unit};
 use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, InlayHintKind, Range};
 
 use super::SHOW_GOAL;
-use super::subject::{Written, tally};
+use super::subject::{Reported, tally};
 use crate::lsp::view::View;
 
 pub(in crate::lsp) fn inlay_hints(view: &View<'_>, range: Range) -> Vec<InlayHint> {
@@ -32,7 +31,7 @@ pub(in crate::lsp) fn inlay_hints(view: &View<'_>, range: Range) -> Vec<InlayHin
 
 pub(in crate::lsp) fn code_lenses(view: &View<'_>) -> Vec<CodeLens> {
     let report = view.report().filter(|_| view.settings.code_lenses);
-    let titles = report.into_iter().flat_map(Written::all).flat_map(titles);
+    let titles = report.into_iter().flat_map(Reported::all).flat_map(titles);
     let uri = view.workspace.uri(view.path);
     let lens = |(range, title): (TextRange, String)| {
         let range = view.range(range);
@@ -47,7 +46,8 @@ pub(in crate::lsp) fn code_lenses(view: &View<'_>) -> Vec<CodeLens> {
     titles.map(lens).collect()
 }
 
-fn titles(Written { component, items, spans }: Written<'_>) -> Vec<(TextRange, String)> {
+fn titles(Reported { component, written }: Reported<'_>) -> Vec<(TextRange, String)> {
+    let (items, spans) = (written.items, written.spans);
     let mut titles = Vec::new();
     if !component.obligations.is_empty() {
         let model = &component.model;

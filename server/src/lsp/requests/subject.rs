@@ -1,11 +1,10 @@
 //! The property or the obligations that a position or a name stands for.
 
-use eventb_analysis::Unit;
 use eventb_engine::{
     ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
 };
-use eventb_syntax::items::{Component, ComponentSpans, Labelled, NodeId, Spans, Word};
-use eventb_syntax::{TextRange, TextSize};
+use eventb_syntax::items::{Labelled, NodeId, Spans, Word};
+use eventb_syntax::{TextRange, TextSize, Unit, Written};
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::Error;
 use tower_lsp::lsp_types::TextDocumentIdentifier;
@@ -47,21 +46,18 @@ pub(super) fn badness(status: ObligationStatus) -> u8 {
     }
 }
 
-/// A component with its items and their places.
+/// A component's report beside its text.
 #[derive(Clone, Copy)]
-pub(super) struct Written<'a> {
+pub(super) struct Reported<'a> {
     pub(super) component: &'a ComponentReport,
-    pub(super) items: &'a Component,
-    pub(super) spans: &'a ComponentSpans,
+    pub(super) written: Written<'a>,
 }
 
-impl<'a> Written<'a> {
-    pub(super) fn all(report: &'a FileReport) -> impl Iterator<Item = Written<'a>> {
+impl<'a> Reported<'a> {
+    pub(super) fn all(report: &'a FileReport) -> impl Iterator<Item = Reported<'a>> {
         let parse = &report.source.parse;
         report.components.iter().filter_map(|component| {
-            let index = component.model.index;
-            let (items, spans) = (parse.components().get(index)?, parse.source_map().get(index)?);
-            Some(Written { component, items, spans })
+            Some(Reported { component, written: Written::nth(parse, component.model.index)? })
         })
     }
 
@@ -85,8 +81,12 @@ impl<'a> Written<'a> {
     }
 
     fn property(self, property: &'a PropertyReport) -> Subject<'a> {
-        let range =
-            self.spans.properties.get(property.index).map_or(property.range, |own| own.range);
+        let range = self
+            .written
+            .spans
+            .properties
+            .get(property.index)
+            .map_or(property.range, |own| own.range);
         let premises = property.premises.iter().map(|premise| &premise.1);
         let title = format!("property {}", property.label);
         Subject {
@@ -97,7 +97,8 @@ impl<'a> Written<'a> {
 
     /// With the premises that properties ask of it.
     fn event(self, index: usize) -> Subject<'a> {
-        let (name, spans) = (&self.items.events[index].name, &self.spans.events[index]);
+        let (name, spans) =
+            (&self.written.items.events[index].name, &self.written.spans.events[index]);
         let is_its = |own: &&ObligationReport| match own.unit {
             Unit::Property(_) => own.event.as_ref() == Some(&name.text),
             unit => unit == Unit::Event(index),
@@ -126,7 +127,7 @@ impl<'a> Written<'a> {
     }
 
     fn in_event(self, index: usize, offset: TextSize) -> Subject<'a> {
-        let (event, spans) = (&self.items.events[index], &self.spans.events[index]);
+        let (event, spans) = (&self.written.items.events[index], &self.written.spans.events[index]);
         let predicates =
             event.guards.iter().chain(&event.witnesses).map(|own| (own.id, &own.label));
         let mut elements = predicates.chain(event.actions.iter().map(|own| (own.id, &own.label)));
@@ -136,7 +137,7 @@ impl<'a> Written<'a> {
     }
 
     fn in_header(self, offset: TextSize) -> Option<Subject<'a>> {
-        let (header, spans) = (&self.items.header, &self.spans.header);
+        let (header, spans) = (&self.written.items.header, &self.written.spans.header);
         let is_here = |own: &&Labelled| spans.of(own.id).contains_inclusive(offset);
         if let Some(Labelled { id, label, .. }) = header.predicates.iter().find(is_here) {
             let name = label.as_ref().map(|label| &label.text);
@@ -157,7 +158,7 @@ impl<'a> Written<'a> {
     fn at(self, offset: TextSize) -> Option<Subject<'a>> {
         let index =
             |units: &[Spans]| units.iter().position(|own| own.range.contains_inclusive(offset));
-        match (index(&self.spans.properties), index(&self.spans.events)) {
+        match (index(&self.written.spans.properties), index(&self.written.spans.events)) {
             (Some(index), _) => Some(self.property(self.component.properties.get(index)?)),
             (None, Some(index)) => Some(self.in_event(index, offset)),
             (None, None) => self.in_header(offset),
@@ -178,14 +179,14 @@ impl<'a> Written<'a> {
 
 impl<'a> Subject<'a> {
     pub(super) fn at(report: &'a FileReport, offset: TextSize) -> Option<Subject<'a>> {
-        Written::all(report).find_map(|written| written.at(offset))
+        Reported::all(report).find_map(|reported| reported.at(offset))
     }
 
     pub(super) fn named(report: &'a FileReport, named: &Named) -> Option<Subject<'a>> {
-        let is_meant = |own: &Written<'_>| {
+        let is_meant = |own: &Reported<'_>| {
             named.component.as_ref().is_none_or(|name| own.component.model.name == name)
         };
-        Written::all(report).filter(is_meant).find_map(|written| written.named(&named.name))
+        Reported::all(report).filter(is_meant).find_map(|reported| reported.named(&named.name))
     }
 }
 

@@ -1,10 +1,11 @@
 //! `eventb/proofTree`: every obligation, and every derivation.
 
-use eventb_analysis::{ComponentModel, Unit};
+use eventb_analysis::ComponentModel;
 use eventb_engine::{
     ComponentReport, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
 };
 use eventb_rules::Standing;
+use eventb_syntax::Unit;
 use eventb_syntax::items::ComponentKind;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};

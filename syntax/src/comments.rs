@@ -1,11 +1,10 @@
 //! Which comment belongs to which part of the text.
 
-use eventb_syntax::{Parse, SyntaxKind as K, SyntaxToken, TextRange, TextSize};
-
 use crate::tree::{self, LINE_ENDS};
+use crate::{Parse, SyntaxKind as K, SyntaxToken, TextRange, TextSize};
 
 /// The comments directly above or before `offset` that follow no code on their line.
-pub(crate) fn leading(parse: &Parse, offset: TextSize) -> Vec<SyntaxToken> {
+pub fn leading(parse: &Parse, offset: TextSize) -> Vec<SyntaxToken> {
     let root = parse.syntax();
     let has_blank_line =
         |space: &str| space.replace("\r\n", "\n").matches(LINE_ENDS).nth(1).is_some();
@@ -22,7 +21,7 @@ pub(crate) fn leading(parse: &Parse, offset: TextSize) -> Vec<SyntaxToken> {
 }
 
 /// The comments after `offset` on its line. One in quotes speaks of what follows it.
-pub(crate) fn trailing(parse: &Parse, offset: TextSize) -> Vec<SyntaxToken> {
+pub fn trailing(parse: &Parse, offset: TextSize) -> Vec<SyntaxToken> {
     let root = parse.syntax();
     let belongs = |token: &SyntaxToken| match token.kind() {
         K::Whitespace => !tree::breaks_line(token),
@@ -34,7 +33,7 @@ pub(crate) fn trailing(parse: &Parse, offset: TextSize) -> Vec<SyntaxToken> {
 }
 
 /// The lines of the comments on a part of the text, without their marks.
-pub(crate) fn about(parse: &Parse, range: TextRange) -> Vec<String> {
+pub fn about(parse: &Parse, range: TextRange) -> Vec<String> {
     let comments = [leading(parse, range.start()), trailing(parse, range.end())].concat();
     let lines = |comment: &SyntaxToken| -> Vec<String> {
         let text = comment.text();
