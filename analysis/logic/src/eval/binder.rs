@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use super::Undecided::{Undefined, Unknown};
 use super::backtrack::Coverage;
-use super::evaluator::is_partial;
 use super::ranges::Ranges;
 use super::sample::Sample;
 use super::value::{Closure, Shape};
@@ -115,7 +114,9 @@ impl Evaluator<'_> {
     /// Unless a search has met every value at which the term could be undefined, evaluates its
     /// well-definedness condition.
     fn confirm_defined(&mut self, term: &Term, coverage: Coverage) -> Answer<()> {
-        if self.known_defined || (coverage.complete && !coverage.looked_ahead) || !is_partial(term)
+        if self.known_defined
+            || (coverage.complete && !coverage.looked_ahead)
+            || !term.may_be_undefined()
         {
             return Ok(());
         }

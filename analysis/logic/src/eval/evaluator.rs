@@ -39,6 +39,10 @@ impl<'v> Evaluator<'v> {
     }
 
     /// Keeps sets symbolic above a smaller size. Answers stay the same or become unknown.
+    ///
+    /// Not for the product: only with it can a test try the rules for symbolic sets on sets that
+    /// are small enough to have a known answer.
+    #[doc(hidden)]
     pub fn writing_out_at_most(self, elements: usize) -> Evaluator<'v> {
         Evaluator { max_elements: elements.min(MAX_ELEMENTS), ..self }
     }
@@ -145,7 +149,9 @@ impl<'v> Evaluator<'v> {
             match self.truth(operand) {
                 Ok(truth) if truth == decisive => return Ok(decisive),
                 Ok(_) => {}
-                Err(Unknown) if self.known_defined || !is_partial(operand) => result = Err(Unknown),
+                Err(Unknown) if self.known_defined || !operand.may_be_undefined() => {
+                    result = Err(Unknown)
+                }
                 Err(undecided) => return result.and(Err(undecided)),
             }
         }
@@ -302,15 +308,4 @@ fn arithmetic(op: Op, left: &Int, right: &Int) -> Answer<Int> {
         Op::Mod => left.modulo(right),
         _ => left.power(right),
     }
-}
-
-/// Whether it holds an operator that is undefined for some operands.
-pub(super) fn is_partial(term: &Term) -> bool {
-    use Op::*;
-    let own = match term.kind() {
-        Kind::Op(op, _) => matches!(op, Div | Mod | Exp | Card | Min | Max | BigInter | Apply),
-        Kind::Bind(binding) => binding.binder == crate::Binder::Inter,
-        Kind::Int(_) | Kind::Var(_) => false,
-    };
-    own || term.children().any(is_partial)
 }

@@ -1,6 +1,5 @@
 //! Bounds that follow from a chain of comparisons: `0 ≤ x ∧ x < y ∧ y ≤ 5` bounds both names.
 
-use super::evaluator::is_partial;
 use super::hint::Positions;
 use crate::{Op, Term};
 
@@ -26,7 +25,7 @@ impl<'a> Order<'a> {
     pub(super) fn learn(&mut self, conjunct: &Term) -> Vec<Term> {
         let mut bounds = Vec::new();
         for (low, high) in comparisons(conjunct) {
-            if self.facts.len() >= MAX_FACTS || is_partial(&low) || is_partial(&high) {
+            if self.facts.len() >= MAX_FACTS || low.may_be_undefined() || high.may_be_undefined() {
                 continue;
             }
             let below = self.facts.iter().filter(|fact| self.is_unknown(&low) && fact.1 == low);

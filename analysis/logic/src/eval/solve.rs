@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::evaluator::is_partial;
 use super::hint::{Hint, Positions, Source, hints};
 use super::order::Order;
 use super::{Evaluator, FUEL, MAX_ELEMENTS, Valuation, Value};
@@ -111,7 +110,11 @@ impl Problem {
         }
         let conjunct = |term: &Term| {
             let source = Source::new(term, &positions);
-            Conjunct { hints: hints(&source, vars, &positions), partial: is_partial(term), source }
+            Conjunct {
+                hints: hints(&source, vars, &positions),
+                partial: term.may_be_undefined(),
+                source,
+            }
         };
         Problem { vars: vars.to_vec(), conjuncts: terms.iter().map(conjunct).collect() }
     }

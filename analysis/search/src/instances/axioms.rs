@@ -170,7 +170,7 @@ fn add_names(term: &Term, names: &mut FxHashSet<Name>) {
     });
 }
 
-fn add_carriers(ty: &Type, names: &mut FxHashSet<Name>) {
+pub(super) fn add_carriers(ty: &Type, names: &mut FxHashSet<Name>) {
     match ty {
         Type::Given(name) => drop(names.insert(name.clone())),
         Type::Set(element) => add_carriers(element, names),

@@ -2,9 +2,10 @@
 
 use eventb_logic::{Effort, Name, Op, Term, Type, Valuation, Value, Var, solutions};
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::SAMPLE;
-use super::axioms::{Axioms, Conjunct, as_carrier};
+use super::axioms::{Axioms, Conjunct, add_carriers, as_carrier};
 use super::choices::{Choice, Choices};
 
 const MAX_SIZE: i64 = 4096;
@@ -92,16 +93,13 @@ impl Reader<'_> {
     }
 
     fn is_arithmetic(&self, term: &Term) -> bool {
-        let mut is_plain = true;
+        let (mut is_plain, mut carriers) = (true, FxHashSet::default());
         term.walk(&mut |part| {
             let is_open_set = |var: &Var| var.ty != Type::Int && self.group.constants.contains(var);
-            let is_untyped_by_sets =
-                !self.group.sets.iter().any(|set| mentions_set(part.ty(), set));
-            is_plain &= is_untyped_by_sets
-                && part.as_binding().is_none()
-                && !part.as_var().is_some_and(is_open_set);
+            add_carriers(part.ty(), &mut carriers);
+            is_plain &= part.as_binding().is_none() && !part.as_var().is_some_and(is_open_set);
         });
-        is_plain
+        is_plain && !self.group.sets.iter().any(|set| carriers.contains(set))
     }
 
     fn conjuncts(&self) -> impl Iterator<Item = (Op, &[Term])> {
@@ -152,14 +150,5 @@ impl Reader<'_> {
 
     fn at_most_all(&self, parts: &[Term], depth: usize) -> Option<Term> {
         parts.iter().map(|part| self.at_most(part, depth)).collect::<Option<Vec<_>>>().map(sum)
-    }
-}
-
-fn mentions_set(ty: &Type, set: &Name) -> bool {
-    match ty {
-        Type::Given(name) => name == set,
-        Type::Set(element) => mentions_set(element, set),
-        Type::Pair(pair) => mentions_set(&pair.0, set) || mentions_set(&pair.1, set),
-        Type::Pred | Type::Int | Type::Bool => false,
     }
 }
