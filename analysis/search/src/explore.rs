@@ -244,6 +244,9 @@ impl Explorer<'_> {
         let obstacle = match checker.check(graph, self.limits.states.saturating_mul(16), &grace) {
             Finding::Violation(run) => {
                 let run = run.normalised(&self.property.claim);
+                if run.is_too_heavy() {
+                    return Ok(Some("a likely one is too large to replay".to_owned()));
+                }
                 Trace::confirmed(self.program.machine, self.property, &run).map_or(Ok(()), Err)?;
                 "the evaluator could not replay a likely one"
             }

@@ -25,6 +25,14 @@ pub(crate) enum Cause {
 }
 
 impl Run {
+    /// Whether it is too much to replay and show. A graph shares the values that a step leaves
+    /// alone, but a trace spells every variable at every step.
+    pub(crate) fn is_too_heavy(&self) -> bool {
+        const MAX_WEIGHT: usize = 1 << 24;
+        let values = self.steps.iter().flat_map(|step| &step.state);
+        values.map(Value::weight).fold(0, usize::saturating_add) > MAX_WEIGHT
+    }
+
     /// The same trace in its shortest spelling, with a deadlock as one last `ext`.
     pub(crate) fn normalised(mut self, claim: &Claim) -> Run {
         let first_ext = self.steps.iter().position(|step| step.cause == Cause::Ext);

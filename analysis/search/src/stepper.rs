@@ -172,6 +172,10 @@ impl<'a> Stepper<'a> {
         let total =
             outcomes.iter().fold(1, |total: usize, own| total.saturating_mul(own.found.len()));
         for mut number in 0..total.min(self.effort.solutions) {
+            // Each visit reads the whole state, which may be heavy.
+            if number % 32 == 31 && deadline.has_passed() {
+                return Err(Gap::Interrupted);
+            }
             for ((positions, _), outcome) in event.choices.iter().zip(&outcomes) {
                 for (position, value) in
                     positions.iter().zip(&outcome.found[number % outcome.found.len()])

@@ -50,6 +50,8 @@ impl Evaluator<'_> {
                     Some(set) => self.read(set, bound)?.to_ranges()?.complement(),
                     None => Ranges::satisfying(*op, Int::ZERO)?,
                 };
+                let words = offset.as_int()?.extra_words();
+                self.spend(target.cost().saturating_mul(words)).ok()?;
                 match *factor == Int::ZERO {
                     true => (!target.contains(offset.as_int()?)).then(Value::empty)?,
                     false => Value::ranges(target.preimage(factor, offset.as_int()?)),

@@ -10,6 +10,7 @@ use crate::{Arrow, Op};
 
 impl Evaluator<'_> {
     pub(super) fn equal(&mut self, a: &Value, b: &Value) -> Answer<bool> {
+        self.spend(a.surcharge().min(b.surcharge()))?;
         if a == b || (a.is_canonical() && b.is_canonical()) {
             return Ok(a == b);
         }
@@ -20,7 +21,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn contains(&mut self, set: &Value, member: &Value) -> Answer<bool> {
-        self.spend(1)?;
+        self.spend(1 + member.surcharge())?;
         let shape = match set {
             Value::Set(members) if member.is_canonical() => {
                 return Ok(members.binary_search(member).is_ok());
@@ -93,6 +94,7 @@ impl Evaluator<'_> {
         if let Some(members) = a.as_set() {
             return every(members.iter().map(|member| self.contains(b, member)));
         }
+        self.spend(a.surcharge())?;
         if let Some((a, b)) = as_intervals(a, b) {
             return Ok(a.combine(&b, |a, b| !a || b) == Ranges::ALL);
         }

@@ -172,7 +172,7 @@ impl<'v> Evaluator<'v> {
 
     pub(super) fn integer(&mut self, term: &Term) -> Answer<Int> {
         match self.value(term)? {
-            Value::Int(int) => self.spend(int.extra_words()).map(|()| int),
+            Value::Int(int) => Ok(int),
             _ => Err(Unknown),
         }
     }
@@ -184,13 +184,19 @@ impl<'v> Evaluator<'v> {
     /// The value, in which a small set may still be symbolic.
     pub(super) fn value(&mut self, term: &Term) -> Answer<Value> {
         self.spend(1)?;
-        match term.kind() {
+        let value = match term.kind() {
             Kind::Int(int) => Ok(Value::int(int)),
             Kind::Var(var) => self.lookup(&var.name),
             Kind::Bind(binding) => self.comprehension(term, binding),
             Kind::Op(op, args) if args.is_empty() => self.constant(*op, term.ty()),
             Kind::Op(op, args) => self.operation(*op, args),
+        };
+        if let Ok(Value::Int(int)) = &value
+            && int.extra_words() > 0
+        {
+            self.spend(int.extra_words())?;
         }
+        value
     }
 
     fn constant(&mut self, op: Op, ty: &Type) -> Answer<Value> {
@@ -229,7 +235,9 @@ impl<'v> Evaluator<'v> {
                 Ok(Value::ranges(Ranges::interval(self.integer(low)?, &self.integer(high)?)))
             }
             (Op::Bool, [predicate]) => self.truth(predicate).map(Value::Bool),
-            (Op::Maplet, [left, right]) => Ok(Value::pair(self.value(left)?, self.value(right)?)),
+            (Op::Maplet, [left, right]) => {
+                Value::pair(self.value(left)?, self.value(right)?).bounded()
+            }
             (Op::Listed, _) => self.values(args).and_then(|members| self.set_of(members)),
             (Op::Apply, [function, argument]) => self.application(function, argument),
             (_, [operand]) => self.value(operand).and_then(|operand| self.unary(op, &operand)),
@@ -301,8 +309,8 @@ impl<'v> Evaluator<'v> {
 
 fn arithmetic(op: Op, left: &Int, right: &Int) -> Answer<Int> {
     match op {
-        Op::Add => Ok(left.plus(right)),
-        Op::Sub => Ok(left.minus(right)),
+        Op::Add => left.plus(right).bounded(),
+        Op::Sub => left.minus(right).bounded(),
         Op::Mul => left.times(right),
         Op::Div => left.divided_by(right),
         Op::Mod => left.modulo(right),

@@ -39,11 +39,29 @@ impl Int {
     }
 
     /// The 64-bit words beyond the first, as a measure of what arithmetic on it costs.
+    #[inline]
     pub(super) fn extra_words(&self) -> usize {
         match &self.0 {
             Repr::Small(_) => 0,
             Repr::Big(big) => (big.bits() / 64) as usize,
         }
+    }
+
+    /// As [`Value::weight`](super::Value::weight).
+    #[inline]
+    pub(super) fn weight(&self) -> usize {
+        /// The reference counts, the sign, the vector and its first word.
+        const BOX: usize = 7;
+        match self.0 {
+            Repr::Small(_) => 2,
+            Repr::Big(_) => 2 + BOX + self.extra_words(),
+        }
+    }
+
+    /// Unknown when it has too many bits.
+    #[inline]
+    pub(super) fn bounded(self) -> Answer<Int> {
+        if 64 * self.extra_words() as u64 > MAX_BITS { Err(Undecided::Unknown) } else { Ok(self) }
     }
 
     #[inline]
@@ -139,6 +157,7 @@ impl Ord for Int {
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
+            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
             _ => self.to_bigint().cmp(&other.to_bigint()),
         }
     }

@@ -31,9 +31,12 @@ use crate::Term;
 
 /// The most elements that a set is written out with; a larger one stays symbolic.
 const MAX_ELEMENTS: usize = 1 << 16;
-/// The most bits of a product or power.
+/// The most bits of a result of arithmetic.
 const MAX_BITS: u64 = 1 << 16;
-/// The steps that one evaluation may take. Each element written costs one, which bounds memory too.
+/// The greatest [`Value::weight`], which bounds the work of comparing, hashing or showing a value.
+const MAX_WEIGHT: usize = 1 << 22;
+/// The steps that one evaluation may take. Each element written costs one, and so does each word
+/// of a large integer, which bounds memory too.
 const FUEL: u64 = 2_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -60,9 +60,14 @@ impl Ranges {
         self.starts_inside ^ (self.cuts.partition_point(|cut| cut <= n) % 2 == 1)
     }
 
-    /// A measure of its memory.
+    /// As [`Value::weight`](super::Value::weight).
     pub(super) fn weight(&self) -> usize {
-        self.cuts.len()
+        self.cuts.iter().map(Int::weight).sum()
+    }
+
+    /// The steps that it takes to copy it, or to make another like it.
+    pub(super) fn cost(&self) -> usize {
+        self.cuts.iter().map(|cut| 1 + cut.extra_words()).sum()
     }
 
     /// The integers whose membership of the two sets satisfies `keep`.

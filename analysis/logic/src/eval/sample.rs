@@ -1,9 +1,10 @@
 //! Listing some or all members of a set, small ones first.
 
 use super::Undecided::Unknown;
+use super::ranges::Ranges;
 use super::size::estimate;
 use super::value::Shape;
-use super::{Answer, Evaluator, MAX_ELEMENTS, Value};
+use super::{Answer, Evaluator, FUEL, MAX_ELEMENTS, MAX_WEIGHT, Value};
 use crate::{Arrow, Op};
 
 pub(super) struct Sample {
@@ -22,14 +23,29 @@ impl Sample {
     fn provided(self, complete: bool) -> Sample {
         Sample { complete: self.complete && complete, ..self }
     }
+
+    /// Keeps no more members than one set may weigh. Gives the steps that they cost.
+    fn lighten(&mut self) -> usize {
+        let (mut weight, mut steps) = (0_usize, 0);
+        for (at, member) in self.members.iter().enumerate() {
+            weight = weight.saturating_add(member.weight());
+            if weight > MAX_WEIGHT {
+                self.members.truncate(at);
+                self.complete = false;
+                break;
+            }
+            steps += 1 + member.surcharge();
+        }
+        steps
+    }
 }
 
 impl Evaluator<'_> {
-    /// At most `limit` members.
+    /// At most `limit` members, and fewer when they are heavy.
     pub(super) fn sample(&mut self, set: &Value, limit: usize) -> Answer<Sample> {
-        let sample = match set.shape() {
+        let mut sample = match set.shape() {
             None => Sample::first(limit, set.as_set().ok_or(Unknown)?.iter().cloned()),
-            Some(Shape::Ranges(ranges)) => Sample::first(limit, ranges.outward().map(Value::Int)),
+            Some(Shape::Ranges(ranges)) => self.sample_integers(ranges, limit)?,
             Some(Shape::Comprehension(closure)) => self.sample_closure(closure, limit)?,
             Some(Shape::Unary(op @ (Op::Pow | Op::Pow1), base)) => {
                 self.sample_subsets(base, usize::from(*op == Op::Pow1), limit)?
@@ -45,8 +61,21 @@ impl Evaluator<'_> {
             }
             Some(Shape::Binary(op, a, b)) => self.sample_binary(set, *op, (a, b), limit)?,
         };
-        self.spend(1 + sample.members.len())?;
+        self.spend(1 + sample.lighten())?;
         Ok(sample)
+    }
+
+    /// Each large integer is a new allocation, so they are paid for, and leave most of the fuel.
+    fn sample_integers(&mut self, ranges: &Ranges, limit: usize) -> Answer<Sample> {
+        const MAX_WORDS: usize = FUEL as usize / 8;
+        let mut words = 0;
+        let affordable = ranges.outward().take_while(|int| {
+            words += int.extra_words();
+            words <= MAX_WORDS
+        });
+        let sample = Sample::first(limit, affordable.map(Value::Int));
+        self.spend(words)?;
+        Ok(sample.provided(words <= MAX_WORDS))
     }
 
     fn sample_binary(

@@ -15,7 +15,13 @@ impl Evaluator<'_> {
         for member in members.iter_mut().filter(|member| !member.is_canonical()) {
             *member = self.canonical(member)?;
         }
-        Ok(Value::of_canonical(members))
+        self.sorted(members)
+    }
+
+    /// The set of some canonical values, unless it is too heavy.
+    fn sorted(&mut self, members: Vec<Value>) -> Answer<Value> {
+        self.spend(members.iter().map(Value::surcharge).fold(0, usize::saturating_add))?;
+        Value::of_canonical(members).bounded()
     }
 
     /// The members of a set that is small enough to write out.
@@ -27,8 +33,8 @@ impl Evaluator<'_> {
             return Err(Unknown);
         }
         let sample = self.sample(set, MAX_ELEMENTS)?;
-        match self.set_of(sample.members)? {
-            Value::Set(members) if sample.complete => Ok(members),
+        match sample.complete.then(|| self.set_of(sample.members)) {
+            Some(Ok(Value::Set(members))) => Ok(members),
             _ => Err(Unknown),
         }
     }
@@ -38,7 +44,8 @@ impl Evaluator<'_> {
         match &value {
             Value::Symbolic(_) => self.listed(&value).map_or(value, Value::Set),
             Value::Pair(pair) if !value.is_canonical() => {
-                Value::pair(self.settle(pair.0.clone()), self.settle(pair.1.clone()))
+                let settled = Value::pair(self.settle(pair.0.clone()), self.settle(pair.1.clone()));
+                settled.bounded().unwrap_or(value)
             }
             _ => value,
         }
@@ -70,7 +77,7 @@ impl Evaluator<'_> {
         if let Some((a, b)) =
             as_intervals(left, right).filter(|_| op == Op::Union || left.shape().is_some())
         {
-            self.spend(a.weight() + b.weight())?;
+            self.spend(a.cost() + b.cost())?;
             return Ok(Value::ranges(match op {
                 Op::Union => a.combine(&b, |a, b| a || b),
                 Op::Inter => a.combine(&b, |a, b| a && b),
@@ -119,8 +126,8 @@ impl Evaluator<'_> {
             members.extend_from_slice(set);
         }
         let mut symbolic = sets.iter().filter(|set| set.shape().is_some());
-        symbolic
-            .try_fold(Value::of_canonical(members), |all, set| self.combine(Op::Union, &all, set))
+        let listed = self.sorted(members)?;
+        symbolic.try_fold(listed, |all, set| self.combine(Op::Union, &all, set))
     }
 
     pub(super) fn intersection_of(&mut self, sets: &[Value]) -> Answer<Value> {

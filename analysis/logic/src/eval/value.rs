@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::ranges::Ranges;
-use super::{Answer, Int, Undecided};
+use super::{Answer, Int, MAX_WEIGHT, Undecided};
 use crate::{Digest, Name, Op, Term, Var};
 
 /// Values that are `==` are equal. The converse holds too, except for symbolic sets.
@@ -27,12 +27,14 @@ pub struct FiniteSet {
     /// Canonical: among them, and within them, `==` is equality.
     members: Box<[Value]>,
     functional: bool,
+    weight: usize,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbolic {
     pub(super) shape: Shape,
     depth: usize,
+    weight: usize,
 }
 
 /// Whatever it is made from is well defined.
@@ -91,6 +93,11 @@ fn left(pair: &Value) -> Option<&Value> {
     pair.as_pair().map(|pair| pair.0)
 }
 
+/// The weight of a value that is made of these.
+fn weight_around<'a>(parts: impl IntoIterator<Item = &'a Value>) -> usize {
+    parts.into_iter().map(Value::weight).fold(2, usize::saturating_add)
+}
+
 impl Value {
     pub fn int(value: impl Into<Int>) -> Value {
         Value::Int(value.into())
@@ -115,7 +122,8 @@ impl Value {
         members.sort();
         members.dedup();
         let functional = members.windows(2).all(|two| left(&two[0]) != left(&two[1]));
-        Value::Set(Arc::new(FiniteSet { members: members.into(), functional }))
+        let weight = weight_around(&members);
+        Value::Set(Arc::new(FiniteSet { members: members.into(), functional, weight }))
     }
 
     pub(super) fn empty() -> Value {
@@ -123,17 +131,45 @@ impl Value {
     }
 
     pub(super) fn ranges(ranges: Ranges) -> Value {
-        Value::Symbolic(Arc::new(Symbolic { shape: Shape::Ranges(ranges), depth: 0 }))
+        let weight = 2 + ranges.weight();
+        Value::Symbolic(Arc::new(Symbolic { shape: Shape::Ranges(ranges), depth: 0, weight }))
     }
 
-    /// Refuses a set that is nested so deeply that questions about it could overflow the stack.
+    /// Refuses a set that is nested so deeply that questions about it could overflow the stack,
+    /// and one that is too heavy.
     pub(super) fn symbolic(shape: Shape) -> Answer<Value> {
         const MAX_DEPTH: usize = 48;
         let depth = 1 + shape.parts().map(Value::depth).max().unwrap_or(0);
         if depth > MAX_DEPTH {
             return Err(Undecided::Unknown);
         }
-        Ok(Value::Symbolic(Arc::new(Symbolic { shape, depth })))
+        let weight = weight_around(shape.parts());
+        Value::Symbolic(Arc::new(Symbolic { shape, depth, weight })).bounded()
+    }
+
+    /// About how many words it would take if none of its parts were shared. Whatever reads all of
+    /// a value takes time in proportion to this, however little memory the value holds.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        match self {
+            Value::Int(int) => int.weight(),
+            Value::Bool(_) | Value::Element(..) => 2,
+            Value::Pair(pair) => pair.0.weight().saturating_add(pair.1.weight()).saturating_add(2),
+            Value::Set(set) => set.weight,
+            Value::Symbolic(symbolic) => symbolic.weight,
+        }
+    }
+
+    /// Unknown when it is too heavy.
+    pub(super) fn bounded(self) -> Answer<Value> {
+        if self.weight() > MAX_WEIGHT { Err(Undecided::Unknown) } else { Ok(self) }
+    }
+
+    /// The steps that comparing or hashing it takes, beyond the one that any value does.
+    #[inline]
+    pub(super) fn surcharge(&self) -> usize {
+        const WORDS_PER_STEP: usize = 64;
+        self.weight() / WORDS_PER_STEP
     }
 
     pub(super) fn lazy(op: Op, left: &Value, right: &Value) -> Answer<Value> {
@@ -202,7 +238,7 @@ impl Value {
     }
 
     /// Calls `visit` on this value and all within it, parents first.
-    pub fn walk(&self, visit: &mut impl FnMut(&Value)) {
+    pub(super) fn walk(&self, visit: &mut impl FnMut(&Value)) {
         visit(self);
         match self {
             Value::Pair(pair) => [&pair.0, &pair.1].into_iter().for_each(|part| part.walk(visit)),

@@ -192,6 +192,8 @@ fn what_is_too_large_is_unknown() {
     check(
         "2^(2^40) > 0
         2^60000 ∗ 2^60000 > 0
+        2^65536 ∗ 2^62 + 2^65536 ∗ 2^62 + 2^65536 ∗ 2^62 + 2^65536 ∗ 2^62 > 0
+        −(2^65536 ∗ 2^62) − 2^65536 ∗ 2^62 − 2^65536 ∗ 2^62 − 2^65536 ∗ 2^62 < 0
         union(ℙ(1‥100)) = ∅
         ∀s·s ⊆ 1‥100 ⇒ card(s) ≤ 100
         ∀x·x ∗ x ≥ 0
@@ -201,6 +203,41 @@ fn what_is_too_large_is_unknown() {
         unvalued = 1",
         Err(Unknown),
     );
+}
+
+#[test]
+fn a_shared_part_counts_each_time_that_it_occurs() {
+    check(
+        "∃A·A = 1‥5000 ∧ {n·n ∈ A ∣ n ↦ A} ≠ ∅
+        ∃A·A = 1‥5000 ∧ (⋃n·n ∈ A ∣ {n ↦ A}) ≠ ∅
+        ∃A·A = 1‥60000 ∧ {n·n ∈ A ∣ A ↦ n} ≠ ∅
+        ∃A, B·A = 1‥60000 ∧ B = 1‥60000 ∧ (∀n·n ∈ A ⇒ bool(A = B) = bool(n > 0))",
+        Err(Unknown),
+    );
+    check(
+        "∃A·A = 1‥500 ∧ card({n·n ∈ A ∣ n ↦ A}) = 500
+        ∃A·A = 1‥60000 ∧ (∃s·s = A × {A} ∧ 7 ↦ A ∈ s ∧ s(7) = A)",
+        Ok(true),
+    );
+}
+
+#[test]
+fn large_integers_are_paid_for_by_the_word() {
+    check(
+        "{n·n ∈ 1‥60000 ∣ 2^n} ≠ ∅
+        ∃b·b = 2^60000 ∧ {n·n ∈ 1‥60000 ∣ n ↦ succ(b)} ≠ ∅",
+        Err(Unknown),
+    );
+    check("card({n·n ∈ 2^64‥2^64 + 9999 ∣ n + 1}) = 10000", Ok(true));
+}
+
+#[test]
+fn a_heavy_set_stays_symbolic() {
+    for set in ["(1‥60000) × {{n·n ∈ 1‥60000 ∣ n}}", "2^60000‥2^60000 + 60000"] {
+        let (terms, valuation) = predicates(&format!("{set} ≠ ∅"));
+        let value = evaluate(terms[0].children().next().unwrap(), &valuation).unwrap();
+        assert!(value.as_set().is_none() && value.weight() < 200_000, "{set}");
+    }
 }
 
 #[test]

@@ -150,7 +150,5 @@ impl StateGraph {
 }
 
 fn weight<'a>(values: impl IntoIterator<Item = &'a Value>) -> usize {
-    let mut words = 0;
-    values.into_iter().for_each(|value| value.walk(&mut |_| words += 2));
-    words
+    values.into_iter().map(Value::weight).sum()
 }

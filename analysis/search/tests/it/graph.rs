@@ -1,5 +1,5 @@
 use eventb_logic::{Cancel, Valuation};
-use eventb_search::StateGraph;
+use eventb_search::{Limits, StateGraph};
 use expect_test::expect;
 
 use crate::{LIMITS, model};
@@ -42,4 +42,29 @@ fn a_sample_reaches_further_than_breadth_first() {
     let (instance, cancel) = (Valuation::default(), Cancel::default());
     let near = furthest(StateGraph::explore(&model.machine, &instance, &LIMITS, &cancel));
     assert!(furthest(StateGraph::sample(&model.machine, &instance, &LIMITS, &cancel)) > near);
+}
+
+#[test]
+fn a_value_that_doubles_by_sharing_stops_the_search() {
+    let model = model("var s ⊆ ℤ × ℤ\ninit s ≔ ℕ × {0}\ngrow then s ≔ s ∘ s");
+    let graph =
+        StateGraph::explore(&model.machine, &Valuation::default(), &LIMITS, &Cancel::default());
+    assert!(!graph.is_complete() && graph.states().len() < 24);
+}
+
+#[test]
+fn large_integers_and_many_intervals_count_against_the_limit() {
+    let limits = Limits { states: 10_000, ..LIMITS };
+    let states = |text: &str| {
+        let (machine, instance) = (model(text).machine, Valuation::default());
+        StateGraph::explore(&machine, &instance, &limits, &Cancel::default()).states().len()
+    };
+    assert_eq!(states("var x ∈ ℕ\ninit x ≔ 0\nup then x ≔ x + 1"), 10_001);
+    assert!(states("var x ∈ ℕ\ninit x ≔ 2^60000\nup then x ≔ x + 1") < 3000);
+    assert!(states("var x ∈ ℕ\ninit x ≔ 0\npick then x :∈ 2^60000‥2^60000 + 60000") < 3000);
+    let holes = "var x ∈ ℕ
+        var s ⊆ ℤ
+        init x ≔ 2^6000; s ≔ ℕ
+        punch then x ≔ x + 2; s ≔ s ∖ {x}";
+    assert!(states(holes) < 200);
 }

@@ -278,6 +278,35 @@ fn an_endless_machine_stops_at_the_limit_or_when_cancelled() {
 }
 
 #[test]
+fn a_large_shared_value_is_explored_without_being_written_out() {
+    let model = model(
+        "constants A
+        axiom A = 1‥5000
+        var s ∈ ℤ ↔ ℙ(ℤ)
+        init s ≔ A × {A}
+        @holds □(s(1) = A)
+        @fails □(1 ↦ A ∉ s)",
+    );
+    let [holds, fails] = [0, 1].map(|at| explore(&model.machine, &model.properties[at]));
+    assert_eq!(holds, Exploration::Checked { states: 1, instances: 1 });
+    let Exploration::Refuted(trace) = fails else { panic!("{fails:?}") };
+    assert!(trace.steps[0].state[0].1.len() < 100_000);
+}
+
+#[test]
+fn a_trace_that_is_too_large_to_show_is_not_given() {
+    check(
+        "var x ∈ ℕ
+        var s ⊆ ℕ
+        init x ≔ 0; s ≔ 1‥60000
+        up where x < 150 then x ≔ x + 1
+        @near □(x < 2)
+        @far □(x < 150)",
+        expect![[]],
+    );
+}
+
+#[test]
 fn homogeneity() {
     let model = model(
         "var x ∈ ℕ
