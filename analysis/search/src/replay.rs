@@ -3,7 +3,7 @@
 
 use eventb_logic::{
     Claim, Evaluator, Event, EventUse, Judgement, Machine, Property, Role, Temporal, Term,
-    Valuation, Value, evaluate,
+    Valuation, Value, Var, evaluate,
 };
 
 use crate::run::{Cause, Run, RunStep};
@@ -39,8 +39,16 @@ impl<'a> Replay<'a> {
             start + 1 < steps.len() && steps[start].state == steps[steps.len() - 1].state
         };
         !steps.is_empty()
-            && steps.iter().all(|step| step.state.len() == self.machine.frame.variables.len())
+            && steps
+                .iter()
+                .all(|step| self.are_values_of(&self.machine.frame.variables, &step.state))
             && self.run.loop_start.is_none_or(comes_back)
+    }
+
+    fn are_values_of(&self, vars: &[Var], values: &[Value]) -> bool {
+        let is_of_type =
+            |(var, value): (&Var, &Value)| self.run.instance.is_of_type(value, &var.ty);
+        vars.len() == values.len() && vars.iter().zip(values).all(is_of_type)
     }
 
     fn enter(&mut self, at: usize) {
@@ -86,7 +94,7 @@ impl<'a> Replay<'a> {
         }
         let mut conditions =
             event.conditions().cloned().chain(event.before_after().map(|action| action.term));
-        parameters.len() == event.parameters.len()
+        self.are_values_of(&event.parameters, parameters)
             && conditions.all(|term| self.for_events.holds(&term) == Ok(true))
     }
 
@@ -212,11 +220,7 @@ fn is_instance(machine: &Machine, property: &Property, instance: &Valuation) -> 
     let axioms = statics.axioms.newest_first().filter(|axiom| axiom.role == Role::Axiom);
     let mut evaluator = Evaluator::new(instance);
     statics.sets.iter().all(|set| instance.size(set).is_some())
-        && statics
-            .constants
-            .iter()
-            .chain(&property.parameters)
-            .all(|var| instance.get(&var.name).is_some())
+        && statics.constants.iter().chain(&property.parameters).all(|var| instance.is_given(var))
         && axioms
             .map(|axiom| &axiom.term)
             .chain([&property.constraint])

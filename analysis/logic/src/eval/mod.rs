@@ -17,6 +17,7 @@ mod sample;
 mod sets;
 mod size;
 mod solve;
+mod typing;
 mod valuation;
 mod value;
 

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::ranges::Ranges;
+use super::typing::operand_types;
 use super::value::{Closure, Shape};
 use super::{Int, MAX_ELEMENTS, Value};
 use crate::{Name, Op, Substitution, Term, Type, Var};
@@ -145,25 +146,14 @@ impl Valuation {
     }
 
     fn shape_term(&self, shape: &Shape, ty: &Type) -> Option<Term> {
-        let sides = |relation: &Type| {
-            let (source, target) = relation.as_relation()?;
-            Some((Type::set(source.clone()), Type::set(target.clone())))
-        };
         match shape {
             Shape::Ranges(ranges) => Some(ranges_term(ranges)),
             Shape::Unary(op @ (Op::Pow | Op::Pow1), set) => {
                 Some(Term::unary(*op, self.to_term(set, ty.element()?)?))
             }
-            Shape::Unary(..) => None,
+            Shape::Unary(..) | Shape::Binary(Op::Compose | Op::Direct | Op::Parallel, ..) => None,
             Shape::Binary(op, left, right) => {
-                let types = match op {
-                    Op::Product => sides(ty)?,
-                    Op::Arrow(_) => sides(ty.element()?)?,
-                    Op::Union | Op::Inter | Op::Minus | Op::Override => (ty.clone(), ty.clone()),
-                    Op::DomRestrict | Op::DomSubtract => (sides(ty)?.0, ty.clone()),
-                    Op::RanRestrict | Op::RanSubtract => (ty.clone(), sides(ty)?.1),
-                    _ => return None,
-                };
+                let types = operand_types(*op, ty)?;
                 Some(Term::binary(
                     *op,
                     self.to_term(left, &types.0)?,

@@ -241,6 +241,41 @@ fn a_heavy_set_stays_symbolic() {
 }
 
 #[test]
+fn a_value_has_its_own_type_and_no_other() {
+    let expressions = [
+        "1",
+        "TRUE",
+        "b",
+        "1 ↦ b",
+        "{b}",
+        "ℕ",
+        "ℙ(ℕ × {b})",
+        "ℕ → {b}",
+        "λx·x ∈ ℕ ∣ x ↦ b ↦ x",
+        "ℕ × {b}",
+        "{b} × ℕ",
+        "(ℕ × {TRUE}) ⊗ (ℕ × {b})",
+        "(ℕ × {TRUE}) ∥ (ℕ × {b})",
+        "((ℕ × {TRUE}) ∥ (ℕ × {b}))∼",
+        "((ℕ × {b}) × ℕ) ; succ",
+        "dom(((ℕ × {{b}}) × ℕ) ; succ)",
+        "ℕ1 ◁ (((ℕ × {b ↦ b}) ∪ ({−1} × (S × S))) ▷ {b ↦ b})",
+    ];
+    let lines = expressions.map(|text| format!("({text}) = ({text})"));
+    let (terms, valuation) = predicates(&lines.join("\n"));
+    let terms: Vec<&Term> = terms.iter().filter_map(|term| term.children().next()).collect();
+    let mut smaller = valuation.clone();
+    smaller.set_size("S", 1);
+    for term in &terms {
+        let value = evaluate(term, &valuation).unwrap();
+        for ty in terms.iter().map(|other| other.ty()) {
+            assert_eq!(valuation.is_of_type(&value, ty), ty == term.ty(), "{term} in {ty}");
+        }
+        assert_eq!(smaller.is_of_type(&value, term.ty()), !term.mentions("b"), "{term}");
+    }
+}
+
+#[test]
 fn values_read_as_event_b() {
     check_values(
         "−3 ↦ TRUE ↦ (1 ↦ 2)

@@ -12,9 +12,12 @@ pub(crate) fn free_vars(sequent: &Sequent) -> IndexSet<Var> {
     hypotheses.chain([&sequent.goal]).flat_map(Term::free_vars).collect()
 }
 
+/// Trusts nothing about the valuation, which may come from a solver or from the cache.
 pub(crate) fn is_counterexample(sequent: &Sequent, valuation: &Valuation) -> bool {
     let mut evaluator = Evaluator::new(valuation);
-    evaluator.holds(&sequent.goal) == Ok(false)
+    carrier_sets(sequent).iter().all(|set| valuation.size(set).is_some())
+        && free_vars(sequent).iter().all(|var| valuation.is_given(var))
+        && evaluator.holds(&sequent.goal) == Ok(false)
         && sequent.hypotheses.newest_first().all(|known| evaluator.holds(&known.term) == Ok(true))
 }
 
@@ -72,4 +75,28 @@ fn false_conjunct<'a>(goal: &'a Term, evaluator: &mut Evaluator<'_>) -> &'a Term
 pub(crate) fn carrier_sets(sequent: &Sequent) -> IndexSet<Name> {
     let hypotheses = sequent.hypotheses.to_vec().into_iter().map(|known| &known.term);
     hypotheses.chain([&sequent.goal]).flat_map(carriers).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use eventb_analysis::fixture;
+
+    use super::*;
+
+    #[test]
+    fn a_value_outside_its_type_is_no_counterexample() {
+        let sequent = fixture::sequent("sets S\nx ∈ S ∧ y ∈ S\n⊢ x = y");
+        let refutes = |size: u32, y: Value| {
+            let mut valuation = Valuation::default();
+            valuation.set_size("S", size);
+            valuation.insert("x", Value::element("S", 0));
+            valuation.insert("y", y);
+            is_counterexample(&sequent, &valuation)
+        };
+        assert!(refutes(2, Value::element("S", 1)));
+        assert!(!refutes(1, Value::element("S", 1)));
+        assert!(!refutes(0, Value::element("S", 1)));
+        assert!(!refutes(2, Value::element("T", 1)));
+        assert!(!refutes(2, Value::int(1)));
+    }
 }

@@ -65,3 +65,33 @@ fn what_is_not_a_trace_refutes_nothing() {
         assert_eq!(refuted, "", "although {fault}");
     }
 }
+
+#[test]
+fn a_value_outside_its_type_refutes_nothing() {
+    let model = fixture::model(
+        "context C sets S constants c axioms @a c ∈ S end
+        machine M sees C variables x done invariants @x x ∈ S @done done ∈ BOOL
+        events
+          event INITIALISATION then @a x :∈ S @b done ≔ FALSE end
+          event finish any p where @g p ∈ S then @a done ≔ TRUE end
+        properties @never □(done = FALSE) end",
+    );
+    let refutes = |[c, x, p]: [Value; 3]| {
+        let mut instance = Valuation::default();
+        instance.set_size("S", 2);
+        instance.insert("c", c);
+        let step = |cause, done| RunStep { cause, state: vec![x.clone(), Value::Bool(done)] };
+        let steps = vec![step(Initialisation, false), step(Event(0, vec![p]), true)];
+        let run = Run { instance, steps, loop_start: None };
+        Replay::new(&model.machine, &run).refutes(&model.properties[0])
+    };
+    let sound = [0, 1, 1].map(|index| Value::element("S", index));
+    assert!(refutes(sound.clone()));
+    for stranger in [Value::element("S", 2), Value::element("T", 0), Value::int(0)] {
+        for at in 0..sound.len() {
+            let mut values = sound.clone();
+            values[at] = stranger.clone();
+            assert!(!refutes(values), "with {stranger:?} at {at}");
+        }
+    }
+}
