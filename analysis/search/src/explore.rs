@@ -3,6 +3,7 @@
 use eventb_logic::{Cancel, INITIALISATION, Machine, Name, Property, Valuation, Value, evaluate};
 use eventb_prover::Prover;
 
+use crate::definedness::Referee;
 use crate::formula::Violation;
 use crate::graph::{Builder, Fair, StateGraph, Width};
 use crate::instances::{Finder, Instances};
@@ -31,14 +32,15 @@ pub fn explore(
     limits: &Limits,
     cancel: &Cancel,
 ) -> Exploration {
+    let deadline = Deadline::after(limits.time, cancel);
     let explorer = Explorer {
-        program: Program::new(machine),
+        program: Program::new(machine, Some(Referee::new(machine, prover, deadline.clone()))),
         property,
         violation: Violation::of(&property.claim),
         finder: Finder::new(machine, Some(property), limits),
         prover,
         limits,
-        deadline: Deadline::after(limits.time, cancel),
+        deadline,
     };
     match explorer.explore() {
         Err(trace) => Exploration::Refuted(trace),

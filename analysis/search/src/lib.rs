@@ -4,6 +4,7 @@
 
 mod automaton;
 mod bounded;
+mod definedness;
 mod explore;
 mod formula;
 mod graph;

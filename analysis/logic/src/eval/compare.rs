@@ -10,6 +10,9 @@ use crate::{Arrow, Op};
 
 impl Evaluator<'_> {
     pub(super) fn equal(&mut self, a: &Value, b: &Value) -> Answer<bool> {
+        if let (Value::Int(a), Value::Int(b)) = (a, b) {
+            return Ok(a == b);
+        }
         self.spend(a.surcharge().min(b.surcharge()))?;
         if a == b || (a.is_canonical() && b.is_canonical()) {
             return Ok(a == b);

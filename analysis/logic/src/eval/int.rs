@@ -61,7 +61,10 @@ impl Int {
     /// Unknown when it has too many bits.
     #[inline]
     pub(super) fn bounded(self) -> Answer<Int> {
-        if 64 * self.extra_words() as u64 > MAX_BITS { Err(Undecided::Unknown) } else { Ok(self) }
+        match self.0 {
+            Repr::Big(_) if 64 * self.extra_words() as u64 > MAX_BITS => Err(Undecided::Unknown),
+            _ => Ok(self),
+        }
     }
 
     #[inline]

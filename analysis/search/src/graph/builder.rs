@@ -66,7 +66,7 @@ impl<'a> Builder<'a> {
         deadline: &Deadline,
     ) -> Builder<'a> {
         let mut graph = StateGraph { fair_count: fair.len(), ..StateGraph::default() };
-        let mut stepper = Stepper::new(program.machine, instance, width.effort());
+        let mut stepper = Stepper::new(program, instance, width.effort());
         let mut words = 0;
         let started = stepper.fire(&program.initialisation, &[], deadline, |state| {
             words += graph.intern(state, None).1
@@ -147,14 +147,13 @@ impl<'a> Builder<'a> {
             return None;
         }
         let enabling = self.stepper.enabling(&self.program.events[event], first);
-        let is_disabled =
-            if enabling.found.is_empty() { enabling.complete.then_some(true) } else { Some(false) };
-        if !enabling.complete {
-            self.note(
-                if enabling.undefined { Gap::UndefinedGuard } else { Gap::Parameters },
-                event,
-                state,
-            );
+        let is_disabled = if enabling.values.is_empty() {
+            enabling.gap.is_none().then_some(true)
+        } else {
+            Some(false)
+        };
+        if let Some(gap) = enabling.gap {
+            self.note(gap, event, state);
         }
         let fair =
             self.fair.iter().enumerate().filter(|(_, fair)| fair.event == event && first.is_none());
@@ -164,22 +163,22 @@ impl<'a> Builder<'a> {
                 // Symbolic sets can be equal without being `==`.
                 Some(_)
                     if enabling
-                        .found
+                        .values
                         .iter()
                         .any(|own| Value::set(own.first().cloned()).is_none()) =>
                 {
                     self.note(Gap::Parameters, event, state);
                     false
                 }
-                Some(argument) if enabling.complete => {
-                    !enabling.found.iter().any(|own| own.first() == Some(argument))
+                Some(argument) if enabling.gap.is_none() => {
+                    !enabling.values.iter().any(|own| own.first() == Some(argument))
                 }
                 Some(argument) => {
                     self.follow(state, event, Some(argument), states, deadline) == Some(true)
                 }
             };
         }
-        for parameters in enabling.found {
+        for parameters in enabling.values {
             if let Err(gap) = self.add_edges(state, event, &parameters, states, deadline) {
                 self.note(gap, event, state);
                 if gap == Gap::Interrupted {

@@ -81,7 +81,8 @@ impl StateGraph {
         limits: &Limits,
         cancel: &Cancel,
     ) -> StateGraph {
-        let (program, deadline) = (Program::new(machine), Deadline::after(limits.time, cancel));
+        let (program, deadline) =
+            (Program::new(machine, None), Deadline::after(limits.time, cancel));
         let mut builder = Builder::new(&program, instance, &[], width, &deadline);
         if width != Width::Full {
             builder.spread(limits.states / 2, &deadline);

@@ -129,6 +129,22 @@ fn an_event_with_no_outcome_is_neither_a_step_nor_a_deadlock() {
 }
 
 #[test]
+fn steps_that_violate_a_property_need_no_continuation() {
+    check(
+        "var x ∈ ℕ
+        init x ≔ 0
+        go where x = 0 then x ≔ 1
+        jam where x = 1 then x :∈ 1‥0
+        @avoids ¬◇(x = 1)
+        @arrives ◇(x = 2)",
+        expect![[r#"
+            avoids: refuted by init go
+            arrives: no trace was found in 2 states of 1 instance, but `jam` is enabled but has no outcome where x = 1
+        "#]],
+    );
+}
+
+#[test]
 fn nothing_undefined_is_checked_or_refuted() {
     check(
         "var x ∈ ℕ\ninit x ≔ 0\ne any p where 1 ÷ p = 1; p ∈ 1‥2\n@late_bound dlf(⊤)",
@@ -152,6 +168,98 @@ fn nothing_undefined_is_checked_or_refuted() {
         "var x ∈ ℕ\ninit x ≔ 0\n@formula □(1 ÷ x = 5)",
         expect![[r#"
         formula: no trace was found in 1 state of 1 instance, but `1 ÷ x = 5` is undefined or beyond the evaluator where x = 0
+    "#]],
+    );
+}
+
+/// The verdict on `□(x ≤ 9)` with one more event, which takes no state beyond that.
+fn check_event(event: &str, expected: Expect) {
+    let context = "sets S\nconstants c f\naxiom finite(S) ∧ card(S) = 20 ∧ c ∈ S ∧ f = S × {1}";
+    check(&format!("{context}\nvar x ∈ ℕ\ninit x ≔ 0\n{event}\n@p □(x ≤ 9)"), expected);
+}
+
+#[test]
+fn a_later_bound_does_not_hide_what_is_undefined() {
+    check_event(
+        "e any p where 10 ÷ (p ∗ p − 1000000) ≤ 10; p ∈ 0‥1 then x ≔ p",
+        expect![[r#"
+        p: no trace was found in 2 states of 1 instance, but a guard of `e` could not be shown to be well defined where x = 0
+    "#]],
+    );
+    check_event(
+        "e any p where 10 ÷ (p − 1000) ≤ 10; p ∈ 0‥1 then x ≔ p",
+        expect![[r#"
+        p: no trace was found in 2 states of 1 instance, but a guard of `e` is not well defined where x = 0
+    "#]],
+    );
+    check_event(
+        "e then x :∣ 10 ÷ (x' − 5) ≤ 10 ∧ x' ∈ 0‥1",
+        expect![[r#"
+        p: no trace was found in 1 state of 1 instance, but an action of `e` is not well defined where x = 0
+    "#]],
+    );
+    check_event(
+        "e then x :∣ 10 ÷ (x' ∗ x' − 1000000) ≤ 10 ∧ x' ∈ 0‥1",
+        expect![[r#"
+        p: no trace was found in 2 states of 1 instance, but an action of `e` could not be shown to be well defined where x = 0
+    "#]],
+    );
+    check_event(
+        "e any s where s ⊆ ℕ; card(s) = 1; s ⊆ 0‥1",
+        expect![[r#"
+        p: no trace was found in 1 state of 1 instance, but a guard of `e` is not well defined where x = 0
+    "#]],
+    );
+}
+
+#[test]
+fn what_is_well_defined_before_its_bound_is_checked() {
+    check_event(
+        "e any p where p ∈ ℕ; p mod 2 = 0; p < 5 then x ≔ p",
+        expect![[r#"
+        p: checked 3 in 1
+    "#]],
+    );
+    check_event(
+        "e any p where p ∈ ℕ; p ≥ f(c); p < 5 then x ≔ p",
+        expect![[r#"
+        p: checked 100 in 20
+    "#]],
+    );
+    check_event(
+        "e any p q where p ∈ ℕ; q ∈ ℕ; (p + q) mod (x + 1) = 0; p < 3; q < 3 then x ≔ p",
+        expect![[r#"
+            p: checked 3 in 1
+        "#]],
+    );
+    check_event(
+        "e any p where p ∈ ℕ; min({p, 3}) > 1; p < 5 then x ≔ p",
+        expect![[r#"
+        p: checked 4 in 1
+    "#]],
+    );
+    check_event(
+        "e any s where s ⊆ S; card(s) = 1; s ⊆ {c} then x ≔ card(s)",
+        expect![[r#"
+        p: checked 2 in 1
+    "#]],
+    );
+    check_event(
+        "e then x :∈ 0‥f(c)",
+        expect![[r#"
+        p: checked 40 in 20
+    "#]],
+    );
+    check_event(
+        "e then x :∣ x' ∈ ℕ1 ∧ 6 mod x' = 0 ∧ x' ≤ 6",
+        expect![[r#"
+        p: checked 5 in 1
+    "#]],
+    );
+    check_event(
+        "e then x :∣ 10 ÷ (x' ∗ x' + 1) ≤ 10 ∧ x' ∈ 0‥1",
+        expect![[r#"
+        p: checked 2 in 1
     "#]],
     );
 }
@@ -302,7 +410,10 @@ fn a_trace_that_is_too_large_to_show_is_not_given() {
         up where x < 150 then x ≔ x + 1
         @near □(x < 2)
         @far □(x < 150)",
-        expect![[]],
+        expect![[r#"
+            near: refuted by init up up
+            far: no trace was found in 151 states of 1 instance, but a likely one is too large to replay
+        "#]],
     );
 }
 

@@ -1,0 +1,120 @@
+//! Whether a guard or choice is well defined for the values that solving it did not try.
+//!
+//! In `10 ÷ p > 1 ∧ p ∈ 1‥2` the second conjunct leaves two values to try, but the first is read
+//! for every integer.
+
+use std::cell::{Cell, OnceCell};
+use std::time::{Duration, Instant};
+
+use eventb_logic::{
+    Effort, Evaluator, Hypotheses, Hypothesis, Machine, Op, Problem, Role, Sequent, Term, Type,
+    Undecided, Var, well_definedness,
+};
+use eventb_prover::{Budget, Prover, Verdict};
+
+use crate::limits::Deadline;
+
+/// Proves conditions that range over more values than the evaluator can try.
+pub(crate) struct Referee<'a> {
+    prover: &'a Prover,
+    /// That the carrier sets are finite, as in every instance that is explored. Nothing else is
+    /// assumed: states may break invariants, and the valuations of a cover may break axioms.
+    assumed: Hypotheses,
+    deadline: Deadline,
+    /// For all proofs together, so that the search for a trace keeps most of the time.
+    time_left: Cell<Duration>,
+}
+
+impl<'a> Referee<'a> {
+    pub(crate) fn new(machine: &Machine, prover: &'a Prover, deadline: Deadline) -> Referee<'a> {
+        let finite = machine.frame.statics.sets.iter().map(|set| {
+            assumption(Term::unary(Op::Finite, Term::universe(&Type::Given(set.clone()))))
+        });
+        let time_left = Cell::new(deadline.remaining() / 5);
+        Referee { prover, assumed: Hypotheses::default().with_all(finite), deadline, time_left }
+    }
+
+    fn proves(&self, condition: &Condition) -> bool {
+        let premises = condition.premises.iter().cloned().map(assumption);
+        let sequent = Sequent::new(self.assumed.with_all(premises), condition.goal.clone());
+        let timeout = (self.time_left.get() / 2).min(Budget::default().timeout);
+        let (budget, start) = (Budget { timeout, counterexample: false }, Instant::now());
+        if self.deadline.has_passed() || timeout.is_zero() {
+            return false;
+        }
+        let verdict = self.prover.prove(&sequent, &budget, &self.deadline.cancel);
+        self.time_left.update(|left| left.saturating_sub(start.elapsed()));
+        matches!(verdict, Verdict::Proved { .. })
+    }
+}
+
+fn assumption(term: Term) -> Hypothesis {
+    Hypothesis::new(Role::Assumption, term)
+}
+
+/// That a predicate is well defined for all values of some names.
+pub(crate) struct Definedness {
+    vars: Vec<Var>,
+    predicate: Term,
+    /// Few predicates ever need them.
+    conditions: OnceCell<Vec<Condition>>,
+}
+
+/// Where the conditions before it hold, its premises and its goal are well defined.
+struct Condition {
+    premises: Vec<Term>,
+    goal: Term,
+    violations: Problem,
+    /// Set once the prover has been asked. A proof holds in every state of every instance.
+    is_proved: OnceCell<bool>,
+}
+
+impl Definedness {
+    pub(crate) fn new(vars: &[Var], predicate: Term) -> Definedness {
+        Definedness { vars: vars.to_vec(), predicate, conditions: OnceCell::new() }
+    }
+
+    /// In the evaluator's state.
+    pub(crate) fn confirm(
+        &self,
+        evaluator: &mut Evaluator,
+        effort: &Effort,
+        referee: Option<&Referee>,
+    ) -> Result<(), Undecided> {
+        let conditions = self.conditions.get_or_init(|| {
+            let mut conditions = Vec::new();
+            self.split(&[], &well_definedness(&self.predicate), &mut conditions);
+            conditions
+        });
+        let one = Effort { solutions: 1, ..*effort };
+        for condition in conditions.iter().filter(|own| own.is_proved.get() != Some(&true)) {
+            let violations = evaluator.solve(&condition.violations, &one);
+            if !violations.found.is_empty() {
+                return Err(Undecided::Undefined);
+            }
+            let prove = || referee.is_some_and(|referee| referee.proves(condition));
+            if !violations.complete && !condition.is_proved.get_or_init(prove) {
+                return Err(Undecided::Unknown);
+            }
+        }
+        Ok(())
+    }
+
+    /// Apart, one condition may follow from the state and another from arithmetic.
+    fn split(&self, premises: &[Term], condition: &Term, conditions: &mut Vec<Condition>) {
+        for goal in condition.conjuncts() {
+            let with = |last: Term| [premises, &[last]].concat();
+            match goal.as_op() {
+                Some((Op::Implies, [premise, rest])) => {
+                    self.split(&with(premise.clone()), rest, conditions);
+                }
+                _ => conditions.push(Condition {
+                    premises: premises.to_vec(),
+                    goal: goal.clone(),
+                    violations: Problem::new(&self.vars, &with(goal.negated())),
+                    is_proved: OnceCell::new(),
+                }),
+            }
+        }
+    }
+}
