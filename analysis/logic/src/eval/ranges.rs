@@ -80,6 +80,8 @@ impl Ranges {
             let now = keep(self.contains(cut), other.contains(cut));
             std::mem::replace(&mut inside, now) != now
         });
+        // Its weight counts no spare room.
+        cuts.shrink_to_fit();
         Ranges { starts_inside, cuts }
     }
 
