@@ -58,10 +58,22 @@ fn check(path: impl AsRef<OsStr>, options: &[&str]) -> Command {
     command
 }
 
+/// One job alone would spread over two cores with its solver, so Linux is told to withhold them.
+fn on_cores(cores: usize, mut command: Command) -> Command {
+    command.arg(format!("--jobs={cores}"));
+    if !cfg!(target_os = "linux") {
+        return command;
+    }
+    let mut confined = Command::new("taskset");
+    confined.args(["-c", &format!("0-{}", cores - 1)]);
+    confined.arg(command.get_program()).args(command.get_args());
+    confined
+}
+
 fn second_core(path: &Path) {
-    let with = |jobs| cost(&mut check(path, &["--no-cache", "--timeout=1000", jobs]));
+    let with = |cores| cost(&mut on_cores(cores, check(path, &["--no-cache", "--timeout=1000"])));
     let title = format!("one core against two on {}", path.file_name().unwrap().display());
-    compare(&title, || with("--jobs=1"), || with("--jobs=2"));
+    compare(&title, || with(1), || with(2));
 }
 
 fn beside_rossi(rossi: &OsStr, project: &str) {

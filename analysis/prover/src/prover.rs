@@ -51,7 +51,7 @@ impl Prover {
             && let Some(valuation) = self.cache.counterexample(sequent)
         {
             return Verdict::Failed(describe(sequent, valuation));
-        } else if self.cache.has_failure(sequent, budget, &self.pool.identity()) {
+        } else if self.cache.has_failure(sequent, budget, || self.pool.identity()) {
             return Verdict::Open(Reason::GaveUp);
         }
         match self.decide(sequent, &claim, budget, &Clock::start(budget.timeout, cancel)) {

@@ -35,8 +35,13 @@ fn proof_key(claim: &Claim) -> Key {
     key_of("proof", Digest::of(&claim.sequent.goal).then(claim.heading))
 }
 
-fn failure_key(sequent: &Sequent, budget: &Budget, solvers: &str) -> Key {
-    key_of(&format!("open {budget:?} {solvers}"), sequent.digest())
+fn failure_key(sequent: &Sequent, budget: &Budget) -> Key {
+    key_of(&format!("open {budget:?}"), sequent.digest())
+}
+
+/// The files hold no path.
+fn disguised(solvers: &str) -> String {
+    hex(&key(blake3::hash(solvers.as_bytes()).as_bytes()))
 }
 
 impl Cache {
@@ -83,11 +88,18 @@ impl Cache {
         }
     }
 
-    pub(crate) fn has_failure(&self, sequent: &Sequent, budget: &Budget, solvers: &str) -> bool {
-        self.0.find(&failure_key(sequent, budget, solvers), |_| Some(())).is_some()
+    /// Naming the `solvers` searches the disk, so it is done only if there is a failure on file.
+    pub(crate) fn has_failure(
+        &self,
+        sequent: &Sequent,
+        budget: &Budget,
+        solvers: impl Fn() -> String,
+    ) -> bool {
+        let is_theirs = |text: &str| (text == disguised(&solvers())).then_some(());
+        self.0.find(&failure_key(sequent, budget), is_theirs).is_some()
     }
 
     pub(crate) fn add_failure(&self, sequent: &Sequent, budget: &Budget, solvers: &str) {
-        self.0.add(failure_key(sequent, budget, solvers), "");
+        self.0.add(failure_key(sequent, budget), &disguised(solvers));
     }
 }

@@ -10,6 +10,7 @@ mod tether;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Once, OnceLock};
+use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -29,8 +30,8 @@ const START_TIME: Duration = Duration::from_secs(3);
 
 pub(crate) struct Pool {
     config: Config,
-    idle_z3: Mutex<Vec<Session>>,
-    idle_cvc5: Mutex<Vec<Session>>,
+    idle_z3: Idle,
+    idle_cvc5: Idle,
     cvc5: OnceLock<Option<Location>>,
     fetching: Once,
     fetched: Arc<OnceLock<Result<Solver, String>>>,
@@ -39,12 +40,30 @@ pub(crate) struct Pool {
     calls: AtomicU64,
 }
 
+/// Solvers that wait for a query, each with the thread that last used it.
+#[derive(Default)]
+struct Idle(Mutex<Vec<(ThreadId, Session)>>);
+
+impl Idle {
+    /// The caller's own if it is there. A thread and a solver that keep to one another settle on
+    /// one core, while changing partners makes each wake the other on a busy one.
+    fn take(&self) -> Option<Session> {
+        let (mut all, caller) = (self.0.lock(), thread::current().id());
+        let own = all.iter().position(|(user, _)| *user == caller);
+        own.or(all.len().checked_sub(1)).map(|index| all.remove(index).1)
+    }
+
+    fn put(&self, session: Session) {
+        self.0.lock().push((thread::current().id(), session));
+    }
+}
+
 impl Pool {
     pub(crate) fn new(config: Config) -> Pool {
         Pool {
             config,
-            idle_z3: Mutex::default(),
-            idle_cvc5: Mutex::default(),
+            idle_z3: Idle::default(),
+            idle_cvc5: Idle::default(),
             cvc5: OnceLock::new(),
             fetching: Once::new(),
             fetched: Arc::default(),
@@ -87,16 +106,15 @@ impl Pool {
     ) -> Result<Answer, Reason> {
         clock.check()?;
         let idle = if brand == Brand::Z3 { &self.idle_z3 } else { &self.idle_cvc5 };
-        let waiting = idle.lock().pop();
         let mut session =
-            match waiting.and_then(|mut session| session.is_running().then_some(session)) {
+            match idle.take().and_then(|mut session| session.is_running().then_some(session)) {
                 Some(session) => session,
                 None => clock.paused(|| self.start(brand, clock))?,
             };
         self.calls.fetch_add(1, Ordering::Relaxed);
         let answer = session.solve(query, clock);
         match &answer {
-            Ok(_) => idle.lock().push(session),
+            Ok(_) => idle.put(session),
             Err(Reason::Timeout) => return Ok(Answer::Late),
             Err(reason) => tracing::debug!(solver = brand.program(), %reason, "dropping a solver"),
         }
@@ -150,7 +168,7 @@ impl Pool {
             }
             let fetched = Arc::clone(&self.fetched);
             if let Err(error) =
-                std::thread::Builder::new().spawn(move || fetched.set(install_solver()).is_ok())
+                thread::Builder::new().spawn(move || fetched.set(install_solver()).is_ok())
             {
                 let _ = self.fetched.set(Err(format!("could not start to fetch it: {error}")));
             }
@@ -159,7 +177,7 @@ impl Pool {
             match self.fetched.get() {
                 Some(outcome) => return Ok(outcome),
                 None if clock.cancel().is_cancelled() => return Err(Reason::Cancelled),
-                None => std::thread::sleep(Duration::from_millis(10)),
+                None => thread::sleep(Duration::from_millis(10)),
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Queries to one solver, in its own dialect.
 
+use std::mem::{replace, take};
 use std::path::Path;
 use std::time::Duration;
 
@@ -10,8 +11,8 @@ use crate::clock::Clock;
 use crate::encode::is_quantified;
 
 const PRELUDE: &str = "(set-option :produce-unsat-cores true)\n(set-option :produce-models true)\n";
-/// Z3 applies its limits to `push` and other commands too, which then fail.
-const UNLIMITED: &str = "(set-option :rlimit 0)(set-option :timeout 4294967295)";
+const LIFT_WORK_LIMIT: &str = "(set-option :rlimit 0)";
+const LIFT_BOTH_LIMITS: &str = "(set-option :rlimit 0)(set-option :timeout 4294967295)";
 /// How long a solver may overrun its own time limit before it is killed.
 const GRACE: Duration = Duration::from_millis(150);
 /// Popped scopes leave a little behind, so Z3 is reset after this many.
@@ -74,6 +75,8 @@ pub(super) struct Session {
     brand: Brand,
     pub(super) version: String,
     scopes: u32,
+    /// Owed before the next command: Z3 applies its limits to `push` and others too, which then fail.
+    lift_limits: &'static str,
 }
 
 impl Session {
@@ -82,7 +85,7 @@ impl Session {
             .map_err(|error| Reason::Crashed(error.to_string()))?;
         let reply = process.ask(&format!("{PRELUDE}(get-info :version)"), clock)?;
         let version = reply.value().and_then(Reply::as_atom).ok_or_else(|| unexpected(&reply))?;
-        Ok(Session { version: version.to_owned(), process, brand, scopes: 0 })
+        Ok(Session { version: version.to_owned(), process, brand, scopes: 0, lift_limits: "" })
     }
 
     pub(super) fn is_running(&mut self) -> bool {
@@ -92,12 +95,15 @@ impl Session {
     pub(super) fn solve(&mut self, query: Query<'_>, clock: &Clock) -> Result<Answer, Reason> {
         // Some steps of a solver count no work, so time limits a query as well.
         let time = clock.left().min(query.effort.saturating_mul(4).max(Duration::from_millis(200)));
-        let commands = self.commands(query, time);
-        let clock = clock.another(time.saturating_add(GRACE));
-        let reply = self.process.ask(&commands, &clock)?;
-        let unlimited = if self.brand == Brand::Z3 { UNLIMITED } else { "" };
-        let mut follow_up =
-            |command: &str| self.process.ask(&format!("{unlimited}{command}"), &clock);
+        // Z3's timer is a thread, which costs an easy query a sixth of its time. Without
+        // quantifiers few queries run late, so those that do are killed instead.
+        let has_timer = self.brand != Brand::Z3 || is_quantified(query.script);
+        let commands = self.commands(query, has_timer.then_some(time));
+        let (strict, clock) = (clock.another(time), clock.another(time.saturating_add(GRACE)));
+        let reply = self.process.ask(&commands, if has_timer { &clock } else { &strict })?;
+        let mut follow_up = |command: &str| {
+            self.process.ask(&format!("{}{command}", take(&mut self.lift_limits)), &clock)
+        };
         match reply.as_atom() {
             Some("unsat") if !query.script.contains(":named") => Ok(Answer::Unsat(Vec::new())),
             Some("unsat") => {
@@ -115,29 +121,34 @@ impl Session {
         }
     }
 
-    fn commands(&mut self, query: Query<'_>, time: Duration) -> String {
+    fn commands(&mut self, query: Query<'_>, time: Option<Duration>) -> String {
         let Query { script, check, effort, .. } = query;
-        let limit = |amount: u128| amount.clamp(1, i32::MAX as u128);
-        let work = limit(effort.as_millis() * self.brand.work_per_ms());
-        let time = limit(time.as_millis() + 1);
+        let option = |name: &str, amount: u128| {
+            format!("(set-option :{name} {})", amount.clamp(1, i32::MAX as u128))
+        };
+        let (of_work, of_time) = match self.brand {
+            Brand::Z3 => ("rlimit", "timeout"),
+            Brand::Cvc5 => ("rlimit-per", "tlimit-per"),
+        };
+        let mut limits = option(of_work, effort.as_millis() * self.brand.work_per_ms());
+        limits.extend(time.map(|time| option(of_time, time.as_millis() + 1)));
         if self.brand == Brand::Cvc5 {
-            let limits = format!("(set-option :rlimit-per {work})(set-option :tlimit-per {time})");
             return format!("(reset){PRELUDE}{limits}(set-logic ALL)\n{script}(check-sat)");
         }
         // A reset costs five times what a scope does, but with quantifiers the answer would
         // otherwise depend on what this process was asked before.
         let clear = match self.scopes {
             0 => String::new(),
-            1..MAX_SCOPES if !is_quantified(script) => format!("{UNLIMITED}(pop)"),
+            1..MAX_SCOPES if !is_quantified(script) => "(pop)".into(),
             _ => {
                 self.scopes = 0;
-                format!("{UNLIMITED}(reset){PRELUDE}")
+                format!("(reset){PRELUDE}")
             }
         };
         self.scopes += 1;
-        format!(
-            "{clear}(push)\n{script}(set-option :rlimit {work})(set-option :timeout {time}){check}"
-        )
+        let owed = if time.is_some() { LIFT_BOTH_LIMITS } else { LIFT_WORK_LIMIT };
+        let lift = replace(&mut self.lift_limits, owed);
+        format!("{lift}{clear}(push)\n{script}{limits}{check}")
     }
 }
 
