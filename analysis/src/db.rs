@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use salsa::Setter;
 
 use crate::model::{ComponentModel, component_model};
-use crate::obligations::event_obligations;
+use crate::obligations::{event_obligations, header_obligations};
 use crate::units::{components, events};
 
 #[salsa::input(debug)]
@@ -117,9 +117,13 @@ impl Database {
     }
 
     /// Generates the obligations of one of `shares` runs of each machine's events, so that threads
-    /// with a snapshot each can share out one large file before [`Database::models`] is asked.
+    /// with a snapshot each can share out one large file before [`Database::models`] is asked. The
+    /// first share has the header's too.
     pub fn prepare_events(&self, path: &Path, share: usize, shares: usize) {
         for &component in self.input(path).into_iter().flat_map(|file| components(self, file)) {
+            if share == 0 {
+                header_obligations(self, component);
+            }
             let all = &events(self, component).all;
             for &event in &all[all.len() * share / shares..all.len() * (share + 1) / shares] {
                 event_obligations(self, event);

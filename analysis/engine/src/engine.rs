@@ -234,8 +234,9 @@ impl Engine {
         progress: &dyn Progress,
         wanted: impl Fn(&FileReport, &Task) -> bool,
     ) -> Vec<FileReport> {
-        let shares = rayon::current_num_threads();
-        (0..shares).into_par_iter().for_each_with(project.clone(), |project, share| {
+        // Events differ much in size, so each thread gets several shares.
+        let shares = 8 * rayon::current_num_threads();
+        (0..shares).par_bridge().for_each_with(project.clone(), |project, share| {
             paths.iter().for_each(|path| project.database().prepare_events(path, share, shares));
         });
         loop {

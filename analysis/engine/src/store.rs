@@ -1,15 +1,19 @@
 //! Results that stay while something asks for them.
 
 use std::hash::Hash;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use parking_lot::Mutex;
+use parking_lot::{RwLock, RwLockReadGuard};
 use rustc_hash::FxHashMap;
 
-pub(crate) struct Store<K, V>(Mutex<Entries<K, V>>);
+pub(crate) struct Store<K, V>(RwLock<Entries<K, V>>);
+
+/// The results at one moment. New ones wait until it is dropped.
+pub(crate) struct Snapshot<'a, K, V>(RwLockReadGuard<'a, Entries<K, V>>);
 
 struct Entries<K, V> {
     /// With each value, the last round in which it was asked for.
-    map: FxHashMap<K, (V, u64)>,
+    map: FxHashMap<K, (V, AtomicU64)>,
     round: u64,
     /// How many unused entries may stay, so that undoing an edit finds its results.
     spare: usize,
@@ -18,42 +22,60 @@ struct Entries<K, V> {
 
 impl<K: Hash + Eq, V: Clone> Store<K, V> {
     pub(crate) fn new(spare: usize) -> Store<K, V> {
-        Store(Mutex::new(Entries { map: FxHashMap::default(), round: 0, spare, limit: spare }))
+        Store(RwLock::new(Entries { map: FxHashMap::default(), round: 0, spare, limit: spare }))
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot<'_, K, V> {
+        // Readers do not queue behind a writer, so one may wait for another in salsa.
+        Snapshot(self.0.read_recursive())
     }
 
     pub(crate) fn get(&self, key: &K) -> Option<V> {
-        let mut entries = self.0.lock();
-        let round = entries.round;
-        entries.map.get_mut(key).map(|(value, used)| {
-            *used = round;
-            value.clone()
-        })
+        self.snapshot().get(key).cloned()
     }
 
     pub(crate) fn insert(&self, key: K, value: V) {
-        let mut entries = self.0.lock();
+        let mut entries = self.0.write();
         let round = entries.round;
-        entries.map.insert(key, (value, round));
+        entries.map.insert(key, (value, round.into()));
     }
 
     pub(crate) fn retain(&self, keep: impl Fn(&V) -> bool) {
-        self.0.lock().map.retain(|_, (value, _)| keep(value));
+        self.0.write().map.retain(|_, (value, _)| keep(value));
     }
 
     /// Ends a round. If the store has outgrown its limit, what the last two did not use goes.
     pub(crate) fn sweep(&self) {
-        let entries = &mut *self.0.lock();
+        let entries = &mut *self.0.write();
         if entries.map.len() > entries.limit {
-            entries.map.retain(|_, (_, used)| *used + 1 >= entries.round);
+            entries.map.retain(|_, (_, used)| *used.get_mut() + 1 >= entries.round);
             entries.limit = entries.map.len() + entries.spare;
         }
         entries.round += 1;
     }
 }
 
+impl<K: Hash + Eq, V> Snapshot<'_, K, V> {
+    pub(crate) fn get(&self, key: &K) -> Option<&V> {
+        let (value, used) = self.0.map.get(key)?;
+        used.store(self.0.round, Ordering::Relaxed);
+        Some(value)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::Store;
+
+    #[test]
+    fn nothing_is_added_while_a_snapshot_is_read() {
+        let store: Store<u8, u8> = Store::new(10);
+        let snapshot = store.snapshot();
+        assert!(store.0.try_write().is_none());
+        drop(snapshot);
+        store.insert(1, 2);
+        assert_eq!(store.snapshot().get(&1), Some(&2));
+    }
 
     #[test]
     fn keeps_what_is_in_use_and_stays_level() {
@@ -63,7 +85,7 @@ mod tests {
             store.insert(edit, "stale soon");
             assert_eq!(store.get(&0), Some("kept"));
             store.sweep();
-            assert!(store.0.lock().map.len() <= 14);
+            assert!(store.0.read().map.len() <= 14);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The obligations of one event: WD and THM of its guards, WD and FIS of its actions, and INV.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use eventb_logic::{
@@ -19,6 +20,8 @@ pub(super) struct Generator<'a> {
     pub(super) event: &'a Event,
     /// What is known when the event fires.
     pub(super) guarded: Hypotheses,
+    /// The parts of its before-after predicate, each with the after-values that it settles.
+    outcomes: OnceCell<Vec<(Vec<Var>, Term)>>,
     pub(super) out: Obligations,
 }
 
@@ -32,8 +35,14 @@ pub(crate) fn event_obligations<'db>(db: &'db dyn Db, unit: EventUnit<'db>) -> A
     let event = &*checked.event;
     let frame = &header.frame;
     let known = if event.is_initialisation() { &frame.statics.axioms } else { &frame.hypotheses };
-    let mut generator =
-        Generator { header, checked, event, guarded: known.clone(), out: Obligations::default() };
+    let mut generator = Generator {
+        header,
+        checked,
+        event,
+        guarded: known.clone(),
+        outcomes: OnceCell::new(),
+        out: Obligations::default(),
+    };
     generator.guards();
     generator.witnesses();
     generator.invariants();
@@ -156,27 +165,27 @@ impl<'a> Generator<'a> {
                 needed.push(Hypothesis::new(Role::Witness, witness.term.clone()));
             }
         }
-        let is_named = |var: &Var| {
-            let after = var.primed();
-            terms.iter().any(|term| term.mentions(&after.name))
-        };
-        let mut outcomes = Vec::new();
-        for action in &self.event.actions {
-            match &action.assignment {
-                Assignment::Becomes(vars, values) => {
-                    outcomes.extend((vars.iter().zip(values).filter(|(var, _)| is_named(var))).map(
-                        |(var, value)| Term::binary(Op::Eq, var.primed().term(), value.clone()),
-                    ))
-                }
-                other if other.assigned().iter().any(is_named) => {
-                    outcomes.push(other.before_after())
-                }
-                _ => {}
-            }
-        }
-        let outcomes = outcomes.into_iter().map(|term| Hypothesis::new(Role::Action, term));
+        let is_named = |after: &Var| terms.iter().any(|term| term.mentions(&after.name));
+        let outcomes = (self.outcomes.get_or_init(|| outcomes(self.event)).iter())
+            .filter(|(settled, _)| settled.iter().any(is_named))
+            .map(|(_, term)| Hypothesis::new(Role::Action, term.clone()));
         self.guarded.with_all(outcomes.chain(needed.into_iter().rev()))
     }
+}
+
+fn outcomes(event: &Event) -> Vec<(Vec<Var>, Term)> {
+    let mut all = Vec::new();
+    for action in &event.actions {
+        let after = action.assignment.assigned().iter().map(Var::primed);
+        match &action.assignment {
+            Assignment::Becomes(_, values) => all.extend(after.zip(values).map(|(var, value)| {
+                let equation = Term::binary(Op::Eq, var.term(), value.clone());
+                (vec![var], equation)
+            })),
+            other => all.push((after.collect(), other.before_after())),
+        }
+    }
+    all
 }
 
 /// Whether `above` has this guard, under no more guards than come `earlier` here.

@@ -15,9 +15,11 @@ mod solver;
 
 use std::fmt::Display;
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use rayon::ThreadPoolBuilder;
 use tracing::level_filters::LevelFilter;
 
 const EXAMPLES: &str = "\
@@ -123,7 +125,7 @@ pub(crate) fn run() -> Exit {
 
 /// The protocol asks for 1 when the editor leaves without `shutdown`.
 fn serve() -> Outcome {
-    start_threads(None)?;
+    threads(None).build_global()?;
     Ok(Exit::success_if(crate::lsp::serve()?))
 }
 
@@ -142,11 +144,12 @@ fn note(line: impl Display) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
 
-/// Sets the threads that files are read and obligations proved on; one for each core by default.
-fn start_threads(jobs: Option<std::num::NonZeroUsize>) -> Result<(), rayon::ThreadPoolBuildError> {
-    let threads = jobs.map_or(0, usize::from);
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(crate::STACK_SIZE)
-        .build_global()
+/// Those that files are read and obligations proved on; one for each core by default.
+fn threads(jobs: Option<NonZeroUsize>) -> ThreadPoolBuilder {
+    ThreadPoolBuilder::new().num_threads(jobs.map_or(0, usize::from)).stack_size(crate::STACK_SIZE)
+}
+
+/// A command's own thread is one of them, as it would otherwise only wait.
+fn start_threads(jobs: Option<NonZeroUsize>) -> Result<(), rayon::ThreadPoolBuildError> {
+    threads(jobs).use_current_thread().build_global()
 }

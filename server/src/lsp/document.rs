@@ -86,13 +86,21 @@ impl Document {
         !before.map(|component| Arc::as_ptr(&component.model)).eq(now.iter().map(Arc::as_ptr))
     }
 
-    pub(super) fn assess(&mut self, engine: &Engine, project: &Project, path: &Path) {
+    /// Returns the report that the new one replaces.
+    pub(super) fn assess(
+        &mut self,
+        engine: &Engine,
+        project: &Project,
+        path: &Path,
+    ) -> Option<FileReport> {
         let start = Instant::now();
         (self.is_outdated, self.owes_status) = (false, true);
-        self.report = super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
+        let new = super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
+        let old = std::mem::replace(&mut self.report, new);
         self.report.iter().for_each(|report| self.last_tries.update(report));
         let (tasks, time) = (self.tasks().len(), start.elapsed());
         tracing::debug!(uri = %self.uri, self.version, tasks, ?time, "assessed");
+        old
     }
 
     pub(super) fn publish_diagnostics(&mut self, outbox: &Outbox, all: Vec<Diagnostic>) {

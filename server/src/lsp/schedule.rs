@@ -134,8 +134,10 @@ impl Session {
         }
         is_full |= !self.workspace.has_changed() && schedule.unswept_results >= RESULTS_PER_SWEEP;
 
+        // Freeing a large report takes a while, so it comes after all that the editor waits for.
+        let mut replaced = Vec::new();
         // What is being edited comes first, before we even ask what else has changed.
-        let mut assessed = self.assess_outdated();
+        let mut assessed = self.assess_outdated(&mut replaced);
         if self.workspace.mark_outdated() {
             self.editor.hints.request();
             self.editor.tokens.request();
@@ -146,7 +148,7 @@ impl Session {
             let has_news = || document.tasks().iter().any(|task| finished.contains(&task.key));
             document.is_outdated |= is_full || !finished.is_empty() && has_news();
         }
-        assessed.extend(self.assess_outdated());
+        assessed.extend(self.assess_outdated(&mut replaced));
         self.plan();
         if let Some(problem) = self.engine.prover().solver_problem() {
             self.say_once(problem);
@@ -159,14 +161,14 @@ impl Session {
     }
 
     /// Also publishes their diagnostics.
-    fn assess_outdated(&mut self) -> Vec<PathBuf> {
+    fn assess_outdated(&mut self, replaced: &mut Vec<FileReport>) -> Vec<PathBuf> {
         let outdated = self.workspace.documents.iter().filter(|open| open.1.is_outdated);
         let paths: Vec<PathBuf> = outdated.map(|open| open.0.clone()).collect();
         for path in &paths {
             self.publish_diagnostics(path, diagnostics::early);
             let workspace = &mut self.workspace;
             if let Some(document) = workspace.documents.get_mut(path) {
-                document.assess(&self.engine, &workspace.project, path);
+                replaced.extend(document.assess(&self.engine, &workspace.project, path));
             }
             self.publish_diagnostics(path, |view| Some(diagnostics::all(view)));
         }

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::support::{Proof, support};
 use super::{Assessor, Vacuity};
-use crate::{Depth, Urgency};
+use crate::{Depth, Outcome, Urgency};
 
 /// How often a derivation is tried again without the facts that turned out to be unproved.
 const MAX_RETRIES: usize = 3;
@@ -75,13 +75,9 @@ impl Assessor<'_> {
     fn try_derivation(&mut self, current: &mut Try<'_>) -> (Derivation, Footing) {
         let (premises, goals): (Vec<&Premise>, Vec<&Goal>) =
             current.attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
-        let mut proofs: Vec<Proof> =
-            goals.iter().map(|goal| self.proof(goal, &current.banned, None)).collect();
-        let derivation = current.attempt.plan.derive(&premises, |index| match proofs[index] {
-            Proof::From(_) => Standing::Proved,
-            Proof::Pending => Standing::Pending,
-            Proof::Lacking => Standing::Unproved,
-        });
+        let standings: Vec<Standing> =
+            goals.iter().map(|goal| self.standing(goal, &current.banned)).collect();
+        let derivation = current.attempt.plan.derive(&premises, |index| standings[index]);
         let wanted = derivation.wanted();
         for &index in &wanted {
             self.proof(goals[index], &current.banned, Some(current.range));
@@ -92,15 +88,16 @@ impl Assessor<'_> {
         }
         let mut used = Vec::new();
         for index in derivation.premises() {
-            if let Proof::From(hypotheses) = &mut proofs[index] {
-                used.append(hypotheses);
+            match self.proof(goals[index], &current.banned, None) {
+                Proof::From(hypotheses) => used.extend(hypotheses),
+                Proof::Pending | Proof::Lacking => return (derivation, Footing::Underived),
             }
         }
         let footing = self.footing(current, &used, &derivation.lemmas());
         (derivation, footing)
     }
 
-    fn footing(&mut self, current: &mut Try<'_>, used: &[Hypothesis], lemmas: &[Name]) -> Footing {
+    fn footing(&mut self, current: &mut Try<'_>, used: &[&Hypothesis], lemmas: &[Name]) -> Footing {
         let machine = subject(current.model);
         let found = support(machine, used, &mut |goal| {
             self.proof(goal, &current.banned, Some(current.range))
@@ -158,31 +155,56 @@ impl Assessor<'_> {
         }
     }
 
+    fn standing(&mut self, goal: &Goal, banned: &FxHashSet<Fact>) -> Standing {
+        let is_proved = |outcome: &Arc<Outcome>| matches!(outcome.verdict, Verdict::Proved { .. });
+        // Looking up what each of thousands of proofs used is slow, and seldom matters here.
+        if banned.is_empty() && self.known(goal).is_some_and(is_proved) {
+            return Standing::Proved;
+        }
+        match self.proof(goal, banned, None) {
+            Proof::From(_) => Standing::Proved,
+            Proof::Pending => Standing::Pending,
+            Proof::Lacking => Standing::Unproved,
+        }
+    }
+
     /// A proof that uses no banned fact. With a range, what is not known yet is asked for.
-    fn proof(&mut self, goal: &Goal, banned: &FxHashSet<Fact>, ask_at: Option<TextRange>) -> Proof {
+    fn proof<'g>(
+        &mut self,
+        goal: &'g Goal,
+        banned: &FxHashSet<Fact>,
+        ask_at: Option<TextRange>,
+    ) -> Proof<'g> {
+        let Sequent { hypotheses, goal: conclusion } = goal.sequent();
+        let is_allowed =
+            |known: &&Hypothesis| known.fact.as_ref().is_none_or(|fact| !banned.contains(fact));
+        match self.any_proof(goal, || hypotheses.to_vec(), ask_at) {
+            Proof::From(used) if !used.iter().all(is_allowed) => {
+                let mut allowed = hypotheses.to_vec();
+                allowed.retain(is_allowed);
+                let fewer = Hypotheses::default().with_all(allowed.iter().copied().cloned());
+                let goal = Goal::new(Sequent::new(fewer, conclusion.clone()));
+                self.any_proof(&goal, || allowed, ask_at)
+            }
+            proof => proof,
+        }
+    }
+
+    /// `hypotheses` are those of the goal, in order.
+    fn any_proof<'g>(
+        &mut self,
+        goal: &Goal,
+        hypotheses: impl FnOnce() -> Vec<&'g Hypothesis>,
+        ask_at: Option<TextRange>,
+    ) -> Proof<'g> {
         let outcome = match ask_at {
             Some(range) => self.outcome(goal, range),
             None => self.known(goal),
         };
         let Some(outcome) = outcome else { return Proof::Pending };
         let Verdict::Proved { used } = &outcome.verdict else { return Proof::Lacking };
-        if used.is_empty() {
-            return Proof::From(Vec::new());
-        }
-        let Sequent { hypotheses, goal } = goal.sequent();
-        let all = hypotheses.to_vec();
-        let Some(used) =
-            used.iter().map(|&index| all.get(index).copied()).collect::<Option<Vec<_>>>()
-        else {
-            return Proof::Lacking;
-        };
-        let is_banned =
-            |known: &&Hypothesis| known.fact.as_ref().is_some_and(|fact| banned.contains(fact));
-        if !used.iter().any(is_banned) {
-            return Proof::From(used.into_iter().cloned().collect());
-        }
-        let allowed = Hypotheses::default()
-            .with_all(all.into_iter().filter(|known| !is_banned(known)).cloned());
-        self.proof(&Goal::new(Sequent::new(allowed, goal.clone())), banned, ask_at)
+        let all = if used.is_empty() { Vec::new() } else { hypotheses() };
+        let used: Option<_> = used.iter().map(|&index| all.get(index).copied()).collect();
+        used.map_or(Proof::Lacking, Proof::From)
     }
 }

@@ -18,6 +18,7 @@ use eventb_syntax::{TextRange, Unit, Written};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::derivation::subject;
+use crate::store::Snapshot;
 use crate::task::{Input, Key, Task, Urgency};
 use crate::{ComponentReport, Depth, Diagnostic, Engine, FileReport, Outcome, Project, Source};
 
@@ -28,9 +29,10 @@ pub(crate) fn assess(
     depth: Depth,
 ) -> Option<FileReport> {
     let source = project.source(path)?.clone();
-    let mut assessor = Assessor::new(engine, project, depth);
-    assessor.diagnostics = text_diagnostics::of_source(&source);
     let models = project.database().models(path);
+    let proofs = engine.proofs.snapshot();
+    let mut assessor = Assessor::new(engine, project, &proofs, depth);
+    assessor.diagnostics = text_diagnostics::of_source(&source);
     let components = models.iter().filter_map(|model| assessor.component(model)).collect();
     let Assessor { mut diagnostics, tasks, .. } = assessor;
     diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
@@ -69,16 +71,17 @@ impl<'a> Located<'a> {
     }
 }
 
+type Proofs<'a> = Snapshot<'a, Digest, Arc<Outcome>>;
+
 struct Assessor<'a> {
     engine: &'a Engine,
     project: &'a Project,
+    /// One that arrived meanwhile could leave a status pending with no task to end that.
+    proofs: &'a Proofs<'a>,
     depth: Depth,
     diagnostics: Vec<Diagnostic>,
     tasks: Vec<Task>,
     asked: FxHashSet<(Key, TextRange)>,
-    /// The goals that had no outcome when first looked up. One that arrives meanwhile must not
-    /// count, or a status could be left pending with no task to end that.
-    unknown: FxHashSet<Digest>,
     lemmas: derivation::Lemmas,
 }
 
@@ -92,9 +95,14 @@ enum Vacuity {
 }
 
 impl<'a> Assessor<'a> {
-    fn new(engine: &'a Engine, project: &'a Project, depth: Depth) -> Assessor<'a> {
-        let (diagnostics, tasks, asked, unknown, lemmas) = Default::default();
-        Assessor { engine, project, depth, diagnostics, tasks, asked, unknown, lemmas }
+    fn new(
+        engine: &'a Engine,
+        project: &'a Project,
+        proofs: &'a Proofs<'a>,
+        depth: Depth,
+    ) -> Assessor<'a> {
+        let (diagnostics, tasks, asked, lemmas) = Default::default();
+        Assessor { engine, project, proofs, depth, diagnostics, tasks, asked, lemmas }
     }
 
     fn component(&mut self, model: &Arc<ComponentModel>) -> Option<ComponentReport> {
@@ -120,17 +128,12 @@ impl<'a> Assessor<'a> {
         }
     }
 
-    fn known(&mut self, goal: &Goal) -> Option<Arc<Outcome>> {
-        let digest = (self.depth >= Depth::Proofs).then(|| goal.digest())?;
-        let outcome = self.engine.proofs.get(&digest).filter(|_| !self.unknown.contains(&digest));
-        if outcome.is_none() {
-            self.unknown.insert(digest);
-        }
-        outcome
+    fn known(&self, goal: &Goal) -> Option<&'a Arc<Outcome>> {
+        self.proofs.get(&(self.depth >= Depth::Proofs).then(|| goal.digest())?)
     }
 
     /// The outcome for a goal. If there is none yet, it is asked for.
-    fn outcome(&mut self, goal: &Goal, range: TextRange) -> Option<Arc<Outcome>> {
+    fn outcome(&mut self, goal: &Goal, range: TextRange) -> Option<&'a Arc<Outcome>> {
         let known = self.known(goal);
         if known.is_none() && self.depth >= Depth::Proofs {
             let input = || Input::Sequent(goal.sequent().clone());
@@ -158,27 +161,5 @@ impl<'a> Assessor<'a> {
                 Vacuity::Pending
             }
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use eventb_analysis::fixture;
-    use eventb_logic::Cancel;
-    use eventb_prover::{Config, Prover};
-
-    use super::*;
-    use crate::Settings;
-
-    #[test]
-    fn a_result_that_arrives_during_an_assessment_waits_for_the_next() {
-        let engine = Engine::new(Prover::new(Config::default()), Settings::default());
-        let (project, range) = (Project::default(), TextRange::default());
-        let goal = Goal::new(fixture::sequent("⊢ 1 = 1"));
-        let mut assessor = Assessor::new(&engine, &project, Depth::Proofs);
-        assert!(assessor.outcome(&goal, range).is_none());
-        engine.run(&assessor.tasks[0], &Cancel::default());
-        assert!(assessor.outcome(&goal, range).is_none());
-        assert!(Assessor::new(&engine, &project, Depth::Proofs).outcome(&goal, range).is_some());
     }
 }

@@ -81,11 +81,11 @@ impl Assessor<'_> {
         &self,
         name: &Name,
         goal: &Goal,
-        outcome: Option<Arc<Outcome>>,
+        outcome: Option<&Arc<Outcome>>,
         (unit, range): (Unit, TextRange),
         axioms: &Vacuity,
     ) -> ObligationReport {
-        let verdict = outcome.as_ref().map(|outcome| &outcome.verdict);
+        let verdict = outcome.map(|outcome| &outcome.verdict);
         let status = match (axioms, verdict) {
             _ if self.depth == Depth::Obligations => ObligationStatus::Open,
             (Vacuity::Shown(_), _) => ObligationStatus::Open,
@@ -105,7 +105,7 @@ impl Assessor<'_> {
             event: None,
             statement: None,
             caveat: matches!(axioms, Vacuity::Shown(_)).then_some(CONTRADICTORY),
-            outcome,
+            outcome: outcome.cloned(),
         }
     }
 }

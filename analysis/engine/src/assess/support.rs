@@ -9,9 +9,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// What is known of a goal.
-pub(super) enum Proof {
+pub(super) enum Proof<'m> {
     /// From these hypotheses.
-    From(Vec<Hypothesis>),
+    From(Vec<&'m Hypothesis>),
     Pending,
     Lacking,
 }
@@ -20,12 +20,12 @@ pub(super) enum Proof {
 type Level = usize;
 type Step = (Level, usize);
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Need {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Need<'m> {
     Derivation,
     /// An axiom, invariant or theorem is well defined and true.
-    Statement(Fact),
-    GuardTheorem(Fact),
+    Statement(&'m Fact),
+    GuardTheorem(&'m Fact),
     /// All the theorems among an event's guards are true.
     GuardTheorems(Step),
     /// An event is well defined and feasible.
@@ -51,8 +51,8 @@ pub(super) struct Support<'m> {
 struct Walk<'m, 'p> {
     /// The property's machine, then its abstractions.
     machines: Vec<&'m ComponentModel>,
-    prove: &'p mut dyn FnMut(&Goal) -> Proof,
-    needs: IndexSet<Need, FxBuildHasher>,
+    prove: &'p mut dyn FnMut(&'m Goal) -> Proof<'m>,
+    needs: IndexSet<Need<'m>, FxBuildHasher>,
     /// For each need, those that led to it.
     causes: Vec<Vec<usize>>,
     current: usize,
@@ -64,8 +64,8 @@ struct Walk<'m, 'p> {
 /// Follows the hypotheses that a derivation's proofs `used`, and those that their proofs used.
 pub(super) fn support<'m>(
     machine: &'m ComponentModel,
-    used: &[Hypothesis],
-    prove: &mut dyn FnMut(&Goal) -> Proof,
+    used: &[&'m Hypothesis],
+    prove: &mut dyn FnMut(&'m Goal) -> Proof<'m>,
 ) -> Support<'m> {
     let mut walk = Walk {
         machines: [machine].into_iter().chain(machine.ancestors().map(|model| &**model)).collect(),
@@ -78,16 +78,16 @@ pub(super) fn support<'m>(
     };
     walk.need(Need::AllExecutable(0));
     walk.follow(used, None);
-    while let Some(need) = walk.needs.get_index(walk.current + 1).cloned() {
+    while let Some(need) = walk.needs.get_index(walk.current + 1).copied() {
         walk.current += 1;
-        walk.expand(&need);
+        walk.expand(need);
     }
     walk.blame();
     walk.support
 }
 
 impl<'m> Walk<'m, '_> {
-    fn need(&mut self, need: Need) {
+    fn need(&mut self, need: Need<'m>) {
         let (index, _) = self.needs.insert_full(need);
         self.causes.resize(self.needs.len(), Vec::new());
         if self.causes[index].last() != Some(&self.current) {
@@ -95,16 +95,17 @@ impl<'m> Walk<'m, '_> {
         }
     }
 
-    fn follow(&mut self, used: &[Hypothesis], step: Option<Step>) {
-        for known @ Hypothesis { role, fact, .. } in used {
+    fn follow(&mut self, used: &[&'m Hypothesis], step: Option<Step>) {
+        for &known in used {
+            let Hypothesis { role, fact, .. } = known;
             if *role == Role::Axiom && !self.support.axioms.contains(known) {
                 self.support.axioms.push(known.clone());
             }
             match (role, fact, step) {
                 (Role::Axiom | Role::Invariant | Role::Theorem, Some(fact), _) => {
-                    self.need(Need::Statement(fact.clone()));
+                    self.need(Need::Statement(fact));
                 }
-                (Role::GuardTheorem, Some(fact), _) => self.need(Need::GuardTheorem(fact.clone())),
+                (Role::GuardTheorem, Some(fact), _) => self.need(Need::GuardTheorem(fact)),
                 // A witness that cannot be met would prove anything.
                 (Role::Witness, _, Some(step)) => self.need(Need::Refines(step)),
                 _ => {}
@@ -147,7 +148,7 @@ impl<'m> Walk<'m, '_> {
         found
     }
 
-    fn need_above(&mut self, step: Step, need: fn(Step) -> Need) {
+    fn need_above(&mut self, step: Step, need: fn(Step) -> Need<'m>) {
         for above in &self.event(step).checked.abstracts {
             let namesakes = self.steps_named(step.0 + 1, &above.event.name);
             namesakes.into_iter().for_each(|step| self.need(need(step)));
@@ -162,11 +163,11 @@ impl<'m> Walk<'m, '_> {
         (0..self.machines.len()).filter(|&level| self.machines[level].name == name).collect()
     }
 
-    fn expand(&mut self, need: &Need) {
-        match *need {
+    fn expand(&mut self, need: Need<'m>) {
+        match need {
             Need::Derivation => {}
-            Need::Statement(ref fact) => self.statement(fact),
-            Need::GuardTheorem(ref fact) => self.guard_theorem(fact),
+            Need::Statement(fact) => self.statement(fact),
+            Need::GuardTheorem(fact) => self.guard_theorem(fact),
             Need::GuardTheorems(step) => {
                 self.require_of(step, |purpose| matches!(purpose, Purpose::GuardTheorem(_)));
                 self.need_above(step, Need::GuardTheorems);
@@ -232,7 +233,7 @@ impl<'m> Walk<'m, '_> {
     fn blame(&mut self) {
         let mut seen = FxHashSet::default();
         while let Some(index) = self.unmet.pop() {
-            match &self.needs[index] {
+            match self.needs[index] {
                 _ if !seen.insert(index) => {}
                 Need::Statement(fact) | Need::GuardTheorem(fact) => {
                     self.support.doubtful.insert(fact.clone());
