@@ -152,17 +152,23 @@ fn percentile(mut times: Vec<Duration>, percent: usize) -> f64 {
     times[(times.len() - 1) * percent / 100].as_secs_f64() * 1000.0
 }
 
-/// The medians to the diagnostics and to the last verdict.
-fn time_edits(text: &str) -> (f64, f64) {
-    let mut editor = Editor::ours(json!({}), text);
-    editor.proved();
-    let edit = |_| {
-        std::thread::sleep(PAUSE);
-        let start = editor.edit();
-        (editor.diagnosed() - start, editor.proved() - start)
-    };
-    let (diagnostics, verdicts) = (0..TIMED_EDITS).map(edit).unzip();
-    (percentile(diagnostics, 50), percentile(verdicts, 50))
+/// For each text, the medians to the diagnostics and to the last verdict. The texts are edited in
+/// turn, so that both meet the same load.
+fn time_edits(texts: [String; 2]) -> [(f64, f64); 2] {
+    let mut runs = texts.map(|text| {
+        let mut editor = Editor::ours(json!({}), &text);
+        editor.proved();
+        (editor, Vec::new(), Vec::new())
+    });
+    for _ in 0..TIMED_EDITS {
+        for (editor, diagnostics, verdicts) in &mut runs {
+            std::thread::sleep(PAUSE);
+            let start = editor.edit();
+            diagnostics.push(editor.diagnosed() - start);
+            verdicts.push(editor.proved() - start);
+        }
+    }
+    runs.map(|(_, diagnostics, verdicts)| (percentile(diagnostics, 50), percentile(verdicts, 50)))
 }
 
 fn time_rossi(server: &std::ffi::OsStr, options: Value, text: &str) -> f64 {
@@ -182,7 +188,7 @@ fn edits() {
         println!("  {title:36}{small:10.1}{large:12.1}{:7.1}", large / small);
     };
     for (with_property, suffix) in [(false, ""), (true, ", with a property")] {
-        let [small, large] = [50, 500].map(|events| time_edits(&machine(events, with_property)));
+        let [small, large] = time_edits([50, 500].map(|events| machine(events, with_property)));
         row(&format!("diagnostics{suffix}"), small.0, large.0);
         row(&format!("verdicts{suffix}"), small.1, large.1);
     }

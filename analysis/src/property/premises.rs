@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use eventb_logic::{Claim, Hypothesis, Property, Role, Temporal, Term};
 use eventb_rules::{Plan, Premise};
+use rustc_hash::FxHashSet;
 
 use super::{checked_property, subject};
 use crate::db::Db;
@@ -29,6 +30,13 @@ impl Attempt {
     /// Those of the whole machine, then those of each event.
     pub fn premises(&self) -> impl Iterator<Item = &PremiseGoal> {
         self.groups.iter().flat_map(|group| group.iter())
+    }
+
+    /// Those that were generated anew since an `older` attempt.
+    pub fn premises_since(&self, older: &Attempt) -> impl Iterator<Item = &PremiseGoal> {
+        let old: FxHashSet<_> = older.groups.iter().map(Arc::as_ptr).collect();
+        let new = self.groups.iter().filter(move |group| !old.contains(&Arc::as_ptr(group)));
+        new.flat_map(|group| group.iter())
     }
 }
 

@@ -1,14 +1,16 @@
 //! A file that is open in the editor.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
 use eventb_engine::{Depth, Engine, FileReport, Project, Task, json};
 use eventb_syntax::TextRange;
 use serde::Serialize;
-use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Range, Url};
+use serde_json::value::{RawValue, to_raw_value};
+use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url};
 
 use super::outbox::{Outbox, notification};
 use super::positions::Encoding;
@@ -111,14 +113,16 @@ impl Document {
     /// Tells whether there was anything new to say.
     pub(super) fn publish_status(&mut self, outbox: &Outbox, encoding: Encoding) -> bool {
         self.owes_status = false;
-        // Most obligations are shown in the same place as the one before.
-        let last = &Cell::new((TextRange::default(), Range::default()));
+        // Most obligations are shown in the same place as the one before, so they share its JSON.
+        let last = &RefCell::new(None::<(TextRange, Rc<RawValue>)>);
         let components = self.report.iter().flat_map(|report| {
             let range = move |range: TextRange| {
-                if last.get().0 != range {
-                    last.set((range, encoding.range(&report.source, range)));
+                let mut last = last.borrow_mut();
+                if last.as_ref().is_none_or(|last| last.0 != range) {
+                    let json = to_raw_value(&encoding.range(&report.source, range)).ok()?;
+                    *last = Some((range, json.into()));
                 }
-                Some(last.get().1)
+                Some(last.as_ref()?.1.clone())
             };
             report.components.iter().map(move |own| json::component(own, &report.path, range))
         });

@@ -31,6 +31,8 @@ pub(super) struct Schedule {
     batch: Duration,
     /// No task starts before this.
     held_until: Option<Instant>,
+    /// The proofs of the latest edit, while they run ahead of its report, and its version.
+    head_start: Option<(i32, Vec<Task>)>,
     is_planned: bool,
     /// Whether every document is to be assessed, whatever has changed.
     wants_all: bool,
@@ -49,6 +51,7 @@ impl Schedule {
             due: None,
             batch: SHORTEST_BATCH,
             held_until: None,
+            head_start: None,
             is_planned: true,
             wants_all: false,
             unswept_results: 0,
@@ -100,7 +103,9 @@ impl Session {
         if self.schedule.held_until.is_some_and(|time| time <= now) {
             self.schedule.hold_until(None);
         }
-        self.assess_changes();
+        if !self.give_head_start() {
+            self.assess_changes();
+        }
         if self.schedule.due.is_some_and(|due| due <= now) {
             self.round();
             // Requests must find the thread free most of the time, however large the model.
@@ -114,6 +119,31 @@ impl Session {
         }
     }
 
+    /// Starts the proofs that an edit changed, and tells whether its report can wait for them. In a
+    /// large file a report takes longer than they do, and one with pending statuses is not shown.
+    fn give_head_start(&mut self) -> bool {
+        let path = self.schedule.cursor.0.clone();
+        let edited = self.workspace.documents.get(&path).filter(|own| own.is_new);
+        let Some(document) = edited.filter(|own| own.is_done() && !self.schedule.wants_all) else {
+            return false;
+        };
+        let (version, can_wait) = (document.version, !document.last_tries.has_diagnostics());
+        if self.schedule.head_start.as_ref().is_some_and(|own| own.0 == version) {
+            return can_wait;
+        }
+        self.publish_diagnostics(&path, diagnostics::early);
+        let (engine, workspace) = (&self.engine, &self.workspace);
+        let before = workspace.documents.get(&path).and_then(|own| own.report.as_ref());
+        let anticipate = |before| super::contain(|| engine.anticipate(&workspace.project, before));
+        let Some(tasks) = before.and_then(anticipate).filter(|tasks| !tasks.is_empty()) else {
+            return false;
+        };
+        (self.schedule.head_start, self.schedule.batch) = (Some((version, tasks)), SHORTEST_BATCH);
+        self.schedule.expect(false);
+        self.plan();
+        can_wait
+    }
+
     pub(super) fn assess_changes(&mut self) {
         if self.workspace.has_changed() || self.schedule.wants_all {
             self.schedule.batch = SHORTEST_BATCH;
@@ -124,7 +154,7 @@ impl Session {
     /// Assesses the documents that edits or results bear on, and publishes what is new.
     fn round(&mut self) {
         let schedule = &mut self.schedule;
-        schedule.due = None;
+        (schedule.due, schedule.head_start) = (None, None);
         let mut is_full = std::mem::take(&mut schedule.wants_all);
         let finished = schedule.pool.take_finished();
         schedule.unswept_results += finished.len();
@@ -211,6 +241,8 @@ impl Session {
         }
         let retried = schedule.retries.iter().flat_map(|retry| &retry.tasks);
         ranked.extend(retried.map(|task| (Rank::new(task, None, false), task)));
+        let ahead = schedule.head_start.iter().flat_map(|own| &own.1);
+        ranked.extend(ahead.map(|task| (Rank::new(task, Some(task.range), false), task)));
         if schedule.is_stopped || schedule.held_until.is_some() {
             ranked.clear();
         }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use eventb_engine::{Project, is_in_workspace};
-use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{TextRange, TextSize, rodin};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use tower_lsp::lsp_types::{
@@ -110,10 +109,7 @@ impl Workspace {
     fn components_named(&self, path: &Path) -> Vec<eventb_logic::Name> {
         let components =
             self.project.source(path).map_or(&[][..], |source| source.parse.components());
-        let words = components.iter().map(|component| &component.header).flat_map(|header| {
-            let subject = (header.kind == ComponentKind::Properties).then_some(&header.name);
-            header.parents.iter().chain(&header.sees).chain(subject)
-        });
+        let words = components.iter().flat_map(|own| own.header.links()).map(|link| link.1);
         words.map(|word| word.text.clone()).collect()
     }
 

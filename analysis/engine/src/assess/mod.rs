@@ -1,5 +1,6 @@
 //! Reads statuses off the results at hand, and notes the tasks that would supply the rest.
 
+mod changes;
 mod derivation;
 mod obligations;
 mod proof_diagnostics;
