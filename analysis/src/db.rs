@@ -28,8 +28,7 @@ pub(crate) trait Db: salsa::Database {
     fn count_regenerated_event(&self);
 }
 
-/// Clones are snapshots for other threads. A write waits until they are dropped, and makes their
-/// queries unwind: see [`Database::catch_cancellation`].
+/// Clones are snapshots for other threads. A write waits until they are dropped.
 #[salsa::db]
 #[derive(Clone)]
 pub struct Database {
@@ -134,11 +133,6 @@ impl Database {
     /// How often the obligations of an event have been generated.
     pub fn events_regenerated(&self) -> u64 {
         self.events_regenerated.load(Ordering::Relaxed)
-    }
-
-    /// Runs queries on a snapshot; `None` if a write cut them short.
-    pub fn catch_cancellation<T>(queries: impl FnOnce() -> T) -> Option<T> {
-        salsa::Cancelled::catch(std::panic::AssertUnwindSafe(queries)).ok()
     }
 }
 

@@ -269,13 +269,6 @@ impl Engine {
         self.homogeneities.sweep();
         self.repairs.sweep();
     }
-
-    /// Forgets what was open through a fault of the solver, so that it is tried again.
-    pub fn forget_faults(&self) {
-        let stands = |outcome: &Arc<Outcome>| !matches!(&outcome.verdict, Verdict::Open(reason) if reason.is_transient());
-        self.proofs.retain(stands);
-        self.vacuities.retain(stands);
-    }
 }
 
 fn keep<K: std::hash::Hash + Eq, V: Clone>(store: &Store<K, V>, key: K, value: V, cancel: &Cancel) {

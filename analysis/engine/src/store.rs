@@ -40,10 +40,6 @@ impl<K: Hash + Eq, V: Clone> Store<K, V> {
         entries.map.insert(key, (value, round.into()));
     }
 
-    pub(crate) fn retain(&self, keep: impl Fn(&V) -> bool) {
-        self.0.write().map.retain(|_, (value, _)| keep(value));
-    }
-
     /// Ends a round. If the store has outgrown its limit, what the last two did not use goes.
     pub(crate) fn sweep(&self) {
         let entries = &mut *self.0.write();

@@ -20,5 +20,5 @@ mod verdict;
 
 pub use config::{Budget, Config, Notify, default_cache_dir};
 pub use prover::{Prover, relevant, smt_text};
-pub use solver::{Origin, Solver, Solvers, Z3_VERSION, install_solver, locate_solver};
+pub use solver::{Origin, Solver, Solvers, install_solver, locate_solver};
 pub use verdict::{Counterexample, Reason, Satisfiability, Verdict};

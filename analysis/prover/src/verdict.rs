@@ -42,13 +42,6 @@ pub enum Reason {
     Cancelled,
 }
 
-impl Reason {
-    /// Whether the same question with the same budget might get an answer another time.
-    pub fn is_transient(&self) -> bool {
-        !matches!(self, Reason::GaveUp | Reason::TooLarge)
-    }
-}
-
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -16,7 +16,6 @@ use eventb_logic::{Cancel, Name};
 use eventb_prover::Prover;
 
 use crate::aim::Aim;
-pub use crate::ranks::MAX_STATES;
 pub use crate::subject::{Construction, Subject};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

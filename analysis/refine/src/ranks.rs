@@ -11,7 +11,7 @@ use crate::aim::Settle;
 use crate::terms::tuple;
 
 /// The most states, of all instances together, that a history machine lists.
-pub const MAX_STATES: usize = 2000;
+const MAX_STATES: usize = 2000;
 
 pub(crate) struct Table {
     /// The constants that differ between instances, then the variables.

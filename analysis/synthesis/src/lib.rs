@@ -23,4 +23,3 @@ mod world;
 pub use budget::Budget;
 pub use plain::{suggest_machine_variant, suggest_strengthening};
 pub use suggest::{Suggestion, suggest};
-pub use table::MAX_TABLE_STATES;

@@ -16,7 +16,7 @@ use crate::vocabulary::{Distinct, enumerated_constants};
 use crate::world::World;
 
 /// The most states, over all instances together, that a table lists.
-pub const MAX_TABLE_STATES: usize = 5000;
+pub(crate) const MAX_TABLE_STATES: usize = 5000;
 
 /// All the reachable states, each with a row that spells it.
 pub(crate) struct Table {

@@ -34,7 +34,7 @@ fn has_extension(path: &Path, among: &[&str]) -> bool {
 }
 
 /// Whether its name says that it holds components.
-pub fn is_model_file(path: &Path) -> bool {
+fn is_model_file(path: &Path) -> bool {
     has_extension(path, &["eventb", "bumx", "bucx", "buc", "bum"])
 }
 

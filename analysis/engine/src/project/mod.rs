@@ -11,7 +11,7 @@ use eventb_analysis::{ComponentModel, Database};
 use eventb_syntax::encoding::Encoding;
 use eventb_syntax::parse;
 
-pub use self::disk::{LoadError, is_in_workspace, is_model_file, write_atomically};
+pub use self::disk::{LoadError, is_in_workspace, write_atomically};
 pub use self::source::{Format, Place, Source, with_line_feeds};
 
 /// A clone is a snapshot. Changing a project waits until its snapshots are dropped, so keep none

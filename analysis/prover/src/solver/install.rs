@@ -14,7 +14,7 @@ use super::tether::Tether;
 use crate::default_cache_dir;
 
 /// The version of Z3 that is fetched, and that the prover is tuned for.
-pub const Z3_VERSION: &str = "5.5.0";
+pub(super) const Z3_VERSION: &str = "5.5.0";
 
 pub(super) const HOW_TO_INSTALL: &str = "Run `eventb-ltl solver install` (it needs Python's pip), \
     or install Z3 yourself and put it on PATH or name it in EVENTB_LTL_Z3.";

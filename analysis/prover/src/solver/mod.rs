@@ -15,8 +15,8 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use self::install::HOW_TO_INSTALL;
-pub use self::install::{Z3_VERSION, install_solver};
+pub use self::install::install_solver;
+use self::install::{HOW_TO_INSTALL, Z3_VERSION};
 use self::locate::{Location, find_cvc5, find_z3};
 pub use self::locate::{Origin, Solver, Solvers, locate_solver};
 pub(crate) use self::reply::Reply;
