@@ -12,6 +12,7 @@ mod obligations;
 mod problem;
 mod property;
 mod scope;
+mod term_text;
 mod units;
 
 pub use db::Database;
@@ -22,3 +23,4 @@ pub use obligations::{Goal, Obligation, Obligations, Purpose};
 pub use problem::{Findings, Problem, Severity};
 pub use property::{Attempt, CheckedProperty, PremiseGoal};
 pub use scope::{Symbol, SymbolKind, Symbols};
+pub use term_text::{annotated_term_text, term_text};

@@ -82,6 +82,11 @@ impl ComponentModel {
         self.events.iter().find(|model| model.checked.event.name == name)
     }
 
+    /// The machine that its properties speak of: itself, unless it is a `properties of`.
+    pub fn subject(&self) -> &ComponentModel {
+        self.parent.as_deref().filter(|_| self.kind == ComponentKind::Properties).unwrap_or(self)
+    }
+
     /// Its parent, that one's parent, and so on.
     pub fn ancestors(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
         std::iter::successors(self.parent.as_ref(), |model| model.parent.as_ref())

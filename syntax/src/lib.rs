@@ -13,6 +13,7 @@ mod notation;
 mod parse;
 mod parser;
 pub mod rodin;
+mod style;
 pub mod tree;
 mod written;
 
@@ -20,8 +21,9 @@ pub use encoding::line_ending;
 pub use error::{Fix, SyntaxError, TextEdit, apply_edits};
 pub use format::format;
 pub use kind::{EventB, OPERATORS, Operator, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use names::{label_text, name_text, spell_label, spell_name, spell_title};
+pub use names::{label_text, name_text, spell_label, spell_name, spell_primed, spell_title};
 pub use notation::{Notation, notation_of, respell};
 pub use parse::{Parse, parse, parse_formula, parse_lazily};
+pub use style::Style;
 pub use text_size::{TextRange, TextSize};
 pub use written::{Unit, Written};

@@ -101,6 +101,14 @@ pub fn spell_name(name: &str) -> Cow<'_, str> {
     if is_plain { spell_identifier(name) } else { quote(name).into() }
 }
 
+/// Like [`spell_name`], but a final prime marks an after-value and stays outside any backquotes.
+pub fn spell_primed(name: &str) -> Cow<'_, str> {
+    match name.strip_suffix('\'') {
+        Some(stem) => format!("{}'", spell_name(stem)).into(),
+        None => spell_name(name),
+    }
+}
+
 /// Like [`spell_name`] for text that is known to be one `Ident` token.
 pub(crate) fn spell_identifier(token: &str) -> Cow<'_, str> {
     if token.starts_with('`') || is_keyword(token) { quote(token).into() } else { token.into() }

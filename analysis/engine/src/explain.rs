@@ -84,6 +84,9 @@ pub fn obligation(report: &ObligationReport) -> String {
     text
 }
 
+/// Lets one solver run several of [`smt_script`] in a row.
+pub const BETWEEN_SCRIPTS: &str = "(reset)\n";
+
 /// The solver's input, under the obligation's name.
 pub fn smt_script(report: &ObligationReport) -> String {
     let script = eventb_prover::smt_text(&report.sequent);

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_analysis::ComponentModel;
+use eventb_analysis::{ComponentModel, Purpose};
 use eventb_logic::{Name, Sequent};
 use eventb_prover::{Counterexample, Verdict};
-use eventb_rules::Derivation;
+use eventb_rules::{Derivation, Node, Standing};
 use eventb_search::{Exploration, Trace};
 use eventb_syntax::{Fix, TextRange, Unit};
 use serde::Serialize;
@@ -127,14 +127,22 @@ pub struct ObligationReport {
     /// The unit of its component that it comes from; for a premise, the property.
     pub unit: Unit,
     pub event: Option<Name>,
-    /// The axiom or invariant that it states or preserves.
-    pub statement: Option<Name>,
+    /// `None` for a premise.
+    pub purpose: Option<Purpose>,
     /// Why it is open whatever the prover says.
     pub caveat: Option<&'static str>,
     pub outcome: Option<Arc<Outcome>>,
 }
 
 impl ObligationReport {
+    /// The axiom or invariant that it states or preserves.
+    pub fn statement(&self) -> Option<&Name> {
+        match &self.purpose {
+            Some(Purpose::States(label) | Purpose::Preserves(label)) => Some(label),
+            _ => None,
+        }
+    }
+
     pub fn counterexample(&self) -> Option<&Counterexample> {
         match &self.outcome.as_ref()?.verdict {
             Verdict::Failed(counterexample) if self.status == ObligationStatus::Failed => {
@@ -197,6 +205,21 @@ pub struct PropertyReport {
 }
 
 impl PropertyReport {
+    /// That of a node of its derivation: no better than the statuses of the premises below it, which also heed the axioms.
+    pub fn standing(&self, node: &Node) -> Standing {
+        let mut worst = node.standing;
+        node.walk(&mut |below| {
+            for premise in below.premises.iter().filter_map(|&index| self.premise(index)) {
+                worst = worst.max(match premise.status {
+                    ObligationStatus::Proved => Standing::Proved,
+                    ObligationStatus::Pending => Standing::Pending,
+                    ObligationStatus::Failed | ObligationStatus::Open => Standing::Unproved,
+                });
+            }
+        });
+        worst
+    }
+
     pub fn trace(&self) -> Option<&Trace> {
         match self.exploration.as_deref()? {
             Exploration::Refuted(trace) => Some(trace),

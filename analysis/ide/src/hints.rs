@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use eventb_analysis::Database;
-use eventb_syntax::{SyntaxKind as K, TextRange, tree};
+use eventb_syntax::{Style, SyntaxKind as K, TextRange, tree};
 
 use crate::occurrence::{Role, occurrences};
 use crate::resolve::declarations;
 use crate::source::Source;
-use crate::style::Style;
 use crate::{InlayHint, Kind};
 
 pub fn inlay_hints(db: &Database, path: &Path, range: TextRange) -> Vec<InlayHint> {

@@ -5,13 +5,15 @@ use std::path::Path;
 use eventb_analysis::Database;
 use eventb_rules::Rule;
 use eventb_syntax::items::{self, Convergence, NodeId};
-use eventb_syntax::{SyntaxKind as K, SyntaxToken, TextRange, TextSize, Unit, comments, tree};
+use eventb_syntax::{
+    Style, SyntaxKind as K, SyntaxToken, TextRange, TextSize, Unit, comments, tree,
+};
 
 use crate::markdown::{code_block, escape_markdown};
 use crate::occurrence::{Occurrence, Role};
 use crate::resolve::{Declaration, declarations};
 use crate::source::Source;
-use crate::style::{Style, spell};
+use crate::spelling::spell;
 use crate::{Access, Hover, Kind, keywords};
 
 pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {

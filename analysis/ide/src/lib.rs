@@ -14,8 +14,7 @@ mod rename;
 mod resolve;
 mod semantic;
 mod source;
-mod style;
-mod terms;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -33,4 +32,3 @@ pub use navigation::{definition, highlights, references};
 pub use outline::{document_symbols, folds, selection_ranges, workspace_symbols};
 pub use rename::{prepare_rename, rename};
 pub use semantic::semantic_tokens;
-pub use terms::{annotated_term_text, term_text};

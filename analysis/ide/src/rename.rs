@@ -10,7 +10,7 @@ use crate::navigation::{Mention, declared_at, family, mentions};
 use crate::occurrence::{Occurrence, Role};
 use crate::resolve::Declaration;
 use crate::source::{Source, is_from_rodin};
-use crate::style::{respelled, spell};
+use crate::spelling::{respelled, spell};
 use crate::{FileEdit, FileRange, Kind, trial};
 
 /// The range and text of the name, or why it cannot be renamed.

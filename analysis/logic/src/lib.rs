@@ -13,7 +13,7 @@ mod term;
 mod ty;
 mod wd;
 
-pub use cancel::Cancel;
+pub use cancel::{Cancel, Deadline};
 pub use eval::{
     Effort, Evaluator, FiniteSet, Int, Problem, Solutions, Symbolic, Undecided, Valuation, Value,
     as_function_definition, evaluate, holds, solutions,

@@ -47,6 +47,11 @@ pub struct Machine {
 }
 
 impl Machine {
+    /// The initialisation, then the others.
+    pub fn all_events(&self) -> impl Iterator<Item = &Arc<Event>> {
+        [&self.initialisation].into_iter().chain(&self.events)
+    }
+
     pub fn event(&self, name: &str) -> Option<&Arc<Event>> {
         self.events.iter().find(|event| event.name == name)
     }
@@ -180,6 +185,11 @@ impl Event {
     /// The guards that are not theorems.
     pub fn conditions(&self) -> impl Iterator<Item = &Term> {
         self.guards.iter().filter(|guard| !guard.theorem).map(|guard| &guard.term)
+    }
+
+    /// The terms that decide its steps: its conditions, and those in its actions.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.conditions().chain(self.actions.iter().flat_map(|action| action.assignment.terms()))
     }
 
     /// `∃parameters·conditions`.

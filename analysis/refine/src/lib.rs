@@ -12,24 +12,19 @@ mod ranks;
 mod subject;
 mod terms;
 
-use eventb_logic::{Cancel, Name};
+use eventb_logic::Cancel;
 use eventb_prover::Prover;
 
 use crate::aim::Aim;
 pub use crate::subject::{Construction, Subject};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refined {
-    pub machine_name: Name,
-    /// A whole file. It sees the original's contexts, so it belongs in the original's folder.
-    pub text: String,
-}
-
+/// A whole file. It sees the original's contexts, so it belongs in the original's folder.
+///
 /// The error says why the construction does not apply.
-pub fn refine(subject: &Subject, prover: &Prover, cancel: &Cancel) -> Result<Refined, String> {
+pub fn refine(subject: &Subject, prover: &Prover, cancel: &Cancel) -> Result<String, String> {
     let draft = match &subject.aim {
         Aim::Converge(wait) => look_ahead::draft(subject, wait, prover, cancel)?,
         Aim::Diverge(settle) => history::draft(subject, settle, prover, cancel)?,
     };
-    Ok(Refined { machine_name: subject.machine_name.clone(), text: print::file(subject, &draft)? })
+    print::file(subject, &draft)
 }

@@ -70,10 +70,7 @@ pub(crate) fn table(
 
 /// Whether an event or the claim mentions a constant.
 fn is_read(subject: &Subject, constant: &Var) -> bool {
-    let events = subject.machine.events.iter().chain([&subject.machine.initialisation]);
-    let of_events = events.flat_map(|event| {
-        event.conditions().chain(event.actions.iter().flat_map(|action| action.assignment.terms()))
-    });
+    let of_events = subject.machine.all_events().flat_map(|event| event.terms());
     of_events.chain(subject.property.claim.states()).any(|term| term.mentions(&constant.name))
 }
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use eventb_analysis::{ComponentModel, Database, PropertyModel};
 use eventb_logic::{Machine, Name, Property, Substitution, Term, Var, fresh_name};
-use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{Notation, line_ending, notation_of};
 use rustc_hash::FxHashSet;
 
@@ -54,8 +53,7 @@ impl Subject {
         };
         let property = with_parameters_apart(property, machine);
         let aim = aim(machine, &property)?;
-        let is_list = component.kind == ComponentKind::Properties;
-        let home = component.parent.as_deref().filter(|_| is_list).unwrap_or(component);
+        let home = component.subject();
         let suffix = if matches!(aim, Aim::Converge(_)) { "ahead" } else { "history" };
         let (machine_name, context_name) =
             component_names(db, [&home.name, &property.label, suffix]);

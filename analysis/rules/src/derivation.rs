@@ -140,6 +140,21 @@ impl Plan {
         let complete = root.standing == Standing::Proved && !is_faulty;
         Derivation { root, rule, complete, wanted: distinct(wanted) }
     }
+
+    /// Whether any derivation is complete. `proves` is asked only about premises that matter.
+    pub fn is_derived(&self, premises: &[&Premise], proves: impl Fn(usize) -> bool) -> bool {
+        let mut standings = vec![Standing::Pending; premises.len()];
+        loop {
+            let derivation = self.derive(premises, |index| standings[index]);
+            if derivation.complete || derivation.wanted.is_empty() {
+                return derivation.complete;
+            }
+            for index in derivation.wanted {
+                standings[index] =
+                    if proves(index) { Standing::Proved } else { Standing::Unproved };
+            }
+        }
+    }
 }
 
 fn innermost(node: &Node) -> Option<Rule> {

@@ -3,7 +3,7 @@
 //! Nothing here is trusted: the answer is replayed like any other run.
 
 use eventb_logic::{
-    Event, EventUse, Machine, Op, Property, Substitution, Term, Type, Valuation, Var,
+    Deadline, Event, EventUse, Machine, Op, Property, Substitution, Term, Type, Valuation, Var,
     well_definedness,
 };
 use eventb_prover::{Budget, Prover, Satisfiability};
@@ -11,7 +11,6 @@ use eventb_prover::{Budget, Prover, Satisfiability};
 use crate::Trace;
 use crate::formula::{Id, Node, Violation};
 use crate::instances::Finder;
-use crate::limits::Deadline;
 use crate::run::{Cause, Run, RunStep};
 
 /// Beyond this many copies of events, the solver would not answer in time.

@@ -7,12 +7,10 @@ use std::cell::{Cell, OnceCell};
 use std::time::{Duration, Instant};
 
 use eventb_logic::{
-    Effort, Evaluator, Hypotheses, Hypothesis, Machine, Op, Problem, Role, Sequent, Term, Type,
-    Undecided, Var, well_definedness,
+    Deadline, Effort, Evaluator, Hypotheses, Hypothesis, Machine, Op, Problem, Role, Sequent, Term,
+    Type, Undecided, Var, well_definedness,
 };
 use eventb_prover::{Budget, Prover, Verdict};
-
-use crate::limits::Deadline;
 
 /// Proves conditions that range over more values than the evaluator can try.
 pub(crate) struct Referee<'a> {

@@ -1,13 +1,14 @@
 //! Decides a property by looking at states: a glance at many instances first, then a closer look.
 
-use eventb_logic::{Cancel, INITIALISATION, Machine, Name, Property, Valuation, Value, evaluate};
+use eventb_logic::{
+    Cancel, Deadline, INITIALISATION, Machine, Name, Property, Valuation, Value, evaluate,
+};
 use eventb_prover::Prover;
 
 use crate::definedness::Referee;
 use crate::formula::Violation;
 use crate::graph::{Builder, Fair, StateGraph, Width};
 use crate::instances::{Finder, Instances};
-use crate::limits::Deadline;
 use crate::product::{Checker, Finding};
 use crate::stepper::Program;
 use crate::trace::{Speller, equations};

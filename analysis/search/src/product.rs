@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, VecDeque};
 
-use eventb_logic::{Evaluator, Valuation, Var};
+use eventb_logic::{Deadline, Evaluator, Valuation, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 use crate::automaton::{Automaton, Letter};
 use crate::formula::{Id, Violation};
 use crate::graph::{Edge, Fair, StateGraph};
-use crate::limits::Deadline;
 use crate::run::{Cause, Run, RunStep};
 
 pub(crate) enum Finding {

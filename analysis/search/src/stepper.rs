@@ -1,12 +1,11 @@
 //! The steps that a machine can take from one state.
 
 use eventb_logic::{
-    Assignment, Effort, Evaluator, Event, Machine, Name, Problem, Term, Undecided, Valuation,
-    Value, Var,
+    Assignment, Deadline, Effort, Evaluator, Event, Machine, Name, Problem, Term, Undecided,
+    Valuation, Value, Var,
 };
 
 use crate::definedness::{Definedness, Referee};
-use crate::limits::Deadline;
 
 /// A machine's events, prepared once for all its instances.
 pub(crate) struct Program<'m> {

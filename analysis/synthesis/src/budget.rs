@@ -1,8 +1,6 @@
 //! How long a search may go on.
 
-use std::time::{Duration, Instant};
-
-use eventb_logic::Cancel;
+use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
@@ -15,31 +13,5 @@ pub struct Budget {
 impl Default for Budget {
     fn default() -> Budget {
         Budget { time: Duration::from_secs(9), timeout: Duration::from_secs(2) }
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Clock {
-    start: Instant,
-    allowed: Duration,
-    pub(crate) cancel: Cancel,
-}
-
-impl Clock {
-    pub(crate) fn new(allowed: Duration, cancel: &Cancel) -> Clock {
-        Clock { start: Instant::now(), allowed, cancel: cancel.clone() }
-    }
-
-    pub(crate) fn remaining(&self) -> Duration {
-        self.allowed.saturating_sub(self.start.elapsed())
-    }
-
-    pub(crate) fn is_up(&self) -> bool {
-        self.remaining().is_zero() || self.cancel.is_cancelled()
-    }
-
-    /// A clock for a share of the time that remains.
-    pub(crate) fn share(&self, fraction: f64) -> Clock {
-        Clock::new(self.remaining().mul_f64(fraction), &self.cancel)
     }
 }

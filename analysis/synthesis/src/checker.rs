@@ -3,12 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use eventb_logic::{Frame, Machine, Name, Property, Sequent, Term, Valuation};
+use eventb_logic::{Deadline, Frame, Machine, Name, Property, Sequent, Term, Valuation};
 use eventb_prover::{Budget, Prover, Reason, Verdict};
 use eventb_rules::{Node, Plan, Premise, Standing, Statement};
 use rustc_hash::FxHashSet;
-
-use crate::budget::Clock;
 
 /// A premise that is not proved.
 pub(crate) struct Failure {
@@ -37,7 +35,7 @@ pub(crate) struct Checker<'a> {
 pub(crate) struct Effort<'a> {
     pub(crate) timeout: Duration,
     pub(crate) counterexample: bool,
-    pub(crate) clock: &'a Clock,
+    pub(crate) deadline: &'a Deadline,
 }
 
 impl Effort<'_> {
@@ -57,12 +55,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(crate) fn prove(&self, sequent: &Sequent, effort: Effort) -> Verdict {
-        if effort.clock.is_up() {
+        if effort.deadline.has_passed() {
             return Verdict::Open(Reason::Timeout);
         }
-        let timeout = effort.timeout.min(effort.clock.remaining());
+        let timeout = effort.timeout.min(effort.deadline.remaining());
         let budget = Budget { timeout, counterexample: effort.counterexample };
-        self.prover.prove(sequent, &budget, &effort.clock.cancel)
+        self.prover.prove(sequent, &budget, &effort.deadline.cancel)
     }
 
     pub(crate) fn plan(&self, property: &Property) -> Plan {
@@ -75,7 +73,7 @@ impl<'a> Checker<'a> {
     }
 
     fn premises(&self, plan: &Plan) -> Vec<Premise> {
-        let events = [&self.machine.initialisation].into_iter().chain(&self.machine.events);
+        let events = self.machine.all_events();
         let mut premises = plan.machine_premises(self.machine);
         premises.extend(events.flat_map(|event| plan.event_premises(event)));
         premises
@@ -127,18 +125,8 @@ impl<'a> Checker<'a> {
     pub(crate) fn proves(&self, property: &Property, effort: Effort) -> bool {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
-        let listed = Vec::from_iter(&premises);
-        let mut standings = vec![Standing::Pending; premises.len()];
-        loop {
-            let derivation = plan.derive(&listed, |index| standings[index]);
-            if derivation.is_complete() || derivation.wanted().is_empty() {
-                return derivation.is_complete();
-            }
-            for index in derivation.wanted() {
-                let is_proved = self.is_valid(&premises[index].sequent, effort);
-                standings[index] = if is_proved { Standing::Proved } else { Standing::Unproved };
-            }
-        }
+        let is_valid = |index: usize| self.is_valid(&premises[index].sequent, effort);
+        plan.is_derived(&Vec::from_iter(&premises), is_valid)
     }
 
     /// The unproved premises of the property's most natural derivation.

@@ -3,12 +3,11 @@
 use std::hash::BuildHasher;
 
 use eventb_logic::{
-    Effort, Evaluator, Event, Machine, Problem, Property, Solutions, Term, Type, Valuation, Value,
-    Var,
+    Deadline, Effort, Evaluator, Event, Machine, Problem, Property, Solutions, Term, Type,
+    Valuation, Value, Var,
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::budget::Clock;
 use crate::samples::{Samples, Step};
 use crate::vocabulary::Distinct;
 
@@ -117,7 +116,7 @@ impl<'a> Explorer<'a> {
         samples: &mut Samples,
         instance: usize,
         extent: Extent,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> bool {
         let valuation = samples.instances()[instance].clone();
         let mut evaluator = Evaluator::new(&valuation);
@@ -133,7 +132,11 @@ impl<'a> Explorer<'a> {
         let mut frontier = Vec::from_iter(seen.iter().copied());
         for round in 0.. {
             let is_full = seen.len() > extent.states || samples.steps.len() > MAX_STEPS;
-            if frontier.is_empty() || is_full || extent.all_or_none && !complete || clock.is_up() {
+            if frontier.is_empty()
+                || is_full
+                || extent.all_or_none && !complete
+                || deadline.has_passed()
+            {
                 break;
             }
             // Every other state is one of the newest, which makes for long runs.
@@ -155,7 +158,7 @@ impl<'a> Explorer<'a> {
         start: usize,
         watched: &[Term],
         length: usize,
-        clock: &Clock,
+        deadline: &Deadline,
     ) {
         let (instance, state) = samples.state(start);
         let (valuation, mut state) = (samples.instances()[instance].clone(), state.to_vec());
@@ -166,7 +169,7 @@ impl<'a> Explorer<'a> {
         };
         let mut case = truths(&mut evaluator, &state);
         let mut counts: FxHashMap<(usize, Vec<bool>, Vec<bool>), usize> = FxHashMap::default();
-        for round in (0..length).take_while(|_| !clock.is_up()) {
+        for round in (0..length).take_while(|_| !deadline.has_passed()) {
             let first = scramble(round, self.events.len().max(1));
             let mut order = (first..self.events.len()).chain(0..first);
             let taken = order.find_map(|event| {

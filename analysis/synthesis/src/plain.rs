@@ -1,14 +1,14 @@
 //! The same searches for plain Event-B: a machine's variant, and invariants that make one inductive.
 
 use eventb_logic::{
-    Cancel, Claim, Clauses, Convergence, Event, Guard, Hypothesis, Machine, Op, Property, Role,
-    Sequent, Temporal, Term, Type, Var, well_definedness,
+    Cancel, Claim, Clauses, Convergence, Deadline, Event, Guard, Hypothesis, Machine, Op, Property,
+    Role, Sequent, Temporal, Term, Type, Var, well_definedness,
 };
 use eventb_prover::{Prover, Verdict};
 use rustc_hash::FxHashSet;
 
 use crate::attempt::attempts;
-use crate::budget::{Budget, Clock};
+use crate::budget::Budget;
 use crate::checker::Checker;
 use crate::ranking::{Edge, Task, rank};
 use crate::samples::Step;
@@ -41,14 +41,19 @@ pub fn suggest_strengthening(
     if machine.frame.dropped.iter().any(|var| invariant.mentions(&var.name)) {
         return None;
     }
-    let clock = Clock::new(budget.time, cancel);
+    let deadline = Deadline::after(budget.time, cancel);
     let property = invariance(invariant.clone());
-    let mut world =
-        World::new(machine, &property, Checker::new(machine, &[], prover), budget.timeout, &clock);
+    let mut world = World::new(
+        machine,
+        &property,
+        Checker::new(machine, &[], prover),
+        budget.timeout,
+        &deadline,
+    );
     // The invariant stays among the hypotheses, as it is in Event-B's own induction.
     let attempt = attempts(&property.claim, None).pop()?;
     let Outcome::Proved(clauses) =
-        Search::new(&mut world, &attempt, Leaning::Brevity, &clock).run(ROUNDS)
+        Search::new(&mut world, &attempt, Leaning::Brevity, &deadline).run(ROUNDS)
     else {
         return None;
     };
@@ -65,10 +70,15 @@ pub fn suggest_machine_variant(
 ) -> Option<Vec<Term>> {
     let convergence = |step: &Step| machine.events[step.event].convergence;
     machine.events.iter().find(|event| event.convergence == Convergence::Convergent)?;
-    let clock = Clock::new(budget.time, cancel);
+    let deadline = Deadline::after(budget.time, cancel);
     let property = invariance(Term::top());
-    let mut world =
-        World::new(machine, &property, Checker::new(machine, &[], prover), budget.timeout, &clock);
+    let mut world = World::new(
+        machine,
+        &property,
+        Checker::new(machine, &[], prover),
+        budget.timeout,
+        &deadline,
+    );
     let mut banned = FxHashSet::default();
     let mut proposed = Distinct::default();
     let mut tried = FxHashSet::default();
@@ -89,13 +99,13 @@ pub fn suggest_machine_variant(
             banned: &banned,
             always_bounded: true,
             bounded_alone: false,
-            clock: &clock,
+            deadline: &deadline,
         });
         if !ranking.fits {
             return None;
         }
         let terms = if ranking.terms.is_empty() { vec![Term::int(0)] } else { ranking.terms };
-        let effort = world.searching(&clock);
+        let effort = world.searching(&deadline);
         let failure =
             obligations(&world, &terms).into_iter().find_map(|(event, term, sequent)| match world
                 .checker
@@ -109,7 +119,7 @@ pub fn suggest_machine_variant(
             Some((event, _, Verdict::Failed(found))) if tried.insert((terms.clone(), event)) => {
                 let assigned: Vec<Var> =
                     event.iter().flat_map(|&e| machine.events[e].assigned()).cloned().collect();
-                let [from, to] = world.witness(&found.valuation, &assigned, &clock);
+                let [from, to] = world.witness(&found.valuation, &assigned, &deadline);
                 world.samples.steps.extend(event.map(|event| Step {
                     from,
                     to,

@@ -1,9 +1,8 @@
 //! Solves for the coefficients of a linear term, as a linear program over sample states and steps.
 
-use eventb_logic::Term;
+use eventb_logic::{Deadline, Term};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
-use crate::budget::Clock;
 use crate::linear::Linear;
 use crate::samples::{Column, Samples, Step};
 use crate::vocabulary::Distinct;
@@ -59,7 +58,7 @@ impl<'a> Program<'a> {
     }
 
     /// The smallest whole coefficients for which some constant in reach of `magnitudes` meets the demands.
-    pub(crate) fn solve(&self, magnitudes: &[i64], clock: &Clock) -> Option<Linear> {
+    pub(crate) fn solve(&self, magnitudes: &[i64], deadline: &Deadline) -> Option<Linear> {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
         // Each unknown is the difference of two parts that are not negative.
         let mut unknown =
@@ -81,7 +80,7 @@ impl<'a> Program<'a> {
                 return None;
             }
         }
-        problem.set_time_limit(clock.remaining());
+        problem.set_time_limit(deadline.remaining());
         let solution = problem.solve().ok()?.into_solution().ok()?;
         let value =
             |[up, down]: &[Variable; 2]| solution.var_value(*up) - solution.var_value(*down);

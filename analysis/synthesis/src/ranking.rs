@@ -7,14 +7,13 @@ mod candidates;
 mod fairness;
 mod measure;
 
-use eventb_logic::{Helpful, Term};
+use eventb_logic::{Deadline, Helpful, Term};
 use rustc_hash::FxHashSet;
 
 use self::candidates::{Candidates, Tier};
 pub(crate) use self::fairness::Fair;
 use self::fairness::Fairness;
 use self::measure::{Change, Measure};
-use crate::budget::Clock;
 use crate::linear::Linear;
 use crate::samples::{Samples, States, Step};
 use crate::vocabulary::{Distinct, Vocabulary};
@@ -48,7 +47,7 @@ pub(crate) struct Task<'a> {
     pub(crate) always_bounded: bool,
     /// BOUND's demand: a term that stands alone is bounded in all the states.
     pub(crate) bounded_alone: bool,
-    pub(crate) clock: &'a Clock,
+    pub(crate) deadline: &'a Deadline,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -126,7 +125,7 @@ impl<'a> Learner<'a> {
 
     /// The candidate that settles the most for its length.
     fn best(&self, tier: Tier, left: &[Edge], without: Option<&Term>) -> Option<Measure> {
-        if self.task.clock.is_up() {
+        if self.task.deadline.has_passed() {
             return None;
         }
         let mut best: Option<(f64, Measure)> = None;

@@ -3,12 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use eventb_logic::{Evaluator, Op, Term, Type, Undecided, Valuation, Value, Var};
+use eventb_logic::{Deadline, Evaluator, Op, Term, Type, Undecided, Valuation, Value, Var};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::budget::Clock;
 use crate::linear::{Linear, small_literal};
 
 const MAX_UNKNOWN: usize = 4;
@@ -30,7 +29,7 @@ pub(crate) struct Step {
 
 /// States are only ever added, so each term is evaluated once in each.
 pub(crate) struct Samples {
-    clock: Clock,
+    deadline: Deadline,
     variables: Vec<Var>,
     /// Values for the carrier sets, the constants and the property's parameters.
     instances: Vec<Valuation>,
@@ -46,9 +45,9 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    pub(crate) fn new(variables: &[Var], clock: &Clock) -> Samples {
+    pub(crate) fn new(variables: &[Var], deadline: &Deadline) -> Samples {
         Samples {
-            clock: clock.clone(),
+            deadline: deadline.clone(),
             variables: variables.to_vec(),
             instances: Vec::new(),
             states: IndexSet::default(),
@@ -61,8 +60,8 @@ impl Samples {
         }
     }
 
-    pub(crate) fn clock(&self) -> &Clock {
-        &self.clock
+    pub(crate) fn deadline(&self) -> &Deadline {
+        &self.deadline
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -112,7 +111,7 @@ impl Samples {
         let mut evaluators: Vec<Option<Evaluator>> = self.instances.iter().map(|_| None).collect();
         let mut unknown = 0;
         let in_state = |(instance, values): &(usize, Vec<Value>)| {
-            if unknown >= MAX_UNKNOWN || self.clock.is_up() {
+            if unknown >= MAX_UNKNOWN || self.deadline.has_passed() {
                 return None;
             }
             let evaluator = evaluators[*instance]
@@ -217,7 +216,7 @@ impl Samples {
             for (var, value) in self.variables.iter().zip(values) {
                 evaluator.assign(&var.name, value.clone());
             }
-            !self.clock.is_up() && evaluator.holds(predicate) == Ok(true)
+            !self.deadline.has_passed() && evaluator.holds(predicate) == Ok(true)
         })
     }
 

@@ -5,12 +5,11 @@ mod stable;
 
 use std::time::Duration;
 
-use eventb_logic::{Clauses, Property, Term};
+use eventb_logic::{Clauses, Deadline, Property, Term};
 use eventb_rules::Rule;
 use rustc_hash::FxHashSet;
 
 use crate::attempt::{Aim, Attempt};
-use crate::budget::Clock;
 use crate::checker::Effort;
 use crate::invariants::{Candidate, Pool};
 use crate::ranking::{Edge, Fair, Ranking, Task, rank};
@@ -40,7 +39,7 @@ pub(crate) enum Leaning {
 pub(crate) struct Search<'w, 'a> {
     world: &'w mut World<'a>,
     attempt: &'w Attempt,
-    clock: &'w Clock,
+    deadline: &'w Deadline,
     leaning: Leaning,
     fair: Vec<Fair>,
     invariants: Pool,
@@ -64,7 +63,7 @@ impl<'w, 'a> Search<'w, 'a> {
         world: &'w mut World<'a>,
         attempt: &'w Attempt,
         leaning: Leaning,
-        clock: &'w Clock,
+        deadline: &'w Deadline,
     ) -> Search<'w, 'a> {
         let clauses = &world.property.clauses;
         let starts: Vec<&Term> = match &attempt.aim {
@@ -91,7 +90,7 @@ impl<'w, 'a> Search<'w, 'a> {
             world,
             leaning,
             attempt,
-            clock,
+            deadline,
         }
     }
 
@@ -105,7 +104,7 @@ impl<'w, 'a> Search<'w, 'a> {
         let mut closest = None;
         let mut tried = FxHashSet::default();
         for _ in 0..rounds {
-            if self.clock.is_up() {
+            if self.deadline.has_passed() {
                 break;
             }
             if matches!(&self.attempt.aim, Aim::Hold(q) if self.world.is_violated(q)) {
@@ -117,7 +116,7 @@ impl<'w, 'a> Search<'w, 'a> {
                 return Outcome::Failed((!partial.variant.is_empty()).then_some(partial));
             }
             let clauses = self.clauses(&ranking);
-            let effort = self.world.searching(self.clock);
+            let effort = self.world.searching(self.deadline);
             let Some(failure) = self.world.checker.first_failure(&self.property(&clauses), effort)
             else {
                 return Outcome::Proved(self.minimise(&ranking));
@@ -217,7 +216,7 @@ impl<'w, 'a> Search<'w, 'a> {
             banned: &self.banned,
             always_bounded: false,
             bounded_alone: converges,
-            clock: self.clock,
+            deadline: self.deadline,
         })
     }
 
@@ -240,7 +239,7 @@ impl<'w, 'a> Search<'w, 'a> {
 
     /// Drops each invariant and each part of `via` that the proof can do without.
     fn minimise(mut self, ranking: &Ranking) -> Clauses {
-        let clock = self.world.samples.clock().share(0.4);
+        let deadline = self.world.samples.deadline().share(0.4);
         // A glance is enough for what no proof used, and leaves time for the rest.
         for (timeout, in_via) in
             [(GLANCE, true), (GLANCE, false), (PATIENCE, true), (PATIENCE, false)]
@@ -251,7 +250,7 @@ impl<'w, 'a> Search<'w, 'a> {
                 let effort = Effort {
                     timeout: timeout.min(self.world.timeout),
                     counterexample: false,
-                    clock: &clock,
+                    deadline: &deadline,
                 };
                 let property = self.property(&self.clauses(ranking));
                 if self.world.checker.first_failure(&property, effort).is_some() {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use eventb_logic::{Cancel, Claim, Clauses, Machine, Name, Op, Property, Temporal, Term};
+use eventb_logic::{Cancel, Claim, Clauses, Deadline, Machine, Name, Op, Property, Temporal, Term};
 use eventb_prover::Prover;
 use eventb_rules::Rule;
 
 use crate::attempt::{Aim, Attempt, attempts};
-use crate::budget::{Budget, Clock};
+use crate::budget::Budget;
 use crate::checker::Checker;
 use crate::search::{Leaning, Outcome, Search};
 use crate::table::Table;
@@ -52,17 +52,17 @@ pub fn suggest(
     budget: &Budget,
     cancel: &Cancel,
 ) -> Option<Suggestion> {
-    let clock = Clock::new(budget.time, cancel);
+    let deadline = Deadline::after(budget.time, cancel);
     let checker = Checker::new(machine, lemmas, prover);
     if !checker.plan(&with_clauses(property, Clauses::default())).is_derivable() {
         return None;
     }
-    let mut world = World::new(machine, property, checker, budget.timeout, &clock);
+    let mut world = World::new(machine, property, checker, budget.timeout, &deadline);
     let parts = conjuncts(&property.claim);
     let by = property.clauses.by.as_deref().and_then(Rule::named);
     let (mut found, mut is_solved) = (Vec::new(), true);
     for (index, part) in parts.iter().enumerate() {
-        let share = clock.share(0.9 / (parts.len() - index) as f64);
+        let share = deadline.share(0.9 / (parts.len() - index) as f64);
         match solve(&mut world, &attempts(part, by), &share) {
             Outcome::Proved(clauses) => found.push(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
@@ -72,9 +72,9 @@ pub fn suggest(
         }
     }
     let candidates = merged(&found, &property.clauses);
-    let proved = is_solved.then(|| confirmed(&world, &candidates, &clock)).flatten();
+    let proved = is_solved.then(|| confirmed(&world, &candidates, &deadline)).flatten();
     let suggestion = proved
-        .or_else(|| closest(&world, candidates.first().filter(|_| !found.is_empty())?, &clock));
+        .or_else(|| closest(&world, candidates.first().filter(|_| !found.is_empty())?, &deadline));
     suggestion.filter(|_| !cancel.is_cancelled())
 }
 
@@ -92,24 +92,24 @@ fn conjuncts(claim: &Claim) -> Vec<Claim> {
 }
 
 /// Tries each attempt for a short proof, and then for a table.
-fn solve(world: &mut World, attempts: &[Attempt], clock: &Clock) -> Outcome {
-    let mut table = world.is_small.then(|| Table::new(world, &clock.share(0.3))).flatten();
+fn solve(world: &mut World, attempts: &[Attempt], deadline: &Deadline) -> Outcome {
+    let mut table = world.is_small.then(|| Table::new(world, &deadline.share(0.3))).flatten();
     let possible = |attempt: &&Attempt| table.as_ref().is_none_or(|t| t.clauses(attempt).is_some());
     let mut open: Vec<&Attempt> = attempts.iter().filter(possible).collect();
     let mut closest = None;
     for (index, pass) in PASSES.into_iter().enumerate() {
         if index == 1 && table.is_none() {
-            table = Table::new(world, &clock.share(0.4));
+            table = Table::new(world, &deadline.share(0.4));
         }
         // With all the states among the samples, more rounds seldom find a proof shorter than the table.
         if open.is_empty() || index > 0 && world.is_small && table.is_some() {
             break;
         }
         if index > 0 {
-            world.look_further(clock);
+            world.look_further(deadline);
         }
         let share = if table.is_some() { SHARE_BESIDE_TABLE } else { pass.share };
-        match search(world, &mut open, pass, &clock.share(share)) {
+        match search(world, &mut open, pass, &deadline.share(share)) {
             Outcome::Proved(clauses) => return Outcome::Proved(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
                 closest = clauses.or(closest)
@@ -117,16 +117,16 @@ fn solve(world: &mut World, attempts: &[Attempt], clock: &Clock) -> Outcome {
         }
     }
     let tabled =
-        table.and_then(|table| attempts.iter().find_map(|own| table.proof(world, own, clock)));
+        table.and_then(|table| attempts.iter().find_map(|own| table.proof(world, own, deadline)));
     tabled.map_or(Outcome::Failed(closest), Outcome::Proved)
 }
 
 /// One pass over the attempts, which leaves in `open` those that another pass might finish.
-fn search(world: &mut World, open: &mut Vec<&Attempt>, pass: Pass, clock: &Clock) -> Outcome {
+fn search(world: &mut World, open: &mut Vec<&Attempt>, pass: Pass, deadline: &Deadline) -> Outcome {
     let attempts = std::mem::take(open);
     let mut closest = None;
     for (index, &attempt) in attempts.iter().enumerate() {
-        let share = clock.share(if index + 1 < attempts.len() { 0.7 } else { 1.0 });
+        let share = deadline.share(if index + 1 < attempts.len() { 0.7 } else { 1.0 });
         let clauses = match Search::new(world, attempt, pass.leaning, &share).run(pass.rounds) {
             Outcome::Proved(clauses) => {
                 return Outcome::Proved(without_default_via(clauses, attempt));
@@ -192,12 +192,12 @@ fn distinct<'a, T: Clone + Eq + std::hash::Hash + 'a>(
 }
 
 /// Puts the candidates to the property as it is written. Its `by` stays if it can.
-fn confirmed(world: &World, candidates: &[Clauses], clock: &Clock) -> Option<Suggestion> {
+fn confirmed(world: &World, candidates: &[Clauses], deadline: &Deadline) -> Option<Suggestion> {
     let free = candidates.iter().map(|clauses| Clauses { by: None, ..clauses.clone() });
     let proves = |clauses: &Clauses| {
         world
             .checker
-            .proves(&with_clauses(world.property, clauses.clone()), world.confirming(clock))
+            .proves(&with_clauses(world.property, clauses.clone()), world.confirming(deadline))
     };
     let clauses =
         Distinct::from_iter(candidates.iter().cloned().chain(free)).into_iter().find(proves)?;
@@ -205,11 +205,13 @@ fn confirmed(world: &World, candidates: &[Clauses], clock: &Clock) -> Option<Sug
 }
 
 /// Where some clauses fail, unless they are what the user has written already.
-fn closest(world: &World, clauses: &Clauses, clock: &Clock) -> Option<Suggestion> {
+fn closest(world: &World, clauses: &Clauses, deadline: &Deadline) -> Option<Suggestion> {
     let property = with_clauses(world.property, clauses.clone());
-    let failed = world.checker.failures(&property, world.searching(clock).without_counterexample());
+    let failed =
+        world.checker.failures(&property, world.searching(deadline).without_counterexample());
     let failing_events = distinct(failed.iter().flat_map(|premise| &premise.event));
     // With the time up, premises count as failed that were never tried.
-    let is_news = !failed.is_empty() && *clauses != world.property.clauses && !clock.is_up();
+    let is_news =
+        !failed.is_empty() && *clauses != world.property.clauses && !deadline.has_passed();
     is_news.then(|| Suggestion { clauses: clauses.clone(), complete: false, failing_events })
 }

@@ -2,11 +2,10 @@
 
 mod slice;
 
-use eventb_logic::{Claim, Clauses, Helpful, Op, Term, Valuation, Value, Var};
+use eventb_logic::{Claim, Clauses, Deadline, Helpful, Op, Term, Valuation, Value, Var};
 use indexmap::IndexMap;
 
 use crate::attempt::{Aim, Attempt};
-use crate::budget::Clock;
 use crate::explore::{Explorer, Extent, value_of};
 use crate::heights::heights;
 use crate::ranking::Fair;
@@ -33,7 +32,7 @@ fn tuple(parts: impl IntoIterator<Item = Term>) -> Option<Term> {
 
 impl Table {
     /// `None` if the states are too many, or hold an element that no constant names.
-    pub(crate) fn new(world: &World, clock: &Clock) -> Option<Table> {
+    pub(crate) fn new(world: &World, deadline: &Deadline) -> Option<Table> {
         let machine = slice::slice(world.machine, world.property);
         let (frame, explorer) = (&machine.frame, Explorer::new(&machine, world.property));
         let names = enumerated_constants(&frame.statics);
@@ -59,7 +58,7 @@ impl Table {
         }
 
         let (mut samples, mut rows) =
-            (Samples::new(&frame.variables, world.samples.clock()), Vec::new());
+            (Samples::new(&frame.variables, world.samples.deadline()), Vec::new());
         for (prefix, instance) in distinct {
             let (index, _) = samples.add_instance(instance.clone());
             let extent = Extent {
@@ -67,7 +66,7 @@ impl Table {
                 outcomes: MAX_TABLE_STATES,
                 all_or_none: true,
             };
-            if !explorer.explore(&mut samples, index, extent, clock) {
+            if !explorer.explore(&mut samples, index, extent, deadline) {
                 return None;
             }
             for state in rows.len()..samples.len() {
@@ -88,14 +87,14 @@ impl Table {
         &self,
         world: &mut World,
         attempt: &Attempt,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Option<Clauses> {
         let full = self.clauses(attempt)?;
         let short = Clauses { invariants: Vec::new(), ..full.clone() };
-        let glance = clock.share(0.25);
+        let glance = deadline.share(0.25);
         let tries = [
             (short, world.searching(&glance).without_counterexample()),
-            (full, world.confirming(clock)),
+            (full, world.confirming(deadline)),
         ];
         let proved = tries.into_iter().find(|(clauses, effort)| {
             world

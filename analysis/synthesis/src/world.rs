@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use eventb_logic::{Frame, Hypotheses, Hypothesis, Machine, Property, Role, Term, Valuation, Var};
+use eventb_logic::{
+    Deadline, Frame, Hypotheses, Hypothesis, Machine, Property, Role, Term, Valuation, Var,
+};
 
 use eventb_search::{Limits, instances};
 
-use crate::budget::Clock;
 use crate::checker::{Checker, Effort};
 use crate::explore::{Explorer, Extent, spread, value_of};
 use crate::invariants::{Literals, Material};
@@ -48,15 +49,15 @@ impl<'a> World<'a> {
         property: &'a Property,
         checker: Checker<'a>,
         timeout: Duration,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> World<'a> {
         let explorer = Explorer::new(machine, property);
         let limits = Limits {
             instances: MAX_TABLE_STATES,
-            time: clock.remaining() / 2,
+            time: deadline.remaining() / 2,
             ..Limits::default()
         };
-        let known = instances(machine, Some(property), checker.prover, &limits, &clock.cancel);
+        let known = instances(machine, Some(property), checker.prover, &limits, &deadline.cancel);
         let are_all = known.complete;
         let known: Vec<Valuation> =
             known.found.iter().map(|found| explorer.instance_of(found)).collect();
@@ -66,12 +67,12 @@ impl<'a> World<'a> {
             outcomes: OUTCOMES,
             all_or_none: false,
         };
-        let mut samples = Samples::new(&machine.frame.variables, clock);
+        let mut samples = Samples::new(&machine.frame.variables, deadline);
         let mut is_small = are_all;
-        let clock = clock.share(0.15);
+        let deadline = deadline.share(0.15);
         for instance in first {
             let (index, _) = samples.add_instance(instance);
-            is_small &= explorer.explore(&mut samples, index, extent, &clock);
+            is_small &= explorer.explore(&mut samples, index, extent, &deadline);
         }
         let vocabulary = Vocabulary::new(machine, property);
         let mut world = World {
@@ -111,12 +112,12 @@ impl<'a> World<'a> {
         }
     }
 
-    pub(crate) fn searching<'c>(&self, clock: &'c Clock) -> Effort<'c> {
-        Effort { timeout: self.timeout.min(PATIENCE), counterexample: true, clock }
+    pub(crate) fn searching<'c>(&self, deadline: &'c Deadline) -> Effort<'c> {
+        Effort { timeout: self.timeout.min(PATIENCE), counterexample: true, deadline }
     }
 
-    pub(crate) fn confirming<'c>(&self, clock: &'c Clock) -> Effort<'c> {
-        Effort { timeout: self.timeout, counterexample: false, clock }
+    pub(crate) fn confirming<'c>(&self, deadline: &'c Deadline) -> Effort<'c> {
+        Effort { timeout: self.timeout, counterexample: false, deadline }
     }
 
     /// Adds the states before and after that a counterexample gives. A new instance is explored too,
@@ -125,7 +126,7 @@ impl<'a> World<'a> {
         &mut self,
         valuation: &Valuation,
         assigned: &[Var],
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> [usize; 2] {
         let (instance, is_new) = self.samples.add_instance(self.explorer.instance_of(valuation));
         if is_new && instance < MAX_INSTANCES {
@@ -134,7 +135,7 @@ impl<'a> World<'a> {
                 outcomes: OUTCOMES,
                 all_or_none: false,
             };
-            self.explorer.explore(&mut self.samples, instance, extent, &clock.share(0.05));
+            self.explorer.explore(&mut self.samples, instance, extent, &deadline.share(0.05));
         }
         [&[], assigned].map(|changed: &[Var]| {
             let value = |var: &Var| match changed.contains(var) {
@@ -147,7 +148,7 @@ impl<'a> World<'a> {
     }
 
     /// Samples what only long runs reach, the first time that it is called.
-    pub(crate) fn look_further(&mut self, clock: &Clock) {
+    pub(crate) fn look_further(&mut self, deadline: &Deadline) {
         if std::mem::replace(&mut self.wandered, true) || self.is_small {
             return;
         }
@@ -156,7 +157,13 @@ impl<'a> World<'a> {
         for &start in
             Distinct::from_iter([starts.last(), starts.get(starts.len() / 2)].into_iter().flatten())
         {
-            self.explorer.wander(&mut self.samples, start, &watched, LONG_RUN, &clock.share(0.06));
+            self.explorer.wander(
+                &mut self.samples,
+                start,
+                &watched,
+                LONG_RUN,
+                &deadline.share(0.06),
+            );
         }
     }
 

@@ -9,7 +9,7 @@ use eventb_engine::{
 use eventb_syntax::TextRange;
 
 use super::proving::{Options, Proving};
-use super::{Exit, Outcome, human, print};
+use super::{Exit, Outcome, human, names, print};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,26 +41,12 @@ enum Item<'a> {
     Obligation(&'a ObligationReport),
 }
 
-/// Rodin's labels may have white space around them.
-fn same_name(a: &str, b: &str) -> bool {
-    a.split('/').map(str::trim).eq(b.split('/').map(str::trim))
-}
-
 impl Explain {
-    /// The name without its component, if it could be meant for this one.
-    fn name_in(&self, component: &ComponentReport) -> impl Iterator<Item = &str> {
-        let rest = self.name.strip_prefix(component.model.name.as_str());
-        [self.name.as_str()]
-            .into_iter()
-            .chain(rest.and_then(|rest| rest.strip_prefix([':', '.', '/'])))
-    }
-
     fn matches<'a>(&self, component: &'a ComponentReport) -> Vec<Item<'a>> {
-        let is_named = |name: &str| self.name_in(component).any(|wanted| same_name(wanted, name));
+        let is_named = |name: &str| names::means(&self.name, &component.model.name, name);
         let properties = component.properties.iter().filter(|property| is_named(&property.label));
-        let premises = component.properties.iter().flat_map(|property| &property.premises);
-        let obligations = component.obligations.iter().chain(premises.map(|premise| &premise.1));
-        let obligations = obligations.filter(|obligation| is_named(&obligation.name));
+        let obligations =
+            component.all_obligations().filter(|obligation| is_named(&obligation.name));
         properties.map(Item::Property).chain(obligations.map(Item::Obligation)).collect()
     }
 
@@ -69,7 +55,7 @@ impl Explain {
     fn concerns(&self, file: &FileReport, range: TextRange) -> bool {
         file.components.iter().any(|component| {
             let owns = |label: &str| {
-                self.name_in(component).any(|name| {
+                names::readings(&self.name, &component.model.name).any(|name| {
                     name.strip_prefix(label)
                         .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
                 })
@@ -117,7 +103,7 @@ impl Explain {
             .iter()
             .map(|&(component, item)| self.describe(&proving, component, item))
             .collect();
-        text += &texts.join(if self.smt { "(reset)\n" } else { "\n" });
+        text += &texts.join(if self.smt { explain::BETWEEN_SCRIPTS } else { "\n" });
         print(text)?;
         Ok(Exit::success_if(
             self.smt
@@ -137,7 +123,7 @@ impl Explain {
                     .iter()
                     .map(|premise| explain::smt_script(&premise.1))
                     .collect::<Vec<_>>()
-                    .join("(reset)\n");
+                    .join(explain::BETWEEN_SCRIPTS);
             }
             Item::Obligation(obligation) => explain::obligation(obligation),
             Item::Property(property) => {

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use eventb_engine::Project;
-use eventb_syntax::items::ComponentKind;
 use eventb_syntax::rodin::{self, File};
 
 use super::converting::{Input, open, relative_folders, save};
@@ -107,29 +106,10 @@ fn with_dependencies(project: &Project, mut inputs: Vec<Input>) -> (Vec<Input>, 
     let (mut next, mut spans_folders) = (0, false);
     while let Some(input) = inputs.get(next) {
         let mut needed = project.dependencies(&input.path);
-        needed.extend(subjects(project, input));
         spans_folders |= needed.iter().any(|path| path.parent() != input.path.parent());
         needed.retain(|path| known.insert(path.clone()));
         inputs.extend(needed.into_iter().filter_map(|path| Input::of(project, path)));
         next += 1;
     }
     (inputs, spans_folders)
-}
-
-/// The files of the machines that `input` states properties of.
-fn subjects(project: &Project, input: &Input) -> Vec<PathBuf> {
-    let headers = input.source.parse.components().iter().map(|component| &component.header);
-    let subjects = headers.filter(|header| header.kind == ComponentKind::Properties);
-    let file_of = |name: &str| {
-        let holds = |path: &&Path| {
-            let components =
-                project.source(path).map_or(&[][..], |source| source.parse.components());
-            components.iter().any(|own| {
-                own.header.kind == ComponentKind::Machine && own.header.name.text == name
-            })
-        };
-        let distance = |path: &&Path| (*path != input.path, path.parent() != input.path.parent());
-        project.paths().filter(holds).min_by_key(distance).map(Path::to_owned)
-    };
-    subjects.filter_map(|header| file_of(&header.name.text)).collect()
 }

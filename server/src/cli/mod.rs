@@ -8,6 +8,7 @@ mod fix;
 mod fmt;
 mod human;
 mod import;
+mod names;
 mod proving;
 mod refine;
 mod sarif;

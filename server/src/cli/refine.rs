@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use eventb_analysis::ComponentModel;
 use eventb_engine::{Depth, Severity};
 use eventb_logic::Cancel;
 use eventb_refine::{Subject, refine};
 
 use super::proving::Options;
-use super::{Exit, Outcome, check, human, note, print};
+use super::{Exit, Outcome, check, human, names, note, print};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,19 +29,15 @@ pub(super) struct Refine {
 }
 
 impl Refine {
-    fn names(&self, machine: &ComponentModel, label: &str) -> bool {
-        let rest = self.property.strip_prefix(machine.name.as_str());
-        let rest = rest.and_then(|rest| rest.strip_prefix([':', '.', '/']));
-        self.property == label.trim() || rest == Some(label.trim())
-    }
-
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(std::slice::from_ref(&self.path))?;
         let db = proving.project.database();
         let models: Vec<_> = proving.files.iter().flat_map(|path| db.models(path)).collect();
         let all =
             models.iter().flat_map(|model| model.properties.iter().map(move |it| (model, it)));
-        let found: Vec<_> = all.filter(|(model, own)| self.names(model, &own.label)).collect();
+        let found: Vec<_> = all
+            .filter(|(model, own)| names::means(&self.property, &model.name, &own.label))
+            .collect();
         if found.iter().all(|(_, property)| property.attempt.is_none()) {
             let reports = check::reports(&proving, Depth::Obligations);
             let errors = human::diagnostics(&reports, |found| found.severity == Severity::Error);
@@ -62,7 +57,7 @@ impl Refine {
             .and_then(|subject| refine(&subject, proving.engine.prover(), &Cancel::default()));
         proving.finish();
         match &refined {
-            Ok(refined) => print(&refined.text)?,
+            Ok(text) => print(text)?,
             Err(why) => note(human::sanitised(&format!("cannot refine for `{label}`: {why}"))),
         }
         Ok(Exit::success_if(refined.is_ok()))

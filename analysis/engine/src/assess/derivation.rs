@@ -7,7 +7,6 @@ use eventb_logic::{Fact, Hypotheses, Hypothesis, Name, Sequent};
 use eventb_prover::Verdict;
 use eventb_rules::{Derivation, Premise, Standing};
 use eventb_syntax::TextRange;
-use eventb_syntax::items::ComponentKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::support::{Proof, support};
@@ -30,11 +29,6 @@ pub(super) enum Footing {
 
 /// The footing of each property met so far, by the address of its attempt.
 pub(super) type Lemmas = FxHashMap<*const Attempt, Footing>;
-
-/// The machine that a component's properties speak of.
-pub(crate) fn subject(model: &ComponentModel) -> &ComponentModel {
-    model.parent.as_deref().filter(|_| model.kind == ComponentKind::Properties).unwrap_or(model)
-}
 
 /// One try at a derivation, in which no proof may use a `banned` fact.
 struct Try<'t> {
@@ -98,7 +92,7 @@ impl Assessor<'_> {
     }
 
     fn footing(&mut self, current: &mut Try<'_>, used: &[&Hypothesis], lemmas: &[Name]) -> Footing {
-        let machine = subject(current.model);
+        let machine = current.model.subject();
         let found = support(machine, used, &mut |goal| {
             self.proof(goal, &current.banned, Some(current.range))
         });
@@ -142,7 +136,7 @@ impl Assessor<'_> {
         label: &Name,
         range: TextRange,
     ) -> Footing {
-        let found = [subject(citing), citing].into_iter().find_map(|owner| {
+        let found = [citing.subject(), citing].into_iter().find_map(|owner| {
             Some((owner, owner.properties.iter().find(|property| property.label == *label)?))
         });
         let Some((owner, Some(attempt))) = found.map(|(owner, lemma)| (owner, &lemma.attempt))

@@ -18,7 +18,6 @@ use eventb_prover::Verdict;
 use eventb_syntax::{TextRange, Unit, Written};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::derivation::subject;
 use crate::store::Snapshot;
 use crate::task::{Input, Key, Task, Urgency};
 use crate::{ComponentReport, Depth, Diagnostic, Engine, FileReport, Outcome, Project, Source};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::{Goal, Obligation, Purpose};
+use eventb_analysis::{Goal, Obligation};
 use eventb_logic::Name;
 use eventb_prover::Verdict;
 use eventb_syntax::{TextRange, Unit};
@@ -67,9 +67,7 @@ impl Assessor<'_> {
         };
         let mut report =
             self.report(&obligation.name, &obligation.goal, outcome, (unit, range), axioms);
-        if let Purpose::States(label) | Purpose::Preserves(label) = &obligation.purpose {
-            report.statement = Some(label.clone());
-        }
+        report.purpose = Some(obligation.purpose.clone());
         // What was left out might have excluded the counterexample.
         if report.status == ObligationStatus::Failed && !at.model.header.findings.is_whole() {
             (report.status, report.caveat) = (ObligationStatus::Open, Some(INCOMPLETE));
@@ -103,7 +101,7 @@ impl Assessor<'_> {
             range,
             unit,
             event: None,
-            statement: None,
+            purpose: None,
             caveat: matches!(axioms, Vacuity::Shown(_)).then_some(CONTRADICTORY),
             outcome: outcome.cloned(),
         }

@@ -5,7 +5,6 @@ use eventb_rules::Node;
 use eventb_search::Exploration;
 use eventb_syntax::{TextRange, Unit};
 
-use super::derivation::subject;
 use super::obligations::CONTRADICTORY;
 use super::{Assessor, Located, Vacuity};
 use crate::explain::{finding, some_of};
@@ -84,7 +83,7 @@ impl Assessor<'_> {
         if self.depth == Depth::Obligations || !is_undischarged(obligation) {
             return;
         }
-        let label = obligation.statement.as_ref().filter(|_| obligation.event.is_some());
+        let label = obligation.statement().filter(|_| obligation.event.is_some());
         let invariant = label
             .and_then(|label| at.model.header.predicates.iter().find(|own| own.label == *label));
         let related = invariant.map(|invariant| Related {
@@ -155,7 +154,7 @@ impl Assessor<'_> {
     fn report_premises(&mut self, at: Located<'_>, property: &PropertyReport, node: &Node) {
         let decided = matches!(property.status, PropertyStatus::Checked | PropertyStatus::Refuted);
         let severity = if decided { Severity::Info } else { Severity::Warning };
-        let machine = Located::in_project(self.project, subject(at.model));
+        let machine = Located::in_project(self.project, at.model.subject());
         let premises = node.premises.iter().filter_map(|&index| property.premise(index));
         for premise in premises.filter(|premise| is_undischarged(premise)) {
             let mut message = format!(

@@ -2,7 +2,7 @@
 
 use eventb_logic::{Claim, Clauses, Name, Op, Property, Temporal, fresh_name};
 use eventb_rules::{Node, Standing, applicable_rules};
-use eventb_syntax::{Fix, spell_label};
+use eventb_syntax::Fix;
 
 use super::clauses::{append, event_text, rewrite};
 use super::layout::{Layout, source_text};
@@ -58,7 +58,7 @@ pub fn property_actions(
 fn fairness(at: Located<'_>, report: &PropertyReport) -> Vec<Action> {
     let starved = report.trace().into_iter().flat_map(|trace| &trace.starved);
     let assume = |event| {
-        let clause = Layout::of(at.source).spell(&format!("fair {event}"));
+        let clause = Layout::of(at.source).style.formula(&format!("fair {event}"));
         let title = format!("Assume `{clause}` (changes the claim)");
         Action {
             kind: ActionKind::AssumeFairness,
@@ -81,14 +81,17 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
 
     let (layout, start) = (Layout::of(at.source), at.written.spans.properties[index].range.start());
     let step = layout.deeper(start).split_off(layout.indentation(start).len());
-    let mut lines =
-        vec![format!("@{} {}", spell_label(&label), layout.spell(&quantified(property, claim)))];
+    let mut lines = vec![format!(
+        "{} {}",
+        layout.style.label(&label),
+        layout.style.formula(&quantified(property, claim))
+    )];
     let fair = property.fair.iter().map(|used| format!("fair {}", event_text(used, &[])));
     let own =
         Clauses { invariants: property.clauses.invariants.clone(), ..ranking(property, claim) };
     lines.extend(
         fair.chain(super::clauses::texts(&own))
-            .map(|line| format!("{step}{}", layout.spell(&line))),
+            .map(|line| format!("{step}{}", layout.style.formula(&line))),
     );
 
     let mut clauses = property.clauses.clone();

@@ -101,7 +101,7 @@ pub(super) fn rewrite(at: Located<'_>, index: usize, clauses: &Clauses) -> Optio
             None => stale.push((kind, spans.of(clause.id))),
         }
     }
-    new.iter_mut().for_each(|line| line.1 = layout.spell(&line.1));
+    new.iter_mut().for_each(|line| line.1 = layout.style.formula(&line.1));
     let written = new.iter().map(|line| line.1.clone()).collect();
     let mut edits: Vec<TextEdit> = (stale.iter())
         .map(|&(kind, range)| match new.iter().position(|line| line.0 == kind) {

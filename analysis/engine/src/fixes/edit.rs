@@ -1,7 +1,7 @@
 //! A change that a search found, free of offsets, so that it outlasts edits to the layout.
 
 use eventb_logic::{Clauses, Name, Term, fresh_name};
-use eventb_syntax::{Fix, TextEdit, Unit, spell_label};
+use eventb_syntax::{Fix, TextEdit, Unit};
 
 use super::clauses::rewrite;
 use super::layout::{Layout, source_text};
@@ -54,16 +54,16 @@ impl Edit {
 fn variants(at: Located<'_>, terms: &[Term]) -> Option<Fix> {
     let layout = Layout::of(at.source);
     let mut texts: Vec<String> =
-        terms.iter().map(|term| layout.spell(&source_text(term, &[]))).collect();
+        terms.iter().map(|term| layout.style.formula(&source_text(term, &[]))).collect();
     let title = format!("Give the machine the variant {}", quoted(&texts));
     let written = &at.written.items.header.variants;
     let edits = match (&written[..], &texts[..]) {
         ([old], [new]) => vec![layout.replace(at.written.range(Unit::Header, old.formula.id), new)],
         _ => {
             if texts.len() > 1 {
-                (1..)
-                    .zip(&mut texts)
-                    .for_each(|(number, text)| text.insert_str(0, &format!("@vrn{number} ")));
+                (1..).zip(&mut texts).for_each(|(number, text)| {
+                    text.insert_str(0, &(layout.style.label(&format!("vrn{number}")) + " "))
+                });
             }
             replace_variants(at, &layout, texts)?
         }
@@ -82,16 +82,13 @@ fn replace_variants(
         let own = layout.indentation(at.written.spans.header.range.start());
         let nested = layout.indentation(last.start()).strip_prefix(own).unwrap_or_default();
         let lines = texts.iter().map(|text| format!("{nested}{text}"));
-        let lines: Vec<String> = ["variant".to_owned()].into_iter().chain(lines).collect();
+        let lines: Vec<String> =
+            [layout.style.keyword("variant")].into_iter().chain(lines).collect();
         return Some(vec![layout.insert_after(last.end(), own, &lines)]);
     }
     let first = at.written.range(Unit::Header, header.variants.first()?.id);
     let all = first.cover(at.written.range(Unit::Header, header.variants.last()?.id));
-    let between = format!(
-        "{}{}",
-        eventb_syntax::line_ending(at.source.text()),
-        layout.indentation(first.start())
-    );
+    let between = format!("{}{}", layout.style.line_end, layout.indentation(first.start()));
     Some(vec![layout.replace(all, &texts.join(&between))])
 }
 
@@ -103,12 +100,12 @@ fn invariants(at: Located<'_>, beside: &Name, terms: &[Term]) -> Option<Fix> {
     let last = at.written.range(Unit::Header, all.last()?.node);
     let mut labels: Vec<Name> = all.iter().map(|own| own.label.clone()).collect();
     let texts: Vec<String> =
-        terms.iter().map(|term| layout.spell(&source_text(term, &[]))).collect();
+        terms.iter().map(|term| layout.style.formula(&source_text(term, &[]))).collect();
     let labelled = |text: &String| {
         let label =
             fresh_name(&format!("{beside}_helper"), |label| labels.iter().any(|own| own == label));
         labels.push(label.clone());
-        format!("@{} {text}", spell_label(&label))
+        format!("{} {text}", layout.style.label(&label))
     };
     let lines: Vec<String> = texts.iter().map(labelled).collect();
     let edit = layout.insert_after(last.end(), layout.indentation(strengthened.start()), &lines);

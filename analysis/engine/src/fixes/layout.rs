@@ -2,31 +2,25 @@
 
 use eventb_logic::{Name, Substitution, Term, Var};
 use eventb_syntax::tree::{self, LINE_ENDS};
-use eventb_syntax::{
-    Notation, SyntaxKind, TextEdit, TextRange, TextSize, comments, line_ending, notation_of,
-    respell,
-};
+use eventb_syntax::{Notation, Style, SyntaxKind, TextEdit, TextRange, TextSize, comments};
 
 use crate::{Format, Source};
 
 pub(super) struct Layout<'a> {
     source: &'a Source,
     text: &'a str,
-    newline: &'static str,
-    notation: Notation,
+    pub(super) style: Style<'a>,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn of(source: &'a Source) -> Layout<'a> {
         let text = source.text();
         let is_legacy = matches!(source.format, Format::Text(encoding) if encoding.is_legacy());
-        let notation = if is_legacy { Notation::Ascii } else { notation_of(text) };
-        Layout { source, text, newline: line_ending(text), notation }
-    }
-
-    /// Our own text in the file's notation.
-    pub(super) fn spell(&self, text: &str) -> String {
-        respell(text, self.notation)
+        let mut style = Style::of(&source.parse);
+        if is_legacy {
+            style.notation = Notation::Ascii;
+        }
+        Layout { source, text, style }
     }
 
     fn line_start(&self, offset: TextSize) -> usize {
@@ -63,7 +57,7 @@ impl<'a> Layout<'a> {
             let width = part.chars().count();
             if column + width > WIDTH && !text.is_empty() && !is_quoted {
                 text.pop();
-                text += &format!("{}{indentation}  ", self.newline);
+                text += &format!("{}{indentation}  ", self.style.line_end);
                 column = indentation.len() + 2;
             }
             text += part;
@@ -83,7 +77,9 @@ impl<'a> Layout<'a> {
         let end = last.map_or(offset, |comment| comment.text_range().end());
         let text = lines
             .iter()
-            .map(|line| format!("{}{indentation}{}", self.newline, self.wrap(line, indentation)))
+            .map(|line| {
+                format!("{}{indentation}{}", self.style.line_end, self.wrap(line, indentation))
+            })
             .collect();
         TextEdit { range: TextRange::empty(end), text }
     }
@@ -93,8 +89,10 @@ impl<'a> Layout<'a> {
         let comments = comments::leading(&self.source.parse, offset);
         let start = comments.first().map_or(offset, |comment| comment.text_range().start());
         let indentation = self.indentation(start);
-        let text =
-            lines.iter().map(|line| format!("{line}{}{indentation}", self.newline)).collect();
+        let text = lines
+            .iter()
+            .map(|line| format!("{line}{}{indentation}", self.style.line_end))
+            .collect();
         TextEdit { range: TextRange::empty(start), text }
     }
 
@@ -108,7 +106,7 @@ impl<'a> Layout<'a> {
                 text += &format!(
                     " {}{}{}",
                     token.text(),
-                    self.newline,
+                    self.style.line_end,
                     self.indentation(range.start())
                 );
             }
@@ -138,5 +136,5 @@ impl<'a> Layout<'a> {
 pub(super) fn source_text(term: &Term, respellings: &[(Name, Var)]) -> String {
     let written: Substitution =
         respellings.iter().map(|(name, var)| (name.clone(), var.term())).collect();
-    eventb_ide::term_text(&written.apply(term))
+    eventb_analysis::term_text(&written.apply(term))
 }

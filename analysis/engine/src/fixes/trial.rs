@@ -6,12 +6,11 @@ use std::sync::Arc;
 use eventb_analysis::{Attempt, ComponentModel, Goal, Purpose};
 use eventb_logic::{Cancel, Name, Property, fresh_name};
 use eventb_prover::Verdict;
-use eventb_rules::Standing;
 use eventb_syntax::{apply_edits, spell_title};
 
 use super::Edit;
 use super::actions::quantified;
-use crate::assess::{Located, subject};
+use crate::assess::Located;
 use crate::{Depth, Engine, Outcome, Project, PropertyStatus, Source, Task, Urgency};
 
 /// A component, with the files that it needs.
@@ -38,7 +37,7 @@ impl Site {
         let Some(model) = project.database().models(&self.path).into_iter().nth(self.index) else {
             return false;
         };
-        let machine = subject(&model);
+        let machine = model.subject();
         let label =
             fresh_name("trial", |label| machine.properties.iter().any(|own| own.label == label));
         let claim = quantified(property, &property.claim);
@@ -136,17 +135,6 @@ impl Trial<'_> {
     fn derives(&self, attempt: &Attempt) -> bool {
         let (premises, goals): (Vec<_>, Vec<_>) =
             attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
-        let mut standings = vec![Standing::Pending; premises.len()];
-        loop {
-            let derivation = attempt.plan.derive(&premises, |index| standings[index]);
-            let wanted = derivation.wanted();
-            if derivation.is_complete() || wanted.is_empty() {
-                return derivation.is_complete();
-            }
-            for index in wanted {
-                standings[index] =
-                    if self.proves(goals[index]) { Standing::Proved } else { Standing::Unproved };
-            }
-        }
+        attempt.plan.is_derived(&premises, |index| self.proves(goals[index]))
     }
 }

@@ -8,11 +8,10 @@ mod structure;
 use std::path::Path;
 
 use eventb_analysis::Database;
-use eventb_syntax::{SyntaxKind as K, TextEdit, TextSize, Unit};
+use eventb_syntax::{Style, SyntaxKind as K, TextEdit, TextSize, Unit};
 
 use self::site::{Site, Within};
 use crate::source::Source;
-use crate::style::Style;
 use crate::{Completion, Kind};
 
 /// Best first. The editor narrows them down to what is typed.

@@ -12,7 +12,7 @@ use crate::Kind;
 use crate::occurrence::{Role, occurrences};
 use crate::resolve::symbol_kind;
 use crate::source::Source;
-use crate::style::spell;
+use crate::spelling::spell;
 
 impl List<'_> {
     fn name(&mut self, kind: Kind, name: &str, ty: Option<&Type>) {

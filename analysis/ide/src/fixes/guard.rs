@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_analysis::{Database, term_text};
 use eventb_logic::{Binder, Op, Term, Valuation, holds};
 
 use super::labels::labels_below;
 use super::layout::Layout;
 use super::{Elements, edits, fresh_label};
 use crate::source::{Source, is_from_rodin};
-use crate::term_text;
 use crate::{QuickFix, trial};
 
 /// For an unproved obligation such as `event/label/WD`, of the file's component with this index.

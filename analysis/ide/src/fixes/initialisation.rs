@@ -1,5 +1,6 @@
 //! A variable that is given no first value, or a machine with no initialisation at all.
 
+use eventb_analysis::term_text;
 use eventb_logic::{Assignment, INITIALISATION, Name, Op, Term, Var};
 use eventb_syntax::{Unit, spell_name};
 
@@ -7,7 +8,6 @@ use super::labels::labels_below;
 use super::layout::Layout;
 use super::{Elements, Slip, fresh_label};
 use crate::source::Source;
-use crate::term_text;
 
 pub(super) fn add_actions(slip: &mut Slip<'_>) -> Option<()> {
     let (source, unit, own) = (slip.source, slip.unit, slip.problem.subject.as_ref()?);

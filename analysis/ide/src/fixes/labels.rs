@@ -10,7 +10,7 @@ use eventb_syntax::items::{ComponentKind, Word};
 use crate::Kind;
 use crate::occurrence::{Role, occurrences};
 use crate::source::Source;
-use crate::style::next_label;
+use crate::spelling::next_label;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Elements {

@@ -1,12 +1,11 @@
 //! Where a new name, element or section goes, and with what white space.
 
 use eventb_syntax::{
-    Parse, SyntaxKind as K, SyntaxNode, TextEdit, TextRange, TextSize, Unit, comments, tree,
+    Parse, Style, SyntaxKind as K, SyntaxNode, TextEdit, TextRange, TextSize, Unit, comments, tree,
 };
 
 use crate::keywords;
 use crate::source::Source;
-use crate::style::Style;
 
 /// The usual order of sections, whichever unit has them.
 const ORDER: [&str; 16] = [

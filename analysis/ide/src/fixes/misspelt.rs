@@ -5,7 +5,7 @@ use eventb_syntax::TextEdit;
 use super::Slip;
 use crate::Kind;
 use crate::resolve::kind_of;
-use crate::style::respelled;
+use crate::spelling::respelled;
 
 pub(super) fn replace(slip: &mut Slip<'_>) -> Option<()> {
     let (meant, mut occurrence) = (slip.problem.subject.as_ref()?, slip.occurrence()?);

@@ -9,7 +9,7 @@ use super::layout::Layout;
 use crate::Kind;
 use crate::occurrence::Role;
 use crate::source::Source;
-use crate::style::spell;
+use crate::spelling::spell;
 
 pub(super) fn declare(slip: &mut Slip<'_>) -> Option<()> {
     let (source, occurrence) = (slip.source, slip.occurrence()?);

@@ -1,12 +1,11 @@
 //! An abstract parameter or after-value that the event says nothing about.
 
-use eventb_analysis::CheckedEvent;
+use eventb_analysis::{CheckedEvent, term_text};
 use eventb_logic::{Assignment, Op, Term, Var};
 
 use super::Slip;
 use super::layout::Layout;
 use crate::source::Source;
-use crate::term_text;
 
 const MAX_GUESSES: usize = 3;
 

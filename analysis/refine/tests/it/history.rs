@@ -5,8 +5,7 @@ use crate::{check, refined};
 
 #[test]
 fn the_text() {
-    expect_file!["expected/history.eventb"]
-        .assert_eq(&refined(COUNTDOWN, "◇□(x < 2)").unwrap().text);
+    expect_file!["expected/history.eventb"].assert_eq(&refined(COUNTDOWN, "◇□(x < 2)").unwrap());
 }
 
 #[test]

@@ -6,8 +6,7 @@ use crate::{check, refined, unproved};
 #[test]
 fn the_text() {
     let refined = refined(COUNTDOWN, "□◇(x = 0)").unwrap();
-    assert_eq!(refined.machine_name, "Countdown_goal_ahead");
-    expect_file!["expected/look_ahead.eventb"].assert_eq(&refined.text);
+    expect_file!["expected/look_ahead.eventb"].assert_eq(&refined);
 }
 
 #[test]
@@ -53,7 +52,7 @@ fn names_clash_with_nothing() {
 /// Which is why the original must take nothing from it.
 #[test]
 fn it_is_proved_even_if_the_original_lacks_the_property() {
-    let text = refined(DITHER, "□◇(x = 0)").unwrap().text;
+    let text = refined(DITHER, "□◇(x = 0)").unwrap();
     assert_eq!(unproved(DITHER, &text), [""; 0]);
     assert!(text.contains("says nothing about Dither"));
 }
@@ -61,7 +60,7 @@ fn it_is_proved_even_if_the_original_lacks_the_property() {
 #[test]
 fn the_notation_and_line_ends_are_the_originals() {
     let model = eventb_syntax::respell(LIFT, eventb_syntax::Notation::Ascii).replace('\n', "\r\n");
-    let text = refined(&model, "[]<>(mode = idle)").unwrap().text;
+    let text = refined(&model, "[]<>(mode = idle)").unwrap();
     assert!(text.is_ascii() && !text.replace("\r\n", "").contains('\n'), "{text}");
 }
 

@@ -15,7 +15,7 @@ use eventb_engine::{
 };
 use eventb_logic::Cancel;
 use eventb_prover::{Config, Prover};
-use eventb_refine::{Refined, Subject, refine};
+use eventb_refine::{Subject, refine};
 
 /// With time to spare, so that a busy machine fails no test.
 static ENGINE: LazyLock<Engine> = LazyLock::new(|| {
@@ -30,7 +30,7 @@ fn with_property(model: &str, property: &str) -> String {
     format!("{model}\nproperties of {name}\n  @goal {property}\nend\n")
 }
 
-fn refined(model: &str, property: &str) -> Result<Refined, String> {
+fn refined(model: &str, property: &str) -> Result<String, String> {
     let (mut db, path) = (Database::default(), Path::new("original.eventb"));
     db.set_file(path, eventb_syntax::parse(&with_property(model, property)));
     let component = db.models(path).pop().unwrap();
@@ -63,7 +63,7 @@ fn unproved(model: &str, text: &str) -> Vec<String> {
 
 /// The new machine is proved, property and all, and its traces are the original's.
 fn check(model: &str, property: &str) {
-    let Refined { text, .. } = refined(model, property).unwrap();
+    let text = refined(model, property).unwrap();
     assert_eq!(eventb_syntax::format(&text, Default::default()).as_ref(), Ok(&text));
     traces::assert_same(model, &text);
     assert_eq!(unproved(model, &text), [""; 0], "{text}");

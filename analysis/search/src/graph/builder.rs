@@ -1,9 +1,8 @@
 //! Grows a state graph.
 
-use eventb_logic::{Effort, Valuation, Value};
+use eventb_logic::{Deadline, Effort, Valuation, Value};
 
 use super::{Edge, Node, Shortfall, StateGraph, weight};
-use crate::limits::Deadline;
 use crate::random::Dice;
 use crate::stepper::{Gap, Program, Stepper};
 

@@ -4,13 +4,12 @@ mod builder;
 
 use std::ops::Range;
 
-use eventb_logic::{Cancel, Machine, Valuation, Value};
+use eventb_logic::{Cancel, Deadline, Machine, Valuation, Value};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use self::builder::{Builder, Fair, Width};
 use crate::Limits;
-use crate::limits::Deadline;
 use crate::stepper::{Gap, Program};
 
 /// A step of the machine itself: a deadlock has none.

@@ -1,8 +1,7 @@
 //! The axioms as conjuncts, and which names they tie together.
 
 use eventb_logic::{
-    Event, Kind, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var,
-    as_function_definition,
+    Kind, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var, as_function_definition,
 };
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
@@ -142,11 +141,9 @@ pub(super) fn relevant_names(machine: &Machine, property: Option<&Property>) -> 
     let mut names = FxHashSet::default();
     let mut add = |term: &Term| add_names(term, &mut names);
     machine.frame.variables.iter().for_each(|variable| add(&variable.term()));
-    for event in machine.events.iter().chain([&machine.initialisation]) {
-        let Event { parameters, actions, .. } = &**event;
-        parameters.iter().for_each(|parameter| add(&parameter.term()));
-        event.conditions().for_each(&mut add);
-        actions.iter().flat_map(|action| action.assignment.terms()).for_each(&mut add);
+    for event in machine.all_events() {
+        event.parameters.iter().for_each(|parameter| add(&parameter.term()));
+        event.terms().for_each(&mut add);
     }
     if let Some(property) = property {
         let arguments = property.fair.iter().filter_map(|fair| fair.argument.as_ref());

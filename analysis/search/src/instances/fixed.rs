@@ -1,10 +1,9 @@
 //! What all instances agree on, but for the names of elements: enumerated sets and definitions.
 
-use eventb_logic::{Name, Op, Term, Valuation, Value, evaluate};
+use eventb_logic::{Deadline, Name, Op, Term, Valuation, Value, evaluate};
 use rustc_hash::FxHashSet;
 
 use super::axioms::{Axioms, as_carrier};
-use crate::limits::Deadline;
 
 pub(super) fn values(axioms: &Axioms, deadline: &Deadline) -> Valuation {
     let mut fixed = Valuation::default();

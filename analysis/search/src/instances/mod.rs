@@ -9,7 +9,7 @@ mod fixed;
 mod sizes;
 
 use eventb_logic::{
-    Cancel, Effort, Machine, Name, Property, Term, Valuation, Var, holds, solutions,
+    Cancel, Deadline, Effort, Machine, Name, Property, Term, Valuation, Var, holds, solutions,
 };
 use eventb_prover::{Prover, Satisfiability};
 use rustc_hash::FxHashSet;
@@ -17,7 +17,6 @@ use rustc_hash::FxHashSet;
 use self::axioms::{Axioms, relevant_names};
 use self::choices::{Choice, Choices};
 use crate::Limits;
-use crate::limits::Deadline;
 
 /// How many instances are worth trying when they cannot be all of them.
 const SAMPLE: usize = 48;

@@ -161,7 +161,7 @@ impl Literals {
                 samples.steps.iter().filter(|step| is_monotone && admitted.contains(step.from));
             steps.for_each(|step| program.never_falls(step));
             admitted.ones().rev().for_each(|state| program.natural_in(state));
-            let Some(form) = program.solve(&vocabulary.magnitudes, samples.clock()) else {
+            let Some(form) = program.solve(&vocabulary.magnitudes, samples.deadline()) else {
                 continue;
             };
             let values = samples.combine(&form, 0);

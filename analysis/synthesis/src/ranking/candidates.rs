@@ -157,7 +157,7 @@ impl<'a> Candidates<'a> {
                 let solve_for = |event| self.solved(left, |edge| edge.step.event == event, false);
                 events
                     .into_iter()
-                    .take_while(|_| !self.task.clock.is_up())
+                    .take_while(|_| !self.task.deadline.has_passed())
                     .filter_map(solve_for)
                     .collect()
             }
@@ -261,12 +261,12 @@ impl<'a> Candidates<'a> {
         if alone {
             bounded.union_with(&self.task.states);
         }
-        let Task { samples, vocabulary, clock, .. } = self.task;
+        let Task { samples, vocabulary, deadline, .. } = self.task;
         let mut program = Program::new(samples, &self.features);
         edges.iter().for_each(|edge| program.never_rises(edge.step, must_fall(edge)));
         bounded.ones().rev().for_each(|state| program.natural_in(state));
         let form = program
-            .solve(&vocabulary.magnitudes, clock)
+            .solve(&vocabulary.magnitudes, deadline)
             .filter(|form| vocabulary.is_plausible(form))?;
         let is_alike = |term: &&Term| {
             vocabulary.varying_part(&Linear::of(term)) == vocabulary.varying_part(&form)
@@ -287,7 +287,7 @@ impl<'a> Candidates<'a> {
         for (index, (condition, states)) in self.conditions.iter().enumerate() {
             let inside: Vec<&Edge> =
                 left.iter().filter(|edge| states.contains(edge.step.from)).collect();
-            for form in self.forms.iter().take_while(|_| !self.task.clock.is_up()) {
+            for form in self.forms.iter().take_while(|_| !self.task.deadline.has_passed()) {
                 let offset = self.offset(form, inside.iter().copied());
                 let at = |state: usize| match states.contains(state) {
                     true => form.values[state].and_then(|value| value.checked_add(offset)),

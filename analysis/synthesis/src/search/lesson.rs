@@ -50,7 +50,7 @@ impl Search<'_, '_> {
     fn learn_from(&mut self, failure: &Failure, valuation: &Valuation) {
         let machine = self.world.machine;
         if matches!(failure.statement, Statement::Claim(Claim::Temporal(Temporal::State(_)))) {
-            let [_, start] = self.world.witness(valuation, &machine.frame.variables, self.clock);
+            let [_, start] = self.world.witness(valuation, &machine.frame.variables, self.deadline);
             self.world.samples.initial.insert(start);
             return self.admit(start, false);
         }
@@ -63,7 +63,7 @@ impl Search<'_, '_> {
         // BOUND speaks of the state before alone.
         let is_step = assigned.iter().all(|var| valuation.get(&var.primed().name).is_some());
         let [from, to] =
-            self.world.witness(valuation, if is_step { &assigned } else { &[] }, self.clock);
+            self.world.witness(valuation, if is_step { &assigned } else { &[] }, self.deadline);
         match event {
             Some(event) if is_step => {
                 let argument =
@@ -200,7 +200,7 @@ impl Search<'_, '_> {
                 let finite = Term::unary(Op::Finite, set.clone());
                 let sequent =
                     Sequent::new(failure.premise.sequent.hypotheses.clone(), finite.clone());
-                let effort = self.world.searching(self.clock).without_counterexample();
+                let effort = self.world.searching(self.deadline).without_counterexample();
                 if self.world.checker.is_valid(&sequent, effort) {
                     continue;
                 }

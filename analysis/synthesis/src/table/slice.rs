@@ -19,7 +19,7 @@ pub(super) fn slice(machine: &Machine, property: &Property) -> Machine {
             break;
         }
         kept = needed;
-        for action in events(machine).flat_map(|event| &event.actions) {
+        for action in machine.all_events().flat_map(|event| &event.actions) {
             read.extend(sources(&action.assignment, &kept));
         }
     }
@@ -39,10 +39,6 @@ pub(super) fn slice(machine: &Machine, property: &Property) -> Machine {
         initialisation,
         events,
     }
-}
-
-fn events(machine: &Machine) -> impl Iterator<Item = &Arc<Event>> {
-    machine.events.iter().chain([&machine.initialisation])
 }
 
 /// The terms that decide the new values of `kept`.
@@ -77,11 +73,7 @@ fn restricted(assignment: &Assignment, kept: &[Var]) -> Option<Assignment> {
 pub(super) fn rigid_names(machine: &Machine, property: &Property) -> Vec<Var> {
     let mut terms = property.claim.states();
     terms.extend(property.fair.iter().flat_map(|fair| &fair.argument));
-    for event in events(machine) {
-        terms.extend(
-            event.conditions().chain(event.actions.iter().flat_map(|a| a.assignment.terms())),
-        );
-    }
+    terms.extend(machine.all_events().flat_map(|event| event.terms()));
     let rigid = machine.frame.statics.constants.iter().chain(&property.parameters);
     rigid.filter(|var| terms.iter().any(|term| term.mentions(&var.name))).cloned().collect()
 }

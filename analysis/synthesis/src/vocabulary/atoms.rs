@@ -46,7 +46,7 @@ pub(super) fn assigned(machine: &Machine, property: &Property) -> Vec<Term> {
         terms.for_each(|term| super::subterms(term, &mut parts));
         readings(&Vec::from_iter(parts), event, machine, property)
     };
-    [&machine.initialisation].into_iter().chain(&machine.events).flat_map(|e| of_event(e)).collect()
+    machine.all_events().flat_map(|e| of_event(e)).collect()
 }
 
 /// Each term under each choice for the event's parameters that leaves none of them.

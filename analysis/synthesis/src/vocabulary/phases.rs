@@ -50,7 +50,7 @@ fn assigned_values(machine: &Machine, variable: &Var) -> Option<Vec<Term>> {
         small_literal(term).is_some() || term.as_var().is_some_and(|var| constants.contains(var))
     };
     let mut values = Distinct::default();
-    let events = [&machine.initialisation].into_iter().chain(&machine.events);
+    let events = machine.all_events();
     for action in events.flat_map(|event| &event.actions) {
         let Some(index) = action.assignment.assigned().iter().position(|var| var == variable)
         else {

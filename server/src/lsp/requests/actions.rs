@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use eventb_analysis::Purpose;
 use eventb_engine::{
     ActionKind, ComponentReport, Diagnostic, FileReport, ObligationReport, ObligationStatus,
     PropertyReport, PropertyStatus, Task, Urgency, property_actions,
@@ -159,7 +160,7 @@ fn awaited(report: &FileReport, range: TextRange) -> Vec<TextRange> {
         places.extend(unproved.iter().copied().filter(is_pending).map(|own| own.range));
         // Only these are searched for, and only once every obligation of the machine has a verdict.
         let is_searched = |own: &&ObligationReport| {
-            ["/INV", "/VAR", "/NAT"].iter().any(|end| own.name.ends_with(end))
+            matches!(own.purpose, Some(Purpose::Preserves(_) | Purpose::Converges))
         };
         let wants_search = unproved.iter().any(is_searched)
             || report

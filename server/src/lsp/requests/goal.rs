@@ -52,7 +52,7 @@ pub(in crate::lsp) fn named(view: &View<'_>, named: &Named) -> Option<Goals> {
 pub(in crate::lsp) fn solver_input(view: &View<'_>, named: &Named) -> Option<Value> {
     let subject = Subject::named(view.report()?, named)?;
     let scripts: Vec<String> = subject.obligations.into_iter().map(explain::smt_script).collect();
-    Some(json!({"text": scripts.join("(reset)\n")}))
+    Some(json!({"text": scripts.join(explain::BETWEEN_SCRIPTS)}))
 }
 
 /// One object with the fields of all, but for those that are `null`.

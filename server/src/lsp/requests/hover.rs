@@ -12,7 +12,6 @@ use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::subject::{Subject, tally};
-use super::tree::standing;
 use crate::lsp::stale::LastTries;
 use crate::lsp::view::View;
 
@@ -145,7 +144,7 @@ impl<'a> Writer<'a> {
     }
 
     fn node(&mut self, property: &PropertyReport, node: &Node) {
-        let standing = standing(property, node);
+        let standing = property.standing(node);
         let mark = mark(match standing {
             Standing::Proved => ObligationStatus::Proved,
             Standing::Pending => ObligationStatus::Pending,

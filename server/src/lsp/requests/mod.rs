@@ -14,9 +14,16 @@ mod subject;
 pub(super) mod tokens;
 pub(super) mod tree;
 
+use tower_lsp::jsonrpc::{Error, ErrorCode};
+
 pub(super) use self::subject::Named;
 
 /// Our commands, and the editor's.
 pub(super) const REFINE: &str = "eventb-ltl.refine";
 pub(super) const TRY_HARDER: &str = "eventb-ltl.tryHarder";
 pub(super) const SHOW_GOAL: &str = "eventb.showGoal";
+
+/// The protocol's `RequestFailed`: the request was understood, and the message says why not.
+fn refusal(reason: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
+}

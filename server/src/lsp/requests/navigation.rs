@@ -2,18 +2,14 @@
 
 use eventb_ide::Access;
 use eventb_syntax::TextSize;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     DocumentHighlight, DocumentHighlightKind, GotoDefinitionResponse, Location,
     PrepareRenameResponse, WorkspaceEdit,
 };
 
+use super::refusal;
 use crate::lsp::view::View;
-
-/// The protocol's `RequestFailed`: the request was understood, and the message says why not.
-fn refusal(reason: String) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
-}
 
 pub(in crate::lsp) fn definition(
     view: &View<'_>,

@@ -8,21 +8,15 @@ use eventb_engine::{ComponentReport, PropertyReport};
 use eventb_logic::Cancel;
 use eventb_refine::refine;
 use serde_json::json;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, Command, TextDocumentIdentifier, Url};
 
 use super::REFINE;
+use super::refusal;
 use super::subject::{Named, Subject};
 use crate::lsp::handle::Reply;
 use crate::lsp::session::Session;
 use crate::lsp::view::View;
-
-/// The protocol's code for a request that is in order but cannot be met.
-const REQUEST_FAILED: i64 = -32803;
-
-fn failed(message: String) -> Error {
-    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into(), data: None }
-}
 
 fn subject(
     view: &View<'_>,
@@ -57,7 +51,7 @@ impl Session {
         let path = self.current(&named.text_document.uri);
         let found = self.view(&path).and_then(|view| {
             let found = Subject::named(view.report()?, named)?;
-            Some(subject(&view, found.component, found.property?).map_err(failed))
+            Some(subject(&view, found.component, found.property?).map_err(refusal))
         });
         let subject = match found.unwrap_or_else(|| Err(named.unknown())) {
             Ok(subject) => subject,
@@ -66,10 +60,10 @@ impl Session {
         let engine = self.engine.clone();
         let started = crate::lsp::spawn("refine", move || {
             let refined = refine(&subject, engine.prover(), &Cancel::default()).map_err(|why| {
-                failed(format!("There is no {} machine: {why}.", subject.construction().name()))
+                refusal(format!("There is no {} machine: {why}.", subject.construction().name()))
             });
             if !reply.is_closed() {
-                drop(reply.send(refined.and_then(|refined| save(&subject.path(), &refined.text))));
+                drop(reply.send(refined.and_then(|refined| save(&subject.path(), &refined))));
             }
         });
         started.unwrap_or_else(|error| tracing::error!("cannot start a thread: {error}"));
@@ -88,6 +82,6 @@ fn save(path: &Path, text: &str) -> Result<Url> {
         std::fs::File::create_new(path)?;
         eventb_engine::write_atomically(path, text.as_bytes())
     };
-    write().map_err(|error| failed(format!("cannot create {}: {error}", path.display())))?;
+    write().map_err(|error| refusal(format!("cannot create {}: {error}", path.display())))?;
     Url::from_file_path(path).map_err(|()| Error::internal_error())
 }

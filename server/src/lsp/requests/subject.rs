@@ -1,5 +1,6 @@
 //! The property or the obligations that a position or a name stands for.
 
+use eventb_analysis::Purpose;
 use eventb_engine::{
     ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
 };
@@ -141,13 +142,11 @@ impl<'a> Reported<'a> {
         let is_here = |own: &&Labelled| spans.of(own.id).contains_inclusive(offset);
         if let Some(Labelled { id, label, .. }) = header.predicates.iter().find(is_here) {
             let name = label.as_ref().map(|label| &label.text);
-            let states_it =
-                |own: &ObligationReport| name.is_some() && own.statement.as_ref() == name;
+            let states_it = |own: &ObligationReport| name.is_some() && own.statement() == name;
             return Some(self.element(spans, (*id, label), states_it));
         }
         if let Some(Labelled { id, label, .. }) = header.variants.iter().find(is_here) {
-            let uses_it =
-                |own: &ObligationReport| own.name.ends_with("/VAR") || own.name.ends_with("/NAT");
+            let uses_it = |own: &ObligationReport| own.purpose == Some(Purpose::Converges);
             return Some(self.element(spans, (*id, label), uses_it));
         }
         let (name, all) = (self.component.range, self.component.obligations.iter());

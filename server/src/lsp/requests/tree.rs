@@ -5,8 +5,8 @@ use eventb_engine::{
     ComponentReport, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
 };
 use eventb_rules::Standing;
-use eventb_syntax::Unit;
 use eventb_syntax::items::ComponentKind;
+use eventb_syntax::{Unit, Written};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::{Location, Range, TextDocumentIdentifier};
@@ -109,8 +109,7 @@ pub(super) struct Describer<'a> {
 
 impl<'a> Describer<'a> {
     pub(super) fn new(view: &'a View<'a>, model: &'a ComponentModel) -> Describer<'a> {
-        let subject = model.parent.as_deref().filter(|_| model.kind == ComponentKind::Properties);
-        let machine = subject.unwrap_or(model);
+        let machine = model.subject();
         let events = machine.events.iter().rev().filter_map(|event| match event.unit {
             Unit::Event(index) => Some((event.checked.event.name.as_str(), index)),
             _ => None,
@@ -121,8 +120,7 @@ impl<'a> Describer<'a> {
     pub(super) fn event_location(&self, name: &str) -> Option<Location> {
         let (machine, index) = (self.machine, *self.events.get(name)?);
         let parse = &self.view.workspace.project.source(&machine.path)?.parse;
-        let word = &parse.components().get(machine.index)?.events.get(index)?.name;
-        let range = parse.source_map().get(machine.index)?.events.get(index)?.of(word.id);
+        let range = Written::nth(parse, machine.index)?.name_range(Unit::Event(index));
         self.view.workspace.location(&machine.path, range)
     }
 
@@ -153,7 +151,7 @@ impl<'a> Describer<'a> {
         let children = node.children.iter().map(|child| self.node(property, child));
         Node {
             conclusion: node.conclusion.clone(),
-            status: match standing(property, node) {
+            status: match property.standing(node) {
                 Standing::Proved => "proved",
                 Standing::Pending => "pending",
                 Standing::Unproved => "unproved",
@@ -166,19 +164,4 @@ impl<'a> Describer<'a> {
             children: children.collect(),
         }
     }
-}
-
-/// No better than the statuses of the premises below it, which also heed the axioms.
-pub(super) fn standing(property: &PropertyReport, node: &eventb_rules::Node) -> Standing {
-    let mut worst = node.standing;
-    node.walk(&mut |below| {
-        for premise in below.premises.iter().filter_map(|&index| property.premise(index)) {
-            worst = worst.max(match premise.status {
-                ObligationStatus::Proved => Standing::Proved,
-                ObligationStatus::Pending => Standing::Pending,
-                ObligationStatus::Failed | ObligationStatus::Open => Standing::Unproved,
-            });
-        }
-    });
-    worst
 }

@@ -1,8 +1,7 @@
 //! Terms as source text in Unicode.
 
 use eventb_logic::{Binding, Kind, Op, Term, Type, Var};
-
-use crate::style::spell;
+use eventb_syntax::spell_primed;
 
 /// With backquotes round the names that need them.
 pub fn term_text(term: &Term) -> String {
@@ -16,7 +15,7 @@ pub fn annotated_term_text(term: &Term) -> String {
 
 /// A name is printed as it is, so it can stand for any text.
 fn printable(term: &Term, annotates: bool) -> Term {
-    let name = |name: &str| spell(crate::Kind::Variable, name).into_owned();
+    let name = |name: &str| spell_primed(name).into_owned();
     let typed = |text: &str, ty: &Type| format!("{text} ⦂ {}", term_text(&Term::universe(ty)));
     let as_name = |text: String| Var::new(text, term.ty().clone()).term();
     match (term.kind(), term.ty().element()) {
