@@ -196,6 +196,12 @@ fn what_cannot_be_read_is_named() {
 }
 
 #[test]
+fn a_file_with_nothing_to_check_draws_a_warning() {
+    let run = Folder::with("// later").run(&["check", "m.eventb"]);
+    assert_eq!(run.err, "warning: m.eventb holds no context, machine or properties\n");
+}
+
+#[test]
 fn sarif_places_each_diagnostic() {
     let folder = Folder::new();
     folder.write("my model.eventb", COUNTDOWN);

@@ -115,3 +115,23 @@ fn writes_into_a_properties_file_and_leaves_its_machine() {
     );
     assert_eq!(folder.read("m.eventb"), machine);
 }
+
+#[test]
+fn keeps_to_the_style_of_labels_and_keywords() {
+    let folder = Folder::with(
+        "MACHINE M\nVARIABLES a b\nINVARIANTS\n  @types: a ∈ ℕ ∧ b ∈ ℕ\n  @most: b ≤ 50\nEVENTS
+           EVENT INITIALISATION THEN @a: a, b ≔ 50, 0 END
+           CONVERGENT EVENT move WHERE @g: a > 0 THEN @a: a, b ≔ a − 1, b + 1 END\nEND",
+    );
+    assert_eq!(folder.run(&["fix", "m.eventb"]).code, 0);
+    let fixed = folder.read("m.eventb");
+    assert!(fixed.contains("\n  @most_helper: ") && fixed.contains("\nVARIANT\n"), "{fixed}");
+}
+
+#[test]
+fn says_why_it_leaves_a_rodin_file() {
+    let folder = Folder::with(COUNTDOWN);
+    assert_eq!(folder.run(&["export", "m.eventb", "-o", "rodin"]).code, 0);
+    let run = folder.run(&["fix", "rodin"]);
+    assert!(run.err.contains("does not write into Rodin files"), "{}", run.err);
+}

@@ -170,8 +170,14 @@ fn joint_problems<'db>(db: &'db dyn Db, component: Component<'db>) -> Vec<(Unit,
     }
     if header.kind == ComponentKind::Machine && !header.broken {
         if units.all.len() > component.event_items(db).len() && !header.names.is_empty() {
-            let message =
+            let mut message =
                 format!("there is no {INITIALISATION}, so the variables start with any values");
+            let is_like =
+                |name: &&Name| name.get(..4).is_some_and(|it| it.eq_ignore_ascii_case("init"));
+            let mut written = component.event_items(db).iter().map(|item| &item.name.text);
+            message.extend(
+                written.find(is_like).map(|name| format!("; `{name}` is an ordinary event")),
+            );
             findings.warning(name.id, "missing-initialisation", message);
         }
         warn_of_unrefined_events(db, component, &mut findings);

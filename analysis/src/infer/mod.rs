@@ -153,8 +153,8 @@ impl Inference<'_, '_> {
             FormulaKind::Bind(binding) => self.binding(binding),
             FormulaKind::Op(written, args) => {
                 let Some(op) = operators::meaning(*written) else {
-                    let message = "this cannot stand here: temporal operators combine with ¬ ∧ ∨ ⇒ \
-                                   and one outermost ∀, and a judgement is a whole property";
+                    let message = "this cannot stand here: temporal operators belong in a property, \
+                                   under ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole one";
                     return self.error(formula.id, "misplaced-temporal", message.to_owned());
                 };
                 let (operands, result) = operators::signature(&mut self.types, op, args.len());

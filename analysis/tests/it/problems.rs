@@ -134,10 +134,12 @@ fn only_variables_are_assigned_and_only_once() {
 fn forgotten_initial_values_are_warnings() {
     check(
         "machine M variables x y invariants @i x ∈ ℕ ∧ y ∈ ℕ events event INITIALISATION then @a x ≔ 0 end end
-         machine N variables x invariants @i x ∈ ℕ end",
+         machine N variables x invariants @i x ∈ ℕ end
+         machine O variables x invariants @i x ∈ ℕ events event Initialization end end",
         expect![[r#"
             Warning uninitialised-variable at «INITIALISATION»: `y` is not initialised, so it starts with any value
             Warning missing-initialisation at «N»: there is no INITIALISATION, so the variables start with any values
+            Warning missing-initialisation at «O»: there is no INITIALISATION, so the variables start with any values; `Initialization` is an ordinary event
         "#]],
     );
 }
@@ -319,13 +321,13 @@ fn properties_and_clauses_are_checked() {
         expect![[r#"
             Error duplicate-label at «@a»: `M` already has a property `a`
             Error illegal-variable at «x»: the condition of an outer ∀ cannot read the variable `x`
-            Error misplaced-temporal at «◇(x = y)»: this cannot stand here: temporal operators combine with ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole property
+            Error misplaced-temporal at «◇(x = y)»: this cannot stand here: temporal operators belong in a property, under ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole one
             Error type-mismatch at «TRUE»: a variant is an integer or a set, and this has type BOOL
             Error duplicate-clause at «via x > 1»: a property takes one `via` clause
             Error unknown-property at «later»: no property `later` comes before this one
             Error unknown-event at «tock»: `M` has no event `tock` that can recur; did you mean `tick`?
             Error type-mismatch at «1»: `tick` has no parameter to fix
-            Error misplaced-temporal at «dlf(x = 0)»: this cannot stand here: temporal operators combine with ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole property
+            Error misplaced-temporal at «dlf(x = 0)»: this cannot stand here: temporal operators belong in a property, under ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole one
         "#]],
     );
 }

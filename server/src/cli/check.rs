@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use eventb_engine::{Depth, FileReport, Severity, json};
 
 use super::proving::{Options, Proving};
-use super::{Exit, Outcome, human, print, sarif};
+use super::{Exit, Outcome, human, note, print, sarif};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,6 +49,11 @@ impl Check {
             Format::Json => serde_json::to_string(&json::check(&reports))? + "\n",
             Format::Sarif => serde_json::to_string(&sarif::log(&reports))? + "\n",
         })?;
+        for empty in reports.iter().filter(|file| file.components.is_empty() && !file.has_errors())
+        {
+            let path = human::sanitised(&empty.path.display().to_string());
+            note(format_args!("warning: {path} holds no context, machine or properties"));
+        }
         let exit = exit(&reports, depth);
         // Freeing a large project piece by piece would take longer than printing it did.
         std::mem::forget((reports, proving.project));

@@ -16,6 +16,9 @@ Examples:
   eventb-ltl fix lift.eventb
   eventb-ltl fix models/ --diff";
 
+const ABOUT_RODIN_FILES: &str = "note: `fix` does not write into Rodin files. State the properties \
+    in a `properties of` file beside them, or `import` the project as text.";
+
 /// Each round mends all it can at once, so few are ever needed.
 const MAX_ROUNDS: usize = 50;
 
@@ -75,6 +78,9 @@ impl Fix {
                     + &human::diagnostics(&reports, is_advice)
                     + &human::render(&reports, Depth::Fixes),
             )?;
+        }
+        if reports.iter().any(|file| !file.source.is_text() && !file.is_settled()) {
+            note(ABOUT_RODIN_FILES);
         }
         Ok(check::exit(&reports, Depth::Proofs))
     }

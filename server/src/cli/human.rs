@@ -115,7 +115,7 @@ fn property_line(component: &str, property: &PropertyReport) -> String {
         (PropertyStatus::Proved | PropertyStatus::Conditional, Some(rule)) => {
             format!(" (by {rule})")
         }
-        (PropertyStatus::Checked, _) => " (in every reachable state)".to_owned(),
+        (PropertyStatus::Checked, _) => " (on every trace)".to_owned(),
         _ => String::new(),
     };
     let status = styled(&format!("{:>11}", property.status.name()), colour);

@@ -151,6 +151,7 @@ fn threads(jobs: Option<NonZeroUsize>) -> ThreadPoolBuilder {
 }
 
 /// A command's own thread is one of them, as it would otherwise only wait.
-fn start_threads(jobs: Option<NonZeroUsize>) -> Result<(), rayon::ThreadPoolBuildError> {
-    threads(jobs).use_current_thread().build_global()
+fn start_threads(jobs: Option<NonZeroUsize>) -> Result<(), String> {
+    let started = threads(jobs).use_current_thread().build_global();
+    started.map_err(|cause| format!("cannot start a thread for each job: {cause}"))
 }

@@ -245,6 +245,10 @@ impl Parser<'_> {
     fn becomes(&mut self, what: &str) -> Parsed<TextRange> {
         match self.nth(0) {
             K::Becomes => Ok(self.bump()),
+            _ if self.text[self.last_token()].eq_ignore_ascii_case("skip") && !self.at(K::Eq) => {
+                let message = "there is no `skip`: an event that changes nothing has no actions";
+                Err(self.error(self.last_token(), "syntax-error", message))
+            }
             K::Eq => {
                 let message = "`=` compares; an action assigns with `≔`, or `:=` in ASCII";
                 let error = SyntaxError::new(self.token(0).range, "wrong-operator", message);

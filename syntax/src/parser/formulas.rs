@@ -13,8 +13,8 @@ use crate::names::name_text;
 pub(super) struct State {
     /// Whether `always`, `until`, `leadsto` and the like are operators here.
     pub(super) temporal_words: bool,
-    /// The latest `→` or `↔`, which may have been meant as `⇒` or `⇔`.
-    pub(super) last_arrow: Option<TextRange>,
+    /// The latest `→`, `↔` or `||`, which may have been meant as `⇒`, `⇔` or `∨`.
+    pub(super) last_look_alike: Option<TextRange>,
     nesting: u32,
     /// A `□` or `◇` and its operand, with a connective after them.
     narrow: Option<(TextRange, TextRange)>,
@@ -129,11 +129,11 @@ impl Parser<'_> {
                 self.wide_until(range, previous_right_start);
             }
             (previous, previous_right_start) = (Some((kind, level, range)), right_start);
-            if matches!(kind, K::TotalFunctions | K::Relations) {
+            if matches!(kind, K::TotalFunctions | K::Relations | K::Parallel) {
                 if is_predicate(&left.formula) || is_predicate(&right.formula) {
-                    return Err(self.arrow_between_predicates(range));
+                    return Err(self.look_alike_between_predicates(range));
                 }
-                self.formula.last_arrow = Some(range);
+                self.formula.last_look_alike = Some(range);
             }
             let Some(op) = op else {
                 let depth = left.depth.max(right.depth);

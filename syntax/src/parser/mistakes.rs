@@ -88,11 +88,12 @@ impl Parser<'_> {
         self.report(error.with_replacement("≠"))
     }
 
-    pub(super) fn arrow_between_predicates(&mut self, arrow: TextRange) -> Stop {
+    pub(super) fn look_alike_between_predicates(&mut self, arrow: TextRange) -> Stop {
         let found = &self.text[arrow];
         let (makes, meant, sign) = match found {
             "↔" | "⟷" => ("relations", "equivalence", "⇔"),
             "<->" => ("relations", "equivalence", "<=>"),
+            "||" | "∥" | "‖" => ("pairs", "disjunction", "∨"),
             "-->" => ("functions", "implication", "=>"),
             _ => ("functions", "implication", "⇒"),
         };
@@ -104,12 +105,14 @@ impl Parser<'_> {
     pub(super) fn incompatible(&mut self, start: TextSize, first: TextRange, level: Level) -> Stop {
         if level == Level::Relation
             && let Some(arrow) =
-                self.formula.last_arrow.filter(|arrow| arrow.start() > first.start())
+                self.formula.last_look_alike.filter(|arrow| arrow.start() > first.start())
         {
-            return self.arrow_between_predicates(arrow);
+            return self.look_alike_between_predicates(arrow);
         }
         let (first, second) = (&self.text[first], self.spelling(0));
-        let message = if level == Level::Relation {
+        let message = if first == ":" {
+            format!("`{second}` cannot follow `:`, which means `∈`; a label begins with `@`")
+        } else if level == Level::Relation {
             format!("`{second}` cannot follow `{first}`: join two comparisons with `∧`")
         } else if first == second {
             format!("`{first}` does not chain: add parentheses")

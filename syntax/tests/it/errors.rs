@@ -231,6 +231,24 @@ fn a_temporal_operator_that_covers_too_little_draws_a_warning() {
 }
 
 #[test]
+fn habits_of_other_languages_are_named() {
+    check(
+        "machine M invariants
+           inv1: x ≥ 0
+           @b x > 0 || x = 0
+         events event e then @a skip end end",
+        expect![[r#"
+            Machine M BROKEN | predicates: _? [b]?
+              event e BROKEN | then: [a]?
+            error[needs-parentheses] at `≥`: `≥` cannot follow `:`, which means `∈`; a label begins with `@`
+            error[wrong-operator] at `||`: `||` makes a set of pairs; disjunction is `∨`
+            error[syntax-error] at `skip`: there is no `skip`: an event that changes nothing has no actions
+        "#]],
+    );
+    check_property_fix("□(x > 0 || x = 0)", "□(x > 0 ∨ x = 0)");
+}
+
+#[test]
 fn an_implication_before_until_draws_a_warning() {
     check(
         "properties of M @p a = 1 ⇒ b = 1 until c = 1 @q (a = 1 ⇒ b = 1) until c = 1 end",

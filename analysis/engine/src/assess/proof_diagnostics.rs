@@ -120,8 +120,7 @@ impl Assessor<'_> {
                 self.add(range, Severity::Warning, "property-conditional", message, None);
             }
             (PropertyStatus::Checked, _) => {
-                let message =
-                    format!("`{label}` holds in every reachable state, but has no derivation yet");
+                let message = format!("`{label}` holds on every trace, but has no derivation yet");
                 self.add(range, Severity::Info, "property-checked", message, None);
             }
             (PropertyStatus::Open, Some(Exploration::Unknown { stopped }))
