@@ -73,6 +73,7 @@ step("a trace shows its loop, and its steps lead to events", async (code) => {
   await code.atEndOf("@rests");
   await code.expectInPanel(/A run that violates rests/);
   await code.page.setViewportSize({ width: 1360, height: 520 });
+  await eventually(async () => ((await code.editor.boundingBox())?.height ?? NaN) < 520, true);
   await code.page.keyboard.press("Control+End");
   await code.atEndOf("@rests");
   await code.screenshotsInBothThemes("proved-and-refuted");

@@ -112,11 +112,13 @@ export class Workbench {
 
   async open(file: string): Promise<void> {
     await this.command("View: Show Explorer");
-    await this.page
-      .locator(".explorer-folders-view")
-      .getByRole("treeitem", { name: file })
-      .dblclick();
-    await this.page.locator(".tab.active", { hasText: file }).waitFor();
+    const row = this.page.locator(".explorer-folders-view").getByRole("treeitem", { name: file });
+    // A file that appears can move the row from under the mouse.
+    await eventually(async () => {
+      await row.dblclick();
+      await sleep(300);
+      return this.page.locator(".tab.active", { hasText: file }).first().isVisible();
+    }, true);
     await this.editor.locator(".view-line").first().waitFor();
   }
 
