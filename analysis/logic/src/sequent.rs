@@ -180,11 +180,10 @@ impl Hypotheses {
         all
     }
 
-    /// The digest of each hypothesis, from the first to the last.
-    pub fn digests(&self) -> Vec<Digest> {
-        let mut all: Vec<_> = self.links().map(Link::own_digest).collect();
-        all.reverse();
-        all
+    /// The digest of the hypothesis at an index. Only those that are asked for are computed.
+    pub fn digests(&self) -> impl Fn(usize) -> Option<Digest> {
+        let links: Vec<&Link> = self.links().collect();
+        move |index| Some(links.iter().rev().nth(index)?.own_digest())
     }
 
     pub fn digest(&self) -> Digest {

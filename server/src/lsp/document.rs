@@ -35,15 +35,15 @@ pub(super) struct Document {
 
 /// Keeps a notification from being sent twice in a row.
 #[derive(Default)]
-struct LastSent(Vec<u8>);
+struct LastSent(Arc<Vec<u8>>);
 
 impl LastSent {
     /// Tells whether it was new.
     fn send(&mut self, outbox: &Outbox, message: Vec<u8>) -> bool {
-        let is_new = self.0 != message;
+        let is_new = *self.0 != message;
         if is_new {
-            self.0.clone_from(&message);
-            outbox.send(message);
+            self.0 = Arc::new(message);
+            outbox.send(self.0.clone());
         }
         is_new
     }

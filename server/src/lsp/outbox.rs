@@ -1,6 +1,7 @@
 //! Messages on their way out, written in order by a thread of their own.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam_channel::Sender;
@@ -13,7 +14,7 @@ const FLUSH_TIME: Duration = Duration::from_secs(1);
 pub(super) struct Outbox(Sender<Item>);
 
 enum Item {
-    Message(Vec<u8>),
+    Message(Arc<Vec<u8>>),
     Flush(Sender<()>),
 }
 
@@ -53,9 +54,9 @@ impl Outbox {
         Ok(Outbox(sender))
     }
 
-    pub(super) fn send(&self, body: Vec<u8>) {
+    pub(super) fn send(&self, body: impl Into<Arc<Vec<u8>>>) {
         // This fails only once the client has gone.
-        let _ = self.0.send(Item::Message(body));
+        let _ = self.0.send(Item::Message(body.into()));
     }
 
     pub(super) fn flush(&self) {

@@ -103,18 +103,20 @@ impl Assessor<'_> {
     ) {
         let all: Vec<_> = attempt.premises().collect();
         let place = (Unit::Property(report.index), report.range);
-        for index in derivation.premises() {
+        let in_tree_order = derivation.premises();
+        let mut indices = in_tree_order.clone();
+        indices.sort_unstable();
+        let describe = |index: usize| {
             let (premise, goal) = all[index];
-            let outcome = self.known(goal);
-            let found = self.report(&premise.name, goal, outcome, place, axioms);
-            if found.status != ObligationStatus::Proved {
-                report.missing.push(found.name.to_string());
-            }
-            report
-                .premises
-                .push((index, ObligationReport { event: premise.event.clone(), ..found }));
+            let found = self.report(&premise.name, goal, self.known(goal), place, axioms);
+            (index, ObligationReport { event: premise.event.clone(), ..found })
+        };
+        report.premises = indices.into_iter().map(describe).collect();
+        if report.premises.iter().any(|(_, own)| own.status != ObligationStatus::Proved) {
+            let listed = in_tree_order.into_iter().filter_map(|index| report.premise(index));
+            let unproved = listed.filter(|own| own.status != ObligationStatus::Proved);
+            report.missing = unproved.map(|own| own.name.to_string()).collect();
         }
-        report.premises.sort_by_key(|premise| premise.0);
     }
 
     /// The status of a property that would be `otherwise` if exploration told nothing.

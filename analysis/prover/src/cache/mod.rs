@@ -7,6 +7,7 @@
 mod store;
 mod values;
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use eventb_logic::{Digest, Sequent, Valuation};
@@ -18,7 +19,7 @@ use crate::claim::Claim;
 use crate::model::is_counterexample;
 
 /// Raise it whenever the simplifier, the encoding, the portfolio or the evaluator changes.
-const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 6");
+const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 7");
 
 pub(crate) struct Cache(Store);
 
@@ -50,30 +51,31 @@ impl Cache {
     }
 
     pub(crate) fn proof(&self, claim: &Claim) -> Option<Vec<usize>> {
-        let mut present: Option<FxHashMap<Key, usize>> = None;
-        let index = || {
-            claim
-                .sequent
-                .hypotheses
-                .digests()
-                .iter()
-                .map(|digest| key(&digest.0))
-                .zip(0..)
-                .collect()
+        let hypotheses = &claim.sequent.hypotheses;
+        let digest_at = hypotheses.digests();
+        let key_at = |index: usize| Some(key(&digest_at(index)?.0));
+        let places: LazyCell<FxHashMap<Key, usize>, _> = LazyCell::new(|| {
+            (0..hypotheses.len()).filter_map(|index| Some((key_at(index)?, index))).collect()
+        });
+        // A hypothesis is mostly where it was, and then the others need no digest.
+        let locate = |entry: &str| {
+            let (was_at, name) = entry.split_once(':')?;
+            let (was_at, wanted) = (was_at.parse().ok()?, unhex(name)?);
+            if key_at(was_at) == Some(wanted) { Some(was_at) } else { places.get(&wanted).copied() }
         };
-        let mut used: Vec<usize> = self.0.find(&proof_key(claim), |text| {
-            let present = present.get_or_insert_with(index);
-            text.split_whitespace().map(|name| present.get(&unhex(name)?).copied()).collect()
-        })?;
+        let mut used: Vec<usize> =
+            self.0.find(&proof_key(claim), |text| text.split_whitespace().map(locate).collect())?;
         used.sort_unstable();
         used.dedup();
         Some(used)
     }
 
     pub(crate) fn add_proof(&self, claim: &Claim, used: &[usize]) {
-        let digests = claim.sequent.hypotheses.digests();
-        let names: Vec<String> = used.iter().map(|&index| hex(&key(&digests[index].0))).collect();
-        self.0.add(proof_key(claim), &names.join(" "));
+        let digest_at = claim.sequent.hypotheses.digests();
+        let entry = |&index: &usize| Some(format!("{index}:{}", hex(&key(&digest_at(index)?.0))));
+        if let Some(entries) = used.iter().map(entry).collect::<Option<Vec<String>>>() {
+            self.0.add(proof_key(claim), &entries.join(" "));
+        }
     }
 
     pub(crate) fn counterexample(&self, sequent: &Sequent) -> Option<Valuation> {
