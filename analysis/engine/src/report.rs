@@ -205,7 +205,8 @@ pub struct PropertyReport {
 }
 
 impl PropertyReport {
-    /// That of a node of its derivation: no better than the statuses of the premises below it, which also heed the axioms.
+    /// That of a node of its derivation: no better than the statuses of the premises below it,
+    /// which also heed the axioms.
     pub fn standing(&self, node: &Node) -> Standing {
         let mut worst = node.standing;
         node.walk(&mut |below| {

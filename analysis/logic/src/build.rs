@@ -32,6 +32,11 @@ impl Term {
         Term::op(op, [left, right])
     }
 
+    /// `a ↦ b ↦ c`; `None` if there is no part.
+    pub fn tuple(parts: impl IntoIterator<Item = Term>) -> Option<Term> {
+        parts.into_iter().reduce(|left, right| Term::binary(Op::Maplet, left, right))
+    }
+
     pub fn bind(binding: Binding) -> Term {
         let ty = match (&binding.expression, binding.binder) {
             (None, _) => Type::Pred,

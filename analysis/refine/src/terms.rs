@@ -25,8 +25,7 @@ pub(crate) fn with_element(set: &Var, element: Term) -> Term {
 
 /// `a ↦ b ↦ c`. A subject has a variable, so there is always a part.
 pub(crate) fn tuple(parts: impl IntoIterator<Item = Term>) -> Term {
-    let tuple = parts.into_iter().reduce(|left, right| Term::binary(Op::Maplet, left, right));
-    tuple.unwrap_or_else(|| truth(true))
+    Term::tuple(parts).unwrap_or_else(|| truth(true))
 }
 
 pub(crate) fn typing(vars: &[Var]) -> Term {

@@ -21,7 +21,7 @@ pub(crate) struct Failure {
 }
 
 pub(crate) struct Checker<'a> {
-    machine: &'a Machine,
+    pub(crate) machine: &'a Machine,
     /// The machine's, without the invariants that may not be leant on.
     pub(crate) frame: Arc<Frame>,
     lemmas: &'a [Arc<Property>],

@@ -43,13 +43,8 @@ pub fn suggest_strengthening(
     }
     let deadline = Deadline::after(budget.time, cancel);
     let property = invariance(invariant.clone());
-    let mut world = World::new(
-        machine,
-        &property,
-        Checker::new(machine, &[], prover),
-        budget.timeout,
-        &deadline,
-    );
+    let mut world =
+        World::new(&property, Checker::new(machine, &[], prover), budget.timeout, &deadline);
     // The invariant stays among the hypotheses, as it is in Event-B's own induction.
     let attempt = attempts(&property.claim, None).pop()?;
     let Outcome::Proved(clauses) =
@@ -72,13 +67,8 @@ pub fn suggest_machine_variant(
     machine.events.iter().find(|event| event.convergence == Convergence::Convergent)?;
     let deadline = Deadline::after(budget.time, cancel);
     let property = invariance(Term::top());
-    let mut world = World::new(
-        machine,
-        &property,
-        Checker::new(machine, &[], prover),
-        budget.timeout,
-        &deadline,
-    );
+    let mut world =
+        World::new(&property, Checker::new(machine, &[], prover), budget.timeout, &deadline);
     let mut banned = FxHashSet::default();
     let mut proposed = Distinct::default();
     let mut tried = FxHashSet::default();

@@ -57,7 +57,7 @@ pub fn suggest(
     if !checker.plan(&with_clauses(property, Clauses::default())).is_derivable() {
         return None;
     }
-    let mut world = World::new(machine, property, checker, budget.timeout, &deadline);
+    let mut world = World::new(property, checker, budget.timeout, &deadline);
     let parts = conjuncts(&property.claim);
     let by = property.clauses.by.as_deref().and_then(Rule::named);
     let (mut found, mut is_solved) = (Vec::new(), true);

@@ -26,10 +26,6 @@ pub(crate) struct Table {
     fair: Vec<Fair>,
 }
 
-fn tuple(parts: impl IntoIterator<Item = Term>) -> Option<Term> {
-    parts.into_iter().reduce(|left, right| Term::binary(Op::Maplet, left, right))
-}
-
 impl Table {
     /// `None` if the states are too many, or hold an element that no constant names.
     pub(crate) fn new(world: &World, deadline: &Deadline) -> Option<Table> {
@@ -74,10 +70,10 @@ impl Table {
                 let own: Vec<Term> = values
                     .map(|(var, value)| spell(instance, var, value))
                     .collect::<Option<_>>()?;
-                rows.push(tuple(prefix.iter().cloned().chain(own))?);
+                rows.push(Term::tuple(prefix.iter().cloned().chain(own))?);
             }
         }
-        let key = tuple(varying.iter().chain(&frame.variables).map(Var::term))?;
+        let key = Term::tuple(varying.iter().chain(&frame.variables).map(Var::term))?;
         let fair = Fair::all(world.machine, world.property);
         (!rows.is_empty()).then_some(Table { samples, key, rows, fair })
     }

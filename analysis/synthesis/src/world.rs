@@ -45,12 +45,12 @@ pub(crate) struct World<'a> {
 
 impl<'a> World<'a> {
     pub(crate) fn new(
-        machine: &'a Machine,
         property: &'a Property,
         checker: Checker<'a>,
         timeout: Duration,
         deadline: &Deadline,
     ) -> World<'a> {
+        let machine = checker.machine;
         let explorer = Explorer::new(machine, property);
         let limits = Limits {
             instances: MAX_TABLE_STATES,

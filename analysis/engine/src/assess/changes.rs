@@ -28,7 +28,8 @@ impl Engine {
 }
 
 fn if_few<T>(items: impl Iterator<Item = T>) -> Vec<T> {
-    Some(items.take(FEW + 1).collect::<Vec<_>>()).filter(|all| all.len() <= FEW).unwrap_or_default()
+    let first: Vec<T> = items.take(FEW + 1).collect();
+    if first.len() <= FEW { first } else { Vec::new() }
 }
 
 impl Assessor<'_> {

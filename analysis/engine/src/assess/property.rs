@@ -95,7 +95,7 @@ impl Assessor<'_> {
     }
 
     fn list_premises(
-        &mut self,
+        &self,
         report: &mut PropertyReport,
         attempt: &Attempt,
         derivation: &Derivation,

@@ -95,9 +95,10 @@ impl Cache {
         &self,
         sequent: &Sequent,
         budget: &Budget,
-        solvers: impl Fn() -> String,
+        solvers: impl FnOnce() -> String,
     ) -> bool {
-        let is_theirs = |text: &str| (text == disguised(&solvers())).then_some(());
+        let theirs = LazyCell::new(|| disguised(&solvers()));
+        let is_theirs = |text: &str| (text == *theirs).then_some(());
         self.0.find(&failure_key(sequent, budget), is_theirs).is_some()
     }
 

@@ -177,9 +177,9 @@ impl Encoder<'_> {
         let unknown = self.defined_by(POWER, "exp@", &[base.clone(), exponent.clone()]);
         if let Some(times) = exponent.as_int().and_then(ToPrimitive::to_usize)
             && times <= MAX_EXPONENT
-            && self.value(base).len() <= MAX_BASE
+            && let base = self.value(base)
+            && base.len() <= MAX_BASE
         {
-            let base = self.value(base);
             let factors = [vec!["1".to_owned(); 2], vec![base.clone(); times]].concat();
             return format!("(ite (>= {base} 0) {} {unknown})", call("*", &factors));
         }

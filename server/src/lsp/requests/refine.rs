@@ -11,9 +11,8 @@ use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, Command, TextDocumentIdentifier, Url};
 
-use super::REFINE;
-use super::refusal;
 use super::subject::{Named, Subject};
+use super::{REFINE, refusal};
 use crate::lsp::handle::Reply;
 use crate::lsp::session::Session;
 use crate::lsp::view::View;
