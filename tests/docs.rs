@@ -106,7 +106,7 @@ fn every_diagnostic_code_is_described() {
                 .split('-')
                 .all(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase()))
     };
-    let sources = ["syntax/src/parser", "analysis/src", "analysis/engine/src/assess"]
+    let sources = ["syntax/src/parser", "analysis/database/src", "analysis/engine/src/assess"]
         .map(|folder| files(&repository().join(folder), "rs"));
     let codes: Vec<&str> = sources
         .iter()

@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::encoding::decode;
 use eventb_syntax::{Notation, format, parse, parse_lazily};
 

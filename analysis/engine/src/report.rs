@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Purpose};
+use eventb_database::{ComponentModel, Purpose};
 use eventb_logic::{Name, Sequent};
 use eventb_prover::{Counterexample, Verdict};
 use eventb_rules::{Derivation, Node, Standing};

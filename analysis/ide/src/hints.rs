@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::{Style, SyntaxKind as K, TextRange, tree};
 
 use crate::occurrence::{Role, occurrences};

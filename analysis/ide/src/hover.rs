@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_rules::Rule;
 use eventb_syntax::items::{self, Convergence, NodeId};
 use eventb_syntax::{

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::{TextSize, Written};
 use rustc_hash::{FxHashMap, FxHashSet};
 

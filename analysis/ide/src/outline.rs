@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::items::{ComponentKind, Labelled, NodeId, Word};
 use eventb_syntax::{Parse, SyntaxKind as K, TextRange, TextSize, Unit, Written};
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_logic::INITIALISATION;
 use eventb_syntax::{TextEdit, TextRange, TextSize, Written, label_text, name_text};
 

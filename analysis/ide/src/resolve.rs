@@ -1,6 +1,6 @@
 //! From a name to its declaration.
 
-use eventb_analysis::SymbolKind;
+use eventb_database::SymbolKind;
 use eventb_logic::{Name, Type};
 use eventb_syntax::items::{ComponentKind, NodeId, Word};
 use eventb_syntax::{TextRange, Unit};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::{SyntaxKind as K, SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 

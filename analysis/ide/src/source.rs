@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::{CheckedEvent, ComponentModel, Database, Findings};
+use eventb_database::{CheckedEvent, ComponentModel, Database, Findings};
 use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{TextRange, TextSize, Unit, Written};
 

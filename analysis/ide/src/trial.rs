@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Severity};
+use eventb_database::{Database, Severity};
 use eventb_syntax::apply_edits;
 
 use crate::FileEdit;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_logic::{Cancel, Sequent, Term};
 use eventb_prover::{Budget, Config, Prover, Verdict, relevant, smt_text};
 use eventb_syntax::rodin;

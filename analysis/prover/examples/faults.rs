@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Parser;
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_logic::{Cancel, Hypotheses, Hypothesis, Op, Role, Sequent, Term};
 use eventb_prover::{Budget, Config, Prover, Verdict};
 use eventb_syntax::rodin;

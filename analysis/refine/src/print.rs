@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Severity};
-use eventb_analysis::{annotated_term_text, term_text};
+use eventb_database::{Database, Severity};
+use eventb_database::{annotated_term_text, term_text};
 use eventb_logic::{Assignment, Name, Op, Term, Type, Var, fresh_name};
 use eventb_syntax::{spell_label, spell_name, spell_title};
 use rustc_hash::FxHashSet;

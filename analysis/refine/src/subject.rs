@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Database, PropertyModel};
+use eventb_database::{ComponentModel, Database, PropertyModel};
 use eventb_logic::{Machine, Name, Property, Substitution, Term, Var, fresh_name};
 use eventb_syntax::{Notation, line_ending, notation_of};
 use rustc_hash::FxHashSet;

@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Cancel, Valuation};
 use eventb_prover::{Config, Prover};
 use eventb_search::{Exploration, Limits, StateGraph, explore};

@@ -7,7 +7,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_logic::{Assignment, Cancel, Claim, Clauses, Machine, Op, Property, Temporal, Term};
 use eventb_prover::{Config, Prover};
 use eventb_search::{Exploration, Limits, explore, instances};

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Cancel, Clauses, Property};
 use eventb_prover::{Config, Prover};
 use eventb_synthesis::{Budget, suggest};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_engine::{FileReport, Source};
 use eventb_ide::FileEdit;
 use eventb_syntax::{TextEdit, TextRange, TextSize};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::{Attempt, ComponentModel, Goal};
+use eventb_database::{Attempt, ComponentModel, Goal};
 use eventb_logic::{Fact, Hypotheses, Hypothesis, Name, Sequent};
 use eventb_prover::Verdict;
 use eventb_rules::{Derivation, Premise, Standing};

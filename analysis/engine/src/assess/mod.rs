@@ -12,7 +12,7 @@ mod text_diagnostics;
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Goal};
+use eventb_database::{ComponentModel, Goal};
 use eventb_logic::Digest;
 use eventb_prover::Verdict;
 use eventb_syntax::{TextRange, Unit, Written};

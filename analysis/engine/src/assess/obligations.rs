@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::{Goal, Obligation};
+use eventb_database::{Goal, Obligation};
 use eventb_logic::Name;
 use eventb_prover::Verdict;
 use eventb_syntax::{TextRange, Unit};

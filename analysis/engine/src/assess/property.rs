@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::Attempt;
+use eventb_database::Attempt;
 use eventb_logic::{Claim, Machine, Property, Temporal};
 use eventb_rules::Derivation;
 use eventb_search::Exploration;

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use eventb_analysis::Purpose;
+use eventb_database::Purpose;
 use eventb_logic::Name;
 use eventb_syntax::items::{ComponentKind, Convergence};
 use eventb_syntax::{TextRange, Unit};

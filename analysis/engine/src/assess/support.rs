@@ -3,7 +3,7 @@
 //! Invariants may rest on one another in a circle, since each is proved for the state after from
 //! the others in the state before. So it is enough that every obligation in reach is proved.
 
-use eventb_analysis::{ComponentModel, EventModel, Goal, Obligation, Purpose};
+use eventb_database::{ComponentModel, EventModel, Goal, Obligation, Purpose};
 use eventb_logic::{Fact, Hypothesis, Role};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};

@@ -57,8 +57,8 @@ pub(super) fn of_component(at: Located<'_>) -> Vec<Diagnostic> {
     let mut all: Vec<Diagnostic> = (at.model.problems())
         .map(|(unit, problem)| {
             let severity = match problem.severity {
-                eventb_analysis::Severity::Error => Severity::Error,
-                eventb_analysis::Severity::Warning => Severity::Warning,
+                eventb_database::Severity::Error => Severity::Error,
+                eventb_database::Severity::Warning => Severity::Warning,
             };
             Diagnostic::new(
                 at.written.range(unit, problem.node),

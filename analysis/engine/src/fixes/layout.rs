@@ -136,5 +136,5 @@ impl<'a> Layout<'a> {
 pub(super) fn source_text(term: &Term, respellings: &[(Name, Var)]) -> String {
     let written: Substitution =
         respellings.iter().map(|(name, var)| (name.clone(), var.term())).collect();
-    eventb_analysis::term_text(&written.apply(term))
+    eventb_database::term_text(&written.apply(term))
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_analysis::{Attempt, ComponentModel, Goal, Purpose};
+use eventb_database::{Attempt, ComponentModel, Goal, Purpose};
 use eventb_logic::{Cancel, Name, Property, fresh_name};
 use eventb_prover::Verdict;
 use eventb_syntax::{apply_edits, spell_title};

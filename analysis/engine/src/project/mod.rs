@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Database};
+use eventb_database::{ComponentModel, Database};
 use eventb_syntax::encoding::Encoding;
 use eventb_syntax::parse;
 

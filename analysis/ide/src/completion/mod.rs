@@ -7,7 +7,7 @@ mod structure;
 
 use std::path::Path;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::{Style, SyntaxKind as K, TextEdit, TextSize, Unit};
 
 use self::site::{Site, Within};

@@ -1,6 +1,6 @@
 //! Names in scope, and those of components, events, lemmas and rules.
 
-use eventb_analysis::SymbolKind;
+use eventb_database::SymbolKind;
 use eventb_logic::{INITIALISATION, Name, Type};
 use eventb_rules::Rule;
 use eventb_syntax::items::{ComponentKind, Word};

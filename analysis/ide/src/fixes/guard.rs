@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_analysis::{Database, term_text};
+use eventb_database::{Database, term_text};
 use eventb_logic::{Binder, Op, Term, Valuation, holds};
 
 use super::labels::labels_below;

@@ -1,6 +1,6 @@
 //! A variable that is given no first value, or a machine with no initialisation at all.
 
-use eventb_analysis::term_text;
+use eventb_database::term_text;
 use eventb_logic::{Assignment, INITIALISATION, Name, Op, Term, Var};
 use eventb_syntax::{Unit, spell_name};
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eventb_analysis::CheckedEvent;
+use eventb_database::CheckedEvent;
 use eventb_logic::Name;
 use eventb_syntax::Unit;
 use eventb_syntax::items::{ComponentKind, Word};

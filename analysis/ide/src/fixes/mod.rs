@@ -12,7 +12,7 @@ mod witness;
 
 use std::path::Path;
 
-use eventb_analysis::{Database, Problem};
+use eventb_database::{Database, Problem};
 use eventb_syntax::{TextEdit, TextRange, Unit};
 
 pub use self::guard::missing_guard;

@@ -70,7 +70,7 @@ impl<'a> Typing<'a> {
         }
     }
 
-    fn tried(&self, formula: &str) -> Option<eventb_analysis::Database> {
+    fn tried(&self, formula: &str) -> Option<eventb_database::Database> {
         Some(trial::edited(self.source.db, &edits(self.source, self.edit(formula)?)))
     }
 }

@@ -1,6 +1,6 @@
 //! An abstract parameter or after-value that the event says nothing about.
 
-use eventb_analysis::{CheckedEvent, term_text};
+use eventb_database::{CheckedEvent, term_text};
 use eventb_logic::{Assignment, Op, Term, Var};
 
 use super::Slip;

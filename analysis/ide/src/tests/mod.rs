@@ -9,7 +9,7 @@ mod robustness;
 
 use std::path::{Path, PathBuf};
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_syntax::{TextRange, TextSize};
 use expect_test::Expect;
 

@@ -4,7 +4,7 @@ mod evaluator;
 mod solver;
 mod symbolic;
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Term, Valuation, Value};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

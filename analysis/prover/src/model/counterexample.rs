@@ -79,7 +79,7 @@ pub(crate) fn carrier_sets(sequent: &Sequent) -> IndexSet<Name> {
 
 #[cfg(test)]
 mod tests {
-    use eventb_analysis::fixture;
+    use eventb_database::fixture;
 
     use super::*;
 

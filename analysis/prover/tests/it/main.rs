@@ -1,4 +1,4 @@
-//! Sequents are written as `eventb_analysis::fixture::sequent` reads them.
+//! Sequents are written as `eventb_database::fixture::sequent` reads them.
 
 #![allow(clippy::unwrap_used)]
 
@@ -12,7 +12,7 @@ mod soundness;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::Cancel;
 use eventb_prover::{Budget, Config, Prover, Verdict};
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use eventb_analysis::Database;
+use eventb_database::Database;
 use eventb_engine::{
     Depth, Engine, FileReport, ObligationStatus, Project, PropertyStatus, Settings, Task,
 };

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Cancel, Machine, Value};
 use eventb_search::{Limits, StateGraph, instances};
 

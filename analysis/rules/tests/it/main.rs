@@ -10,7 +10,7 @@ mod trees;
 
 use std::sync::{Arc, LazyLock};
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Cancel, Property};
 use eventb_prover::{Budget, Config, Prover, Verdict};
 use eventb_rules::{Derivation, Plan, Premise, Standing, plan};

@@ -1,7 +1,7 @@
 //! The search never hands over a faulty run, so these are made here: each differs from a true
 //! violation in one respect.
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Valuation, Value};
 
 use super::Replay;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_search::Exploration;
 
 use crate::explore;

@@ -9,7 +9,7 @@ mod verdicts;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use eventb_analysis::fixture::{self, Model};
+use eventb_database::fixture::{self, Model};
 use eventb_logic::{Cancel, Machine, Property};
 use eventb_prover::{Config, Prover};
 use eventb_search::{Exploration, Limits};

@@ -289,7 +289,7 @@ fn an_event_that_may_be_enabled_is_not_taken_for_disabled() {
 
 #[test]
 fn only_axioms_and_plain_guards_are_assumed() {
-    let model = eventb_analysis::fixture::model(
+    let model = eventb_database::fixture::model(
         "context C constants n axioms @a n ∈ 0‥1 theorem @t n = 0 end
         machine M sees C variables x invariants @i x = 0 events
           event INITIALISATION then @a x ≔ 0 end

@@ -6,7 +6,7 @@ mod plain;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use eventb_analysis::fixture::{self, Model};
+use eventb_database::fixture::{self, Model};
 use eventb_logic::{Cancel, Clauses, Machine, Property};
 use eventb_prover::{Config, Prover, Verdict};
 use eventb_rules::{Standing, plan};

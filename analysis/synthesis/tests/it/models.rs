@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use eventb_logic::{Clauses, Property};
 
 use crate::suggested;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use eventb_analysis::Purpose;
+use eventb_database::Purpose;
 use eventb_engine::{
     ActionKind, ComponentReport, Diagnostic, FileReport, ObligationReport, ObligationStatus,
     PropertyReport, PropertyStatus, Task, Urgency, property_actions,

@@ -1,6 +1,6 @@
 //! The property or the obligations that a position or a name stands for.
 
-use eventb_analysis::Purpose;
+use eventb_database::Purpose;
 use eventb_engine::{
     ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
 };

@@ -1,6 +1,6 @@
 //! `eventb/proofTree`: every obligation, and every derivation.
 
-use eventb_analysis::ComponentModel;
+use eventb_database::ComponentModel;
 use eventb_engine::{
     ComponentReport, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
 };

@@ -1,6 +1,6 @@
 //! Which obligations are generated, and their sequents.
 
-use eventb_analysis::fixture;
+use eventb_database::fixture;
 use expect_test::{Expect, expect};
 
 /// The obligations of the last component, each with its local hypotheses.

@@ -7,7 +7,7 @@ mod terms;
 use std::path::Path;
 use std::sync::Arc;
 
-use eventb_analysis::{ComponentModel, Database};
+use eventb_database::{ComponentModel, Database};
 use eventb_syntax::Unit;
 
 /// Each `=== path` line starts a file; text before the first is `m.eventb`.

@@ -1,6 +1,6 @@
 //! Printing, substitution and digests of typed terms.
 
-use eventb_analysis::fixture::sequent;
+use eventb_database::fixture::sequent;
 use eventb_logic::{Digest, Substitution, Term, Type, Var};
 
 fn term(text: &str) -> Term {
