@@ -2,6 +2,7 @@
 
 mod build;
 mod cancel;
+mod enumeration;
 mod eval;
 mod machine;
 mod op;
@@ -13,10 +14,11 @@ mod term;
 mod ty;
 mod wd;
 
-pub use cancel::{Cancel, Deadline};
+pub use cancel::{Cancel, Deadline, Interruption};
+pub use enumeration::Enumeration;
 pub use eval::{
-    Effort, Evaluator, FiniteSet, Int, Problem, Solutions, Symbolic, Undecided, Valuation, Value,
-    as_function_definition, evaluate, holds, solutions,
+    Constraints, Effort, Evaluator, FiniteSet, Int, Solutions, Symbolic, Undecided, Valuation,
+    Value, as_function_definition, evaluate, holds, solutions,
 };
 pub use machine::{
     Action, Assignment, Convergence, Event, Frame, Guard, INITIALISATION, Machine, Statics,

@@ -1,6 +1,7 @@
 //! Sequents, whose hypotheses are a shared list: a thousand events pay once for their axioms.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use crate::{Kind, Name, Term, Type};
@@ -53,6 +54,9 @@ impl Hypothesis {
 }
 
 /// A collision-resistant hash of terms alone: labels and roles do not enter it.
+///
+/// It covers all that a term's meaning depends on, except for what the sources of this program say
+/// of each operator. A digest that outlives the process must be kept with a digest of those.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Digest(pub [u8; 32]);
 
@@ -66,6 +70,22 @@ impl Digest {
     /// The digest of this followed by `next`.
     pub fn then(self, next: Digest) -> Digest {
         Digest(blake3::hash([self.0, next.0].as_flattened()).into())
+    }
+}
+
+/// Keeps the bytes that a value would be hashed by. For an operator these are its place in [`Op`] and
+/// all of its fields, so two that are spelled alike never share a digest.
+///
+/// [`Op`]: crate::Op
+struct Recorder<'a>(&'a mut Vec<u8>);
+
+impl Hasher for Recorder<'_> {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0.len() as u64
     }
 }
 
@@ -108,7 +128,7 @@ fn write_term(term: &Term, out: &mut Vec<u8>) {
         }
         Kind::Op(op, args) => {
             out.push(b'o');
-            write_bytes(op.symbol().as_bytes(), out);
+            op.hash(&mut Recorder(out));
             out.extend((args.len() as u32).to_le_bytes());
             if args.is_empty() {
                 write_type(term.ty(), out);

@@ -3,7 +3,7 @@
 use eventb_logic::{Kind, Name, Op, Term, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::problem::Problem;
+use crate::subgoal::Subgoal;
 use crate::terms::as_singleton;
 
 /// How far from the goal to look.
@@ -22,7 +22,7 @@ pub(crate) enum Reach {
 const COMMON: usize = 24;
 
 pub(crate) struct Filter<'a> {
-    problem: &'a Problem,
+    subgoal: &'a Subgoal,
     /// The free names of each assumption.
     names: Vec<Vec<Name>>,
     /// For each name or carrier set, the assumptions that type or define it.
@@ -30,15 +30,15 @@ pub(crate) struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub(crate) fn new(problem: &'a Problem) -> Filter<'a> {
+    pub(crate) fn new(subgoal: &'a Subgoal) -> Filter<'a> {
         let mut declarations: FxHashMap<Name, Vec<usize>> = FxHashMap::default();
-        for (index, assumption) in problem.assumptions.iter().enumerate() {
+        for (index, assumption) in subgoal.assumptions.iter().enumerate() {
             for name in declared(&assumption.term) {
                 declarations.entry(name.clone()).or_default().push(index);
             }
         }
-        let names = problem.assumptions.iter().map(|known| free_names(&known.term)).collect();
-        Filter { problem, names, declarations }
+        let names = subgoal.assumptions.iter().map(|known| free_names(&known.term)).collect();
+        Filter { subgoal, names, declarations }
     }
 
     /// Indices of assumptions, in order.
@@ -47,12 +47,12 @@ impl<'a> Filter<'a> {
         if reach == Reach::All {
             return all.collect();
         }
-        let goal: FxHashSet<Name> = free_names(&self.problem.goal).into_iter().collect();
+        let goal: FxHashSet<Name> = free_names(&self.subgoal.goal).into_iter().collect();
         let touches = |index: usize, names: &FxHashSet<Name>| {
             self.names[index].iter().any(|name| names.contains(name))
         };
         let mut seeds: Vec<usize> = (all.clone())
-            .filter(|&index| self.problem.assumptions[index].role.is_local())
+            .filter(|&index| self.subgoal.assumptions[index].role.is_local())
             .filter(|&index| reach != Reach::Goal || goal.is_empty() || touches(index, &goal))
             .collect();
         if reach == Reach::Neighbours {
@@ -72,8 +72,8 @@ impl<'a> Filter<'a> {
 
     /// The symbols of the goal and the seeds, and of what types or defines them.
     fn closure(&self, seeds: &[usize]) -> FxHashSet<Name> {
-        let term = |index: &usize| &self.problem.assumptions[*index].term;
-        let mut pending: Vec<&Term> = seeds.iter().map(term).chain([&self.problem.goal]).collect();
+        let term = |index: &usize| &self.subgoal.assumptions[*index].term;
+        let mut pending: Vec<&Term> = seeds.iter().map(term).chain([&self.subgoal.goal]).collect();
         let mut visited = FxHashSet::default();
         let mut found = FxHashSet::default();
         while let Some(next) = pending.pop() {

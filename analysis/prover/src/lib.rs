@@ -1,20 +1,19 @@
 //! Sequent in, verdict out. docs/prover.md says how.
 
 mod cache;
-mod claim;
-mod clock;
 mod config;
 mod encode;
 mod exhaust;
 mod filter;
-mod instances;
+mod instantiate;
 mod model;
 mod names;
+mod normal;
 mod portfolio;
-mod problem;
 mod prover;
 mod simplify;
 mod solver;
+mod subgoal;
 mod terms;
 mod verdict;
 

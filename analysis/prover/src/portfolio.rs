@@ -2,17 +2,16 @@
 
 use std::time::Duration;
 
-use eventb_logic::{Op, Term};
+use eventb_logic::{Deadline, Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Reason;
-use crate::clock::Clock;
 use crate::encode::{Refutation, Style};
 use crate::exhaust::{self, has_table};
 use crate::filter::{Filter, Reach};
-use crate::instances::add_instances;
-use crate::problem::{Inline, Problem, Sources};
+use crate::instantiate::add_instances;
 use crate::solver::{Answer, Brand, Pool, Query};
+use crate::subgoal::{Inline, Sources, Subgoal};
 
 #[derive(Clone, Copy)]
 struct Try {
@@ -77,7 +76,7 @@ const PATIENT: &[Try] = &[
 /// The tries at one obligation.
 pub(crate) struct Portfolio<'a> {
     pool: &'a Pool,
-    clock: &'a Clock,
+    deadline: &'a Deadline,
     /// Scripts that no further try can refute.
     satisfiable: FxHashSet<blake3::Hash>,
     /// The work spent on each script under each command, since tries often come to the same.
@@ -91,10 +90,10 @@ pub(crate) struct Portfolio<'a> {
 }
 
 impl<'a> Portfolio<'a> {
-    pub(crate) fn new(pool: &'a Pool, clock: &'a Clock) -> Portfolio<'a> {
+    pub(crate) fn new(pool: &'a Pool, deadline: &'a Deadline) -> Portfolio<'a> {
         Portfolio {
             pool,
-            clock,
+            deadline,
             satisfiable: FxHashSet::default(),
             spent: FxHashMap::default(),
             winner: None,
@@ -104,30 +103,30 @@ impl<'a> Portfolio<'a> {
     }
 
     /// The tries that come before the search for a counterexample. Gives the hypotheses used, if
-    /// one of them proves the problem. An error ends the obligation.
-    pub(crate) fn run_quick(&mut self, problem: &Problem) -> Result<Option<Sources>, Reason> {
+    /// one of them proves the subgoal. An error ends the obligation.
+    pub(crate) fn run_quick(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
         self.cap = QUICK_EFFORT;
-        let first = self.run(problem, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
+        let first = self.run(subgoal, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
         if let Ok(Some(_)) = first {
             return first;
-        } else if let Some(used) = exhaust::prove(problem, self.clock) {
+        } else if let Some(used) = exhaust::prove(subgoal, self.deadline) {
             return Ok(Some(used));
         }
-        first.and_then(|_| self.run(problem, QUICK))
+        first.and_then(|_| self.run(subgoal, QUICK))
     }
 
     /// The remaining tries, after the quick ones again if they were cut short.
-    pub(crate) fn run_patient(&mut self, problem: &Problem) -> Result<Option<Sources>, Reason> {
+    pub(crate) fn run_patient(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
         self.cap = Duration::MAX;
-        let was_capped = share_of(self.clock, BASE.share) > QUICK_EFFORT;
-        self.run(problem, &[if was_capped { QUICK } else { &[] }, PATIENT].concat())
+        let was_capped = share_of(self.deadline, BASE.share) > QUICK_EFFORT;
+        self.run(subgoal, &[if was_capped { QUICK } else { &[] }, PATIENT].concat())
     }
 
-    fn run(&mut self, problem: &Problem, tries: &[Try]) -> Result<Option<Sources>, Reason> {
+    fn run(&mut self, subgoal: &Subgoal, tries: &[Try]) -> Result<Option<Sources>, Reason> {
         for attempt in
             tries.iter().filter(|attempt| attempt.brand == Brand::Z3 || self.pool.has_cvc5())
         {
-            match self.attempt(problem, attempt) {
+            match self.attempt(subgoal, attempt) {
                 Ok(None) => {}
                 Err(fatal @ (Reason::Cancelled | Reason::Timeout)) => return Err(fatal),
                 // The second solver is a bonus, so its faults are not the obligation's.
@@ -143,33 +142,33 @@ impl<'a> Portfolio<'a> {
         Ok(None)
     }
 
-    fn attempt(&mut self, problem: &Problem, attempt: &Try) -> Result<Option<Sources>, Reason> {
-        self.clock.check()?;
-        let mut problem = problem.clone();
-        problem.inline(attempt.inline);
-        if problem.goal.is(Op::Top) {
-            return Ok(Some(problem.consumed));
+    fn attempt(&mut self, subgoal: &Subgoal, attempt: &Try) -> Result<Option<Sources>, Reason> {
+        self.deadline.check()?;
+        let mut subgoal = subgoal.clone();
+        subgoal.inline(attempt.inline);
+        if subgoal.goal.is(Op::Top) {
+            return Ok(Some(subgoal.consumed));
         }
         if attempt.instances {
-            add_instances(&mut problem);
+            add_instances(&mut subgoal);
         }
-        let mut selected = Filter::new(&problem).select(attempt.reach);
+        let mut selected = Filter::new(&subgoal).select(attempt.reach);
         if attempt.without_tables {
-            if has_table(&problem.goal) {
+            if has_table(&subgoal.goal) {
                 return Ok(None);
             }
-            selected.retain(|&index| !has_table(&problem.assumptions[index].term));
+            selected.retain(|&index| !has_table(&subgoal.assumptions[index].term));
         }
         let terms: Vec<&Term> =
-            selected.iter().map(|&index| &problem.assumptions[index].term).collect();
-        let script = Refutation::new(&terms, &problem.goal, attempt.style, self.clock)?;
+            selected.iter().map(|&index| &subgoal.assumptions[index].term).collect();
+        let script = Refutation::new(&terms, &subgoal.goal, attempt.style, self.deadline)?;
         let Some(core) = self.refute(&script, attempt)? else { return Ok(None) };
-        let used = (script.used(&core, &terms, &problem.goal)).ok_or_else(|| {
+        let used = (script.used(&core, &terms, &subgoal.goal)).ok_or_else(|| {
             Reason::BadReply("it names a hypothesis that it was not given".into())
         })?;
         let sources =
-            used.into_iter().flat_map(|index| &problem.assumptions[selected[index]].sources);
-        Ok(Some(sources.chain(&problem.consumed).copied().collect()))
+            used.into_iter().flat_map(|index| &subgoal.assumptions[selected[index]].sources);
+        Ok(Some(sources.chain(&subgoal.consumed).copied().collect()))
     }
 
     fn refute(
@@ -180,7 +179,7 @@ impl<'a> Portfolio<'a> {
         if script.is_evident {
             return Ok(Some(Vec::new()));
         }
-        let effort = share_of(self.clock, attempt.share).min(self.cap);
+        let effort = share_of(self.deadline, attempt.share).min(self.cap);
         let digest = blake3::hash(script.text.as_bytes());
         let spent = self.spent.entry((digest, attempt.brand, attempt.check)).or_default();
         if self.satisfiable.contains(&digest) || *spent >= effort {
@@ -188,7 +187,7 @@ impl<'a> Portfolio<'a> {
         }
         *spent = effort;
         let query = Query { script: &script.text, check: attempt.check, effort, unknowns: &[] };
-        match self.pool.solve(attempt.brand, query, self.clock)? {
+        match self.pool.solve(attempt.brand, query, self.deadline)? {
             Answer::Unsat(core) => return Ok(Some(core)),
             Answer::Sat(_) => drop(self.satisfiable.insert(digest)),
             Answer::Unknown => {}
@@ -199,6 +198,6 @@ impl<'a> Portfolio<'a> {
 }
 
 /// So many hundredths of the budget, but enough for an easy query.
-pub(crate) fn share_of(clock: &Clock, share: u32) -> Duration {
-    (clock.allowed() / 100).saturating_mul(share).max(Duration::from_millis(10))
+pub(crate) fn share_of(deadline: &Deadline, share: u32) -> Duration {
+    (deadline.allowed() / 100).saturating_mul(share).max(Duration::from_millis(10))
 }

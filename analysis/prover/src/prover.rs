@@ -2,18 +2,17 @@
 
 use std::time::Duration;
 
-use eventb_logic::{Cancel, Hypotheses, Hypothesis, Role, Sequent, Term, Valuation, Var};
+use eventb_logic::{Cancel, Deadline, Hypotheses, Hypothesis, Role, Sequent, Term, Valuation, Var};
 
 use crate::cache::Cache;
-use crate::claim::Claim;
-use crate::clock::Clock;
 use crate::encode::{Refutation, Style};
 use crate::filter::{Filter, Reach};
 use crate::model::{Outcome, Search, describe};
 use crate::names::{Names, WITNESS};
+use crate::normal::NormalSequent;
 use crate::portfolio::{Portfolio, share_of};
-use crate::problem::{Inline, Problem, Sources};
 use crate::solver::Pool;
+use crate::subgoal::{Inline, Sources, Subgoal};
 use crate::{Budget, Config, Reason, Satisfiability, Verdict};
 
 /// Calls block, and may come from many threads: each gets a solver process of its own.
@@ -44,9 +43,9 @@ impl Prover {
     }
 
     pub fn prove(&self, sequent: &Sequent, budget: &Budget, cancel: &Cancel) -> Verdict {
-        let claim = Claim::new(sequent);
-        if let Some(used) = self.cache.proof(&claim) {
-            return Verdict::Proved { used: claim.given(used) };
+        let normal = NormalSequent::new(sequent);
+        if let Some(used) = self.cache.proof(&normal) {
+            return Verdict::Proved { used: normal.given(used) };
         } else if budget.counterexample
             && let Some(valuation) = self.cache.counterexample(sequent)
         {
@@ -54,11 +53,11 @@ impl Prover {
         } else if self.cache.has_failure(sequent, budget, || self.pool.identity()) {
             return Verdict::Open(Reason::GaveUp);
         }
-        match self.decide(sequent, &claim, budget, &Clock::start(budget.timeout, cancel)) {
+        match self.decide(sequent, &normal, budget, &Deadline::after(budget.timeout, cancel)) {
             Ok(Finding::Proof(used)) => {
                 let used: Vec<usize> = used.into_iter().collect();
-                self.cache.add_proof(&claim, &used);
-                Verdict::Proved { used: claim.given(used) }
+                self.cache.add_proof(&normal, &used);
+                Verdict::Proved { used: normal.given(used) }
             }
             Ok(Finding::Counterexample(valuation)) => {
                 self.cache.add_counterexample(sequent, &valuation);
@@ -76,15 +75,15 @@ impl Prover {
     fn decide(
         &self,
         sequent: &Sequent,
-        claim: &Claim,
+        normal: &NormalSequent,
         budget: &Budget,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<Finding, Reason> {
         let mut names = Names::marked(WITNESS);
-        let mut problem = Problem::new(&claim.sequent, &mut names);
-        problem.inline(Inline::Actions);
-        let (cases, mut used) = problem.cases(&mut names);
-        let mut portfolio = Portfolio::new(&self.pool, clock);
+        let mut subgoal = Subgoal::new(&normal.sequent, &mut names);
+        subgoal.inline(Inline::Actions);
+        let (cases, mut used) = subgoal.cases(&mut names);
+        let mut portfolio = Portfolio::new(&self.pool, deadline);
         let mut may_search = budget.counterexample;
         for case in &cases {
             let quick = portfolio.run_quick(case);
@@ -93,8 +92,8 @@ impl Prover {
                 continue;
             }
             if std::mem::take(&mut may_search) {
-                let clock = clock.another(clock.left().min(share_of(clock, 40)));
-                let mut search = Search::new(&self.pool, sequent, &[], &clock);
+                let deadline = deadline.another(deadline.remaining().min(share_of(deadline, 40)));
+                let mut search = Search::new(&self.pool, sequent, &[], &deadline);
                 match search.run(50) {
                     Ok(Outcome::Found(valuation)) => return Ok(Finding::Counterexample(valuation)),
                     Ok(_) | Err(Reason::TooLarge) if !search.was_late => {}
@@ -120,13 +119,13 @@ impl Prover {
         let assumed =
             constraints.iter().map(|term| Hypothesis::new(Role::Assumption, term.clone()));
         let sequent = Sequent::new(Hypotheses::default().with_all(assumed), Term::bottom());
-        let clock = Clock::start(budget.timeout, cancel);
-        match Search::new(&self.pool, &sequent, vars, &clock).run(60) {
+        let deadline = Deadline::after(budget.timeout, cancel);
+        match Search::new(&self.pool, &sequent, vars, &deadline).run(60) {
             Ok(Outcome::Found(valuation)) => Satisfiability::Sat(valuation),
             Ok(Outcome::Impossible) => Satisfiability::Unsat,
             Ok(Outcome::NotFound) | Err(_) => {
-                let problem = Problem::new(&sequent, &mut Names::marked(WITNESS));
-                match Portfolio::new(&self.pool, &clock).run_quick(&problem) {
+                let subgoal = Subgoal::new(&sequent, &mut Names::marked(WITNESS));
+                match Portfolio::new(&self.pool, &deadline).run_quick(&subgoal) {
                     Ok(Some(_)) => Satisfiability::Unsat,
                     _ => Satisfiability::Unknown,
                 }
@@ -137,20 +136,20 @@ impl Prover {
 
 /// The hypotheses that are most likely to matter to the goal, as indices of `hypotheses.to_vec()`.
 pub fn relevant(sequent: &Sequent) -> Vec<usize> {
-    let problem = Problem::new(sequent, &mut Names::marked(WITNESS));
-    let selected = Filter::new(&problem).select(Reach::Event).into_iter();
+    let subgoal = Subgoal::new(sequent, &mut Names::marked(WITNESS));
+    let selected = Filter::new(&subgoal).select(Reach::Event).into_iter();
     let sources: Sources =
-        selected.flat_map(|index| &problem.assumptions[index].sources).copied().collect();
+        selected.flat_map(|index| &subgoal.assumptions[index].sources).copied().collect();
     sources.into_iter().collect()
 }
 
 /// A complete SMT-LIB script, with all hypotheses, to which `unsat` is the proof.
 pub fn smt_text(sequent: &Sequent) -> String {
-    let mut problem = Problem::new(sequent, &mut Names::marked(WITNESS));
-    problem.inline(Inline::Actions);
-    let assumptions: Vec<&Term> = problem.assumptions.iter().map(|known| &known.term).collect();
-    let clock = Clock::start(Duration::MAX, &Cancel::default());
-    match Refutation::new(&assumptions, &problem.goal, Style::default(), &clock) {
+    let mut subgoal = Subgoal::new(sequent, &mut Names::marked(WITNESS));
+    subgoal.inline(Inline::Actions);
+    let assumptions: Vec<&Term> = subgoal.assumptions.iter().map(|known| &known.term).collect();
+    let deadline = Deadline::after(Duration::MAX, &Cancel::default());
+    match Refutation::new(&assumptions, &subgoal.goal, Style::default(), &deadline) {
         Ok(script) => format!("(set-logic ALL)\n{}(check-sat)\n", script.text),
         Err(reason) => format!("; {reason}\n"),
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use eventb_logic::{Name, Term, Valuation};
+use eventb_logic::{Interruption, Name, Term, Valuation};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -40,6 +40,15 @@ pub enum Reason {
     /// The solver printed an error or nonsense, which begins like this.
     BadReply(String),
     Cancelled,
+}
+
+impl From<Interruption> for Reason {
+    fn from(interruption: Interruption) -> Reason {
+        match interruption {
+            Interruption::Cancelled => Reason::Cancelled,
+            Interruption::Timeout => Reason::Timeout,
+        }
+    }
 }
 
 impl fmt::Display for Reason {

@@ -1,6 +1,6 @@
 //! What the state graph gives the history machine: the reachable states, and a rank for each.
 
-use eventb_logic::{Cancel, Op, Term, Valuation, Value, Var, holds};
+use eventb_logic::{Cancel, Enumeration, Term, Valuation, Value, Var, holds};
 use eventb_prover::Prover;
 use eventb_search::{Limits, StateGraph, instances};
 use petgraph::algo::kosaraju_scc;
@@ -77,15 +77,10 @@ fn is_read(subject: &Subject, constant: &Var) -> bool {
 /// The constants that may stand for their values: first those that an axiom lists as members of a
 /// set, then those that are read. Any other has the value it has by chance.
 fn element_names(subject: &Subject, fixed: &[&Var], instance: &Valuation) -> Valuation {
-    let mut listed = Vec::new();
-    for axiom in subject.machine.frame.statics.axioms.newest_first() {
-        for (op, operands) in axiom.term.conjuncts().into_iter().filter_map(Term::as_op) {
-            let sets = operands
-                .iter()
-                .filter(|it| matches!(op, Op::Eq | Op::Partition) && it.is(Op::Listed));
-            listed.extend(sets.flat_map(Term::children).filter_map(Term::as_var));
-        }
-    }
+    let axioms = subject.machine.frame.statics.axioms.newest_first();
+    let enumerations = axioms.flat_map(|axiom| axiom.term.conjuncts()).filter_map(Enumeration::of);
+    let listed =
+        Vec::from_iter(enumerations.flat_map(Enumeration::members).filter_map(Term::as_var));
     let mut names = Valuation::default();
     let read = fixed.iter().filter(|var| is_read(subject, var));
     for var in fixed.iter().filter(|var| listed.contains(var)).chain(read) {

@@ -7,8 +7,8 @@ use std::cell::{Cell, OnceCell};
 use std::time::{Duration, Instant};
 
 use eventb_logic::{
-    Deadline, Effort, Evaluator, Hypotheses, Hypothesis, Machine, Op, Problem, Role, Sequent, Term,
-    Type, Undecided, Var, well_definedness,
+    Constraints, Deadline, Effort, Evaluator, Hypotheses, Hypothesis, Machine, Op, Role, Sequent,
+    Term, Type, Undecided, Var, well_definedness,
 };
 use eventb_prover::{Budget, Prover, Verdict};
 
@@ -62,7 +62,7 @@ pub(crate) struct Definedness {
 struct Condition {
     premises: Vec<Term>,
     goal: Term,
-    violations: Problem,
+    violations: Constraints,
     /// Set once the prover has been asked. A proof holds in every state of every instance.
     is_proved: OnceCell<bool>,
 }
@@ -109,7 +109,7 @@ impl Definedness {
                 _ => conditions.push(Condition {
                     premises: premises.to_vec(),
                     goal: goal.clone(),
-                    violations: Problem::new(&self.vars, &with(goal.negated())),
+                    violations: Constraints::new(&self.vars, &with(goal.negated())),
                     is_proved: OnceCell::new(),
                 }),
             }

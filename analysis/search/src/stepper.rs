@@ -1,7 +1,7 @@
 //! The steps that a machine can take from one state.
 
 use eventb_logic::{
-    Assignment, Deadline, Effort, Evaluator, Event, Machine, Name, Problem, Term, Undecided,
+    Assignment, Constraints, Deadline, Effort, Evaluator, Event, Machine, Name, Term, Undecided,
     Valuation, Value, Var,
 };
 
@@ -27,14 +27,14 @@ pub(crate) struct Prepared<'m> {
 
 /// A guard, or the predicate of a choice.
 struct Constraint {
-    problem: Problem,
+    problem: Constraints,
     definedness: Definedness,
 }
 
 impl Constraint {
     fn new(vars: &[Var], predicates: &[Term]) -> Constraint {
         let definedness = Definedness::new(vars, Term::and(predicates.iter().cloned()));
-        Constraint { problem: Problem::new(vars, predicates), definedness }
+        Constraint { problem: Constraints::new(vars, predicates), definedness }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use eventb_logic::{
-    Deadline, Effort, Evaluator, Event, Machine, Problem, Property, Solutions, Term, Type,
+    Constraints, Deadline, Effort, Evaluator, Event, Machine, Property, Solutions, Term, Type,
     Valuation, Value, Var,
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -22,7 +22,7 @@ fn scramble(seed: usize, below: usize) -> usize {
 
 /// An event as a problem in its parameters and the values that it assigns.
 struct Transition {
-    problem: Problem,
+    problem: Constraints,
     parameters: usize,
     /// The indices of the variables that it assigns.
     assigned: Vec<usize>,
@@ -38,7 +38,7 @@ impl Transition {
         let actions = event.before_after().map(|action| action.term);
         let predicates: Vec<Term> = event.conditions().cloned().chain(actions).collect();
         Transition {
-            problem: Problem::new(&unknowns, &predicates),
+            problem: Constraints::new(&unknowns, &predicates),
             parameters: event.parameters.len(),
             assigned,
         }

@@ -1,4 +1,4 @@
-//! The search for a problem's solutions: it binds the name with the fewest candidates, tests what
+//! The search for a constraints's solutions: it binds the name with the fewest candidates, tests what
 //! it can, and goes on.
 
 use std::ops::ControlFlow;
@@ -10,7 +10,7 @@ use super::candidates::Candidates;
 use super::hint::Hint;
 use super::sample::Sample;
 use super::solve::Conjunct;
-use super::{Effort, Evaluator, Problem, Value};
+use super::{Constraints, Effort, Evaluator, Value};
 use crate::Type;
 
 /// How much of the space of values a search has ruled on.
@@ -29,17 +29,17 @@ impl<'v> Evaluator<'v> {
     /// the values that leave a conjunct undefined, even if a later conjunct would rule them out.
     pub(super) fn search(
         &mut self,
-        problem: &Problem,
+        constraints: &Constraints,
         effort: &Effort,
         in_order: bool,
         visit: &mut Visit<'_, 'v>,
     ) -> Coverage {
         let mut search = Search {
-            problem,
+            constraints,
             effort,
-            in_order: in_order && problem.is_partial(),
-            bound: vec![false; problem.vars.len()],
-            verified: vec![usize::MAX; problem.conjuncts.len()],
+            in_order: in_order && constraints.is_partial(),
+            bound: vec![false; constraints.vars.len()],
+            verified: vec![usize::MAX; constraints.conjuncts.len()],
             coverage: Coverage { complete: true, undefined: false, looked_ahead: false },
         };
         let was_cut_short = search.descend(self, 0, visit).is_break();
@@ -49,7 +49,7 @@ impl<'v> Evaluator<'v> {
 }
 
 struct Search<'p> {
-    problem: &'p Problem,
+    constraints: &'p Constraints,
     effort: &'p Effort,
     in_order: bool,
     bound: Vec<bool>,
@@ -80,7 +80,7 @@ impl<'p> Search<'p> {
         };
         self.coverage.complete &= sample.complete;
         self.bound[position] = true;
-        let name = &self.problem.vars[position].name;
+        let name = &self.constraints.vars[position].name;
         let flow = sample.members.into_iter().try_for_each(|value| {
             evaluator.scoped(|evaluator| {
                 evaluator.bind(name, value);
@@ -96,7 +96,7 @@ impl<'p> Search<'p> {
     /// Tests the conjuncts whose names all have values. Says whether the search should go on.
     fn verify(&mut self, evaluator: &mut Evaluator, depth: usize) -> bool {
         let (mut all_before_hold, mut is_unknown) = (true, false);
-        for (conjunct, verified) in self.problem.conjuncts.iter().zip(&mut self.verified) {
+        for (conjunct, verified) in self.constraints.conjuncts.iter().zip(&mut self.verified) {
             if *verified != usize::MAX {
                 continue;
             }
@@ -145,7 +145,7 @@ impl<'p> Search<'p> {
     }
 
     fn pending(&self) -> impl Iterator<Item = &'p Conjunct> {
-        let all = self.problem.conjuncts.iter().zip(&self.verified);
+        let all = self.constraints.conjuncts.iter().zip(&self.verified);
         all.filter(|(_, at)| **at == usize::MAX).map(|(conjunct, _)| conjunct)
     }
 
@@ -159,7 +159,7 @@ impl<'p> Search<'p> {
     /// The unbound name with the fewest candidates. With `in_order`, hints are read only as far as
     /// a conjunct that may be undefined.
     fn narrowest(&self, evaluator: &mut Evaluator, in_order: bool) -> Option<(usize, Candidates)> {
-        let vars = &self.problem.vars;
+        let vars = &self.constraints.vars;
         let is_element =
             |position: usize| !self.bound[position] && matches!(vars[position].ty, Type::Given(_));
         // Elements go first, while most of their carrier set is still interchangeable.

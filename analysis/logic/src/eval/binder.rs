@@ -9,7 +9,7 @@ use super::backtrack::Coverage;
 use super::ranges::Ranges;
 use super::sample::Sample;
 use super::value::{Closure, Shape};
-use super::{Answer, Effort, Evaluator, Problem, Value, every, suffices};
+use super::{Answer, Constraints, Effort, Evaluator, Value, every, suffices};
 use crate::{Binder, Binding, Op, Term, Type, Var, fresh_name, well_definedness};
 
 /// Reads `∀x·P ⇒ f(A) = E` as `f` and `{x·P ∣ A ↦ E}`, and `f(A) = E` as `f` and `{A ↦ E}`: where
@@ -69,25 +69,25 @@ impl Closure {
 
 impl Evaluator<'_> {
     /// The values of the bound names that satisfy the predicate, or for `∀` falsify it.
-    fn problem(&mut self, term: &Term, binding: &Binding) -> Arc<Problem> {
-        let problem = self.problems.entry(term.clone()).or_insert_with(|| {
+    fn constraints(&mut self, term: &Term, binding: &Binding) -> Arc<Constraints> {
+        let constraints = self.problems.entry(term.clone()).or_insert_with(|| {
             let wanted = match binding.binder {
                 Binder::ForAll => binding.predicate.negated(),
                 _ => binding.predicate.clone(),
             };
-            Arc::new(Problem::new(&binding.vars, &[wanted]))
+            Arc::new(Constraints::new(&binding.vars, &[wanted]))
         });
-        problem.clone()
+        constraints.clone()
     }
 
     pub(super) fn quantified(&mut self, term: &Term, binding: &Binding) -> Answer<bool> {
-        let problem = self.problem(term, binding);
+        let constraints = self.constraints(term, binding);
         let breadth = if binding.vars.len() == 1 { 32 } else { 8 };
         let effort = Effort { breadth, ..Effort::default() };
         // A witness does not settle the matter while another value could be undefined.
-        let may_be_undefined = problem.is_partial() && !self.known_defined;
+        let may_be_undefined = constraints.is_partial() && !self.known_defined;
         let mut found = false;
-        let coverage = self.search(&problem, &effort, may_be_undefined, &mut |_| {
+        let coverage = self.search(&constraints, &effort, may_be_undefined, &mut |_| {
             found = true;
             if may_be_undefined { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
@@ -149,9 +149,9 @@ impl Evaluator<'_> {
         limit: usize,
     ) -> Answer<(Vec<Value>, Coverage)> {
         let expression = binding.expression.as_ref().ok_or(Unknown)?;
-        let problem = self.problem(term, binding);
+        let constraints = self.constraints(term, binding);
         let (mut results, mut failure) = (Vec::new(), None);
-        let coverage = self.search(&problem, effort, !self.known_defined, &mut |this| {
+        let coverage = self.search(&constraints, effort, !self.known_defined, &mut |this| {
             match this.value(expression) {
                 Ok(_) if results.len() == limit => return ControlFlow::Break(()),
                 Ok(result) => results.push(result),

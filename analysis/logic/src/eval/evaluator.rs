@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Undecided::{Undefined, Unknown};
 use super::ranges::Ranges;
 use super::value::Shape;
-use super::{Answer, FUEL, Int, MAX_ELEMENTS, Problem, Undecided, Valuation, Value, not};
+use super::{Answer, Constraints, FUEL, Int, MAX_ELEMENTS, Undecided, Valuation, Value, not};
 use crate::{Kind, Name, Op, Term, Type};
 
 /// Evaluates many terms under one valuation and some further names, and keeps what it has worked
@@ -18,7 +18,7 @@ pub struct Evaluator<'v> {
     pub(super) locals: FxHashMap<Name, Value>,
     /// What each binding in force has hidden, innermost last.
     hidden: Vec<(Name, Option<Value>)>,
-    pub(super) problems: FxHashMap<Term, Arc<Problem>>,
+    pub(super) problems: FxHashMap<Term, Arc<Constraints>>,
     pub(super) fuel: u64,
     pub(super) max_elements: usize,
     /// Whether the term at hand is already known to be well defined.

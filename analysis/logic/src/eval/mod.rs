@@ -24,7 +24,7 @@ mod value;
 pub use binder::as_function_definition;
 pub use evaluator::Evaluator;
 pub use int::Int;
-pub use solve::{Effort, Problem, Solutions, solutions};
+pub use solve::{Constraints, Effort, Solutions, solutions};
 pub use valuation::Valuation;
 pub use value::{FiniteSet, Symbolic, Value};
 

@@ -12,7 +12,7 @@ use crate::{Op, Term, Type, Var};
 
 /// Predicates over some names, prepared to be solved many times.
 #[derive(Debug)]
-pub struct Problem {
+pub struct Constraints {
     pub(super) vars: Vec<Var>,
     pub(super) conjuncts: Vec<Conjunct>,
 }
@@ -70,7 +70,7 @@ pub fn solutions(
     valuation: &Valuation,
     effort: &Effort,
 ) -> Solutions {
-    let problem = Problem::new(vars, predicates);
+    let constraints = Constraints::new(vars, predicates);
     let mut evaluator = Evaluator::new(valuation);
     let mut found: IndexSet<Vec<Value>, FxBuildHasher> = IndexSet::default();
     let (mut fuel, mut width) = (effort.fuel, 2);
@@ -82,7 +82,7 @@ pub fn solutions(
             fuel: if is_last { fuel } else { fuel / 2 },
             ..effort.clone()
         };
-        let latest = evaluator.collect(&problem, &round, false);
+        let latest = evaluator.collect(&constraints, &round, false);
         fuel -= round.fuel - evaluator.fuel;
         // Under symmetry a wider round may pick other representatives, so a complete one stands alone.
         if latest.complete && effort.up_to_symmetry {
@@ -98,8 +98,8 @@ pub fn solutions(
     }
 }
 
-impl Problem {
-    pub fn new(vars: &[Var], predicates: &[Term]) -> Problem {
+impl Constraints {
+    pub fn new(vars: &[Var], predicates: &[Term]) -> Constraints {
         let positions: Positions = vars.iter().map(|var| var.name.clone()).zip(0..).collect();
         let mut terms = Vec::new();
         predicates.iter().for_each(|predicate| split(predicate, true, &mut terms));
@@ -116,7 +116,7 @@ impl Problem {
                 source,
             }
         };
-        Problem { vars: vars.to_vec(), conjuncts: terms.iter().map(conjunct).collect() }
+        Constraints { vars: vars.to_vec(), conjuncts: terms.iter().map(conjunct).collect() }
     }
 
     pub(super) fn is_partial(&self) -> bool {
@@ -150,19 +150,19 @@ impl Conjunct {
 
 impl<'v> Evaluator<'v> {
     /// One pass over the candidates, with the names that have been assigned as they are.
-    pub fn solve(&mut self, problem: &Problem, effort: &Effort) -> Solutions {
-        self.collect(problem, effort, true)
+    pub fn solve(&mut self, constraints: &Constraints, effort: &Effort) -> Solutions {
+        self.collect(constraints, effort, true)
     }
 
-    fn collect(&mut self, problem: &Problem, effort: &Effort, in_order: bool) -> Solutions {
+    fn collect(&mut self, constraints: &Constraints, effort: &Effort, in_order: bool) -> Solutions {
         self.fuel = effort.fuel;
         let mut found = Vec::new();
-        let coverage = self.search(problem, effort, in_order, &mut |this| {
+        let coverage = self.search(constraints, effort, in_order, &mut |this| {
             if found.len() == effort.solutions {
                 return ControlFlow::Break(());
             }
             found.extend(
-                problem
+                constraints
                     .vars
                     .iter()
                     .map(|var| this.lookup(&var.name))
@@ -170,7 +170,7 @@ impl<'v> Evaluator<'v> {
             );
             ControlFlow::Continue(())
         });
-        let looked_ahead = coverage.looked_ahead || (!in_order && problem.is_partial());
+        let looked_ahead = coverage.looked_ahead || (!in_order && constraints.is_partial());
         Solutions {
             found,
             complete: coverage.complete,

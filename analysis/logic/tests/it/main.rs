@@ -1,5 +1,6 @@
 #![allow(clippy::unwrap_used)]
 
+mod enumeration;
 mod evaluator;
 mod solver;
 mod symbolic;

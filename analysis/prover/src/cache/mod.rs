@@ -15,11 +15,12 @@ use rustc_hash::FxHashMap;
 
 use self::store::{Key, Store, hex, key, unhex};
 use crate::Budget;
-use crate::claim::Claim;
 use crate::model::is_counterexample;
+use crate::normal::NormalSequent;
 
-/// Raise it whenever the simplifier, the encoding, the portfolio or the evaluator changes.
-const REVISION: &str = concat!(env!("CARGO_PKG_VERSION"), " 7");
+/// A digest of the sources of the prover and the evaluator, which build.rs takes. It is part of
+/// every key, so that no build believes the verdicts of another.
+const REVISION: &str = env!("PROVER_REVISION");
 
 pub(crate) struct Cache(Store);
 
@@ -32,8 +33,8 @@ fn key_of(kind: &str, digest: Digest) -> Key {
         .as_bytes())
 }
 
-fn proof_key(claim: &Claim) -> Key {
-    key_of("proof", Digest::of(&claim.sequent.goal).then(claim.heading))
+fn proof_key(normal: &NormalSequent) -> Key {
+    key_of("proof", Digest::of(&normal.sequent.goal).then(normal.heading))
 }
 
 fn failure_key(sequent: &Sequent, budget: &Budget) -> Key {
@@ -50,8 +51,8 @@ impl Cache {
         Cache(Store::new(folder.map(|folder| folder.join("verdicts"))))
     }
 
-    pub(crate) fn proof(&self, claim: &Claim) -> Option<Vec<usize>> {
-        let hypotheses = &claim.sequent.hypotheses;
+    pub(crate) fn proof(&self, normal: &NormalSequent) -> Option<Vec<usize>> {
+        let hypotheses = &normal.sequent.hypotheses;
         let digest_at = hypotheses.digests();
         let key_at = |index: usize| Some(key(&digest_at(index)?.0));
         let places: LazyCell<FxHashMap<Key, usize>, _> = LazyCell::new(|| {
@@ -63,18 +64,19 @@ impl Cache {
             let (was_at, wanted) = (was_at.parse().ok()?, unhex(name)?);
             if key_at(was_at) == Some(wanted) { Some(was_at) } else { places.get(&wanted).copied() }
         };
-        let mut used: Vec<usize> =
-            self.0.find(&proof_key(claim), |text| text.split_whitespace().map(locate).collect())?;
+        let mut used: Vec<usize> = self
+            .0
+            .find(&proof_key(normal), |text| text.split_whitespace().map(locate).collect())?;
         used.sort_unstable();
         used.dedup();
         Some(used)
     }
 
-    pub(crate) fn add_proof(&self, claim: &Claim, used: &[usize]) {
-        let digest_at = claim.sequent.hypotheses.digests();
+    pub(crate) fn add_proof(&self, normal: &NormalSequent, used: &[usize]) {
+        let digest_at = normal.sequent.hypotheses.digests();
         let entry = |&index: &usize| Some(format!("{index}:{}", hex(&key(&digest_at(index)?.0))));
         if let Some(entries) = used.iter().map(entry).collect::<Option<Vec<String>>>() {
-            self.0.add(proof_key(claim), &entries.join(" "));
+            self.0.add(proof_key(normal), &entries.join(" "));
         }
     }
 

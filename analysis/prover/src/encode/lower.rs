@@ -5,14 +5,13 @@
 //! and membership in a name, in an application or in the domain of a partial function.
 //! Expressions are left as they are. Lowering a lowered predicate changes nothing but bound names.
 
-use eventb_logic::{Binder, Binding, Kind, Name, Op, Substitution, Term, Type, Var};
+use eventb_logic::{Binder, Binding, Deadline, Kind, Name, Op, Substitution, Term, Type, Var};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cover::Bounds;
 use super::functions::Functions;
 use super::values::ValueTypes;
-use crate::clock::Clock;
 use crate::names::{ARRAY, BOUND, Names};
 use crate::simplify::negation;
 use crate::terms::{
@@ -35,7 +34,7 @@ pub(super) struct Lowering<'a> {
     pub(super) supposed: IndexSet<Term, FxBuildHasher>,
     /// How many disjunctions the quantifier being closed has been distributed over.
     pub(super) splits: u32,
-    clock: &'a Clock,
+    deadline: &'a Deadline,
     fuel: u32,
 }
 
@@ -53,7 +52,11 @@ pub(super) fn is_opaque(set: &Term) -> bool {
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn new(functions: Functions, bounds: Option<&'a Bounds>, clock: &'a Clock) -> Self {
+    pub(super) fn new(
+        functions: Functions,
+        bounds: Option<&'a Bounds>,
+        deadline: &'a Deadline,
+    ) -> Self {
         let (bound_names, undefined) = (Names::marked(BOUND), FxHashMap::default());
         Lowering {
             functions,
@@ -63,7 +66,7 @@ impl<'a> Lowering<'a> {
             undefined,
             supposed: IndexSet::default(),
             splits: 0,
-            clock,
+            deadline,
             fuel: FUEL,
         }
     }
@@ -71,7 +74,7 @@ impl<'a> Lowering<'a> {
     /// Takes a step. Once this is false all results are meaningless, and must be discarded.
     pub(super) fn step(&mut self) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
-        if self.fuel.is_multiple_of(1024) && self.clock.check().is_err() {
+        if self.fuel.is_multiple_of(1024) && self.deadline.check().is_err() {
             self.abandon();
         }
         self.fuel > 0

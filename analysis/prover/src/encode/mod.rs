@@ -19,7 +19,7 @@ mod values;
 
 use std::fmt::Write;
 
-use eventb_logic::{Op, Term};
+use eventb_logic::{Deadline, Op, Term};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -31,7 +31,6 @@ use self::lower::Lowering;
 use self::symbols::Symbols;
 use self::values::ValueTypes;
 use crate::Reason;
-use crate::clock::Clock;
 use crate::terms::{equal, not, or};
 
 /// The most bytes in a script.
@@ -63,13 +62,13 @@ impl Refutation {
         assumptions: &[&Term],
         goal: &Term,
         style: Style,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<Refutation, Reason> {
         let all = assumptions.iter().copied().chain([goal]);
         let values = if style.sets_as_values { ValueTypes::of(all) } else { ValueTypes::default() };
         let marked: Vec<Term> = assumptions.iter().map(|term| values.mark(term)).collect();
         let (assumptions, goal) = (&marked.iter().collect::<Vec<_>>(), &values.mark(goal));
-        let mut lowering = Lowering::new(Functions::declared_in(assumptions), None, clock);
+        let mut lowering = Lowering::new(Functions::declared_in(assumptions), None, deadline);
         lowering.values = values;
         let mut encoder = Encoder::new(lowering, style, assumptions.iter().copied().chain([goal]));
         let denial = not(&encoder.lowering.predicate(goal));
@@ -79,7 +78,7 @@ impl Refutation {
         for (number, (_, formula)) in named.iter().enumerate() {
             let _ = writeln!(assertions, "(assert (! {formula} :named a{number}))");
         }
-        let text = encoder.finish(&assertions, clock)?;
+        let text = encoder.finish(&assertions, deadline)?;
         let origins = named.into_iter().map(|(origin, _)| origin).collect();
         Ok(Refutation { text, origins, functions: encoder.lowering.functions, is_evident })
     }
@@ -108,9 +107,9 @@ pub(crate) fn search(
     constraints: &[Term],
     unknowns: &[Term],
     bounds: &Bounds,
-    clock: &Clock,
+    deadline: &Deadline,
 ) -> Result<(String, Vec<String>), Reason> {
-    let lowering = Lowering::new(Functions::default(), Some(bounds), clock);
+    let lowering = Lowering::new(Functions::default(), Some(bounds), deadline);
     let mut encoder = Encoder::new(lowering, Style::default(), constraints.iter());
     let names = encoder.all_leaves(unknowns);
     let mut formulas: Vec<String> =
@@ -124,7 +123,7 @@ pub(crate) fn search(
     }
     let assertions: String =
         formulas.iter().map(|formula| format!("(assert {formula})\n")).collect();
-    Ok((encoder.finish(&assertions, clock)?, names))
+    Ok((encoder.finish(&assertions, deadline)?, names))
 }
 
 pub(crate) fn is_quantified(script: &str) -> bool {
@@ -132,8 +131,12 @@ pub(crate) fn is_quantified(script: &str) -> bool {
 }
 
 /// The values that `set` may hold within `bounds`, if they can be listed.
-pub(crate) fn possible_members(set: &Term, bounds: &Bounds, clock: &Clock) -> Option<Vec<Term>> {
-    let rows = Lowering::new(Functions::default(), Some(bounds), clock).cover(set)?;
+pub(crate) fn possible_members(
+    set: &Term,
+    bounds: &Bounds,
+    deadline: &Deadline,
+) -> Option<Vec<Term>> {
+    let rows = Lowering::new(Functions::default(), Some(bounds), deadline).cover(set)?;
     Some(rows.into_iter().map(|row| row.value).collect())
 }
 
@@ -206,11 +209,11 @@ impl<'a> Encoder<'a> {
         Some(self.lowered(&Term::forall(&[var], is_member)))
     }
 
-    fn finish(&mut self, assertions: &str, clock: &Clock) -> Result<String, Reason> {
+    fn finish(&mut self, assertions: &str, deadline: &Deadline) -> Result<String, Reason> {
         self.write_lemmas();
         let text = [&self.symbols.declarations, &self.lemmas, assertions].concat();
         if self.lowering.is_abandoned() || text.len() > MAX_TEXT {
-            return Err(clock.check().err().unwrap_or(Reason::TooLarge));
+            return Err(deadline.check().err().map_or(Reason::TooLarge, Reason::from));
         }
         Ok(text)
     }

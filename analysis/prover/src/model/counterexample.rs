@@ -1,6 +1,8 @@
 //! Confirming a counterexample, and writing it for the user.
 
-use eventb_logic::{Evaluator, Name, Op, Role, Sequent, Term, Type, Valuation, Value, Var};
+use eventb_logic::{
+    Enumeration, Evaluator, Name, Role, Sequent, Term, Type, Valuation, Value, Var,
+};
 use indexmap::IndexSet;
 
 use crate::filter::carriers;
@@ -49,9 +51,8 @@ fn element_names(sequent: &Sequent, valuation: &Valuation) -> Valuation {
     let hypotheses = sequent.hypotheses.to_vec();
     let axioms =
         hypotheses.iter().filter(|known| known.role == Role::Axiom).map(|known| &known.term);
-    let (listing, other): (Vec<&Term>, Vec<&Term>) = axioms.partition(|axiom| {
-        axiom.is(Op::Partition) || axiom.children().any(|side| side.is(Op::Listed))
-    });
+    let (listing, other): (Vec<&Term>, Vec<&Term>) =
+        axioms.partition(|axiom| Enumeration::of(axiom).is_some());
     let constants = listing.into_iter().chain(other).flat_map(Term::free_vars);
     let mut names = Valuation::default();
     for var in constants.filter(|var| matches!(var.ty, Type::Given(_))) {

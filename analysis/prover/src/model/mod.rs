@@ -7,21 +7,20 @@ mod shapes;
 use std::fmt::Write;
 
 use eventb_logic::{
-    BigInt, Effort, Evaluator, Hypothesis, Name, Op, Role, Sequent, Term, Type, Valuation, Var,
-    solutions, well_definedness,
+    BigInt, Deadline, Effort, Evaluator, Hypothesis, Name, Op, Role, Sequent, Term, Type,
+    Valuation, Var, solutions, well_definedness,
 };
 use indexmap::IndexSet;
 use num_traits::Signed;
 
 pub(crate) use self::counterexample::{carrier_sets, describe, free_vars, is_counterexample};
 use self::shapes::{Shapes, integer};
-use crate::clock::Clock;
 use crate::filter::carriers;
 use crate::names::{Names, WITNESS, escaped_var};
 use crate::portfolio::{CHECK, share_of};
-use crate::problem::{Inline, Problem};
 use crate::simplify::negation;
 use crate::solver::{Answer, Brand, Pool, Query, Reply};
+use crate::subgoal::{Inline, Subgoal};
 use crate::terms::is_set;
 use crate::{Reason, encode, exhaust};
 
@@ -41,7 +40,7 @@ pub(crate) enum Outcome {
 
 pub(crate) struct Search<'a> {
     pool: &'a Pool,
-    clock: &'a Clock,
+    deadline: &'a Deadline,
     sequent: &'a Sequent,
     /// The names that a model must give values.
     wanted: Vec<Var>,
@@ -61,7 +60,7 @@ impl<'a> Search<'a> {
         pool: &'a Pool,
         sequent: &'a Sequent,
         extra: &[Var],
-        clock: &'a Clock,
+        deadline: &'a Deadline,
     ) -> Self {
         let local = sequent.hypotheses.newest_first().filter(|known| known.role.is_local());
         let defined: IndexSet<Term> = (local.map(|known| &known.term).chain([&sequent.goal]))
@@ -71,10 +70,10 @@ impl<'a> Search<'a> {
         let is_exact = defined.is_empty();
         let defined = defined.into_iter().map(|term| Hypothesis::new(Role::Assumption, term));
         let guarded = Sequent::new(sequent.hypotheses.with_all(defined), sequent.goal.clone());
-        let mut problem = Problem::new(&guarded, &mut Names::marked(WITNESS));
-        let definitions = problem.inline(Inline::Everything);
-        let assumed = problem.assumptions.into_iter().map(|known| known.term);
-        let constraints: IndexSet<Term> = assumed.chain([negation(&problem.goal)]).collect();
+        let mut subgoal = Subgoal::new(&guarded, &mut Names::marked(WITNESS));
+        let definitions = subgoal.inline(Inline::Everything);
+        let assumed = subgoal.assumptions.into_iter().map(|known| known.term);
+        let constraints: IndexSet<Term> = assumed.chain([negation(&subgoal.goal)]).collect();
 
         let wanted: IndexSet<Var> = extra.iter().cloned().chain(free_vars(sequent)).collect();
         let used = constraints.iter().chain(definitions.iter().map(|(_, value)| value));
@@ -86,7 +85,7 @@ impl<'a> Search<'a> {
         sets.extend(extra.iter().flat_map(|var| carriers(&var.term())));
         Search {
             pool,
-            clock,
+            deadline,
             sequent,
             wanted: wanted.into_iter().collect(),
             constraints: constraints.into_iter().collect(),
@@ -121,12 +120,12 @@ impl<'a> Search<'a> {
         }
         for size in SIZES {
             let shapes =
-                Shapes::new(&self.vars, &self.carriers, &self.constraints, size, self.clock);
+                Shapes::new(&self.vars, &self.carriers, &self.constraints, size, self.deadline);
             let paired = self.constraints.iter().map(|constraint| shapes.pairs.apply(constraint));
             let constraints: Vec<Term> = paired.chain(shapes.closure()).collect();
             let unknowns: Vec<Term> = shapes.unknowns.iter().cloned().collect();
             let (script, names) =
-                encode::search(&constraints, &unknowns, &shapes.bounds, self.clock)?;
+                encode::search(&constraints, &unknowns, &shapes.bounds, self.deadline)?;
             match self.ask(&script, &names, share)? {
                 Answer::Sat(values) => {
                     let smaller = self.shrink(&script, &names, &values, share);
@@ -149,8 +148,9 @@ impl<'a> Search<'a> {
     }
 
     fn ask(&mut self, script: &str, unknowns: &[String], share: u32) -> Result<Answer, Reason> {
-        let query = Query { script, check: CHECK, effort: share_of(self.clock, share), unknowns };
-        let answer = self.pool.solve(Brand::Z3, query, self.clock)?;
+        let query =
+            Query { script, check: CHECK, effort: share_of(self.deadline, share), unknowns };
+        let answer = self.pool.solve(Brand::Z3, query, self.deadline)?;
         self.was_late |= matches!(answer, Answer::Late);
         Ok(answer)
     }
@@ -198,26 +198,39 @@ impl<'a> Search<'a> {
     /// The evaluator's own search, which also tries a few infinite sets.
     fn by_evaluation(&self) -> Option<Valuation> {
         let constraints = exhaust::with_tables_named(&self.constraints);
-        let mut worlds = exhaust::worlds(&constraints)?;
-        worlds.reverse();
-        let is_sized = |set: &Name| worlds.iter().all(|world| world.size(set).is_some());
+        let mut interpretations = exhaust::interpretations(&constraints)?;
+        interpretations.reverse();
+        let is_sized = |set: &Name| {
+            interpretations.iter().all(|interpretation| interpretation.size(set).is_some())
+        };
         let sizes = if self.carriers.iter().all(is_sized) { 1..=1 } else { 1..=3 };
-        let fuel = exhaust::fuel(self.clock) / (worlds.len() * sizes.clone().count()) as u64;
+        let fuel =
+            exhaust::fuel(self.deadline) / (interpretations.len() * sizes.clone().count()) as u64;
         let fuel = if constraints.len() > self.constraints.len() { fuel } else { fuel / 8 };
         let effort = Effort { solutions: 1, fuel, up_to_symmetry: true, ..Effort::default() };
         let all: IndexSet<Var> =
             self.vars.iter().cloned().chain(constraints.iter().flat_map(Term::free_vars)).collect();
-        let cases = sizes.flat_map(|size| worlds.iter().map(move |world| (size, world.clone())));
-        cases.take_while(|_| self.clock.check().is_ok()).find_map(|(size, mut world)| {
-            for set in &self.carriers {
-                world.set_size(set.clone(), world.size(set).unwrap_or(size));
-            }
-            let vars: Vec<Var> =
-                all.iter().filter(|var| world.get(&var.name).is_none()).cloned().collect();
-            let values = solutions(&vars, &constraints, &world, &effort).found.pop()?;
-            vars.into_iter().zip(values).for_each(|(var, value)| world.insert(var.name, value));
-            self.confirm(world)
-        })
+        let cases = sizes.flat_map(|size| {
+            interpretations.iter().map(move |interpretation| (size, interpretation.clone()))
+        });
+        cases.take_while(|_| self.deadline.check().is_ok()).find_map(
+            |(size, mut interpretation)| {
+                for set in &self.carriers {
+                    interpretation.set_size(set.clone(), interpretation.size(set).unwrap_or(size));
+                }
+                let vars: Vec<Var> = all
+                    .iter()
+                    .filter(|var| interpretation.get(&var.name).is_none())
+                    .cloned()
+                    .collect();
+                let values =
+                    solutions(&vars, &constraints, &interpretation, &effort).found.pop()?;
+                vars.into_iter()
+                    .zip(values)
+                    .for_each(|(var, value)| interpretation.insert(var.name, value));
+                self.confirm(interpretation)
+            },
+        )
     }
 
     /// Adds the defined names, keeps those that are wanted, and checks the sequent as it was given.

@@ -1,12 +1,13 @@
 //! Finite shapes for the free names, whose only unknowns are numbers, truth values and elements.
 
-use eventb_logic::{BigInt, Evaluator, Name, Op, Substitution, Term, Type, Valuation, Value, Var};
+use eventb_logic::{
+    BigInt, Deadline, Enumeration, Evaluator, Name, Op, Substitution, Term, Type, Valuation, Value,
+    Var,
+};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use crate::clock::Clock;
 use crate::encode::{Bounds, Row, possible_members};
-use crate::exhaust::enumeration;
 use crate::names::{Names, UNKNOWN};
 use crate::solver::Reply;
 use crate::terms::{binary, boolean, equal, halves, maplet, or};
@@ -20,7 +21,7 @@ pub(super) struct Shapes<'a> {
     /// The shape of each name whose type is a pair.
     pub(super) pairs: Substitution,
     names: Names,
-    clock: &'a Clock,
+    deadline: &'a Deadline,
 }
 
 impl<'a> Shapes<'a> {
@@ -30,14 +31,14 @@ impl<'a> Shapes<'a> {
         carriers: &[Name],
         constraints: &[Term],
         size: usize,
-        clock: &'a Clock,
+        deadline: &'a Deadline,
     ) -> Self {
         let mut shapes = Shapes {
             bounds: Bounds { width: size + 2, size, ..Bounds::default() },
             unknowns: IndexSet::new(),
             pairs: Substitution::default(),
             names: Names::marked(UNKNOWN),
-            clock,
+            deadline,
         };
         carriers.iter().for_each(|set| shapes.shape_carrier(set, constraints));
         let spaces = spaces(constraints);
@@ -49,11 +50,12 @@ impl<'a> Shapes<'a> {
 
     fn shape_carrier(&mut self, set: &Name, constraints: &[Term]) {
         let ty = Type::Given(set.clone());
-        let listed = constraints.iter().filter_map(enumeration).find(|(name, members)| {
-            *name == set && members.iter().all(|member| member.as_var().is_some())
+        let listed = constraints.iter().filter_map(Enumeration::of).find(|listed| {
+            listed.carrier() == Some(set)
+                && listed.members().all(|member| member.as_var().is_some())
         });
         let members: Vec<Term> = match listed {
-            Some((_, members)) => members.into_iter().cloned().collect(),
+            Some(listed) => listed.members().cloned().collect(),
             None => {
                 let count = (self.bounds.size + named_elements(&ty, constraints))
                     .max(stated_size(&ty, constraints));
@@ -132,7 +134,7 @@ impl<'a> Shapes<'a> {
     /// Values for as many members as `set` may have, if that is at most `limit`, or else for a few.
     fn members(&mut self, set: &Term, limit: usize) -> Vec<Term> {
         let ty = set.ty().element().unwrap_or(set.ty());
-        match possible_members(set, &self.bounds, self.clock).filter(|all| all.len() <= limit) {
+        match possible_members(set, &self.bounds, self.deadline).filter(|all| all.len() <= limit) {
             Some(all) => {
                 let all: IndexSet<Term> = all.into_iter().collect();
                 let reuse = |member: Term| {

@@ -5,11 +5,10 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use eventb_logic::Cancel;
+use eventb_logic::{Cancel, Deadline};
 
 use super::install::{HOW_TO_INSTALL, installed_path};
 use super::session::{Brand, Session};
-use crate::clock::Clock;
 use crate::{Config, Reason};
 
 const Z3_VARIABLE: &str = "EVENTB_LTL_Z3";
@@ -63,9 +62,9 @@ impl Location {
     }
 
     pub(super) fn probe(&self, brand: Brand) -> Result<Solver, String> {
-        let clock = Clock::start(Duration::from_secs(10), &Cancel::default());
+        let deadline = Deadline::after(Duration::from_secs(10), &Cancel::default());
         let session =
-            Session::start(brand, &self.path, &clock).map_err(|why| self.complaint(&why))?;
+            Session::start(brand, &self.path, &deadline).map_err(|why| self.complaint(&why))?;
         Ok(Solver { path: self.path.clone(), version: session.version, origin: self.origin })
     }
 }

@@ -13,6 +13,7 @@ use std::sync::{Arc, Once, OnceLock};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
+use eventb_logic::Deadline;
 use parking_lot::Mutex;
 
 pub use self::install::install_solver;
@@ -22,7 +23,6 @@ pub use self::locate::{Origin, Solver, Solvers, locate_solver};
 pub(crate) use self::reply::Reply;
 use self::session::Session;
 pub(crate) use self::session::{Answer, Brand, Query};
-use crate::clock::Clock;
 use crate::{Config, Reason};
 
 /// The time that a solver has to start, apart from any obligation's budget.
@@ -102,17 +102,17 @@ impl Pool {
         &self,
         brand: Brand,
         query: Query<'_>,
-        clock: &Clock,
+        deadline: &Deadline,
     ) -> Result<Answer, Reason> {
-        clock.check()?;
+        deadline.check()?;
         let idle = if brand == Brand::Z3 { &self.idle_z3 } else { &self.idle_cvc5 };
         let mut session =
             match idle.take().and_then(|mut session| session.is_running().then_some(session)) {
                 Some(session) => session,
-                None => clock.paused(|| self.start(brand, clock))?,
+                None => deadline.paused(|| self.start(brand, deadline))?,
             };
         self.calls.fetch_add(1, Ordering::Relaxed);
-        let answer = session.solve(query, clock);
+        let answer = session.solve(query, deadline);
         match &answer {
             Ok(_) => idle.put(session),
             Err(Reason::Timeout) => return Ok(Answer::Late),
@@ -121,15 +121,19 @@ impl Pool {
         answer
     }
 
-    fn start(&self, brand: Brand, clock: &Clock) -> Result<Session, Reason> {
+    fn start(&self, brand: Brand, deadline: &Deadline) -> Result<Session, Reason> {
         if brand == Brand::Cvc5 {
             let location = self.cvc5().ok_or(Reason::NoSolver)?;
-            return Session::start(brand, &location.path, &clock.another(START_TIME));
+            return Session::start(brand, &location.path, &deadline.another(START_TIME));
         }
-        let location = self.z3(clock)?;
+        let location = self.z3(deadline)?;
         // A program that has once failed to start does not get extra time for every obligation.
-        let time = if self.problem().is_some() { clock.left().min(START_TIME) } else { START_TIME };
-        let session = Session::start(brand, &location.path, &clock.another(time));
+        let time = if self.problem().is_some() {
+            deadline.remaining().min(START_TIME)
+        } else {
+            START_TIME
+        };
+        let session = Session::start(brand, &location.path, &deadline.another(time));
         match session {
             Err(Reason::Cancelled) => session,
             Err(reason) => {
@@ -144,11 +148,11 @@ impl Pool {
         }
     }
 
-    fn z3(&self, clock: &Clock) -> Result<Location, Reason> {
+    fn z3(&self, deadline: &Deadline) -> Result<Location, Reason> {
         let problem = match find_z3(&self.config) {
             Ok(Some(location)) => return Ok(location),
             Ok(None) if self.config.offline => format!("Z3 was not found. {HOW_TO_INSTALL}"),
-            Ok(None) => match self.fetch(clock)? {
+            Ok(None) => match self.fetch(deadline)? {
                 Ok(solver) => {
                     return Ok(Location { path: solver.path.clone(), origin: solver.origin });
                 }
@@ -161,7 +165,7 @@ impl Pool {
     }
 
     /// Fetches once, on a thread of its own, so that a cancelled caller does not undo the work.
-    fn fetch(&self, clock: &Clock) -> Result<&Result<Solver, String>, Reason> {
+    fn fetch(&self, deadline: &Deadline) -> Result<&Result<Solver, String>, Reason> {
         self.fetching.call_once(|| {
             if let Some(notify) = &self.config.notify {
                 notify(&format!("fetching Z3 {Z3_VERSION} with pip; this happens only once"));
@@ -176,7 +180,7 @@ impl Pool {
         loop {
             match self.fetched.get() {
                 Some(outcome) => return Ok(outcome),
-                None if clock.cancel().is_cancelled() => return Err(Reason::Cancelled),
+                None if deadline.cancel.is_cancelled() => return Err(Reason::Cancelled),
                 None => thread::sleep(Duration::from_millis(10)),
             }
         }

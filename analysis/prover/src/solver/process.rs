@@ -4,15 +4,16 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
+use eventb_logic::Deadline;
+
 use super::pipes::{Heard, Pipes};
 use super::reply::Reply;
 use super::tether::Tether;
 use crate::Reason;
-use crate::clock::Clock;
 
 pub(super) const MEMORY_MB: u32 = 2048;
 const MAX_REPLY: usize = 8 << 20;
-/// How often a waiting caller looks at its clock.
+/// How often a waiting caller looks at its deadline.
 const POLL: Duration = Duration::from_millis(5);
 
 pub(super) struct Process {
@@ -46,13 +47,13 @@ impl Process {
     }
 
     /// Sends commands that print exactly one reply between them, and reads it.
-    pub(super) fn ask(&mut self, commands: &str, clock: &Clock) -> Result<Reply, Reason> {
+    pub(super) fn ask(&mut self, commands: &str, deadline: &Deadline) -> Result<Reply, Reason> {
         self.questions += 1;
         let marker = format!("done {}", self.questions);
         self.pipes.send(format!("{commands}\n(echo \"{marker}\")\n"));
         let mut text = String::new();
         loop {
-            if let Err(reason) = clock.check() {
+            if let Err(reason) = deadline.check().map_err(Reason::from) {
                 let is_babbling =
                     reason == Reason::Timeout && Reply::parse(&text).is_none() && !text.is_empty();
                 return Err(if is_babbling { garbled(&text) } else { reason });

@@ -4,10 +4,11 @@ use std::mem::{replace, take};
 use std::path::Path;
 use std::time::Duration;
 
+use eventb_logic::Deadline;
+
 use super::process::{MEMORY_MB, Process, garbled};
 use super::reply::Reply;
 use crate::Reason;
-use crate::clock::Clock;
 use crate::encode::is_quantified;
 
 const PRELUDE: &str = "(set-option :produce-unsat-cores true)\n(set-option :produce-models true)\n";
@@ -80,10 +81,14 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn start(brand: Brand, program: &Path, clock: &Clock) -> Result<Session, Reason> {
+    pub(super) fn start(
+        brand: Brand,
+        program: &Path,
+        deadline: &Deadline,
+    ) -> Result<Session, Reason> {
         let mut process = Process::start(program, &brand.arguments())
             .map_err(|error| Reason::Crashed(error.to_string()))?;
-        let reply = process.ask(&format!("{PRELUDE}(get-info :version)"), clock)?;
+        let reply = process.ask(&format!("{PRELUDE}(get-info :version)"), deadline)?;
         let version = reply.value().and_then(Reply::as_atom).ok_or_else(|| unexpected(&reply))?;
         Ok(Session { version: version.to_owned(), process, brand, scopes: 0, lift_limits: "" })
     }
@@ -92,17 +97,24 @@ impl Session {
         self.process.is_running()
     }
 
-    pub(super) fn solve(&mut self, query: Query<'_>, clock: &Clock) -> Result<Answer, Reason> {
+    pub(super) fn solve(
+        &mut self,
+        query: Query<'_>,
+        deadline: &Deadline,
+    ) -> Result<Answer, Reason> {
         // Some steps of a solver count no work, so time limits a query as well.
-        let time = clock.left().min(query.effort.saturating_mul(4).max(Duration::from_millis(200)));
+        let time = deadline
+            .remaining()
+            .min(query.effort.saturating_mul(4).max(Duration::from_millis(200)));
         // Z3's timer is a thread, which costs an easy query a sixth of its time. Without
         // quantifiers few queries run late, so those that do are killed instead.
         let has_timer = self.brand != Brand::Z3 || is_quantified(query.script);
         let commands = self.commands(query, has_timer.then_some(time));
-        let (strict, clock) = (clock.another(time), clock.another(time.saturating_add(GRACE)));
-        let reply = self.process.ask(&commands, if has_timer { &clock } else { &strict })?;
+        let (strict, deadline) =
+            (deadline.another(time), deadline.another(time.saturating_add(GRACE)));
+        let reply = self.process.ask(&commands, if has_timer { &deadline } else { &strict })?;
         let mut follow_up = |command: &str| {
-            self.process.ask(&format!("{}{command}", take(&mut self.lift_limits)), &clock)
+            self.process.ask(&format!("{}{command}", take(&mut self.lift_limits)), &deadline)
         };
         match reply.as_atom() {
             Some("unsat") if !query.script.contains(":named") => Ok(Answer::Unsat(Vec::new())),
@@ -115,7 +127,7 @@ impl Session {
                 let values = follow_up(&format!("(get-value ({}))", query.unknowns.join(" ")))?;
                 items(&values, |item| item.value().cloned()).map(Answer::Sat)
             }
-            Some("unknown") if clock.left() <= GRACE => Ok(Answer::Late),
+            Some("unknown") if deadline.remaining() <= GRACE => Ok(Answer::Late),
             Some("unknown") => Ok(Answer::Unknown),
             _ => Err(unexpected(&reply)),
         }

@@ -111,8 +111,12 @@ fn case(random: &mut Generator) -> Option<Case> {
     }
     let goal = goal(random, &valuation)?;
     let [c, d] = ["c", "d"].map(|name| Term::unary(Op::Listed, Var::new(name, given()).term()));
+    let parts = match random.below(3) {
+        0 => vec![Term::op(Op::Listed, c.children().chain(d.children()).cloned())],
+        _ => vec![c.clone(), d.clone()],
+    };
     let mut facts = vec![
-        Term::op(Op::Partition, [Term::universe(&given()), c.clone(), d.clone()]),
+        Term::op(Op::Partition, [Term::universe(&given())].into_iter().chain(parts)),
         Term::binary(if size == 1 { Op::Eq } else { Op::Ne }, c, d),
     ];
     facts.truncate(random.below(4));

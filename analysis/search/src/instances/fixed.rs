@@ -1,9 +1,9 @@
 //! What all instances agree on, but for the names of elements: enumerated sets and definitions.
 
-use eventb_logic::{Deadline, Name, Op, Term, Valuation, Value, evaluate};
+use eventb_logic::{Deadline, Enumeration, Name, Op, Term, Valuation, Value, evaluate};
 use rustc_hash::FxHashSet;
 
-use super::axioms::{Axioms, as_carrier};
+use super::axioms::Axioms;
 
 pub(super) fn values(axioms: &Axioms, deadline: &Deadline) -> Valuation {
     let mut fixed = Valuation::default();
@@ -62,16 +62,9 @@ fn enumeration<'a>(
     term: &'a Term,
     distinct: &FxHashSet<(Name, Name)>,
 ) -> Option<(&'a Name, Vec<&'a Name>)> {
-    let listed = |set: &'a Term| match set.as_op()? {
-        (Op::Listed, members) => members.iter().map(name_of).collect::<Option<Vec<_>>>(),
-        _ => None,
-    };
-    let (set, parts) = match term.as_op()? {
-        (Op::Partition | Op::Eq, [set, parts @ ..]) if as_carrier(set).is_some() => (set, parts),
-        (Op::Eq, [part, set]) => (set, std::slice::from_ref(part)),
-        _ => return None,
-    };
-    let parts: Vec<Vec<&Name>> = parts.iter().map(listed).collect::<Option<_>>()?;
+    let listed = Enumeration::of(term)?;
+    let parts = listed.parts().map(|members| members.iter().map(name_of).collect());
+    let parts: Vec<Vec<&Name>> = parts.collect::<Option<_>>()?;
     let differ = |part: &Vec<&Name>| {
         (0..part.len())
             .all(|a| (0..a).all(|b| distinct.contains(&(part[a].clone(), part[b].clone()))))
@@ -79,5 +72,5 @@ fn enumeration<'a>(
     let names = parts.concat();
     let is_exact =
         parts.iter().all(differ) && names.iter().collect::<FxHashSet<_>>().len() == names.len();
-    (is_exact && !names.is_empty()).then_some((as_carrier(set)?, names))
+    is_exact.then_some((listed.carrier()?, names))
 }

@@ -1,6 +1,6 @@
 //! Terms that take a few named values: flags, enumerations and program counters.
 
-use eventb_logic::{Assignment, Machine, Op, Statics, Term, Type, Var};
+use eventb_logic::{Assignment, Enumeration, Machine, Op, Statics, Term, Type, Var};
 
 use super::Distinct;
 use crate::linear::small_literal;
@@ -31,16 +31,10 @@ pub(super) fn phases<'a>(machine: &Machine, terms: impl Iterator<Item = &'a Term
 
 /// The constants that the axioms list as all the elements of a carrier set.
 pub(crate) fn enumerated_constants(statics: &Statics) -> Vec<Var> {
-    let mut found = Distinct::default();
-    for axiom in statics.axioms.to_vec().into_iter().flat_map(|axiom| axiom.term.conjuncts()) {
-        if let Some((Op::Partition | Op::Eq, [set, parts @ ..])) = axiom.as_op()
-            && set.is(Op::Carrier)
-            && parts.iter().all(|part| part.is(Op::Listed))
-        {
-            found.extend(parts.iter().flat_map(Term::children).filter_map(Term::as_var).cloned());
-        }
-    }
-    Vec::from_iter(found)
+    let axioms = statics.axioms.to_vec().into_iter().flat_map(|axiom| axiom.term.conjuncts());
+    let enumerations = axioms.filter_map(Enumeration::of).filter(|own| own.carrier().is_some());
+    let constants = enumerations.flat_map(Enumeration::members).filter_map(Term::as_var);
+    Vec::from_iter(Distinct::from_iter(constants.cloned()))
 }
 
 /// The values of an integer variable that is only ever assigned literals and constants.

@@ -26,7 +26,7 @@ pub(crate) struct Assumption {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Problem {
+pub(crate) struct Subgoal {
     pub(crate) assumptions: Vec<Assumption>,
     pub(crate) goal: Term,
     /// The hypotheses that rewriting the goal has consumed.
@@ -42,20 +42,20 @@ pub(crate) enum Inline {
     Everything,
 }
 
-impl Problem {
+impl Subgoal {
     /// `names` supplies the witnesses of existential hypotheses.
-    pub(crate) fn new(sequent: &Sequent, names: &mut Names) -> Problem {
+    pub(crate) fn new(sequent: &Sequent, names: &mut Names) -> Subgoal {
         let goal = simplify(&escaped(&sequent.goal));
-        let mut problem = Problem { assumptions: Vec::new(), goal, consumed: Sources::new() };
+        let mut subgoal = Subgoal { assumptions: Vec::new(), goal, consumed: Sources::new() };
         for (index, hypothesis) in sequent.hypotheses.to_vec().into_iter().enumerate() {
-            problem.assume(
+            subgoal.assume(
                 &simplify(&escaped(&hypothesis.term)),
                 hypothesis.role,
                 &[index].into(),
                 names,
             );
         }
-        problem
+        subgoal
     }
 
     fn assume(&mut self, term: &Term, role: Role, sources: &Sources, names: &mut Names) {
@@ -73,9 +73,9 @@ impl Problem {
         }
     }
 
-    /// Problems that together imply this one, with `∧`, `⇒` and `∀` taken off their goals, and the
+    /// Subgoals that together imply this one, with `∧`, `⇒` and `∀` taken off their goals, and the
     /// hypotheses that settled the other cases at once.
-    pub(crate) fn cases(&self, names: &mut Names) -> (Vec<Problem>, Sources) {
+    pub(crate) fn cases(&self, names: &mut Names) -> (Vec<Subgoal>, Sources) {
         let known = Known::new(&self.assumptions);
         let mut used = self.consumed.clone();
         if let Some(sources) = known.contradiction() {
@@ -89,7 +89,7 @@ impl Problem {
         }
         let cases = leaves.into_iter().map(|(premises, goal)| {
             let assumptions = self.assumptions.clone();
-            let mut case = Problem { assumptions, goal, consumed: Sources::new() };
+            let mut case = Subgoal { assumptions, goal, consumed: Sources::new() };
             case.assume(&Term::and(premises), Role::Assumption, &Sources::new(), names);
             case
         });

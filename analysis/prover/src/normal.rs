@@ -5,7 +5,7 @@ use eventb_logic::{Digest, Hypothesis, Op, Role, Sequent, Term};
 /// A goal of this many disjuncts or more is denied disjunct by disjunct.
 const WIDE: usize = 16;
 
-pub(crate) struct Claim {
+pub(crate) struct NormalSequent {
     /// Valid exactly when the given one is, and begins with the same hypotheses.
     pub(crate) sequent: Sequent,
     /// What its proofs are filed under. It only spreads them: it has no say in whether one fits.
@@ -13,10 +13,10 @@ pub(crate) struct Claim {
     given_hypotheses: usize,
 }
 
-impl Claim {
+impl NormalSequent {
     /// `H ⊢ A ∨ B ∨ …` becomes `H, ¬A, ¬B, … ⊢ ⊥` if it is wide. Its proof then tells which
     /// disjuncts it needs, so freedom from deadlock outlives an edit to most guards.
-    pub(crate) fn new(given: &Sequent) -> Claim {
+    pub(crate) fn new(given: &Sequent) -> NormalSequent {
         let given_hypotheses = given.hypotheses.len();
         match given.goal.as_op() {
             Some((Op::Or, disjuncts)) if disjuncts.len() >= WIDE => {
@@ -25,11 +25,13 @@ impl Claim {
                 let sequent = Sequent::new(given.hypotheses.with_all(denials), Term::bottom());
                 let last = given.hypotheses.newest_first().next();
                 let heading = last.map(|known| Digest::of(&known.term)).unwrap_or_default();
-                Claim { sequent, heading, given_hypotheses }
+                NormalSequent { sequent, heading, given_hypotheses }
             }
-            _ => {
-                Claim { sequent: given.clone(), heading: actions_on_goal(given), given_hypotheses }
-            }
+            _ => NormalSequent {
+                sequent: given.clone(),
+                heading: actions_on_goal(given),
+                given_hypotheses,
+            },
         }
     }
 

@@ -3,8 +3,8 @@
 use eventb_logic::{Binder, Binding, Op, Substitution, Term, Type, Var};
 use indexmap::IndexSet;
 
-use crate::problem::Problem;
 use crate::simplify::simplify;
+use crate::subgoal::Subgoal;
 use crate::terms::{empty, is_set};
 
 /// The most instances of one quantifier.
@@ -13,17 +13,17 @@ const MAX_CANDIDATE: usize = 40;
 
 /// Puts beside each quantifier that would have to be instantiated its instances for the sets in the
 /// goal and the local assumptions. Every formula keeps its meaning.
-pub(crate) fn add_instances(problem: &mut Problem) {
-    let local = problem.assumptions.iter().rev().filter(|known| known.role.is_local());
+pub(crate) fn add_instances(subgoal: &mut Subgoal) {
+    let local = subgoal.assumptions.iter().rev().filter(|known| known.role.is_local());
     let mut candidates = IndexSet::new();
-    for term in [&problem.goal].into_iter().chain(local.map(|known| &known.term)) {
+    for term in [&subgoal.goal].into_iter().chain(local.map(|known| &known.term)) {
         collect_sets(term, &mut Vec::new(), &mut candidates);
     }
     let candidates: Vec<Term> = candidates.into_iter().collect();
-    for known in &mut problem.assumptions {
+    for known in &mut subgoal.assumptions {
         known.term = instantiate(&known.term, Binder::ForAll, &candidates);
     }
-    problem.goal = instantiate(&problem.goal, Binder::Exists, &candidates);
+    subgoal.goal = instantiate(&subgoal.goal, Binder::Exists, &candidates);
 }
 
 fn collect_sets<'t>(term: &'t Term, bound: &mut Vec<&'t Var>, found: &mut IndexSet<Term>) {
