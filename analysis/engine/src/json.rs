@@ -72,7 +72,7 @@ struct Property<'a, R> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     missing: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
-    trace: Option<Run<'a>>,
+    trace: Option<Run>,
     /// Where and why exploration ended without an answer.
     #[serde(skip_serializing_if = "Option::is_none")]
     stopped: Option<&'a str>,
@@ -81,9 +81,9 @@ struct Property<'a, R> {
 }
 
 #[derive(Serialize)]
-pub struct Run<'a> {
-    constants: Values<'a>,
-    steps: Vec<Step<'a>>,
+pub struct Run {
+    constants: OwnedValues,
+    steps: Vec<Step>,
     #[serde(rename = "loop")]
     loop_start: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -91,10 +91,10 @@ pub struct Run<'a> {
 }
 
 #[derive(Serialize)]
-struct Step<'a> {
-    event: &'a str,
-    parameters: Values<'a>,
-    state: Values<'a>,
+struct Step {
+    event: String,
+    parameters: OwnedValues,
+    state: OwnedValues,
 }
 
 /// An object whose keys keep their order.
@@ -106,16 +106,25 @@ impl Serialize for Values<'_> {
     }
 }
 
-pub fn trace(trace: &Trace) -> Run<'_> {
-    let steps = trace.steps.iter().map(|step| Step {
-        event: &step.event,
-        parameters: Values(&step.parameters),
-        state: Values(&step.state),
+/// The same, for values that were spelled for the occasion.
+struct OwnedValues(Vec<(Name, String)>);
+
+impl Serialize for OwnedValues {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Values(&self.0).serialize(serializer)
+    }
+}
+
+pub fn trace(trace: &Trace) -> Run {
+    let steps = trace.steps().into_iter().map(|step| Step {
+        event: step.event.into(),
+        parameters: OwnedValues(step.parameters),
+        state: OwnedValues(step.state),
     });
     Run {
-        constants: Values(&trace.constants),
+        constants: OwnedValues(trace.constants()),
         steps: steps.collect(),
-        loop_start: trace.loop_start,
+        loop_start: trace.loop_start(),
         starved: trace.starved.iter().map(ToString::to_string).collect(),
     }
 }

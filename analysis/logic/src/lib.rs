@@ -12,6 +12,7 @@ mod sequent;
 mod subst;
 mod term;
 mod ty;
+mod variant;
 mod wd;
 
 pub use cancel::{Cancel, Deadline, Interruption};
@@ -30,4 +31,5 @@ pub use sequent::{Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
 pub use subst::{Substitution, fresh_name};
 pub use term::{Binder, Binding, GENERATED_MARKS, Kind, Name, Term, Var};
 pub use ty::Type;
+pub use variant::{VariantGoal, variant_finiteness, variant_goals};
 pub use wd::well_definedness;

@@ -5,7 +5,7 @@ use eventb_logic::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::Subject;
+use crate::Original;
 use crate::terms::typing;
 
 /// An axiom, invariant or guard.
@@ -32,7 +32,7 @@ impl Predicate {
 
 /// Labels may repeat: the printer tells them apart.
 #[derive(Default)]
-pub(crate) struct Step {
+pub(crate) struct DraftEvent {
     pub(crate) name: Name,
     pub(crate) comment: &'static str,
     pub(crate) parameters: Vec<Var>,
@@ -40,27 +40,27 @@ pub(crate) struct Step {
     pub(crate) actions: Vec<(Name, Assignment)>,
 }
 
-impl Step {
-    pub(crate) fn when(mut self, label: &str, guard: Term) -> Step {
+impl DraftEvent {
+    pub(crate) fn when(mut self, label: &str, guard: Term) -> DraftEvent {
         self.guards.push(Predicate::new(label, guard));
         self
     }
 
-    pub(crate) fn then(mut self, label: &str, assignment: Assignment) -> Step {
+    pub(crate) fn then(mut self, label: &str, assignment: Assignment) -> DraftEvent {
         self.actions.push((label.into(), assignment));
         self
     }
 }
 
 pub(crate) struct Draft<'a> {
-    subject: &'a Subject,
+    original: &'a Original,
     /// The comment at the top of the file.
     pub(crate) preface: String,
     pub(crate) constants: Vec<(Var, &'static str)>,
     pub(crate) axioms: Vec<Predicate>,
     pub(crate) variables: Vec<(Var, &'static str)>,
     pub(crate) invariants: Vec<Predicate>,
-    pub(crate) events: Vec<Step>,
+    pub(crate) events: Vec<DraftEvent>,
     pub(crate) via: Option<Term>,
     pub(crate) variant: Option<Term>,
     names: FxHashSet<Name>,
@@ -68,14 +68,14 @@ pub(crate) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     /// With the original's variables, and a constant for each parameter of the property.
-    pub(crate) fn new(subject: &'a Subject, preface: String) -> Draft<'a> {
-        let (machine, property) = (&subject.machine, &subject.property);
+    pub(crate) fn new(original: &'a Original, preface: String) -> Draft<'a> {
+        let (machine, property) = (&original.machine, &original.property);
         let parameters = machine.events.iter().flat_map(|event| &event.parameters);
         let is_stated = |term: &Term| !term.is(Op::Top);
         let axioms =
             [("fixed_types", typing(&property.parameters)), ("fixed", property.constraint.clone())];
         Draft {
-            subject,
+            original,
             preface,
             constants: property
                 .parameters
@@ -96,7 +96,7 @@ impl<'a> Draft<'a> {
 
     /// A name that nothing in sight has.
     pub(crate) fn fresh(&mut self, base: &str, ty: Type) -> Var {
-        let frame = &self.subject.machine.frame;
+        let frame = &self.original.machine.frame;
         let name = fresh_name(base, |name| frame.declares(name) || self.names.contains(name));
         self.names.insert(name.clone());
         Var::new(name, ty)
@@ -115,22 +115,22 @@ impl<'a> Draft<'a> {
     }
 
     /// An event with a name that neither machine has.
-    pub(crate) fn step(&self, base: &str, comment: &'static str) -> Step {
+    pub(crate) fn step(&self, base: &str, comment: &'static str) -> DraftEvent {
         let is_taken = |name: &str| {
             name == INITIALISATION
-                || self.subject.machine.event(name).is_some()
+                || self.original.machine.event(name).is_some()
                 || self.events.iter().any(|step| step.name == name)
         };
-        Step { name: fresh_name(base, is_taken), comment, ..Step::default() }
+        DraftEvent { name: fresh_name(base, is_taken), comment, ..DraftEvent::default() }
     }
 
     pub(crate) fn names_dropped(&self, term: &Term) -> bool {
-        self.subject.machine.frame.dropped.iter().any(|var| term.mentions(&var.name))
+        self.original.machine.frame.dropped.iter().any(|var| term.mentions(&var.name))
     }
 
     /// The original's invariants and theorems, inherited ones too.
     pub(crate) fn original_invariants(&self) -> impl Iterator<Item = Predicate> + use<'a> {
-        let frame = &self.subject.machine.frame;
+        let frame = &self.original.machine.frame;
         let own = frame.hypotheses.to_vec().into_iter().skip(frame.statics.axioms.len());
         own.map(|known| Predicate {
             label: known.fact.as_ref().map_or("inv".into(), |fact| fact.label.clone()),
@@ -141,7 +141,7 @@ impl<'a> Draft<'a> {
     }
 
     /// An event of the original, on other variables: `renaming` covers their after-values too.
-    pub(crate) fn copy(&self, event: &Event, renaming: &Substitution) -> Step {
+    pub(crate) fn copy(&self, event: &Event, renaming: &Substitution) -> DraftEvent {
         let rename = |var: &Var| renaming.apply(&var.term()).as_var().unwrap_or(var).clone();
         let guards = event.guards.iter().filter(|guard| !self.names_dropped(&guard.term));
         let guards = guards.map(|guard| Predicate {
@@ -160,7 +160,7 @@ impl<'a> Draft<'a> {
             };
             (action.label.clone(), assignment)
         });
-        Step {
+        DraftEvent {
             name: event.name.clone(),
             comment: "",
             parameters: event.parameters.clone(),

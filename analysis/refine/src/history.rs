@@ -3,20 +3,20 @@
 use eventb_logic::{Action, Arrow, Assignment, Cancel, Event, Op, Substitution, Term, Type, Var};
 use eventb_prover::Prover;
 
-use crate::Subject;
-use crate::aim::Settle;
-use crate::draft::{Draft, Predicate, Step};
-use crate::ranks::{Table, table};
+use crate::Original;
+use crate::draft::{Draft, DraftEvent, Predicate};
+use crate::reduction::Settle;
+use crate::table::{Table, table};
 use crate::terms::{becomes, empty_like, equal, member, tuple, typing, with_element};
 
 pub(crate) fn draft<'a>(
-    subject: &'a Subject,
+    original: &'a Original,
     settle: &Settle,
     prover: &Prover,
     cancel: &Cancel,
 ) -> Result<Draft<'a>, String> {
-    let table = table(subject, settle, prover, cancel)?;
-    let mut draft = Draft::new(subject, preface(subject));
+    let table = table(original, settle, prover, cancel)?;
+    let mut draft = Draft::new(original, preface(original));
     let state = tuple(table.columns.iter().map(Var::term));
     let (states, ranks) =
         (Type::set(state.ty().clone()), Type::relation(state.ty().clone(), Type::Int));
@@ -32,20 +32,20 @@ pub(crate) fn draft<'a>(
             "for each reachable state, the most passing states on a path from it",
         ),
         left: draft.variable("left", states, "the passing states that were left"),
-        variables: &subject.machine.frame.variables,
+        variables: &original.machine.frame.variables,
         state,
         draft,
     };
     machine.axioms(&table);
     machine.invariants();
-    machine.events(subject, &settle.within);
+    machine.events(original, &settle.within);
     let mut draft = machine.draft;
     draft.variant = Some(Term::binary(Op::Minus, machine.passing.term(), machine.left.term()));
     Ok(draft)
 }
 
-fn preface(subject: &Subject) -> String {
-    let (machine, label) = (&subject.machine.frame.name, &subject.property.label);
+fn preface(original: &Original) -> String {
+    let (machine, label) = (&original.machine.frame.name, &original.property.label);
     format!(
         "The history machine of {machine}, for its property {label}.\n\n\
          Each event of {machine} is split in two, by whether the state has settled. A step from an \
@@ -143,8 +143,8 @@ impl History<'_> {
         self.draft.invariants = all;
     }
 
-    fn events(&mut self, subject: &Subject, within: &Term) {
-        let (machine, same) = (&subject.machine, Substitution::default());
+    fn events(&mut self, original: &Original, within: &Term) {
+        let (machine, same) = (&original.machine, Substitution::default());
         let start = self.draft.copy(&machine.initialisation, &same);
         self.draft.events.push(start.then("history", becomes(&self.left, empty_like(&self.left))));
         let outcomes: Vec<Var> = (self.variables.iter())
@@ -153,7 +153,7 @@ impl History<'_> {
         for event in &machine.events {
             let mut settled = self.draft.copy(event, &same).when("settled", within.clone());
             let name = self.draft.step(&format!("{}_passing", event.name), "").name;
-            let mut passing = Step { name, ..self.draft.copy(event, &same) }
+            let mut passing = DraftEvent { name, ..self.draft.copy(event, &same) }
                 .when("unsettled", within.negated())
                 .then("history", becomes(&self.left, with_element(&self.left, self.state.clone())));
             settled.guards.push(self.lemma(event, Op::Le, &outcomes));

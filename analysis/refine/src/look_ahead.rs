@@ -8,26 +8,26 @@ use eventb_logic::{
 use eventb_logic::{Hypothesis, Role};
 use eventb_prover::{Budget, Prover, Verdict};
 
-use crate::Subject;
-use crate::aim::{Trigger, Wait};
+use crate::Original;
 use crate::draft::{Draft, Predicate};
+use crate::reduction::{Trigger, Wait};
 use crate::terms::{becomes, empty_like, equal, member, truth, tuple, typing, with_element};
 
 /// For asking whether every state waits. Mostly one does not, which is quickly seen or not at all.
 const CONTRADICTION_TIME: Duration = Duration::from_millis(500);
 
 pub(crate) fn draft<'a>(
-    subject: &'a Subject,
+    original: &'a Original,
     wait: &'a Wait,
     prover: &Prover,
     cancel: &Cancel,
 ) -> Result<Draft<'a>, String> {
-    let mut machine = LookAhead::new(subject, wait);
+    let mut machine = LookAhead::new(original, wait);
     machine.axioms();
     let axioms =
         machine.draft.axioms.iter().map(|it| Hypothesis::new(Role::Guard, it.term.clone()));
     let sequent =
-        Sequent::new(subject.machine.frame.statics.axioms.with_all(axioms), Term::bottom());
+        Sequent::new(original.machine.frame.statics.axioms.with_all(axioms), Term::bottom());
     let budget = Budget { timeout: CONTRADICTION_TIME, counterexample: false };
     if let Verdict::Proved { .. } = prover.prove(&sequent, &budget, cancel) {
         let goal = machine.at_rest(true);
@@ -42,8 +42,8 @@ pub(crate) fn draft<'a>(
     Ok(machine.finish())
 }
 
-fn preface(subject: &Subject) -> String {
-    let (machine, label) = (&subject.machine.frame.name, &subject.property.label);
+fn preface(original: &Original) -> String {
+    let (machine, label) = (&original.machine.frame.name, &original.property.label);
     format!(
         "The look-ahead machine of {machine}, for its property {label}.\n\n\
          It runs the events of {machine} on a copy of the variables, and lists the states in which \
@@ -57,7 +57,7 @@ fn preface(subject: &Subject) -> String {
 
 struct LookAhead<'a> {
     draft: Draft<'a>,
-    subject: &'a Subject,
+    original: &'a Original,
     wait: &'a Wait,
     state: &'a [Var],
     start: Vec<Var>,
@@ -72,9 +72,9 @@ struct LookAhead<'a> {
 }
 
 impl<'a> LookAhead<'a> {
-    fn new(subject: &'a Subject, wait: &'a Wait) -> LookAhead<'a> {
+    fn new(original: &'a Original, wait: &'a Wait) -> LookAhead<'a> {
         let (mut draft, state) =
-            (Draft::new(subject, preface(subject)), &subject.machine.frame.variables);
+            (Draft::new(original, preface(original)), &original.machine.frame.variables);
         let start = (state.iter())
             .map(|var| draft.constant(&format!("{}_start", var.name), var.ty.clone(), ""))
             .collect();
@@ -99,7 +99,7 @@ impl<'a> LookAhead<'a> {
             first: matches!(wait.trigger, Trigger::FirstState)
                 .then(|| draft.variable("first", Type::Bool, "the first wait is not over")),
             draft,
-            subject,
+            original,
             wait,
             state,
             start,
@@ -132,7 +132,7 @@ impl<'a> LookAhead<'a> {
 
     /// That the claim has a meaning in the state.
     fn defined(&self) -> Term {
-        Term::and(self.subject.property.claim.states().into_iter().map(well_definedness))
+        Term::and(self.original.property.claim.states().into_iter().map(well_definedness))
     }
 
     fn axioms(&mut self) {
@@ -151,12 +151,12 @@ impl<'a> LookAhead<'a> {
             gluing.into_iter().filter(|it| !it.theorem && !it.term.is_trivial()).map(|it| it.term),
         );
         if !gluing.is(Op::Top) {
-            let hidden = Term::exists(&self.subject.machine.frame.dropped, gluing);
+            let hidden = Term::exists(&self.original.machine.frame.dropped, gluing);
             plain.push(Predicate::new("abstraction", hidden));
         }
         // The claim may need them to be well defined.
         if !self.defined().is(Op::Top) {
-            let helpers = self.subject.property.clauses.invariants.iter();
+            let helpers = self.original.property.clauses.invariants.iter();
             plain.extend(helpers.map(|helper| Predicate::new("helper", helper.clone())));
         }
         let ahead = self.onto(&self.copy);
@@ -232,7 +232,7 @@ impl<'a> LookAhead<'a> {
     }
 
     fn copied_events(&mut self) {
-        let (machine, ahead) = (&self.subject.machine, self.onto(&self.copy));
+        let (machine, ahead) = (&self.original.machine, self.onto(&self.copy));
         let mut start = (self.draft.copy(&machine.initialisation, &ahead))
             .then("start", self.set_state(&self.start))
             .then("list", self.clear_list())

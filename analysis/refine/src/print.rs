@@ -8,21 +8,21 @@ use eventb_logic::{Assignment, Name, Op, Term, Type, Var, fresh_name};
 use eventb_syntax::{spell_label, spell_name, spell_title};
 use rustc_hash::FxHashSet;
 
-use crate::Subject;
-use crate::draft::{Draft, Predicate, Step};
+use crate::Original;
+use crate::draft::{Draft, DraftEvent, Predicate};
 use crate::terms::typing;
 
 /// For comments and tables.
 const WIDTH: usize = 88;
 
-pub(crate) fn file(subject: &Subject, draft: &Draft<'_>) -> Result<String, String> {
+pub(crate) fn file(original: &Original, draft: &Draft<'_>) -> Result<String, String> {
     let attempt = |text: fn(&Term) -> String| {
         let file =
-            Printer { subject, text, lines: Vec::new(), labels: FxHashSet::default() }.file(draft);
-        let formatted = eventb_syntax::format(&file, subject.notation).map_err(|errors| {
+            Printer { original, text, lines: Vec::new(), labels: FxHashSet::default() }.file(draft);
+        let formatted = eventb_syntax::format(&file, original.notation).map_err(|errors| {
             errors.into_iter().next().map(|error| error.message).unwrap_or_default()
         })?;
-        first_error(subject, &formatted).map_or(Ok(formatted), Err)
+        first_error(original, &formatted).map_or(Ok(formatted), Err)
     };
     // Annotations are hard to read, and seldom needed.
     let text = attempt(term_text).or_else(|_| attempt(annotated_term_text));
@@ -30,9 +30,9 @@ pub(crate) fn file(subject: &Subject, draft: &Draft<'_>) -> Result<String, Strin
 }
 
 /// Checks the file beside stand-ins for the original's contexts.
-fn first_error(subject: &Subject, text: &str) -> Option<String> {
-    let (statics, mut contexts) = (&subject.machine.frame.statics, String::new());
-    for (index, name) in subject.sees.iter().enumerate() {
+fn first_error(original: &Original, text: &str) -> Option<String> {
+    let (statics, mut contexts) = (&original.machine.frame.statics, String::new());
+    for (index, name) in original.sees.iter().enumerate() {
         contexts += &format!("context {}\n", spell_title(name));
         if index == 0 {
             let (sets, types) = (names(&statics.sets), term_text(&typing(&statics.constants)));
@@ -66,7 +66,7 @@ fn filled(parts: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 struct Printer<'a> {
-    subject: &'a Subject,
+    original: &'a Original,
     text: fn(&Term) -> String,
     lines: Vec<String>,
     /// Those of the unit being printed.
@@ -75,20 +75,20 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn file(mut self, draft: &Draft<'_>) -> String {
-        let subject = self.subject;
+        let original = self.original;
         for (index, paragraph) in draft.preface.split("\n\n").enumerate() {
             self.lines.extend((index > 0).then(|| "//".to_owned()));
             self.comment(paragraph);
         }
         self.lines
-            .extend([String::new(), format!("context {}", spell_title(&subject.context_name))]);
-        self.links("extends", subject.sees.iter());
+            .extend([String::new(), format!("context {}", spell_title(&original.context_name))]);
+        self.links("extends", original.sees.iter());
         self.declarations("constants", &draft.constants);
         self.predicates("axioms", &draft.axioms);
         self.lines.extend(["end".to_owned(), String::new()]);
 
-        self.lines.push(format!("machine {}", spell_title(&subject.machine_name)));
-        self.links("sees", subject.sees.iter().chain([&subject.context_name]));
+        self.lines.push(format!("machine {}", spell_title(&original.machine_name)));
+        self.links("sees", original.sees.iter().chain([&original.context_name]));
         self.declarations("variables", &draft.variables);
         self.labels.clear();
         self.predicates("invariants", &draft.invariants);
@@ -99,7 +99,7 @@ impl Printer<'_> {
         }
         self.property(draft);
         self.lines.extend(["end".to_owned(), String::new()]);
-        self.lines.join(subject.line_end)
+        self.lines.join(original.line_end)
     }
 
     /// Names within the text may hold line ends, which count as spaces here.
@@ -147,7 +147,7 @@ impl Printer<'_> {
                     && text.chars().count() > WIDTH =>
             {
                 let rows = filled(table.children().map(|row| (self.text)(row) + ","));
-                let gap = format!("{}  ", self.subject.line_end);
+                let gap = format!("{}  ", self.original.line_end);
                 format!(
                     "{} = {{{gap}{}}}",
                     (self.text)(name),
@@ -158,7 +158,7 @@ impl Printer<'_> {
         }
     }
 
-    fn event(&mut self, event: &Step) {
+    fn event(&mut self, event: &DraftEvent) {
         self.labels.clear();
         self.comment(event.comment);
         self.lines.push(format!("event {}", spell_title(&event.name)));
@@ -182,7 +182,7 @@ impl Printer<'_> {
     }
 
     fn property(&mut self, draft: &Draft<'_>) {
-        let (property, text) = (&self.subject.property, self.text);
+        let (property, text) = (&self.original.property, self.text);
         // A name is printed as it is, so it can stand for a state formula's text.
         let claim = property.claim.map_states(&|state| match text(state) {
             same if same == state.to_string() => state.clone(),

@@ -23,7 +23,7 @@ pub(crate) fn with_element(set: &Var, element: Term) -> Term {
     Term::binary(Op::Union, set.term(), Term::unary(Op::Listed, element))
 }
 
-/// `a ↦ b ↦ c`. A subject has a variable, so there is always a part.
+/// `a ↦ b ↦ c`. An original has a variable, so there is always a part.
 pub(crate) fn tuple(parts: impl IntoIterator<Item = Term>) -> Term {
     Term::tuple(parts).unwrap_or_else(|| truth(true))
 }

@@ -4,10 +4,11 @@
 
 use std::time::{Duration, Instant};
 
+use eventb_animator::StateGraph;
 use eventb_database::fixture;
 use eventb_logic::{Cancel, Valuation};
 use eventb_prover::{Config, Prover};
-use eventb_search::{Exploration, Limits, StateGraph, explore};
+use eventb_search::{Exploration, Limits, explore};
 
 const COUNTERS: &str = "
 machine Counters variables x y z

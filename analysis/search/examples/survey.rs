@@ -7,10 +7,11 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use eventb_animator::instances;
 use eventb_database::Database;
 use eventb_logic::{Assignment, Cancel, Claim, Clauses, Machine, Op, Property, Temporal, Term};
 use eventb_prover::{Config, Prover};
-use eventb_search::{Exploration, Limits, explore, instances};
+use eventb_search::{Exploration, Limits, explore};
 use eventb_syntax::rodin;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -73,7 +74,7 @@ fn survey(machine: &Machine, prover: &Prover) {
         };
         let start = Instant::now();
         let verdict = match explore(machine, &property, prover, &limits, &cancel) {
-            Exploration::Refuted(trace) => format!("refuted in {} steps", trace.steps.len()),
+            Exploration::Refuted(trace) => format!("refuted in {} steps", trace.run().steps.len()),
             Exploration::Checked { states, .. } => format!("checked in {states} states"),
             Exploration::Unknown { stopped } => format!("unknown: {stopped:.200}"),
         };

@@ -2,42 +2,24 @@
 //!
 //! Nothing here is trusted: the answer is replayed like any other run.
 
+use eventb_animator::{Cause, InstanceFinder, Run, Step, find_model};
 use eventb_logic::{
     Deadline, Event, EventUse, Machine, Op, Property, Substitution, Term, Type, Valuation, Var,
     well_definedness,
 };
-use eventb_prover::{Budget, Prover, Satisfiability};
+use eventb_prover::{Prover, Satisfiability};
 
 use crate::Trace;
 use crate::formula::{Id, Node, Violation};
-use crate::instances::Finder;
-use crate::run::{Cause, Run, RunStep};
 
 /// Beyond this many copies of events, the solver would not answer in time.
 const MAX_COPIES: usize = 200;
-
-pub(crate) fn find_model(
-    prover: &Prover,
-    constraints: &[Term],
-    vars: &[Var],
-    deadline: &Deadline,
-) -> Satisfiability {
-    if deadline.has_passed() {
-        return Satisfiability::Unknown;
-    }
-    prover.find_model(
-        constraints,
-        vars,
-        &Budget { timeout: deadline.remaining(), ..Budget::default() },
-        &deadline.cancel,
-    )
-}
 
 pub(crate) fn search(
     machine: &Machine,
     property: &Property,
     violation: &Violation,
-    finder: &Finder,
+    finder: &InstanceFinder,
     prover: &Prover,
     steps: usize,
     deadline: &Deadline,
@@ -71,7 +53,7 @@ fn shortest_confirmed(machine: &Machine, property: &Property, run: Run) -> Optio
         ..run.clone()
     };
     let mut candidates = (1..=run.steps.len()).map(prefix).chain([run.clone()]);
-    candidates.find_map(|run| Trace::confirmed(machine, property, &run.normalised(&property.claim)))
+    candidates.find_map(|run| Trace::confirmed(machine, property, run))
 }
 
 fn equal(a: Term, b: Term) -> Term {
@@ -287,8 +269,7 @@ impl Unrolling<'_> {
         };
         let number = |var: Var| usize::try_from(model.get(&var.name)?.as_int()?.to_i64()?).ok();
         let loop_start = Some(number(self.loop_start())?).filter(|start| *start < self.depth);
-        let mut steps =
-            vec![RunStep { cause: Cause::Initialisation, state: values(self.state(0))? }];
+        let mut steps = vec![Step { cause: Cause::Initialisation, state: values(self.state(0))? }];
         for at in 0..self.depth - usize::from(loop_start.is_none()) {
             let cause = match number(self.choice(at))? {
                 event if event < self.machine.events.len() => {
@@ -296,7 +277,7 @@ impl Unrolling<'_> {
                 }
                 _ => Cause::Ext,
             };
-            steps.push(RunStep { cause, state: values(self.state(at + 1))? });
+            steps.push(Step { cause, state: values(self.state(at + 1))? });
         }
         Some(Run { instance, steps, loop_start })
     }

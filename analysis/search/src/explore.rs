@@ -1,17 +1,18 @@
 //! Decides a property by looking at states: a glance at many instances first, then a closer look.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use eventb_animator::{
+    Call, GraphBuilder, InstanceFinder, Instances, Referee, Speller, StateGraph, TransitionSystem,
+    Width, equations,
+};
 use eventb_logic::{
-    Cancel, Deadline, INITIALISATION, Machine, Name, Property, Valuation, Value, evaluate,
+    Cancel, Deadline, INITIALISATION, Machine, Name, Property, Valuation, evaluate,
 };
 use eventb_prover::Prover;
 
-use crate::definedness::Referee;
 use crate::formula::Violation;
-use crate::graph::{Builder, Fair, StateGraph, Width};
-use crate::instances::{Finder, Instances};
-use crate::product::{Checker, Finding};
-use crate::stepper::Program;
-use crate::trace::{Speller, equations};
+use crate::product::{Finding, ModelChecker};
 use crate::{Limits, Trace, bounded};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,18 +36,23 @@ pub fn explore(
 ) -> Exploration {
     let deadline = Deadline::after(limits.time, cancel);
     let explorer = Explorer {
-        program: Program::new(machine, Some(Referee::new(machine, prover, deadline.clone()))),
+        system: TransitionSystem::new(
+            machine,
+            Some(Referee::new(machine, prover, deadline.clone())),
+        ),
         property,
         violation: Violation::of(&property.claim),
-        finder: Finder::new(machine, Some(property), limits),
+        finder: InstanceFinder::new(machine, Some(property), limits),
         prover,
         limits,
         deadline,
     };
     match explorer.explore() {
-        Err(trace) => Exploration::Refuted(trace),
-        Ok(Exploration::Unknown { .. }) if cancel.is_cancelled() => unknown("it was cancelled"),
-        Ok(other) => other,
+        Break(trace) => Exploration::Refuted(trace),
+        Continue(Exploration::Unknown { .. }) if cancel.is_cancelled() => {
+            unknown("it was cancelled")
+        }
+        Continue(other) => other,
     }
 }
 
@@ -78,23 +84,23 @@ struct Progress {
 }
 
 struct Explorer<'a> {
-    program: Program<'a>,
+    system: TransitionSystem<'a>,
     property: &'a Property,
     violation: Violation,
-    finder: Finder,
+    finder: InstanceFinder,
     prover: &'a Prover,
     limits: &'a Limits,
     deadline: Deadline,
 }
 
 impl Explorer<'_> {
-    /// A trace ends the search at once, and so travels as the error.
-    fn explore(&self) -> Result<Exploration, Trace> {
+    /// A trace ends the search at once.
+    fn explore(&self) -> ControlFlow<Trace, Exploration> {
         let share = self.limits.time / 5;
         let Instances { found, complete } =
             self.finder.instances(self.prover, &self.deadline.within(share));
         if found.is_empty() {
-            return Ok(unknown(match complete {
+            return Continue(unknown(match complete {
                 true => {
                     "no values of the constants satisfy the axioms and the property's constraint"
                 }
@@ -108,12 +114,12 @@ impl Explorer<'_> {
         if complete {
             self.cover(&found, &mut progress)?;
             if let Some(checked) = checked(&progress) {
-                return Ok(checked);
+                return Continue(checked);
             }
         } else if let Some(checked) = self.check_cover(&progress) {
-            return Ok(checked);
+            return Continue(checked);
         }
-        let (machine, for_solver) = (self.program.machine, self.deadline.within(share / 2));
+        let (machine, for_solver) = (self.system.machine, self.deadline.within(share / 2));
         bounded::search(
             machine,
             self.property,
@@ -123,9 +129,9 @@ impl Explorer<'_> {
             self.limits.solver_steps,
             &for_solver,
         )
-        .map_or(Ok(()), Err)?;
+        .map_or(Continue(()), Break)?;
         self.pass(&found, &mut progress, thorough, &self.deadline.within(share / 4))?;
-        Ok(unknown(summary(&progress, complete)))
+        Continue(unknown(summary(&progress, complete)))
     }
 
     /// Shares the time among the instances that are still open.
@@ -135,7 +141,7 @@ impl Explorer<'_> {
         progress: &mut [Progress],
         pass: Pass,
         deadline: &Deadline,
-    ) -> Result<(), Trace> {
+    ) -> ControlFlow<Trace> {
         let is_open = |progress: &Progress| {
             !progress.holds && !progress.is_at_limit && progress.states < pass.states
         };
@@ -148,17 +154,17 @@ impl Explorer<'_> {
             self.examine(instance, progress, pass, false, &own)?;
             left -= 1;
         }
-        Ok(())
+        Continue(())
     }
 
     /// Explores each instance to the end, for as long as all of them may turn out to hold.
-    fn cover(&self, instances: &[Valuation], progress: &mut [Progress]) -> Result<(), Trace> {
+    fn cover(&self, instances: &[Valuation], progress: &mut [Progress]) -> ControlFlow<Trace> {
         let whole = Pass { width: Width::Full, states: self.limits.states };
         // The solver gets its turn even when this takes all the time that it may.
         let deadline =
             self.deadline.within(self.deadline.remaining().saturating_sub(self.limits.time / 10));
         if progress.iter().any(|own| own.is_hopeless) {
-            return Ok(());
+            return Continue(());
         }
         for (instance, progress) in instances.iter().zip(progress).filter(|(_, own)| !own.holds) {
             self.examine(instance, progress, whole, true, &deadline)?;
@@ -166,16 +172,18 @@ impl Explorer<'_> {
                 break;
             }
         }
-        Ok(())
+        Continue(())
     }
 
     /// When the instances are too many only through names that do not matter. A violation among
     /// these valuations is no trace, as they need not satisfy every axiom.
     fn check_cover(&self, so_far: &[Progress]) -> Option<Exploration> {
-        so_far.iter().all(|own| !own.is_hopeless).then_some(())?;
+        if so_far.iter().any(|own| own.is_hopeless) {
+            return None;
+        }
         let cover = self.finder.cover(&self.deadline.within(self.limits.time / 20))?;
         let mut progress = vec![Progress::default(); cover.len()];
-        self.cover(&cover, &mut progress).ok()?;
+        self.cover(&cover, &mut progress).continue_value()?;
         checked(&progress)
     }
 
@@ -188,15 +196,14 @@ impl Explorer<'_> {
         pass: Pass,
         must_cover: bool,
         deadline: &Deadline,
-    ) -> Result<(), Trace> {
-        let machine = self.program.machine;
+    ) -> ControlFlow<Trace> {
         let Some(fair) = self.fair_events(instance) else {
             progress.obstacle = Some("the argument of a fair event has no value".to_owned());
             progress.is_hopeless = true;
-            return Ok(());
+            return Continue(());
         };
-        let mut builder = Builder::new(&self.program, instance, &fair, pass.width, deadline);
-        let mut checker = Checker::new(&self.violation, &machine.frame.variables, instance, &fair);
+        let mut builder = GraphBuilder::new(&self.system, instance, &fair, pass.width, deadline);
+        let mut checker = ModelChecker::new(&self.violation, &self.system, instance, &fair);
         let most = pass.states.min(self.limits.states);
         let mut stage = (8 * progress.states.clamp(GLANCE.states, LOOK.states)).min(most);
         loop {
@@ -227,7 +234,7 @@ impl Explorer<'_> {
                         || gap.is_some_and(|gap| !gap.is_for_want_of_effort()),
                     obstacle: obstacle.or_else(|| (!graph.is_closed()).then(|| limit.to_owned())),
                 };
-                return Ok(());
+                return Continue(());
             }
             stage = stage.saturating_mul(32).min(most);
         }
@@ -238,31 +245,31 @@ impl Explorer<'_> {
         &self,
         instance: &Valuation,
         graph: &StateGraph,
-        checker: &mut Checker,
+        checker: &mut ModelChecker,
         deadline: &Deadline,
-    ) -> Result<Option<String>, Trace> {
+    ) -> ControlFlow<Trace, Option<String>> {
         // A little more than the pass's own time, so that a small graph is always checked.
         let grace =
             self.deadline.within(deadline.remaining().saturating_add(self.limits.time / 100));
         let obstacle = match checker.check(graph, self.limits.states.saturating_mul(16), &grace) {
             Finding::Violation(run) => {
-                let run = run.normalised(&self.property.claim);
                 if run.is_too_heavy() {
-                    return Ok(Some("a likely one is too large to replay".to_owned()));
+                    return Continue(Some("a likely one is too large to replay".to_owned()));
                 }
-                Trace::confirmed(self.program.machine, self.property, &run).map_or(Ok(()), Err)?;
+                Trace::confirmed(self.system.machine, self.property, run)
+                    .map_or(Continue(()), Break)?;
                 "the evaluator could not replay a likely one"
             }
             Finding::Unfinished if graph.is_complete() => "the formula was too much work to check",
             Finding::Nothing | Finding::Unfinished => {
-                return Ok(self.obstacle(instance, graph, checker));
+                return Continue(self.obstacle(instance, graph, checker));
             }
         };
-        Ok(Some(obstacle.to_owned()))
+        Continue(Some(obstacle.to_owned()))
     }
 
-    fn fair_events(&self, instance: &Valuation) -> Option<Vec<Fair>> {
-        let events = &self.program.machine.events;
+    fn fair_events(&self, instance: &Valuation) -> Option<Vec<Call>> {
+        let events = &self.system.machine.events;
         let fair = self.property.fair.iter().map(|fair| {
             let event = events.iter().position(|event| event.name == fair.event)?;
             let argument = fair
@@ -271,11 +278,7 @@ impl Explorer<'_> {
                 .map(|argument| evaluate(argument, instance))
                 .transpose()
                 .ok()?;
-            // Only sets that are written out can be told apart by `==`.
-            argument
-                .iter()
-                .all(|value| Value::set([value.clone()]).is_some())
-                .then_some(Fair { event, argument })
+            Some(Call { event, arguments: argument.into_iter().map(Some).collect() })
         });
         fair.collect()
     }
@@ -285,12 +288,11 @@ impl Explorer<'_> {
         &self,
         instance: &Valuation,
         graph: &StateGraph,
-        checker: &Checker,
+        checker: &ModelChecker,
     ) -> Option<String> {
-        let machine = self.program.machine;
+        let machine = self.system.machine;
         let at = |what: String, state: u32| {
-            let values = Speller::new(machine, instance)
-                .values(&machine.frame.variables, graph.state(state));
+            let values = Speller::new(machine, instance).state(graph.state(state));
             if values.is_empty() {
                 what
             } else {

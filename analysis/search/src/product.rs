@@ -3,6 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, VecDeque};
 
+use eventb_animator::{Call, Cause, Edge, Run, StateGraph, Step, Stepper, TransitionSystem, Width};
 use eventb_logic::{Deadline, Evaluator, Valuation, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
@@ -11,8 +12,6 @@ use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Letter};
 use crate::formula::{Id, Violation};
-use crate::graph::{Edge, Fair, StateGraph};
-use crate::run::{Cause, Run, RunStep};
 
 pub(crate) enum Finding {
     Violation(Run),
@@ -22,28 +21,30 @@ pub(crate) enum Finding {
 }
 
 /// Checks one instance's graph, again and again as it grows.
-pub(crate) struct Checker<'a> {
+pub(crate) struct ModelChecker<'a> {
     automaton: Automaton<'a>,
     variables: &'a [Var],
     instance: &'a Valuation,
-    fair: &'a [Fair],
+    fair: &'a [Call],
     evaluator: Evaluator<'a>,
+    stepper: Stepper<'a>,
     labels: Vec<u32>,
     /// The first state formula that had no truth value in some state, and that state.
     pub(crate) undecided: Option<(usize, u32)>,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> ModelChecker<'a> {
     pub(crate) fn new(
         violation: &'a Violation,
-        variables: &'a [Var],
+        system: &'a TransitionSystem<'a>,
         instance: &'a Valuation,
-        fair: &'a [Fair],
-    ) -> Checker<'a> {
+        fair: &'a [Call],
+    ) -> ModelChecker<'a> {
         let (automaton, evaluator) = (Automaton::new(violation), Evaluator::new(instance));
-        Checker {
+        ModelChecker {
             automaton,
-            variables,
+            variables: &system.machine.frame.variables,
+            stepper: Stepper::new(system, instance, Width::Medium.effort()),
             instance,
             fair,
             evaluator,
@@ -62,8 +63,13 @@ impl<'a> Checker<'a> {
         if !self.label(graph, deadline) {
             return Finding::Unfinished;
         }
-        let mut product =
-            Product { graph, fair: self.fair, nodes: DiGraph::new(), reached_by: Vec::new() };
+        let mut product = Product {
+            graph,
+            fair: self.fair,
+            disabled: self.disabled(graph),
+            nodes: DiGraph::new(),
+            reached_by: Vec::new(),
+        };
         let built = product.build(&mut self.automaton, &self.labels, size, deadline);
         let (end, cycle) = match built {
             Built::Violated(end) => (end, Vec::new()),
@@ -77,6 +83,22 @@ impl<'a> Checker<'a> {
             },
         };
         Finding::Violation(product.run(self.instance, end, &cycle))
+    }
+
+    fn disabled(&mut self, graph: &StateGraph) -> Vec<bool> {
+        let mut disabled = Vec::new();
+        for state in 0..graph.states().len() as u32 {
+            disabled.extend(self.fair.iter().map(|call| {
+                let enabled = graph.enables(state, call).or_else(|| {
+                    graph.edges(state).first()?;
+                    self.stepper.enter(graph.state(state));
+                    self.stepper.enabling(call).exists()
+                });
+                // A loop that is wrongly taken to be fair fails its replay, and nothing is `checked`.
+                enabled.map_or(graph.is_complete(), |enabled| !enabled)
+            }));
+        }
+        disabled
     }
 
     fn label(&mut self, graph: &StateGraph, deadline: &Deadline) -> bool {
@@ -123,14 +145,16 @@ enum Built {
 
 /// What a loop must do at least once.
 #[derive(Clone, Copy)]
-enum Duty {
+enum Acceptance {
     Fulfil(Id),
     BeFair(usize),
 }
 
 struct Product<'a> {
     graph: &'a StateGraph,
-    fair: &'a [Fair],
+    fair: &'a [Call],
+    /// For each state and each fair call, whether it is certainly disabled.
+    disabled: Vec<bool>,
     /// Numbered breadth first.
     nodes: DiGraph<Position, Link>,
     reached_by: Vec<Option<EdgeIndex>>,
@@ -190,19 +214,22 @@ impl Product<'_> {
         self.graph.edges(self.nodes[self.ends(link).0].state).get(self.nodes[link].edge as usize)
     }
 
-    fn meets(&self, link: EdgeIndex, duty: Duty, automaton: &Automaton) -> bool {
-        match duty {
-            Duty::Fulfil(until) => {
+    fn meets(&self, link: EdgeIndex, condition: Acceptance, automaton: &Automaton) -> bool {
+        match condition {
+            Acceptance::Fulfil(until) => {
                 !automaton.moves[self.nodes[link].by as usize].postponed.contains(&until)
             }
-            Duty::BeFair(fair) => {
-                self.graph.disables(self.nodes[self.ends(link).0].state, fair)
-                    || self.edge(link).is_some_and(|edge| self.fair[fair].is_taken_by(edge))
+            Acceptance::BeFair(fair) => {
+                self.disabled[self.nodes[self.ends(link).0].state as usize * self.fair.len() + fair]
+                    || self.edge(link).is_some_and(|edge| {
+                        self.fair[fair].matches(edge.event as usize, &edge.parameters)
+                            != Some(false)
+                    })
             }
         }
     }
 
-    /// A node near the start, and a loop from it that meets every duty.
+    /// A node near the start, and a loop from it that meets every condition.
     fn fair_loop(&self, automaton: &Automaton) -> Option<(NodeIndex, Vec<EdgeIndex>)> {
         let components = kosaraju_scc(&self.nodes);
         let mut home = vec![0; self.nodes.node_count()];
@@ -211,10 +238,10 @@ impl Product<'_> {
         }
         let untils = automaton.moves.iter().flat_map(|own| &own.postponed);
         let untils: BTreeSet<Id> = untils.copied().collect();
-        let duties: Vec<Duty> = untils
+        let conditions: Vec<Acceptance> = untils
             .into_iter()
-            .map(Duty::Fulfil)
-            .chain((0..self.fair.len()).map(Duty::BeFair))
+            .map(Acceptance::Fulfil)
+            .chain((0..self.fair.len()).map(Acceptance::BeFair))
             .collect();
         let inner = |node: NodeIndex| {
             let home = &home;
@@ -227,17 +254,21 @@ impl Product<'_> {
         let is_fair = |component: &&Vec<NodeIndex>| {
             let links = || component.iter().flat_map(|&node| inner(node));
             links().next().is_some()
-                && duties.iter().all(|&duty| links().any(|link| self.meets(link, duty, automaton)))
+                && conditions
+                    .iter()
+                    .all(|&condition| links().any(|link| self.meets(link, condition, automaton)))
         };
         let start = *components.iter().filter(is_fair).flatten().min()?;
-        let (mut cycle, mut at, mut owed) = (Vec::new(), start, duties.clone());
+        let (mut cycle, mut at, mut owed) = (Vec::new(), start, conditions.clone());
         while !owed.is_empty() || at != start || cycle.is_empty() {
             let is_goal = |link: EdgeIndex| match owed.is_empty() {
                 true => self.ends(link).1 == start,
-                false => owed.iter().any(|&duty| self.meets(link, duty, automaton)),
+                false => owed.iter().any(|&condition| self.meets(link, condition, automaton)),
             };
             let leg = self.shortest(at, |node| inner(node).collect(), is_goal, start)?;
-            owed.retain(|&duty| !leg.iter().any(|&link| self.meets(link, duty, automaton)));
+            owed.retain(|&condition| {
+                !leg.iter().any(|&link| self.meets(link, condition, automaton))
+            });
             at = self.ends(*leg.last()?).1;
             cycle.extend(leg);
         }
@@ -284,7 +315,7 @@ impl Product<'_> {
     fn run(&self, instance: &Valuation, end: NodeIndex, cycle: &[EdgeIndex]) -> Run {
         let prefix =
             self.back_from(self.reached_by[end.index()], |node| self.reached_by[node.index()]);
-        let step = |cause, node: NodeIndex| RunStep {
+        let step = |cause, node: NodeIndex| Step {
             cause,
             state: self.graph.state(self.nodes[node].state).to_vec(),
         };

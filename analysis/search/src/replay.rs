@@ -1,12 +1,11 @@
 //! Confirms that a run is a trace of the machine and violates the property. This is trusted: it
 //! uses the evaluator on the model's own formulas, and nothing of the search.
 
+use eventb_animator::{Cause, Run, Step};
 use eventb_logic::{
     Claim, Evaluator, Event, EventUse, Judgement, Machine, Property, Role, Temporal, Term,
     Valuation, Value, Var, evaluate,
 };
-
-use crate::run::{Cause, Run, RunStep};
 
 /// True, false, or not known.
 type Truth = Option<bool>;
@@ -60,7 +59,7 @@ impl<'a> Replay<'a> {
     }
 
     fn is_step(&mut self, at: usize) -> bool {
-        let (machine, RunStep { cause, state }) = (self.machine, &self.run.steps[at]);
+        let (machine, Step { cause, state }) = (self.machine, &self.run.steps[at]);
         let Some(before) = at.checked_sub(1) else {
             return *cause == Cause::Initialisation
                 && self.leads_to(&machine.initialisation, &[], state);

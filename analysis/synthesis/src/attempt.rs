@@ -9,11 +9,11 @@ pub(crate) struct Attempt {
     /// A claim that the rules reduce the property's to.
     pub(crate) claim: Claim,
     pub(crate) rule: Option<Rule>,
-    pub(crate) aim: Aim,
+    pub(crate) strategy: Strategy,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Aim {
+pub(crate) enum Strategy {
     /// Helper invariants alone, under which this holds in every state.
     Hold(Term),
     /// Helper invariants alone, for init, leadsto or dlf.
@@ -32,11 +32,11 @@ pub(crate) enum Aim {
 
 /// The attempts on a claim that is not a conjunction, the most promising first.
 pub(crate) fn attempts(claim: &Claim, by: Option<Rule>) -> Vec<Attempt> {
-    let only = |rule, aim| vec![Attempt { claim: claim.clone(), rule, aim }];
+    let only = |rule, strategy| vec![Attempt { claim: claim.clone(), rule, strategy }];
     let mut all = match claim {
-        Claim::Judgement(Judgement::Convergent(p)) => only(None, Aim::Leave(p.clone())),
-        Claim::Judgement(Judgement::Divergent(p)) => only(None, Aim::Settle(p.clone())),
-        Claim::Judgement(_) => only(None, Aim::Support),
+        Claim::Judgement(Judgement::Convergent(p)) => only(None, Strategy::Leave(p.clone())),
+        Claim::Judgement(Judgement::Divergent(p)) => only(None, Strategy::Settle(p.clone())),
+        Claim::Judgement(_) => only(None, Strategy::Support),
         Claim::Temporal(formula) => temporal(formula, by),
     };
     let asked = |attempt: &Attempt| match by {
@@ -49,17 +49,24 @@ pub(crate) fn attempts(claim: &Claim, by: Option<Rule>) -> Vec<Attempt> {
 }
 
 fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
-    let attempt =
-        |rule, aim| Attempt { claim: Claim::Temporal(formula.clone()), rule: Some(rule), aim };
+    let attempt = |rule, strategy| Attempt {
+        claim: Claim::Temporal(formula.clone()),
+        rule: Some(rule),
+        strategy,
+    };
     let reach = |rule, trigger: Option<&Term>, hold: Option<&Term>, goal: &Term| {
         attempt(
             rule,
-            Aim::Reach { trigger: trigger.cloned(), hold: hold.cloned(), goal: goal.clone() },
+            Strategy::Reach { trigger: trigger.cloned(), hold: hold.cloned(), goal: goal.clone() },
         )
     };
     match formula {
         State(_) => {
-            vec![Attempt { claim: Claim::Temporal(formula.clone()), rule: None, aim: Aim::Support }]
+            vec![Attempt {
+                claim: Claim::Temporal(formula.clone()),
+                rule: None,
+                strategy: Strategy::Support,
+            }]
         }
         Until(s, q) if let (State(s), State(q)) = (&**s, &**q) => {
             vec![reach(Rule::Start, None, Some(s), q)]
@@ -68,8 +75,8 @@ fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
             State(q) => vec![reach(Rule::Start, None, None, q)],
             Always(inner) if let State(p) = &**inner => {
                 vec![
-                    attempt(Rule::Pers, Aim::Settle(p.clone())),
-                    attempt(Rule::Stable, Aim::Stay(p.clone())),
+                    attempt(Rule::Pers, Strategy::Settle(p.clone())),
+                    attempt(Rule::Stable, Strategy::Stay(p.clone())),
                 ]
             }
             Always(inner) if matches!(**inner, Always(_)) => {
@@ -79,10 +86,10 @@ fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
             _ => Vec::new(),
         },
         Always(body) => match &**body {
-            State(q) => vec![attempt(Rule::Inv1, Aim::Hold(q.clone()))],
+            State(q) => vec![attempt(Rule::Inv1, Strategy::Hold(q.clone()))],
             Always(_) => temporal(body, by),
             Eventually(inner) if let State(q) = &**inner => {
-                vec![attempt(Rule::Live, Aim::Leave(q.negated()))]
+                vec![attempt(Rule::Live, Strategy::Leave(q.negated()))]
             }
             Eventually(inner) if matches!(**inner, Eventually(_)) => temporal(inner, by),
             Eventually(_) => temporal(body, by),
@@ -97,7 +104,7 @@ fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
                     let mut all = Vec::new();
                     if let State(q) = &**inner {
                         all.push(reach(Rule::Resp, Some(p), None, q));
-                        let stop = Aim::Stop { trigger: p.clone(), goal: q.clone() };
+                        let stop = Strategy::Stop { trigger: p.clone(), goal: q.clone() };
                         all.extend((by == Some(Rule::Prog)).then(|| attempt(Rule::Prog, stop)));
                     }
                     all.extend(temporal(&conclusion.clone().always(), by));

@@ -5,20 +5,19 @@
 
 mod attempt;
 mod budget;
-mod checker;
-mod explore;
-mod heights;
 mod invariants;
 mod linear;
 mod plain;
 mod program;
 mod ranking;
+mod sampler;
 mod samples;
 mod search;
 mod suggest;
+mod synthesiser;
 mod table;
+mod verifier;
 mod vocabulary;
-mod world;
 
 pub use budget::Budget;
 pub use plain::{suggest_machine_variant, suggest_strengthening};

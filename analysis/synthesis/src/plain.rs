@@ -1,20 +1,20 @@
 //! The same searches for plain Event-B: a machine's variant, and invariants that make one inductive.
 
 use eventb_logic::{
-    Cancel, Claim, Clauses, Convergence, Deadline, Event, Guard, Hypothesis, Machine, Op, Property,
-    Role, Sequent, Temporal, Term, Type, Var, well_definedness,
+    Cancel, Claim, Clauses, Convergence, Deadline, Guard, Hypothesis, Machine, Property, Role,
+    Sequent, Temporal, Term, Var, VariantGoal, variant_finiteness, variant_goals, well_definedness,
 };
 use eventb_prover::{Prover, Verdict};
 use rustc_hash::FxHashSet;
 
 use crate::attempt::attempts;
 use crate::budget::Budget;
-use crate::checker::Checker;
 use crate::ranking::{Edge, Task, rank};
-use crate::samples::Step;
+use crate::samples::Transition;
 use crate::search::{Leaning, Outcome, Search};
+use crate::synthesiser::Synthesiser;
+use crate::verifier::Verifier;
 use crate::vocabulary::Distinct;
-use crate::world::World;
 
 const ROUNDS: usize = 200;
 
@@ -43,12 +43,12 @@ pub fn suggest_strengthening(
     }
     let deadline = Deadline::after(budget.time, cancel);
     let property = invariance(invariant.clone());
-    let mut world =
-        World::new(&property, Checker::new(machine, &[], prover), budget.timeout, &deadline);
+    let mut synthesiser =
+        Synthesiser::new(&property, Verifier::new(machine, &[], prover), budget.timeout, &deadline);
     // The invariant stays among the hypotheses, as it is in Event-B's own induction.
     let attempt = attempts(&property.claim, None).pop()?;
     let Outcome::Proved(clauses) =
-        Search::new(&mut world, &attempt, Leaning::Brevity, &deadline).run(ROUNDS)
+        Search::new(&mut synthesiser, &attempt, Leaning::Brevity, &deadline).run(ROUNDS)
     else {
         return None;
     };
@@ -63,17 +63,17 @@ pub fn suggest_machine_variant(
     budget: &Budget,
     cancel: &Cancel,
 ) -> Option<Vec<Term>> {
-    let convergence = |step: &Step| machine.events[step.event].convergence;
+    let convergence = |step: &Transition| machine.events[step.event].convergence;
     machine.events.iter().find(|event| event.convergence == Convergence::Convergent)?;
     let deadline = Deadline::after(budget.time, cancel);
     let property = invariance(Term::top());
-    let mut world =
-        World::new(&property, Checker::new(machine, &[], prover), budget.timeout, &deadline);
+    let mut synthesiser =
+        Synthesiser::new(&property, Verifier::new(machine, &[], prover), budget.timeout, &deadline);
     let mut banned = FxHashSet::default();
     let mut proposed = Distinct::default();
     let mut tried = FxHashSet::default();
     for _ in 0..ROUNDS {
-        let World { samples, vocabulary, .. } = &world;
+        let Synthesiser { samples, vocabulary, .. } = &synthesiser;
         let steps =
             samples.steps.iter().rev().filter(|step| convergence(step) != Convergence::Ordinary);
         let ranking = rank(&Task {
@@ -95,28 +95,27 @@ pub fn suggest_machine_variant(
             return None;
         }
         let terms = if ranking.terms.is_empty() { vec![Term::int(0)] } else { ranking.terms };
-        let effort = world.searching(&deadline);
+        let effort = synthesiser.searching(&deadline);
         let failure =
-            obligations(&world, &terms).into_iter().find_map(|(event, term, sequent)| match world
-                .checker
-                .prove(&sequent, effort)
-            {
-                Verdict::Proved { .. } => None,
-                answer => Some((event, term.clone(), answer)),
+            obligations(&synthesiser, &terms).into_iter().find_map(|(event, term, sequent)| {
+                match synthesiser.verifier.prove(&sequent, effort) {
+                    Verdict::Proved { .. } => None,
+                    answer => Some((event, term.clone(), answer)),
+                }
             });
         match failure {
             None => return Some(terms),
             Some((event, _, Verdict::Failed(found))) if tried.insert((terms.clone(), event)) => {
                 let assigned: Vec<Var> =
                     event.iter().flat_map(|&e| machine.events[e].assigned()).cloned().collect();
-                let [from, to] = world.witness(&found.valuation, &assigned, &deadline);
-                world.samples.steps.extend(event.map(|event| Step {
+                let [from, to] = synthesiser.witness(&found.valuation, &assigned, &deadline);
+                synthesiser.samples.steps.extend(event.map(|event| Transition {
                     from,
                     to,
                     event,
                     argument: None,
                 }));
-                world.samples.admitted.insert(from);
+                synthesiser.samples.admitted.insert(from);
                 proposed.extend(terms);
             }
             Some((_, term, _)) => banned.insert(term).then_some(())?,
@@ -125,47 +124,24 @@ pub fn suggest_machine_variant(
     None
 }
 
-/// Rodin's VWD, FIN, NAT and VAR, each with the index of its event and the term that it is about.
-fn obligations<'t>(world: &World, terms: &'t [Term]) -> Vec<(Option<usize>, &'t Term, Sequent)> {
-    let given = &world.checker.frame.hypotheses;
+/// The sequents of VWD, FIN, VAR and NAT, each with the index of its event and its term.
+fn obligations<'t>(
+    synthesiser: &Synthesiser,
+    terms: &'t [Term],
+) -> Vec<(Option<usize>, &'t Term, Sequent)> {
+    let given = &synthesiser.verifier.frame.hypotheses;
     let mut all = Vec::new();
     for term in terms {
-        let finite = (*term.ty() != Type::Int).then(|| Term::unary(Op::Finite, term.clone()));
-        all.push((
-            None,
-            term,
-            Sequent::new(
-                given.clone(),
-                Term::and([well_definedness(term)].into_iter().chain(finite)),
-            ),
-        ));
+        let goal = Term::and([well_definedness(term)].into_iter().chain(variant_finiteness(term)));
+        all.push((None, term, Sequent::new(given.clone(), goal)));
     }
-    let events = world.machine.events.iter().enumerate();
-    for (index, event) in events.filter(|(_, event)| event.convergence != Convergence::Ordinary) {
+    for (index, event) in synthesiser.machine.events.iter().enumerate() {
         let guards = event.guards.iter().map(Guard::hypothesis);
-        let mut given = given.with_all(guards.chain(event.before_after()));
-        for (position, term) in terms.iter().enumerate() {
-            let strict =
-                position + 1 == terms.len() && event.convergence == Convergence::Convergent;
-            all.push((
-                Some(index),
-                term,
-                Sequent::new(given.clone(), descent(term, event, strict)),
-            ));
-            let unchanged = Term::binary(Op::Eq, event.after().apply(term), term.clone());
-            given = given.with(Hypothesis::new(Role::Assumption, unchanged));
+        let given = given.with_all(guards.chain(event.before_after()));
+        for VariantGoal { variant, unchanged, goal, .. } in variant_goals(event, terms) {
+            let assumed = unchanged.into_iter().map(|same| Hypothesis::new(Role::Assumption, same));
+            all.push((Some(index), &terms[variant], Sequent::new(given.with_all(assumed), goal)));
         }
     }
     all
-}
-
-fn descent(term: &Term, event: &Event, strict: bool) -> Term {
-    let compare = |op| Term::binary(op, event.after().apply(term), term.clone());
-    match term.ty() {
-        Type::Int => Term::and([
-            Term::binary(Op::In, term.clone(), Term::op(Op::Naturals, [])),
-            compare(if strict { Op::Lt } else { Op::Le }),
-        ]),
-        _ => compare(if strict { Op::Subset } else { Op::SubsetEq }),
-    }
 }

@@ -4,7 +4,7 @@ use eventb_logic::{Deadline, Term};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use crate::linear::Linear;
-use crate::samples::{Column, Samples, Step};
+use crate::samples::{Column, Samples, Transition};
 use crate::vocabulary::Distinct;
 
 const MAX_COEFFICIENT: f64 = 1000.0;
@@ -24,16 +24,16 @@ struct Demand {
 }
 
 /// Demands on a combination of features. One that speaks of an undefined feature is ignored.
-pub(crate) struct Program<'a> {
+pub(crate) struct LinearProgram<'a> {
     features: &'a [Term],
     columns: Vec<Column<i64>>,
     demands: Distinct<Demand>,
 }
 
-impl<'a> Program<'a> {
-    pub(crate) fn new(samples: &Samples, features: &'a [Term]) -> Program<'a> {
+impl<'a> LinearProgram<'a> {
+    pub(crate) fn new(samples: &Samples, features: &'a [Term]) -> LinearProgram<'a> {
         let columns = features.iter().map(|feature| samples.integers(feature)).collect();
-        Program { features, columns, demands: Distinct::default() }
+        LinearProgram { features, columns, demands: Distinct::default() }
     }
 
     fn demand(&mut self, value: impl Fn(&Column<i64>) -> Option<i64>, constant: i8, least: i8) {
@@ -49,11 +49,11 @@ impl<'a> Program<'a> {
         self.demand(|column| column[state]?.checked_neg(), -1, 1);
     }
 
-    pub(crate) fn never_rises(&mut self, step: &Step, must_fall: bool) {
+    pub(crate) fn never_rises(&mut self, step: &Transition, must_fall: bool) {
         self.demand(|column| column[step.from]?.checked_sub(column[step.to]?), 0, must_fall.into());
     }
 
-    pub(crate) fn never_falls(&mut self, step: &Step) {
+    pub(crate) fn never_falls(&mut self, step: &Transition) {
         self.demand(|column| column[step.to]?.checked_sub(column[step.from]?), 0, 0);
     }
 

@@ -15,7 +15,7 @@ pub(crate) use self::fairness::Fair;
 use self::fairness::Fairness;
 use self::measure::{Change, Measure};
 use crate::linear::Linear;
-use crate::samples::{Samples, States, Step};
+use crate::samples::{Samples, States, Transition};
 use crate::vocabulary::{Distinct, Vocabulary};
 
 const MAX_TERMS: usize = 16;
@@ -24,7 +24,7 @@ const COMMA: u32 = 1;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edge<'a> {
-    pub(crate) step: &'a Step,
+    pub(crate) step: &'a Transition,
     /// Whether the variant must fall on it, and not merely not rise.
     pub(crate) strict: bool,
 }
@@ -186,7 +186,8 @@ impl<'a> Learner<'a> {
 
     /// One linear term that does the work of a list.
     fn single_term(&self, list: &[Measure]) -> Option<Measure> {
-        let left: FxHashSet<&Step> = self.unsettled(list)?.iter().map(|edge| edge.step).collect();
+        let left: FxHashSet<&Transition> =
+            self.unsettled(list)?.iter().map(|edge| edge.step).collect();
         let must_fall = |edge: &Edge| edge.strict && !left.contains(edge.step);
         let sum = self.candidates.solved(&self.task.edges, must_fall, self.task.bounded_alone)?;
         let fits = self.outcome(std::slice::from_ref(&sum)).is_some();

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use eventb_animator::StateGraph;
 use eventb_logic::{Deadline, Evaluator, Op, Term, Type, Undecided, Valuation, Value, Var};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
@@ -18,7 +19,7 @@ pub(crate) type States = FixedBitSet;
 pub(crate) type Column<T> = Rc<Vec<Option<T>>>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Step {
+pub(crate) struct Transition {
     pub(crate) from: usize,
     pub(crate) to: usize,
     /// An index into the machine's events.
@@ -35,7 +36,7 @@ pub(crate) struct Samples {
     instances: Vec<Valuation>,
     /// An instance's index, and a value for each variable.
     states: IndexSet<(usize, Vec<Value>), FxBuildHasher>,
-    pub(crate) steps: IndexSet<Step, FxBuildHasher>,
+    pub(crate) steps: IndexSet<Transition, FxBuildHasher>,
     pub(crate) initial: States,
     /// Those that are reachable, or that no candidate invariant can tell from reachable ones.
     pub(crate) admitted: States,
@@ -86,6 +87,22 @@ impl Samples {
         self.initial.grow(self.states.len());
         self.admitted.grow(self.states.len());
         index
+    }
+
+    /// Admits the states of an instance's graph, and adds its steps.
+    pub(crate) fn add_graph(&mut self, instance: usize, graph: &StateGraph) {
+        let indices: Vec<usize> =
+            graph.states().map(|state| self.add_state(instance, state.to_vec())).collect();
+        self.initial.extend(graph.initial().map(|state| indices[state as usize]));
+        self.admitted.extend(indices.iter().copied());
+        for (state, &from) in indices.iter().enumerate() {
+            self.steps.extend(graph.edges(state as u32).iter().map(|edge| Transition {
+                from,
+                to: indices[edge.target as usize],
+                event: edge.event as usize,
+                argument: edge.parameters.first().cloned(),
+            }));
+        }
     }
 
     /// The index of a state's instance, and the values of its variables.

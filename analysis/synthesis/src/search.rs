@@ -1,6 +1,6 @@
 //! One attempt: propose clauses that fit the samples, ask the prover, learn from what fails.
 
-mod lesson;
+mod learning;
 mod stable;
 
 use std::time::Duration;
@@ -9,13 +9,13 @@ use eventb_logic::{Clauses, Deadline, Property, Term};
 use eventb_rules::Rule;
 use rustc_hash::FxHashSet;
 
-use crate::attempt::{Aim, Attempt};
-use crate::checker::Effort;
+use crate::attempt::{Attempt, Strategy};
 use crate::invariants::{Candidate, Pool};
 use crate::ranking::{Edge, Fair, Ranking, Task, rank};
 use crate::samples::States;
+use crate::synthesiser::{PATIENCE, Synthesiser};
+use crate::verifier::ProofEffort;
 use crate::vocabulary::Distinct;
-use crate::world::{PATIENCE, World};
 
 const GLANCE: Duration = Duration::from_millis(40);
 
@@ -37,7 +37,7 @@ pub(crate) enum Leaning {
 }
 
 pub(crate) struct Search<'w, 'a> {
-    world: &'w mut World<'a>,
+    synthesiser: &'w mut Synthesiser<'a>,
     attempt: &'w Attempt,
     deadline: &'w Deadline,
     leaning: Leaning,
@@ -60,25 +60,25 @@ pub(crate) struct Search<'w, 'a> {
 
 impl<'w, 'a> Search<'w, 'a> {
     pub(crate) fn new(
-        world: &'w mut World<'a>,
+        synthesiser: &'w mut Synthesiser<'a>,
         attempt: &'w Attempt,
         leaning: Leaning,
         deadline: &'w Deadline,
     ) -> Search<'w, 'a> {
-        let clauses = &world.property.clauses;
-        let starts: Vec<&Term> = match &attempt.aim {
-            Aim::Reach { trigger, .. } => clauses.via.iter().chain(trigger).collect(),
-            Aim::Stop { trigger, .. } => clauses.via.iter().chain([trigger]).collect(),
+        let clauses = &synthesiser.property.clauses;
+        let starts: Vec<&Term> = match &attempt.strategy {
+            Strategy::Reach { trigger, .. } => clauses.via.iter().chain(trigger).collect(),
+            Strategy::Stop { trigger, .. } => clauses.via.iter().chain([trigger]).collect(),
             _ => Vec::new(),
         };
         let mut via = Pool::seeded(starts.into_iter().flat_map(Term::conjuncts));
-        if let Aim::Reach { hold: Some(hold), .. } = &attempt.aim {
+        if let Strategy::Reach { hold: Some(hold), .. } = &attempt.strategy {
             hold.conjuncts()
                 .into_iter()
                 .for_each(|term| via.activate(Candidate { term: term.clone(), cost: 1 }, None));
         }
         Search {
-            fair: Fair::all(world.machine, world.property),
+            fair: Fair::all(synthesiser.machine, synthesiser.property),
             invariants: Pool::seeded(&clauses.invariants),
             via,
             waiting: States::new(),
@@ -87,7 +87,7 @@ impl<'w, 'a> Search<'w, 'a> {
             proposed: Distinct::default(),
             floor: 0,
             guessed: false,
-            world,
+            synthesiser,
             leaning,
             attempt,
             deadline,
@@ -95,8 +95,8 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 
     pub(crate) fn run(mut self, rounds: usize) -> Outcome {
-        if let Aim::Stay(p) = &self.attempt.aim {
-            let Some(stable) = stable::stable_part(self.world, p) else {
+        if let Strategy::Stay(p) = &self.attempt.strategy {
+            let Some(stable) = stable::stable_part(self.synthesiser, p) else {
                 return Outcome::Failed(None);
             };
             self.via = Pool::seeded([&stable]);
@@ -107,7 +107,8 @@ impl<'w, 'a> Search<'w, 'a> {
             if self.deadline.has_passed() {
                 break;
             }
-            if matches!(&self.attempt.aim, Aim::Hold(q) if self.world.is_violated(q)) {
+            if matches!(&self.attempt.strategy, Strategy::Hold(q) if self.synthesiser.is_violated(q))
+            {
                 return Outcome::Failed(closest);
             }
             let ranking = self.propose();
@@ -116,8 +117,9 @@ impl<'w, 'a> Search<'w, 'a> {
                 return Outcome::Failed((!partial.variant.is_empty()).then_some(partial));
             }
             let clauses = self.clauses(&ranking);
-            let effort = self.world.searching(self.deadline);
-            let Some(failure) = self.world.checker.first_failure(&self.property(&clauses), effort)
+            let effort = self.synthesiser.searching(self.deadline);
+            let Some(failure) =
+                self.synthesiser.verifier.first_failure(&self.property(&clauses), effort)
             else {
                 return Outcome::Proved(self.minimise(&ranking));
             };
@@ -126,7 +128,7 @@ impl<'w, 'a> Search<'w, 'a> {
                 closest = Some(clauses.clone());
             }
             // The same failure of the same clauses means that nothing was learnt from it.
-            if !tried.insert((clauses, failure.premise.name.clone(), self.lessons())) {
+            if !tried.insert((clauses, failure.premise.name.clone(), self.progress())) {
                 return Outcome::Failed(closest);
             }
             self.learn(&failure, &ranking);
@@ -135,16 +137,16 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 
     /// Grows whenever a state is admitted or a candidate is given up.
-    fn lessons(&self) -> usize {
+    fn progress(&self) -> usize {
         let given_up = self.banned.len() + self.invariants.given_up() + self.via.given_up();
-        self.world.samples.admitted.count_ones(..) + self.waiting.count_ones(..) + given_up
+        self.synthesiser.samples.admitted.count_ones(..) + self.waiting.count_ones(..) + given_up
     }
 
     /// Brings the pools up to date with the samples, and finds a variant for them.
     fn propose(&mut self) -> Ranking {
-        self.invariants.prune(&self.world.samples, &self.world.samples.admitted);
+        self.invariants.prune(&self.synthesiser.samples, &self.synthesiser.samples.admitted);
         if let Some(waiting) = self.waiting_states() {
-            self.via.prune(&self.world.samples, &waiting);
+            self.via.prune(&self.synthesiser.samples, &waiting);
         }
         let mut ranking = self.rank();
         if !ranking.fits && !self.tolerated.is_clear() {
@@ -157,12 +159,12 @@ impl<'w, 'a> Search<'w, 'a> {
         ranking
     }
 
-    /// The admitted states from the trigger on, up to the goal; `None` for an aim with no such span.
+    /// The admitted states from the trigger on, up to the goal; `None` for a strategy with no such span.
     fn waiting_states(&self) -> Option<States> {
-        let samples = &self.world.samples;
-        let (trigger, goal) = match &self.attempt.aim {
-            Aim::Reach { trigger, goal, .. } => (trigger.as_ref(), goal),
-            Aim::Stop { trigger, goal } => (Some(trigger), goal),
+        let samples = &self.synthesiser.samples;
+        let (trigger, goal) = match &self.attempt.strategy {
+            Strategy::Reach { trigger, goal, .. } => (trigger.as_ref(), goal),
+            Strategy::Stop { trigger, goal } => (Some(trigger), goal),
             _ => return None,
         };
         let unanswered = samples.filter(&samples.admitted, &goal.negated());
@@ -179,17 +181,19 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 
     fn rank(&self) -> Ranking {
-        let World { samples, vocabulary, property, .. } = &*self.world;
+        let Synthesiser { samples, vocabulary, property, .. } = &*self.synthesiser;
         let via = self.via_term();
-        let (converges, region) = match &self.attempt.aim {
-            Aim::Hold(_) | Aim::Support => return Ranking { fits: true, ..Ranking::default() },
-            Aim::Leave(p) => (true, vec![p.clone()]),
-            Aim::Reach { goal, .. } => {
+        let (converges, region) = match &self.attempt.strategy {
+            Strategy::Hold(_) | Strategy::Support => {
+                return Ranking { fits: true, ..Ranking::default() };
+            }
+            Strategy::Leave(p) => (true, vec![p.clone()]),
+            Strategy::Reach { goal, .. } => {
                 (true, self.via.terms().into_iter().chain([goal.negated()]).collect())
             }
-            Aim::Stay(_) => (true, vec![via.negated()]),
-            Aim::Settle(p) => (false, vec![p.negated()]),
-            Aim::Stop { .. } => (false, self.via.terms()),
+            Strategy::Stay(_) => (true, vec![via.negated()]),
+            Strategy::Settle(p) => (false, vec![p.negated()]),
+            Strategy::Stop { .. } => (false, self.via.terms()),
         };
         let narrow = |states: States, terms: &[Term]| {
             terms.iter().fold(states, |rest, term| samples.filter(&rest, term))
@@ -221,25 +225,27 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 
     fn clauses(&self, ranking: &Ranking) -> Clauses {
-        let has_via =
-            matches!(self.attempt.aim, Aim::Reach { .. } | Aim::Stay(_) | Aim::Stop { .. });
+        let has_via = matches!(
+            self.attempt.strategy,
+            Strategy::Reach { .. } | Strategy::Stay(_) | Strategy::Stop { .. }
+        );
         Clauses {
             variant: ranking.terms.clone(),
             via: has_via.then(|| self.via_term()),
             invariants: self.invariants.terms(),
             helpful: ranking.helpful.clone(),
-            using: self.world.property.clauses.using.clone(),
+            using: self.synthesiser.property.clauses.using.clone(),
             by: None,
         }
     }
 
     fn property(&self, clauses: &Clauses) -> Property {
-        narrowed(self.world.property, self.attempt, clauses)
+        narrowed(self.synthesiser.property, self.attempt, clauses)
     }
 
     /// Drops each invariant and each part of `via` that the proof can do without.
     fn minimise(mut self, ranking: &Ranking) -> Clauses {
-        let deadline = self.world.samples.deadline().share(0.4);
+        let deadline = self.synthesiser.samples.deadline().share(0.4);
         // A glance is enough for what no proof used, and leaves time for the rest.
         for (timeout, in_via) in
             [(GLANCE, true), (GLANCE, false), (PATIENCE, true), (PATIENCE, false)]
@@ -247,13 +253,13 @@ impl<'w, 'a> Search<'w, 'a> {
             for term in self.pool(in_via).added() {
                 let before = self.pool(in_via).clone();
                 self.pool(in_via).spare(&term);
-                let effort = Effort {
-                    timeout: timeout.min(self.world.timeout),
+                let effort = ProofEffort {
+                    timeout: timeout.min(self.synthesiser.timeout),
                     counterexample: false,
                     deadline: &deadline,
                 };
                 let property = self.property(&self.clauses(ranking));
-                if self.world.checker.first_failure(&property, effort).is_some() {
+                if self.synthesiser.verifier.first_failure(&property, effort).is_some() {
                     *self.pool(in_via) = before;
                 }
             }

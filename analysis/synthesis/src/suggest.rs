@@ -6,13 +6,13 @@ use eventb_logic::{Cancel, Claim, Clauses, Deadline, Machine, Name, Op, Property
 use eventb_prover::Prover;
 use eventb_rules::Rule;
 
-use crate::attempt::{Aim, Attempt, attempts};
+use crate::attempt::{Attempt, Strategy, attempts};
 use crate::budget::Budget;
-use crate::checker::Checker;
 use crate::search::{Leaning, Outcome, Search};
+use crate::synthesiser::Synthesiser;
 use crate::table::Table;
+use crate::verifier::Verifier;
 use crate::vocabulary::Distinct;
-use crate::world::World;
 
 #[derive(Clone, Copy)]
 struct Pass {
@@ -53,17 +53,17 @@ pub fn suggest(
     cancel: &Cancel,
 ) -> Option<Suggestion> {
     let deadline = Deadline::after(budget.time, cancel);
-    let checker = Checker::new(machine, lemmas, prover);
-    if !checker.plan(&with_clauses(property, Clauses::default())).is_derivable() {
+    let verifier = Verifier::new(machine, lemmas, prover);
+    if !verifier.plan(&with_clauses(property, Clauses::default())).is_derivable() {
         return None;
     }
-    let mut world = World::new(property, checker, budget.timeout, &deadline);
+    let mut synthesiser = Synthesiser::new(property, verifier, budget.timeout, &deadline);
     let parts = conjuncts(&property.claim);
     let by = property.clauses.by.as_deref().and_then(Rule::named);
     let (mut found, mut is_solved) = (Vec::new(), true);
     for (index, part) in parts.iter().enumerate() {
         let share = deadline.share(0.9 / (parts.len() - index) as f64);
-        match solve(&mut world, &attempts(part, by), &share) {
+        match solve(&mut synthesiser, &attempts(part, by), &share) {
             Outcome::Proved(clauses) => found.push(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
                 found.extend(clauses);
@@ -72,9 +72,10 @@ pub fn suggest(
         }
     }
     let candidates = merged(&found, &property.clauses);
-    let proved = is_solved.then(|| confirmed(&world, &candidates, &deadline)).flatten();
-    let suggestion = proved
-        .or_else(|| closest(&world, candidates.first().filter(|_| !found.is_empty())?, &deadline));
+    let proved = is_solved.then(|| confirmed(&synthesiser, &candidates, &deadline)).flatten();
+    let suggestion = proved.or_else(|| {
+        closest(&synthesiser, candidates.first().filter(|_| !found.is_empty())?, &deadline)
+    });
     suggestion.filter(|_| !cancel.is_cancelled())
 }
 
@@ -92,42 +93,49 @@ fn conjuncts(claim: &Claim) -> Vec<Claim> {
 }
 
 /// Tries each attempt for a short proof, and then for a table.
-fn solve(world: &mut World, attempts: &[Attempt], deadline: &Deadline) -> Outcome {
-    let mut table = world.is_small.then(|| Table::new(world, &deadline.share(0.3))).flatten();
+fn solve(synthesiser: &mut Synthesiser, attempts: &[Attempt], deadline: &Deadline) -> Outcome {
+    let mut table =
+        synthesiser.is_small.then(|| Table::new(synthesiser, &deadline.share(0.3))).flatten();
     let possible = |attempt: &&Attempt| table.as_ref().is_none_or(|t| t.clauses(attempt).is_some());
     let mut open: Vec<&Attempt> = attempts.iter().filter(possible).collect();
     let mut closest = None;
     for (index, pass) in PASSES.into_iter().enumerate() {
         if index == 1 && table.is_none() {
-            table = Table::new(world, &deadline.share(0.4));
+            table = Table::new(synthesiser, &deadline.share(0.4));
         }
         // With all the states among the samples, more rounds seldom find a proof shorter than the table.
-        if open.is_empty() || index > 0 && world.is_small && table.is_some() {
+        if open.is_empty() || index > 0 && synthesiser.is_small && table.is_some() {
             break;
         }
         if index > 0 {
-            world.look_further(deadline);
+            synthesiser.look_further(deadline);
         }
         let share = if table.is_some() { SHARE_BESIDE_TABLE } else { pass.share };
-        match search(world, &mut open, pass, &deadline.share(share)) {
+        match search(synthesiser, &mut open, pass, &deadline.share(share)) {
             Outcome::Proved(clauses) => return Outcome::Proved(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
                 closest = clauses.or(closest)
             }
         }
     }
-    let tabled =
-        table.and_then(|table| attempts.iter().find_map(|own| table.proof(world, own, deadline)));
+    let tabled = table
+        .and_then(|table| attempts.iter().find_map(|own| table.proof(synthesiser, own, deadline)));
     tabled.map_or(Outcome::Failed(closest), Outcome::Proved)
 }
 
 /// One pass over the attempts, which leaves in `open` those that another pass might finish.
-fn search(world: &mut World, open: &mut Vec<&Attempt>, pass: Pass, deadline: &Deadline) -> Outcome {
+fn search(
+    synthesiser: &mut Synthesiser,
+    open: &mut Vec<&Attempt>,
+    pass: Pass,
+    deadline: &Deadline,
+) -> Outcome {
     let attempts = std::mem::take(open);
     let mut closest = None;
     for (index, &attempt) in attempts.iter().enumerate() {
         let share = deadline.share(if index + 1 < attempts.len() { 0.7 } else { 1.0 });
-        let clauses = match Search::new(world, attempt, pass.leaning, &share).run(pass.rounds) {
+        let clauses = match Search::new(synthesiser, attempt, pass.leaning, &share).run(pass.rounds)
+        {
             Outcome::Proved(clauses) => {
                 return Outcome::Proved(without_default_via(clauses, attempt));
             }
@@ -144,12 +152,12 @@ fn search(world: &mut World, open: &mut Vec<&Attempt>, pass: Pass, deadline: &De
 
 /// Leaves out a `via` that the rules would try anyway.
 fn without_default_via(mut clauses: Clauses, attempt: &Attempt) -> Clauses {
-    let is_default = |via: &Term| match &attempt.aim {
-        Aim::Reach { trigger, hold, .. } => {
+    let is_default = |via: &Term| match &attempt.strategy {
+        Strategy::Reach { trigger, hold, .. } => {
             trigger.iter().chain(hold).any(|default| default.conjuncts() == via.conjuncts())
                 || via.is(Op::Top) && attempt.rule != Some(Rule::Until)
         }
-        Aim::Stay(default) | Aim::Stop { trigger: default, .. } => default == via,
+        Strategy::Stay(default) | Strategy::Stop { trigger: default, .. } => default == via,
         _ => false,
     };
     clauses.via = clauses.via.filter(|via| !is_default(via));
@@ -192,12 +200,17 @@ fn distinct<'a, T: Clone + Eq + std::hash::Hash + 'a>(
 }
 
 /// Puts the candidates to the property as it is written. Its `by` stays if it can.
-fn confirmed(world: &World, candidates: &[Clauses], deadline: &Deadline) -> Option<Suggestion> {
+fn confirmed(
+    synthesiser: &Synthesiser,
+    candidates: &[Clauses],
+    deadline: &Deadline,
+) -> Option<Suggestion> {
     let free = candidates.iter().map(|clauses| Clauses { by: None, ..clauses.clone() });
     let proves = |clauses: &Clauses| {
-        world
-            .checker
-            .proves(&with_clauses(world.property, clauses.clone()), world.confirming(deadline))
+        synthesiser.verifier.proves(
+            &with_clauses(synthesiser.property, clauses.clone()),
+            synthesiser.confirming(deadline),
+        )
     };
     let clauses =
         Distinct::from_iter(candidates.iter().cloned().chain(free)).into_iter().find(proves)?;
@@ -205,13 +218,18 @@ fn confirmed(world: &World, candidates: &[Clauses], deadline: &Deadline) -> Opti
 }
 
 /// Where some clauses fail, unless they are what the user has written already.
-fn closest(world: &World, clauses: &Clauses, deadline: &Deadline) -> Option<Suggestion> {
-    let property = with_clauses(world.property, clauses.clone());
-    let failed =
-        world.checker.failures(&property, world.searching(deadline).without_counterexample());
+fn closest(
+    synthesiser: &Synthesiser,
+    clauses: &Clauses,
+    deadline: &Deadline,
+) -> Option<Suggestion> {
+    let property = with_clauses(synthesiser.property, clauses.clone());
+    let failed = synthesiser
+        .verifier
+        .failures(&property, synthesiser.searching(deadline).without_counterexample());
     let failing_events = distinct(failed.iter().flat_map(|premise| &premise.event));
     // With the time up, premises count as failed that were never tried.
     let is_news =
-        !failed.is_empty() && *clauses != world.property.clauses && !deadline.has_passed();
+        !failed.is_empty() && *clauses != synthesiser.property.clauses && !deadline.has_passed();
     is_news.then(|| Suggestion { clauses: clauses.clone(), complete: false, failing_events })
 }

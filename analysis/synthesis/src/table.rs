@@ -2,17 +2,17 @@
 
 mod slice;
 
+use eventb_animator::{Ranks, StateGraph, TransitionSystem};
 use eventb_logic::{Claim, Clauses, Deadline, Helpful, Op, Term, Valuation, Value, Var};
 use indexmap::IndexMap;
 
-use crate::attempt::{Aim, Attempt};
-use crate::explore::{Explorer, Extent, value_of};
-use crate::heights::heights;
+use crate::attempt::{Attempt, Strategy};
 use crate::ranking::Fair;
-use crate::samples::{Samples, States, Step};
+use crate::sampler::value_of;
+use crate::samples::{Samples, States, Transition};
 use crate::search::narrowed;
+use crate::synthesiser::Synthesiser;
 use crate::vocabulary::{Distinct, enumerated_constants};
-use crate::world::World;
 
 /// The most states, over all instances together, that a table lists.
 pub(crate) const MAX_TABLE_STATES: usize = 5000;
@@ -28,9 +28,9 @@ pub(crate) struct Table {
 
 impl Table {
     /// `None` if the states are too many, or hold an element that no constant names.
-    pub(crate) fn new(world: &World, deadline: &Deadline) -> Option<Table> {
-        let machine = slice::slice(world.machine, world.property);
-        let (frame, explorer) = (&machine.frame, Explorer::new(&machine, world.property));
+    pub(crate) fn new(synthesiser: &Synthesiser, deadline: &Deadline) -> Option<Table> {
+        let machine = slice::slice(synthesiser.machine, synthesiser.property);
+        let (frame, system) = (&machine.frame, TransitionSystem::new(&machine, None));
         let names = enumerated_constants(&frame.statics);
         let spell = |instance: &Valuation, var: &Var, value: &Value| {
             let mut naming = Valuation::default();
@@ -41,30 +41,25 @@ impl Table {
         };
         let fixed =
             |instance: &Valuation, var: &Var| spell(instance, var, instance.get(&var.name)?);
-        let mut varying = slice::rigid_names(&machine, world.property);
+        let mut varying = slice::rigid_names(&machine, synthesiser.property);
         varying.retain(|var| {
-            Distinct::from_iter(world.instances.iter().map(|instance| fixed(instance, var))).len()
+            Distinct::from_iter(synthesiser.instances.iter().map(|instance| fixed(instance, var)))
+                .len()
                 > 1
         });
         let mut distinct = IndexMap::new();
-        for instance in &world.instances {
+        for instance in &synthesiser.instances {
             let prefix: Vec<Term> =
                 varying.iter().map(|var| fixed(instance, var)).collect::<Option<_>>()?;
             distinct.entry(prefix).or_insert(instance);
         }
 
         let (mut samples, mut rows) =
-            (Samples::new(&frame.variables, world.samples.deadline()), Vec::new());
+            (Samples::new(&frame.variables, synthesiser.samples.deadline()), Vec::new());
         for (prefix, instance) in distinct {
             let (index, _) = samples.add_instance(instance.clone());
-            let extent = Extent {
-                states: MAX_TABLE_STATES.checked_sub(samples.len())?,
-                outcomes: MAX_TABLE_STATES,
-                all_or_none: true,
-            };
-            if !explorer.explore(&mut samples, index, extent, deadline) {
-                return None;
-            }
+            let room = MAX_TABLE_STATES.checked_sub(samples.len())?;
+            samples.add_graph(index, &StateGraph::whole(&system, instance, room, deadline)?);
             for state in rows.len()..samples.len() {
                 let values = frame.variables.iter().zip(samples.state(state).1);
                 let own: Vec<Term> = values
@@ -74,14 +69,14 @@ impl Table {
             }
         }
         let key = Term::tuple(varying.iter().chain(&frame.variables).map(Var::term))?;
-        let fair = Fair::all(world.machine, world.property);
+        let fair = Fair::all(synthesiser.machine, synthesiser.property);
         (!rows.is_empty()).then_some(Table { samples, key, rows, fair })
     }
 
     /// Clauses that the prover accepts, without the list of all states if it can.
     pub(crate) fn proof(
         &self,
-        world: &mut World,
+        synthesiser: &mut Synthesiser,
         attempt: &Attempt,
         deadline: &Deadline,
     ) -> Option<Clauses> {
@@ -89,13 +84,13 @@ impl Table {
         let short = Clauses { invariants: Vec::new(), ..full.clone() };
         let glance = deadline.share(0.25);
         let tries = [
-            (short, world.searching(&glance).without_counterexample()),
-            (full, world.confirming(deadline)),
+            (short, synthesiser.searching(&glance).without_counterexample()),
+            (full, synthesiser.confirming(deadline)),
         ];
         let proved = tries.into_iter().find(|(clauses, effort)| {
-            world
-                .checker
-                .first_failure(&narrowed(world.property, attempt, clauses), *effort)
+            synthesiser
+                .verifier
+                .first_failure(&narrowed(synthesiser.property, attempt, clauses), *effort)
                 .is_none()
         });
         proved.map(|(clauses, _)| clauses)
@@ -111,17 +106,17 @@ impl Table {
                 trigger.map_or(&samples.initial & &unanswered, |p| samples.filter(&unanswered, p));
             samples.closure(seeds, &unanswered)
         };
-        match &attempt.aim {
-            Aim::Hold(q) => all.is_subset(&samples.satisfying(q)).then_some(())?,
-            Aim::Support => {}
-            Aim::Leave(p) => self.leave(&samples.filter(all, p), &mut clauses)?,
-            Aim::Settle(p) => {
+        match &attempt.strategy {
+            Strategy::Hold(q) => all.is_subset(&samples.satisfying(q)).then_some(())?,
+            Strategy::Support => {}
+            Strategy::Leave(p) => self.leave(&samples.filter(all, p), &mut clauses)?,
+            Strategy::Settle(p) => {
                 let outside = samples.filter(all, &p.negated());
                 let may_end = matches!(attempt.claim, Claim::Judgement(_));
                 (may_end || self.moves_on(&outside)).then_some(())?;
                 self.settle(&outside, &mut clauses)?;
             }
-            Aim::Reach { trigger, hold, goal } => {
+            Strategy::Reach { trigger, hold, goal } => {
                 let waiting = waiting(trigger.as_ref(), goal);
                 hold.iter()
                     .all(|hold| waiting.is_subset(&samples.satisfying(hold)))
@@ -129,13 +124,13 @@ impl Table {
                 self.leave(&waiting, &mut clauses)?;
                 clauses.via = Some(self.among(&waiting));
             }
-            Aim::Stop { trigger, goal } => {
+            Strategy::Stop { trigger, goal } => {
                 let waiting = waiting(Some(trigger), goal);
                 self.moves_on(&waiting).then_some(())?;
                 self.settle(&waiting, &mut clauses)?;
                 clauses.via = Some(self.among(&waiting));
             }
-            Aim::Stay(p) => {
+            Strategy::Stay(p) => {
                 let unsafe_states = self.leading_to(samples.filter(all, &p.negated()));
                 self.leave(&unsafe_states, &mut clauses)?;
                 clauses.via = Some(self.among(&(all ^ &unsafe_states)));
@@ -177,12 +172,12 @@ impl Table {
 
     /// A variant for conv of `region`, and helpful events if it has cycles.
     fn leave(&self, region: &States, clauses: &mut Clauses) -> Option<()> {
-        let within = |step: &&Step| region.contains(step.from) && region.contains(step.to);
-        let steps: Vec<&Step> = self.samples.steps.iter().filter(within).collect();
-        let (ranks, component) =
-            heights(self.samples.len(), steps.iter().map(|s| (s.from, s.to, true)));
-        clauses.variant = self.lookup(region, &ranks);
-        let cyclic: Vec<&Step> =
+        let within = |step: &&Transition| region.contains(step.from) && region.contains(step.to);
+        let steps: Vec<&Transition> = self.samples.steps.iter().filter(within).collect();
+        let Ranks { rank, component } =
+            Ranks::new(self.samples.len(), steps.iter().map(|s| (s.from, s.to, true)));
+        clauses.variant = self.lookup(region, &rank);
+        let cyclic: Vec<&Transition> =
             steps.into_iter().filter(|s| component[s.from] == component[s.to]).collect();
         if cyclic.is_empty() {
             return self.moves_on(region).then_some(());
@@ -211,10 +206,11 @@ impl Table {
     fn settle(&self, outside: &States, clauses: &mut Clauses) -> Option<()> {
         let steps = &self.samples.steps;
         let edges = steps.iter().map(|step| (step.from, step.to, outside.contains(step.from)));
-        let (ranks, component) = heights(self.samples.len(), edges);
-        clauses.variant = self.lookup(&self.samples.admitted, &ranks);
-        let recurs =
-            |step: &Step| outside.contains(step.from) && component[step.from] == component[step.to];
+        let Ranks { rank, component } = Ranks::new(self.samples.len(), edges);
+        clauses.variant = self.lookup(&self.samples.admitted, &rank);
+        let recurs = |step: &Transition| {
+            outside.contains(step.from) && component[step.from] == component[step.to]
+        };
         (!steps.iter().any(recurs)).then_some(())
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eventb_engine::{Depth, Severity};
 use eventb_logic::Cancel;
-use eventb_refine::{Subject, refine};
+use eventb_refine::{Original, refine};
 
 use super::proving::Options;
 use super::{Exit, Outcome, check, human, names, note, print};
@@ -53,7 +53,7 @@ impl Refine {
                 return Err(format!("{message}; name one file, or write `{example}`").into());
             }
         };
-        let refined = Subject::new(db, model, property)
+        let refined = Original::new(db, model, property)
             .and_then(|subject| refine(&subject, proving.engine.prover(), &Cancel::default()));
         proving.finish();
         match &refined {

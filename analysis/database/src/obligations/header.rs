@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eventb_logic::{Hypotheses, Op, Term, well_definedness};
+use eventb_logic::{Hypotheses, variant_finiteness, well_definedness};
 
 use super::variant::variant_path;
 use super::{Goal, Obligations, Purpose, without_theorems};
@@ -47,8 +47,8 @@ pub(crate) fn header_obligations<'db>(
             );
         };
         add("VWD", well_definedness(&variant.term));
-        if variant.term.ty().element().is_some_and(|element| !element.is_always_finite()) {
-            add("FIN", Term::unary(Op::Finite, variant.term.clone()));
+        if let Some(goal) = variant_finiteness(&variant.term) {
+            add("FIN", goal);
         }
     }
     let axioms = without_theorems(&header.frame.statics.axioms);

@@ -228,8 +228,14 @@ impl Value {
         }
     }
 
+    /// `None` where two symbolic sets are not `==`, and so may or may not be equal.
+    pub fn equals(&self, other: &Value) -> Option<bool> {
+        let is_same = self == other;
+        (is_same || (self.is_canonical() && other.is_canonical())).then_some(is_same)
+    }
+
     /// Whether every canonical value that equals it is `==` to it.
-    pub(super) fn is_canonical(&self) -> bool {
+    pub fn is_canonical(&self) -> bool {
         match self {
             Value::Pair(pair) => pair.0.is_canonical() && pair.1.is_canonical(),
             Value::Symbolic(_) => self.as_ranges().is_some_and(|ranges| ranges.count().is_none()),

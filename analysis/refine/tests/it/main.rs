@@ -15,7 +15,7 @@ use eventb_engine::{
 };
 use eventb_logic::Cancel;
 use eventb_prover::{Config, Prover};
-use eventb_refine::{Subject, refine};
+use eventb_refine::{Original, refine};
 
 /// With time to spare, so that a busy machine fails no test.
 static ENGINE: LazyLock<Engine> = LazyLock::new(|| {
@@ -35,7 +35,7 @@ fn refined(model: &str, property: &str) -> Result<String, String> {
     db.set_file(path, eventb_syntax::parse(&with_property(model, property)));
     let component = db.models(path).pop().unwrap();
     refine(
-        &Subject::new(&db, &component, &component.properties[0])?,
+        &Original::new(&db, &component, &component.properties[0])?,
         ENGINE.prover(),
         &Cancel::default(),
     )

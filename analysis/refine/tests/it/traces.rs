@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use eventb_animator::{Limits, StateGraph, instances};
 use eventb_database::fixture;
 use eventb_logic::{Cancel, Machine, Value};
-use eventb_search::{Limits, StateGraph, instances};
 
 use crate::ENGINE;
 

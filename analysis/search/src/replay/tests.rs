@@ -5,8 +5,8 @@ use eventb_database::fixture;
 use eventb_logic::{Valuation, Value};
 
 use super::Replay;
-use crate::run::Cause::{Event, Ext, Initialisation};
-use crate::run::{Cause, Run, RunStep};
+use eventb_animator::Cause::{Event, Ext, Initialisation};
+use eventb_animator::{Cause, Run, Step};
 
 const MODEL: &str = "
 context C constants n axioms @a n ∈ 1‥2 end
@@ -30,7 +30,7 @@ fn refuted(n: i64, start: i64, steps: &[(Cause, i64, i64)], loop_start: Option<u
     instance.insert("n", Value::int(n));
     let steps = [(Initialisation, start, 0)].into_iter().chain(steps.iter().cloned());
     let steps =
-        steps.map(|(cause, x, y)| RunStep { cause, state: vec![Value::int(x), Value::int(y)] });
+        steps.map(|(cause, x, y)| Step { cause, state: vec![Value::int(x), Value::int(y)] });
     let run = Run { instance, steps: steps.collect(), loop_start };
     let refuted =
         model.properties.iter().filter(|own| Replay::new(&model.machine, &run).refutes(own));
@@ -80,7 +80,7 @@ fn a_value_outside_its_type_refutes_nothing() {
         let mut instance = Valuation::default();
         instance.set_size("S", 2);
         instance.insert("c", c);
-        let step = |cause, done| RunStep { cause, state: vec![x.clone(), Value::Bool(done)] };
+        let step = |cause, done| Step { cause, state: vec![x.clone(), Value::Bool(done)] };
         let steps = vec![step(Initialisation, false), step(Event(0, vec![p]), true)];
         let run = Run { instance, steps, loop_start: None };
         Replay::new(&model.machine, &run).refutes(&model.properties[0])

@@ -1,5 +1,5 @@
+use eventb_animator::{Limits, StateGraph};
 use eventb_logic::{Cancel, Valuation};
-use eventb_search::{Limits, StateGraph};
 use expect_test::expect;
 
 use crate::{LIMITS, model};

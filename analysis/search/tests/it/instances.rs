@@ -1,5 +1,5 @@
+use eventb_animator::instances;
 use eventb_logic::{Cancel, Valuation};
-use eventb_search::instances;
 use expect_test::{Expect, expect};
 
 use crate::{LIMITS, PROVER, model};

@@ -6,8 +6,9 @@ use crate::{LIMITS, PROVER, explore, model};
 
 /// The events, with the loop in brackets.
 fn events(trace: &Trace) -> String {
-    let names: Vec<&str> = trace.steps.iter().map(|step| step.event.as_str()).collect();
-    match trace.loop_start.map(|start| names.split_at(start + 1)) {
+    let steps = trace.steps();
+    let names: Vec<&str> = steps.iter().map(|step| step.event.as_str()).collect();
+    match trace.loop_start().map(|start| names.split_at(start + 1)) {
         Some((prefix, body)) => format!("{} [{}]", prefix.join(" "), body.join(" ")),
         None => names.join(" "),
     }
@@ -398,7 +399,7 @@ fn a_large_shared_value_is_explored_without_being_written_out() {
     let [holds, fails] = [0, 1].map(|at| explore(&model.machine, &model.properties[at]));
     assert_eq!(holds, Exploration::Checked { states: 1, instances: 1 });
     let Exploration::Refuted(trace) = fails else { panic!("{fails:?}") };
-    assert!(trace.steps[0].state[0].1.len() < 100_000);
+    assert!(trace.steps()[0].state[0].1.len() < 100_000);
 }
 
 #[test]

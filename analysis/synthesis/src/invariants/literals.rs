@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::equalities::equalities;
 use super::shapes::{injections, intervals, prefixes, universals};
 use crate::linear::Linear;
-use crate::program::Program;
+use crate::program::LinearProgram;
 use crate::samples::{Samples, States};
 use crate::vocabulary::{Distinct, Vocabulary};
 
@@ -155,7 +155,7 @@ impl Literals {
         };
         let features: Vec<Term> = vocabulary.features.iter().filter(is_defined).cloned().collect();
         for (is_monotone, cost) in [(true, 6), (false, 12)] {
-            let mut program = Program::new(samples, &features);
+            let mut program = LinearProgram::new(samples, &features);
             program.negative_in(state);
             let steps =
                 samples.steps.iter().filter(|step| is_monotone && admitted.contains(step.from));

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
+use eventb_animator::Ranks;
 use eventb_logic::{Op, Term, Type};
 
 use super::measure::{Measure, Values};
 use super::{Edge, Task};
-use crate::heights::heights;
 use crate::linear::Linear;
-use crate::program::{Program, round_constant};
+use crate::program::{LinearProgram, round_constant};
 use crate::samples::States;
 use crate::vocabulary::{Distinct, Phase};
 
@@ -234,7 +234,7 @@ impl<'a> Candidates<'a> {
         }
         let moves = left.iter().filter_map(|edge| case(edge.step.from).zip(case(edge.step.to)));
         let moves: Distinct<(usize, usize)> = moves.collect();
-        let ranks = heights(cases.len(), moves.iter().map(|&(from, to)| (from, to, true))).0;
+        let ranks = Ranks::new(cases.len(), moves.iter().map(|&(from, to)| (from, to, true))).rank;
         let mut rows: Vec<(&Term, i64)> = phase.values.iter().zip(ranks.iter().copied()).collect();
         rows.sort_by_key(|(_, rank)| -rank);
         let row =
@@ -262,7 +262,7 @@ impl<'a> Candidates<'a> {
             bounded.union_with(&self.task.states);
         }
         let Task { samples, vocabulary, deadline, .. } = self.task;
-        let mut program = Program::new(samples, &self.features);
+        let mut program = LinearProgram::new(samples, &self.features);
         edges.iter().for_each(|edge| program.never_rises(edge.step, must_fall(edge)));
         bounded.ones().rev().for_each(|state| program.natural_in(state));
         let form = program

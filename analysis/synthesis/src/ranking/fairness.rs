@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use eventb_logic::{EventUse, Helpful, Machine, Property, Term};
 
 use super::{Edge, Task};
-use crate::samples::{Samples, States, Step};
+use crate::samples::{Samples, States, Transition};
 
 /// An event that the claim is fair to.
 pub(crate) struct Fair {
@@ -26,7 +26,7 @@ impl Fair {
     }
 
     /// Tells the steps that are this event's, with its argument.
-    pub(crate) fn taker(&self, samples: &Samples) -> impl Fn(&Step) -> bool {
+    pub(crate) fn taker(&self, samples: &Samples) -> impl Fn(&Transition) -> bool {
         let arguments = self.used.argument.as_ref().map(|argument| samples.values(argument));
         let event = self.event;
         move |step| {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use eventb_logic::{Term, Value};
 
 use super::Edge;
-use crate::samples::{Column, Step};
+use crate::samples::{Column, Transition};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Change {
@@ -35,7 +35,7 @@ impl Measure {
         Measure { term, cost, values: Values::Integers(Rc::new(values)) }
     }
 
-    pub(super) fn change(&self, step: &Step) -> Change {
+    pub(super) fn change(&self, step: &Transition) -> Change {
         match &self.values {
             Values::Integers(values) => match (values[step.from], values[step.to]) {
                 (Some(before), Some(after)) if after < before && before >= 0 => Change::Falls,

@@ -5,12 +5,12 @@ use std::cmp::Reverse;
 use eventb_logic::Term;
 
 use crate::samples::States;
-use crate::world::World;
+use crate::synthesiser::Synthesiser;
 
 /// The user's `via` or the goal itself, if the samples do not leave it; or else the largest such part
 /// of the goal that one or two more conditions pick out.
-pub(super) fn stable_part(world: &World, goal: &Term) -> Option<Term> {
-    let World { samples, vocabulary, property, .. } = world;
+pub(super) fn stable_part(synthesiser: &Synthesiser, goal: &Term) -> Option<Term> {
+    let Synthesiser { samples, vocabulary, property, .. } = synthesiser;
     let good = samples.filter(&samples.admitted, goal);
     let is_closed = |part: &States| {
         let mut steps = samples.steps.iter().filter(|step| part.contains(step.from));

@@ -134,9 +134,10 @@ fn sequent(report: &ObligationReport) -> Value {
 fn findings(describer: &Describer<'_>, report: &PropertyReport) -> Value {
     let trace = report.trace().map(|trace| {
         let mut run = json!(json::trace(trace));
-        run["deadlock"] = trace.is_deadlock.into();
-        let events = trace.steps.len().saturating_sub(trace.is_deadlock.into());
-        for (index, step) in trace.steps[..events].iter().enumerate() {
+        run["deadlock"] = trace.is_deadlock().into();
+        let steps = trace.steps();
+        let events = steps.len().saturating_sub(trace.is_deadlock().into());
+        for (index, step) in steps[..events].iter().enumerate() {
             if let Some(location) = describer.event_location(&step.event) {
                 run["steps"][index]["location"] = json!(location);
             }

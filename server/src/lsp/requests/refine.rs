@@ -21,9 +21,10 @@ fn subject(
     view: &View<'_>,
     component: &ComponentReport,
     property: &PropertyReport,
-) -> std::result::Result<eventb_refine::Subject, String> {
+) -> std::result::Result<eventb_refine::Original, String> {
     let model = &component.model;
-    let subject = eventb_refine::Subject::new(view.db(), model, &model.properties[property.index])?;
+    let subject =
+        eventb_refine::Original::new(view.db(), model, &model.properties[property.index])?;
     let has_folder = subject.path().parent().is_some_and(Path::is_dir);
     has_folder.then_some(subject).ok_or_else(|| "the machine is not saved in a folder".to_owned())
 }

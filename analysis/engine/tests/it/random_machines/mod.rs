@@ -89,7 +89,7 @@ fn is_right(
         (PropertyStatus::Conditional, Some(Exploration::Checked { .. })) => is_true,
         (PropertyStatus::Refuted, Some(Exploration::Refuted(trace))) => {
             let violates =
-                |lasso: System| trace.loop_start.is_none() || !lasso.satisfies(machine, property);
+                |lasso: System| trace.loop_start().is_none() || !lasso.satisfies(machine, property);
             !is_true && follow(machine, trace).is_some_and(violates)
         }
         // A rule or a lemma that does not fit the claim is a fault in the text.
@@ -108,15 +108,15 @@ fn follow(machine: &Machine, trace: &Trace) -> Option<System> {
             .find(|(own, _)| own == name)
             .map_or(Some(0), |(_, text)| text.parse::<i64>().ok())
     };
-    let (n, p) = (number(&trace.constants, "n")?, number(&trace.constants, "p")?);
-    let states = trace
-        .steps
+    let (n, p) = (number(&trace.constants(), "n")?, number(&trace.constants(), "p")?);
+    let spelled = trace.steps();
+    let states = spelled
         .iter()
         .map(|step| Some([number(&step.state, "x")?, number(&step.state, "y")?, n, p]));
     let mut states: Vec<State> = states.collect::<Option<_>>()?;
     machine.initial_states(n, p).contains(states.first()?).then_some(())?;
     let mut steps = Vec::new();
-    for (at, step) in trace.steps.iter().enumerate().skip(1) {
+    for (at, step) in spelled.iter().enumerate().skip(1) {
         let label: Label = match step.event.as_str() {
             "ext" => None,
             name => Some((name.strip_prefix('e')?.parse().ok()?, number(&step.parameters, "p")?)),
@@ -124,7 +124,7 @@ fn follow(machine: &Machine, trace: &Trace) -> Option<System> {
         machine.successors(states[at - 1]).contains(&(label, states[at])).then_some(())?;
         steps.push((at - 1, label, at));
     }
-    if let Some(start) = trace.loop_start {
+    if let Some(start) = trace.loop_start() {
         (states.pop()? == *states.get(start)?).then_some(())?;
         steps.last_mut()?.2 = start;
     }

@@ -3,7 +3,7 @@
 use eventb_logic::Temporal::{Always, Eventually, Implies, State};
 use eventb_logic::{Claim, Judgement, Temporal, Term};
 
-pub(crate) enum Aim {
+pub(crate) enum Reduction {
     Converge(Wait),
     Diverge(Settle),
 }
@@ -30,8 +30,8 @@ pub(crate) struct Settle {
     pub(crate) at_deadlocks: bool,
 }
 
-impl Aim {
-    pub(crate) fn of(claim: &Claim) -> Option<Aim> {
+impl Reduction {
+    pub(crate) fn of(claim: &Claim) -> Option<Reduction> {
         match claim {
             Claim::Judgement(Judgement::Convergent(p)) => waits(Trigger::EveryState, &p.negated()),
             Claim::Judgement(Judgement::Divergent(p)) => settles(p, false),
@@ -45,16 +45,16 @@ impl Aim {
     }
 }
 
-fn waits(trigger: Trigger, goal: &Term) -> Option<Aim> {
-    Some(Aim::Converge(Wait { trigger, goal: goal.clone() }))
+fn waits(trigger: Trigger, goal: &Term) -> Option<Reduction> {
+    Some(Reduction::Converge(Wait { trigger, goal: goal.clone() }))
 }
 
-fn settles(within: &Term, at_deadlocks: bool) -> Option<Aim> {
-    Some(Aim::Diverge(Settle { within: within.clone(), at_deadlocks }))
+fn settles(within: &Term, at_deadlocks: bool) -> Option<Reduction> {
+    Some(Reduction::Diverge(Settle { within: within.clone(), at_deadlocks }))
 }
 
 /// For `□body`.
-fn always(body: &Temporal) -> Option<Aim> {
+fn always(body: &Temporal) -> Option<Reduction> {
     let (trigger, goal) = match body {
         Always(inner) => return always(inner),
         Eventually(goal) => (Trigger::EveryState, goal),
@@ -67,7 +67,7 @@ fn always(body: &Temporal) -> Option<Aim> {
 }
 
 /// For `◇formula`, where the formula is temporal.
-fn tail(formula: &Temporal) -> Option<Aim> {
+fn tail(formula: &Temporal) -> Option<Reduction> {
     match formula {
         Always(body) => match &**body {
             State(within) => settles(within, true),

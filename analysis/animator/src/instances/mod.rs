@@ -11,7 +11,7 @@ mod sizes;
 use eventb_logic::{
     Cancel, Deadline, Effort, Machine, Name, Property, Term, Valuation, Var, holds, solutions,
 };
-use eventb_prover::{Prover, Satisfiability};
+use eventb_prover::{Budget, Prover, Satisfiability};
 use rustc_hash::FxHashSet;
 
 use self::axioms::{Axioms, relevant_names};
@@ -38,34 +38,52 @@ pub fn instances(
     limits: &Limits,
     cancel: &Cancel,
 ) -> Instances {
-    Finder::new(machine, property, limits)
+    InstanceFinder::new(machine, property, limits)
         .instances(prover, &Deadline::after(limits.time / 5, cancel))
 }
 
-pub(crate) struct Finder {
+/// Asks the solver for values, in the time that is left.
+pub fn find_model(
+    prover: &Prover,
+    constraints: &[Term],
+    vars: &[Var],
+    deadline: &Deadline,
+) -> Satisfiability {
+    if deadline.has_passed() {
+        return Satisfiability::Unknown;
+    }
+    prover.find_model(
+        constraints,
+        vars,
+        &Budget { timeout: deadline.remaining(), ..Budget::default() },
+        &deadline.cancel,
+    )
+}
+
+pub struct InstanceFinder {
     axioms: Axioms,
     relevant: FxHashSet<Name>,
     limit: usize,
 }
 
-impl Finder {
-    pub(crate) fn new(machine: &Machine, property: Option<&Property>, limits: &Limits) -> Finder {
+impl InstanceFinder {
+    pub fn new(machine: &Machine, property: Option<&Property>, limits: &Limits) -> InstanceFinder {
         let (axioms, relevant) = (Axioms::of(machine, property), relevant_names(machine, property));
-        Finder { axioms, relevant, limit: limits.instances }
+        InstanceFinder { axioms, relevant, limit: limits.instances }
     }
 
     /// What an instance must satisfy, and the names that it gives values to.
-    pub(crate) fn constraints(&self) -> (Vec<Term>, &[Var]) {
+    pub fn constraints(&self) -> (Vec<Term>, &[Var]) {
         (self.axioms.terms(), &self.axioms.constants)
     }
 
-    pub(crate) fn instances(&self, prover: &Prover, deadline: &Deadline) -> Instances {
+    pub fn instances(&self, prover: &Prover, deadline: &Deadline) -> Instances {
         let by_evaluator = self.enumerate(&self.axioms, &deadline.within(deadline.remaining() / 2));
         if by_evaluator.complete || !by_evaluator.found.is_empty() {
             return by_evaluator;
         }
         let (terms, constants) = self.constraints();
-        match crate::bounded::find_model(prover, &terms, constants, deadline) {
+        match find_model(prover, &terms, constants, deadline) {
             Satisfiability::Sat(model) => {
                 let instance = self.instance_in(&model);
                 let is_sound = |instance: &Valuation| {
@@ -82,7 +100,7 @@ impl Finder {
     }
 
     /// The part of a solver's model that is an instance.
-    pub(crate) fn instance_in(&self, model: &Valuation) -> Option<Valuation> {
+    pub fn instance_in(&self, model: &Valuation) -> Option<Valuation> {
         let mut instance = Valuation::default();
         for set in &self.axioms.sets {
             instance.set_size(set.clone(), model.size(set).unwrap_or(1));
@@ -95,7 +113,7 @@ impl Finder {
 
     /// All values of the relevant names that satisfy the axioms about them alone. Every instance
     /// is like one of these, but not each of these need be an instance.
-    pub(crate) fn cover(&self, deadline: &Deadline) -> Option<Vec<Valuation>> {
+    pub fn cover(&self, deadline: &Deadline) -> Option<Vec<Valuation>> {
         let relaxed = self.axioms.only(|name| self.relevant.contains(name));
         let cover =
             (relaxed.len() < self.axioms.len()).then(|| self.enumerate(&relaxed, deadline))?;
@@ -105,9 +123,9 @@ impl Finder {
     fn enumerate(&self, axioms: &Axioms, deadline: &Deadline) -> Instances {
         let fixed = fixed::values(axioms, deadline);
         let is_open = |name: &Name| fixed.get(name).is_none() && fixed.size(name).is_none();
-        let mut search = Search { relevant: &self.relevant, limit: self.limit, deadline };
+        let mut enumerator = Enumerator { relevant: &self.relevant, limit: self.limit, deadline };
         let groups = axioms.groups(is_open);
-        let all = search.combine(&groups, |search, group| search.group(group, &fixed));
+        let all = enumerator.combine(&groups, |enumerator, group| enumerator.group(group, &fixed));
         let in_order = |choice: &Choice| {
             let mut values = fixed.clone();
             choice.add_to(&mut values);
@@ -117,14 +135,14 @@ impl Finder {
     }
 }
 
-struct Search<'a> {
+struct Enumerator<'a> {
     relevant: &'a FxHashSet<Name>,
     /// Falls to a sample's once it is clear that not all instances will be found.
     limit: usize,
     deadline: &'a Deadline,
 }
 
-impl Search<'_> {
+impl Enumerator<'_> {
     /// One choice for each of some independent parts.
     fn combine(
         &mut self,
@@ -172,9 +190,9 @@ impl Search<'_> {
             size.add_to(&mut sized);
             // Only one part can be the one that fixes which element is which.
             let mut is_symmetric = true;
-            let values = self.combine(&parts, |search, part| {
-                let matters = search.matters(part);
-                search.part(part, &sized, !matters || std::mem::take(&mut is_symmetric))
+            let values = self.combine(&parts, |enumerator, part| {
+                let matters = enumerator.matters(part);
+                enumerator.part(part, &sized, !matters || std::mem::take(&mut is_symmetric))
             });
             complete &= values.complete;
             if !values.list.is_empty() {

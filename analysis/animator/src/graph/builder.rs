@@ -4,34 +4,18 @@ use eventb_logic::{Deadline, Effort, Valuation, Value};
 
 use super::{Edge, Node, Shortfall, StateGraph, weight};
 use crate::random::Dice;
-use crate::stepper::{Gap, Program, Stepper};
-
-/// `fair e` or `fair e(argument)` in one instance.
-pub(crate) struct Fair {
-    pub(crate) event: usize,
-    pub(crate) argument: Option<Value>,
-}
-
-impl Fair {
-    pub(crate) fn is_taken_by(&self, edge: &Edge) -> bool {
-        edge.event as usize == self.event
-            && self
-                .argument
-                .as_ref()
-                .is_none_or(|argument| edge.parameters.first() == Some(argument))
-    }
-}
+use crate::{Call, Gap, Stepper, TransitionSystem};
 
 /// How many values of a parameter or a choice are followed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Width {
+pub enum Width {
     Narrow,
     Medium,
     Full,
 }
 
 impl Width {
-    fn effort(self) -> Effort {
+    pub fn effort(self) -> Effort {
         let all = Effort::default();
         match self {
             Width::Narrow => {
@@ -45,43 +29,44 @@ impl Width {
     }
 }
 
-pub(crate) struct Builder<'a> {
-    pub(crate) graph: StateGraph,
-    program: &'a Program<'a>,
-    fair: &'a [Fair],
+pub struct GraphBuilder<'a> {
+    pub graph: StateGraph,
+    system: &'a TransitionSystem<'a>,
+    /// Where an event's parameters can only be sampled, these calls are followed as well.
+    wanted: &'a [Call],
     stepper: Stepper<'a>,
     /// The states before this one have been expanded.
     frontier: usize,
     words: usize,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> GraphBuilder<'a> {
     /// Starts with the initial states.
-    pub(crate) fn new(
-        program: &'a Program<'a>,
+    pub fn new(
+        system: &'a TransitionSystem<'a>,
         instance: &'a Valuation,
-        fair: &'a [Fair],
+        wanted: &'a [Call],
         width: Width,
         deadline: &Deadline,
-    ) -> Builder<'a> {
-        let mut graph = StateGraph { fair_count: fair.len(), ..StateGraph::default() };
-        let mut stepper = Stepper::new(program, instance, width.effort());
+    ) -> GraphBuilder<'a> {
+        let mut graph = StateGraph { event_count: system.events.len(), ..StateGraph::default() };
+        let mut stepper = Stepper::new(system, instance, width.effort());
         let mut words = 0;
-        let started = stepper.fire(&program.initialisation, &[], deadline, |state| {
-            words += graph.intern(state, None).1
-        });
-        graph.gap = started.err().map(|gap| Shortfall { gap, place: None });
+        let started = stepper.initialise(deadline, |state| words += graph.intern(state, None).1);
+        if let Err(gap) = started {
+            graph.note(Shortfall { gap, place: None });
+        }
         graph.initial = graph.states.len();
-        Builder { graph, program, fair, stepper, frontier: 0, words }
+        GraphBuilder { graph, system, wanted, stepper, frontier: 0, words }
     }
 
     /// Whether it has `states` states, or the memory that so many small ones would take.
-    pub(crate) fn is_full(&self, states: usize) -> bool {
+    pub fn is_full(&self, states: usize) -> bool {
         self.graph.states.len() > states || self.words > states.max(1 << 16).saturating_mul(40)
     }
 
     /// Expands states in the order they were found.
-    pub(crate) fn spread(&mut self, states: usize, deadline: &Deadline) {
+    pub fn spread(&mut self, states: usize, deadline: &Deadline) {
         while self.frontier < self.graph.states.len()
             && (self.frontier == 0 || !self.is_full(states))
         {
@@ -93,8 +78,20 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Expands every state, unless there are more than `states` or a step may have been missed.
+    pub(super) fn finish(mut self, states: usize, deadline: &Deadline) -> Option<StateGraph> {
+        while !self.graph.may_lack_steps && !self.is_full(states) && !deadline.has_passed() {
+            if self.graph.is_closed() {
+                return Some(self.graph);
+            }
+            self.expand(self.frontier as u32, states, deadline);
+            self.frontier += 1;
+        }
+        None
+    }
+
     /// Expands the states along random walks, which reach depths that `spread` cannot.
-    pub(crate) fn wander(&mut self, states: usize, deadline: &Deadline) {
+    pub fn wander(&mut self, states: usize, deadline: &Deadline) {
         let mut dice = Dice::default();
         for walk in 0..64 {
             let mut state = dice.below(self.graph.initial) as u32;
@@ -119,8 +116,8 @@ impl<'a> Builder<'a> {
         self.stepper.enter(self.graph.state(state));
         let first_edge = self.graph.edges.len() as u32;
         let mut is_deadlock = Some(true);
-        for event in 0..self.program.events.len() {
-            let is_disabled = self.follow(state, event, None, states, deadline);
+        for event in 0..self.system.events.len() {
+            let is_disabled = self.follow(state, &Call::any(event), states, deadline);
             if is_deadlock != Some(false) && is_disabled != Some(true) {
                 is_deadlock = is_disabled;
             }
@@ -130,52 +127,30 @@ impl<'a> Builder<'a> {
         self.graph.expanded += 1;
     }
 
-    /// Adds the edges of one event, perhaps with its first parameter given. Says whether it is
-    /// disabled, if that is known.
+    /// Adds the edges of one call. Says whether it is disabled, if that is known.
     fn follow(
         &mut self,
         state: u32,
-        event: usize,
-        first: Option<&Value>,
+        call: &Call,
         states: usize,
         deadline: &Deadline,
     ) -> Option<bool> {
+        let event = call.event;
         // Only parameters can make a guard slow, and asking the time costs as much as a quick one.
-        if !self.program.machine.events[event].parameters.is_empty() && deadline.has_passed() {
+        if !self.system.machine.events[event].parameters.is_empty() && deadline.has_passed() {
             self.note(Gap::Interrupted, event, state);
             return None;
         }
-        let enabling = self.stepper.enabling(&self.program.events[event], first);
-        let is_disabled = if enabling.values.is_empty() {
-            enabling.gap.is_none().then_some(true)
-        } else {
-            Some(false)
-        };
+        let enabling = self.stepper.enabling(call);
+        let is_disabled = enabling.exists().map(|exists| !exists);
         if let Some(gap) = enabling.gap {
             self.note(gap, event, state);
-        }
-        let fair =
-            self.fair.iter().enumerate().filter(|(_, fair)| fair.event == event && first.is_none());
-        for (index, fair) in fair {
-            self.graph.disabled[state as usize * self.fair.len() + index] = match &fair.argument {
-                None => is_disabled == Some(true),
-                // Symbolic sets can be equal without being `==`.
-                Some(_)
-                    if enabling
-                        .values
-                        .iter()
-                        .any(|own| Value::set(own.first().cloned()).is_none()) =>
-                {
-                    self.note(Gap::Parameters, event, state);
-                    false
+            let is_narrower = |own: &&Call| own.event == event && !own.arguments.is_empty();
+            if call.arguments.is_empty() {
+                for wanted in self.wanted.iter().filter(is_narrower) {
+                    self.follow(state, wanted, states, deadline);
                 }
-                Some(argument) if enabling.gap.is_none() => {
-                    !enabling.values.iter().any(|own| own.first() == Some(argument))
-                }
-                Some(argument) => {
-                    self.follow(state, event, Some(argument), states, deadline) == Some(true)
-                }
-            };
+            }
         }
         for parameters in enabling.values {
             if let Err(gap) = self.add_edges(state, event, &parameters, states, deadline) {
@@ -200,7 +175,7 @@ impl<'a> Builder<'a> {
         if self.is_full(states.max(1 << 16).saturating_mul(2)) {
             return Err(Gap::Outcomes);
         }
-        self.stepper.fire(&self.program.events[event], parameters, deadline, |next| {
+        self.stepper.fire(event, parameters, deadline, |next| {
             let (target, words) = self.graph.intern(next, Some(state));
             self.words += words + 3 + weight(parameters);
             self.graph.edges.push(Edge {
@@ -212,6 +187,6 @@ impl<'a> Builder<'a> {
     }
 
     fn note(&mut self, gap: Gap, event: usize, state: u32) {
-        self.graph.gap.get_or_insert(Shortfall { gap, place: Some((event, state)) });
+        self.graph.note(Shortfall { gap, place: Some((event, state)) });
     }
 }

@@ -8,7 +8,7 @@ use eventb_logic::{Machine, Name, Property, Substitution, Term, Var, fresh_name}
 use eventb_syntax::{Notation, line_ending, notation_of};
 use rustc_hash::FxHashSet;
 
-use crate::aim::Aim;
+use crate::reduction::Reduction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Construction {
@@ -26,11 +26,11 @@ impl Construction {
 }
 
 /// Quick to make, and holds no part of the database.
-pub struct Subject {
+pub struct Original {
     pub(crate) machine: Arc<Machine>,
     /// Its parameters are named apart from those of the events, so they can become constants.
     pub(crate) property: Property,
-    pub(crate) aim: Aim,
+    pub(crate) reduction: Reduction,
     /// The contexts in sight that no other extends.
     pub(crate) sees: Vec<Name>,
     pub(crate) machine_name: Name,
@@ -40,21 +40,21 @@ pub struct Subject {
     folder: PathBuf,
 }
 
-impl Subject {
+impl Original {
     /// For one of a component's properties. The error says why neither construction applies.
     pub fn new(
         db: &Database,
         component: &ComponentModel,
         property: &PropertyModel,
-    ) -> Result<Subject, String> {
+    ) -> Result<Original, String> {
         let (Some(machine), Some(property)) = (&component.machine, &property.checked.property)
         else {
             return Err("the property or its machine has an error".to_owned());
         };
         let property = with_parameters_apart(property, machine);
-        let aim = aim(machine, &property)?;
+        let reduction = reduction(machine, &property)?;
         let home = component.subject();
-        let suffix = if matches!(aim, Aim::Converge(_)) { "ahead" } else { "history" };
+        let suffix = if matches!(reduction, Reduction::Converge(_)) { "ahead" } else { "history" };
         let (machine_name, context_name) =
             component_names(db, [&home.name, &property.label, suffix]);
         let is_extended = |context: &Arc<ComponentModel>| {
@@ -63,10 +63,10 @@ impl Subject {
         };
         let sees = home.contexts.iter().filter(|it| !is_extended(it)).map(|it| it.name.clone());
         let text = db.parse(&component.path).map_or("", |parse| parse.text());
-        Ok(Subject {
+        Ok(Original {
             machine: machine.clone(),
             property,
-            aim,
+            reduction,
             sees: sees.collect(),
             machine_name,
             context_name,
@@ -77,9 +77,9 @@ impl Subject {
     }
 
     pub fn construction(&self) -> Construction {
-        match self.aim {
-            Aim::Converge(_) => Construction::LookAhead,
-            Aim::Diverge(_) => Construction::History,
+        match self.reduction {
+            Reduction::Converge(_) => Construction::LookAhead,
+            Reduction::Diverge(_) => Construction::History,
         }
     }
 
@@ -89,14 +89,14 @@ impl Subject {
     }
 }
 
-fn aim(machine: &Machine, property: &Property) -> Result<Aim, String> {
+fn reduction(machine: &Machine, property: &Property) -> Result<Reduction, String> {
     if !property.fair.is_empty() {
         return Err("the constructions are for properties without `fair`".to_owned());
     }
     if machine.frame.variables.is_empty() {
         return Err(format!("`{}` has no variables", machine.frame.name));
     }
-    Aim::of(&property.claim).ok_or_else(|| {
+    Reduction::of(&property.claim).ok_or_else(|| {
         "the constructions are for conv(P), □◇P, ◇P and □(P ⇒ ◇Q), for div(P) and ◇□P, and for \
          what the rules reduce to one of them"
             .to_owned()

@@ -1,13 +1,11 @@
 //! What the state graph gives the history machine: the reachable states, and a rank for each.
 
+use eventb_animator::{Limits, Ranks, StateGraph, instances};
 use eventb_logic::{Cancel, Enumeration, Term, Valuation, Value, Var, holds};
 use eventb_prover::Prover;
-use eventb_search::{Limits, StateGraph, instances};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 
-use crate::Subject;
-use crate::aim::Settle;
+use crate::Original;
+use crate::reduction::Settle;
 use crate::terms::tuple;
 
 /// The most states, of all instances together, that a history machine lists.
@@ -24,17 +22,17 @@ pub(crate) struct Row {
     /// Whether it is outside the predicate and has a successor.
     pub(crate) is_passing: bool,
     /// The most passing states on any path from it.
-    pub(crate) rank: usize,
+    pub(crate) rank: i64,
 }
 
 pub(crate) fn table(
-    subject: &Subject,
+    original: &Original,
     settle: &Settle,
     prover: &Prover,
     cancel: &Cancel,
 ) -> Result<Table, String> {
-    let (machine, limits) = (&subject.machine, Limits { states: MAX_STATES, ..Limits::default() });
-    let all = instances(machine, Some(&subject.property), prover, &limits, cancel);
+    let (machine, limits) = (&original.machine, Limits { states: MAX_STATES, ..Limits::default() });
+    let all = instances(machine, Some(&original.property), prover, &limits, cancel);
     let (Some(first), true) = (all.found.first(), all.complete) else {
         return Err(match all.complete {
             true => "no values of the constants satisfy the axioms".to_owned(),
@@ -45,13 +43,13 @@ pub(crate) fn table(
             }
         });
     };
-    let constants = machine.frame.statics.constants.iter().chain(&subject.property.parameters);
+    let constants = machine.frame.statics.constants.iter().chain(&original.property.parameters);
     let is_fixed =
         |var: &&Var| all.found.iter().all(|other| other.get(&var.name) == first.get(&var.name));
     let (fixed, varying): (Vec<&Var>, Vec<&Var>) = constants.partition(is_fixed);
-    let varying = varying.into_iter().filter(|var| is_read(subject, var));
+    let varying = varying.into_iter().filter(|var| is_read(original, var));
     let columns: Vec<Var> = varying.chain(&machine.frame.variables).cloned().collect();
-    let names = element_names(subject, &fixed, first);
+    let names = element_names(original, &fixed, first);
     let mut rows = Vec::new();
     for instance in &all.found {
         let graph = StateGraph::explore(machine, instance, &limits, cancel);
@@ -61,28 +59,34 @@ pub(crate) fn table(
                  there are more than {MAX_STATES}, or an event has endless choices or is ill defined"
             ));
         }
-        let explored =
-            Explored { subject, settle, instance, graph: &graph, columns: &columns, names: &names };
+        let explored = Explored {
+            original,
+            settle,
+            instance,
+            graph: &graph,
+            columns: &columns,
+            names: &names,
+        };
         rows.extend(explored.rows()?);
     }
     Ok(Table { columns, rows })
 }
 
 /// Whether an event or the claim mentions a constant.
-fn is_read(subject: &Subject, constant: &Var) -> bool {
-    let of_events = subject.machine.all_events().flat_map(|event| event.terms());
-    of_events.chain(subject.property.claim.states()).any(|term| term.mentions(&constant.name))
+fn is_read(original: &Original, constant: &Var) -> bool {
+    let of_events = original.machine.all_events().flat_map(|event| event.terms());
+    of_events.chain(original.property.claim.states()).any(|term| term.mentions(&constant.name))
 }
 
 /// The constants that may stand for their values: first those that an axiom lists as members of a
 /// set, then those that are read. Any other has the value it has by chance.
-fn element_names(subject: &Subject, fixed: &[&Var], instance: &Valuation) -> Valuation {
-    let axioms = subject.machine.frame.statics.axioms.newest_first();
+fn element_names(original: &Original, fixed: &[&Var], instance: &Valuation) -> Valuation {
+    let axioms = original.machine.frame.statics.axioms.newest_first();
     let enumerations = axioms.flat_map(|axiom| axiom.term.conjuncts()).filter_map(Enumeration::of);
     let listed =
         Vec::from_iter(enumerations.flat_map(Enumeration::members).filter_map(Term::as_var));
     let mut names = Valuation::default();
-    let read = fixed.iter().filter(|var| is_read(subject, var));
+    let read = fixed.iter().filter(|var| is_read(original, var));
     for var in fixed.iter().filter(|var| listed.contains(var)).chain(read) {
         if let Some(value) = instance.get(&var.name) {
             names.insert(var.name.clone(), value.clone());
@@ -93,7 +97,7 @@ fn element_names(subject: &Subject, fixed: &[&Var], instance: &Valuation) -> Val
 
 /// The complete graph of one instance.
 struct Explored<'a> {
-    subject: &'a Subject,
+    original: &'a Original,
     settle: &'a Settle,
     instance: &'a Valuation,
     graph: &'a StateGraph,
@@ -115,7 +119,8 @@ impl Explored<'_> {
 
     fn valuation(&self, state: u32) -> Valuation {
         let mut valuation = self.instance.clone();
-        for (var, value) in self.subject.machine.frame.variables.iter().zip(self.graph.state(state))
+        for (var, value) in
+            self.original.machine.frame.variables.iter().zip(self.graph.state(state))
         {
             valuation.insert(var.name.clone(), value.clone());
         }
@@ -160,30 +165,21 @@ impl Explored<'_> {
         Ok(!is_within && !is_deadlock)
     }
 
-    fn ranks(&self, passing: &[bool]) -> Result<Vec<usize>, String> {
-        let targets = |state: u32| self.graph.edges(state).iter().map(|edge| edge.target);
-        let mut graph = DiGraph::<(), ()>::new();
-        passing.iter().for_each(|_| _ = graph.add_node(()));
-        let states = 0..passing.len() as u32;
-        graph.extend_with_edges(states.flat_map(|from| targets(from).map(move |to| (from, to))));
-        let mut ranks = vec![0; passing.len()];
-        // Each component comes after those that it leads to.
-        for component in kosaraju_scc(&graph) {
-            let members = || component.iter().map(|node| node.index() as u32);
-            let passed = members().find(|&state| passing[state as usize]);
-            if let Some(state) =
-                passed.filter(|&it| component.len() > 1 || targets(it).any(|to| to == it))
-            {
-                let (within, state) = (&self.settle.within, self.show(state));
-                return Err(format!(
-                    "the machine need not stay in `{within}` for good: it can come back to {state} \
-                     again and again"
-                ));
-            }
-            let beyond = members().flat_map(targets).map(|to| ranks[to as usize]).max();
-            let rank = beyond.unwrap_or(0) + usize::from(passed.is_some());
-            members().for_each(|state| ranks[state as usize] = rank);
+    fn ranks(&self, passing: &[bool]) -> Result<Vec<i64>, String> {
+        let edges = (0..passing.len()).flat_map(|from| {
+            let edges = self.graph.edges(from as u32).iter();
+            edges.map(move |edge| (from, edge.target as usize, passing[from]))
+        });
+        let Ranks { rank, component } = Ranks::new(passing.len(), edges.clone());
+        let recurring =
+            edges.filter(|&(from, to, is_passing)| is_passing && component[from] == component[to]);
+        match recurring.map(|(from, ..)| from).min_by_key(|&state| component[state]) {
+            None => Ok(rank),
+            Some(state) => Err(format!(
+                "the machine need not stay in `{}` for good: it can come back to {} again and again",
+                self.settle.within,
+                self.show(state as u32)
+            )),
         }
-        Ok(ranks)
     }
 }

@@ -20,7 +20,7 @@ pub(crate) struct Failure {
     pub(crate) parameter: Option<Name>,
 }
 
-pub(crate) struct Checker<'a> {
+pub(crate) struct Verifier<'a> {
     pub(crate) machine: &'a Machine,
     /// The machine's, without the invariants that may not be leant on.
     pub(crate) frame: Arc<Frame>,
@@ -32,29 +32,29 @@ pub(crate) struct Checker<'a> {
 
 /// How hard to try one premise.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort<'a> {
+pub(crate) struct ProofEffort<'a> {
     pub(crate) timeout: Duration,
     pub(crate) counterexample: bool,
     pub(crate) deadline: &'a Deadline,
 }
 
-impl Effort<'_> {
+impl ProofEffort<'_> {
     pub(crate) fn without_counterexample(self) -> Self {
-        Effort { counterexample: false, ..self }
+        ProofEffort { counterexample: false, ..self }
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Verifier<'a> {
     pub(crate) fn new(
         machine: &'a Machine,
         lemmas: &'a [Arc<Property>],
         prover: &'a Prover,
-    ) -> Checker<'a> {
+    ) -> Verifier<'a> {
         let frame = machine.frame.clone();
-        Checker { machine, frame, lemmas, prover, suspects: Default::default() }
+        Verifier { machine, frame, lemmas, prover, suspects: Default::default() }
     }
 
-    pub(crate) fn prove(&self, sequent: &Sequent, effort: Effort) -> Verdict {
+    pub(crate) fn prove(&self, sequent: &Sequent, effort: ProofEffort) -> Verdict {
         if effort.deadline.has_passed() {
             return Verdict::Open(Reason::Timeout);
         }
@@ -81,7 +81,11 @@ impl<'a> Checker<'a> {
 
     /// Some premise of the property's most natural derivation that is not proved. The helper
     /// invariants come first, as it is no use building on one that does not last.
-    pub(crate) fn first_failure(&mut self, property: &Property, effort: Effort) -> Option<Failure> {
+    pub(crate) fn first_failure(
+        &mut self,
+        property: &Property,
+        effort: ProofEffort,
+    ) -> Option<Failure> {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
         let derivation = plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending);
@@ -122,7 +126,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the property is proved, by any of its derivations, as `check` would try them.
-    pub(crate) fn proves(&self, property: &Property, effort: Effort) -> bool {
+    pub(crate) fn proves(&self, property: &Property, effort: ProofEffort) -> bool {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
         let is_valid = |index: usize| self.is_valid(&premises[index].sequent, effort);
@@ -130,7 +134,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The unproved premises of the property's most natural derivation.
-    pub(crate) fn failures(&self, property: &Property, effort: Effort) -> Vec<Premise> {
+    pub(crate) fn failures(&self, property: &Property, effort: ProofEffort) -> Vec<Premise> {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
         let own = plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending).premises();
@@ -138,7 +142,7 @@ impl<'a> Checker<'a> {
         own.filter(|premise| !self.is_valid(&premise.sequent, effort)).cloned().collect()
     }
 
-    pub(crate) fn is_valid(&self, sequent: &Sequent, effort: Effort) -> bool {
+    pub(crate) fn is_valid(&self, sequent: &Sequent, effort: ProofEffort) -> bool {
         matches!(self.prove(sequent, effort), Verdict::Proved { .. })
     }
 }

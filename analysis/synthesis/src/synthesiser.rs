@@ -3,17 +3,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use eventb_animator::{Limits, instances};
 use eventb_logic::{
     Deadline, Frame, Hypotheses, Hypothesis, Machine, Property, Role, Term, Valuation, Var,
 };
 
-use eventb_search::{Limits, instances};
-
-use crate::checker::{Checker, Effort};
-use crate::explore::{Explorer, Extent, spread, value_of};
 use crate::invariants::{Literals, Material};
+use crate::sampler::{Sampler, spread, value_of};
 use crate::samples::{Samples, States};
 use crate::table::MAX_TABLE_STATES;
+use crate::verifier::{ProofEffort, Verifier};
 use crate::vocabulary::{Distinct, Vocabulary, atoms};
 
 const FIRST_INSTANCES: usize = 10;
@@ -22,20 +21,19 @@ const MAX_INSTANCES: usize = 24;
 /// Shared among the first instances.
 const FIRST_STATES: usize = 500;
 const LONG_RUN: usize = 100_000;
-const OUTCOMES: usize = 12;
 /// While searching, a premise that takes longer is more likely false or out of reach than hard.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(700);
 
-pub(crate) struct World<'a> {
+pub(crate) struct Synthesiser<'a> {
     pub(crate) machine: &'a Machine,
     pub(crate) property: &'a Property,
-    pub(crate) checker: Checker<'a>,
+    pub(crate) verifier: Verifier<'a>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) samples: Samples,
     /// Whether the instances are few enough to list, and those sampled were explored to the end.
     pub(crate) is_small: bool,
     pub(crate) timeout: Duration,
-    explorer: Explorer<'a>,
+    sampler: Sampler<'a>,
     pub(crate) instances: Vec<Valuation>,
     /// Made when first needed, as most proofs need no invariant.
     literals: Option<Literals>,
@@ -43,54 +41,50 @@ pub(crate) struct World<'a> {
     wandered: bool,
 }
 
-impl<'a> World<'a> {
+impl<'a> Synthesiser<'a> {
     pub(crate) fn new(
         property: &'a Property,
-        checker: Checker<'a>,
+        verifier: Verifier<'a>,
         timeout: Duration,
         deadline: &Deadline,
-    ) -> World<'a> {
-        let machine = checker.machine;
-        let explorer = Explorer::new(machine, property);
+    ) -> Synthesiser<'a> {
+        let machine = verifier.machine;
+        let sampler = Sampler::new(machine, property);
         let limits = Limits {
             instances: MAX_TABLE_STATES,
             time: deadline.remaining() / 2,
             ..Limits::default()
         };
-        let known = instances(machine, Some(property), checker.prover, &limits, &deadline.cancel);
+        let known = instances(machine, Some(property), verifier.prover, &limits, &deadline.cancel);
         let are_all = known.complete;
         let known: Vec<Valuation> =
-            known.found.iter().map(|found| explorer.instance_of(found)).collect();
+            known.found.iter().map(|found| sampler.instance_of(found)).collect();
         let first = spread(&known, FIRST_INSTANCES);
-        let extent = Extent {
-            states: FIRST_STATES / first.len().max(1),
-            outcomes: OUTCOMES,
-            all_or_none: false,
-        };
+        let states = FIRST_STATES / first.len().max(1);
         let mut samples = Samples::new(&machine.frame.variables, deadline);
         let mut is_small = are_all;
         let deadline = deadline.share(0.15);
         for instance in first {
             let (index, _) = samples.add_instance(instance);
-            is_small &= explorer.explore(&mut samples, index, extent, &deadline);
+            is_small &= sampler.explore(&mut samples, index, states, &deadline);
         }
         let vocabulary = Vocabulary::new(machine, property);
-        let mut world = World {
+        let mut synthesiser = Synthesiser {
             machine,
             property,
-            checker,
+            verifier,
             vocabulary,
             samples,
             is_small,
             timeout,
-            explorer,
+            sampler,
             instances: known,
             literals: None,
             deepened: false,
             wandered: false,
         };
-        world.distrust_what_is_violated();
-        world
+        synthesiser.distrust_what_is_violated();
+        synthesiser
     }
 
     /// Whether a predicate is false in some admitted state.
@@ -101,23 +95,23 @@ impl<'a> World<'a> {
 
     /// Takes the invariants that a known run breaks out of the hypotheses of all further proofs.
     fn distrust_what_is_violated(&mut self) {
-        let frame = &self.checker.frame;
+        let frame = &self.verifier.frame;
         let is_kept =
             |known: &&Hypothesis| known.role == Role::Axiom || !self.is_violated(&known.term);
         let kept: Vec<&Hypothesis> =
             frame.hypotheses.to_vec().into_iter().filter(is_kept).collect();
         if kept.len() < frame.hypotheses.len() {
             let hypotheses = Hypotheses::default().with_all(kept.into_iter().cloned());
-            self.checker.frame = Arc::new(Frame { hypotheses, ..Frame::clone(frame) });
+            self.verifier.frame = Arc::new(Frame { hypotheses, ..Frame::clone(frame) });
         }
     }
 
-    pub(crate) fn searching<'c>(&self, deadline: &'c Deadline) -> Effort<'c> {
-        Effort { timeout: self.timeout.min(PATIENCE), counterexample: true, deadline }
+    pub(crate) fn searching<'c>(&self, deadline: &'c Deadline) -> ProofEffort<'c> {
+        ProofEffort { timeout: self.timeout.min(PATIENCE), counterexample: true, deadline }
     }
 
-    pub(crate) fn confirming<'c>(&self, deadline: &'c Deadline) -> Effort<'c> {
-        Effort { timeout: self.timeout, counterexample: false, deadline }
+    pub(crate) fn confirming<'c>(&self, deadline: &'c Deadline) -> ProofEffort<'c> {
+        ProofEffort { timeout: self.timeout, counterexample: false, deadline }
     }
 
     /// Adds the states before and after that a counterexample gives. A new instance is explored too,
@@ -128,14 +122,10 @@ impl<'a> World<'a> {
         assigned: &[Var],
         deadline: &Deadline,
     ) -> [usize; 2] {
-        let (instance, is_new) = self.samples.add_instance(self.explorer.instance_of(valuation));
+        let (instance, is_new) = self.samples.add_instance(self.sampler.instance_of(valuation));
         if is_new && instance < MAX_INSTANCES {
-            let extent = Extent {
-                states: FIRST_STATES / FIRST_INSTANCES,
-                outcomes: OUTCOMES,
-                all_or_none: false,
-            };
-            self.explorer.explore(&mut self.samples, instance, extent, &deadline.share(0.05));
+            let states = FIRST_STATES / FIRST_INSTANCES;
+            self.sampler.explore(&mut self.samples, instance, states, &deadline.share(0.05));
         }
         [&[], assigned].map(|changed: &[Var]| {
             let value = |var: &Var| match changed.contains(var) {
@@ -157,7 +147,7 @@ impl<'a> World<'a> {
         for &start in
             Distinct::from_iter([starts.last(), starts.get(starts.len() / 2)].into_iter().flatten())
         {
-            self.explorer.wander(
+            self.sampler.wander(
                 &mut self.samples,
                 start,
                 &watched,
@@ -169,7 +159,7 @@ impl<'a> World<'a> {
 
     /// Adds the steps from a state.
     pub(crate) fn expand(&mut self, state: usize) {
-        self.explorer.expand(&mut self.samples, state, OUTCOMES);
+        self.sampler.expand(&mut self.samples, state);
     }
 
     /// Counts a state as reachable, with all that it is known to lead to.
@@ -180,7 +170,7 @@ impl<'a> World<'a> {
     }
 
     pub(crate) fn material(&mut self) -> Material<'_> {
-        let World { machine, property, vocabulary, samples, .. } = self;
+        let Synthesiser { machine, property, vocabulary, samples, .. } = self;
         let literals = self.literals.get_or_insert_with(|| {
             let mut literals = Literals::new(machine, property, vocabulary);
             literals.fit(samples, vocabulary, &samples.admitted);

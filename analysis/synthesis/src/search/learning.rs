@@ -4,10 +4,10 @@ use eventb_logic::{Claim, Judgement, Op, Sequent, Temporal, Term, Type, Valuatio
 use eventb_rules::Statement;
 
 use super::{Leaning, Search};
-use crate::checker::Failure;
 use crate::invariants::{Candidate, is_partial};
 use crate::ranking::Ranking;
-use crate::samples::Step;
+use crate::samples::Transition;
+use crate::verifier::Failure;
 
 /// The most states that the variant is bent to fit, where an invariant could rule them out.
 const MAX_TOLERATED: usize = 10;
@@ -48,10 +48,11 @@ impl Search<'_, '_> {
     }
 
     fn learn_from(&mut self, failure: &Failure, valuation: &Valuation) {
-        let machine = self.world.machine;
+        let machine = self.synthesiser.machine;
         if matches!(failure.statement, Statement::Claim(Claim::Temporal(Temporal::State(_)))) {
-            let [_, start] = self.world.witness(valuation, &machine.frame.variables, self.deadline);
-            self.world.samples.initial.insert(start);
+            let [_, start] =
+                self.synthesiser.witness(valuation, &machine.frame.variables, self.deadline);
+            self.synthesiser.samples.initial.insert(start);
             return self.admit(start, false);
         }
         let event = machine
@@ -62,15 +63,18 @@ impl Search<'_, '_> {
             event.iter().flat_map(|&event| machine.events[event].assigned()).cloned().collect();
         // BOUND speaks of the state before alone.
         let is_step = assigned.iter().all(|var| valuation.get(&var.primed().name).is_some());
-        let [from, to] =
-            self.world.witness(valuation, if is_step { &assigned } else { &[] }, self.deadline);
+        let [from, to] = self.synthesiser.witness(
+            valuation,
+            if is_step { &assigned } else { &[] },
+            self.deadline,
+        );
         match event {
             Some(event) if is_step => {
                 let argument =
                     failure.parameter.as_ref().and_then(|name| valuation.get(name)).cloned();
-                self.world.samples.steps.insert(Step { from, to, event, argument });
+                self.synthesiser.samples.steps.insert(Transition { from, to, event, argument });
             }
-            _ => self.world.expand(from),
+            _ => self.synthesiser.expand(from),
         }
         if self.drop_undefined(failure, from) {
             return;
@@ -97,7 +101,7 @@ impl Search<'_, '_> {
             }
             return true;
         }
-        let samples = &self.world.samples;
+        let samples = &self.synthesiser.samples;
         let is_undefined = |term: &Term| {
             [term.clone(), term.negated()]
                 .iter()
@@ -109,7 +113,7 @@ impl Search<'_, '_> {
 
     /// The cheapest way to rule out a state, and whether it goes into `via`.
     fn blocker(&mut self, state: usize, waits: bool) -> Option<(bool, Candidate)> {
-        let admitted = self.world.samples.admitted.clone();
+        let admitted = self.synthesiser.samples.admitted.clone();
         let waiting = self.waiting_states().filter(|_| waits);
         if admitted.contains(state)
             && waiting.as_ref().is_none_or(|waiting| waiting.contains(state))
@@ -118,7 +122,7 @@ impl Search<'_, '_> {
         }
         let mut best = None;
         for is_last in [false, true] {
-            let material = self.world.material();
+            let material = self.synthesiser.material();
             let invariant =
                 self.invariants.blocker(state, &admitted, &material).map(|found| (false, found));
             let via =
@@ -133,13 +137,13 @@ impl Search<'_, '_> {
             [&admitted]
                 .into_iter()
                 .chain(&waiting)
-                .for_each(|states| self.world.widen(states, Some(state)));
+                .for_each(|states| self.synthesiser.widen(states, Some(state)));
         }
         best
     }
 
     fn admit(&mut self, state: usize, waits: bool) {
-        self.world.admit(state);
+        self.synthesiser.admit(state);
         if waits {
             self.waiting.grow_and_insert(state);
         }
@@ -168,17 +172,20 @@ impl Search<'_, '_> {
             return;
         }
         if !std::mem::replace(&mut self.guessed, true) {
-            let admitted = self.world.samples.admitted.clone();
-            self.world.widen(&admitted, None);
+            let admitted = self.synthesiser.samples.admitted.clone();
+            self.synthesiser.widen(&admitted, None);
             let before = self.invariants.terms().len();
-            self.invariants.activate_likely(&admitted, &self.world.material());
+            self.invariants.activate_likely(&admitted, &self.synthesiser.material());
             if self.invariants.terms().len() > before {
                 return;
             }
         }
         if is_ranking(&failure.statement) {
-            let event =
-                failure.premise.event.as_ref().and_then(|name| self.world.machine.event(name));
+            let event = failure
+                .premise
+                .event
+                .as_ref()
+                .and_then(|name| self.synthesiser.machine.event(name));
             let changes = |term: &&Term| {
                 event.is_none_or(|e| e.assigned().any(|var| term.mentions(&var.name)))
             };
@@ -200,8 +207,8 @@ impl Search<'_, '_> {
                 let finite = Term::unary(Op::Finite, set.clone());
                 let sequent =
                     Sequent::new(failure.premise.sequent.hypotheses.clone(), finite.clone());
-                let effort = self.world.searching(self.deadline).without_counterexample();
-                if self.world.checker.is_valid(&sequent, effort) {
+                let effort = self.synthesiser.searching(self.deadline).without_counterexample();
+                if self.synthesiser.verifier.is_valid(&sequent, effort) {
                     continue;
                 }
                 if let Some((Op::Minus, [whole, _])) = set.as_op()

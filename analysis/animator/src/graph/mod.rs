@@ -5,12 +5,12 @@ mod builder;
 use std::ops::Range;
 
 use eventb_logic::{Cancel, Deadline, Machine, Valuation, Value};
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use self::builder::{Builder, Fair, Width};
-use crate::Limits;
-use crate::stepper::{Gap, Program};
+pub use self::builder::{GraphBuilder, Width};
+use crate::{Call, Gap, Limits, TransitionSystem};
 
 /// A step of the machine itself: a deadlock has none.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,9 +29,10 @@ pub struct StateGraph {
     initial: usize,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
-    /// For each state and each fair event, whether it is certainly disabled.
-    disabled: Vec<bool>,
-    fair_count: usize,
+    event_count: usize,
+    /// A bit for each state and event, set where they have a gap.
+    gaps: FixedBitSet,
+    may_lack_steps: bool,
     expanded: usize,
     /// The first one met.
     gap: Option<Shortfall>,
@@ -46,9 +47,9 @@ struct Node {
 
 /// Where a gap is: at an event, or the initialisation, in a state.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shortfall {
-    pub(crate) gap: Gap,
-    pub(crate) place: Option<(usize, u32)>,
+pub struct Shortfall {
+    pub gap: Gap,
+    pub place: Option<(usize, u32)>,
 }
 
 impl StateGraph {
@@ -73,6 +74,17 @@ impl StateGraph {
         StateGraph::grown(machine, instance, Width::Medium, limits, cancel)
     }
 
+    /// All reachable states and all steps, if there are at most `states` and each choice is finite.
+    /// Unlike a complete graph, it may have a state in which an event is undefined or infeasible.
+    pub fn whole(
+        system: &TransitionSystem,
+        instance: &Valuation,
+        states: usize,
+        deadline: &Deadline,
+    ) -> Option<StateGraph> {
+        GraphBuilder::new(system, instance, &[], Width::Full, deadline).finish(states, deadline)
+    }
+
     fn grown(
         machine: &Machine,
         instance: &Valuation,
@@ -80,9 +92,9 @@ impl StateGraph {
         limits: &Limits,
         cancel: &Cancel,
     ) -> StateGraph {
-        let (program, deadline) =
-            (Program::new(machine, None), Deadline::after(limits.time, cancel));
-        let mut builder = Builder::new(&program, instance, &[], width, &deadline);
+        let (system, deadline) =
+            (TransitionSystem::new(machine, None), Deadline::after(limits.time, cancel));
+        let mut builder = GraphBuilder::new(&system, instance, &[], width, &deadline);
         if width != Width::Full {
             builder.spread(limits.states / 2, &deadline);
             builder.wander(limits.states, &deadline);
@@ -122,16 +134,39 @@ impl StateGraph {
     }
 
     /// Whether every state that was found has been expanded.
-    pub(crate) fn is_closed(&self) -> bool {
+    pub fn is_closed(&self) -> bool {
         self.expanded == self.states.len()
     }
 
-    pub(crate) fn shortfall(&self) -> Option<Shortfall> {
+    pub fn shortfall(&self) -> Option<Shortfall> {
         self.gap
     }
 
-    pub(crate) fn disables(&self, state: u32, fair: usize) -> bool {
-        self.disabled[state as usize * self.fair_count + fair]
+    /// Whether the state's edges are all the steps of an event, which is disabled if it has none.
+    pub fn is_exact(&self, state: u32, event: usize) -> bool {
+        self.nodes[state as usize].edges.is_some()
+            && !self.gaps.contains(state as usize * self.event_count + event)
+    }
+
+    /// Whether a call is enabled in a state; `None` where the edges do not tell.
+    pub fn enables(&self, state: u32, call: &Call) -> Option<bool> {
+        let mut answer = self.is_exact(state, call.event).then_some(false);
+        for edge in self.edges(state) {
+            match call.matches(edge.event as usize, &edge.parameters) {
+                Some(true) => return Some(true),
+                Some(false) => {}
+                None => answer = None,
+            }
+        }
+        answer
+    }
+
+    fn note(&mut self, shortfall: Shortfall) {
+        self.gap.get_or_insert(shortfall);
+        self.may_lack_steps |= shortfall.gap.may_hide_steps();
+        if let Some((event, state)) = shortfall.place {
+            self.gaps.grow_and_insert(state as usize * self.event_count + event);
+        }
     }
 
     /// The state's number, and about how many words it added to memory: values that are as in the
@@ -141,7 +176,6 @@ impl StateGraph {
             return (number as u32, 0);
         }
         self.nodes.push(Node::default());
-        self.disabled.resize(self.nodes.len() * self.fair_count, false);
         let before = from.map_or(&[][..], |from| self.state(from));
         let new = state.iter().enumerate().filter(|(at, value)| before.get(*at) != Some(value));
         let words = 2 * state.len() + weight(new.map(|(_, value)| value));

@@ -3,7 +3,7 @@
 //! In `10 ÷ p > 1 ∧ p ∈ 1‥2` the second conjunct leaves two values to try, but the first is read
 //! for every integer.
 
-use std::cell::{Cell, OnceCell};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use eventb_logic::{
@@ -11,37 +11,39 @@ use eventb_logic::{
     Term, Type, Undecided, Var, well_definedness,
 };
 use eventb_prover::{Budget, Prover, Verdict};
+use parking_lot::Mutex;
 
 /// Proves conditions that range over more values than the evaluator can try.
-pub(crate) struct Referee<'a> {
+pub struct Referee<'a> {
     prover: &'a Prover,
     /// That the carrier sets are finite, as in every instance that is explored. Nothing else is
     /// assumed: states may break invariants, and the valuations of a cover may break axioms.
     assumed: Hypotheses,
     deadline: Deadline,
     /// For all proofs together, so that the search for a trace keeps most of the time.
-    time_left: Cell<Duration>,
+    time_left: Mutex<Duration>,
 }
 
 impl<'a> Referee<'a> {
-    pub(crate) fn new(machine: &Machine, prover: &'a Prover, deadline: Deadline) -> Referee<'a> {
+    pub fn new(machine: &Machine, prover: &'a Prover, deadline: Deadline) -> Referee<'a> {
         let finite = machine.frame.statics.sets.iter().map(|set| {
             assumption(Term::unary(Op::Finite, Term::universe(&Type::Given(set.clone()))))
         });
-        let time_left = Cell::new(deadline.remaining() / 5);
+        let time_left = Mutex::new(deadline.remaining() / 5);
         Referee { prover, assumed: Hypotheses::default().with_all(finite), deadline, time_left }
     }
 
     fn proves(&self, condition: &Condition) -> bool {
         let premises = condition.premises.iter().cloned().map(assumption);
         let sequent = Sequent::new(self.assumed.with_all(premises), condition.goal.clone());
-        let timeout = (self.time_left.get() / 2).min(Budget::default().timeout);
+        let timeout = (*self.time_left.lock() / 2).min(Budget::default().timeout);
         let (budget, start) = (Budget { timeout, counterexample: false }, Instant::now());
         if self.deadline.has_passed() || timeout.is_zero() {
             return false;
         }
         let verdict = self.prover.prove(&sequent, &budget, &self.deadline.cancel);
-        self.time_left.update(|left| left.saturating_sub(start.elapsed()));
+        let mut left = self.time_left.lock();
+        *left = left.saturating_sub(start.elapsed());
         matches!(verdict, Verdict::Proved { .. })
     }
 }
@@ -55,7 +57,7 @@ pub(crate) struct Definedness {
     vars: Vec<Var>,
     predicate: Term,
     /// Few predicates ever need them.
-    conditions: OnceCell<Vec<Condition>>,
+    conditions: OnceLock<Vec<Condition>>,
 }
 
 /// Where the conditions before it hold, its premises and its goal are well defined.
@@ -64,12 +66,12 @@ struct Condition {
     goal: Term,
     violations: Constraints,
     /// Set once the prover has been asked. A proof holds in every state of every instance.
-    is_proved: OnceCell<bool>,
+    is_proved: OnceLock<bool>,
 }
 
 impl Definedness {
     pub(crate) fn new(vars: &[Var], predicate: Term) -> Definedness {
-        Definedness { vars: vars.to_vec(), predicate, conditions: OnceCell::new() }
+        Definedness { vars: vars.to_vec(), predicate, conditions: OnceLock::new() }
     }
 
     /// In the evaluator's state.
@@ -110,7 +112,7 @@ impl Definedness {
                     premises: premises.to_vec(),
                     goal: goal.clone(),
                     violations: Constraints::new(&self.vars, &with(goal.negated())),
-                    is_proved: OnceCell::new(),
+                    is_proved: OnceLock::new(),
                 }),
             }
         }
