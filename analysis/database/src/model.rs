@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_logic::{INITIALISATION, Machine, Name};
+use eventb_logic::{Event, Frame, INITIALISATION, Machine, Name};
 use eventb_syntax::Unit;
-use eventb_syntax::items::ComponentKind;
+use eventb_syntax::items::{ComponentKind, NodeId};
 use rustc_hash::FxHashSet;
 
 use crate::db::Db;
@@ -90,6 +90,39 @@ impl ComponentModel {
     /// Its parent, that one's parent, and so on.
     pub fn ancestors(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
         std::iter::successors(self.parent.as_ref(), |model| model.parent.as_ref())
+    }
+}
+
+impl eventb_kernel::Component for ComponentModel {
+    type Place = NodeId;
+
+    fn frame(&self) -> &Frame {
+        &self.header.frame
+    }
+
+    fn abstraction(&self) -> Option<&ComponentModel> {
+        self.parent.as_deref()
+    }
+
+    fn contexts_in_sight(&self) -> impl Iterator<Item = &ComponentModel> {
+        self.contexts.iter().map(|context| &**context)
+    }
+
+    fn header_obligations(&self) -> &Obligations {
+        &self.header_obligations
+    }
+
+    fn event_count(&self) -> usize {
+        self.events.len()
+    }
+
+    fn event_at(&self, index: usize) -> (&Event, &Obligations) {
+        let model = &self.events[index];
+        (&model.checked.event, &model.obligations)
+    }
+
+    fn abstract_events(&self, index: usize) -> impl Iterator<Item = &Name> {
+        self.events[index].checked.abstracts.iter().map(|above| &above.event.name)
     }
 }
 

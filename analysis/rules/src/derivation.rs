@@ -1,10 +1,13 @@
 //! Picks one derivation from a plan, given what is known of its premises.
+//!
+//! The choice is not trusted: the kernel checks it against the plan.
 
+use eventb_kernel::{Assumption, Choice};
 use eventb_logic::{Claim, Name, Term};
 
 use crate::goal::{Goal, Way};
 use crate::temporal::always;
-use crate::{Plan, Premise, Problem, Rule, Statement};
+use crate::{Plan, Premise, Rule, Statement};
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,7 +32,7 @@ pub struct Node {
     pub standing: Standing,
     /// Its own obligations, as indices into the list given to [`Plan::derive`].
     pub premises: Vec<usize>,
-    /// The lemma that discharges it.
+    /// The lemma that discharges it; `M0.p` for one of an abstraction.
     pub lemma: Option<Name>,
     /// The index of the `invariant` clause that it proves, or shows to be well defined.
     pub helper: Option<usize>,
@@ -59,7 +62,8 @@ impl Node {
 pub struct Derivation {
     root: Node,
     rule: Option<Rule>,
-    complete: bool,
+    /// `None` unless the tree has no gap and each of its premises is proved.
+    checked: Option<eventb_kernel::Derivation>,
     wanted: Vec<usize>,
 }
 
@@ -72,7 +76,12 @@ impl Derivation {
     /// Whether every premise is proved. The property still rests on [`Derivation::lemmas`], and on
     /// what those proofs assumed of the model.
     pub fn is_complete(&self) -> bool {
-        self.complete
+        self.checked.is_some()
+    }
+
+    /// The tree as the kernel accepted it, if it is complete.
+    pub fn checked(&self) -> Option<&eventb_kernel::Derivation> {
+        self.checked.as_ref()
     }
 
     /// The rule that `by` names, or else the one for the innermost temporal goal.
@@ -136,9 +145,14 @@ impl Plan {
                 .for_each(|goal| verdicts.next(goal, &mut wanted));
         }
         wanted.retain(|&index| verdicts.premises[index] == Standing::Pending);
-        let is_faulty = self.problems().iter().any(Problem::is_error);
-        let complete = root.standing == Standing::Proved && !is_faulty;
-        Derivation { root, rule, complete, wanted: distinct(wanted) }
+        let mut checked = None;
+        if root.standing == Standing::Proved {
+            let choices: Vec<Choice> = self.roots().map(|goal| verdicts.choice(goal)).collect();
+            checked = self.check(&choices, premises).filter(|tree| {
+                tree.premises().iter().all(|&index| verdicts.premises[index] == Standing::Proved)
+            });
+        }
+        Derivation { root, rule, checked, wanted: distinct(wanted) }
     }
 
     /// Whether any derivation is complete. `proves` is asked only about premises that matter.
@@ -146,8 +160,8 @@ impl Plan {
         let mut standings = vec![Standing::Pending; premises.len()];
         loop {
             let derivation = self.derive(premises, |index| standings[index]);
-            if derivation.complete || derivation.wanted.is_empty() {
-                return derivation.complete;
+            if derivation.is_complete() || derivation.wanted.is_empty() {
+                return derivation.is_complete();
             }
             for index in derivation.wanted {
                 standings[index] =
@@ -155,6 +169,14 @@ impl Plan {
             }
         }
     }
+}
+
+fn cited(way: &Way) -> Option<Name> {
+    let of_abstraction = way.assumptions.iter().find_map(|assumption| match assumption {
+        Assumption::AbstractLemma { machine, label } => Some(format!("{machine}.{label}").into()),
+        Assumption::Lemma(_) | Assumption::Convergence { .. } => None,
+    });
+    way.lemma.clone().or(of_abstraction)
 }
 
 fn innermost(node: &Node) -> Option<Rule> {
@@ -205,9 +227,19 @@ impl Verdicts {
         }
     }
 
+    /// The index of the first way that is proved, or else of the most natural.
+    fn best(&self, goal: &Goal) -> usize {
+        goal.ways.iter().position(|way| self.of_way(way) == Standing::Proved).unwrap_or(0)
+    }
+
+    fn choice(&self, goal: &Goal) -> Choice {
+        let inference = self.best(goal);
+        let subgoals = goal.ways.get(inference).into_iter().flat_map(|way| &way.subgoals);
+        Choice { inference, subgoals: subgoals.map(|goal| self.choice(goal)).collect() }
+    }
+
     fn node(&self, goal: &Goal) -> Node {
-        let proved = goal.ways.iter().find(|way| self.of_way(way) == Standing::Proved);
-        let way = proved.or(goal.ways.first());
+        let way = goal.ways.get(self.best(goal));
         let own = way.map_or(Standing::Unproved, |way| self.of_duties(way));
         let children: Vec<Node> =
             way.iter().flat_map(|way| &way.subgoals).map(|goal| self.node(goal)).collect();
@@ -219,7 +251,7 @@ impl Verdicts {
             advice: (own != Standing::Proved).then(|| goal.statement.advice()).flatten(),
             standing: own.max(worst(children.iter().map(|child| child.standing))),
             premises: way.map(|way| self.own_premises(way)).unwrap_or_default(),
-            lemma: way.and_then(|way| way.lemma.clone()),
+            lemma: way.and_then(cited),
             helper: goal.helper,
             children,
         }

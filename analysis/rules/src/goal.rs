@@ -1,5 +1,6 @@
 //! The tree of all derivations: a goal holds if one of its ways does, a way if all of its parts do.
 
+use eventb_kernel::Assumption;
 use eventb_logic::Name;
 
 use crate::{Rule, Statement};
@@ -19,6 +20,8 @@ pub(crate) struct Goal {
 pub(crate) struct Way {
     pub(crate) rule: Option<Rule>,
     pub(crate) lemma: Option<Name>,
+    /// What it takes for granted besides `lemma`, which the kernel follows up.
+    pub(crate) assumptions: Vec<Assumption>,
     /// Indices into the plan's duties.
     pub(crate) duties: Vec<usize>,
     pub(crate) subgoals: Vec<Goal>,

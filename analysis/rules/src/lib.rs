@@ -7,6 +7,7 @@ mod applicable;
 mod derivation;
 mod duty;
 mod goal;
+mod inference;
 mod judgement;
 mod lemma;
 mod plan;
