@@ -195,7 +195,10 @@ fn line_indent(
     let in_event = part.parent().is_some_and(|node| node.kind() == K::Event);
     let may_share_line = match part.kind() {
         K::Section => in_event && matches!(word(token), Some(Keyword::Refines | Keyword::Extends)),
-        K::Labelled => word(left) == Some(Keyword::Variant),
+        K::Labelled => {
+            word(left) == Some(Keyword::Variant)
+                || left.kind() == K::Keyword && matches!(left.text(), "axiom" | "invariant" | "inv")
+        }
         _ => false,
     };
     (starts_line || !may_share_line).then(|| indent_of_part(&part))

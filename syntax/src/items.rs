@@ -9,6 +9,8 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 use text_size::TextRange;
 
+pub(crate) const INITIALISATION: &str = "INITIALISATION";
+
 /// A node's index in the [`Spans`] of its unit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
@@ -18,6 +20,13 @@ pub struct NodeId(pub u32);
 pub struct Word {
     pub text: SmolStr,
     pub id: NodeId,
+}
+
+impl Word {
+    /// The project and the component, if this can be CamilleX's `Project.Component`.
+    pub fn qualified(&self) -> Option<(&str, &str)> {
+        self.text.rsplit_once('.').filter(|(project, name)| !project.is_empty() && !name.is_empty())
+    }
 }
 
 /// An expression, predicate or temporal formula. Parentheses leave no node.
@@ -257,12 +266,18 @@ pub struct Spans {
     pub range: TextRange,
     /// Relative to the start of `range`, so that a unit that only moved can share them.
     pub(crate) nodes: Arc<[TextRange]>,
+    /// Further nodes, by their place in the file: an initialisation has those of `var x = E`.
+    pub(crate) outside: Vec<TextRange>,
 }
 
 impl Spans {
     /// Where a node is in the file.
     pub fn of(&self, id: NodeId) -> TextRange {
-        self.nodes.get(id.0 as usize).map_or(self.range, |node| node + self.range.start())
+        let index = id.0 as usize;
+        match self.nodes.get(index) {
+            Some(node) => node + self.range.start(),
+            None => self.outside.get(index - self.nodes.len()).copied().unwrap_or(self.range),
+        }
     }
 }
 

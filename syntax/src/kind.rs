@@ -147,6 +147,8 @@ kinds! {
         Label,
         /// A word that gives structure where it stands, such as `event` or `via`.
         Keyword,
+        /// The `:` of `var x : T`, which is never respelt.
+        Colon,
         /// `leadsto`, `dlf`, `conv` or `div`, as a judgement.
         Judgement,
         Whitespace,
@@ -175,6 +177,8 @@ kinds! {
         /// An axiom, invariant, guard, witness or variant.
         Labelled,
         Action,
+        /// The `: T` or `= E` after a declared name, which stands for a predicate or an action.
+        Implied,
         /// A name outside formulas, or one that a binder or an action introduces.
         Name,
         /// A name, number or constant in a formula.

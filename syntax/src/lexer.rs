@@ -4,7 +4,7 @@ use logos::Logos;
 use text_size::{TextRange, TextSize};
 
 use crate::SyntaxKind::{self, *};
-use crate::names::{continues_name, is_line_end, is_prime, is_space, quoted_len, starts_name};
+use crate::names::{continues_name, is_line_end, is_prime, is_space, quoted_len, word_len};
 use crate::parser::precedence::{self, Level};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ pub(crate) fn lex(text: &str) -> Vec<Token> {
     tokens
 }
 
-fn len_while(text: &str, keep: impl Fn(char) -> bool) -> usize {
+pub(crate) fn len_while(text: &str, keep: impl Fn(char) -> bool) -> usize {
     let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && keep(byte.into())).count();
     match &text[ascii..] {
         rest if rest.bytes().next().is_none_or(|byte| byte.is_ascii()) => ascii,
@@ -51,8 +51,8 @@ pub(crate) fn plain(text: &str) -> (SyntaxKind, usize) {
     };
     if is_space(first) {
         (Whitespace, len_while(text, is_space))
-    } else if starts_name(first) {
-        let len = primed(len_while(text, continues_name));
+    } else if let len @ 1.. = word_len(text) {
+        let len = primed(len);
         (sign(&text[..len]).filter(|sign| sign.1 == len).map_or(Ident, |sign| sign.0), len)
     } else if first == '`' {
         quoted_len(text).map_or((Unknown, 1), |len| (Ident, primed(len)))
@@ -67,7 +67,7 @@ pub(crate) fn plain(text: &str) -> (SyntaxKind, usize) {
     }
 }
 
-fn sign(text: &str) -> Option<(SyntaxKind, usize)> {
+pub(crate) fn sign(text: &str) -> Option<(SyntaxKind, usize)> {
     let mut lexer = SyntaxKind::lexer(text);
     Some((lexer.next()?.ok()?, lexer.span().end))
 }

@@ -6,10 +6,13 @@ use smol_str::SmolStr;
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
 use crate::SyntaxKind;
-use crate::lexer::plain;
+use crate::lexer::{len_while, plain, sign};
 use crate::parser::keywords::{Case, keyword};
 use crate::parser::precedence::needs_left_operand;
+use crate::parser::properties::is_property_word;
 
 /// How far to look for a closing backquote, so that many open ones cannot make lexing quadratic.
 const MAX_QUOTED: usize = 4096;
@@ -46,6 +49,70 @@ pub(crate) fn continues_name(c: char) -> bool {
         return c.is_ascii_alphanumeric() || c == '_';
     }
     !is_common_sign(c) && (starts_name(c) || matches!(c, '₀'..='₉') || is_combining_mark(c))
+}
+
+/// Rodin's names are Java's, but for `λ` and `$`. So `€` and `ℕ` are letters to it, and `₁` is not.
+pub(crate) fn starts_rodin_name(c: char) -> bool {
+    use GeneralCategory::*;
+    if c.is_ascii() || is_common_sign(c) {
+        return starts_name(c);
+    }
+    let category = c.general_category();
+    c != 'λ'
+        && (matches!(category, UppercaseLetter | LowercaseLetter | TitlecaseLetter | OtherLetter)
+            || matches!(category, ModifierLetter | LetterNumber)
+            || matches!(category, CurrencySymbol | ConnectorPunctuation))
+}
+
+pub(crate) fn continues_rodin_name(c: char) -> bool {
+    use GeneralCategory::*;
+    if c.is_ascii() || is_common_sign(c) {
+        return continues_name(c);
+    }
+    starts_rodin_name(c)
+        || matches!(c.general_category(), DecimalNumber | NonspacingMark | SpacingMark)
+}
+
+fn is_set_letter(c: char) -> bool {
+    matches!(c, 'ℕ' | 'ℤ' | 'ℙ')
+}
+
+/// The length of the word that starts `text`, be it a name or an operator; 0 if there is none.
+/// Beyond letters and digits it may hold what Rodin's names do, as in `ℕ2` and `cost€`.
+pub(crate) fn word_len(text: &str) -> usize {
+    let is_sign = |c| matches!(c, '𝒰' | '𝜆' | 'ˆ');
+    if !text.starts_with(|c| starts_name(c) || starts_rodin_name(c) && !is_sign(c)) {
+        return 0;
+    }
+    let letters = len_while(text, continues_name);
+    let goes_on = |c| continues_name(c) || continues_rodin_name(c) && !is_sign(c);
+    if !text[letters..].starts_with(goes_on) {
+        return letters;
+    }
+    // Only the next two parts are looked at, so that a long run is not scanned once for each.
+    let first = part_len(text);
+    let second = first + part_len(&text[first..]);
+    let third = second + part_len(&text[second..]);
+    let sign_meets_keyword = is_sign_or_keyword(&text[..first])
+        && is_sign_or_keyword(&text[first..second])
+        && text.starts_with(is_set_letter) != text[first..].starts_with(is_set_letter)
+        && (third > second || !text[second..].starts_with(goes_on));
+    if sign_meets_keyword { first } else { len_while(text, goes_on) }
+}
+
+/// The length of a leading `ℕ`, `ℕ1`, `ℤ`, `ℙ` or `ℙ1`, or else of leading letters and digits.
+fn part_len(text: &str) -> usize {
+    match text.starts_with(is_set_letter) {
+        true => sign(text).map_or(0, |(_, len)| len),
+        false => len_while(text, continues_name),
+    }
+}
+
+/// Such words need no space between them: `x∈ℕor y∈ℕend` has no name but `x` and `y`.
+fn is_sign_or_keyword(word: &str) -> bool {
+    sign(word).is_some_and(|(kind, len)| len == word.len() && kind.operator().is_some())
+        || keyword(word).is_some()
+        || is_property_word(word)
 }
 
 /// The length of the backquoted name that starts `text`, if it is closed on its line.

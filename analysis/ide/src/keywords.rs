@@ -6,17 +6,17 @@ use eventb_syntax::{SyntaxKind as K, SyntaxNode};
 const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("context", &[], "Sets, constants and what is assumed of them."),
     ("machine", &[], "Variables, invariants and the events that change them."),
-    ("extends", &["ext"], "Takes over all that the named context or abstract event has."),
+    ("extends", &["ext", "extend"], "Takes over all that the named context or abstract event has."),
     ("refines", &[], "The abstract machine or events that this one must simulate."),
     ("sees", &[], "The contexts whose sets, constants and axioms are in sight."),
-    ("sets", &[], "Carrier sets: new types, never empty and maybe infinite."),
-    ("constants", &["cst"], "Names whose values never change; axioms give them their types."),
-    ("variables", &["vars", "var"], "The state; invariants give the variables their types."),
-    ("axioms", &["axm"], "What is assumed of the sets and constants."),
-    ("invariants", &["invs"], "What the initialisation sets up and every event keeps true."),
+    ("sets", &["set"], "Carrier sets: new types, never empty and maybe infinite."),
+    ("constants", &["cst", "constant"], "Names whose values never change; axioms give them their types."),
+    ("variables", &["vars", "var", "variable"], "The state; invariants give the variables their types."),
+    ("axioms", &["axm", "axiom"], "What is assumed of the sets and constants."),
+    ("invariants", &["invs", "inv"], "What the initialisation sets up and every event keeps true."),
     ("theorems", &[], "Predicates that must follow from what comes before."),
     ("theorem", &["thm"], "A predicate that must follow from what comes before."),
-    ("variant", &[], "An integer or finite set that shrinks as progress is made."),
+    ("variant", &["variants"], "An integer or finite set that shrinks as progress is made."),
     ("events", &[], "The steps that the machine can take."),
     ("event", &[], "A step that can be taken whenever its guards hold."),
     ("ordinary", &[], "An event that owes the machine's variant nothing."),
@@ -57,5 +57,6 @@ pub(crate) fn meaning(word: &str) -> Option<&'static str> {
 /// The usual spelling of the keyword that opens a section or clause.
 pub(crate) fn opener(node: &SyntaxNode) -> Option<&'static str> {
     let first = node.first_token().filter(|_| matches!(node.kind(), K::Section | K::Clause))?;
-    usual(first.text())
+    let is_single_invariant = node.kind() == K::Section && first.text() == "invariant";
+    usual(if is_single_invariant { "invariants" } else { first.text() })
 }

@@ -7,8 +7,10 @@ use text_size::{TextRange, TextSize};
 
 use super::{Parse, Parts, parse};
 use crate::items::{SourceMap, Spans};
+use crate::lexer::lex;
 use crate::limits::MAX_FILE_SIZE;
 use crate::parser::Parser;
+use crate::parser::camille_x::section_word;
 use crate::parser::keywords::Case;
 use crate::{SyntaxKind, SyntaxNode};
 
@@ -37,9 +39,17 @@ impl Parse {
         // What comes before an event may look as far as its name.
         let inside = name.end() < changed.start() && changed.end() < last.start();
         let case = keyword_case(&node).filter(|_| inside)?;
+        // Initial values lie outside their event, and so cannot move with it.
+        let mut events = self.source_map().iter().flat_map(|spans| &spans.events);
+        if events.any(|spans| !spans.outside.is_empty()) {
+            return None;
+        }
 
         let moved = |at: TextSize| at + TextSize::of(text) - TextSize::of(self.text());
         let range = TextRange::new(old.range.start(), moved(old.range.end()));
+        if camille_x_words(&self.text()[old.range]) != camille_x_words(&text[range]) {
+            return None;
+        }
         let mut parser = Parser::new(&text[range]);
         let (event, spans) =
             parser.lone_event(case).filter(|(_, spans)| spans.range.len() == range.len())?;
@@ -60,6 +70,15 @@ impl Parse {
             source_map,
         })))
     }
+}
+
+/// The uses of CamilleX's words, which bear on how the machine's lists of names are read: each
+/// with the text up to the end of the next token.
+fn camille_x_words(event: &str) -> Vec<&str> {
+    let mut tokens = lex(event);
+    tokens.retain(|token| !token.kind.is_trivia());
+    let uses = tokens.windows(2).filter(|pair| section_word(&event[pair[0].range]).is_some());
+    uses.map(|pair| &event[pair[0].range.cover(pair[1].range)]).collect()
 }
 
 /// The bytes of `old` that differ in `new`.

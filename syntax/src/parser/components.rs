@@ -40,7 +40,7 @@ impl<'t> Parser<'t> {
     }
 
     fn between_components(&mut self) -> bool {
-        if self.at(K::Eof) || self.at_component() {
+        if self.at(K::Eof) || self.at_component() || self.mistyped_heading().is_some() {
             return false;
         }
         if self.keyword(0) == Some(Keyword::PlugIn) {
@@ -50,6 +50,22 @@ impl<'t> Parser<'t> {
         }
         self.skip_stray(|parser| parser.at_component() && parser.starts_line());
         true
+    }
+
+    /// How many tokens a faulty `properties of M` has, such as `properties M`. It is taken for one
+    /// only if properties and an `end` follow, so that it cannot be the rest of what came before.
+    fn mistyped_heading(&self) -> Option<usize> {
+        let len = (1..=3).find(|&ahead| self.nth(ahead) == K::Label)?;
+        let has_of = (0..len - 1).any(|ahead| self.spelling(ahead).eq_ignore_ascii_case("of"));
+        let is_heading = self.keyword(0) == Some(Keyword::Properties) && len > 1
+            || has_of && self.keyword(0).is_none() && self.clause_word().is_none();
+        if self.at_component() || !is_heading || self.nth(len - 1) != K::Ident {
+            return None;
+        }
+        let rest = (len..).take_while(|&ahead| self.nth(ahead) != K::Eof);
+        let mut keywords = rest.filter_map(|ahead| self.keyword(ahead));
+        let next = keywords.find(|keyword| !matches!(keyword, Keyword::Variant | Keyword::Where));
+        (next == Some(Keyword::End)).then_some(len)
     }
 
     fn component(&mut self) -> (Header, Units) {
@@ -63,13 +79,20 @@ impl<'t> Parser<'t> {
         let (header, spans, broken) =
             self.unit(node, |parser| parser.component_parts(kind, &mut units));
         units.spans.header = spans;
+        self.initialise(&mut units.events, &mut units.spans.events);
         (Header { broken, ..header }, units)
     }
 
     fn component_parts(&mut self, kind: ComponentKind, units: &mut Units) -> Header {
-        self.bump_as(K::Keyword);
-        if kind == ComponentKind::Properties {
+        if let Some(len) = self.mistyped_heading() {
+            let (range, name) = (self.token(0).range, self.position + len - 1);
+            self.error(range, "syntax-error", "expected `properties of` and a machine's name");
+            self.skip_until(|parser| parser.position == name);
+        } else {
             self.bump_as(K::Keyword);
+            if kind == ComponentKind::Properties {
+                self.bump_as(K::Keyword);
+            }
         }
         let mut header = Header {
             kind,
@@ -92,6 +115,7 @@ impl<'t> Parser<'t> {
                 ComponentKind::Machine => self.machine_section(&mut header, units),
                 ComponentKind::Properties => self.properties(units),
             };
+            header.predicates.append(&mut self.implied);
             if !understood {
                 self.stray(kind);
             }
@@ -117,7 +141,7 @@ impl<'t> Parser<'t> {
             }
             ComponentKind::Properties => (Scope::Context, "a property or `end`"),
         };
-        match self.keyword(0) {
+        match self.section_keyword() {
             Some(Keyword::PlugIn) => self.plug_in(),
             Some(Keyword::End) => {
                 self.error(self.token(0).range, "syntax-error", "this `end` is one too many");
@@ -130,7 +154,8 @@ impl<'t> Parser<'t> {
             Some(Keyword::End) => !parser.at_early_end() && parser.at_boundary(),
             Some(Keyword::Refines | Keyword::Theorem) => false,
             Some(keyword) => keyword.belongs_to(scope) && parser.at_boundary(),
-            None => kind == ComponentKind::Properties && parser.at(K::Label),
+            None if kind == ComponentKind::Properties => parser.at(K::Label),
+            None => parser.starts_line() && parser.camille_x_section().is_some(),
         });
     }
 
@@ -169,7 +194,7 @@ impl<'t> Parser<'t> {
     }
 
     fn context_section(&mut self, header: &mut Header) -> bool {
-        match self.keyword(0) {
+        match self.section_keyword() {
             Some(k @ Keyword::Extends) => self.names(k, Scope::Context, &mut header.parents),
             Some(k @ Keyword::Sets) => self.names(k, Scope::Context, &mut header.sets),
             Some(k @ Keyword::Constants) => self.names(k, Scope::Context, &mut header.names),
@@ -182,7 +207,7 @@ impl<'t> Parser<'t> {
     }
 
     fn machine_section(&mut self, header: &mut Header, units: &mut Units) -> bool {
-        match self.keyword(0) {
+        match self.section_keyword() {
             Some(k @ Keyword::Refines) => self.names(k, Scope::Machine, &mut header.parents),
             Some(k @ Keyword::Sees) => self.names(k, Scope::Machine, &mut header.sees),
             Some(k @ Keyword::Variables) => self.names(k, Scope::Machine, &mut header.names),

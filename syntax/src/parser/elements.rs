@@ -57,8 +57,13 @@ impl Parser<'_> {
     pub(super) fn names(&mut self, opener: Keyword, scope: Scope, names: &mut Vec<Word>) {
         let of_titles = matches!(opener, Keyword::Extends | Keyword::Refines | Keyword::Sees);
         let mut list = List { opener, scope, indent: self.indent(), is_empty: true };
+        let is_single = self.keyword(0).is_none();
+        let takes_values = matches!(self.spelling(0), "constant" | "cst" | "variable" | "var");
         self.section(|parser| {
             loop {
+                if is_single && !list.is_empty && parser.camille_x_section().is_some() {
+                    break;
+                }
                 let after_comma = !list.is_empty && parser.eat(K::Comma) && !parser.starts_line();
                 let len = if of_titles { parser.title_len() } else { parser.at(K::Ident).into() };
                 let first_title = of_titles && list.is_empty && !parser.starts_line();
@@ -68,7 +73,11 @@ impl Parser<'_> {
                 } else if len == 0 || !is_name && parser.ends_list(&list) {
                     break;
                 } else {
-                    names.push(parser.word(len));
+                    let name = parser.word(len);
+                    if takes_values {
+                        parser.type_and_value(&name, opener);
+                    }
+                    names.push(name);
                 }
                 list.is_empty = false;
             }
@@ -86,7 +95,7 @@ impl Parser<'_> {
 
     /// Whether an element comes next, with its label or without.
     pub(super) fn at_element(&self) -> bool {
-        self.element_follows(0) || starts_operand(self.nth(0)) && self.keyword(0).is_none()
+        self.element_follows(0) || starts_operand(self.nth(0)) && self.section_keyword().is_none()
     }
 
     /// Labelled predicates. Labels that a fix makes up start with `prefix`.
@@ -173,7 +182,10 @@ impl Parser<'_> {
     /// Passes on an element if nothing is left over after it.
     pub(super) fn ended<T>(&mut self, element: T) -> Parsed<T> {
         let next_element = self.starts_line() && starts_operand(self.nth(0));
-        if matches!(self.nth(0), K::Label | K::Eof) || self.keyword(0).is_some() || next_element {
+        if matches!(self.nth(0), K::Label | K::Eof)
+            || self.section_keyword().is_some()
+            || next_element
+        {
             Ok(element)
         } else {
             Err(self.expected("an operator or the next label"))

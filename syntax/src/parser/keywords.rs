@@ -148,6 +148,11 @@ impl Parser<'_> {
         (!needs_left_operand(next) && next != K::Comma && !applied).then_some(keyword)
     }
 
+    /// The keyword that comes next where no name can, which may also be one of CamilleX's.
+    pub(super) fn section_keyword(&self) -> Option<Keyword> {
+        self.keyword(0).or_else(|| self.camille_x_section())
+    }
+
     /// Whether the next word is one of Camille's, in the case that this component writes them.
     pub(super) fn at_likely_keyword(&self) -> bool {
         let word = self.spelling(0);
@@ -178,7 +183,7 @@ impl Parser<'_> {
         self.starts_line()
             && !matches!(self.nth(1), K::RParen | K::RBrace | K::RBracket | K::Bar | K::Dot)
             && match self.keyword(0) {
-                Some(Keyword::Properties) => self.nth(1) == K::Label,
+                Some(Keyword::Properties) => self.nth(1) == K::Label || self.at_properties_of(),
                 Some(_) => self.at_likely_keyword(),
                 None => false,
             }
@@ -191,13 +196,21 @@ impl Parser<'_> {
                 && (self.at_likely_keyword() || self.starts_line() || self.element_follows(1))
     }
 
+    /// Whether the next word starts its line, no further indented than the keyword of `list`.
+    pub(super) fn is_outdented(&self, list: &List) -> bool {
+        self.indent().is_some_and(|indent| indent <= list.indent.unwrap_or(indent))
+    }
+
     /// Whether the next word opens something else, or is one more name of `list`.
     pub(super) fn ends_list(&self, list: &List) -> bool {
         use Keyword::*;
+        if list.scope != Scope::Event && self.camille_x_ends_list(list) {
+            return true;
+        }
         let Some(keyword) = self.keyword(0).filter(|keyword| keyword.belongs_to(list.scope)) else {
             return false;
         };
-        let outdented = self.indent().is_some_and(|indent| indent <= list.indent.unwrap_or(indent));
+        let outdented = self.is_outdented(list);
         let likely = self.at_likely_keyword();
         if likely && outdented || self.nth(1) == K::Label {
             return true;

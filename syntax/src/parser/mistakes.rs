@@ -152,6 +152,7 @@ impl Parser<'_> {
         let feature = match word.to_ascii_lowercase().as_str() {
             "record" | "records" => "records",
             "includes" | "synchronises" => "machine inclusion",
+            "contains" => "contained diagrams",
             _ => "theories",
         };
         let message =

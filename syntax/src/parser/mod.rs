@@ -4,6 +4,7 @@
 //! nothing open: the caller skips to the next element and carries on.
 
 mod binders;
+pub(crate) mod camille_x;
 mod components;
 mod elements;
 mod events;
@@ -11,12 +12,15 @@ mod formulas;
 pub(crate) mod keywords;
 mod mistakes;
 pub(crate) mod precedence;
-mod properties;
+pub(crate) mod properties;
+
+use std::cell::OnceCell;
 
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder};
+use rustc_hash::FxHashSet;
 use text_size::{TextRange, TextSize};
 
-use crate::items::{NodeId, Spans, Word};
+use crate::items::{Labelled, NodeId, Spans, Word};
 use crate::lexer::{Token, lex};
 use crate::names::{is_line_end, name_text};
 use crate::{SyntaxError, SyntaxKind as K};
@@ -52,6 +56,10 @@ pub(crate) struct Parser<'t> {
     style: Style,
     labels: elements::FreshLabels,
     formula: formulas::State,
+    /// What the list of names being read implies, and what the machine's lists have implied.
+    implied: Vec<Labelled>,
+    initial_values: Vec<camille_x::InitialValue>,
+    used_as_names: OnceCell<FxHashSet<&'t str>>,
 }
 
 /// What has been seen of how the current component is written.
@@ -89,6 +97,9 @@ impl<'t> Parser<'t> {
             style: Style::default(),
             labels: elements::FreshLabels::default(),
             formula: formulas::State::default(),
+            implied: Vec::new(),
+            initial_values: Vec::new(),
+            used_as_names: OnceCell::new(),
         }
     }
 
@@ -234,7 +245,7 @@ impl<'t> Parser<'t> {
         let inner = std::mem::replace(&mut self.nodes, outer);
         let nodes = inner.iter().map(|node| node.checked_sub(range.start()).unwrap_or_default());
         let broken = std::mem::replace(&mut self.faults, faults) > faults;
-        (item, Spans { range, nodes: nodes.collect() }, broken)
+        (item, Spans { range, nodes: nodes.collect(), outside: Vec::new() }, broken)
     }
 
     fn report(&mut self, error: SyntaxError) -> Stop {

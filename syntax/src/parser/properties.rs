@@ -8,6 +8,12 @@ use crate::items::{Clause, ClauseKind, EventUse, Formula, FormulaKind, Property,
 
 const CLAUSES: [&str; 7] = ["variant", "via", "invariant", "using", "by", "fair", "helpful"];
 
+/// Whether `word` means something in a property, other than as a name.
+pub(crate) fn is_property_word(word: &str) -> bool {
+    CLAUSES.iter().any(|clause| clause.eq_ignore_ascii_case(word))
+        || matches!(word, "always" | "eventually" | "until")
+}
+
 impl Parser<'_> {
     pub(super) fn property(&mut self) -> (Property, Spans) {
         let (property, spans, broken) = self.unit(K::Property, Self::property_parts);
@@ -43,7 +49,7 @@ impl Parser<'_> {
         Property { label, formula, clauses, broken: false }
     }
 
-    fn clause_word(&self) -> Option<&'static str> {
+    pub(super) fn clause_word(&self) -> Option<&'static str> {
         let word = CLAUSES.into_iter().find(|word| self.spelling(0).eq_ignore_ascii_case(word))?;
         let machine_variant =
             word == "variant" && self.nth(1) == K::Label && self.text_follows_on_line();
@@ -56,7 +62,9 @@ impl Parser<'_> {
     }
 
     fn resumes_property(&self) -> bool {
-        self.at_boundary() || self.starts_line() && self.clause_word().is_some()
+        self.at_boundary()
+            || self.at_properties_of()
+            || self.starts_line() && self.clause_word().is_some()
     }
 
     /// A word that is no clause may be a misspelt `fair`, which would change the claim. So only a

@@ -8,6 +8,7 @@ use super::xml::{self, Element};
 use super::{PRAGMA, is_carried};
 use crate::encoding::lines;
 use crate::names::is_line_end;
+use crate::parser::camille_x::section_word;
 use crate::parser::keywords::{Keyword, keyword};
 use crate::{SyntaxKind as K, SyntaxNode, SyntaxToken};
 
@@ -16,7 +17,7 @@ pub(super) struct Comments(FxHashMap<TextSize, Vec<SyntaxToken>>);
 
 pub(super) fn section_keyword(section: &SyntaxNode) -> Option<Keyword> {
     let first = section.first_token().filter(|_| section.kind() == K::Section)?;
-    keyword(first.text()).map(|(keyword, _)| keyword)
+    keyword(first.text()).map(|(keyword, _)| keyword).or(section_word(first.text()))
 }
 
 fn takes_comments(node: &SyntaxNode) -> bool {

@@ -1,16 +1,17 @@
-//! One formula, between Rodin's notation and ours.
+//! One formula in Rodin's notation, to ours.
 
-use rowan::{NodeOrToken, WalkEvent};
+use std::borrow::Cow;
 
-use crate::lexer::{lex, plain};
-use crate::names::{is_line_end, is_space, quote, spell_identifier, starts_name};
-use crate::notation::would_join;
+use crate::lexer::{len_while, lex, plain, sign};
+use crate::names::{
+    continues_rodin_name, is_line_end, is_space, quote, spell_identifier, starts_name,
+    starts_rodin_name,
+};
 use crate::parser::Parser;
-use crate::parser::precedence::{Level, infix};
-use crate::{SyntaxError, SyntaxKind as K, SyntaxNode, SyntaxToken, name_text};
+use crate::{SyntaxKind as K, spell_primed};
 
 /// The operators that Rodin writes with characters of its own font.
-const PRIVATE: [(K, &str); 4] = [
+pub(super) const PRIVATE: [(K, &str); 4] = [
     (K::TotalRelations, "\u{e100}"),
     (K::SurjectiveRelations, "\u{e101}"),
     (K::TotalSurjectiveRelations, "\u{e102}"),
@@ -24,6 +25,8 @@ fn is_ascii_spelling(kind: K, written: &str) -> bool {
 /// Rodin's formula in our spelling, or why it has none.
 pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
     let formula = formula.trim_matches(is_space);
+    let has_own_quotes = formula.contains('`');
+    let formula = &*quote_unusual_names(formula);
     let tokens = lex(formula);
     // To Rodin, `or` and `INT` are names. Only a formula typed wholly in ASCII means operators.
     let typed_in_ascii = formula.is_ascii()
@@ -47,6 +50,7 @@ pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
             {
                 text.push_str(&quote(written));
             }
+            (K::Ident, _) if written.starts_with('`') && !has_own_quotes => text.push_str(written),
             (K::Ident, _) => text.push_str(&spell_identifier(written)),
             (_, Some(operator)) if private() => text.push_str(operator.unicode),
             (kind, _)
@@ -74,79 +78,41 @@ pub(super) fn whole(text: String, is_assignment: bool) -> Result<String, String>
     Err(error.map(|error| error.message).unwrap_or_default())
 }
 
+/// The length of the word that Rodin reads at the start of `text`; 0 if there is none.
+fn rodin_word_len(text: &str) -> usize {
+    if !text.starts_with(starts_rodin_name) {
+        return 0;
+    }
+    let len = len_while(text, continues_rodin_name);
+    len + usize::from(text[len..].starts_with('\''))
+}
+
 /// Whether Rodin reads `name` as an identifier.
 pub(super) fn is_rodin_name(name: &str) -> bool {
-    let (kind, len) = plain(name);
-    name.starts_with(starts_name)
-        && len == name.len()
-        && (kind == K::Ident || is_ascii_spelling(kind, name))
+    let stem = name.strip_suffix('\'').unwrap_or(name);
+    let is_operator = sign(stem).filter(|&(_, len)| len == stem.len()).is_some_and(|(kind, _)| {
+        kind != K::Until && kind.operator().is_some_and(|operator| operator.unicode == stem)
+    });
+    !stem.is_empty() && rodin_word_len(name) == name.len() && !is_operator
 }
 
-/// The formula of a `Labelled` or an `Action`, without its comments, as Rodin needs it.
-pub(super) fn to_rodin(element: &SyntaxNode) -> Result<String, SyntaxError> {
-    let mut text = String::new();
-    let mut last = 0;
-    for event in element.preorder_with_tokens() {
-        let piece = match event {
-            WalkEvent::Enter(NodeOrToken::Node(node)) if needs_parentheses(&node) => "(".into(),
-            WalkEvent::Leave(NodeOrToken::Node(node)) if needs_parentheses(&node) => ")".into(),
-            WalkEvent::Enter(NodeOrToken::Token(token)) => spell(&token)?,
-            _ => continue,
-        };
-        if piece.starts_with(is_line_end) {
-            text.truncate(text.trim_end_matches(' ').len());
-        } else if !piece.starts_with(is_space) && would_join(text.get(last..).unwrap_or(""), &piece)
-        {
-            text.push(' ');
-        }
-        last = text.len();
-        text.push_str(&piece);
+/// Puts backquotes round Rodin's names that we would take apart or read as signs, such as `ℕor`
+/// and `𝒰`.
+fn quote_unusual_names(formula: &str) -> Cow<'_, str> {
+    let is_unusual = |c| !starts_name(c) && starts_rodin_name(c);
+    if formula.is_ascii() || !formula.contains(is_unusual) {
+        return formula.into();
     }
-    Ok(text.trim().to_owned())
-}
-
-fn spell(token: &SyntaxToken) -> Result<String, SyntaxError> {
-    let refuse = |message| Err(SyntaxError::new(token.text_range(), "cannot-export", message));
-    let private = PRIVATE.iter().find(|(kind, _)| *kind == token.kind()).map(|(_, sign)| *sign);
-    Ok(match token.kind() {
-        K::Label | K::Keyword | K::Comment => " ".into(),
-        K::Whitespace => {
-            let plain = |c| if matches!(c, '\t' | '\n' | '\r') { c } else { ' ' };
-            token.text().replace("\r\n", "\n").replace('\r', "\n").chars().map(plain).collect()
+    let (mut text, mut rest) = (String::new(), formula);
+    while !rest.is_empty() {
+        let ((kind, ours), theirs) = (plain(rest), rodin_word_len(rest));
+        let (word, after) = rest.split_at(ours.max(theirs));
+        if (theirs > ours || kind != K::Ident) && word.contains(is_unusual) && is_rodin_name(word) {
+            text.push_str(&spell_primed(word));
+        } else {
+            text.push_str(word);
         }
-        K::Ident => match name_text(token.text()) {
-            name if is_rodin_name(&name) => name.into(),
-            name => return refuse(format!("Rodin does not allow the name `{name}`")),
-        },
-        K::Always | K::Eventually | K::Until => {
-            return refuse(format!("`{}` belongs in a property", token.text()));
-        }
-        K::Empty if token.text() == "{}" => "{}".into(),
-        kind => private
-            .or(kind.operator().map(|operator| operator.unicode))
-            .unwrap_or(token.text())
-            .into(),
-    })
-}
-
-/// Where we read without parentheses what Rodin does not: `f = λx·P ∣ E`, `a ∗ −b` and `a ÷ b ÷ c`.
-fn needs_parentheses(node: &SyntaxNode) -> bool {
-    let Some(parent) = node.parent().filter(|parent| matches!(parent.kind(), K::Infix | K::Prefix))
-    else {
-        return false;
-    };
-    let sign = |node: &SyntaxNode| {
-        let mut tokens = node.children_with_tokens().filter_map(NodeOrToken::into_token);
-        tokens.find(|token| !token.kind().is_trivia()).map_or(K::Eof, |token| token.kind())
-    };
-    match node.kind() {
-        K::Binder => !matches!(sign(node), K::ForAll | K::Exists),
-        K::Prefix => {
-            sign(node) == K::Minus
-                && node.text_range().start() > parent.text_range().start()
-                && infix(sign(&parent)).is_some_and(|(_, level)| level >= Level::Sum)
-        }
-        K::Infix => matches!(sign(node), K::Slash | K::Mod) && sign(node) == sign(&parent),
-        _ => false,
+        rest = after;
     }
+    text.into()
 }

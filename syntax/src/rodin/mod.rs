@@ -5,6 +5,7 @@
 mod archive;
 mod comments;
 mod formula;
+mod print;
 mod read;
 mod translate;
 mod write;
@@ -12,6 +13,7 @@ mod xml;
 
 use std::fmt;
 
+use crate::items::INITIALISATION;
 pub use archive::{read_archive, write_archive};
 pub use read::{Imported, Origin, read};
 pub use write::{WriteError, write};
@@ -23,7 +25,6 @@ const DEFAULT_CONFIGURATION: &str = "org.eventb.core.fwd";
 const PROPERTIES: &str = "eventb.ltl.properties";
 /// Starts a comment that holds what plug-ins put on an element: attributes, or one child.
 const PRAGMA: &str = "//@rodin ";
-const INITIALISATION: &str = "INITIALISATION";
 
 /// A file of a project or an archive.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! The elements of a `.buc` or `.bum` file, written as text.
 
+use rustc_hash::FxHashMap;
 use text_size::{TextRange, TextSize};
 
 use super::formula::{from_rodin, whole};
@@ -156,14 +157,29 @@ impl Translation {
     }
 
     /// Reports Event-B's own elements where Event-B has none: leaving one out could hide a guard.
+    /// Also reports two of a kind with one internal name, as Rodin sees only one of them.
     fn misplaced(&mut self, parent: &Element, expected: &[&str], indent: usize) {
+        let mut lines = FxHashMap::default();
         for child in &parent.children {
-            if let Some(kind) = child.kind().filter(|kind| !expected.contains(kind)) {
-                self.origin(child, kind, "", |writer| {
-                    writer.line(indent, "");
-                    writer.problem(&format!("an element `{}` does not belong here", child.tag));
-                });
-            }
+            let Some(kind) = child.kind() else { continue };
+            let name = child.attribute("name");
+            let earlier = name.and_then(|name| lines.insert((kind, name), child.position.0));
+            let message = match name.zip(earlier) {
+                _ if !expected.contains(&kind) => {
+                    format!("an element `{}` does not belong here", child.tag)
+                }
+                Some((name, line)) => format!(
+                    "its internal name \"{}\" is also that of the element on line {line}, as \
+                     after a merge, so Rodin ignores one of them; change its `name` attribute",
+                    name.chars().take(40).collect::<String>()
+                ),
+                None => continue,
+            };
+            let shown = child.get("label").or(child.get("identifier")).unwrap_or_default();
+            self.origin(child, kind, shown, |writer| {
+                writer.line(indent, "");
+                writer.problem(&message);
+            });
         }
     }
 

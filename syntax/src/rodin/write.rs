@@ -1,11 +1,12 @@
 //! Text to the files of a Rodin project.
 
+use rowan::Direction;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use text_size::TextRange;
 
 use super::comments::{Comments, section_keyword};
-use super::formula::{is_rodin_name, to_rodin};
+use super::print::{cannot_export, check_name, to_rodin};
 use super::xml::{Element, escape};
 use super::{
     CONFIGURATION, DEFAULT_CONFIGURATION, File, INITIALISATION, PROPERTIES, is_safe_file_name,
@@ -15,7 +16,7 @@ use crate::items::{
     Component, ComponentKind, ComponentSpans, Convergence, Event, Labelled, NodeId, Spans, Word,
 };
 use crate::parser::keywords::Keyword;
-use crate::{SyntaxError, SyntaxKind as K, SyntaxNode};
+use crate::{Parse, SyntaxError, SyntaxKind as K, SyntaxNode, name_text};
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n";
 
@@ -36,11 +37,32 @@ struct Part {
     properties: Vec<String>,
 }
 
+/// What the texts of one project declare.
+struct ProjectNames {
+    components: FxHashSet<SmolStr>,
+    sets: FxHashSet<SmolStr>,
+}
+
+impl ProjectNames {
+    /// CamilleX's `Project.Component` loses its project, as the component now lies in this one.
+    fn target<'w>(&self, word: &'w Word) -> &'w str {
+        let is_here = |name: &str| self.components.contains(name);
+        let unqualified = word.qualified().map(|(_, name)| name).filter(|name| is_here(name));
+        unqualified.filter(|_| !is_here(&word.text)).unwrap_or(&word.text)
+    }
+}
+
 /// The `.project` file and a `.buc` or `.bum` file for each component of `texts`.
 pub fn write(project: &str, texts: &[&str]) -> Result<Vec<File>, Vec<WriteError>> {
     let (mut parts, mut errors) = (Vec::new(), Vec::new());
-    for (index, text) in texts.iter().enumerate() {
-        match translate(index, text) {
+    let parses: Vec<Parse> = texts.iter().map(|text| crate::parse(text)).collect();
+    let headers = || parses.iter().flat_map(Parse::components).map(|component| &component.header);
+    let names = ProjectNames {
+        components: headers().map(|header| header.name.text.clone()).collect(),
+        sets: headers().flat_map(|header| &header.sets).map(|set| set.text.clone()).collect(),
+    };
+    for (index, parse) in parses.into_iter().enumerate() {
+        match translate(index, parse, &names) {
             Ok(found) => parts.extend(found),
             Err(found) => {
                 errors.extend(found.into_iter().map(|error| WriteError { text: index, error }))
@@ -83,10 +105,7 @@ fn name_errors(parts: &[Part]) -> Vec<WriteError> {
                 "another component is also called `{name}`, and each needs a file of its own"
             ),
         };
-        Some(WriteError {
-            text: part.text,
-            error: SyntaxError::new(part.name_range, "cannot-export", message),
-        })
+        Some(WriteError { text: part.text, error: cannot_export(part.name_range, message) })
     };
     parts.iter().filter_map(check).collect()
 }
@@ -146,12 +165,19 @@ fn project_file(name: &str) -> File {
     File { path: ".project".into(), bytes: xml.into_bytes() }
 }
 
-fn translate(index: usize, text: &str) -> Result<Vec<Part>, Vec<SyntaxError>> {
-    let parse = crate::parse(text).faultless()?;
+fn translate(
+    index: usize,
+    parse: Parse,
+    names: &ProjectNames,
+) -> Result<Vec<Part>, Vec<SyntaxError>> {
+    let parse = parse.faultless()?;
     let file = parse.syntax();
-    let elements = file.descendants().filter(|node| matches!(node.kind(), K::Labelled | K::Action));
+    let elements = file
+        .descendants()
+        .filter(|node| matches!(node.kind(), K::Labelled | K::Action | K::Implied));
     let mut translator = Translator {
-        text,
+        text: parse.text(),
+        project: names,
         comments: Comments::of(&file),
         elements: elements.map(|node| (node.text_range(), node)).collect(),
         errors: Vec::new(),
@@ -171,13 +197,14 @@ fn translate(index: usize, text: &str) -> Result<Vec<Part>, Vec<SyntaxError>> {
 
 struct Translator<'t> {
     text: &'t str,
+    project: &'t ProjectNames,
     comments: Comments,
     elements: FxHashMap<TextRange, SyntaxNode>,
     errors: Vec<SyntaxError>,
 }
 
-fn targets<'a>(kind: &'a str, names: &'a [Word]) -> impl Iterator<Item = Element> {
-    names.iter().map(|name| Element::core(kind).with("target", &name.text))
+fn target(kind: &str, name: &str) -> Element {
+    Element::core(kind).with("target", name)
 }
 
 impl Translator<'_> {
@@ -189,8 +216,9 @@ impl Translator<'_> {
         };
         let mut root = self.comments.annotate(Element::core(file), spans.header.range);
         let children = &mut root.children;
-        children
-            .extend(targets(parent, &header.parents).chain(targets("seesContext", &header.sees)));
+        for (kind, links) in [(parent, &header.parents), ("seesContext", &header.sees)] {
+            children.extend(links.iter().map(|link| target(kind, self.project.target(link))));
+        }
         children.extend(self.names("carrierSet", &header.sets, &spans.header));
         children.extend(self.names(name, &header.names, &spans.header));
         children.extend(self.labelled(predicate, "predicate", &header.predicates, &spans.header));
@@ -220,7 +248,8 @@ impl Translator<'_> {
         // In Rodin it goes without saying, and saying it draws a warning.
         let implied = event.name.text == INITIALISATION
             && matches!(&event.refines[..], [target] if target.text == INITIALISATION);
-        children.extend(targets("refinesEvent", if implied { &[] } else { &event.refines }));
+        let refined = event.refines.iter().filter(|_| !implied);
+        children.extend(refined.map(|name| target("refinesEvent", &name.text)));
         children.extend(self.names("parameter", &event.parameters, spans));
         children.extend(self.labelled("guard", "predicate", &event.guards, spans));
         children.extend(self.labelled("witness", "predicate", &event.witnesses, spans));
@@ -238,10 +267,7 @@ impl Translator<'_> {
 
     fn names(&mut self, kind: &str, names: &[Word], spans: &Spans) -> Vec<Element> {
         let element = |name: &Word| {
-            if !is_rodin_name(&name.text) {
-                let message = format!("Rodin does not allow the name `{}`", name.text);
-                self.errors.push(SyntaxError::new(spans.of(name.id), "cannot-export", message));
-            }
+            self.errors.extend(check_name(&name.text, spans.of(name.id)).err());
             self.comments
                 .annotate(Element::core(kind).with("identifier", &name.text), spans.of(name.id))
         };
@@ -274,10 +300,18 @@ impl Translator<'_> {
         if let Some(label) = label {
             element = element.with("label", &label.text);
         }
-        match self.elements.get(&spans.of(id)).map(to_rodin) {
-            Some(Ok(formula)) => element = element.with(attribute, &formula),
-            Some(Err(error)) => self.errors.push(error),
-            None => {}
+        let Some(node) = self.elements.get(&spans.of(id)) else { return element };
+        match to_rodin(node, &self.project.sets) {
+            Ok(formula) if node.kind() == K::Implied => {
+                let formula =
+                    if kind == "action" { formula.replacen('=', "≔", 1) } else { formula };
+                let mut before = node.siblings(Direction::Prev);
+                let name = before.find(|node| node.kind() == K::Name).map(|it| it.to_string());
+                let name = name_text(&name.unwrap_or_default());
+                element = element.with(attribute, &format!("{name} {formula}"));
+            }
+            Ok(formula) => element = element.with(attribute, &formula),
+            Err(error) => self.errors.push(error),
         }
         self.comments.annotate(element, spans.of(id))
     }

@@ -262,3 +262,33 @@ fn an_implication_before_until_draws_a_warning() {
     check_property_fix("□(a = 1 ⇒ b = 1 until c = 1)", "□(a = 1 ⇒ (b = 1 until c = 1))");
     check_property_fix("∀p·p ∈ S ⇒ x < p until x = p", "∀p·p ∈ S ⇒ (x < p until x = p)");
 }
+
+#[test]
+fn an_error_in_one_list_of_properties_leaves_the_other_whole() {
+    let good = "properties of N\n@good □⊤\nend\n";
+    for bad in [
+        "properties M\n@bad □⊤ variant 1\nend\n",
+        "propertis of M\n@bad □⊤\nend\n",
+        "properties for M\n@bad □⊤\nend\n",
+        "properties of M\n@bad □(1 ≥\n",
+        "properties of M @bad □(1 ≥ end ",
+    ] {
+        let texts = [format!("machine M end\n{bad}{good}"), format!("machine M end\n{good}{bad}")];
+        for text in texts {
+            let shown = show::file(&text);
+            assert!(shown.starts_with("Machine M\n") && shown.contains("error"), "{shown}");
+            assert!(shown.contains("Properties N\n  property good |"), "{shown}");
+            let is_broken = shown.contains("M BROKEN\n") || shown.contains("property bad BROKEN");
+            assert!(is_broken, "{shown}");
+        }
+    }
+}
+
+#[test]
+fn stray_text_that_may_be_the_rest_of_a_component_still_breaks_it() {
+    for rest in ["fair e @q □⊤ end", "fair of e @q □⊤ end", "properties M @q □⊤ event e end end"]
+    {
+        let parse = eventb_syntax::parse(&format!("machine M properties @p □⊤ end {rest}"));
+        assert!(parse.components()[0].header.broken, "{rest}");
+    }
+}

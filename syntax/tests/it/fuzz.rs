@@ -6,13 +6,14 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
+use crate::camille_x::SINGLE;
 use crate::components::{CAMILLE, CAMILLE_X, ROSSI};
 use crate::show;
 
 const WORDS: &str = "context machine extends refines sees sets constants variables axioms invariants \
     theorem theorems variant events event convergent ordinary status any where when with witness then \
     end properties of via invariant using by fair helpful always eventually until leadsto div vars thm \
-    record END EVENT EVENTS Variant Theorem Status x y or INT NAT1 mod é";
+    record set constant var variable axiom variants contains ℕ2 cost€ END EVENT EVENTS Variant Theorem Status x y or INT NAT1 mod é";
 const SIGNS: &str =
     "( ) [ ] { } , @l @l: @ @` ` `a` ? \" \"s\" /* */ /*c*/ // //c\n \n \n\n \r 1 x' \\ \u{feff}";
 
@@ -47,7 +48,8 @@ fn edited(text: String) -> impl Strategy<Value = String> {
 }
 
 fn model_and_edit() -> impl Strategy<Value = (&'static str, String)> {
-    select(&[CAMILLE, ROSSI, CAMILLE_X][..]).prop_flat_map(|text| (Just(text), edited(text.into())))
+    select(&[CAMILLE, ROSSI, CAMILLE_X, SINGLE][..])
+        .prop_flat_map(|text| (Just(text), edited(text.into())))
 }
 
 /// Mostly well formed, over every operator.

@@ -1,10 +1,12 @@
 #![allow(clippy::unwrap_used)]
 
+mod camille_x;
 mod components;
 mod encoding;
 mod errors;
 mod format;
 mod formulas;
 mod fuzz;
+mod names;
 mod rodin;
 mod show;

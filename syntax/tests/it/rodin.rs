@@ -144,28 +144,28 @@ fn a_faulty_element_is_reported_and_stays_in_its_place() {
     check_faults(
         &machine("", body),
         expect![[r#"
-        Machine M
-          event a BROKEN | where: [g]?
-          event b BROKEN | where: [g]? [unlabelled]?
-          event c BROKEN | then: [a]? [b]?
-          event d BROKEN
-          event e | where: [g](Or (In x <Naturals>) (Eq x (Neg 1)))
-        3:50 guard g of event a: expected an operator, found ``end``
-        4:50 guard g of event b: a formula in Rodin cannot hold a comment
-        4:142 guard of event b: the label is missing
-        5:50 action a of event c: expected an operator, found `@b`
-        5:145 action b of event c: the assignment is missing
-        6:1 event d: the event is extended, but refines no event
-        6:82 invariant of event d: an element `org.eventb.core.invariant` does not belong here
-    "#]],
+            Machine M
+              event a BROKEN | where: [g]?
+              event b BROKEN | where: [g]? [unlabelled]?
+              event c BROKEN | then: [a]? [b]?
+              event d BROKEN
+              event e | where: [g](Or (In x <Naturals>) (Eq x (Neg 1)))
+            3:50 guard g of event a: expected an operator, found ``end``
+            4:50 guard g of event b: a formula in Rodin cannot hold a comment
+            4:142 guard of event b: the label is missing
+            5:50 action a of event c: expected an operator, found `@b`
+            5:145 action b of event c: the assignment is missing
+            6:1 event d: the event is extended, but refines no event
+            6:82 invariant i of event d: an element `org.eventb.core.invariant` does not belong here
+        "#]],
     );
     check_faults(
         &machine("", r#"<~variable/><~guard ~label="g" ~predicate="⊥"/>"#),
         expect![[r#"
-        Machine M BROKEN
-        3:28 guard: an element `org.eventb.core.guard` does not belong here
-        3:1 variable: the name is missing
-    "#]],
+            Machine M BROKEN
+            3:28 guard g: an element `org.eventb.core.guard` does not belong here
+            3:1 variable: the name is missing
+        "#]],
     );
     check_faults(
         &machine(r#"eventb.ltl.properties="@p □⊤ event e end""#, ""),
@@ -282,7 +282,7 @@ fn what_rodin_cannot_hold_is_refused() {
         error[cannot-export] at `Absent`: machine `Absent` is not among the files to export
     "#]].assert_eq(&export(&names));
     expect![[r#"
-        error[cannot-export] at ``a+b``: Rodin does not allow the name `a+b`
+        error[cannot-export] at ``a+b``: Rodin does not allow the name `a+b`, as it holds `+`
         error[cannot-export] at ``card``: Rodin does not allow the name `card`
         error[cannot-export] at `□`: `□` belongs in a property
         error[syntax-error] at `(`: expected a name, found `(`
@@ -326,4 +326,19 @@ fn an_archive_may_neither_lead_outside_nor_be_huge() {
     huge[directory + 24..][..4].copy_from_slice(&(1_u32 << 30).to_le_bytes());
     assert!(read_archive(&huge).unwrap_err().message.contains("too large"));
     assert!(read_archive(b"PK").is_err());
+}
+
+#[test]
+fn two_elements_of_one_internal_name_are_an_error() {
+    let body = r#"<~variable name="a" ~identifier="x"/><~event name="a" ~label="e">
+<~guard name="a" ~label="g1" ~predicate="x &lt; 9"/>
+<~guard name="a" ~label="g2" ~predicate="x &gt; 0"/></~event>"#;
+    check_faults(
+        &machine("", body),
+        expect![[r#"
+        Machine M | names: x
+          event e BROKEN | where: [g1](Lt x 9) [g2](Gt x 0)
+        5:1 guard g2 of event e: its internal name "a" is also that of the element on line 4, as after a merge, so Rodin ignores one of them; change its `name` attribute
+    "#]],
+    );
 }

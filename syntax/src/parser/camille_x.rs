@@ -1,0 +1,186 @@
+//! CamilleX's words for a single declaration, such as `set S` and `var x : ℕ = 0`.
+//!
+//! They are common names too, so each is a keyword only where a name would make no sense.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use smol_str::format_smolstr;
+use text_size::{TextRange, TextSize};
+
+use super::keywords::{Keyword, List};
+use super::precedence::Level;
+use super::{Parsed, Parser};
+use crate::SyntaxKind as K;
+use crate::items::{
+    Action, Assignment, Event, Formula, FormulaKind, INITIALISATION, Labelled, NodeId, Op, Spans,
+    Word,
+};
+use crate::names::is_line_end;
+
+/// The section that one of CamilleX's words opens.
+pub(crate) fn section_word(word: &str) -> Option<Keyword> {
+    Some(match word {
+        "extend" | "ext" => Keyword::Extends,
+        "set" => Keyword::Sets,
+        "constant" | "cst" => Keyword::Constants,
+        "variable" | "var" => Keyword::Variables,
+        "axiom" => Keyword::Axioms,
+        "invariant" | "inv" => Keyword::Invariants,
+        "variants" => Keyword::Variant,
+        "contains" => Keyword::PlugIn,
+        _ => return None,
+    })
+}
+
+/// The `= E` of a variable. Its action belongs to the initialisation, wherever that is written.
+pub(super) struct InitialValue {
+    range: TextRange,
+    action: Action,
+    /// The action's nodes, numbered from zero.
+    nodes: Vec<TextRange>,
+}
+
+impl<'t> Parser<'t> {
+    /// The section that the next word opens, if a name or a label follows it as it should.
+    pub(super) fn camille_x_section(&self) -> Option<Keyword> {
+        let keyword = section_word(self.spelling(0))?;
+        let labelled = matches!(keyword, Keyword::Axioms | Keyword::Invariants | Keyword::Variant);
+        (if labelled { self.element_follows(1) } else { self.nth(1) == K::Ident })
+            .then_some(keyword)
+    }
+
+    /// Whether the next word opens such a section, though it could be one more name of `list`.
+    pub(super) fn camille_x_ends_list(&self, list: &List) -> bool {
+        if !self.camille_x_section().is_some_and(|keyword| keyword.belongs_to(list.scope)) {
+            return false;
+        }
+        let heads_line = self.is_outdented(list) && self.shares_line_with_next(self.position);
+        self.nth(1) == K::Label
+            || matches!(self.spelling(2), ":" | "=")
+            || !list.is_empty
+                && heads_line
+                && !self.words_used_as_names().contains(self.spelling(0))
+    }
+
+    fn shares_line_with_next(&self, position: usize) -> bool {
+        let [from, to] = [position, position + 1].map(|at| self.significant.get(at));
+        from.zip(to).is_some_and(|(&from, &to)| {
+            let between = self.tokens[from as usize].range.cover(self.tokens[to as usize].range);
+            !self.text[between].contains(is_line_end)
+        })
+    }
+
+    /// Those of CamilleX's words that stand somewhere with no name after them on their line.
+    fn words_used_as_names(&self) -> &FxHashSet<&'t str> {
+        self.used_as_names.get_or_init(|| {
+            let token = |at: usize| self.significant.get(at).map(|&at| self.tokens[at as usize]);
+            let used = (0..self.significant.len()).filter_map(|at| {
+                let word = &self.text[token(at)?.range];
+                section_word(word)?;
+                let name_follows = token(at + 1).is_some_and(|next| next.kind == K::Ident);
+                (!name_follows || !self.shares_line_with_next(at)).then_some(word)
+            });
+            used.collect()
+        })
+    }
+
+    /// What may follow a constant or variable: `: T` and `= E`. The labels are CamilleX's.
+    pub(super) fn type_and_value(&mut self, name: &Word, opener: Keyword) {
+        if self.spelling(0) == ":" {
+            let typing = self.implied_predicate(name, "typeof", Op::In);
+            self.implied.push(typing);
+        }
+        if self.at(K::Eq) && opener == Keyword::Constants {
+            let definition = self.implied_predicate(name, "def", Op::Eq);
+            self.implied.push(definition);
+        } else if self.at(K::Eq) {
+            self.initial_value(name);
+        }
+    }
+
+    fn implied_predicate(&mut self, name: &Word, suffix: &str, op: Op) -> Labelled {
+        let (label, operand, id) = self.implied_element(name, suffix);
+        let kind = operand.map_or(FormulaKind::Missing, |operand| {
+            let name = Formula { id: name.id, kind: FormulaKind::Name(name.text.clone()) };
+            FormulaKind::Op(op, vec![name, operand])
+        });
+        Labelled { id, label: Some(label), theorem: false, formula: Formula { id, kind } }
+    }
+
+    fn initial_value(&mut self, name: &Word) {
+        let start = self.nodes[name.id.0 as usize].start();
+        let header_nodes = std::mem::take(&mut self.nodes);
+        let target = self.unwritten(name.text.clone(), start);
+        let (label, value, id) = self.implied_element(name, "init");
+        let nodes = std::mem::replace(&mut self.nodes, header_nodes);
+        let assignment = value
+            .map_or(Assignment::Missing, |value| Assignment::Becomes(vec![target], vec![value]));
+        let action = Action { id, label: Some(label), assignment };
+        self.initial_values.push(InitialValue { range: nodes[id.0 as usize], action, nodes });
+    }
+
+    /// A sign and the expression after it.
+    fn implied_element(&mut self, name: &Word, suffix: &str) -> (Word, Parsed<Formula>, NodeId) {
+        self.style.camille_x = true;
+        let mark = self.mark();
+        let label = self.unwritten(format_smolstr!("{}-{suffix}", name.text), mark.start);
+        self.bump_as(if self.at(K::Eq) { K::Eq } else { K::Colon });
+        let operand = self.above(Level::Relation).map(|term| term.formula);
+        if operand.is_err() {
+            self.skip_until(Self::at_boundary);
+        }
+        let range = self.wrap(mark, K::Implied);
+        (label, operand, self.id(range))
+    }
+
+    /// A word that the text only implies. It covers no text, so no rename can touch any.
+    fn unwritten(&mut self, text: smol_str::SmolStr, at: TextSize) -> Word {
+        Word { text, id: self.id(TextRange::empty(at)) }
+    }
+
+    /// Adds the initial values to the machine's initialisation, which is implied if need be.
+    pub(super) fn initialise(&mut self, events: &mut Vec<Arc<Event>>, spans: &mut Vec<Spans>) {
+        let values = std::mem::take(&mut self.initial_values);
+        let Some(range) = values.first().map(|first| first.range) else { return };
+        let written = events.iter().position(|event| event.name.text == INITIALISATION);
+        let index = written.unwrap_or_else(|| {
+            let name = Word { text: INITIALISATION.into(), id: NodeId(0) };
+            events.insert(0, Arc::new(Event::empty(name)));
+            let nodes = Arc::new([TextRange::default()]);
+            spans.insert(0, Spans { range, nodes, outside: Vec::new() });
+            0
+        });
+        let (event, spans) = (Arc::make_mut(&mut events[index]), &mut spans[index]);
+        for InitialValue { mut action, nodes, .. } in values {
+            event.broken |= action.assignment == Assignment::Missing;
+            renumber_action(&mut action, (spans.nodes.len() + spans.outside.len()) as u32);
+            spans.outside.extend(nodes);
+            event.actions.push(action);
+        }
+    }
+}
+
+fn renumber_action(action: &mut Action, first: u32) {
+    action.id.0 += first;
+    action.label.iter_mut().for_each(|label| label.id.0 += first);
+    let Assignment::Becomes(targets, values) = &mut action.assignment else { return };
+    targets.iter_mut().for_each(|target| target.id.0 += first);
+    let mut waiting: Vec<&mut Formula> = values.iter_mut().collect();
+    while let Some(formula) = waiting.pop() {
+        formula.id.0 += first;
+        match &mut formula.kind {
+            FormulaKind::Missing | FormulaKind::Name(_) | FormulaKind::Int(_) => {}
+            FormulaKind::Op(_, operands) => waiting.extend(operands),
+            FormulaKind::Typed(inner, ty) => waiting.extend([&mut **inner, &mut **ty]),
+            FormulaKind::Bind(binding) => {
+                for bound in &mut binding.names {
+                    bound.name.id.0 += first;
+                    waiting.extend(&mut bound.ty);
+                }
+                waiting.push(&mut binding.predicate);
+                waiting.extend(&mut binding.expression);
+            }
+        }
+    }
+}
