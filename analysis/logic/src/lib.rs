@@ -10,6 +10,7 @@ mod print;
 mod property;
 mod sequent;
 mod subst;
+mod temporal;
 mod term;
 mod ty;
 mod variant;
@@ -26,9 +27,12 @@ pub use machine::{
 };
 pub use num_bigint::BigInt;
 pub use op::{Arrow, Op};
-pub use property::{Claim, Clauses, EventUse, Helpful, Judgement, Property, Temporal};
+pub use property::{Citation, Claim, Clauses, Helpful, Judgement, Property};
 pub use sequent::{Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
 pub use subst::{Substitution, fresh_name};
+pub use temporal::{
+    EventGroup, EventUse, Fairness, FamilyOrder, Modal, Shape, Strength, Temporal, Trigger,
+};
 pub use term::{Binder, Binding, GENERATED_MARKS, Kind, Name, Term, Var};
 pub use ty::Type;
 pub use variant::{VariantGoal, variant_finiteness, variant_goals};

@@ -1,6 +1,6 @@
 //! The operators of the mathematical language.
 
-use crate::{Term, Type};
+use crate::{Modal, Term, Type};
 
 /// Operators marked *n-ary* take two or more operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -104,6 +104,8 @@ pub enum Op {
     RanRestrict,
     RanSubtract,
     Arrow(Arrow),
+
+    Modal(Modal),
 }
 
 /// A set of relations between two sets, by what it asks of its members. Only functions can be
@@ -176,6 +178,7 @@ impl Op {
                 Type::pair(target(0)?, target(1)?),
             ),
             Arrow(_) => Type::set(Type::relation(element(0)?, element(1)?)),
+            Modal(modal) => modal.result_type()?,
         })
     }
 }

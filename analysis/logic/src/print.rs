@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use num_traits::Signed;
 
-use crate::{Arrow, Assignment, Binder, Binding, Kind, Op, Term, Var};
+use crate::temporal::write_modal;
+use crate::{Arrow, Assignment, Binder, Binding, Kind, Modal as M, Op, Term, Var};
 
 /// How tightly a term holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,6 +100,7 @@ impl Op {
             RanRestrict => "▷",
             RanSubtract => "⩥",
             Arrow(arrow) => arrow.symbol(),
+            Modal(modal) => modal.symbol(),
         }
     }
 
@@ -118,6 +120,12 @@ impl Op {
             Neg | Add | Sub => Level::Sum,
             Mul | Div | Mod => Level::Product,
             Exp => Level::Power,
+            Modal(modal) => match modal {
+                M::Until | M::Unless | M::Since => Level::Quantifier,
+                M::Always | M::Eventually | M::Next => Level::Negation,
+                M::Previously | M::Once | M::Historically => Level::Negation,
+                _ => Level::Atom,
+            },
             _ => Level::Atom,
         }
     }
@@ -228,6 +236,7 @@ impl Display for Term {
             Kind::Int(value) => write!(f, "{value}"),
             Kind::Var(var) => f.write_str(&var.name),
             Kind::Op(Op::Carrier, _) => write!(f, "{}", self.ty().element().unwrap_or(self.ty())),
+            Kind::Op(Op::Modal(modal), _) => write_modal(f, *modal, self),
             Kind::Op(op, args) => write_op(f, *op, args),
             Kind::Bind(binding) => write_binding(f, binding),
         }

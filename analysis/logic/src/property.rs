@@ -2,22 +2,7 @@
 
 use std::fmt;
 
-use crate::{Name, Op, Term, Var};
-
-/// A formula of LTL over the states of the trivially extended machine. Each part with no temporal
-/// operator within is one `State`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Temporal {
-    State(Term),
-    Not(Box<Temporal>),
-    And(Vec<Temporal>),
-    Or(Vec<Temporal>),
-    Implies(Box<Temporal>, Box<Temporal>),
-    Always(Box<Temporal>),
-    Eventually(Box<Temporal>),
-    /// Strong until.
-    Until(Box<Temporal>, Box<Temporal>),
-}
+use crate::{EventGroup, EventUse, Fairness, Modal, Name, Temporal, Term, Var};
 
 /// A statement about the machine itself, not its extension, in its reachable states.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,124 +17,82 @@ pub enum Judgement {
     Divergent(Term),
 }
 
+/// What a property says. The predicates of a judgement that a user states speak of the state
+/// alone, and have no [`Modal`] operator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {
     Temporal(Temporal),
     Judgement(Judgement),
 }
 
-/// `e`, or `e(p)`, which fixes the first parameter to a term that names no variable.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct EventUse {
-    pub event: Name,
-    pub argument: Option<Term>,
-}
-
+/// `helpful ∀p·e(p) when H`: fair events that make progress while a condition holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Helpful {
-    pub event: EventUse,
-    /// By default, that the event is enabled.
+    /// The names after `∀` are its family.
+    pub group: EventGroup,
+    /// By default, that the group is enabled. It may name the family.
     pub when: Option<Term>,
 }
 
-/// What guides a proof and leaves the claim as it is.
+/// A property that `using` names: `p`, or `M0.p` for one of an abstraction.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Citation {
+    pub machine: Option<Name>,
+    pub label: Name,
+}
+
+/// What guides a proof and leaves the claim as it is. Its terms may hold [`Modal`] operators.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Clauses {
-    /// Integer or set terms, compared lexicographically; none means `0`.
+    /// Integers, sets or families, compared lexicographically; none means `0`.
     pub variant: Vec<Term>,
     pub via: Option<Term>,
     pub invariants: Vec<Term>,
-    /// Labels of earlier properties of the machine.
-    pub using: Vec<Name>,
+    pub using: Vec<Citation>,
     /// A rule's name as written.
     pub by: Option<Name>,
     pub helpful: Vec<Helpful>,
 }
 
-/// `∀parameters·constraint ⇒ claim`, on the traces that are weakly fair to each of `fair`.
+/// `∀parameters·constraint ⇒ claim`, on the traces that meet each assumption in `fair`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Property {
     pub label: Name,
     /// Named unlike anything that the machine's frame declares, but maybe like an event's parameter.
+    /// So are the names that the claim binds around a temporal operator.
     pub parameters: Vec<Var>,
     /// Names no variable; `⊤` when there is none.
     pub constraint: Term,
     pub claim: Claim,
-    pub fair: Vec<EventUse>,
+    pub fair: Vec<Fairness>,
     pub clauses: Clauses,
 }
 
-impl Temporal {
-    pub fn always(self) -> Temporal {
-        Temporal::Always(Box::new(self))
-    }
-
-    pub fn eventually(self) -> Temporal {
-        Temporal::Eventually(Box::new(self))
-    }
-
-    pub fn implies(self, conclusion: Temporal) -> Temporal {
-        Temporal::Implies(Box::new(self), Box::new(conclusion))
-    }
-
-    pub fn as_state(&self) -> Option<&Term> {
-        match self {
-            Temporal::State(term) => Some(term),
-            _ => None,
-        }
-    }
-
-    /// The state formulas within, from left to right.
-    pub fn states(&self) -> Vec<&Term> {
-        match self {
-            Temporal::State(term) => vec![term],
-            Temporal::Not(inner) | Temporal::Always(inner) | Temporal::Eventually(inner) => {
-                inner.states()
-            }
-            Temporal::And(parts) | Temporal::Or(parts) => {
-                parts.iter().flat_map(Temporal::states).collect()
-            }
-            Temporal::Implies(a, b) | Temporal::Until(a, b) => [a.states(), b.states()].concat(),
-        }
-    }
-
-    fn map_states(&self, map: &dyn Fn(&Term) -> Term) -> Temporal {
-        use Temporal::*;
-        let one = |part: &Temporal| Box::new(part.map_states(map));
-        let all = |parts: &[Temporal]| parts.iter().map(|part| part.map_states(map)).collect();
-        match self {
-            State(term) => State(map(term)),
-            Not(inner) => Not(one(inner)),
-            And(parts) => And(all(parts)),
-            Or(parts) => Or(all(parts)),
-            Implies(a, b) => Implies(one(a), one(b)),
-            Always(inner) => Always(one(inner)),
-            Eventually(inner) => Eventually(one(inner)),
-            Until(a, b) => Until(one(a), one(b)),
-        }
-    }
-
-    /// Writes it as an operand: in parentheses, unless it starts with a prefix operator.
-    fn operand(&self) -> String {
-        match self {
-            Temporal::Not(_) | Temporal::Always(_) | Temporal::Eventually(_) => self.to_string(),
-            Temporal::State(term) if term.is(Op::Not) => self.to_string(),
-            _ => format!("({self})"),
-        }
-    }
-}
-
 impl Claim {
-    /// The same claim about other state formulas.
-    pub fn map_states(&self, map: &dyn Fn(&Term) -> Term) -> Claim {
+    /// The same claim with `map` applied to its formula as one term, or to a judgement's predicates.
+    pub fn map_terms(&self, map: &dyn Fn(&Term) -> Term) -> Claim {
         use Judgement::*;
         Claim::Judgement(match self {
-            Claim::Temporal(formula) => return Claim::Temporal(formula.map_states(map)),
+            Claim::Temporal(formula) => {
+                return Claim::Temporal(Temporal::of(&map(&formula.to_term())));
+            }
             Claim::Judgement(LeadsTo(from, to)) => LeadsTo(map(from), map(to)),
             Claim::Judgement(DeadlockFree(p)) => DeadlockFree(map(p)),
             Claim::Judgement(Convergent(p)) => Convergent(map(p)),
             Claim::Judgement(Divergent(p)) => Divergent(map(p)),
         })
+    }
+
+    /// The same claim about other state formulas. Capture is the caller's concern.
+    pub fn map_states(&self, map: &dyn Fn(&Term) -> Term) -> Claim {
+        fn within(term: &Term, map: &dyn Fn(&Term) -> Term) -> Term {
+            match term.as_modal() {
+                Some((Modal::Event | Modal::Wildcard, _)) => term.clone(),
+                _ if term.is_modal() => term.map_children(|child| within(child, map)),
+                _ => map(term),
+            }
+        }
+        self.map_terms(&|term| within(term, map))
     }
 
     /// The state formulas within, from left to right.
@@ -164,25 +107,45 @@ impl Claim {
             ) => vec![term],
         }
     }
+
+    /// Its formula as one term, or a judgement's predicates.
+    pub fn as_terms(&self) -> Vec<Term> {
+        match self {
+            Claim::Temporal(formula) => vec![formula.to_term()],
+            Claim::Judgement(_) => self.states().into_iter().cloned().collect(),
+        }
+    }
 }
 
-impl fmt::Display for Temporal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = |part: &Temporal| match part {
-            Temporal::State(term) if term.is_atomic_predicate() => term.to_string(),
-            _ => part.operand(),
-        };
-        let join = |parts: &[Temporal], sign| parts.iter().map(side).collect::<Vec<_>>().join(sign);
-        match self {
-            Temporal::State(term) => write!(f, "{term}"),
-            Temporal::Not(inner) => write!(f, "¬{}", inner.operand()),
-            Temporal::Always(inner) => write!(f, "□{}", inner.operand()),
-            Temporal::Eventually(inner) => write!(f, "◇{}", inner.operand()),
-            Temporal::And(parts) => f.write_str(&join(parts, " ∧ ")),
-            Temporal::Or(parts) => f.write_str(&join(parts, " ∨ ")),
-            Temporal::Implies(a, b) => write!(f, "{} ⇒ {}", side(a), side(b)),
-            Temporal::Until(a, b) => write!(f, "{} until {}", side(a), side(b)),
+impl Clauses {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let helpful = self.helpful.iter().flat_map(|own| own.group.terms().chain(&own.when));
+        self.variant.iter().chain(&self.via).chain(&self.invariants).chain(helpful)
+    }
+}
+
+impl Property {
+    /// The claim, the clauses and the fairness assumptions, as terms.
+    pub fn terms(&self) -> Vec<Term> {
+        let helpful = self.clauses.helpful.iter().map(|own| own.group.occurs());
+        let fair = self.fair.iter().map(|own| own.group.occurs());
+        let clauses = self.clauses.terms().cloned().chain(helpful).chain(fair);
+        self.claim.as_terms().into_iter().chain(clauses).collect()
+    }
+
+    /// The events that it names anywhere, each once.
+    pub fn named_events(&self) -> Vec<Name> {
+        let mut names = indexmap::IndexSet::new();
+        for term in self.terms().iter().filter(|term| term.is_modal()) {
+            term.walk(&mut |part| names.extend(EventUse::of(part).map(|used| used.event)));
         }
+        names.into_iter().collect()
+    }
+}
+
+impl From<Name> for Citation {
+    fn from(label: Name) -> Citation {
+        Citation { machine: None, label }
     }
 }
 
@@ -206,9 +169,9 @@ impl fmt::Display for Claim {
     }
 }
 
-impl fmt::Display for EventUse {
+impl fmt::Display for Citation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.event)?;
-        self.argument.iter().try_for_each(|argument| write!(f, "({argument})"))
+        self.machine.iter().try_for_each(|machine| write!(f, "{machine}."))?;
+        f.write_str(&self.label)
     }
 }

@@ -32,6 +32,10 @@ impl Var {
         Var::new(Name::from_iter([&self.name, "'"]), self.ty.clone())
     }
 
+    pub fn is_primed(&self) -> bool {
+        self.name.ends_with('\'')
+    }
+
     pub fn term(&self) -> Term {
         Term::new(Kind::Var(self.clone()), self.ty.clone())
     }
@@ -49,6 +53,7 @@ struct Node {
     names: u64,
     size: u32,
     partial: bool,
+    modal: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -121,14 +126,16 @@ impl Term {
             Kind::Bind(binding) => (0, binding.binder == Binder::Inter),
             Kind::Int(_) => (0, false),
         };
+        let mut modal = matches!(kind, Kind::Op(Op::Modal(_), _));
         let mut size: u32 = 1;
         for Term(child) in children(&kind) {
             names |= child.names;
             partial |= child.partial;
+            modal |= child.modal;
             size = size.saturating_add(child.size);
         }
         let hash = FxBuildHasher.hash_one(&kind);
-        Term(Arc::new(Node { kind, ty, hash, names, size, partial }))
+        Term(Arc::new(Node { kind, ty, hash, names, size, partial, modal }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -142,6 +149,11 @@ impl Term {
     /// Whether a partial operator occurs within.
     pub fn may_be_undefined(&self) -> bool {
         self.0.partial
+    }
+
+    /// Whether a [`Modal`](crate::Modal) operator occurs within.
+    pub fn is_modal(&self) -> bool {
+        self.0.modal
     }
 
     /// Its nodes when written out. Parts are shared, so this may be far more than its memory.
