@@ -14,8 +14,8 @@ pub fn applicable_rules(property: &Property) -> Vec<(Rule, Clauses)> {
     let fitting = Rule::ALL.into_iter().filter_map(|rule| {
         let mut planner = Planner::new(property, Some(rule));
         // Only the shape of the derivations matters here, so the events need not be at hand.
-        planner.helpers.extend(property.fair.iter().map(|event| Helper {
-            event: event.clone(),
+        planner.helpers.extend(property.fair.iter().map(|fair| Helper {
+            event: fair.group.members[0].clone(),
             enabled: Term::top(),
             when: None,
             tag: Tag::default(),
@@ -54,7 +54,7 @@ fn clauses_for(property: &Property, rule: Rule, claim: &Goal) -> Clauses {
         Prog | Resp | Until | Start | Stable if clauses.via.is_none() => clauses.via = start,
         Inv2 if clauses.invariants.is_empty() => clauses.invariants.extend(start),
         Fair if clauses.helpful.is_empty() => {
-            let helpful = |event| Helpful { event, when: None };
+            let helpful = |fair: eventb_logic::Fairness| Helpful { group: fair.group, when: None };
             clauses.helpful.extend(property.fair.iter().cloned().map(helpful));
         }
         _ => {}

@@ -131,7 +131,7 @@ impl Planner<'_> {
             &plain.with("constraint"),
             Kind::ConstraintDefined,
         ));
-        let arguments = fair.iter().flat_map(|fair| &fair.argument);
+        let arguments = fair.iter().flat_map(|fair| fair.group.terms());
         let terms = claim.states().into_iter().chain(arguments).chain(&clauses.via);
         goals.extend(
             self.defined("the property", terms, &plain, |goal| {
@@ -216,7 +216,7 @@ fn fit_problem(claim: &Goal, property: &Property, by: Option<Rule>) -> Option<Pr
 }
 
 fn using(property: &Property, label: &Name) -> Option<Clause> {
-    property.clauses.using.iter().position(|used| used == label).map(Clause::Using)
+    property.clauses.using.iter().position(|used| used.label == *label).map(Clause::Using)
 }
 
 /// Notes on the lemmas that no derivation could use.
@@ -241,25 +241,30 @@ fn idle_lemmas(
 
 /// The helpful events: those that the clauses name, or else all that are declared fair.
 fn helpers(property: &Property, events: &[Arc<Event>], problems: &mut Vec<Problem>) -> Vec<Helper> {
-    for (index, fair) in property.fair.iter().enumerate() {
+    let declared: Vec<EventUse> =
+        property.fair.iter().flat_map(|fair| fair.group.members.clone()).collect();
+    for (index, fair) in declared.iter().enumerate() {
         let message = resolve(fair, events).err();
         problems.extend(message.map(|message| Problem::error(Clause::Fair(index), message)));
     }
     let mut helpful = property.clauses.helpful.clone();
-    for (index, Helpful { event, .. }) in helpful.iter().enumerate() {
-        if !property.fair.contains(event) {
+    for (index, Helpful { group: event, .. }) in helpful.iter().enumerate() {
+        if !declared.contains(&event.members[0]) {
             let message = format!("`{event}` cannot be helpful, as the claim lacks `fair {event}`");
             problems.push(Problem::error(Clause::Helpful(index), message));
         }
     }
     if helpful.is_empty() {
-        helpful
-            .extend(property.fair.iter().map(|fair| Helpful { event: fair.clone(), when: None }));
+        helpful.extend(
+            property.fair.iter().map(|fair| Helpful { group: fair.group.clone(), when: None }),
+        );
     }
     let several = helpful.len() > 1;
-    let declared = (1..).zip(helpful).filter(|(_, helpful)| property.fair.contains(&helpful.event));
-    let helper = |(number, Helpful { event, when }): (usize, Helpful)| {
-        let enabled = enabled(resolve(&event, events).ok()?, event.argument.as_ref());
+    let declared =
+        (1..).zip(helpful).filter(|(_, helpful)| declared.contains(&helpful.group.members[0]));
+    let helper = |(number, Helpful { group, when }): (usize, Helpful)| {
+        let event = group.members[0].clone();
+        let enabled = enabled(resolve(&event, events).ok()?, event.terms().next());
         let tag =
             if several { Tag::default().with(format!("helpful{number}")) } else { Tag::default() };
         Some(Helper { event, enabled, when, tag })
@@ -271,7 +276,7 @@ fn resolve<'e>(used: &EventUse, events: &'e [Arc<Event>]) -> Result<&'e Event, S
     let name = &used.event;
     let event = events.iter().find(|event| event.name == *name && !event.is_initialisation());
     let event = event.ok_or_else(|| format!("the machine has no event `{name}` to be fair to"))?;
-    match (&used.argument, event.parameters.first()) {
+    match (used.terms().next(), event.parameters.first()) {
         (Some(_), None) => Err(format!("`{name}` has no parameter to fix")),
         (Some(value), Some(first)) if *value.ty() != first.ty => Err(format!(
             "the first parameter of `{name}` has type {}, but `{value}` has type {}",

@@ -217,10 +217,11 @@ impl Writer<'_> {
         for helper in helpers {
             let due = staying.with_all(assumption(helper.condition().clone()));
             if helper.event.event == step.event.name {
-                let fixed = (step.event.parameters.first().zip(helper.event.argument.clone()))
-                    .and_then(|(first, value)| {
-                        assumption(Term::binary(Op::Eq, first.term(), value))
-                    });
+                let fixed =
+                    (step.event.parameters.first().zip(helper.event.terms().next().cloned()))
+                        .and_then(|(first, value)| {
+                            assumption(Term::binary(Op::Eq, first.term(), value))
+                        });
                 self.push_tagged(&helper.tag, "FAIR/DEC", due.with_all(fixed), falls.clone());
             }
             let stays = Term::or([step.after.apply(helper.condition()), falls.clone()]);

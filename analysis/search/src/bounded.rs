@@ -31,7 +31,7 @@ pub(crate) fn search(
     {
         let unrolling = Unrolling { machine, violation, depth };
         let (mut constraints, constants) = finder.constraints();
-        constraints.extend(unrolling.constraints(&property.fair));
+        constraints.extend(unrolling.constraints(&crate::explore::plain_fairness(property)));
         let vars = [constants, &unrolling.vars()].concat();
         match find_model(prover, &constraints, &vars, deadline) {
             Satisfiability::Unsat => {}
@@ -211,7 +211,7 @@ impl Unrolling<'_> {
         let (mut reading, mut taken, mut enabled) =
             (self.reading(at, at), is(&self.choice(at), index), event.enabled());
         if let (Some(argument), Some((first, rest))) =
-            (&fair.argument, event.parameters.split_first())
+            (fair.terms().next(), event.parameters.split_first())
         {
             taken =
                 Term::and([taken, equal(self.parameters(index, at)[0].term(), argument.clone())]);

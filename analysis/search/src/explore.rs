@@ -270,11 +270,11 @@ impl Explorer<'_> {
 
     fn fair_events(&self, instance: &Valuation) -> Option<Vec<Call>> {
         let events = &self.system.machine.events;
-        let fair = self.property.fair.iter().map(|fair| {
+        let fair = plain_fairness(self.property).into_iter().map(|fair| {
             let event = events.iter().position(|event| event.name == fair.event)?;
             let argument = fair
-                .argument
-                .as_ref()
+                .terms()
+                .next()
                 .map(|argument| evaluate(argument, instance))
                 .transpose()
                 .ok()?;
@@ -336,4 +336,9 @@ fn summary(progress: &[Progress], has_all_instances: bool) -> String {
         _ => "the axioms allow more instances than could be tried",
     };
     format!("no trace was found in {states} of {instances}, but {why}")
+}
+
+/// The events of the assumptions, each of which is weak and names one event.
+pub(crate) fn plain_fairness(property: &Property) -> Vec<eventb_logic::EventUse> {
+    property.fair.iter().flat_map(|fair| fair.group.members.clone()).collect()
 }

@@ -108,6 +108,8 @@ impl Violation {
                 let (left, right) = (self.temporal(left, wanted), self.temporal(right, wanted));
                 if wanted { Node::Until(left, right) } else { Node::Release(left, right) }
             }
+            // The evaluator gives such an atom no value.
+            other => return self.atom(&other.to_term(), wanted),
         };
         self.add(node)
     }

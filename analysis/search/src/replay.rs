@@ -28,7 +28,7 @@ impl<'a> Replay<'a> {
         is_instance(self.machine, property, &self.run.instance)
             && self.is_well_formed()
             && (0..self.run.steps.len()).all(|at| self.is_step(at))
-            && property.fair.iter().all(|fair| self.is_fair(fair))
+            && crate::explore::plain_fairness(property).iter().all(|fair| self.is_fair(fair))
             && self.violates(&property.claim)
     }
 
@@ -113,8 +113,8 @@ impl<'a> Replay<'a> {
         let (machine, run) = (self.machine, self.run);
         let index = machine.events.iter().position(|event| event.name == used.event)?;
         let first = used
-            .argument
-            .as_ref()
+            .terms()
+            .next()
             .map(|argument| evaluate(argument, &run.instance))
             .transpose()
             .ok()?;
@@ -210,6 +210,7 @@ impl<'a> Replay<'a> {
                 negated(until(&all_true, &negated(self.along(inner)), self.run.loop_start))
             }
             Temporal::Until(a, b) => until(&self.along(a), &self.along(b), self.run.loop_start),
+            _ => vec![None; length],
         }
     }
 }

@@ -149,7 +149,7 @@ impl std::fmt::Debug for Trace {
 fn starved(machine: &Machine, property: &Property, replay: &mut Replay) -> Vec<String> {
     let mut starved = Vec::new();
     for event in &machine.events {
-        let whole = EventUse { event: event.name.clone(), argument: None };
+        let whole = EventUse::whole(event.name.clone());
         if replay.starves(&whole) {
             starved.push(whole.to_string());
             continue;
@@ -159,7 +159,7 @@ fn starved(machine: &Machine, property: &Property, replay: &mut Replay) -> Vec<S
             .parameters
             .iter()
             .filter(fits)
-            .map(|var| EventUse { argument: Some(var.term()), ..whole.clone() });
+            .map(|var| EventUse::new(event.name.clone(), [Some(var.term())]));
         starved.extend(uses.filter(|used| replay.starves(used)).map(|used| used.to_string()));
     }
     starved

@@ -78,8 +78,8 @@ fn describe(clauses: &Clauses) -> String {
     let via = clauses.via.iter().map(|term| format!("via {term}"));
     let invariants = clauses.invariants.iter().map(|term| format!("invariant {term}"));
     let helpful = clauses.helpful.iter().map(|helpful| match &helpful.when {
-        Some(when) => format!("helpful {} when {when}", helpful.event),
-        None => format!("helpful {}", helpful.event),
+        Some(when) => format!("helpful {} when {when}", helpful.group),
+        None => format!("helpful {}", helpful.group),
     });
     variant.chain(via).chain(invariants).chain(helpful).collect::<Vec<_>>().join("; ")
 }

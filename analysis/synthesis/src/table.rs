@@ -194,9 +194,10 @@ impl Table {
                 uncovered.ones().filter(|&state| !spoilt.contains(component[state])).collect();
             if !due.is_clear() {
                 uncovered.difference_with(&due);
-                clauses
-                    .helpful
-                    .push(Helpful { event: fair.used.clone(), when: Some(self.among(&due)) });
+                clauses.helpful.push(Helpful {
+                    group: fair.used.clone().into(),
+                    when: Some(self.among(&due)),
+                });
             }
         }
         uncovered.is_clear().then_some(())

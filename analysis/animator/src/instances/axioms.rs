@@ -146,7 +146,7 @@ pub(super) fn relevant_names(machine: &Machine, property: Option<&Property>) -> 
         event.terms().for_each(&mut add);
     }
     if let Some(property) = property {
-        let arguments = property.fair.iter().filter_map(|fair| fair.argument.as_ref());
+        let arguments = property.fair.iter().flat_map(|fair| fair.group.terms());
         property
             .claim
             .states()

@@ -1,6 +1,6 @@
 //! The clauses under a property.
 
-use eventb_logic::{EventUse, Helpful, INITIALISATION, Property, Term};
+use eventb_logic::{EventUse, Fairness, Helpful, INITIALISATION, Property, Term};
 use eventb_syntax::items::{self, Clause, ClauseKind, Formula, Word};
 
 use super::{Checker, checked_property};
@@ -36,12 +36,12 @@ impl Checker<'_> {
             ClauseKind::Using(labels) => {
                 for label in labels {
                     self.add_lemma(label)?;
-                    all.using.push(label.text.clone());
+                    all.using.push(label.text.clone().into());
                 }
             }
             ClauseKind::Fair(uses) => {
                 for written in uses {
-                    property.fair.push(self.event_use(written)?);
+                    property.fair.push(Fairness::weak(self.event_use(written)?));
                 }
             }
             ClauseKind::Helpful { event, when } => {
@@ -50,7 +50,7 @@ impl Checker<'_> {
                     Some(formula) => Some(self.predicate(formula)?),
                     None => None,
                 };
-                all.helpful.push(Helpful { event, when });
+                all.helpful.push(Helpful { group: event.into(), when });
             }
         }
         Some(())
@@ -113,6 +113,6 @@ impl Checker<'_> {
                 return None;
             }
         };
-        Some(EventUse { event: word.text.clone(), argument })
+        Some(EventUse::new(word.text.clone(), [argument]))
     }
 }

@@ -4,7 +4,7 @@ use eventb_logic::{Claim, Clauses, Name, Op, Property, Temporal, fresh_name};
 use eventb_rules::{Node, Standing, applicable_rules};
 use eventb_syntax::Fix;
 
-use super::clauses::{append, event_text, rewrite};
+use super::clauses::{append, fairness_text, rewrite};
 use super::layout::{Layout, source_text};
 use crate::assess::Located;
 use crate::{ComponentReport, PropertyReport, Source};
@@ -86,7 +86,7 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
         layout.style.label(&label),
         layout.style.formula(&quantified(property, claim))
     )];
-    let fair = property.fair.iter().map(|used| format!("fair {}", event_text(used, &[])));
+    let fair = property.fair.iter().map(|fair| fairness_text(fair, &[]));
     let own =
         Clauses { invariants: property.clauses.invariants.clone(), ..ranking(property, claim) };
     lines.extend(
@@ -95,7 +95,7 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
     );
 
     let mut clauses = property.clauses.clone();
-    clauses.using.push(label);
+    clauses.using.push(label.into());
     let mut edits = vec![layout.insert_before(start, &lines)];
     edits.extend(rewrite(at, index, &clauses)?.edits);
     Some(Fix { title: format!("Extract premise as a property: {claim}"), edits })

@@ -1,6 +1,6 @@
 //! Rewrites the clauses of a property, touching only those that change.
 
-use eventb_logic::{Clauses, EventUse, Name, Term, Var};
+use eventb_logic::{Citation, Clauses, Fairness, Name, Term, Var};
 use eventb_syntax::items::ClauseKind;
 use eventb_syntax::{TextEdit, TextRange, spell_title};
 
@@ -32,10 +32,17 @@ impl Kind {
     }
 }
 
-pub(super) fn event_text(used: &EventUse, respellings: &[(Name, Var)]) -> String {
-    let argument =
-        used.argument.as_ref().map(|argument| format!("({})", source_text(argument, respellings)));
-    format!("{}{}", spell_title(&used.event), argument.unwrap_or_default())
+fn title(name: &str) -> String {
+    spell_title(name).to_string()
+}
+
+pub(super) fn fairness_text(fair: &Fairness, respellings: &[(Name, Var)]) -> String {
+    let group = fair.group.starred(&title, &|term| source_text(term, respellings));
+    format!("{} {group}", fair.strength.keyword())
+}
+
+fn citation_text(Citation { machine, label }: &Citation) -> String {
+    machine.iter().chain([label]).map(|name| title(name)).collect::<Vec<_>>().join(".")
 }
 
 fn lines(clauses: &Clauses, respellings: &[(Name, Var)]) -> Vec<(Kind, String)> {
@@ -43,7 +50,7 @@ fn lines(clauses: &Clauses, respellings: &[(Name, Var)]) -> Vec<(Kind, String)> 
     let mut lines =
         Vec::from_iter(clauses.by.as_ref().map(|rule| (Kind::By, format!("by {rule}"))));
     if !clauses.using.is_empty() {
-        let labels: Vec<_> = clauses.using.iter().map(|label| spell_title(label)).collect();
+        let labels: Vec<_> = clauses.using.iter().map(citation_text).collect();
         lines.push((Kind::Using, format!("using {}", labels.join(" "))));
     }
     lines.extend(
@@ -59,7 +66,12 @@ fn lines(clauses: &Clauses, respellings: &[(Name, Var)]) -> Vec<(Kind, String)> 
     }
     for helpful in &clauses.helpful {
         let when = helpful.when.as_ref().map(|term| format!(" when {}", show(term)));
-        let event = event_text(&helpful.event, respellings);
+        let family: Vec<String> =
+            helpful.group.family.iter().map(|var| show(&var.term())).collect();
+        let mut event = helpful.group.text(&title, &show);
+        if !family.is_empty() {
+            event = format!("∀{}·{event}", family.join(", "));
+        }
         lines.push((Kind::Helpful, format!("helpful {event}{}", when.unwrap_or_default())));
     }
     lines

@@ -76,8 +76,15 @@ impl Temporal {
         use Temporal::*;
         match self {
             State(_) | Step(_) | Occurs(_) | Enabled(_) | Deadlock => Vec::new(),
-            Not(a) | Always(a) | Eventually(a) | Next(a) | Previously(a) | Once(a)
-            | Historically(a) | ForAll(_, a) | Exists(_, a) => vec![a],
+            Not(a)
+            | Always(a)
+            | Eventually(a)
+            | Next(a)
+            | Previously(a)
+            | Once(a)
+            | Historically(a)
+            | ForAll(_, a)
+            | Exists(_, a) => vec![a],
             And(parts) | Or(parts) => parts.iter().collect(),
             Implies(a, b) | Equivalent(a, b) | Until(a, b) | Unless(a, b) | Since(a, b) => {
                 vec![a, b]

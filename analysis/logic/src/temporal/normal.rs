@@ -108,7 +108,9 @@ impl Orientation<'_> {
             _ if promise.is_local() => {}
             And(parts) => {
                 let parts = parts.into_iter();
-                return And(parts.map(|part| self.claim(recurs, conditions.clone(), part)).collect());
+                return And(parts
+                    .map(|part| self.claim(recurs, conditions.clone(), part))
+                    .collect());
             }
             Or(parts) => {
                 let mut parts = with_one_goal(parts);

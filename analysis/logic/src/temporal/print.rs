@@ -120,7 +120,11 @@ impl EventGroup {
     }
 
     /// Its members, with `∗` for the family's names.
-    pub fn starred(&self, event: &dyn Fn(&str) -> String, term: &dyn Fn(&Term) -> String) -> String {
+    pub fn starred(
+        &self,
+        event: &dyn Fn(&str) -> String,
+        term: &dyn Fn(&Term) -> String,
+    ) -> String {
         self.text(event, &|argument| match argument.as_var() {
             Some(var) if self.family.contains(var) => "∗".into(),
             _ => term(argument),

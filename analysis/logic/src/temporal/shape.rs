@@ -22,15 +22,32 @@ pub enum Shape<'a> {
     /// `□P`.
     Invariant(Term),
     /// `◇goal` or `hold until goal`. So `□◇Q` has a trigger that recurs with no condition.
-    Response { trigger: Trigger, hold: Option<Term>, goal: Term },
+    Response {
+        trigger: Trigger,
+        hold: Option<Term>,
+        goal: Term,
+    },
     /// `hold unless release`; for `□hold`, the release is `⊥`.
-    Unless { trigger: Trigger, hold: Term, release: Term },
+    Unless {
+        trigger: Trigger,
+        hold: Term,
+        release: Term,
+    },
     /// `◇□goal`.
-    Persistence { trigger: Trigger, goal: Term },
+    Persistence {
+        trigger: Trigger,
+        goal: Term,
+    },
     /// `□body`, where the body is not local.
-    Henceforth { trigger: Trigger, body: &'a Temporal },
+    Henceforth {
+        trigger: Trigger,
+        body: &'a Temporal,
+    },
     /// `◇body`, where the body is neither local nor `□` of something local.
-    Sometime { trigger: Trigger, body: &'a Temporal },
+    Sometime {
+        trigger: Trigger,
+        body: &'a Temporal,
+    },
     Conjunction(&'a [Temporal]),
     Universal(&'a [Var], &'a Temporal),
     Other,

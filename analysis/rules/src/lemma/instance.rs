@@ -3,7 +3,7 @@
 use eventb_logic::Judgement::{Convergent, Divergent, LeadsTo};
 use eventb_logic::Temporal::{Always, And, State, Until};
 use eventb_logic::{
-    Claim, EventUse, Frame, Property, Substitution, Temporal, Term, Var, well_definedness,
+    Claim, Fairness, Frame, Property, Substitution, Temporal, Term, Var, well_definedness,
 };
 
 use super::{Lemma, as_persistence, as_response, is_evident};
@@ -43,9 +43,8 @@ pub(crate) fn instances(
     for values in choices {
         let names = lemma.parameters.iter().map(|parameter| parameter.name.clone());
         let choice: Substitution = names.zip(values.iter().cloned()).collect();
-        let is_granted = |asked: &EventUse| {
-            let argument = asked.argument.as_ref().map(|argument| choice.apply(argument));
-            property.fair.contains(&EventUse { event: asked.event.clone(), argument })
+        let is_granted = |asked: &Fairness| {
+            property.fair.contains(&Fairness::weak(asked.group.map_terms(|t| choice.apply(t))))
         };
         if !lemma.fair.iter().all(is_granted) {
             continue;

@@ -91,7 +91,7 @@ fn check_applicable(property: &str, expected: Expect) {
         let terms = terms.chain(clauses.via.iter().map(|term| format!(" via {term}")));
         let terms = terms.chain(clauses.invariants.iter().map(|term| format!(" invariant {term}")));
         let terms =
-            terms.chain(clauses.helpful.iter().map(|own| format!(" helpful {}", own.event)));
+            terms.chain(clauses.helpful.iter().map(|own| format!(" helpful {}", own.group)));
         let written = format!("by {rule}{}", String::from_iter(terms));
         assert_eq!(Case::new(CYCLE, &format!("{property} {written}")).plan.problems(), []);
         written + "\n"

@@ -58,7 +58,7 @@ impl Case {
         let text = format!("{}properties\n{properties}\nend", machine_text(machine));
         let fixture::Model { machine, mut properties } = fixture::model(&text);
         let property = properties.pop().expect("a property");
-        properties.retain(|lemma| property.clauses.using.contains(&lemma.label));
+        properties.retain(|lemma| property.clauses.using.contains(&lemma.label.clone().into()));
         let plan = plan(&machine.frame, &property, &properties, &machine.events);
         let events = [&machine.initialisation].into_iter().chain(&machine.events);
         let mut premises = plan.machine_premises(&machine);

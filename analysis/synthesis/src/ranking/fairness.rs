@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use eventb_logic::{EventUse, Helpful, Machine, Property, Term};
+use eventb_logic::{EventUse, Fairness as Assumption, Helpful, Machine, Property, Term};
 
 use super::{Edge, Task};
 use crate::samples::{Samples, States, Transition};
@@ -17,9 +17,10 @@ pub(crate) struct Fair {
 
 impl Fair {
     pub(crate) fn all(machine: &Machine, property: &Property) -> Vec<Fair> {
-        let resolve = |used: &EventUse| {
+        let resolve = |fair: &Assumption| {
+            let used = fair.group.as_plain().and(fair.group.members.first())?;
             let event = machine.events.iter().position(|event| event.name == used.event)?;
-            let enabled = eventb_rules::enabled(&machine.events[event], used.argument.as_ref());
+            let enabled = used.guards(&machine.events[event]);
             Some(Fair { used: used.clone(), event, enabled })
         };
         property.fair.iter().filter_map(resolve).collect()
@@ -27,7 +28,7 @@ impl Fair {
 
     /// Tells the steps that are this event's, with its argument.
     pub(crate) fn taker(&self, samples: &Samples) -> impl Fn(&Transition) -> bool {
-        let arguments = self.used.argument.as_ref().map(|argument| samples.values(argument));
+        let arguments = self.used.terms().next().map(|argument| samples.values(argument));
         let event = self.event;
         move |step| {
             step.event == event
@@ -75,7 +76,7 @@ impl<'a> Fairness<'a> {
                 sound.iter().rev().max_by_key(|due| worth(due)).filter(|due| worth(due) > 0)?;
             uncovered.difference_with(&best.states);
             chosen.push(Helpful {
-                event: task.fair[best.fair].used.clone(),
+                group: task.fair[best.fair].used.clone().into(),
                 when: best.when.clone(),
             });
         }

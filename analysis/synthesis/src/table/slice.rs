@@ -72,7 +72,7 @@ fn restricted(assignment: &Assignment, kept: &[Var]) -> Option<Assignment> {
 /// The constants and parameters that the events or the claim name.
 pub(super) fn rigid_names(machine: &Machine, property: &Property) -> Vec<Var> {
     let mut terms = property.claim.states();
-    terms.extend(property.fair.iter().flat_map(|fair| &fair.argument));
+    terms.extend(property.fair.iter().flat_map(|fair| fair.group.terms()));
     terms.extend(machine.all_events().flat_map(|event| event.terms()));
     let rigid = machine.frame.statics.constants.iter().chain(&property.parameters);
     rigid.filter(|var| terms.iter().any(|term| term.mentions(&var.name))).cloned().collect()

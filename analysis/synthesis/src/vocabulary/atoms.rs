@@ -86,7 +86,7 @@ fn stand_ins(parameter: &Var, event: &Event, machine: &Machine, property: &Prope
         found.extend(&machine.frame.variables);
     }
     let mut terms: Distinct<Term> = found.into_iter().map(Var::term).collect();
-    terms.extend(property.fair.iter().filter_map(|fair| fair.argument.clone()));
+    terms.extend(property.fair.iter().flat_map(|fair| fair.group.terms().cloned()));
     // The claim `□◇(f(c) = 0)` is about the events whose parameter is `c`.
     for state in property.claim.states() {
         let constants = state.free_vars().into_iter().filter(|var| var.ty != Type::Int);

@@ -92,8 +92,8 @@ fn written(clauses: &Clauses) -> String {
     lines.extend(clauses.via.iter().map(|term| format!("via {term}")));
     lines.extend(clauses.invariants.iter().map(|term| format!("invariant {term}")));
     lines.extend(clauses.helpful.iter().map(|helpful| match &helpful.when {
-        Some(when) => format!("helpful {} when {when}", helpful.event),
-        None => format!("helpful {}", helpful.event),
+        Some(when) => format!("helpful {} when {when}", helpful.group),
+        None => format!("helpful {}", helpful.group),
     }));
     lines.extend(clauses.by.iter().map(|rule| format!("by {rule}")));
     lines.join("\n")
