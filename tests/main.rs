@@ -11,5 +11,7 @@ mod fix;
 mod lsp;
 mod obligations;
 mod refine;
+#[cfg(unix)]
+mod solvers;
 mod statuses;
 mod support;

@@ -130,7 +130,7 @@ impl<'a> Portfolio<'a> {
                 Ok(None) => {}
                 Err(fatal @ (Reason::Cancelled | Reason::Timeout)) => return Err(fatal),
                 // The second solver is a bonus, so its faults are not the obligation's.
-                Err(_) if attempt.brand == Brand::Cvc5 => {}
+                Err(fault) if attempt.brand == Brand::Cvc5 => self.pool.log_cvc5_fault(&fault),
                 Err(fatal @ (Reason::NoSolver | Reason::Unresponsive)) => return Err(fatal),
                 Err(fault) => self.reason = fault,
                 proved => {
@@ -178,6 +178,8 @@ impl<'a> Portfolio<'a> {
     ) -> Result<Option<Vec<String>>, Reason> {
         if script.is_evident {
             return Ok(Some(Vec::new()));
+        } else if !attempt.brand.reads(&script.text) {
+            return Ok(None);
         }
         let effort = share_of(self.deadline, attempt.share).min(self.cap);
         let digest = blake3::hash(script.text.as_bytes());

@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 
 use sha2::{Digest, Sha256};
 
-use super::locate::{Location, Origin, Solver, on_search_path};
+use super::locate::{Location, Origin, Solver, on_search_path, start_once};
 use super::session::Brand;
 use super::tether::Tether;
 use crate::default_cache_dir;
@@ -89,11 +89,20 @@ fn fetch(target: &Path) -> io::Result<()> {
     download(wheel, scratch.path())?;
     let name = format!("z3_solver-{Z3_VERSION}.0-py3-none-{}.whl", wheel.platform);
     let bytes = fs::read(scratch.path().join(name))?;
-    // The executable comes last, so that whoever finds it finds all that it needs.
-    for file in unpack(&bytes, wheel.sha256, scratch.path())? {
+    keep(&unpack(&bytes, wheel.sha256, scratch.path())?, folder)
+}
+
+/// Moves the files into `folder` if the last of them, the executable, starts on this system. It is
+/// moved last, so that whoever finds it finds all that it needs.
+fn keep(files: &[PathBuf], folder: &Path) -> io::Result<()> {
+    if let Some(Err(reason)) = files.last().map(|path| start_once(Brand::Z3, path)) {
+        let advice = "it may need a newer system";
+        return Err(io::Error::other(format!("the download does not start ({advice}): {reason}")));
+    }
+    for file in files {
         let place = folder.join(file.file_name().unwrap_or_default());
         // Windows will not replace a file in use, which another process has then just installed.
-        fs::rename(&file, &place)
+        fs::rename(file, &place)
             .or_else(|error| if place.is_file() { Ok(()) } else { Err(error) })?;
     }
     Ok(())
@@ -177,6 +186,16 @@ fn write_executable(content: &mut impl Read, path: &Path) -> io::Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_download_that_does_not_start_is_not_kept() {
+        let (scratch, folder) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+        let program = scratch.path().join(format!("z3{EXE_SUFFIX}"));
+        write_executable(&mut &b"#!/bin/sh\nexit 127\n"[..], &program).unwrap();
+        let error = keep(&[program], folder.path()).unwrap_err().to_string();
+        assert!(error.starts_with("the download does not start"), "{error}");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+    }
 
     #[test]
     fn a_download_with_another_hash_is_not_unpacked() {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use eventb_logic::{Cancel, Deadline};
+use indexmap::IndexSet;
 
 use super::install::{HOW_TO_INSTALL, installed_path};
 use super::session::{Brand, Session};
@@ -49,7 +50,7 @@ pub struct Solvers {
     pub cvc5: Option<Solver>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Location {
     pub(super) path: PathBuf,
     pub(super) origin: Origin,
@@ -62,22 +63,33 @@ impl Location {
     }
 
     pub(super) fn probe(&self, brand: Brand) -> Result<Solver, String> {
-        let deadline = Deadline::after(Duration::from_secs(10), &Cancel::default());
-        let session =
-            Session::start(brand, &self.path, &deadline).map_err(|why| self.complaint(&why))?;
-        Ok(Solver { path: self.path.clone(), version: session.version, origin: self.origin })
+        let version = start_once(brand, &self.path).map_err(|why| self.complaint(&why))?;
+        Ok(Solver { path: self.path.clone(), version, origin: self.origin })
     }
+}
+
+/// The version that the program gives, if it behaves as a solver.
+pub(super) fn start_once(brand: Brand, program: &Path) -> Result<String, Reason> {
+    let deadline = Deadline::after(Duration::from_secs(10), &Cancel::default());
+    Ok(Session::start(brand, program, &deadline)?.version)
 }
 
 /// The solvers that a [`Prover`](crate::Prover) would use, or why there is none. Fetches nothing.
 pub fn locate_solver(config: &Config) -> Result<Solvers, String> {
-    let z3 = find_z3(config)?.ok_or_else(|| format!("Z3 was not found. {HOW_TO_INSTALL}"))?;
+    let mut complaints = Vec::new();
+    let mut places = find_z3(config)?.into_iter();
+    let z3 = places.find_map(|own| own.probe(Brand::Z3).map_err(|why| complaints.push(why)).ok());
+    let z3 = z3.ok_or_else(|| match complaints.is_empty() {
+        true => format!("Z3 was not found. {HOW_TO_INSTALL}"),
+        false => complaints.join("; "),
+    })?;
     let cvc5 = find_cvc5(config).and_then(|location| location.probe(Brand::Cvc5).ok());
-    Ok(Solvers { z3: z3.probe(Brand::Z3)?, cvc5 })
+    Ok(Solvers { z3, cvc5 })
 }
 
-/// An error if the user named a file that is not there.
-pub(super) fn find_z3(config: &Config) -> Result<Option<Location>, String> {
+/// The programs to try, in order: only the one that the user named, if there is one. It is an error
+/// if that is not there.
+pub(super) fn find_z3(config: &Config) -> Result<Vec<Location>, String> {
     let variable = std::env::var_os(Z3_VARIABLE).filter(|value| !value.is_empty());
     let named = (config.solver.clone().map(|path| (path, Origin::Setting)))
         .or(variable.map(|value| (value.into(), Origin::Environment)));
@@ -86,7 +98,7 @@ pub(super) fn find_z3(config: &Config) -> Result<Option<Location>, String> {
         let found = is_bare.then(|| on_search_path(&path)).flatten();
         return match found.or_else(|| std::path::absolute(&path).ok().filter(|path| path.is_file()))
         {
-            Some(path) => Ok(Some(Location { path, origin })),
+            Some(path) => Ok(vec![Location { path, origin }]),
             None => Err(format!("Z3 is {origin} as {}, which is not a file", path.display())),
         };
     }
@@ -97,11 +109,13 @@ pub(super) fn find_z3(config: &Config) -> Result<Option<Location>, String> {
             Origin::BesideExecutable,
         ),
         (installed_path(), Origin::Installed),
-        (on_search_path(Path::new(&name)), Origin::SearchPath),
     ];
-    Ok(places.into_iter().find_map(|(path, origin)| {
+    let on_path = all_on_search_path(Path::new(&name)).into_iter();
+    let places = places.into_iter().chain(on_path.map(|path| (Some(path), Origin::SearchPath)));
+    let found = places.filter_map(|(path, origin)| {
         Some(Location { path: path.filter(|path| path.is_file())?, origin })
-    }))
+    });
+    Ok(found.collect())
 }
 
 pub(super) fn find_cvc5(config: &Config) -> Option<Location> {
@@ -109,12 +123,17 @@ pub(super) fn find_cvc5(config: &Config) -> Option<Location> {
     Some(Location { path, origin: Origin::SearchPath })
 }
 
-/// Relative folders are passed over, so that a project cannot bring its own program.
 pub(super) fn on_search_path(program: &Path) -> Option<PathBuf> {
-    let folders = std::env::var_os("PATH")?;
+    all_on_search_path(program).into_iter().next()
+}
+
+/// Relative folders are passed over, so that a project cannot bring its own program.
+fn all_on_search_path(program: &Path) -> Vec<PathBuf> {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
     let candidates =
         std::env::split_paths(&folders).filter(|folder| folder.is_absolute()).flat_map(|folder| {
             [folder.join(program), folder.join(format!("{}{EXE_SUFFIX}", program.display()))]
         });
-    candidates.into_iter().find(|path| path.is_file())
+    let found: IndexSet<PathBuf> = candidates.filter(|path| path.is_file()).collect();
+    found.into_iter().collect()
 }

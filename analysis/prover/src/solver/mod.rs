@@ -8,7 +8,7 @@ mod reply;
 mod session;
 mod tether;
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Once, OnceLock};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
@@ -33,6 +33,9 @@ pub(crate) struct Pool {
     idle_z3: Idle,
     idle_cvc5: Idle,
     cvc5: OnceLock<Option<Location>>,
+    has_cvc5_failed: AtomicBool,
+    /// The Z3 that last started, which is tried first.
+    working_z3: Mutex<Option<Location>>,
     fetching: Once,
     fetched: Arc<OnceLock<Result<Solver, String>>>,
     /// Why Z3 did not start, the last time that it was tried.
@@ -65,6 +68,8 @@ impl Pool {
             idle_z3: Idle::default(),
             idle_cvc5: Idle::default(),
             cvc5: OnceLock::new(),
+            has_cvc5_failed: AtomicBool::new(false),
+            working_z3: Mutex::default(),
             fetching: Once::new(),
             fetched: Arc::default(),
             problem: Mutex::default(),
@@ -90,7 +95,7 @@ impl Pool {
 
     /// Text that changes when the solvers do. Starts none.
     pub(crate) fn identity(&self) -> String {
-        let z3 = find_z3(&self.config).ok().flatten();
+        let z3 = find_z3(&self.config).unwrap_or_default();
         let describe = |location: &Location| {
             let file = location.path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
             format!("{:?} {file:?};", location.path)
@@ -126,42 +131,75 @@ impl Pool {
             let location = self.cvc5().ok_or(Reason::NoSolver)?;
             return Session::start(brand, &location.path, &deadline.another(START_TIME));
         }
-        let location = self.z3(deadline)?;
-        // A program that has once failed to start does not get extra time for every obligation.
-        let time = if self.problem().is_some() {
-            deadline.remaining().min(START_TIME)
-        } else {
-            START_TIME
-        };
-        let session = Session::start(brand, &location.path, &deadline.another(time));
-        match session {
-            Err(Reason::Cancelled) => session,
-            Err(reason) => {
-                let reason = if reason == Reason::Timeout { Reason::Unresponsive } else { reason };
-                *self.problem.lock() = Some(location.complaint(&reason));
-                Err(reason)
+        let started = self.start_z3(deadline);
+        match &started {
+            Err((Reason::Cancelled, _)) => {}
+            outcome => *self.problem.lock() = outcome.as_ref().err().map(|own| own.1.clone()),
+        }
+        started.map_err(|(reason, _)| reason)
+    }
+
+    /// Starts the first Z3 that works. An error comes with what to tell the user.
+    fn start_z3(&self, deadline: &Deadline) -> Result<Session, (Reason, String)> {
+        let mut places = find_z3(&self.config).map_err(|problem| (Reason::NoSolver, problem))?;
+        let working = self.working_z3.lock().clone();
+        places.sort_by_key(|place| Some(place) != working.as_ref());
+        let (mut reason, mut complaints) = (Reason::NoSolver, Vec::new());
+        for place in &places {
+            match self.start_z3_at(place, deadline) {
+                Ok(session) => {
+                    complaints.iter().for_each(|own| tracing::warn!("{own}; using another"));
+                    return Ok(session);
+                }
+                Err(error @ (Reason::Cancelled, _)) => return Err(error),
+                Err((why, complaint)) => {
+                    reason = why;
+                    complaints.push(complaint);
+                }
             }
-            Ok(_) => {
-                *self.problem.lock() = None;
-                session
+        }
+        let problem =
+            if places.is_empty() { "Z3 was not found".into() } else { complaints.join("; ") };
+        // A Z3 that the user named is never replaced, and ours would be fetched only to fail again.
+        if places.iter().any(|place| place.origin != Origin::SearchPath) {
+            return Err((reason, problem));
+        } else if self.config.offline {
+            return Err((reason, format!("{problem}. {HOW_TO_INSTALL}")));
+        }
+        match self.fetch(deadline).map_err(|reason| (reason, String::new()))? {
+            Ok(Solver { path, origin, .. }) => {
+                self.start_z3_at(&Location { path: path.clone(), origin: *origin }, deadline)
             }
+            Err(error) => Err((reason, format!("{problem}, and we {error}. {HOW_TO_INSTALL}"))),
         }
     }
 
-    fn z3(&self, deadline: &Deadline) -> Result<Location, Reason> {
-        let problem = match find_z3(&self.config) {
-            Ok(Some(location)) => return Ok(location),
-            Ok(None) if self.config.offline => format!("Z3 was not found. {HOW_TO_INSTALL}"),
-            Ok(None) => match self.fetch(deadline)? {
-                Ok(solver) => {
-                    return Ok(Location { path: solver.path.clone(), origin: solver.origin });
-                }
-                Err(error) => format!("Z3 was not found, and we {error}. {HOW_TO_INSTALL}"),
-            },
-            Err(problem) => problem,
+    fn start_z3_at(
+        &self,
+        place: &Location,
+        deadline: &Deadline,
+    ) -> Result<Session, (Reason, String)> {
+        // A program that has once failed to start does not get extra time for every obligation.
+        let time = match self.problem() {
+            Some(_) => deadline.remaining().min(START_TIME),
+            None => START_TIME,
         };
-        *self.problem.lock() = Some(problem);
-        Err(Reason::NoSolver)
+        let session = Session::start(Brand::Z3, &place.path, &deadline.another(time));
+        let session = session.map_err(|reason| {
+            let reason = if reason == Reason::Timeout { Reason::Unresponsive } else { reason };
+            let complaint = place.complaint(&reason);
+            (reason, complaint)
+        })?;
+        *self.working_z3.lock() = Some(place.clone());
+        Ok(session)
+    }
+
+    /// Logs a fault of the second solver: the first as a warning, since it is likely to recur.
+    pub(crate) fn log_cvc5_fault(&self, reason: &Reason) {
+        match self.has_cvc5_failed.swap(true, Ordering::Relaxed) {
+            false => tracing::warn!("cvc5 failed on an obligation, and Z3 goes on: {reason}"),
+            true => tracing::debug!("cvc5 failed again: {reason}"),
+        }
     }
 
     /// Fetches once, on a thread of its own, so that a cancelled caller does not undo the work.

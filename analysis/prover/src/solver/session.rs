@@ -33,6 +33,11 @@ impl Brand {
         }
     }
 
+    /// cvc5 refuses an array that is indexed by arrays, which is what a set of sets becomes.
+    pub(crate) fn reads(self, script: &str) -> bool {
+        self == Brand::Z3 || !script.contains("(Array (Array ")
+    }
+
     fn arguments(self) -> Vec<String> {
         match self {
             Brand::Z3 => vec!["-smt2".into(), "-in".into(), format!("-memory:{MEMORY_MB}")],
