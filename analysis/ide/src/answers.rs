@@ -76,6 +76,13 @@ pub struct Completion {
     pub edit: TextEdit,
 }
 
+impl Completion {
+    /// Whether it is the very word that is typed in `text`.
+    pub fn changes_nothing(&self, text: &str) -> bool {
+        text[self.edit.range] == self.edit.text
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hover {
     pub range: TextRange,

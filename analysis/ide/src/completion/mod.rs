@@ -2,7 +2,6 @@
 
 mod names;
 mod operators;
-mod site;
 mod structure;
 
 use std::path::Path;
@@ -10,14 +9,17 @@ use std::path::Path;
 use eventb_database::Database;
 use eventb_syntax::{Style, SyntaxKind as K, TextEdit, TextSize, Unit};
 
-use self::site::{Site, Within};
+use crate::site::{Site, Within, ends_operand};
 use crate::source::Source;
 use crate::{Completion, Kind};
 
-/// Best first. The editor narrows them down to what is typed.
+/// Best first. The editor narrows them down to what is typed. There are none for a new name.
 pub fn completions(db: &Database, path: &Path, offset: TextSize) -> Vec<Completion> {
     let Some(parse) = db.parse(path) else { return Vec::new() };
     let Some(site) = Site::at(parse, offset) else { return Vec::new() };
+    if site.declares_name(parse) {
+        return Vec::new();
+    }
     let start = site.unit.as_ref().map(|node| node.text_range().start());
     let source = start.and_then(|start| Source::at(db, path, start));
     let unit = match (&source, start) {
@@ -26,6 +28,8 @@ pub fn completions(db: &Database, path: &Path, offset: TextSize) -> Vec<Completi
     };
     let mut list = List { db, path, site, source, unit, style: Style::of(parse), all: Vec::new() };
     list.fill();
+    // An editor that takes the first offer unasked then leaves a finished word as it is.
+    list.all.sort_by_key(|own| !own.changes_nothing(parse.text()));
     list.all
 }
 
@@ -58,11 +62,6 @@ impl List<'_> {
             (Within::PropertiesOf, _) if site.follows_keyword("of") => {
                 self.components(Kind::Machine)
             }
-            (_, None)
-                if ["context", "machine", "event"].iter().any(|k| site.follows_keyword(k)) =>
-            {
-                self.titles();
-            }
             (_, Some("status")) if opens_list => {
                 self.keywords(&["ordinary", "convergent", "anticipated"]);
             }
@@ -72,8 +71,8 @@ impl List<'_> {
             (
                 _,
                 Some(
-                    section @ ("extends" | "refines" | "sees" | "sets" | "constants" | "variables"
-                    | "any" | "using" | "by" | "fair" | "helpful"),
+                    section
+                    @ ("extends" | "refines" | "sees" | "using" | "by" | "fair" | "helpful"),
                 ),
             ) => {
                 if opens_list || !matches!(section, "by" | "helpful") {
@@ -120,7 +119,7 @@ impl List<'_> {
         let opens_elements = site.previous_kind() == K::Keyword
             && kinds.is_empty()
             && site.section != Some("variant");
-        if operators::ends_operand(site.previous_kind()) {
+        if ends_operand(site.previous_kind()) {
             let awaits_sign =
                 site.section == Some("then") && !kinds.iter().any(|&k| is_assigning(k));
             if awaits_sign && !site.starts_line {

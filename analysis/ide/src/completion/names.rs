@@ -7,7 +7,6 @@ use eventb_syntax::items::{ComponentKind, Word};
 use eventb_syntax::{Unit, Written, name_text};
 
 use super::List;
-use super::site::Within;
 use crate::Kind;
 use crate::occurrence::{Role, occurrences};
 use crate::resolve::symbol_kind;
@@ -109,23 +108,6 @@ impl List<'_> {
         }
     }
 
-    /// The name after `event`, `machine` or `context`.
-    pub(super) fn titles(&mut self) {
-        let Some(source) = self.source.clone() else { return };
-        if self.site.within != Within::Event {
-            let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-            return self.name(Kind::of(source.written), &stem, None);
-        }
-        let parent = source.parent();
-        let abstracts = parent.iter().flat_map(|parent| &parent.written.items.events);
-        let names = abstracts.map(|event| event.name.text.as_str());
-        for name in [INITIALISATION].into_iter().chain(names.filter(|it| *it != INITIALISATION)) {
-            if source.written.event_named(name).is_none_or(|unit| unit == self.unit) {
-                self.name(Kind::Event, name, None);
-            }
-        }
-    }
-
     /// The next name of a section or clause that lists names.
     pub(super) fn listed(&mut self, section: &str) {
         let Some(source) = self.source.clone() else { return };
@@ -144,23 +126,6 @@ impl List<'_> {
                 Rule::ALL
                     .iter()
                     .for_each(|rule| self.add(Kind::Rule, rule.name(), rule.statement()));
-            }
-            ("variables", _) => {
-                for var in source.model.parent.iter().flat_map(|it| &it.header.frame.variables) {
-                    if !self.lists(&source, &source.written.header().names, &var.name) {
-                        self.name(Kind::Variable, &var.name, Some(&var.ty));
-                    }
-                }
-            }
-            ("any", Some(event)) if !event.extended => {
-                let abstracts = source.checked_event(self.unit).map(|it| &it.abstracts);
-                for var in
-                    abstracts.into_iter().flatten().take(1).flat_map(|it| &it.event.parameters)
-                {
-                    if !self.lists(&source, &event.parameters, &var.name) {
-                        self.name(Kind::Parameter, &var.name, Some(&var.ty));
-                    }
-                }
             }
             _ => {}
         }

@@ -3,14 +3,8 @@
 use eventb_syntax::{OPERATORS, SyntaxKind as K};
 
 use super::List;
-use super::site::Within;
 use crate::Kind;
-
-fn is_constant(kind: K) -> bool {
-    use K::*;
-    matches!(kind, Top | Bottom | True | False | Bools | Integers | Naturals | Naturals1)
-        || matches!(kind, Empty | Id | Prj1 | Prj2 | Succ | Pred)
-}
+use crate::site::{Within, is_constant};
 
 fn is_prefix(kind: K) -> bool {
     use K::*;
@@ -21,11 +15,6 @@ fn is_prefix(kind: K) -> bool {
 
 pub(super) fn starts_operand(kind: K) -> bool {
     is_constant(kind) || is_prefix(kind)
-}
-
-pub(super) fn ends_operand(kind: K) -> bool {
-    use K::*;
-    is_constant(kind) || matches!(kind, Ident | Int | RParen | RBracket | RBrace | Tilde)
 }
 
 pub(super) fn is_infix(kind: K) -> bool {

@@ -4,8 +4,8 @@ use eventb_logic::INITIALISATION;
 use eventb_syntax::{SyntaxKind as K, SyntaxNode};
 
 use super::List;
-use super::site::Within;
 use crate::fixes::{Elements, fresh_label};
+use crate::site::Within;
 use crate::{Kind, keywords};
 
 /// A label and a text, in which keywords stand between `<` and `>` and a tab indents.
@@ -27,6 +27,8 @@ const EVENTS: &[Snippet] = &[
         "<event> ${1:name}\n\t<any> ${2:p}\n\t<where>\n\t\t@grd1 $2 ∈ $3\n\t<then>\n\t\t@act1 $0\n<end>",
     ),
 ];
+const FIRST_EVENT: Snippet =
+    ("event INITIALISATION …", "<event> INITIALISATION\n\t<then>\n\t\t@act1 $0\n<end>");
 const CLAIMS: &[Snippet] = &[
     ("always eventually …", "□◇(${1:P})"),
     ("eventually always …", "◇□(${1:P})"),
@@ -107,6 +109,10 @@ impl List<'_> {
                 if section == Some("events") {
                     self.keywords(&["event", "convergent event", "anticipated event"]);
                     self.snippets(EVENTS);
+                    let source = self.source.as_ref();
+                    if source.is_some_and(|it| it.written.event_named(INITIALISATION).is_none()) {
+                        self.snippets(&[FIRST_EVENT]);
+                    }
                 }
                 self.sections(MACHINE_SECTIONS);
             }

@@ -29,10 +29,9 @@ fn in_headers() {
         &[
             "$0",
             "mach$0",
-            "machine $0",
             "machine N refines $0",
             "machine N sees S$0",
-            "machine N refines Store\nvariables count $0",
+            "machine N refines Store\nvariables count\n$0",
             "properties of $0",
             "context D extends Sizes\naxioms\n  @axm1 l$0",
             "context D\naxioms\n  @axm4 1 = 1\n  $0",
@@ -45,14 +44,12 @@ fn in_headers() {
               context, machine, properties of, context …, machine …, properties of …
             "mach$0"
               context, machine, properties of, context …, machine …, properties of …
-            "machine $0"
-              new
             "machine N refines $0"
               Store, Shelf, Rack
             "machine N sees S$0"
               Sizes
-            "machine N refines Store\nvariables count $0"
-              spare, invariants, variant, events, properties, end, sees
+            "machine N refines Store\nvariables count\n$0"
+              invariants, variant, events, properties, end, sees
             "properties of $0"
               Store, Shelf, Rack
             "context D extends Sizes\naxioms\n  @axm1 l$0"
@@ -62,7 +59,7 @@ fn in_headers() {
             "machine N refines Store variables y invariants @i y = $0"
               y, spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "machine N events event e end\n$0\nend"
-              event, convergent event, anticipated event, event …, event … any …, properties, end, refines, sees, variables, invariants, variant
+              event, convergent event, anticipated event, event …, event … any …, event INITIALISATION …, properties, end, refines, sees, variables, invariants, variant
             "context D end\n$0"
               context, machine, properties of, context …, machine …, properties of …
         "#]],
@@ -74,10 +71,8 @@ fn in_half_typed_events() {
     check(
         "machine N refines Store sees Sizes\nvariables count y\ninvariants @i y ∈ BOOL\nevents\n",
         &[
-            "event $0",
             "event e refines $0",
             "event e\n  wh$0",
-            "event e refines add any $0",
             "event e any p where $0",
             "event e any p where @g p ∈ $0\nend",
             "event e where @g y $0",
@@ -92,14 +87,10 @@ fn in_half_typed_events() {
             "event e where @grd1 y = TRUE\n  th$0\nend\nend",
         ],
         expect![[r#"
-            "event $0"
-              INITIALISATION, add
             "event e refines $0"
               add
             "event e\n  wh$0"
               refines, extends, any, where, with, then, end
-            "event e refines add any $0"
-              n, m
             "event e any p where $0"
               @grd1, p, y, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "event e any p where @g p ∈ $0\nend"
@@ -164,6 +155,45 @@ fn in_properties() {
               CONV, DIV, INV1, INV2, LIVE, PERS, PROG, BOX, BOX_OR, BOX_DIA1, BOX_DIA2, BOX_DIA3, DIA_BOX1, DIA_BOX2, DIA_BOX3, EXT, RESP, UNTIL, START, STABLE, AND, TRANS, FAIR
         "#]],
     );
+}
+
+#[test]
+fn nothing_where_a_name_is_declared() {
+    let in_machine = [
+        "variables $0",
+        "variables count e$0",
+        "variables count,\ne$0",
+        "variables\n  count\n  e$0",
+        "invariants @$0",
+        "invariants @inv$0",
+        "invariants @i ∀c$0",
+        "invariants @i 1 = 1 ∧ (∃a ⦂ ℤ, c$0",
+        "invariants @i !a, c$0",
+        "invariants @i (λa ↦ c$0",
+        "invariants @i {c$0 ∣ c > 0} = ∅",
+        "invariants @i {a, c$0·c > 0 ∣ a} = ∅",
+        "events event $0",
+        "events convergent event a$0",
+        "events event put-a$0",
+        "events event e refines add any $0",
+        "events event e any p t$0",
+        "events event e then @a$0",
+        "properties @p$0",
+    ];
+    let others = ["machine p$0", "context $0", "context D sets S$0", "context D constants a b$0"];
+    let in_machine = in_machine.map(|text| format!("machine N refines Store\n{text}"));
+    for text in in_machine.iter().map(String::as_str).chain(others) {
+        assert_eq!(completions(&format!("{PROJECT}//- new.eventb\n{text}")), [], "{text}");
+    }
+    for text in ["∀a ⦂ I$0", "∀a·l$0", "{l$0} = ∅", "{a ∣ a > 0} = l$0"] {
+        let text = format!("{PROJECT}//- new.eventb\ncontext D extends Sizes axioms @a {text}");
+        assert!(completions(&text).iter().any(|own| own.label == "limit"), "{text}");
+    }
+}
+
+#[test]
+fn a_finished_word_comes_first() {
+    assert_eq!(completions("machine M events event e end\nend$0")[0].label, "end");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod completion;
 mod hover;
+mod indentation;
 mod navigation;
 mod outline;
 mod rename;

@@ -67,6 +67,11 @@ fn ask_at(fixture: &Fixture, path: &Path, offset: TextSize) {
         let range = completion.edit.range;
         assert!(range.end() == offset && !text[range].contains(LINE_ENDS), "{completion:?}");
     }
+    for key in crate::INDENTING_KEYS {
+        for edit in crate::indent_on_key(db.parse(path).unwrap(), offset, key) {
+            assert_eq!((text[edit.range].trim(), edit.text.trim()), ("", ""));
+        }
+    }
     assert!(crate::hover(db, path, offset).is_none_or(|it| it.range.contains_inclusive(offset)));
     let places = crate::references(db, path, offset, true);
     for place in places.iter().chain(&crate::definition(db, path, offset)) {

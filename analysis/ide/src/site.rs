@@ -8,7 +8,7 @@ use crate::keywords;
 
 /// What the cursor is within.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Within {
+pub(crate) enum Within {
     File,
     Context,
     Machine,
@@ -17,23 +17,23 @@ pub(super) enum Within {
     Property,
 }
 
-pub(super) struct Site {
+pub(crate) struct Site {
     /// The part of a word that is typed already.
-    pub(super) typed: TextRange,
+    pub(crate) typed: TextRange,
     /// The last token before it that is no space or comment.
-    pub(super) previous: Option<SyntaxToken>,
-    pub(super) starts_line: bool,
-    pub(super) is_label: bool,
-    pub(super) within: Within,
+    pub(crate) previous: Option<SyntaxToken>,
+    pub(crate) starts_line: bool,
+    pub(crate) is_label: bool,
+    pub(crate) within: Within,
     /// The node of `within`.
-    pub(super) unit: Option<SyntaxNode>,
+    pub(crate) unit: Option<SyntaxNode>,
     /// The keyword of the section or clause.
-    pub(super) section: Option<&'static str>,
+    pub(crate) section: Option<&'static str>,
 }
 
 impl Site {
     /// `None` in a comment or a number.
-    pub(super) fn at(parse: &Parse, offset: TextSize) -> Option<Site> {
+    pub(crate) fn at(parse: &Parse, offset: TextSize) -> Option<Site> {
         parse.text().get(..offset.into())?;
         let root = parse.syntax();
         let mut typed = TextRange::empty(offset);
@@ -65,17 +65,88 @@ impl Site {
         Some(Site { typed, previous, starts_line, is_label, within, unit, section })
     }
 
-    pub(super) fn previous_kind(&self) -> K {
+    pub(crate) fn previous_kind(&self) -> K {
         self.previous.as_ref().map_or(K::Eof, SyntaxToken::kind)
     }
 
-    pub(super) fn follows_keyword(&self, keyword: &str) -> bool {
+    pub(crate) fn follows_keyword(&self, keyword: &str) -> bool {
         let previous = self.previous.as_ref().filter(|token| token.kind() == K::Keyword);
         previous.is_some_and(|token| token.text().eq_ignore_ascii_case(keyword))
     }
 
+    /// Whether the cursor is in a section that lists names, new or known.
+    pub(crate) fn lists_names(&self) -> bool {
+        self.lists_new_names() || matches!(self.section, Some("extends" | "refines" | "sees"))
+    }
+
+    fn lists_new_names(&self) -> bool {
+        matches!(self.section, Some("sets" | "constants" | "variables" | "any"))
+    }
+
+    /// Whether a list of names is still empty, or ends in a comma.
+    pub(crate) fn awaits_name(&self) -> bool {
+        self.lists_names() && matches!(self.previous_kind(), K::Keyword | K::Comma)
+    }
+
+    /// Whether the formula before the cursor cannot end there.
+    pub(crate) fn awaits_operand(&self) -> bool {
+        let tokens = self.formula_so_far();
+        let count = |kinds: [K; 3]| tokens.iter().filter(|it| kinds.contains(&it.kind())).count();
+        let is_open =
+            count([K::LParen, K::LBracket, K::LBrace]) > count([K::RParen, K::RBracket, K::RBrace]);
+        is_open || tokens.last().is_some_and(|last| !ends_operand(last.kind()))
+    }
+
+    /// Whether the word at the cursor is a new name, which only its author can know.
+    pub(crate) fn declares_name(&self, parse: &Parse) -> bool {
+        if self.is_label {
+            // The label of a witness is the name of something abstract.
+            return self.section != Some("with");
+        }
+        let is_title = ["context", "machine", "event"].iter().any(|it| self.follows_keyword(it));
+        let continues_title = self.previous.as_ref().is_some_and(|previous| {
+            previous.text_range().end() == self.typed.start()
+                && self.section.is_none()
+                && previous.parent().is_some_and(|parent| parent.kind() == K::Name)
+        });
+        is_title || continues_title || self.adds_to_list(parse.text()) || self.binds_name(parse)
+    }
+
+    /// A word that starts a line no deeper than the list's keyword more likely opens a section.
+    fn adds_to_list(&self, text: &str) -> bool {
+        let mut around = self.previous.iter().flat_map(SyntaxToken::parent_ancestors);
+        let depth = |offset| tree::indentation(text, offset).len();
+        let is_deeper = around
+            .find(|node| node.kind() == K::Section)
+            .is_some_and(|list| depth(self.typed.start()) > depth(list.text_range().start()));
+        self.lists_new_names() && (self.awaits_name() || !self.starts_line || is_deeper)
+    }
+
+    fn binds_name(&self, parse: &Parse) -> bool {
+        use K::*;
+        let tokens = self.formula_so_far();
+        let kinds = || tokens.iter().rev().map(SyntaxToken::kind);
+        let is_type = kinds()
+            .take_while(|&kind| kind != Comma && !is_binder(kind))
+            .any(|kind| kind == OfType);
+        let opener = kinds().find(|&kind| is_binder(kind) || matches!(kind, Dot | Bar | RBrace));
+        match opener.filter(|_| !is_type) {
+            // Only what follows tells `{x ∣ P}` from `{x}`.
+            Some(LBrace) => {
+                let root = parse.syntax();
+                let after = tree::tokens_from(&root, self.typed.end()).map(|token| token.kind());
+                let mut after = after.filter(|kind| !kind.is_trivia());
+                matches!(
+                    after.find(|kind| !matches!(kind, Ident | Comma | Maplet)),
+                    Some(Dot | Bar)
+                )
+            }
+            opener => opener.is_some_and(is_binder),
+        }
+    }
+
     /// The tokens of the element or property, up to the cursor.
-    pub(super) fn formula_so_far(&self) -> Vec<SyntaxToken> {
+    pub(crate) fn formula_so_far(&self) -> Vec<SyntaxToken> {
         let mut around = self.previous.iter().flat_map(SyntaxToken::parent_ancestors);
         let element = around.find(|it| matches!(it.kind(), K::Labelled | K::Action | K::Property));
         let tokens = element.iter().flat_map(tree::tokens).filter(|it| !it.kind().is_trivia());
@@ -83,7 +154,7 @@ impl Site {
     }
 
     /// The tokens that bind the names in scope, innermost first.
-    pub(super) fn bound(&self) -> Vec<SyntaxToken> {
+    pub(crate) fn bound(&self) -> Vec<SyntaxToken> {
         let tokens = self.formula_so_far();
         let (mut bound, mut open) = (Vec::new(), Vec::new());
         // The names of a property's outer ∀ reach into its clauses.
@@ -109,10 +180,26 @@ impl Site {
     }
 }
 
+pub(crate) fn is_constant(kind: K) -> bool {
+    use K::*;
+    matches!(kind, Top | Bottom | True | False | Bools | Integers | Naturals | Naturals1)
+        || matches!(kind, Empty | Id | Prj1 | Prj2 | Succ | Pred)
+}
+
+pub(crate) fn ends_operand(kind: K) -> bool {
+    use K::*;
+    is_constant(kind) || matches!(kind, Ident | Int | RParen | RBracket | RBrace | Tilde)
+}
+
+fn is_binder(kind: K) -> bool {
+    use K::*;
+    matches!(kind, ForAll | Exists | Lambda | QuantifiedUnion | QuantifiedInter | LBrace)
+}
+
 /// The names that a binder introduces, given the tokens after it.
 fn binds(binder: K, after: &[SyntaxToken]) -> Vec<SyntaxToken> {
     use K::*;
-    if !matches!(binder, ForAll | Exists | Lambda | QuantifiedUnion | QuantifiedInter | LBrace) {
+    if !is_binder(binder) {
         return Vec::new();
     }
     let end = after.iter().position(|token| matches!(token.kind(), Dot | Bar | LBrace | RBrace));
