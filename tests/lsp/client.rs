@@ -46,7 +46,7 @@ pub(super) fn text(value: &Value) -> &str {
 }
 
 impl Client {
-    /// With the folder as its workspace, and no capabilities.
+    /// With the folder as its workspace, and only the usual capabilities.
     pub(super) fn new(folder: &Folder) -> Client {
         Client::with(folder, json!({}))
     }
@@ -69,7 +69,18 @@ impl Client {
         }
     }
 
-    pub(super) fn initialize(&mut self, fields: Value) {
+    /// Adds the capabilities that nearly every editor has.
+    pub(super) fn initialize(&mut self, mut fields: Value) {
+        let own = &mut fields["capabilities"]["textDocument"];
+        own["hover"] = json!({"contentFormat": ["markdown"]});
+        own["publishDiagnostics"] = json!({"relatedInformation": true});
+        let literals = json!({"codeActionKind": {"valueSet": []}});
+        own["codeAction"] =
+            json!({"codeActionLiteralSupport": literals, "isPreferredSupport": true});
+        self.initialize_exactly(fields);
+    }
+
+    pub(super) fn initialize_exactly(&mut self, fields: Value) {
         let mut params = json!({"rootUri": self.root, "capabilities": {}});
         params.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
         self.server = self.request("initialize", params);

@@ -1,5 +1,6 @@
 //! The language server, driven as an editor would.
 
+mod capabilities;
 mod client;
 mod connection;
 mod features;
@@ -11,6 +12,8 @@ mod random_edits;
 mod refine;
 mod settings;
 mod story;
+mod summaries;
+mod typing;
 #[cfg(unix)]
 mod waiting;
 

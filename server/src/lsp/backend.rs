@@ -10,8 +10,8 @@ use tower_lsp::lsp_types::*;
 use super::capabilities::{self, Abilities};
 use super::handle::Handle;
 use super::requests::{
-    REFINE, TRY_HARDER, completion, formatting, goal, hover, lenses, navigation, outline, retry,
-    tokens, tree,
+    APPLY_ACTION, REFINE, TRY_HARDER, completion, formatting, goal, hover, lenses, navigation,
+    outline, retry, tokens, tree,
 };
 use super::view::View;
 
@@ -88,7 +88,7 @@ impl LanguageServer for Backend {
         self.session.tell(move |session| session.initialize(params, abilities));
         let (name, version) =
             (env!("CARGO_PKG_NAME").into(), Some(env!("CARGO_PKG_VERSION").into()));
-        let capabilities = capabilities::of_server(abilities.encoding);
+        let capabilities = capabilities::of_server(abilities);
         Ok(InitializeResult { capabilities, server_info: Some(ServerInfo { name, version }) })
     }
 
@@ -140,7 +140,11 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(params.text_document_position, completion::completions).await
+        let reason = params.context.map(|context| context.trigger_kind);
+        self.at(params.text_document_position, move |view, offset| {
+            Some(completion::completions(view, offset, reason))
+        })
+        .await
     }
 
     async fn goto_definition(
@@ -197,7 +201,11 @@ impl LanguageServer for Backend {
     ) -> Result<Option<Vec<SymbolInformation>>> {
         self.session
             .ask(move |session| {
-                Ok(Some(outline::workspace_symbols(&session.workspace, &params.query)))
+                Ok(Some(outline::workspace_symbols(
+                    &session.workspace,
+                    session.abilities,
+                    &params.query,
+                )))
             })
             .await
     }
@@ -236,6 +244,16 @@ impl LanguageServer for Backend {
         self.about(params.text_document, formatting::edits).await
     }
 
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.at(params.text_document_position, move |view, offset| {
+            Some(formatting::after_key(view, offset, &params.ch))
+        })
+        .await
+    }
+
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         self.session.wait_for(|session, reply| session.code_actions(params, reply)).await.map(Some)
     }
@@ -246,6 +264,11 @@ impl LanguageServer for Backend {
         match params.command.as_str() {
             TRY_HARDER => {
                 self.try_harder(serde_json::from_value(argument).map_err(invalid)?).await?;
+                Ok(None)
+            }
+            APPLY_ACTION => {
+                let chosen = serde_json::from_value(argument).map_err(invalid)?;
+                self.session.ask(move |session| session.apply_action(&chosen)).await?;
                 Ok(None)
             }
             REFINE => {

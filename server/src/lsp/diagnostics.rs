@@ -43,7 +43,10 @@ pub(super) fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnost
         let location = view.workspace.location(&related.path, related.range)?;
         Some(lsp::DiagnosticRelatedInformation { location, message: related.message.clone() })
     };
-    let related: Vec<_> = diagnostic.related.iter().filter_map(link).collect();
+    let related: Vec<_> = match view.abilities.related_information {
+        true => diagnostic.related.iter().filter_map(link).collect(),
+        false => Vec::new(),
+    };
     lsp::Diagnostic {
         range: view.range(diagnostic.range),
         severity: Some(match diagnostic.severity {

@@ -14,6 +14,7 @@ use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url};
 
 use super::outbox::{Outbox, notification};
 use super::positions::Encoding;
+use super::requests::summary::{Summary, summaries};
 use super::stale::LastTries;
 
 pub(super) struct Document {
@@ -55,6 +56,7 @@ struct ProofStatus<'a, C> {
     version: i32,
     done: bool,
     components: Vec<C>,
+    summaries: Vec<Summary>,
 }
 
 impl Document {
@@ -131,6 +133,7 @@ impl Document {
             version: self.version,
             done: self.is_done(),
             components: components.collect(),
+            summaries: self.report.iter().flat_map(|own| summaries(own, encoding)).collect(),
         };
         self.sent_status.send(outbox, notification("eventb/proofStatus", status))
     }

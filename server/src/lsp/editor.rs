@@ -12,7 +12,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::request::{self, Request};
 use tower_lsp::lsp_types::{
     ConfigurationItem, MessageType, NumberOrString, Registration, ShowDocumentParams,
-    ShowMessageParams, Url, WorkDoneProgressCreateParams,
+    ShowMessageParams, Url, WorkDoneProgressCreateParams, WorkspaceEdit,
 };
 
 use super::outbox::{Outbox, notification};
@@ -69,6 +69,11 @@ impl Editor {
             ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
         let client = self.client.clone();
         self.runtime.spawn(async move { client.show_document(params).await });
+    }
+
+    pub(super) fn apply_edit(&self, edit: WorkspaceEdit) {
+        let client = self.client.clone();
+        self.runtime.spawn(async move { client.apply_edit(edit).await });
     }
 
     pub(super) fn set_workload(&self, workload: Workload) {

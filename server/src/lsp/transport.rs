@@ -13,6 +13,7 @@ use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::backend::Backend;
+use super::capabilities::drop_unknown;
 use super::outbox::{Outbox, encode};
 
 enum Incoming {
@@ -39,6 +40,11 @@ pub(super) async fn serve(
     while let Some(message) = input.recv().await {
         match message {
             Incoming::Call(call) if call.method() == "exit" => break,
+            // tower-lsp takes every such method for a notification, and would never answer.
+            Incoming::Call(call) if call.method().starts_with("$/") && call.id().is_some() => {
+                let id = call.id().cloned().unwrap_or_default();
+                outbox.send(encode(&Response::from_error(id, Error::method_not_found())));
+            }
             Incoming::Call(call) => {
                 was_shut_down |= call.method() == "shutdown";
                 dispatch(&mut service, call, outbox).await;
@@ -112,6 +118,7 @@ fn decode(body: &[u8]) -> Incoming {
     match message.get("method").and_then(Value::as_str) {
         Some("shutdown" | "eventb/stats") => drop(message.remove("params")),
         Some("initialized") => drop(message.insert("params".into(), json!({}))),
+        Some("initialize") => message.get_mut("params").into_iter().for_each(drop_unknown),
         _ => {}
     }
     let decoded = match message.contains_key("method") {

@@ -17,8 +17,8 @@ use tower_lsp::lsp_types::{
     TextDocumentIdentifier,
 };
 
-use super::subject::{Named, Reported, Subject};
-use super::{TRY_HARDER, retry};
+use super::focus::{Focus, Named, Reported};
+use super::{TRY_HARDER, commands, retry};
 use crate::lsp::diagnostics;
 use crate::lsp::handle::Reply;
 use crate::lsp::session::Session;
@@ -93,9 +93,11 @@ impl Session {
         let report = view.as_ref().and_then(View::report).filter(|_| may_wait);
         let awaited = report.map_or(Vec::new(), |report| awaited(report, waiting.range));
         let answer = awaited.is_empty().then(|| {
-            let mut actions = actions(&view.ok_or_else(Error::content_modified)?, waiting.range);
+            let view = view.ok_or_else(Error::content_modified)?;
+            let mut actions = actions(&view, waiting.range);
             actions.retain(|action| action.kind.as_ref().is_some_and(|kind| waiting.allows(kind)));
-            Ok(actions.into_iter().map(Into::into).collect())
+            let offer = |action| commands::offer(&view, waiting.range, action);
+            Ok(actions.into_iter().filter_map(offer).collect())
         });
         if awaited != waiting.awaited {
             self.schedule.replan();
@@ -126,7 +128,7 @@ fn unproved_at<'a>(
     component: &'a ComponentReport,
     range: TextRange,
 ) -> Vec<&'a ObligationReport> {
-    let element = Subject::at(report, range.start())
+    let element = Focus::at(report, range.start())
         .filter(|own| own.is_element && std::ptr::eq(own.component, component));
     let mut found = element.map_or(Vec::new(), |element| element.obligations);
     if found.is_empty() || !range.is_empty() {
@@ -180,7 +182,7 @@ fn awaited(report: &FileReport, range: TextRange) -> Vec<TextRange> {
     places
 }
 
-fn actions(view: &View<'_>, range: TextRange) -> Vec<CodeAction> {
+pub(super) fn actions(view: &View<'_>, range: TextRange) -> Vec<CodeAction> {
     let mut actions = Actions { view, all: Vec::new() };
     eventb_ide::quick_fixes(view.db(), view.path, range)
         .into_iter()

@@ -3,17 +3,29 @@
 use eventb_ide::{Completion, Kind};
 use eventb_syntax::TextSize;
 use tower_lsp::lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionResponse, InsertTextFormat,
+    CompletionItem, CompletionItemKind, CompletionList, CompletionResponse, CompletionTriggerKind,
+    InsertTextFormat,
 };
 
+use crate::lsp::capabilities::Kinds;
 use crate::lsp::view::View;
 
-pub(in crate::lsp) fn completions(view: &View<'_>, offset: TextSize) -> Option<CompletionResponse> {
+/// An editor that gives its `reason` is told to ask again at each key. Its list can then be emptied
+/// when the word is finished, so that no offer is left for Enter to take.
+pub(in crate::lsp) fn completions(
+    view: &View<'_>,
+    offset: TextSize,
+    reason: Option<CompletionTriggerKind>,
+) -> CompletionResponse {
     let mut all = eventb_ide::completions(view.db(), view.path, offset);
     all.retain(|own| view.abilities.snippets || own.kind != Kind::Snippet);
+    let is_typing = reason == Some(CompletionTriggerKind::TRIGGER_FOR_INCOMPLETE_COMPLETIONS);
+    if is_typing && all.iter().any(|own| own.changes_nothing(view.source.text())) {
+        all.clear();
+    }
     let item = |(rank, own): (usize, Completion)| CompletionItem {
         label: own.label,
-        kind: Some(kind(own.kind)),
+        kind: Some(kind(own.kind, view.abilities.completion_kinds)),
         detail: Some(own.detail).filter(|detail| !detail.is_empty()),
         sort_text: Some(format!("{rank:05}")),
         filter_text: Some(own.filter),
@@ -21,21 +33,27 @@ pub(in crate::lsp) fn completions(view: &View<'_>, offset: TextSize) -> Option<C
         text_edit: Some(view.text_edit(own.edit).into()),
         ..Default::default()
     };
-    Some(all.into_iter().enumerate().map(item).collect::<Vec<_>>().into())
+    let items: Vec<_> = all.into_iter().enumerate().map(item).collect();
+    match view.abilities.completion_context {
+        true => CompletionList { is_incomplete: true, items }.into(),
+        false => items.into(),
+    }
 }
 
-fn kind(kind: Kind) -> CompletionItemKind {
+fn kind(kind: Kind, known: Kinds) -> CompletionItemKind {
     match kind {
         Kind::Context => CompletionItemKind::MODULE,
         Kind::Machine => CompletionItemKind::CLASS,
         Kind::Set => CompletionItemKind::ENUM,
-        Kind::Constant | Kind::Number => CompletionItemKind::CONSTANT,
+        Kind::Constant | Kind::Number => {
+            known.either(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE)
+        }
         Kind::Variable | Kind::Parameter | Kind::Bound => CompletionItemKind::VARIABLE,
-        Kind::Event => CompletionItemKind::EVENT,
+        Kind::Event => known.either(CompletionItemKind::EVENT, CompletionItemKind::FUNCTION),
         Kind::Property => CompletionItemKind::PROPERTY,
         Kind::Label => CompletionItemKind::REFERENCE,
         Kind::Rule | Kind::Keyword => CompletionItemKind::KEYWORD,
-        Kind::Operator => CompletionItemKind::OPERATOR,
+        Kind::Operator => known.either(CompletionItemKind::OPERATOR, CompletionItemKind::KEYWORD),
         Kind::Comment => CompletionItemKind::TEXT,
         Kind::Snippet => CompletionItemKind::SNIPPET,
     }

@@ -28,3 +28,13 @@ pub(in crate::lsp) fn edits(view: &View<'_>) -> Option<Vec<lsp::TextEdit>> {
     }
     Some(edits)
 }
+
+/// Indents the line on which `key` was just typed.
+pub(in crate::lsp) fn after_key(
+    view: &View<'_>,
+    offset: TextSize,
+    key: &str,
+) -> Vec<lsp::TextEdit> {
+    let edits = eventb_ide::indent_on_key(&view.source.parse, offset, key);
+    edits.into_iter().map(|edit| view.text_edit(edit)).collect()
+}

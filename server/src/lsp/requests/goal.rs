@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use tower_lsp::lsp_types::{Range, TextDocumentPositionParams};
 
-use super::subject::{Named, Subject};
+use super::focus::{Focus, Named};
 use super::tree::Describer;
 use crate::lsp::view::View;
 
@@ -42,16 +42,16 @@ struct Hypothesis {
 }
 
 pub(in crate::lsp) fn at(view: &View<'_>, offset: TextSize) -> Option<Goals> {
-    goals(view, Subject::at(view.report()?, offset)?)
+    goals(view, Focus::at(view.report()?, offset)?)
 }
 
 pub(in crate::lsp) fn named(view: &View<'_>, named: &Named) -> Option<Goals> {
-    goals(view, Subject::named(view.report()?, named)?)
+    goals(view, Focus::named(view.report()?, named)?)
 }
 
 pub(in crate::lsp) fn solver_input(view: &View<'_>, named: &Named) -> Option<Value> {
-    let subject = Subject::named(view.report()?, named)?;
-    let scripts: Vec<String> = subject.obligations.into_iter().map(explain::smt_script).collect();
+    let focus = Focus::named(view.report()?, named)?;
+    let scripts: Vec<String> = focus.obligations.into_iter().map(explain::smt_script).collect();
     Some(json!({"text": scripts.join(explain::BETWEEN_SCRIPTS)}))
 }
 
@@ -64,8 +64,8 @@ fn merged(parts: impl IntoIterator<Item = Value>) -> Value {
     objects.flatten().filter(|field| !field.1.is_null()).collect::<Map<_, _>>().into()
 }
 
-fn goals(view: &View<'_>, subject: Subject<'_>) -> Option<Goals> {
-    let (document, model) = (view.document?, &subject.component.model);
+fn goals(view: &View<'_>, focus: Focus<'_>) -> Option<Goals> {
+    let (document, model) = (view.document?, &focus.component.model);
     let describer = Describer::new(view, model);
     let obligation = |own: &&ObligationReport| {
         let previous = document.last_tries.obligation(&model.name, own).map(verdict);
@@ -87,11 +87,11 @@ fn goals(view: &View<'_>, subject: Subject<'_>) -> Option<Goals> {
     Some(Goals {
         version: document.version,
         component: model.name.to_string(),
-        range: view.range(subject.range),
-        property: subject.property.map(property),
-        obligations: subject.obligations.iter().take(MOST_OBLIGATIONS).map(obligation).collect(),
-        omitted: subject.obligations.len().saturating_sub(MOST_OBLIGATIONS),
-        title: subject.title,
+        range: view.range(focus.range),
+        property: focus.property.map(property),
+        obligations: focus.obligations.iter().take(MOST_OBLIGATIONS).map(obligation).collect(),
+        omitted: focus.obligations.len().saturating_sub(MOST_OBLIGATIONS),
+        title: focus.title,
     })
 }
 

@@ -8,10 +8,12 @@ use eventb_ide::{code_block, escape_markdown};
 use eventb_logic::Name;
 use eventb_rules::{Node, Standing};
 use eventb_syntax::TextSize;
+use pulldown_cmark::{Event, Parser, TagEnd};
 use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
-use super::subject::{Subject, tally};
+use super::focus::{Focus, tally};
+use super::summary::caveat;
 use crate::lsp::stale::LastTries;
 use crate::lsp::view::View;
 
@@ -24,28 +26,44 @@ const MOST_LINES: usize = 60;
 
 pub(in crate::lsp) fn hover(view: &View<'_>, offset: TextSize) -> Option<Hover> {
     let meaning = eventb_ide::hover(view.db(), view.path, offset);
-    let subject = view.report().and_then(|report| Subject::at(report, offset));
-    let subject = subject.filter(|subject| is_asked_about(view, subject, offset));
-    let proofs = subject
+    let focus = view.report().and_then(|report| Focus::at(report, offset));
+    let focus = focus.filter(|focus| is_asked_about(view, focus, offset));
+    let proofs = focus
         .as_ref()
         .zip(view.document)
-        .map(|(subject, document)| Writer::new(subject, &document.last_tries).write(subject));
-    let range = meaning.as_ref().map(|own| own.range).or(subject.map(|subject| {
-        Some(subject.name_range)
-            .filter(|name| name.contains_inclusive(offset))
-            .unwrap_or(subject.range)
+        .map(|(focus, document)| Writer::new(focus, &document.last_tries).write(focus));
+    let range = meaning.as_ref().map(|own| own.range).or(focus.map(|focus| {
+        Some(focus.name_range).filter(|name| name.contains_inclusive(offset)).unwrap_or(focus.range)
     }))?;
     let parts: Vec<String> = meaning.map(|own| own.markdown).into_iter().chain(proofs).collect();
-    let markup = MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n---\n\n") };
+    let markdown = parts.join("\n\n---\n\n");
+    let markup = match view.abilities.markdown {
+        true => MarkupContent { kind: MarkupKind::Markdown, value: markdown },
+        false => MarkupContent { kind: MarkupKind::PlainText, value: plain_text(&markdown) },
+    };
     Some(Hover { contents: HoverContents::Markup(markup), range: Some(view.range(range)) })
 }
 
+/// The words and line breaks that a Markdown text shows.
+fn plain_text(markdown: &str) -> String {
+    let mut text = String::new();
+    for event in Parser::new(markdown) {
+        text += match &event {
+            Event::Text(words) | Event::Code(words) => words,
+            Event::SoftBreak | Event::HardBreak | Event::End(TagEnd::CodeBlock) => "\n",
+            Event::End(TagEnd::Paragraph) => "\n\n",
+            _ => "",
+        };
+    }
+    text.trim_end().to_owned()
+}
+
 /// An event or a component is asked about on the line with its name, anything else all over.
-fn is_asked_about(view: &View<'_>, subject: &Subject<'_>, offset: TextSize) -> bool {
+fn is_asked_about(view: &View<'_>, focus: &Focus<'_>, offset: TextSize) -> bool {
     let line = |offset| view.position(offset).line;
-    subject.property.is_some()
-        || !subject.obligations.is_empty()
-            && (subject.is_element || line(offset) == line(subject.name_range.start()))
+    focus.property.is_some()
+        || !focus.obligations.is_empty()
+            && (focus.is_element || line(offset) == line(focus.name_range.start()))
 }
 
 /// One line that shows as it is written. Our own backquotes around names are dropped.
@@ -71,23 +89,18 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(subject: &Subject<'a>, last_tries: &'a LastTries) -> Writer<'a> {
-        let shown = subject.obligations.iter().take(MOST_SEQUENTS).map(|own| &own.name).collect();
-        Writer {
-            component: &subject.component.model.name,
-            last_tries,
-            shown,
-            paragraphs: Vec::new(),
-        }
+    fn new(focus: &Focus<'a>, last_tries: &'a LastTries) -> Writer<'a> {
+        let shown = focus.obligations.iter().take(MOST_SEQUENTS).map(|own| &own.name).collect();
+        Writer { component: &focus.component.model.name, last_tries, shown, paragraphs: Vec::new() }
     }
 
-    fn write(mut self, subject: &Subject<'_>) -> String {
-        if let Some(property) = subject.property {
+    fn write(mut self, focus: &Focus<'_>) -> String {
+        if let Some(property) = focus.property {
             self.property(property);
         } else {
-            let counts = tally(subject.obligations.iter().copied());
-            self.paragraphs.push(format!("**Obligations of {}**: {counts}", prose(&subject.title)));
-            self.obligations(subject.obligations.clone());
+            let counts = tally(focus.obligations.iter().copied()) + caveat(focus.component);
+            self.paragraphs.push(format!("**Obligations of {}**: {counts}", prose(&focus.title)));
+            self.obligations(focus.obligations.clone());
         }
         self.paragraphs.join("\n\n")
     }
@@ -169,7 +182,7 @@ impl<'a> Writer<'a> {
     }
 
     fn obligations(&mut self, mut all: Vec<&ObligationReport>) {
-        all.sort_by_key(|own| Reverse(super::subject::badness(own.status)));
+        all.sort_by_key(|own| Reverse(super::focus::badness(own.status)));
         let (shown, others): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|own| self.shown.contains(&own.name));
         for obligation in shown {

@@ -6,7 +6,8 @@ use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, InlayHintKind, Range};
 
 use super::SHOW_GOAL;
-use super::subject::{Reported, tally};
+use super::focus::{Reported, tally};
+use super::summary::caveat;
 use crate::lsp::view::View;
 
 pub(in crate::lsp) fn inlay_hints(view: &View<'_>, range: Range) -> Vec<InlayHint> {
@@ -50,10 +51,7 @@ fn titles(Reported { component, written }: Reported<'_>) -> Vec<(TextRange, Stri
     let (items, spans) = (written.items, written.spans);
     let mut titles = Vec::new();
     if !component.obligations.is_empty() {
-        let model = &component.model;
-        let is_whole = model.header.findings.is_whole()
-            && model.events.iter().all(|event| event.checked.findings.is_whole());
-        let caveat = if is_whole { "" } else { "; errors leave others out" };
+        let caveat = caveat(component);
         let counts = tally(component.obligations.iter());
         titles.push((component.range, format!("obligations: {counts}{caveat}")));
     }

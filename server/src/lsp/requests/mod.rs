@@ -1,7 +1,9 @@
 //! The answers to requests, in the protocol's terms.
 
 pub(super) mod actions;
+mod commands;
 pub(super) mod completion;
+mod focus;
 pub(super) mod formatting;
 pub(super) mod goal;
 pub(super) mod hover;
@@ -10,15 +12,16 @@ pub(super) mod navigation;
 pub(super) mod outline;
 mod refine;
 pub(super) mod retry;
-mod subject;
+pub(super) mod summary;
 pub(super) mod tokens;
 pub(super) mod tree;
 
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 
-pub(super) use self::subject::Named;
+pub(super) use self::focus::Named;
 
 /// Our commands, and the editor's.
+pub(super) const APPLY_ACTION: &str = "eventb-ltl.applyAction";
 pub(super) const REFINE: &str = "eventb-ltl.refine";
 pub(super) const TRY_HARDER: &str = "eventb-ltl.tryHarder";
 pub(super) const SHOW_GOAL: &str = "eventb.showGoal";

@@ -9,43 +9,37 @@ use tower_lsp::lsp_types::{
     Range, SelectionRange, SymbolInformation, SymbolKind,
 };
 
+use crate::lsp::capabilities::{Abilities, Kinds};
 use crate::lsp::view::View;
 use crate::lsp::workspace::Workspace;
 
-fn kind(kind: Kind) -> SymbolKind {
+fn kind(kind: Kind, known: Kinds) -> SymbolKind {
     match kind {
         Kind::Context => SymbolKind::MODULE,
         Kind::Machine => SymbolKind::CLASS,
         Kind::Set => SymbolKind::ENUM,
         Kind::Constant => SymbolKind::CONSTANT,
         Kind::Variable | Kind::Parameter | Kind::Bound => SymbolKind::VARIABLE,
-        Kind::Event => SymbolKind::EVENT,
+        Kind::Event => known.either(SymbolKind::EVENT, SymbolKind::FUNCTION),
         Kind::Property => SymbolKind::PROPERTY,
-        _ => SymbolKind::KEY,
+        _ => known.either(SymbolKind::KEY, SymbolKind::FIELD),
     }
 }
 
 fn flat(
     name: String,
-    own: Kind,
+    kind: SymbolKind,
     location: Location,
     container_name: Option<String>,
 ) -> SymbolInformation {
-    SymbolInformation {
-        name,
-        kind: kind(own),
-        tags: None,
-        deprecated: None,
-        location,
-        container_name,
-    }
+    SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name }
 }
 
 fn nested(view: &View<'_>, symbol: eventb_ide::DocumentSymbol) -> DocumentSymbol {
     DocumentSymbol {
         name: symbol.name,
         detail: Some(symbol.detail).filter(|detail| !detail.is_empty()),
-        kind: kind(symbol.kind),
+        kind: kind(symbol.kind, view.abilities.document_symbol_kinds),
         tags: None,
         deprecated: None,
         range: view.range(symbol.range),
@@ -66,18 +60,21 @@ pub(in crate::lsp) fn document_symbols(view: &View<'_>) -> Option<DocumentSymbol
             symbol.children.into_iter().rev().map(|child| (child, Some(symbol.name.clone()))),
         );
         let location = view.workspace.location(view.path, symbol.range)?;
-        all.push(flat(symbol.name, symbol.kind, location, container));
+        let kind = kind(symbol.kind, view.abilities.document_symbol_kinds);
+        all.push(flat(symbol.name, kind, location, container));
     }
     Some(all.into())
 }
 
 pub(in crate::lsp) fn workspace_symbols(
     workspace: &Workspace,
+    abilities: Abilities,
     query: &str,
 ) -> Vec<SymbolInformation> {
     let convert = |own: eventb_ide::WorkspaceSymbol| {
         let location = workspace.location(&own.place.path, own.place.range)?;
-        Some(flat(own.name, own.kind, location, own.container))
+        let kind = kind(own.kind, abilities.workspace_symbol_kinds);
+        Some(flat(own.name, kind, location, own.container))
     };
     eventb_ide::workspace_symbols(workspace.project.database(), query)
         .into_iter()

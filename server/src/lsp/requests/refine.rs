@@ -11,7 +11,7 @@ use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeAction, CodeActionKind, Command, TextDocumentIdentifier, Url};
 
-use super::subject::{Named, Subject};
+use super::focus::{Focus, Named};
 use super::{REFINE, refusal};
 use crate::lsp::handle::Reply;
 use crate::lsp::session::Session;
@@ -50,7 +50,7 @@ impl Session {
     pub(in crate::lsp) fn refine(&mut self, named: &Named, reply: Reply<Url>) {
         let path = self.current(&named.text_document.uri);
         let found = self.view(&path).and_then(|view| {
-            let found = Subject::named(view.report()?, named)?;
+            let found = Focus::named(view.report()?, named)?;
             Some(subject(&view, found.component, found.property?).map_err(refusal))
         });
         let subject = match found.unwrap_or_else(|| Err(named.unknown())) {

@@ -9,7 +9,7 @@ use eventb_engine::{
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::subject::{Named, Subject};
+use super::focus::{Focus, Named};
 use crate::lsp::handle::Reply;
 use crate::lsp::session::Session;
 use crate::lsp::settings::MAX_TIMEOUT;
@@ -66,10 +66,10 @@ impl Session {
         let usual = self.settings.timeout() * PATIENCE;
         let timeout = params.timeout.map_or(usual, Duration::from_millis).min(MAX_TIMEOUT);
         let report = self.view(&path).and_then(|view| view.report());
-        let Some(subject) = report.and_then(|report| Subject::named(report, &params.named)) else {
+        let Some(focus) = report.and_then(|report| Focus::named(report, &params.named)) else {
             return drop(reply.send(Err(params.named.unknown())));
         };
-        let open = subject.obligations.into_iter().filter(|own| may_gain(own));
+        let open = focus.obligations.into_iter().filter(|own| may_gain(own));
         let tasks = open.map(|own| Task::try_harder(own, timeout)).collect();
         self.schedule.retries.push(Retry { path, timeout, tasks, reply });
         self.schedule.replan();

@@ -25,7 +25,8 @@ impl Named {
     }
 }
 
-pub(super) struct Subject<'a> {
+/// What a request is about, with its obligations.
+pub(super) struct Focus<'a> {
     pub(super) component: &'a ComponentReport,
     pub(super) title: String,
     pub(super) range: TextRange,
@@ -62,15 +63,15 @@ impl<'a> Reported<'a> {
         })
     }
 
-    fn subject(
+    fn focus(
         self,
         title: String,
         (range, name_range): (TextRange, TextRange),
         obligations: impl Iterator<Item = &'a ObligationReport>,
-    ) -> Subject<'a> {
+    ) -> Focus<'a> {
         let mut obligations: Vec<_> = obligations.collect();
         obligations.sort_by_key(|own| std::cmp::Reverse(badness(own.status)));
-        Subject {
+        Focus {
             component: self.component,
             title,
             range,
@@ -81,7 +82,7 @@ impl<'a> Reported<'a> {
         }
     }
 
-    fn property(self, property: &'a PropertyReport) -> Subject<'a> {
+    fn property(self, property: &'a PropertyReport) -> Focus<'a> {
         let range = self
             .written
             .spans
@@ -90,14 +91,11 @@ impl<'a> Reported<'a> {
             .map_or(property.range, |own| own.range);
         let premises = property.premises.iter().map(|premise| &premise.1);
         let title = format!("property {}", property.label);
-        Subject {
-            property: Some(property),
-            ..self.subject(title, (range, property.range), premises)
-        }
+        Focus { property: Some(property), ..self.focus(title, (range, property.range), premises) }
     }
 
     /// With the premises that properties ask of it.
-    fn event(self, index: usize) -> Subject<'a> {
+    fn event(self, index: usize) -> Focus<'a> {
         let (name, spans) =
             (&self.written.items.events[index].name, &self.written.spans.events[index]);
         let is_its = |own: &&ObligationReport| match own.unit {
@@ -105,7 +103,7 @@ impl<'a> Reported<'a> {
             unit => unit == Unit::Event(index),
         };
         let ranges = (spans.range, spans.of(name.id));
-        self.subject(
+        self.focus(
             format!("event {}", name.text),
             ranges,
             self.component.all_obligations().filter(is_its),
@@ -118,26 +116,26 @@ impl<'a> Reported<'a> {
         spans: &Spans,
         (id, label): (NodeId, &Option<Word>),
         also: impl Fn(&ObligationReport) -> bool,
-    ) -> Subject<'a> {
+    ) -> Focus<'a> {
         let range = spans.of(id);
         let all = self.component.obligations.iter();
         let obligations = all.filter(|own| range.contains_range(own.range) || also(own));
         let title = label.as_ref().map_or("variant", |label| &label.text).to_owned();
         let name_range = label.as_ref().map_or(range, |label| spans.of(label.id));
-        Subject { is_element: true, ..self.subject(title, (range, name_range), obligations) }
+        Focus { is_element: true, ..self.focus(title, (range, name_range), obligations) }
     }
 
-    fn in_event(self, index: usize, offset: TextSize) -> Subject<'a> {
+    fn in_event(self, index: usize, offset: TextSize) -> Focus<'a> {
         let (event, spans) = (&self.written.items.events[index], &self.written.spans.events[index]);
         let predicates =
             event.guards.iter().chain(&event.witnesses).map(|own| (own.id, &own.label));
         let mut elements = predicates.chain(event.actions.iter().map(|own| (own.id, &own.label)));
         let element = elements.find(|element| spans.of(element.0).contains_inclusive(offset));
-        let subject = element.map(|element| self.element(spans, element, |_| false));
-        subject.filter(|own| !own.obligations.is_empty()).unwrap_or_else(|| self.event(index))
+        let focus = element.map(|element| self.element(spans, element, |_| false));
+        focus.filter(|own| !own.obligations.is_empty()).unwrap_or_else(|| self.event(index))
     }
 
-    fn in_header(self, offset: TextSize) -> Option<Subject<'a>> {
+    fn in_header(self, offset: TextSize) -> Option<Focus<'a>> {
         let (header, spans) = (&self.written.items.header, &self.written.spans.header);
         let is_here = |own: &&Labelled| spans.of(own.id).contains_inclusive(offset);
         if let Some(Labelled { id, label, .. }) = header.predicates.iter().find(is_here) {
@@ -151,10 +149,10 @@ impl<'a> Reported<'a> {
         }
         let (name, all) = (self.component.range, self.component.obligations.iter());
         name.contains_inclusive(offset)
-            .then(|| self.subject(header.name.text.to_string(), (name, name), all))
+            .then(|| self.focus(header.name.text.to_string(), (name, name), all))
     }
 
-    fn at(self, offset: TextSize) -> Option<Subject<'a>> {
+    fn at(self, offset: TextSize) -> Option<Focus<'a>> {
         let index =
             |units: &[Spans]| units.iter().position(|own| own.range.contains_inclusive(offset));
         match (index(&self.written.spans.properties), index(&self.written.spans.events)) {
@@ -164,24 +162,20 @@ impl<'a> Reported<'a> {
         }
     }
 
-    fn named(self, name: &str) -> Option<Subject<'a>> {
+    fn named(self, name: &str) -> Option<Focus<'a>> {
         if let Some(found) = self.component.all_obligations().find(|own| own.name == name) {
-            return Some(self.subject(
-                name.into(),
-                (found.range, found.range),
-                [found].into_iter(),
-            ));
+            return Some(self.focus(name.into(), (found.range, found.range), [found].into_iter()));
         }
         self.component.properties.iter().find(|own| own.label == name).map(|own| self.property(own))
     }
 }
 
-impl<'a> Subject<'a> {
-    pub(super) fn at(report: &'a FileReport, offset: TextSize) -> Option<Subject<'a>> {
+impl<'a> Focus<'a> {
+    pub(super) fn at(report: &'a FileReport, offset: TextSize) -> Option<Focus<'a>> {
         Reported::all(report).find_map(|reported| reported.at(offset))
     }
 
-    pub(super) fn named(report: &'a FileReport, named: &Named) -> Option<Subject<'a>> {
+    pub(super) fn named(report: &'a FileReport, named: &Named) -> Option<Focus<'a>> {
         let is_meant = |own: &Reported<'_>| {
             named.component.as_ref().is_none_or(|name| own.component.model.name == name)
         };
