@@ -2,7 +2,7 @@
 // EVENTB_LTL_SERVER names an executable to pack in place of a fresh release build.
 import { createVSIX } from "@vscode/vsce";
 import { execFileSync } from "node:child_process";
-import { chmod, cp, mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { chmod, cp, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import process from "node:process";
 
@@ -37,6 +37,11 @@ const copies = [
 for (const [from, to] of copies) await cp(from, path.join(stage, to), { recursive: true });
 await stageExecutable(server, "eventb-ltl");
 await stageExecutable(solver, "z3");
+// On Windows, Z3's folder holds the libraries that it needs too.
+for (const file of await readdir(path.dirname(solver))) {
+  if (file.endsWith(".dll"))
+    await cp(path.join(path.dirname(solver), file), path.join(stage, "bin", file));
+}
 
 const manifest = JSON.parse(await readFile(path.join(root, "package.json"), "utf8"));
 for (const key of ["scripts", "prettier", "dependencies", "devDependencies"]) delete manifest[key];
