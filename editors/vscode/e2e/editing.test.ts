@@ -17,6 +17,7 @@ step("each status has its mark", async (code) => {
   await code.open("marks.eventb");
   await code.expectMark("theorem @positive", "proved");
   await code.expectMark("event fall", "false");
+  await code.expectMark("@inv1 x", "false");
   await code.expectMark("@natural", "conditional");
   await code.expectMark("@stops", "open");
   await code.expectMark("@returns", "checked");

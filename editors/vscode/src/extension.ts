@@ -3,6 +3,7 @@ import { openExample } from "./commands/example";
 import { ProofCommands, type Origin } from "./commands/proofs";
 import { exportToRodin, importFromRodin } from "./commands/rodin";
 import { trackModelEditor } from "./editors";
+import { indentWhileTyping } from "./input/indenting";
 import { convertWhileTyping } from "./input/typing";
 import { Panels } from "./panel/panels";
 import type { Position } from "./protocol";
@@ -23,6 +24,7 @@ export function activate(context: vscode.ExtensionContext): void {
   showGutterMarks(context, results);
   showStatusBar(context, server, results);
   convertWhileTyping(context);
+  indentWhileTyping(context, server);
 
   const commands: Record<string, (...args: never[]) => unknown> = {
     // A code lens passes a URI and a position.

@@ -25,6 +25,8 @@ export interface ProofStatus {
     obligations: { status: ObligationStatus; range: Range; property?: string }[];
     properties: { status: PropertyStatus; range: Range }[];
   }[];
+  /** Absent if `eventb.serverPath` names an older server. */
+  summaries?: { status: ObligationStatus | "error"; range: Range }[];
 }
 
 export interface ProofTree {
@@ -135,6 +137,15 @@ export interface Step {
 }
 
 export interface Requests {
+  "textDocument/onTypeFormatting": {
+    params: {
+      textDocument: { uri: string };
+      position: Position;
+      ch: string;
+      options: { tabSize: number; insertSpaces: boolean };
+    };
+    result: { range: Range; newText: string }[] | null;
+  };
   "eventb/proofTree": { params: { textDocument: { uri: string } }; result: ProofTree | null };
   "eventb/goal": { params: GoalQuery; result: Goals | null };
   "eventb/tryHarder": { params: Named; result: null };

@@ -1,7 +1,14 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { afterEdit, claimsOf, MARKS, marksByLine, summary } from "../src/status/marks";
+import {
+  afterEdit,
+  claimsOf,
+  countedMarks,
+  MARKS,
+  marksByLine,
+  summary,
+} from "../src/status/marks";
 import { onLine, URI } from "./fixtures";
 
 const claims = claimsOf({
@@ -41,6 +48,21 @@ test("the count keeps checked apart from proved", () => {
     summary(claims.map(({ mark }) => mark)),
     "2/6 proved, 2 false, 1 pending, 1 checked",
   );
+});
+
+test("an invariant shows the worst of all its obligations, which are counted once", () => {
+  const obligations = [
+    { status: "proved", range: onLine(3) },
+    { status: "failed", range: onLine(8) },
+  ] as const;
+  const own = claimsOf({
+    uri: URI,
+    version: 1,
+    components: [{ obligations: [...obligations], properties: [] }],
+    summaries: [{ status: "failed", range: onLine(3) }],
+  });
+  assert.equal(marksByLine(own).get(3), "false");
+  assert.equal(summary(countedMarks(own)), "1/2 proved, 1 false");
 });
 
 test("no verdict survives an edit, and the marks move with their lines", () => {

@@ -3,7 +3,8 @@
 import * as vscode from "vscode";
 import { LANGUAGE } from "../editors";
 import { settings } from "../server/server";
-import { completedBy, growth, keyOf, moved, type Replacement } from "./convert";
+import { completedBy, moved, type Replacement } from "./convert";
+import { changesOf, keysOf } from "./keys";
 
 export function convertWhileTyping(context: vscode.ExtensionContext): void {
   let typist: Typist | undefined;
@@ -39,17 +40,12 @@ class Typist {
       this.lastKeys = [];
       return;
     }
-    const changes = contentChanges.map(({ rangeOffset, rangeLength, text }) => ({
-      start: rangeOffset,
-      end: rangeOffset + rangeLength,
-      text,
-    }));
+    const changes = changesOf(contentChanges);
     this.queue = this.queue.flatMap((replacement) => moved(replacement, changes));
-    const keys = changes.flatMap(({ start, end, text }) => {
-      const key = keyOf(text, end - start);
-      const at = start + growth(changes.filter((other) => other.start < start));
-      return key === undefined ? [] : [{ start: at, end: at + key.length, key }];
-    });
+    // Indentation is not typed at the cursor, where an operator may still be waiting.
+    const keys = keysOf(changes).filter(
+      ({ key, start }) => !/[ \t]/.test(key) || document.positionAt(start).character > 0,
+    );
     this.lastKeys = keys.length > 0 ? keys : this.lastKeys.flatMap((key) => moved(key, changes));
     this.enqueue(keys.flatMap(({ start, key }) => this.completedAt(start, key)));
   }

@@ -14,7 +14,9 @@ export const MARKS = [
 ] as const;
 export type Mark = (typeof MARKS)[number];
 
-export function markOf(status: ObligationStatus | PropertyStatus | Derivation["status"]): Mark {
+type Status = ObligationStatus | PropertyStatus | Derivation["status"];
+
+export function markOf(status: Status): Mark {
   if (status === "failed" || status === "refuted") return "false";
   return status === "unproved" ? "open" : status;
 }
@@ -33,20 +35,30 @@ export function worst(marks: Mark[]): Mark {
   return MARKS.find((mark) => marks.includes(mark)) ?? "proved";
 }
 
-/** A property, or one of Event-B's own obligations. */
+/** A property, one of Event-B's own obligations, or all those of an invariant, variant or event. */
 export interface Claim {
   line: number;
   mark: Mark;
+  /** It stands for several obligations that have claims of their own, so it is not counted. */
+  isSummary: boolean;
 }
 
 /** Premises are left out: a failed one does not make its property false. */
 export function claimsOf(status: ProofStatus): Claim[] {
-  return status.components
-    .flatMap(({ obligations, properties }) => [
-      ...obligations.filter(({ property }) => property === undefined),
-      ...properties,
-    ])
-    .map(({ range, status }) => ({ line: range.start.line, mark: markOf(status) }));
+  const claim = (isSummary: boolean) => (own: { range: Range; status: Status }) => ({
+    line: own.range.start.line,
+    mark: markOf(own.status),
+    isSummary,
+  });
+  const counted = status.components.flatMap(({ obligations, properties }) => [
+    ...obligations.filter(({ property }) => property === undefined),
+    ...properties,
+  ]);
+  return [...counted.map(claim(false)), ...(status.summaries ?? []).map(claim(true))];
+}
+
+export function countedMarks(claims: Claim[]): Mark[] {
+  return claims.filter(({ isSummary }) => !isSummary).map(({ mark }) => mark);
 }
 
 /** After an edit nothing is known, but the claims keep their places until the server answers. */
@@ -61,7 +73,7 @@ export function afterEdit(
       if (line > end.line) line += added - (end.line - start.line);
       else line = Math.min(line, start.line + added);
     }
-    return { line, mark: "pending" };
+    return { ...claim, line, mark: "pending" };
   });
 }
 

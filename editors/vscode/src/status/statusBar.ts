@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { hasErrors, modelEditor } from "../editors";
 import type { Server } from "../server/server";
-import { overview, type Mark } from "./marks";
+import { countedMarks, overview, type Mark } from "./marks";
 import type { Results } from "./results";
 
 const ICONS: Record<Mark, string> = {
@@ -30,7 +30,8 @@ export function showStatusBar(
       item.hide();
       return;
     }
-    const marks = results.of(document)?.map(({ mark }) => mark);
+    const claims = results.of(document);
+    const marks = claims && countedMarks(claims);
     if (marks || server.isAlive) {
       const { mark, text } = marks ? overview(marks, hasErrors(document)) : STARTING;
       item.text = `$(${ICONS[mark]}) ${text}`;

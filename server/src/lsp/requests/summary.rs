@@ -7,7 +7,7 @@ use eventb_database::Purpose;
 use eventb_engine::{ComponentReport, FileReport, ObligationStatus};
 use eventb_logic::Name;
 use eventb_syntax::Unit;
-use eventb_syntax::items::Labelled;
+use eventb_syntax::items::{ComponentKind, Labelled};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use tower_lsp::lsp_types::Range;
@@ -18,12 +18,12 @@ use crate::lsp::positions::Encoding;
 #[derive(Serialize)]
 pub(in crate::lsp) struct Summary {
     range: Range,
-    status: Status,
+    status: SummaryStatus,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Status {
+enum SummaryStatus {
     /// Those that there are hold, but an error in the text leaves others out.
     Error,
     #[serde(untagged)]
@@ -57,8 +57,8 @@ pub(in crate::lsp) fn summaries(report: &FileReport, encoding: Encoding) -> Vec<
         let mut add = |owner, range, is_whole: bool| {
             let status = match worst.get(&owner) {
                 None => return,
-                Some(ObligationStatus::Proved) if !is_whole => Status::Error,
-                Some(&status) => Status::Worst(status),
+                Some(ObligationStatus::Proved) if !is_whole => SummaryStatus::Error,
+                Some(&status) => SummaryStatus::Worst(status),
             };
             all.push(Summary { range: encoding.range(&report.source, range), status });
         };
@@ -66,8 +66,9 @@ pub(in crate::lsp) fn summaries(report: &FileReport, encoding: Encoding) -> Vec<
         let place = |own: &Labelled| {
             written.range(Unit::Header, own.label.as_ref().map_or(own.id, |label| label.id))
         };
-        for own in header.predicates.iter().filter(|own| !own.theorem) {
-            if let Some(label) = own.label.as_ref().filter(|_| !component.model.events.is_empty()) {
+        let invariants = header.predicates.iter().filter(|own| !own.theorem);
+        for own in invariants.filter(|_| header.kind == ComponentKind::Machine) {
+            if let Some(label) = &own.label {
                 add(Owner::Invariant(&label.text), place(own), is_whole);
             }
         }
