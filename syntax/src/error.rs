@@ -44,7 +44,7 @@ impl SyntaxError {
 }
 
 impl TextEdit {
-    pub(crate) fn insert(at: TextSize, text: impl Into<String>) -> Self {
+    pub fn insert(at: TextSize, text: impl Into<String>) -> Self {
         Self { range: TextRange::empty(at), text: text.into() }
     }
 }

@@ -5,7 +5,7 @@ use eventb_rules::{Node, Standing, applicable_rules};
 use eventb_syntax::Fix;
 
 use super::clauses::{append, fairness_text, rewrite};
-use super::layout::{Layout, source_text};
+use super::spelling::{layout_of, source_text};
 use crate::assess::Located;
 use crate::{ComponentReport, PropertyReport, Source};
 
@@ -58,7 +58,7 @@ pub fn property_actions(
 fn fairness(at: Located<'_>, report: &PropertyReport) -> Vec<Action> {
     let starved = report.trace().into_iter().flat_map(|trace| &trace.starved);
     let assume = |event| {
-        let clause = Layout::of(at.source).style.formula(&format!("fair {event}"));
+        let clause = layout_of(at.source).style.formula(&format!("fair {event}"));
         let title = format!("Assume `{clause}` (changes the claim)");
         Action {
             kind: ActionKind::AssumeFairness,
@@ -79,7 +79,7 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
         labels.iter().any(|own| *own == label)
     });
 
-    let (layout, start) = (Layout::of(at.source), at.written.spans.properties[index].range.start());
+    let (layout, start) = (layout_of(at.source), at.written.spans.properties[index].range.start());
     let step = layout.deeper(start).split_off(layout.indentation(start).len());
     let mut lines = vec![format!(
         "{} {}",

@@ -4,7 +4,7 @@ use eventb_logic::{Citation, Clauses, Fairness, Name, Term, Var};
 use eventb_syntax::items::ClauseKind;
 use eventb_syntax::{TextEdit, TextRange, spell_title};
 
-use super::layout::{Layout, source_text};
+use super::spelling::{layout_of, source_text};
 use crate::assess::Located;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,7 +95,7 @@ pub(super) fn rewrite(at: Located<'_>, index: usize, clauses: &Clauses) -> Optio
     let (item, spans) =
         (at.written.items.properties.get(index)?, &at.written.spans.properties[index]);
     let checked = &at.model.properties[index].checked;
-    let layout = Layout::of(at.source);
+    let layout = layout_of(at.source);
     let mut old = lines(&checked.property.as_ref()?.clauses, &checked.respellings);
     let mut new = lines(clauses, &checked.respellings);
     // Each clause in the text, unless it stays. Several `using` clauses stay or go together.
@@ -129,7 +129,7 @@ pub(super) fn rewrite(at: Located<'_>, index: usize, clauses: &Clauses) -> Optio
 
 /// Adds clauses to a property, each on its own line.
 pub(super) fn append(at: Located<'_>, index: usize, lines: &[String]) -> TextEdit {
-    let (layout, spans) = (Layout::of(at.source), &at.written.spans.properties[index]);
+    let (layout, spans) = (layout_of(at.source), &at.written.spans.properties[index]);
     let mut starts =
         at.written.items.properties[index].clauses.iter().map(|clause| spans.of(clause.id).start());
     let indentation = match starts.find(|&start| layout.starts_line(start)) {

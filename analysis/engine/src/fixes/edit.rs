@@ -1,10 +1,10 @@
 //! A change that a search found, free of offsets, so that it outlasts edits to the layout.
 
 use eventb_logic::{Clauses, Name, Term, fresh_name};
-use eventb_syntax::{Fix, TextEdit, Unit};
+use eventb_syntax::{Fix, Layout, TextEdit, Unit};
 
 use super::clauses::rewrite;
-use super::layout::{Layout, source_text};
+use super::spelling::{layout_of, source_text};
 use crate::assess::Located;
 use crate::explain::shortened;
 
@@ -52,7 +52,7 @@ impl Edit {
 }
 
 fn variants(at: Located<'_>, terms: &[Term]) -> Option<Fix> {
-    let layout = Layout::of(at.source);
+    let layout = layout_of(at.source);
     let mut texts: Vec<String> =
         terms.iter().map(|term| layout.style.formula(&source_text(term, &[]))).collect();
     let title = format!("Give the machine the variant {}", quoted(&texts));
@@ -93,7 +93,7 @@ fn replace_variants(
 }
 
 fn invariants(at: Located<'_>, beside: &Name, terms: &[Term]) -> Option<Fix> {
-    let (layout, all) = (Layout::of(at.source), &at.model.header.predicates);
+    let (layout, all) = (layout_of(at.source), &at.model.header.predicates);
     let strengthened =
         at.written.range(Unit::Header, all.iter().find(|own| own.label == *beside)?.node);
     // After all the others, so that every variable has its type.

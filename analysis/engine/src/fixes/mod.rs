@@ -3,7 +3,7 @@
 mod actions;
 mod clauses;
 mod edit;
-mod layout;
+mod spelling;
 mod trial;
 
 use std::sync::Arc;

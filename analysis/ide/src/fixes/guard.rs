@@ -6,7 +6,7 @@ use eventb_database::{Database, term_text};
 use eventb_logic::{Binder, Op, Term, Valuation, holds};
 
 use super::labels::labels_below;
-use super::layout::Layout;
+use super::sections::Sections;
 use super::{Elements, edits, fresh_label};
 use crate::source::{Source, is_from_rodin};
 use crate::{QuickFix, trial};
@@ -31,18 +31,18 @@ pub fn missing_guard(
     let condition = Some(unobvious(&sequent.goal, &facts.collect::<Vec<_>>()));
     let formula = term_text(&condition.filter(|condition| !condition.is(Op::Top))?);
 
-    let (layout, range) =
-        (Layout::of(&source, unit)?, source.written.spans_of(unit).of(found.node));
+    let (sections, range) =
+        (Sections::of(&source, unit)?, source.written.spans_of(unit).of(found.node));
     let label = fresh_label(&source, unit, Elements::Guards, &labels_below(&source, unit));
-    let guard = layout.element(&label, &formula);
+    let guard = sections.element(&label, &formula);
     let edit = match source.written.event(unit)?.guards.iter().any(|it| it.id == found.node) {
-        true => layout.add_before(range, &guard),
-        false => layout.add_elements("where", &[guard])?,
+        true => sections.layout.prepend(range, &guard),
+        false => sections.add_elements("where", &[guard])?,
     };
     let edits = edits(&source, edit);
     // The condition of a theorem may name what a guard cannot.
     trial::new_error(db, &trial::edited(db, &edits), path).is_none().then(|| QuickFix {
-        title: format!("Add the guard `{}`", layout.style.formula(&formula)),
+        title: format!("Add the guard `{}`", sections.style().formula(&formula)),
         code: "missing-guard",
         range,
         edits,

@@ -5,13 +5,13 @@ use eventb_logic::{Assignment, INITIALISATION, Name, Op, Term, Var};
 use eventb_syntax::{Unit, spell_name};
 
 use super::labels::labels_below;
-use super::layout::Layout;
+use super::sections::Sections;
 use super::{Elements, Slip, fresh_label};
 use crate::source::Source;
 
 pub(super) fn add_actions(slip: &mut Slip<'_>) -> Option<()> {
     let (source, unit, own) = (slip.source, slip.unit, slip.problem.subject.as_ref()?);
-    let layout = Layout::of(source, unit)?;
+    let sections = Sections::of(source, unit)?;
     let problems = source.findings(unit)?.problems.iter();
     let all: Vec<&Name> =
         problems.filter(|it| it.code == slip.problem.code).flat_map(|it| &it.subject).collect();
@@ -20,25 +20,25 @@ pub(super) fn add_actions(slip: &mut Slip<'_>) -> Option<()> {
         choices.insert(0, (format!("Initialise all {} variables", all.len()), all));
     }
     for (title, names) in choices {
-        let actions = actions(source, unit, &layout, |var| names.contains(&&var.name));
-        slip.offer(title, source, layout.add_elements("then", &actions)?);
+        let actions = actions(source, unit, &sections, |var| names.contains(&&var.name));
+        slip.offer(title, source, sections.add_elements("then", &actions)?);
     }
     Some(())
 }
 
 pub(super) fn add_event(slip: &mut Slip<'_>) -> Option<()> {
-    let (source, layout) = (slip.source, Layout::of(slip.source, Unit::Header)?);
+    let (source, sections) = (slip.source, Sections::of(slip.source, Unit::Header)?);
     let own = &source.model.header.frame.variables;
     let above =
         source.parent().filter(|parent| parent.written.event_named(INITIALISATION).is_some());
     let inherited = above.as_ref().map(|parent| &parent.model.header.frame.variables);
     let inherited = inherited.filter(|vars| vars.iter().all(|var| own.contains(var)));
-    let mut heading = format!("{} {INITIALISATION}", layout.style.keyword("event"));
+    let mut heading = format!("{} {INITIALISATION}", sections.style().keyword("event"));
     if inherited.is_some() {
-        heading += &format!(" {} {INITIALISATION}", layout.style.keyword("extends"));
+        heading += &format!(" {} {INITIALISATION}", sections.style().keyword("extends"));
     }
     let is_new = |var: &Var| inherited.is_none_or(|vars| !vars.contains(var));
-    let edit = layout.add_event(&heading, &actions(source, Unit::Header, &layout, is_new))?;
+    let edit = sections.add_event(&heading, &actions(source, Unit::Header, &sections, is_new))?;
     slip.offer(format!("Add an {INITIALISATION}"), source, edit);
     Some(())
 }
@@ -46,7 +46,7 @@ pub(super) fn add_event(slip: &mut Slip<'_>) -> Option<()> {
 fn actions(
     source: &Source<'_>,
     unit: Unit,
-    layout: &Layout<'_>,
+    sections: &Sections<'_>,
     is_wanted: impl Fn(&Var) -> bool,
 ) -> Vec<String> {
     let mut taken = labels_below(source, unit);
@@ -60,7 +60,7 @@ fn actions(
         taken.push(label.clone());
         let as_above = above.iter().find_map(|action| abstract_value(&action.assignment, var));
         let value = as_above.unwrap_or_else(|| first_value(source, var));
-        layout.element(&label, &format!("{} {value}", spell_name(&var.name)))
+        sections.element(&label, &format!("{} {value}", spell_name(&var.name)))
     };
     source.model.header.frame.variables.iter().filter(|var| is_wanted(var)).map(action).collect()
 }

@@ -3,8 +3,8 @@
 mod guard;
 mod initialisation;
 mod labels;
-mod layout;
 mod misspelt;
+mod sections;
 mod undeclared;
 mod unseen;
 mod untyped;

@@ -5,7 +5,7 @@ use eventb_syntax::Unit;
 use eventb_syntax::items::ComponentKind;
 
 use super::Slip;
-use super::layout::Layout;
+use super::sections::Sections;
 use crate::Kind;
 use crate::occurrence::Role;
 use crate::source::Source;
@@ -50,7 +50,7 @@ fn add(slip: &mut Slip<'_>, target: &Source<'_>, unit: Unit, kind: Kind, name: &
         Kind::Set => "sets",
         _ => "constants",
     };
-    let edit = Layout::of(target, unit)?.add_name(keyword, &spell(kind, name))?;
+    let edit = Sections::of(target, unit)?.add_name(keyword, &spell(kind, name))?;
     let owner = target.written.event(unit).map_or(&target.model.name, |event| &event.name.text);
     slip.offer(format!("Declare `{name}` as a {} of `{owner}`", kind.noun()), target, edit);
     Some(())

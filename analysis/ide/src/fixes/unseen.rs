@@ -3,7 +3,7 @@
 use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{Unit, Written, spell_title};
 
-use super::layout::Layout;
+use super::sections::Sections;
 use super::{Slip, edits};
 use crate::source::Source;
 use crate::trial;
@@ -42,7 +42,7 @@ pub(super) fn see_declaring_context(slip: &mut Slip<'_>) -> Option<()> {
 fn link(from: &Source<'_>, context: &str) -> Option<(String, eventb_syntax::TextEdit)> {
     let is_context = from.model.kind == ComponentKind::Context;
     let (keyword, verb) = if is_context { ("extends", "Extend") } else { ("sees", "See") };
-    let edit = Layout::of(from, Unit::Header)?.add_name(keyword, &spell_title(context))?;
+    let edit = Sections::of(from, Unit::Header)?.add_name(keyword, &spell_title(context))?;
     Some((format!("{verb} `{context}`"), edit))
 }
 

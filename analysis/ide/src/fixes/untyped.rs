@@ -5,7 +5,7 @@ use eventb_syntax::items::{Assignment, ComponentKind};
 use eventb_syntax::{TextEdit, Unit, spell_name};
 
 use super::labels::labels_below;
-use super::layout::Layout;
+use super::sections::Sections;
 use super::{Elements, Slip, edits, fresh_label};
 use crate::resolve::declarations;
 use crate::source::Source;
@@ -29,7 +29,8 @@ pub(super) fn give_type(slip: &mut Slip<'_>) -> Option<()> {
         None => fitting(&typing, name, guesses(source)),
     };
     for formula in types.iter().flat_map(|ty| formulas(name, ty)).take(MAX_OFFERS) {
-        let title = format!("Add the {} `{}`", typing.noun, typing.layout.style.formula(&formula));
+        let title =
+            format!("Add the {} `{}`", typing.noun, typing.sections.style().formula(&formula));
         slip.offer(title, source, typing.edit(&formula)?);
     }
     Some(())
@@ -38,7 +39,7 @@ pub(super) fn give_type(slip: &mut Slip<'_>) -> Option<()> {
 /// Where the predicate that gives the type goes.
 struct Typing<'a> {
     source: &'a Source<'a>,
-    layout: Layout<'a>,
+    sections: Sections<'a>,
     noun: &'static str,
     keyword: &'static str,
     label: Name,
@@ -59,14 +60,14 @@ impl<'a> Typing<'a> {
         let mut ranges = elements.iter().map(|it| source.written.spans_of(unit).of(it.id));
         let before = ranges.find(|range| range.contains_range(slip.range));
         let label = fresh_label(source, unit, kind, &labels_below(source, unit));
-        Some(Typing { source, layout: Layout::of(source, unit)?, noun, keyword, label, before })
+        Some(Typing { source, sections: Sections::of(source, unit)?, noun, keyword, label, before })
     }
 
     fn edit(&self, formula: &str) -> Option<TextEdit> {
-        let element = self.layout.element(&self.label, formula);
+        let element = self.sections.element(&self.label, formula);
         match self.before {
-            Some(range) => Some(self.layout.add_before(range, &element)),
-            None => self.layout.add_elements(self.keyword, &[element]),
+            Some(range) => Some(self.sections.layout.prepend(range, &element)),
+            None => self.sections.add_elements(self.keyword, &[element]),
         }
     }
 

@@ -4,7 +4,7 @@ use eventb_database::{CheckedEvent, term_text};
 use eventb_logic::{Assignment, Op, Term, Var};
 
 use super::Slip;
-use super::layout::Layout;
+use super::sections::Sections;
 use crate::source::Source;
 
 const MAX_GUESSES: usize = 3;
@@ -28,15 +28,19 @@ pub(crate) fn witnessed(source: &Source<'_>, checked: &CheckedEvent) -> Vec<Var>
 
 pub(super) fn add(slip: &mut Slip<'_>) -> Option<()> {
     let (source, name) = (slip.source, slip.problem.subject.as_ref()?);
-    let (checked, layout) = (source.checked_event(slip.unit)?, Layout::of(source, slip.unit)?);
+    let (checked, sections) = (source.checked_event(slip.unit)?, Sections::of(source, slip.unit)?);
     let wanted = witnessed(source, checked).into_iter().find(|var| var.name == *name)?;
     let equations = newcomers(source, checked).into_iter().filter(|var| var.ty == wanted.ty);
     let equations = equations.map(|var| Term::binary(Op::Eq, wanted.term(), var.term()));
     let any = Term::binary(Op::In, wanted.term(), Term::universe(&wanted.ty));
     for predicate in equations.take(MAX_GUESSES).chain([any]) {
         let formula = term_text(&predicate);
-        let edit = layout.add_elements("with", &[layout.element(name, &formula)])?;
-        slip.offer(format!("Add the witness `{}`", layout.style.formula(&formula)), source, edit);
+        let edit = sections.add_elements("with", &[sections.element(name, &formula)])?;
+        slip.offer(
+            format!("Add the witness `{}`", sections.style().formula(&formula)),
+            source,
+            edit,
+        );
     }
     Some(())
 }
