@@ -7,8 +7,8 @@
 use eventb_syntax::tree::{self, LINE_ENDS};
 use eventb_syntax::{Parse, Style, SyntaxKind as K, SyntaxNode, TextEdit, TextRange, TextSize};
 
+use crate::cursor::{Cursor, Within};
 use crate::keywords;
-use crate::site::{Site, Within};
 
 /// The keys after which a line may move: those that end a word, start a label, or complete `end`.
 pub const INDENTING_KEYS: [&str; 5] = ["\n", " ", "@", "d", "D"];
@@ -135,13 +135,13 @@ impl<'a> Line<'a> {
     /// `None` leaves the line where its author put it: a comment, or the rest of a formula.
     fn place(&self, above: &str, is_word_finished: bool) -> Option<String> {
         let parse = eventb_syntax::parse(above);
-        let above = Above { site: Site::at(&parse, TextSize::of(above))?, parse: &parse };
-        let site = &above.site;
+        let above = Above { cursor: Cursor::at(&parse, TextSize::of(above))?, parse: &parse };
+        let cursor = &above.cursor;
         if self.code.is_empty() {
             return above.next_line();
         } else if self.code.starts_with('@') {
             return above.indentation(Part::Element);
-        } else if site.awaits_operand() && !site.lists_names() {
+        } else if cursor.awaits_operand() && !cursor.lists_names() {
             return None;
         }
         let word = self.code.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
@@ -150,13 +150,13 @@ impl<'a> Line<'a> {
             .filter(|_| rest.is_empty() || rest.starts_with(char::is_whitespace));
         let part = match keyword {
             // Here a keyword may be a name, and the indentation is what tells the parser so.
-            Some(usual) if site.lists_names() && self.may_be_name(word, usual, &parse) => None,
-            Some("end") if site.within == Within::Event => return above.opener(Part::Event),
+            Some(usual) if cursor.lists_names() && self.may_be_name(word, usual, &parse) => None,
+            Some("end") if cursor.within == Within::Event => return above.opener(Part::Event),
             Some("end") => return above.opener(Part::Component),
             _ if !is_word_finished => None,
             Some("theorem") => Some(Part::Element),
-            Some(keyword) => Part::opened_by(keyword, site.within),
-            None => (site.lists_names() && !word.is_empty()).then_some(Part::Name),
+            Some(keyword) => Part::opened_by(keyword, cursor.within),
+            None => (cursor.lists_names() && !word.is_empty()).then_some(Part::Name),
         };
         above.indentation(part?)
     }
@@ -177,20 +177,20 @@ impl<'a> Line<'a> {
 /// The text above a line, parsed by itself so that what is half typed cannot change its reading.
 struct Above<'a> {
     parse: &'a Parse,
-    site: Site,
+    cursor: Cursor,
 }
 
 impl Above<'_> {
     /// The indentation of what most likely comes next.
     fn next_line(&self) -> Option<String> {
-        let site = &self.site;
-        let Some(previous) = &site.previous else { return Some(String::new()) };
+        let cursor = &self.cursor;
+        let Some(previous) = &cursor.previous else { return Some(String::new()) };
         let last_line = tree::indentation(self.parse.text(), previous.text_range().start());
-        match (site.within, site.section) {
-            _ if site.awaits_name() => self.indentation(Part::Name),
+        match (cursor.within, cursor.section) {
+            _ if cursor.awaits_name() => self.indentation(Part::Name),
             (Within::Event, Some("refines" | "extends")) => self.indentation(Part::EventSection),
-            _ if site.lists_names() => Some(last_line.to_owned()),
-            _ if site.awaits_operand() => {
+            _ if cursor.lists_names() => Some(last_line.to_owned()),
+            _ if cursor.awaits_operand() => {
                 let first = self.opener(Part::Clause).or_else(|| self.opener(Part::Element))?;
                 let least = self.deeper(first);
                 Some(if last_line.len() > least.len() { last_line.to_owned() } else { least })
@@ -206,7 +206,7 @@ impl Above<'_> {
 
     /// The parts that the last token is in, innermost first.
     fn open_parts(&self) -> impl Iterator<Item = SyntaxNode> {
-        let around = self.site.previous.iter().flat_map(|token| token.parent_ancestors());
+        let around = self.cursor.previous.iter().flat_map(|token| token.parent_ancestors());
         around.filter(|node| Part::of(node).is_some())
     }
 

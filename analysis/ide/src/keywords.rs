@@ -10,8 +10,16 @@ const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("refines", &[], "The abstract machine or events that this one must simulate."),
     ("sees", &[], "The contexts whose sets, constants and axioms are in sight."),
     ("sets", &["set"], "Carrier sets: new types, never empty and maybe infinite."),
-    ("constants", &["cst", "constant"], "Names whose values never change; axioms give them their types."),
-    ("variables", &["vars", "var", "variable"], "The state; invariants give the variables their types."),
+    (
+        "constants",
+        &["cst", "constant"],
+        "Names whose values never change; axioms give them their types.",
+    ),
+    (
+        "variables",
+        &["vars", "var", "variable"],
+        "The state; invariants give the variables their types.",
+    ),
     ("axioms", &["axm", "axiom"], "What is assumed of the sets and constants."),
     ("invariants", &["invs", "inv"], "What the initialisation sets up and every event keeps true."),
     ("theorems", &[], "Predicates that must follow from what comes before."),

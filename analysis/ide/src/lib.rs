@@ -2,6 +2,7 @@
 
 mod answers;
 mod completion;
+mod cursor;
 mod fixes;
 mod hints;
 mod hover;
@@ -14,7 +15,6 @@ mod outline;
 mod rename;
 mod resolve;
 mod semantic;
-mod site;
 mod source;
 mod spelling;
 #[cfg(test)]

@@ -9,24 +9,25 @@ use std::path::Path;
 use eventb_database::Database;
 use eventb_syntax::{Style, SyntaxKind as K, TextEdit, TextSize, Unit};
 
-use crate::site::{Site, Within, ends_operand};
+use crate::cursor::{Cursor, Within, ends_operand};
 use crate::source::Source;
 use crate::{Completion, Kind};
 
 /// Best first. The editor narrows them down to what is typed. There are none for a new name.
 pub fn completions(db: &Database, path: &Path, offset: TextSize) -> Vec<Completion> {
     let Some(parse) = db.parse(path) else { return Vec::new() };
-    let Some(site) = Site::at(parse, offset) else { return Vec::new() };
-    if site.declares_name(parse) {
+    let Some(cursor) = Cursor::at(parse, offset) else { return Vec::new() };
+    if cursor.declares_name(parse) {
         return Vec::new();
     }
-    let start = site.unit.as_ref().map(|node| node.text_range().start());
+    let start = cursor.unit.as_ref().map(|node| node.text_range().start());
     let source = start.and_then(|start| Source::at(db, path, start));
     let unit = match (&source, start) {
         (Some(source), Some(start)) => source.written.unit_at(start),
         _ => Unit::Header,
     };
-    let mut list = List { db, path, site, source, unit, style: Style::of(parse), all: Vec::new() };
+    let mut list =
+        List { db, path, cursor, source, unit, style: Style::of(parse), all: Vec::new() };
     list.fill();
     // An editor that takes the first offer unasked then leaves a finished word as it is.
     list.all.sort_by_key(|own| !own.changes_nothing(parse.text()));
@@ -36,7 +37,7 @@ pub fn completions(db: &Database, path: &Path, offset: TextSize) -> Vec<Completi
 struct List<'a> {
     db: &'a Database,
     path: &'a Path,
-    site: Site,
+    cursor: Cursor,
     source: Option<Source<'a>>,
     unit: Unit,
     style: Style<'a>,
@@ -50,16 +51,16 @@ impl List<'_> {
     }
 
     fn add_as(&mut self, kind: Kind, label: String, text: String, detail: String) {
-        let edit = TextEdit { range: self.site.typed, text };
+        let edit = TextEdit { range: self.cursor.typed, text };
         self.all.push(Completion { filter: label.clone(), label, kind, detail, edit });
     }
 
     fn fill(&mut self) {
-        let site = &self.site;
-        let opens_list = matches!(site.previous_kind(), K::Keyword | K::Comma);
-        match (site.within, site.section) {
-            _ if site.is_label => self.labels(),
-            (Within::PropertiesOf, _) if site.follows_keyword("of") => {
+        let cursor = &self.cursor;
+        let opens_list = matches!(cursor.previous_kind(), K::Keyword | K::Comma);
+        match (cursor.within, cursor.section) {
+            _ if cursor.is_label => self.labels(),
+            (Within::PropertiesOf, _) if cursor.follows_keyword("of") => {
                 self.components(Kind::Machine)
             }
             (_, Some("status")) if opens_list => {
@@ -94,7 +95,7 @@ impl List<'_> {
     }
 
     fn clause_so_far(&self) -> Vec<eventb_syntax::SyntaxToken> {
-        let mut tokens = self.site.formula_so_far();
+        let mut tokens = self.cursor.formula_so_far();
         let start = tokens.iter().rposition(|token| token.kind() == K::Keyword);
         tokens.split_off(start.unwrap_or(0))
     }
@@ -111,18 +112,18 @@ impl List<'_> {
     }
 
     fn formula(&mut self) {
-        let site = &self.site;
+        let cursor = &self.cursor;
         let is_assigning = |kind| matches!(kind, K::Becomes | K::BecomesIn | K::BecomesSuch);
-        let kinds: Vec<K> = site.formula_so_far().iter().map(|token| token.kind()).collect();
-        let is_target = site.section == Some("then")
+        let kinds: Vec<K> = cursor.formula_so_far().iter().map(|token| token.kind()).collect();
+        let is_target = cursor.section == Some("then")
             && kinds.iter().all(|&kind| !is_assigning(kind) && kind != K::LParen);
-        let opens_elements = site.previous_kind() == K::Keyword
+        let opens_elements = cursor.previous_kind() == K::Keyword
             && kinds.is_empty()
-            && site.section != Some("variant");
-        if ends_operand(site.previous_kind()) {
+            && cursor.section != Some("variant");
+        if ends_operand(cursor.previous_kind()) {
             let awaits_sign =
-                site.section == Some("then") && !kinds.iter().any(|&k| is_assigning(k));
-            if awaits_sign && !site.starts_line {
+                cursor.section == Some("then") && !kinds.iter().any(|&k| is_assigning(k));
+            if awaits_sign && !cursor.starts_line {
                 return self.operators(is_assigning);
             }
             self.structure();

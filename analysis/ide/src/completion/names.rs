@@ -27,14 +27,14 @@ impl List<'_> {
     /// Whether a list holds a name, other than as the word being typed.
     fn lists(&self, source: &Source<'_>, words: &[Word], name: &str) -> bool {
         let start = |word: &Word| source.written.spans_of(self.unit).of(word.id).start();
-        words.iter().any(|word| word.text == name && start(word) != self.site.typed.start())
+        words.iter().any(|word| word.text == name && start(word) != self.cursor.typed.start())
     }
 
     pub(super) fn names_in_scope(&mut self, chooses_after_values: bool) {
         let Some(source) = self.source.clone() else { return };
         let bound = self.bound_names(&source);
         let event = source.written.event(self.unit);
-        let is_witness = self.site.section == Some("with");
+        let is_witness = self.cursor.section == Some("with");
         self.parameters(&source, self.unit);
         if is_witness {
             source
@@ -44,9 +44,9 @@ impl List<'_> {
         }
         let reads_state = event.is_none_or(|event| event.name.text != INITIALISATION);
         let reads_abstract_state =
-            is_witness || self.unit == Unit::Header && self.site.section != Some("variant");
+            is_witness || self.unit == Unit::Header && self.cursor.section != Some("variant");
         let assigned: Vec<Name> =
-            self.site.formula_so_far().iter().map(|token| name_text(token.text())).collect();
+            self.cursor.formula_so_far().iter().map(|token| name_text(token.text())).collect();
         for (name, symbol) in source.model.header.symbols.iter().rev() {
             let is_variable = match symbol.kind {
                 SymbolKind::Variable => true,
@@ -69,7 +69,7 @@ impl List<'_> {
         let types = source.findings(self.unit).map_or(&[][..], |found| &found.bound_types);
         let spans = source.written.spans_of(self.unit);
         let mut names = Vec::new();
-        for token in self.site.bound() {
+        for token in self.cursor.bound() {
             let ty = types.iter().find(|(node, _)| spans.of(*node) == token.text_range());
             let name = name_text(token.text());
             self.name(Kind::Bound, &name, ty.map(|(_, ty)| ty));
@@ -91,7 +91,7 @@ impl List<'_> {
     /// The variables that no other action of the event assigns.
     pub(super) fn assignable(&mut self) {
         let Some(source) = self.source.clone() else { return };
-        let own = self.site.typed.start();
+        let own = self.cursor.typed.start();
         let taken: Vec<Name> = (source.extension_chain(self.unit).enumerate())
             .flat_map(|(depth, (machine, unit))| {
                 let all = occurrences(machine.written, unit).into_iter();

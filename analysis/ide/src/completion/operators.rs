@@ -4,7 +4,7 @@ use eventb_syntax::{OPERATORS, SyntaxKind as K};
 
 use super::List;
 use crate::Kind;
-use crate::site::{Within, is_constant};
+use crate::cursor::{Within, is_constant};
 
 fn is_prefix(kind: K) -> bool {
     use K::*;
@@ -23,7 +23,7 @@ pub(super) fn is_infix(kind: K) -> bool {
 
 impl List<'_> {
     pub(super) fn is_in_claim(&self) -> bool {
-        self.site.within == Within::Property && self.site.section.is_none()
+        self.cursor.within == Within::Property && self.cursor.section.is_none()
     }
 
     pub(super) fn operators(&mut self, fits: impl Fn(K) -> bool) {

@@ -4,8 +4,8 @@ use eventb_logic::INITIALISATION;
 use eventb_syntax::{SyntaxKind as K, SyntaxNode};
 
 use super::List;
+use crate::cursor::Within;
 use crate::fixes::{Elements, fresh_label};
-use crate::site::Within;
 use crate::{Kind, keywords};
 
 /// A label and a text, in which keywords stand between `<` and `>` and a tab indents.
@@ -84,7 +84,7 @@ impl List<'_> {
     }
 
     pub(super) fn formula_snippets(&mut self) {
-        if self.is_in_claim() && self.site.previous_kind() == K::Label {
+        if self.is_in_claim() && self.cursor.previous_kind() == K::Label {
             self.snippets(CLAIMS);
         }
         self.snippets(BINDERS);
@@ -92,14 +92,14 @@ impl List<'_> {
 
     /// What may open the next element, section, event or component.
     pub(super) fn structure(&mut self) {
-        if self.site.starts_line {
+        if self.cursor.starts_line {
             self.labels();
         }
-        let section = self.site.section;
+        let section = self.cursor.section;
         if matches!(section, Some("axioms" | "invariants" | "where")) {
             self.keywords(&["theorem"]);
         }
-        match self.site.within {
+        match self.cursor.within {
             Within::File => {
                 self.keywords(&["context", "machine", "properties of"]);
                 self.snippets(COMPONENTS);
@@ -131,8 +131,8 @@ impl List<'_> {
 
     /// Those that the unit lacks and may have; first the ones that usually come next.
     fn sections(&mut self, all: &[&'static str]) {
-        let is_other = |node: &SyntaxNode| node.text_range().start() != self.site.typed.start();
-        let sections = self.site.unit.iter().flat_map(SyntaxNode::children).filter(is_other);
+        let is_other = |node: &SyntaxNode| node.text_range().start() != self.cursor.typed.start();
+        let sections = self.cursor.unit.iter().flat_map(SyntaxNode::children).filter(is_other);
         let present: Vec<&str> = sections.filter_map(|node| keywords::opener(&node)).collect();
         let event = self.source.as_ref().and_then(|source| source.written.event(self.unit));
         let refines = self.source.as_ref().is_some_and(|source| source.model.parent.is_some());
@@ -143,7 +143,7 @@ impl List<'_> {
             ("with", _) => refines,
             _ => true,
         };
-        let current = all.iter().position(|word| Some(*word) == self.site.section).unwrap_or(0);
+        let current = all.iter().position(|word| Some(*word) == self.cursor.section).unwrap_or(0);
         let (earlier, later) = all.split_at(current);
         self.keywords(&later.iter().chain(earlier).copied().filter(fits).collect::<Vec<_>>());
     }
@@ -151,7 +151,7 @@ impl List<'_> {
     /// The next free label, or those of the witnesses that are missing.
     pub(super) fn labels(&mut self) {
         let Some(source) = self.source.clone() else { return };
-        let elements = match (self.site.within, self.site.section) {
+        let elements = match (self.cursor.within, self.cursor.section) {
             (Within::Property | Within::PropertiesOf, _) | (_, Some("properties")) => {
                 Elements::Properties
             }

@@ -17,7 +17,7 @@ pub(crate) enum Within {
     Property,
 }
 
-pub(crate) struct Site {
+pub(crate) struct Cursor {
     /// The part of a word that is typed already.
     pub(crate) typed: TextRange,
     /// The last token before it that is no space or comment.
@@ -31,9 +31,9 @@ pub(crate) struct Site {
     pub(crate) section: Option<&'static str>,
 }
 
-impl Site {
+impl Cursor {
     /// `None` in a comment or a number.
-    pub(crate) fn at(parse: &Parse, offset: TextSize) -> Option<Site> {
+    pub(crate) fn at(parse: &Parse, offset: TextSize) -> Option<Cursor> {
         parse.text().get(..offset.into())?;
         let root = parse.syntax();
         let mut typed = TextRange::empty(offset);
@@ -62,7 +62,7 @@ impl Site {
         };
         let starts_line = tree::starts_line(parse.text(), typed.start());
         let is_label = parse.text()[typed].starts_with('@');
-        Some(Site { typed, previous, starts_line, is_label, within, unit, section })
+        Some(Cursor { typed, previous, starts_line, is_label, within, unit, section })
     }
 
     pub(crate) fn previous_kind(&self) -> K {
