@@ -10,12 +10,14 @@ use salsa::Setter;
 
 use crate::model::{ComponentModel, component_model};
 use crate::obligations::{event_obligations, header_obligations};
+use crate::placement::Placement;
 use crate::units::{components, events};
 
 #[salsa::input(debug)]
 pub(crate) struct SourceFile {
     pub(crate) path: PathBuf,
     pub(crate) parse: Parse,
+    pub(crate) placement: Placement,
 }
 
 #[salsa::input(singleton)]
@@ -67,8 +69,8 @@ impl Database {
         db
     }
 
-    /// Adds or replaces a file. Its path need not exist: it only says which folder the file is in,
-    /// and by `.buc` or `.bum` that it came from Rodin.
+    /// Adds or replaces a file. Its path need not exist: it says by `.buc` or `.bum` that the file
+    /// came from Rodin, and which folder it is in until [`Database::set_placement`] says more.
     pub fn set_file(&mut self, path: &Path, parse: Parse) {
         let file = match self.inputs.get(path).copied() {
             Some((file, presence)) => {
@@ -78,9 +80,20 @@ impl Database {
                 }
                 file
             }
-            None => SourceFile::new(self, path.to_owned(), parse),
+            None => SourceFile::new(self, path.to_owned(), parse, Placement::of(path)),
         };
         self.set_presence(path, file, Presence::Present);
+    }
+
+    pub fn set_placement(&mut self, path: &Path, placement: Placement) {
+        // To salsa, setting an equal value is a change.
+        if let Some(file) = self.input(path).filter(|file| *file.placement(self) != placement) {
+            file.set_placement(self).to(placement);
+        }
+    }
+
+    pub fn placement(&self, path: &Path) -> Option<&Placement> {
+        Some(self.input(path)?.placement(self))
     }
 
     pub fn remove_file(&mut self, path: &Path) {

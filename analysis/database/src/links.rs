@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::db::{Db, SourceFile, Workspace};
+use crate::placement::Origin;
 use crate::problem::Findings;
 use crate::units::{Component, components};
 
@@ -14,6 +15,21 @@ use crate::units::{Component, components};
 struct Namesakes<'db> {
     groups: Vec<Vec<Component<'db>>>,
     positions: FxHashMap<Name, usize>,
+}
+
+impl<'db> Namesakes<'db> {
+    /// The components of this name and kind that `from` could mean, if projects were no bounds.
+    fn named(
+        &self,
+        db: &'db dyn Db,
+        from: SourceFile,
+        name: &str,
+        kind: ComponentKind,
+    ) -> Vec<Component<'db>> {
+        let all = self.positions.get(name).map_or(&[][..], |&at| &self.groups[at]);
+        let is_shown = |file: SourceFile| file == from || file.placement(db).origin != Origin::Copy;
+        all.iter().copied().filter(|own| own.kind(db) == kind && is_shown(own.file(db))).collect()
+    }
 }
 
 #[salsa::tracked]
@@ -51,21 +67,43 @@ fn noun(kind: ComponentKind) -> &'static str {
     if kind == ComponentKind::Context { "context" } else { "machine" }
 }
 
-/// The file first, then its folder, then the workspace.
-fn nearest<'db>(
-    db: &'db dyn Db,
-    from: SourceFile,
-    all: Vec<Component<'db>>,
-) -> Vec<Component<'db>> {
-    let is_rodin = |file: SourceFile| rodin::is_component_file(&file.path(db).to_string_lossy());
+fn is_rodin(db: &dyn Db, file: SourceFile) -> bool {
+    rodin::is_component_file(&file.path(db).to_string_lossy())
+}
+
+/// The file first, then its folder, then the rest of its Rodin project or else of the workspace.
+fn nearest<'db>(db: &'db dyn Db, from: SourceFile, all: &[Component<'db>]) -> Vec<Component<'db>> {
+    let here = from.placement(db);
     // Text beside the Rodin file that was generated from it is no ambiguity: each keeps to its own.
     let distance = |other: &Component<'_>| {
-        let file = other.file(db);
-        let elsewhere = file.path(db).parent() != from.path(db).parent();
-        (file != from, elsewhere, !elsewhere && is_rodin(file) != is_rodin(from))
+        let (file, there) = (other.file(db), other.file(db).placement(db));
+        let elsewhere = !here.shares_folder(there);
+        let is_other_form = !elsewhere && is_rodin(db, file) != is_rodin(db, from);
+        (file != from, elsewhere, is_other_form, there.origin)
     };
-    let least = all.iter().map(distance).min();
-    all.into_iter().filter(|other| Some(distance(other)) == least).collect()
+    let reached = || all.iter().copied().filter(|own| here.reaches(own.file(db).placement(db)));
+    let least = reached().map(|other| distance(&other)).min();
+    reached().filter(|other| Some(distance(other)) == least).collect()
+}
+
+/// What CamilleX's `Project.Name` means: the components of that name in a folder of that name.
+fn qualified<'db>(
+    db: &'db dyn Db,
+    from: SourceFile,
+    name: &str,
+    kind: ComponentKind,
+) -> Vec<Component<'db>> {
+    let Some((project, name)) = name.rsplit_once('.') else { return Vec::new() };
+    let mut all = components_by_name(db).named(db, from, name, kind);
+    all.retain(|other| {
+        let folders = other.file(db).placement(db).folders.iter();
+        let mut paths = folders.flat_map(|own| own.project.iter().chain([&own.path]));
+        paths.any(|path| path.file_name().is_some_and(|own| own == project))
+    });
+    if all.iter().any(|other| is_rodin(db, other.file(db)) == is_rodin(db, from)) {
+        all.retain(|other| is_rodin(db, other.file(db)) == is_rodin(db, from));
+    }
+    all
 }
 
 fn resolve<'db>(
@@ -75,19 +113,27 @@ fn resolve<'db>(
     kind: ComponentKind,
     findings: &mut Findings,
 ) -> Option<Component<'db>> {
-    let index = components_by_name(db);
-    let of_kind = |all: &[Component<'db>]| -> Vec<Component<'db>> {
-        all.iter().copied().filter(|other| other.kind(db) == kind).collect()
+    let (index, file) = (components_by_name(db), from.file(db));
+    let namesakes = index.named(db, file, &word.text, kind);
+    let meant = match namesakes.is_empty() {
+        true => qualified(db, file, &word.text, kind),
+        false => nearest(db, file, &namesakes),
     };
-    let namesakes = index.positions.get(&word.text).map_or(&[][..], |&at| &index.groups[at]);
-    match nearest(db, from.file(db), of_kind(namesakes))[..] {
+    match meant[..] {
         [only] => return Some(only),
         [] => {
-            let message = format!("there is no {} named `{}`", noun(kind), word.text);
+            let mut message = format!("there is no {} named `{}`", noun(kind), word.text);
+            if let Some(other) = namesakes.first() {
+                let path = other.file(db).path(db).display();
+                message += &format!(" in this Rodin project; the one in {path} is outside it");
+            }
             findings.error(word.id, "unknown-component", message);
-            let known =
-                index.positions.iter().filter(|(_, at)| !of_kind(&index.groups[**at]).is_empty());
-            findings.suggest(&word.text, known.map(|(name, _)| name));
+            if namesakes.is_empty() {
+                let is_in_reach = |name: &&Name| {
+                    !nearest(db, file, &index.named(db, file, name, kind)).is_empty()
+                };
+                findings.suggest(&word.text, index.positions.keys().filter(is_in_reach));
+            }
         }
         // The second definition has the error.
         [first, ..] if first.file(db) == from.file(db) => findings.fail_if(true),
@@ -119,7 +165,31 @@ fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> 
     let mut find = |(kind, word)| resolve(db, component, word, kind, &mut findings);
     let machine = named(ComponentKind::Machine).next().and_then(&mut find);
     let contexts = named(ComponentKind::Context).filter_map(find).collect();
+    warn_of_shadowing(db, component, &mut findings);
     Links { machine, contexts, findings }
+}
+
+/// Text hides its Rodin namesake from the text beside it, so edits made in Rodin no longer count.
+/// CamilleX's text is the source of that file, and so hides nothing.
+fn warn_of_shadowing<'db>(db: &'db dyn Db, component: Component<'db>, findings: &mut Findings) {
+    let (file, name) = (component.file(db), &component.header(db).name);
+    let ending = file.path(db).extension().unwrap_or_default();
+    if is_rodin(db, file) || ["bumx", "bucx"].iter().any(|own| ending.eq_ignore_ascii_case(own)) {
+        return;
+    }
+    let namesakes = components_by_name(db).named(db, file, &name.text, component.kind(db));
+    let is_shadowed = |other: &SourceFile| {
+        is_rodin(db, *other) && other.placement(db).shares_folder(file.placement(db))
+    };
+    if let Some(other) = namesakes.iter().map(|other| other.file(db)).find(is_shadowed) {
+        let other = other.path(db).file_name().unwrap_or_default().display();
+        let message = format!(
+            "this `{}` shadows {other}: text in this folder builds on it, and not on what Rodin \
+             saves; keep one of the two here",
+            name.text
+        );
+        findings.warning(name.id, "shadowed-component", message);
+    }
 }
 
 /// The links of a component; none if they lead back to it, so that following links always ends.

@@ -46,6 +46,9 @@ pub(crate) struct PropertyUnit<'db> {
 
 #[salsa::tracked]
 pub(crate) fn components(db: &dyn Db, file: SourceFile) -> Vec<Component<'_>> {
+    if file.placement(db).superseded_by.is_some() {
+        return Vec::new();
+    }
     let items = file.parse(db).components().iter().enumerate();
     items
         .map(|(index, item)| {

@@ -19,9 +19,7 @@ pub use assess::diagnose_text;
 pub use engine::{Depth, Engine, Progress, Settings};
 pub use fixes::{Action, ActionKind, property_actions};
 pub use homogeneity::TailHomogeneity;
-pub use project::{
-    Format, LoadError, Place, Project, Source, is_in_workspace, with_line_feeds, write_atomically,
-};
+pub use project::{Format, LoadError, Place, Project, Source, with_line_feeds, write_atomically};
 pub use report::{
     ComponentReport, Diagnostic, FileReport, ObligationReport, ObligationStatus, Outcome, ProofFix,
     PropertyReport, PropertyStatus, Related, Severity,

@@ -15,6 +15,7 @@ pub(crate) fn edited(db: &Database, files: &[FileEdit]) -> Database {
             None => parse.clone(),
         };
         copy.set_file(path, parse);
+        copy.set_placement(path, db.placement(path).cloned().unwrap_or_default());
     }
     copy
 }

@@ -8,6 +8,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 use super::capabilities::{self, Abilities};
+use super::event::Event;
 use super::handle::Handle;
 use super::requests::{
     APPLY_ACTION, REFINE, TRY_HARDER, completion, formatting, goal, hover, lenses, navigation,
@@ -43,13 +44,18 @@ impl Backend {
         place: TextDocumentPositionParams,
         question: impl FnOnce(&View<'_>, TextSize) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
+        self.session.ask(move |session| Ok(session.answer_at(&place, question))).await
+    }
+
+    /// Like [`Backend::at`], for a question whose answer may lie in any file of the workspace.
+    async fn across_files<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        question: impl FnOnce(&View<'_>, TextSize) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
         let ask = self.session.ask(move |session| {
-            let path = session.current(&place.text_document.uri);
-            let Some(view) = session.view(&path) else { return Ok(None) };
-            let offset = view.offset(place.position);
-            let answer = question(&view, offset);
-            session.schedule.look_at(path, offset);
-            Ok(answer)
+            session.workspace.refresh_all();
+            Ok(session.answer_at(&place, question))
         });
         ask.await
     }
@@ -85,7 +91,7 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
-        self.session.tell(move |session| session.initialize(params, abilities));
+        self.session.send(Event::Initialize(Box::new(params), abilities));
         let (name, version) =
             (env!("CARGO_PKG_NAME").into(), Some(env!("CARGO_PKG_VERSION").into()));
         let capabilities = capabilities::of_server(abilities);
@@ -93,46 +99,42 @@ impl LanguageServer for Backend {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.session.tell(|session| session.greet());
+        self.session.send(Event::Initialized);
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.session.tell(|session| session.schedule.stop());
+        self.session.send(Event::Shutdown);
         // Answered only after all that came before.
         self.session.ask(|_| Ok(())).await
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.session.tell(|session| session.open(params.text_document));
+        self.session.send(Event::Opened(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.session.tell(|session| session.edit(params));
+        self.session.send(Event::Edited(params));
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.session.tell(move |session| session.saved(&params.text_document.uri));
+        self.session.send(Event::Saved(params.text_document.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.session.tell(move |session| session.close(&params.text_document.uri));
+        self.session.send(Event::Closed(params.text_document.uri));
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.session.tell(move |session| session.settings_changed(&params.settings));
+        self.session.send(Event::SettingsChanged(params.settings));
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.session.tell(move |session| {
-            params.changes.iter().for_each(|change| session.workspace.notice(&change.uri));
-        });
+        let uris = params.changes.into_iter().map(|change| change.uri);
+        self.session.send(Event::FilesChanged(uris.collect()));
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.session.tell(move |session| {
-            params.event.removed.iter().for_each(|own| session.workspace.remove_folder(&own.uri));
-            params.event.added.iter().for_each(|own| session.workspace.add_folder(&own.uri));
-        });
+        self.session.send(Event::FoldersChanged(params.event));
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -156,7 +158,7 @@ impl LanguageServer for Backend {
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let all = params.context.include_declaration;
-        self.at(params.text_document_position, move |view, offset| {
+        self.across_files(params.text_document_position, move |view, offset| {
             Some(navigation::references(view, offset, all))
         })
         .await
@@ -183,9 +185,11 @@ impl LanguageServer for Backend {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let RenameParams { text_document_position: place, new_name, .. } = params;
-        self.at(place, move |view, offset| Some(navigation::rename(view, offset, &new_name)))
-            .await?
-            .transpose()
+        self.across_files(place, move |view, offset| {
+            Some(navigation::rename(view, offset, &new_name))
+        })
+        .await?
+        .transpose()
     }
 
     async fn document_symbol(
@@ -201,6 +205,7 @@ impl LanguageServer for Backend {
     ) -> Result<Option<Vec<SymbolInformation>>> {
         self.session
             .ask(move |session| {
+                session.workspace.refresh_all();
                 Ok(Some(outline::workspace_symbols(
                     &session.workspace,
                     session.abilities,
@@ -278,7 +283,7 @@ impl LanguageServer for Backend {
                     .wait_for(move |session, reply| session.refine(&named, reply))
                     .await?;
                 let created = Value::from(uri.as_str());
-                self.session.tell(|session| session.show_created(uri));
+                self.session.send(Event::FileCreated(uri));
                 Ok(Some(created))
             }
             other => Err(Error::invalid_params(format!("there is no command `{other}`"))),

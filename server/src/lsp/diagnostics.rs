@@ -3,6 +3,7 @@
 use eventb_engine::{Diagnostic, Related, Severity, diagnose_text};
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
 
+use super::document::Stage;
 use super::view::View;
 
 const SOURCE: &str = "eventb-ltl";
@@ -33,7 +34,7 @@ pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
 
 /// Those of a new text that need no report, unless others would vanish until the report is made.
 pub(super) fn early(view: &View<'_>) -> Option<Vec<lsp::Diagnostic>> {
-    view.document.filter(|own| own.is_new && !own.last_tries.has_diagnostics())?;
+    view.document.filter(|own| own.stage == Stage::Edited && !own.last_tries.has_diagnostics())?;
     let all = super::contain(|| diagnose_text(&view.workspace.project, view.path))??;
     Some(all.iter().map(|own| convert(view, own)).collect())
 }

@@ -23,15 +23,24 @@ pub(super) struct Document {
     pub(super) text: String,
     /// `None` if a bug kept it from being made.
     pub(super) report: Option<FileReport>,
-    /// Whether the report must be made again before anything of it is shown.
-    pub(super) is_outdated: bool,
-    /// Whether this version has not been through a round yet.
-    pub(super) is_new: bool,
-    /// Whether the status of the report is still to be published.
-    pub(super) owes_status: bool,
+    pub(super) stage: Stage,
     pub(super) last_tries: LastTries,
     sent_diagnostics: LastSent,
     sent_status: LastSent,
+}
+
+/// How far a document has come on the way from a change to its published status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// This version of the text has no report yet.
+    Edited,
+    /// This version has had a report, but another file or a new result bears on it.
+    Outdated,
+    /// The first report of this version is made, and its status is not published.
+    Assessed,
+    /// A later report is made, or the first is waiting for results, and its status is not published.
+    StatusDue,
+    Published,
 }
 
 /// Keeps a notification from being sent twice in a row.
@@ -66,13 +75,23 @@ impl Document {
             version,
             text,
             report: None,
-            is_outdated: true,
-            is_new: true,
-            owes_status: false,
+            stage: Stage::Edited,
             last_tries: LastTries::default(),
             sent_diagnostics: LastSent::default(),
             sent_status: LastSent::default(),
         }
+    }
+
+    /// Whether the report must be made again before anything of it is shown.
+    pub(super) fn is_outdated(&self) -> bool {
+        matches!(self.stage, Stage::Edited | Stage::Outdated)
+    }
+
+    pub(super) fn outdate(&mut self) {
+        self.stage = match self.stage {
+            Stage::Edited | Stage::Assessed => Stage::Edited,
+            Stage::Outdated | Stage::StatusDue | Stage::Published => Stage::Outdated,
+        };
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -98,7 +117,7 @@ impl Document {
         path: &Path,
     ) -> Option<FileReport> {
         let start = Instant::now();
-        (self.is_outdated, self.owes_status) = (false, true);
+        self.stage = if self.stage == Stage::Edited { Stage::Assessed } else { Stage::StatusDue };
         let new = super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
         let old = std::mem::replace(&mut self.report, new);
         self.report.iter().for_each(|report| self.last_tries.update(report));
@@ -114,7 +133,6 @@ impl Document {
 
     /// Tells whether there was anything new to say.
     pub(super) fn publish_status(&mut self, outbox: &Outbox, encoding: Encoding) -> bool {
-        self.owes_status = false;
         // Most obligations are shown in the same place as the one before, so they share its JSON.
         let last = &RefCell::new(None::<(TextRange, Rc<RawValue>)>);
         let components = self.report.iter().flat_map(|report| {

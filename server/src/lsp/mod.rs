@@ -1,14 +1,15 @@
 //! The language server.
 //!
 //! [`transport`] reads messages and hands them to tower-lsp, whose handlers in [`backend`] only pass
-//! them on, in order, to the thread of the [`session`]. That thread owns the files, answers requests
-//! and publishes results. All slow work is done by the [`pool`].
+//! them on, in order, as [`event`]s to the thread of the [`session`]. That thread owns the files,
+//! answers requests and publishes results. All slow work is done by the [`pool`].
 
 mod backend;
 mod capabilities;
 mod diagnostics;
 mod document;
 mod editor;
+mod event;
 mod handle;
 mod outbox;
 mod pool;

@@ -39,8 +39,8 @@ pub(super) struct Pool(Arc<Shared>);
 struct Shared {
     state: Mutex<State>,
     has_work: Condvar,
-    /// Called for the first result since they were last taken, and with `true` for one that
-    /// should not wait for others.
+    /// Called for the first result since they were last taken, and for the last proof. It is told
+    /// whether proofs remain.
     on_result: Box<dyn Fn(bool) + Send + Sync>,
 }
 
@@ -168,7 +168,7 @@ impl Shared {
         let proofs_left = state.waiting[Lane::Proof as usize].len()
             + state.running_in(|lane| lane == Lane::Proof);
         if is_first || proofs_left == 0 {
-            (self.on_result)(proofs_left == 0);
+            (self.on_result)(proofs_left > 0);
         }
     }
 }

@@ -49,14 +49,12 @@ impl Encoding {
     }
 
     pub(super) fn position(self, source: &Source, offset: TextSize) -> Position {
-        let lines = source.lines();
-        let at =
-            lines.line_col(TextSize::new(source.text().floor_char_boundary(offset.into()) as u32));
-        let column = match self {
-            Encoding::Utf8 => at.col,
-            Encoding::Utf16 => lines.to_wide(WideEncoding::Utf16, at).map_or(at.col, |at| at.col),
+        let wide = match self {
+            Encoding::Utf8 => None,
+            Encoding::Utf16 => Some(WideEncoding::Utf16),
         };
-        Position::new(at.line, column)
+        let (line, column) = source.line_and_column(offset, wide);
+        Position::new(line, column)
     }
 
     pub(super) fn range(self, source: &Source, range: TextRange) -> Range {

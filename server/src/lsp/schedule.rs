@@ -8,7 +8,9 @@ use eventb_syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::Diagnostic;
 
 use super::diagnostics;
+use super::document::Stage;
 use super::editor::Workload;
+use super::event::Event;
 use super::handle::Handle;
 use super::pool::{Lane, Order, Pool};
 use super::requests::actions::Waiting;
@@ -29,46 +31,51 @@ pub(super) struct Schedule {
     /// When to publish the results that have come in.
     due: Option<Instant>,
     batch: Duration,
-    /// No task starts before this.
-    held_until: Option<Instant>,
+    gate: Gate,
     /// The proofs of the latest edit, while they run ahead of its report, and its version.
     head_start: Option<(i32, Vec<Task>)>,
     is_planned: bool,
-    /// Whether every document is to be assessed, whatever has changed.
-    wants_all: bool,
     unswept_results: usize,
-    is_stopped: bool,
     pub(super) waiting: Vec<Waiting>,
     pub(super) retries: Vec<Retry>,
 }
 
+/// Whether tasks may start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gate {
+    Open,
+    HeldUntil(Instant),
+    /// The server is shutting down, so it never opens again.
+    Closed,
+}
+
 impl Schedule {
     pub(super) fn new(handle: Handle) -> Schedule {
-        let on_result = move |is_last| handle.tell(move |session| session.schedule.expect(is_last));
+        let on_result = move |proofs_remain| handle.send(Event::TasksFinished { proofs_remain });
         Schedule {
             pool: Pool::new(on_result),
             cursor: Default::default(),
             due: None,
             batch: SHORTEST_BATCH,
-            held_until: None,
+            gate: Gate::Open,
             head_start: None,
             is_planned: true,
-            wants_all: false,
             unswept_results: 0,
-            is_stopped: false,
             waiting: Vec::new(),
             retries: Vec::new(),
         }
     }
 
-    fn expect(&mut self, is_last: bool) {
-        let time = Instant::now() + if is_last { Duration::ZERO } else { self.batch };
+    /// Sees to a round of reports: at once, or after a batch of results if proofs remain.
+    pub(super) fn plan_round(&mut self, proofs_remain: bool) {
+        let time = Instant::now() + if proofs_remain { self.batch } else { Duration::ZERO };
         self.due = Some(self.due.map_or(time, |due| due.min(time)));
     }
 
     pub(super) fn next_alarm(&self) -> Option<Instant> {
         let deadlines = self.waiting.iter().map(|waiting| waiting.deadline);
-        deadlines.chain(self.due).chain(self.held_until).min()
+        let held_until = if let Gate::HeldUntil(time) = self.gate { Some(time) } else { None };
+        deadlines.chain(self.due).chain(held_until).min()
     }
 
     pub(super) fn replan(&mut self) {
@@ -80,29 +87,22 @@ impl Schedule {
         self.replan();
     }
 
-    pub(super) fn hold_until(&mut self, time: Option<Instant>) {
-        self.held_until = time;
-        self.replan();
-    }
-
-    /// No result so far counts any more.
-    pub(super) fn start_afresh(&mut self) {
-        self.wants_all = true;
-    }
-
-    pub(super) fn stop(&mut self) {
-        self.is_stopped = true;
-        self.replan();
+    pub(super) fn set_gate(&mut self, gate: Gate) {
+        if self.gate != Gate::Closed {
+            self.gate = gate;
+            self.replan();
+        }
     }
 }
 
 impl Session {
-    /// Does what the messages so far, or the time, call for.
+    /// Does what the events so far, the disk or the time call for.
     pub(super) fn catch_up(&mut self) {
         let now = Instant::now();
-        if self.schedule.held_until.is_some_and(|time| time <= now) {
-            self.schedule.hold_until(None);
+        if matches!(self.schedule.gate, Gate::HeldUntil(time) if time <= now) {
+            self.schedule.set_gate(Gate::Open);
         }
+        self.workspace.watch_disk(now);
         if !self.give_head_start() {
             self.assess_changes();
         }
@@ -123,8 +123,8 @@ impl Session {
     /// large file a report takes longer than they do, and one with pending statuses is not shown.
     fn give_head_start(&mut self) -> bool {
         let path = self.schedule.cursor.0.clone();
-        let edited = self.workspace.documents.get(&path).filter(|own| own.is_new);
-        let Some(document) = edited.filter(|own| own.is_done() && !self.schedule.wants_all) else {
+        let edited = self.workspace.documents.get(&path).filter(|own| own.stage == Stage::Edited);
+        let Some(document) = edited.filter(|own| own.is_done()) else {
             return false;
         };
         let (version, can_wait) = (document.version, !document.last_tries.has_diagnostics());
@@ -139,13 +139,13 @@ impl Session {
             return false;
         };
         (self.schedule.head_start, self.schedule.batch) = (Some((version, tasks)), SHORTEST_BATCH);
-        self.schedule.expect(false);
+        self.schedule.plan_round(true);
         self.plan();
         can_wait
     }
 
     pub(super) fn assess_changes(&mut self) {
-        if self.workspace.has_changed() || self.schedule.wants_all {
+        if self.workspace.has_changed() {
             self.schedule.batch = SHORTEST_BATCH;
             self.round();
         }
@@ -155,7 +155,7 @@ impl Session {
     fn round(&mut self) {
         let schedule = &mut self.schedule;
         (schedule.due, schedule.head_start) = (None, None);
-        let mut is_full = std::mem::take(&mut schedule.wants_all);
+        let mut is_full = false;
         let finished = schedule.pool.take_finished();
         schedule.unswept_results += finished.len();
         // A retry replaces a result that any document may show.
@@ -176,12 +176,14 @@ impl Session {
             self.workspace.documents.iter_mut().filter(|open| !assessed.contains(open.0))
         {
             let has_news = || document.tasks().iter().any(|task| finished.contains(&task.key));
-            document.is_outdated |= is_full || !finished.is_empty() && has_news();
+            if is_full || !finished.is_empty() && has_news() {
+                document.outdate();
+            }
         }
         assessed.extend(self.assess_outdated(&mut replaced));
         self.plan();
         if let Some(problem) = self.engine.prover().solver_problem() {
-            self.say_once(problem);
+            self.warn_once(problem);
         }
         self.publish_statuses();
         if assessed.len() == self.workspace.documents.len() {
@@ -192,7 +194,7 @@ impl Session {
 
     /// Also publishes their diagnostics.
     fn assess_outdated(&mut self, replaced: &mut Vec<FileReport>) -> Vec<PathBuf> {
-        let outdated = self.workspace.documents.iter().filter(|open| open.1.is_outdated);
+        let outdated = self.workspace.documents.iter().filter(|open| open.1.is_outdated());
         let paths: Vec<PathBuf> = outdated.map(|open| open.0.clone()).collect();
         for path in &paths {
             self.publish_diagnostics(path, diagnostics::early);
@@ -213,14 +215,22 @@ impl Session {
     }
 
     fn publish_statuses(&mut self) {
-        for document in self.workspace.documents.values_mut().filter(|open| open.owes_status) {
-            // An edit is mostly proved within one batch, and until then the editor can tell by the
-            // version that its status is out of date. It cannot after an edit to another file.
-            if std::mem::take(&mut document.is_new) && !document.is_done() {
-                self.schedule.expect(false);
-            } else if document.publish_status(&self.editor.outbox, self.abilities.encoding) {
-                self.editor.lenses.request();
-            }
+        for document in self.workspace.documents.values_mut() {
+            document.stage = match document.stage {
+                // An edit is mostly proved within one batch, and until then the editor can tell by the
+                // version that its status is out of date. It cannot after an edit to another file.
+                Stage::Assessed if !document.is_done() => {
+                    self.schedule.plan_round(true);
+                    Stage::StatusDue
+                }
+                Stage::Assessed | Stage::StatusDue => {
+                    if document.publish_status(&self.editor.outbox, self.abilities.encoding) {
+                        self.editor.lenses.request();
+                    }
+                    Stage::Published
+                }
+                stage @ (Stage::Edited | Stage::Outdated | Stage::Published) => stage,
+            };
         }
     }
 
@@ -243,7 +253,7 @@ impl Session {
         ranked.extend(retried.map(|task| (Rank::new(task, None, false), task)));
         let ahead = schedule.head_start.iter().flat_map(|own| &own.1);
         ranked.extend(ahead.map(|task| (Rank::new(task, Some(task.range), false), task)));
-        if schedule.is_stopped || schedule.held_until.is_some() {
+        if schedule.gate != Gate::Open {
             ranked.clear();
         }
         ranked.sort_by_key(|ranked| ranked.0);

@@ -1,4 +1,4 @@
-//! The thread that owns the files. It takes messages in order, and between them brings the reports
+//! The thread that owns the files. It takes events in order, and between them brings the reports
 //! up to date.
 
 use std::io;
@@ -12,15 +12,16 @@ use eventb_prover::{Config, Prover, default_cache_dir, locate_solver};
 use eventb_syntax::TextSize;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{
-    DidChangeTextDocumentParams, InitializeParams, MessageType, PublishDiagnosticsParams,
-    TextDocumentItem, Url,
+    InitializeParams, MessageType, PublishDiagnosticsParams, TextDocumentPositionParams, Url,
+    WorkspaceFolder,
 };
 
 use super::capabilities::Abilities;
 use super::editor::Editor;
-use super::handle::{Handle, Job};
+use super::event::Event;
+use super::handle::Handle;
 use super::outbox::notification;
-use super::schedule::Schedule;
+use super::schedule::{Gate, Schedule};
 use super::settings::Settings;
 use super::view::View;
 use super::workspace::{Workspace, path_of};
@@ -39,10 +40,10 @@ pub(super) struct Session {
     /// Those of the engines that new settings have replaced.
     earlier_solver_calls: u64,
     /// What the user has been told is wrong.
-    said: Vec<String>,
+    warnings_shown: Vec<String>,
 }
 
-pub(super) fn start(editor: Editor, handle: Handle, inbox: Receiver<Job>) -> io::Result<()> {
+pub(super) fn start(editor: Editor, handle: Handle, inbox: Receiver<Event>) -> io::Result<()> {
     super::spawn("session", move || {
         let session = Session {
             workspace: Workspace::default(),
@@ -53,7 +54,7 @@ pub(super) fn start(editor: Editor, handle: Handle, inbox: Receiver<Job>) -> io:
             schedule: Schedule::new(handle.clone()),
             handle,
             earlier_solver_calls: 0,
-            said: Vec::new(),
+            warnings_shown: Vec::new(),
         };
         session.run(&inbox);
     })
@@ -78,24 +79,68 @@ fn new_engine(settings: &Settings, editor: &Editor) -> Arc<Engine> {
 }
 
 impl Session {
-    fn run(mut self, inbox: &Receiver<Job>) {
+    fn run(mut self, inbox: &Receiver<Event>) {
         loop {
-            let first = match self.schedule.next_alarm() {
+            let first = match self
+                .schedule
+                .next_alarm()
+                .into_iter()
+                .chain(self.workspace.next_poll())
+                .min()
+            {
                 Some(alarm) => inbox.recv_deadline(alarm),
                 None => inbox.recv().map_err(Into::into),
             };
-            if let Err(RecvTimeoutError::Disconnected) = first {
-                return;
-            }
+            let first = match first {
+                Ok(event) => event,
+                Err(RecvTimeoutError::Timeout) => Event::Alarm,
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
             // Edits that have piled up are assessed as one.
-            for job in first.into_iter().chain(inbox.try_iter().take(inbox.len())) {
-                job(&mut self);
+            for event in [first].into_iter().chain(inbox.try_iter().take(inbox.len())) {
+                super::contain(|| self.handle_event(event));
             }
             super::contain(|| self.catch_up());
         }
     }
 
-    pub(super) fn initialize(&mut self, params: InitializeParams, abilities: Abilities) {
+    fn handle_event(&mut self, event: Event) {
+        match event {
+            Event::Initialize(params, abilities) => self.initialize(*params, abilities),
+            Event::Initialized => self.greet(),
+            Event::Shutdown => self.schedule.set_gate(Gate::Closed),
+            Event::Opened(item) => {
+                self.schedule.look_at(path_of(&item.uri), TextSize::new(0));
+                self.workspace.open(item);
+            }
+            Event::Edited(edit) => {
+                let path = path_of(&edit.text_document.uri);
+                if let Some(offset) = self.workspace.edit(edit) {
+                    self.schedule.look_at(path, offset);
+                }
+            }
+            Event::Saved(uri) => self.saved(uri),
+            Event::Closed(uri) => self.close(&uri),
+            Event::FilesChanged(uris) => self.workspace.refresh_around(&uris),
+            Event::FoldersChanged(change) => {
+                let uris =
+                    |all: Vec<WorkspaceFolder>| Vec::from_iter(all.into_iter().map(|own| own.uri));
+                self.workspace.change_folders(&uris(change.added), &uris(change.removed));
+            }
+            Event::FileCreated(uri) => self.show_created(uri),
+            Event::SettingsChanged(given) => self.settings_changed(&given),
+            Event::SettingsFetched(given) => {
+                self.schedule.set_gate(Gate::Open);
+                self.configure(&given);
+            }
+            Event::Request(handler) => handler(self),
+            Event::TasksFinished { proofs_remain } => self.schedule.plan_round(proofs_remain),
+            // Catching up, which follows every event, does all that these call for.
+            Event::RequestCancelled | Event::Alarm => {}
+        }
+    }
+
+    fn initialize(&mut self, params: InitializeParams, abilities: Abilities) {
         (self.abilities, self.workspace.encoding) = (abilities, abilities.encoding);
         self.configure(&params.initialization_options.unwrap_or_default());
         self.replace_engine();
@@ -104,11 +149,10 @@ impl Session {
         if folders.is_empty() {
             folders.extend(params.root_uri);
         }
-        folders.iter().for_each(|folder| self.workspace.add_folder(folder));
+        self.workspace.change_folders(&folders, &[]);
     }
 
-    /// From now on the editor takes requests.
-    pub(super) fn greet(&mut self) {
+    fn greet(&mut self) {
         let (editor, can) = (&self.editor, self.abilities);
         editor.register(can.registers_settings, can.watches_files);
         editor.offer_refreshes(can.refreshes_lenses, can.refreshes_hints, can.refreshes_tokens);
@@ -116,23 +160,18 @@ impl Session {
             editor.show_progress();
         }
         if can.gives_settings {
-            self.schedule.hold_until(Some(Instant::now() + SETTINGS_TIME));
+            self.schedule.set_gate(Gate::HeldUntil(Instant::now() + SETTINGS_TIME));
             self.fetch_settings();
         }
     }
 
     fn fetch_settings(&self) {
         let handle = self.handle.clone();
-        self.editor.fetch_settings(move |given| {
-            handle.tell(move |session| {
-                session.schedule.hold_until(None);
-                session.configure(&given);
-            });
-        });
+        self.editor.fetch_settings(move |given| handle.send(Event::SettingsFetched(given)));
     }
 
     /// An editor that can be asked for settings may only say that they have changed.
-    pub(super) fn settings_changed(&mut self, given: &Value) {
+    fn settings_changed(&mut self, given: &Value) {
         let is_empty = given.as_object().is_none_or(serde_json::Map::is_empty);
         match is_empty && self.abilities.gives_settings {
             true => self.fetch_settings(),
@@ -143,7 +182,7 @@ impl Session {
     fn configure(&mut self, given: &Value) {
         let before = self.settings.clone();
         for complaint in self.settings.update(given) {
-            self.say_once(complaint);
+            self.warn_once(complaint);
         }
         if self.settings.log_level() != before.log_level() {
             crate::logging::set_level(self.settings.log_level());
@@ -161,34 +200,18 @@ impl Session {
     fn replace_engine(&mut self) {
         self.earlier_solver_calls += self.engine.prover().solver_calls();
         self.engine = new_engine(&self.settings, &self.editor);
-        self.schedule.start_afresh();
+        self.workspace.outdate_all();
     }
 
-    pub(super) fn say_once(&mut self, problem: String) {
-        if !self.said.contains(&problem) {
+    pub(super) fn warn_once(&mut self, problem: String) {
+        if !self.warnings_shown.contains(&problem) {
             self.editor.show(MessageType::WARNING, problem.clone());
-            self.said.push(problem);
+            self.warnings_shown.push(problem);
         }
     }
 
-    pub(super) fn open(&mut self, item: TextDocumentItem) {
-        self.schedule.look_at(path_of(&item.uri), TextSize::new(0));
-        self.workspace.open(item);
-    }
-
-    pub(super) fn edit(&mut self, edit: DidChangeTextDocumentParams) {
-        let path = path_of(&edit.text_document.uri);
-        if let Some(offset) = self.workspace.edit(edit) {
-            self.schedule.look_at(path, offset);
-        }
-    }
-
-    pub(super) fn saved(&mut self, uri: &Url) {
-        let path = path_of(uri);
-        match self.workspace.documents.contains_key(&path) {
-            true => self.workspace.reread_around(&path),
-            false => self.workspace.notice(uri),
-        }
+    fn saved(&mut self, uri: Url) {
+        self.workspace.refresh_around(&[uri]);
         // The solver that was missing may have been installed since.
         if self.engine.prover().solver_problem().is_some()
             && locate_solver(&prover_config(&self.settings)).is_ok()
@@ -197,7 +220,7 @@ impl Session {
         }
     }
 
-    pub(super) fn close(&mut self, uri: &Url) {
+    fn close(&mut self, uri: &Url) {
         if let Some(document) = self.workspace.close(&path_of(uri)) {
             let none = PublishDiagnosticsParams::new(document.uri, Vec::new(), None);
             self.editor.outbox.send(notification("textDocument/publishDiagnostics", none));
@@ -205,6 +228,7 @@ impl Session {
     }
 
     pub(super) fn stats(&mut self) -> Value {
+        self.workspace.refresh_around(&[]);
         self.assess_changes();
         json!({
             "eventsRegenerated": self.workspace.project.database().events_regenerated(),
@@ -212,10 +236,25 @@ impl Session {
         })
     }
 
-    /// The path of a request's document, once its report is that of its text.
+    /// The path of a request's document, once its report is that of its text and of the disk.
     pub(super) fn current(&mut self, uri: &Url) -> PathBuf {
+        self.workspace.refresh_around(std::slice::from_ref(uri));
         self.assess_changes();
-        path_of(uri)
+        self.workspace.project.known_as(&path_of(uri))
+    }
+
+    /// Answers a question about a position, which is then where the user is taken to look.
+    pub(super) fn answer_at<T>(
+        &mut self,
+        place: &TextDocumentPositionParams,
+        question: impl FnOnce(&View<'_>, TextSize) -> Option<T>,
+    ) -> Option<T> {
+        let path = self.current(&place.text_document.uri);
+        let view = self.view(&path)?;
+        let offset = view.offset(place.position);
+        let answer = question(&view, offset);
+        self.schedule.look_at(path, offset);
+        answer
     }
 
     pub(super) fn view<'a>(&'a self, path: &'a Path) -> Option<View<'a>> {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use eventb_database::Database;
+use eventb_database::{Database, Origin};
 use eventb_engine::{FileReport, Source};
 use eventb_ide::FileEdit;
 use eventb_syntax::{TextEdit, TextRange, TextSize};
@@ -30,7 +30,7 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn report(&self) -> Option<&'a FileReport> {
-        self.document.filter(|document| !document.is_outdated)?.report.as_ref()
+        self.document.filter(|document| !document.is_outdated())?.report.as_ref()
     }
 
     pub(super) fn offset(&self, position: Position) -> TextSize {
@@ -53,9 +53,13 @@ impl<'a> View<'a> {
         lsp::TextEdit::new(self.range(edit.range), edit.text)
     }
 
-    /// Names the versions that it is for, if the editor understands that.
-    pub(super) fn workspace_edit(&self, files: Vec<FileEdit>) -> Option<WorkspaceEdit> {
+    /// Names the versions that it is for, if the editor understands that. Copies of files, such as
+    /// old revisions, are left as they are, unless the request came from one.
+    pub(super) fn workspace_edit(&self, mut files: Vec<FileEdit>) -> Option<WorkspaceEdit> {
         let workspace = self.workspace;
+        let is_copy =
+            |path: &Path| self.db().placement(path).is_some_and(|own| own.origin == Origin::Copy);
+        files.retain(|file| file.path == self.path || !is_copy(&file.path));
         let convert = |file: FileEdit| {
             let source = workspace.project.source(&file.path).filter(|source| source.is_text())?;
             let edits = file.edits.into_iter().map(|edit| {

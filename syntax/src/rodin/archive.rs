@@ -1,6 +1,6 @@
 //! Zip archives of projects, as Rodin exports and imports them.
 
-use std::io::{Cursor, Read, Write};
+use std::io::{Cursor, Read, Seek, Write};
 
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
@@ -14,7 +14,12 @@ fn unreadable(cause: impl std::fmt::Display) -> RodinError {
 
 /// The `.buc` and `.bum` files of an archive, sorted by path. Each folder is a project.
 pub fn read_archive(bytes: &[u8]) -> Result<Vec<File>, RodinError> {
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    read_archive_from(Cursor::new(bytes))
+}
+
+/// Like [`read_archive`], but reads only the index and the components.
+pub fn read_archive_from(reader: impl Read + Seek) -> Result<Vec<File>, RodinError> {
+    let mut archive = ZipArchive::new(reader).map_err(unreadable)?;
     let mut entries = Vec::new();
     for (index, name) in archive.file_names().enumerate() {
         entries.extend(component_path(&name.map_err(unreadable)?)?.map(|path| (path, index)));

@@ -14,7 +14,7 @@ mod xml;
 use std::fmt;
 
 use crate::items::INITIALISATION;
-pub use archive::{read_archive, write_archive};
+pub use archive::{read_archive, read_archive_from, write_archive};
 pub use read::{Imported, Origin, read};
 pub use write::{WriteError, write};
 

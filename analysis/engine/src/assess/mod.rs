@@ -32,7 +32,7 @@ pub(crate) fn assess(
     let models = project.database().models(path);
     let proofs = engine.proofs.snapshot();
     let mut assessor = Assessor::new(engine, project, &proofs, depth);
-    assessor.diagnostics = text_diagnostics::of_source(&source);
+    assessor.diagnostics = text_diagnostics::of_file(project, path, &source);
     let components = models.iter().filter_map(|model| assessor.component(model)).collect();
     let Assessor { mut diagnostics, tasks, .. } = assessor;
     diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
@@ -44,7 +44,7 @@ pub fn diagnose_text(project: &Project, path: &Path) -> Option<Vec<Diagnostic>> 
     let source = project.source(path)?;
     let models = project.database().models(path);
     let components = models.iter().filter_map(|model| Located::new(model, source));
-    let mut diagnostics = text_diagnostics::of_source(source);
+    let mut diagnostics = text_diagnostics::of_file(project, path, source);
     diagnostics.extend(components.flat_map(text_diagnostics::of_component));
     diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
     Some(diagnostics)

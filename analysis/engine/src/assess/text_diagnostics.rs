@@ -1,11 +1,13 @@
 //! Diagnostics that the text alone gives: encoding, syntax, names, types and misused clauses.
 
+use std::path::Path;
+
 use eventb_rules::Clause;
 use eventb_syntax::items::{self, ClauseKind, NodeId};
 use eventb_syntax::{TextRange, Unit};
 
 use super::Located;
-use crate::{Diagnostic, Format, Severity, Source};
+use crate::{Diagnostic, Format, Project, Severity, Source};
 
 impl Diagnostic {
     pub(super) fn new(
@@ -27,9 +29,12 @@ impl Diagnostic {
     }
 }
 
-pub(super) fn of_source(source: &Source) -> Vec<Diagnostic> {
+pub(super) fn of_file(project: &Project, path: &Path, source: &Source) -> Vec<Diagnostic> {
     let at_start =
         |severity, code, message| Diagnostic::new(TextRange::default(), severity, code, message);
+    if let Some((severity, code, message)) = project.reason_to_pass_over(path) {
+        return vec![at_start(severity, code, message)];
+    }
     let of_file = match &source.format {
         Format::Unreadable { message, .. } => {
             Some(at_start(Severity::Error, "unreadable-file", message.clone()))

@@ -1,7 +1,21 @@
 //! The files in play, and the database that they feed.
+//!
+//! A [`survey`] finds the files that a command's [`arguments`] or an editor's [`buffers`] and folders
+//! stand for. The [`ledger`] keeps its result, with a [`stamp`] of each file and folder as it was read.
 
+mod arguments;
+mod buffers;
+mod columns;
+mod contents;
 mod disk;
+mod generated;
+mod kinds;
+mod ledger;
+mod listing;
 mod source;
+mod stamp;
+mod survey;
+mod write;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,9 +24,13 @@ use std::sync::Arc;
 use eventb_database::{ComponentModel, Database};
 use eventb_syntax::encoding::Encoding;
 use eventb_syntax::parse;
+use rustc_hash::FxHashSet;
 
-pub use self::disk::{LoadError, is_in_workspace, write_atomically};
+pub use self::arguments::LoadError;
+use self::ledger::Ledger;
 pub use self::source::{Format, Place, Source, with_line_feeds};
+pub use self::write::write_atomically;
+use crate::Severity;
 
 /// A clone is a snapshot. Changing a project waits until its snapshots are dropped, so keep none
 /// across slow work: reports and tasks stand alone.
@@ -20,6 +38,7 @@ pub use self::source::{Format, Place, Source, with_line_feeds};
 pub struct Project {
     db: Database,
     sources: Arc<BTreeMap<PathBuf, Arc<Source>>>,
+    ledger: Arc<Ledger>,
 }
 
 impl Project {
@@ -54,24 +73,36 @@ impl Project {
         Arc::make_mut(&mut self.sources).insert(path.to_owned(), source);
     }
 
-    /// Removes a file, or all that lies in a folder or archive.
-    pub fn remove(&mut self, path: &Path) {
-        let gone: Vec<PathBuf> =
-            self.paths().filter(|known| known.starts_with(path)).map(Into::into).collect();
-        for path in gone {
-            self.db.remove_file(&path);
-            Arc::make_mut(&mut self.sources).remove(&path);
+    /// The Rodin file that is read in place of this CamilleX text.
+    pub fn superseded_by(&self, path: &Path) -> Option<&Path> {
+        self.db.placement(path)?.superseded_by.as_deref()
+    }
+
+    /// The one warning or error that stands for all of a file which is not read as Event-B.
+    pub(crate) fn reason_to_pass_over(
+        &self,
+        path: &Path,
+    ) -> Option<(Severity, &'static str, String)> {
+        if self.source(path)?.is_prob_export() {
+            return Some((Severity::Error, "unreadable-file", source::PROB_EXPORT.to_owned()));
         }
+        let name = self.superseded_by(path)?.file_name()?.display();
+        let message = format!(
+            "this text needs a plug-in that is not supported, or builds on one that does, so {name} \
+             is checked in its place; after an edit here, let CamilleX generate that again"
+        );
+        Some((Severity::Warning, "generated-file-used", message))
     }
 
     /// The other files that the components of this one build on.
     pub fn dependencies(&self, path: &Path) -> Vec<PathBuf> {
         let models = self.db.models(path);
         let built_on = models.iter().flat_map(|model| model.ancestors().chain(&model.contexts));
-        let mut paths: Vec<PathBuf> = built_on.map(|model| model.path.clone()).collect();
+        let mut seen = FxHashSet::default();
+        let others = built_on.filter(|model| seen.insert(Arc::as_ptr(model)) && model.path != path);
+        let mut paths: Vec<PathBuf> = others.map(|model| model.path.clone()).collect();
         paths.sort();
         paths.dedup();
-        paths.retain(|other| other != path);
         paths
     }
 

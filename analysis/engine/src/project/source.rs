@@ -2,11 +2,24 @@
 
 use std::sync::OnceLock;
 
+use eventb_logic::Name;
 use eventb_syntax::encoding::{Encoding, decode};
+use eventb_syntax::items::ComponentKind;
 use eventb_syntax::rodin::{self, Imported};
 use eventb_syntax::{Parse, parse, parse_lazily};
 use line_index::{LineIndex, WideEncoding};
+use rustc_hash::FxHashSet;
 use text_size::TextSize;
+
+use super::columns::Columns;
+
+pub(super) const PROB_EXPORT: &str = "this is ProB's own export, a Prolog term that shares the \
+    ending .eventb; check the .bum and .buc files that it was made from";
+
+fn is_prob_export(text: &str) -> bool {
+    let rest = text.trim_start().strip_prefix("package(");
+    rest.is_some_and(|rest| rest.trim_start().starts_with("load_event_b_project("))
+}
 
 #[derive(Debug)]
 pub enum Format {
@@ -26,6 +39,7 @@ pub struct Source {
     pub parse: Parse,
     pub format: Format,
     lines: OnceLock<LineIndex>,
+    columns: OnceLock<Columns>,
 }
 
 /// A place in a file as it is on disk. Both numbers count from 1, the column in characters.
@@ -39,7 +53,7 @@ pub struct Place {
 
 impl Source {
     pub(super) fn new(parse: Parse, format: Format) -> Source {
-        Source { parse, format, lines: OnceLock::new() }
+        Source { parse, format, lines: OnceLock::new(), columns: OnceLock::new() }
     }
 
     pub(super) fn unreadable(message: String, position: Option<(u32, u32)>) -> Source {
@@ -55,6 +69,9 @@ impl Source {
             };
         }
         match decode(bytes) {
+            Ok(decoded) if is_prob_export(&decoded.text) => {
+                Source::unreadable(PROB_EXPORT.into(), None)
+            }
             Ok(decoded) => Source::new(parse_lazily(&decoded.text), Format::Text(decoded.encoding)),
             Err(error) => Source::unreadable(error.to_string(), None),
         }
@@ -69,20 +86,53 @@ impl Source {
         matches!(self.format, Format::Text(_))
     }
 
-    /// The lines of [`Source::text`]. A lone carriage return ends one too.
+    pub(super) fn is_prob_export(&self) -> bool {
+        match &self.format {
+            Format::Unreadable { message, .. } => message == PROB_EXPORT,
+            _ => is_prob_export(self.text()),
+        }
+    }
+
+    /// The components that its own extend, refine, see or state properties of.
+    pub(super) fn links(&self) -> impl Iterator<Item = (ComponentKind, &Name)> {
+        let links = self.parse.components().iter().flat_map(|own| own.header.links());
+        links.map(|(kind, word)| (kind, &word.text))
+    }
+
+    /// Whether it links to a component that it does not hold.
+    pub(super) fn names_others(&self) -> bool {
+        let headers = self.parse.components().iter().map(|own| &own.header);
+        let own: FxHashSet<_> = headers.map(|own| (own.kind, &own.name.text)).collect();
+        self.links().any(|link| !own.contains(&link))
+    }
+
+    /// The line of an offset and its column, both from 0. Without an `encoding` the column counts
+    /// bytes. An offset within a character is before it.
+    pub fn line_and_column(&self, offset: TextSize, encoding: Option<WideEncoding>) -> (u32, u32) {
+        let text = self.text();
+        let offset = text.floor_char_boundary(offset.into());
+        let at = self.lines().line_col(TextSize::new(offset as u32));
+        let Some(encoding) = encoding else { return (at.line, at.col) };
+        let columns = self.columns.get_or_init(|| Columns::new(text));
+        let before = |offset| columns.before(text, offset, encoding);
+        (at.line, before(offset) - before(offset - at.col as usize))
+    }
+
+    /// The lines of [`Source::text`], with columns in bytes. A lone carriage return ends one too.
     pub fn lines(&self) -> &LineIndex {
-        self.lines.get_or_init(|| LineIndex::new(&with_line_feeds(self.text())))
+        self.lines.get_or_init(|| {
+            // The index would go through the wide characters of a line at every query.
+            let text = with_line_feeds(self.text());
+            let narrow: Vec<u8> = text.bytes().map(|byte| byte.min(0x7f)).collect();
+            LineIndex::new(&String::from_utf8_lossy(&narrow))
+        })
     }
 
     pub fn place(&self, offset: TextSize) -> Place {
         match &self.format {
             Format::Text(_) => {
-                let lines = self.lines();
-                let wide = lines
-                    .try_line_col(offset)
-                    .and_then(|at| lines.to_wide(WideEncoding::Utf32, at));
-                let (line, column) = wide.map_or((1, 1), |at| (at.line + 1, at.col + 1));
-                Place { line, column, element: None }
+                let (line, column) = self.line_and_column(offset, Some(WideEncoding::Utf32));
+                Place { line: line + 1, column: column + 1, element: None }
             }
             Format::Rodin(imported) => {
                 let origin = imported.element_at(offset);

@@ -70,7 +70,7 @@ impl Session {
     }
 
     pub(in crate::lsp) fn show_created(&mut self, uri: Url) {
-        self.workspace.notice(&uri);
+        self.workspace.refresh_around(std::slice::from_ref(&uri));
         self.editor.show_file(uri, self.abilities.shows_documents);
     }
 }

@@ -1,0 +1,31 @@
+//! What a file's name says about it.
+
+use std::path::Path;
+
+fn has_extension(path: &Path, among: &[&str]) -> bool {
+    path.extension().is_some_and(|own| among.iter().any(|other| own.eq_ignore_ascii_case(other)))
+}
+
+/// Whether its name says that it holds components.
+pub(super) fn is_model_file(path: &Path) -> bool {
+    has_extension(path, &["eventb", "bumx", "bucx", "buc", "bum"])
+}
+
+pub(super) fn is_rodin_file(path: &Path) -> bool {
+    has_extension(path, &["buc", "bum"])
+}
+
+pub(super) fn is_archive(path: &Path) -> bool {
+    has_extension(path, &["zip"])
+}
+
+/// Whether it has an ending under which Event-B text is also kept, along with much else.
+pub(super) fn may_be_model_file(path: &Path) -> bool {
+    has_extension(path, &["txt", "bm", "bc"])
+}
+
+/// Whether a link that leads nowhere may have led to a folder, as `models` or `v1.2` may and
+/// `notes.pdf` does not.
+pub(super) fn may_be_folder(path: &Path) -> bool {
+    path.extension().is_none_or(|end| !end.as_encoded_bytes().iter().any(u8::is_ascii_alphabetic))
+}

@@ -1,0 +1,248 @@
+//! Finds the files in play, and gives each one identity however many paths lead to it.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use eventb_database::Folder;
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::contents::Contents;
+use super::disk::{Disk, real_path};
+use super::kinds::{is_archive, is_model_file, is_rodin_file, may_be_model_file};
+use super::listing::{Entry, Kind, Listing, PROJECT_FILE};
+use super::{Source, generated};
+
+/// One path that leads to a file.
+pub(super) struct Sighting {
+    pub(super) path: PathBuf,
+    /// The file's real path.
+    identity: PathBuf,
+    /// The real folder that `path` is in.
+    pub(super) folder: Folder,
+    route: Route,
+    /// Whether it is, or may have been, a folder that cannot be listed.
+    pub(super) is_lost_folder: bool,
+}
+
+/// How a path was come by. A file is known by the path with the least route.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Route {
+    Buffer,
+    Argument,
+    Listed,
+    Linked,
+}
+
+pub(super) struct File {
+    pub(super) path: PathBuf,
+    pub(super) folders: Vec<Folder>,
+    pub(super) route: Route,
+}
+
+/// It reads nothing that the survey before it has read, and keeps only what it needs itself.
+pub(super) struct Survey {
+    earlier: Disk,
+    pub(super) disk: Disk,
+    /// By identity.
+    pub(super) files: IndexMap<PathBuf, File>,
+    /// The real folders that walks have entered.
+    pub(super) walked: FxHashSet<PathBuf>,
+    /// One spelling for each real folder, so that the paths of neighbours differ in the name alone.
+    spellings: FxHashMap<PathBuf, PathBuf>,
+    searched_for_neighbours: FxHashSet<(PathBuf, Option<std::ffi::OsString>)>,
+}
+
+impl Survey {
+    pub(super) fn new(earlier: Disk) -> Survey {
+        let (disk, files, walked, spellings, searched_for_neighbours) = Default::default();
+        Survey { earlier, disk, files, walked, spellings, searched_for_neighbours }
+    }
+
+    fn real_path(&mut self, path: &Path) -> PathBuf {
+        let resolve = || self.earlier.real_paths.remove(path).unwrap_or_else(|| real_path(path));
+        self.disk.real_paths.entry(path.to_owned()).or_insert_with(resolve).clone()
+    }
+
+    fn listing(&mut self, folder: &Path) -> Arc<Listing> {
+        let read = || {
+            self.earlier.listings.remove(folder).unwrap_or_else(|| {
+                let (stamp, listing) = Listing::read(folder);
+                (stamp, Arc::new(listing))
+            })
+        };
+        self.disk.listings.entry(folder.to_owned()).or_insert_with(read).1.clone()
+    }
+
+    /// A file that the user has named or opened, which need not exist.
+    pub(super) fn sight(&mut self, path: &Path, route: Route) -> Sighting {
+        let parent = path.parent().unwrap_or(Path::new(""));
+        let real_folder = self.real_path(parent);
+        let folder = Folder { project: project_around(&real_folder), path: real_folder };
+        let spelled = self.spellings.entry(folder.path.clone()).or_insert_with(|| parent.into());
+        let known_as = match path.file_name() {
+            Some(name) if route != Route::Buffer => spelled.join(name),
+            _ => path.to_owned(),
+        };
+        let identity = identity(path, self.real_path(path));
+        Sighting { path: known_as, identity, folder, route, is_lost_folder: false }
+    }
+
+    fn sight_entry(&mut self, spelled: &Path, folder: &Folder, entry: &Entry) -> Sighting {
+        let spelled = self.spellings.entry(folder.path.clone()).or_insert_with(|| spelled.into());
+        let path = spelled.join(&entry.name);
+        let real = entry.target.clone().unwrap_or_else(|| folder.path.join(&entry.name));
+        Sighting {
+            identity: identity(&path, real),
+            path,
+            folder: folder.clone(),
+            route: if entry.target.is_some() { Route::Linked } else { Route::Listed },
+            is_lost_folder: entry.kind == Kind::Folder || entry.may_be_lost_folder(),
+        }
+    }
+
+    /// The files below a folder that may hold models, and the folders that cannot be listed.
+    /// Hidden ones and those of build tools are left out. `None` if it cannot be listed itself.
+    pub(super) fn walk(&mut self, root: &Path) -> Option<Vec<Sighting>> {
+        let real = self.real_path(root);
+        if self.listing(&real).is_unreadable {
+            return None;
+        }
+        let mut walk = Walk::default();
+        let folder = Folder { project: project_around(&real), path: real };
+        walk.linked.push_back((root.to_owned(), folder));
+        while let Some((spelled, folder)) = walk.linked.pop_front() {
+            self.enter(&spelled, folder, &mut walk);
+        }
+        Some(walk.found)
+    }
+
+    fn enter(&mut self, spelled: &Path, folder: Folder, walk: &mut Walk) {
+        if !walk.entered.insert(folder.clone()) {
+            return;
+        }
+        self.walked.insert(folder.path.clone());
+        for entry in &self.listing(&folder.path).entries {
+            let name = Path::new(&entry.name);
+            if entry.kind != Kind::Folder {
+                let is_wanted = is_model_file(name) || is_archive(name) || may_be_model_file(name);
+                if is_wanted || entry.may_be_lost_folder() {
+                    walk.found.push(self.sight_entry(spelled, &folder, entry));
+                }
+                continue;
+            }
+            let real = entry.target.clone().unwrap_or_else(|| folder.path.join(name));
+            // A link that leads upwards is a loop.
+            if entry.name == "node_modules" || folder.path.starts_with(&real) {
+                continue;
+            }
+            let listing = self.listing(&real);
+            if listing.is_unreadable {
+                walk.found.push(self.sight_entry(spelled, &folder, entry));
+            } else if !listing.is_cache {
+                let own = match entry.target {
+                    Some(_) => project_around(&real),
+                    None => listing.is_project.then(|| real.clone()),
+                };
+                let below = Folder { project: own.or_else(|| folder.project.clone()), path: real };
+                match entry.target {
+                    Some(_) => walk.linked.push_back((spelled.join(name), below)),
+                    None => self.enter(&spelled.join(name), below, walk),
+                }
+            }
+        }
+    }
+
+    /// Brings a file into play, and gives its place among `files`.
+    pub(super) fn add(&mut self, sighting: &Sighting) -> usize {
+        let Sighting { path, folder, route, .. } = sighting;
+        let entry = self.files.entry(sighting.identity.clone());
+        let index = entry.index();
+        let file = entry.or_insert_with(|| File {
+            path: path.clone(),
+            folders: Vec::new(),
+            route: *route,
+        });
+        if *route < file.route {
+            (file.path, file.route) = (path.clone(), *route);
+        }
+        if !file.folders.contains(folder) {
+            file.folders.push(folder.clone());
+        }
+        index
+    }
+
+    /// Adds the files beside this one that bear on it: all models if it names a component that it
+    /// does not hold, and otherwise the Rodin files of its own components.
+    pub(super) fn add_neighbours(&mut self, of: &Sighting, source: &Source) {
+        let (file, spelled) = (&of.path, of.path.parent().unwrap_or(Path::new("")));
+        let needs_all = source.names_others() || generated::is_needed_for(file, source);
+        let search = (of.folder.path.clone(), file.extension().map(Into::into));
+        if needs_all && !self.searched_for_neighbours.insert(search) {
+            return;
+        }
+        let components = source.parse.components().iter();
+        let own: FxHashSet<&str> = components.map(|own| own.header.name.text.as_str()).collect();
+        let is_wanted = |name: &Path| match needs_all {
+            true => {
+                is_model_file(name)
+                    || is_archive(name)
+                    || name.extension() == file.extension()
+                    || may_be_model_file(file) && may_be_model_file(name)
+            }
+            false => {
+                let stem = || name.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+                is_rodin_file(name) && own.contains(stem())
+            }
+        };
+        for entry in &self.listing(&of.folder.path).entries {
+            if entry.kind != Kind::Folder && is_wanted(Path::new(&entry.name)) {
+                let sighting = self.sight_entry(spelled, &of.folder, entry);
+                self.add(&sighting);
+            }
+        }
+    }
+
+    /// Reads the files that are not yet read. The disk does not count for one that is open.
+    pub(super) fn read(&mut self) {
+        let mut unread = Vec::new();
+        for (identity, file) in self.files.iter().filter(|own| own.1.route != Route::Buffer) {
+            if let Some(contents) = self.earlier.contents.remove(identity) {
+                self.disk.contents.insert(identity.clone(), contents);
+            } else if !self.disk.contents.contains_key(identity) {
+                unread.push((identity, file));
+            }
+        }
+        let read = |(identity, file): (&PathBuf, &File)| {
+            (identity.clone(), Contents::read(&file.path, file.route == Route::Argument))
+        };
+        self.disk.contents.par_extend(unread.into_par_iter().map(read));
+    }
+
+    /// What the file at this place among `files` holds, once it is read.
+    pub(super) fn contents(&self, index: usize) -> Option<&Contents> {
+        self.disk.contents.get(self.files.get_index(index)?.0)
+    }
+}
+
+#[derive(Default)]
+struct Walk {
+    found: Vec<Sighting>,
+    entered: FxHashSet<Folder>,
+    /// Linked folders come last, so that a folder is known by its own path where that is walked.
+    linked: VecDeque<(PathBuf, Folder)>,
+}
+
+/// A Rodin component takes its name from its file, so a link of another name is another component.
+fn identity(path: &Path, real: PathBuf) -> PathBuf {
+    match path.file_name() {
+        Some(name) if is_rodin_file(path) && real.file_name() != Some(name) => real.join(name),
+        _ => real,
+    }
+}
+
+fn project_around(real_folder: &Path) -> Option<PathBuf> {
+    real_folder.ancestors().find(|above| above.join(PROJECT_FILE).is_file()).map(Into::into)
+}
