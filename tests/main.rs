@@ -7,11 +7,15 @@ mod check;
 mod converting;
 mod docs;
 mod explain;
+#[cfg(unix)]
+mod files;
 mod fix;
 mod lsp;
 mod obligations;
 mod refine;
+mod sarif;
 #[cfg(unix)]
 mod solvers;
 mod statuses;
+mod strict;
 mod support;

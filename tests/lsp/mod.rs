@@ -3,6 +3,7 @@
 mod capabilities;
 mod client;
 mod connection;
+mod disk;
 mod features;
 mod files;
 mod positions;

@@ -1,8 +1,11 @@
 //! `check`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use eventb_engine::{Depth, FileReport, Severity, json};
+use eventb_database::ComponentModel;
+use eventb_engine::{Depth, Diagnostic, FileReport, Severity, json};
+use rustc_hash::FxHashSet;
 
 use super::proving::{Options, Proving};
 use super::{Exit, Outcome, human, note, print, sarif};
@@ -10,6 +13,7 @@ use super::{Exit, Outcome, human, note, print, sarif};
 const EXAMPLES: &str = "\
 Examples:
   eventb-ltl check lift.eventb
+  eventb-ltl check lift.eventb --strict
   eventb-ltl check project.zip --timeout 1000 --format json
   eventb-ltl check models/ --no-prove";
 
@@ -26,6 +30,9 @@ pub(super) struct Check {
     /// Only check names and types, and generate the obligations
     #[arg(long)]
     no_prove: bool,
+    /// Fail on any warning, and also prove every component that the files build on
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     options: Options,
 }
@@ -42,42 +49,97 @@ impl Check {
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(&self.paths)?;
         let depth = if self.no_prove { Depth::Obligations } else { Depth::Proofs };
-        let reports = reports(&proving, depth);
+        let mut reports = match self.strict {
+            true => strict_reports(&proving, depth),
+            false => reports(&proving, depth),
+        };
         proving.finish();
+        reports.iter_mut().for_each(warn_if_empty);
+        let warnings = reports.iter().flat_map(|file| &file.diagnostics);
+        let warnings = warnings.filter(|found| found.severity == Severity::Warning).count();
         print(match self.format {
-            Format::Human => human::render(&reports, depth),
+            Format::Human if self.strict => {
+                human::render(&reports, depth) + &human::strictness(warnings)
+            }
+            Format::Human => human::render(&reports, depth) + &human::assumptions(&reports, depth),
             Format::Json => serde_json::to_string(&json::check(&reports))? + "\n",
-            Format::Sarif => serde_json::to_string(&sarif::log(&reports))? + "\n",
+            Format::Sarif => serde_json::to_string(&sarif::log(&proving.project, &reports))? + "\n",
         })?;
-        for empty in reports.iter().filter(|file| file.components.is_empty() && !file.has_errors())
-        {
-            let path = human::sanitised(&empty.path.display().to_string());
-            note(format_args!("warning: {path} holds no context, machine or properties"));
-        }
-        let exit = exit(&reports, depth);
+        let exit = match proving.project.changed_under(&proving.files).first() {
+            Some(path) => {
+                let path = human::shown(path);
+                note(format_args!(
+                    "error: {path} changed while it was being checked; run `check` again"
+                ));
+                Exit::Broken
+            }
+            None if self.strict && warnings > 0 => Exit::Unsettled,
+            None => exit(&reports, depth),
+        };
         // Freeing a large project piece by piece would take longer than printing it did.
         std::mem::forget((reports, proving.project));
         Ok(exit)
     }
 }
 
+/// The code of a warning that people get on standard error, whatever the format.
+pub(super) const NO_COMPONENT: &str = "no-component";
+
+/// A file with nothing in it may be one that was emptied by mistake.
+fn warn_if_empty(report: &mut FileReport) {
+    const MESSAGE: &str = "holds no context, machine or properties";
+    if report.source.parse.components().is_empty() && !report.has_errors() {
+        note(format_args!("warning: {} {MESSAGE}", human::shown(&report.path)));
+        let (range, message) = (Default::default(), format!("this file {MESSAGE}"));
+        report.diagnostics.push(Diagnostic::new(range, Severity::Warning, NO_COMPONENT, message));
+    }
+}
+
+/// The files that those asked for build on, and that were not asked for themselves.
+fn other_files(Proving { project, files, .. }: &Proving) -> Vec<PathBuf> {
+    let asked: FxHashSet<&PathBuf> = files.iter().collect();
+    let mut others = project.dependencies_of_all(files);
+    others.retain(|other| !asked.contains(other));
+    others
+}
+
 /// The reports on the files asked for, after the errors of the files that they build on.
-pub(super) fn reports(
-    Proving { project, files, engine, bar }: &Proving,
-    depth: Depth,
-) -> Vec<FileReport> {
+pub(super) fn reports(proving: &Proving, depth: Depth) -> Vec<FileReport> {
+    let Proving { project, files, engine, bar } = proving;
     let asked = engine.settle(project, files, depth, bar);
-    let mut others: Vec<PathBuf> =
-        files.iter().flat_map(|file| project.dependencies(file)).collect();
-    others.sort();
-    others.dedup();
-    others.retain(|other| !files.contains(other));
-    let mut errors = engine.settle(project, &others, Depth::Obligations, bar);
+    let mut errors = engine.settle(project, &other_files(proving), Depth::Obligations, bar);
     for report in &mut errors {
         report.components.clear();
         report.diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
     }
     errors.into_iter().filter(FileReport::has_errors).chain(asked).collect()
+}
+
+/// The reports on the files asked for, after those on every component that they build on.
+fn strict_reports(proving: &Proving, depth: Depth) -> Vec<FileReport> {
+    let Proving { project, files, engine, bar } = proving;
+    let asked = engine.settle(project, files, depth, bar);
+    let assumed: FxHashSet<_> = assumed(&asked).into_iter().map(Arc::as_ptr).collect();
+    let mut others = engine.settle(project, &other_files(proving), depth, bar);
+    for report in &mut others {
+        let spans = report.source.parse.source_map();
+        let unrelated =
+            report.components.extract_if(.., |own| !assumed.contains(&Arc::as_ptr(&own.model)));
+        let unrelated: Vec<_> = unrelated.map(|own| spans[own.model.index].header.range).collect();
+        report.diagnostics.retain(|found| {
+            found.severity == Severity::Error && !found.is_about_proof
+                || !unrelated.iter().any(|range| range.contains(found.range.start()))
+        });
+    }
+    others.into_iter().chain(asked).collect()
+}
+
+/// The components that the reported ones build on, directly or not, and that have no report.
+pub(super) fn assumed(reports: &[FileReport]) -> Vec<&Arc<ComponentModel>> {
+    let models = || reports.iter().flat_map(|file| &file.components).map(|own| &own.model);
+    let mut seen: FxHashSet<_> = models().map(Arc::as_ptr).collect();
+    let built_on = models().flat_map(|model| model.contexts.iter().chain(model.ancestors()));
+    built_on.filter(|model| seen.insert(Arc::as_ptr(model))).collect()
 }
 
 pub(super) fn exit(reports: &[FileReport], depth: Depth) -> Exit {

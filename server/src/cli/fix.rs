@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eventb_engine::{Depth, FileReport, Format, Severity, Source, Urgency, write_atomically};
+use eventb_engine::{
+    Depth, FileReport, Format, Project, Severity, Source, Urgency, write_atomically,
+};
 use eventb_syntax::apply_edits;
-use eventb_syntax::encoding::{decode, encode};
-use similar::TextDiff;
+use eventb_syntax::encoding::encode;
 
 use super::proving::{Options, Proving};
-use super::{Outcome, check, human, note, print};
+use super::{Exit, Outcome, check, diff, human, note, print};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,26 +43,27 @@ impl Fix {
         let source = |path: &PathBuf| Some((path.clone(), proving.project.source(path)?.clone()));
         let originals: Vec<(PathBuf, Arc<Source>)> =
             proving.files.iter().filter_map(source).collect();
-        let mut titles = Vec::new();
+        let mut fixes = Vec::new();
         for _ in 0..MAX_ROUNDS {
-            if !mend(&mut proving, &mut titles) {
+            if !mend(&mut proving, &mut fixes) {
                 break;
             }
         }
-        let mut output = String::new();
-        for (path, old) in &originals {
-            match proving
-                .project
-                .source(path)
-                .map(|new| new.text())
-                .filter(|new| *new != old.text())
-            {
-                Some(new) if self.diff => output += &diff(path, old.text(), new),
-                Some(new) => save(path, old, new)
-                    .map_err(|cause| format!("cannot write {}: {cause}", path.display()))?,
-                None => {}
-            }
+        let text_of = |path: &Path| proving.project.source(path).map(|new| new.text().to_owned());
+        let change = |(path, old): (PathBuf, Arc<Source>)| {
+            let new = text_of(&path).filter(|new| new != old.text())?;
+            Some(Change { path, old, new })
+        };
+        let changes: Vec<Change> = originals.into_iter().filter_map(change).collect();
+        let (mut output, mut failures) = (String::new(), Vec::new());
+        if self.diff {
+            output.extend(changes.iter().map(|own| diff::unified(&own.path, &own.old, &own.new)));
+        } else {
+            failures = save_all(&mut proving.project, &changes);
         }
+        fixes.retain(|(path, _)| failures.iter().all(|failure| failure.0 != *path));
+        let titles: Vec<String> =
+            fixes.iter().map(|(path, title)| format!("{}: {title}", human::shown(path))).collect();
         let reports = check::reports(&proving, Depth::Fixes);
         proving.finish();
         if self.diff {
@@ -69,25 +71,30 @@ impl Fix {
             titles.iter().for_each(note);
         } else {
             titles.iter().for_each(|title| output += &format!("{title}\n"));
-            output += if titles.is_empty() { "nothing to write\n\n" } else { "\n" };
+            output += if changes.is_empty() { "nothing to write\n\n" } else { "\n" };
             let is_advice = |found: &eventb_engine::Diagnostic| {
                 found.severity == Severity::Info && found.code == "best-candidate"
             };
             print(
                 output
                     + &human::diagnostics(&reports, is_advice)
-                    + &human::render(&reports, Depth::Fixes),
+                    + &human::render(&reports, Depth::Fixes)
+                    + &human::assumptions(&reports, Depth::Fixes),
             )?;
         }
         if reports.iter().any(|file| !file.source.is_text() && !file.is_settled()) {
             note(ABOUT_RODIN_FILES);
         }
-        Ok(check::exit(&reports, Depth::Proofs))
+        for (path, cause) in &failures {
+            note(format_args!("error: cannot write {}: {cause}", human::shown(path)));
+        }
+        Ok(if failures.is_empty() { check::exit(&reports, Depth::Proofs) } else { Exit::Broken })
     }
 }
 
-/// Applies one round of fixes in memory, and says whether there were any.
-fn mend(proving: &mut Proving, titles: &mut Vec<String>) -> bool {
+/// Applies one round of fixes in memory, and says whether there were any. Each is added to `titles`
+/// with its file.
+fn mend(proving: &mut Proving, titles: &mut Vec<(PathBuf, String)>) -> bool {
     let Proving { project, files, engine, bar } = proving;
     // A thorough exploration is wasted on a property that is about to be proved.
     let is_needed = |_: &FileReport, task: &eventb_engine::Task| {
@@ -104,11 +111,8 @@ fn mend(proving: &mut Proving, titles: &mut Vec<String>) -> bool {
             for (name, found) in
                 of_model.into_iter().chain(of_properties.filter(|_| of_model.is_none()))
             {
-                titles.push(human::sanitised(&format!(
-                    "{}: {name}: {}",
-                    report.path.display(),
-                    found.fix.title
-                )));
+                let title = human::sanitised(&format!("{name}: {}", found.fix.title));
+                titles.push((report.path.clone(), title));
                 edits.extend(found.fix.edits.iter().cloned());
             }
         }
@@ -119,15 +123,45 @@ fn mend(proving: &mut Proving, titles: &mut Vec<String>) -> bool {
     titles.len() > count
 }
 
-fn diff(path: &Path, old: &str, new: &str) -> String {
-    let name = path.display().to_string();
-    TextDiff::from_lines(old, new).unified_diff().header(&name, &name).to_string()
+struct Change {
+    path: PathBuf,
+    old: Arc<Source>,
+    new: String,
 }
 
-fn save(path: &Path, old: &Source, new: &str) -> Result<(), Box<dyn std::error::Error>> {
-    let Format::Text(encoding) = &old.format else { return Ok(()) };
-    if decode(&std::fs::read(path)?)?.text != old.text() {
-        return Err("it changed while its proofs were being looked for; run `fix` again".into());
+/// Writes what it can, and gives the other files with the cause. Those get their old text back, so
+/// that the report is of what is on disk.
+fn save_all(project: &mut Project, changes: &[Change]) -> Vec<(PathBuf, String)> {
+    // This is asked before any write, which is itself a change on disk.
+    let plan = |change: &'_ Change| {
+        let moved = project.changed_under(std::slice::from_ref(&change.path)).into_iter().next();
+        (project.dependencies(&change.path), moved)
+    };
+    let mut plans: Vec<_> = changes.iter().map(|change| (change, plan(change))).collect();
+    // A fix may rest on one in a file that it builds on, and that file builds on fewer.
+    plans.sort_by_key(|(_, (built_on, _))| built_on.len());
+    let mut failures: Vec<(PathBuf, String)> = Vec::new();
+    for (change, (built_on, moved)) in plans {
+        let unwritten = failures.iter().find(|failure| built_on.contains(&failure.0));
+        let result = match (moved, unwritten) {
+            (Some(path), _) => Err(format!(
+                "{} changed while proofs were being looked for; run `fix` again",
+                human::shown(&path)
+            )),
+            (_, Some((path, _))) => {
+                Err(format!("it builds on {}, which was not written", human::shown(path)))
+            }
+            _ => save(change).map_err(|cause| cause.to_string()),
+        };
+        if let Err(cause) = result {
+            project.set_text(&change.path, change.old.text());
+            failures.push((change.path.clone(), cause));
+        }
     }
+    failures
+}
+
+fn save(Change { path, old, new }: &Change) -> Result<(), Box<dyn std::error::Error>> {
+    let Format::Text(encoding) = &old.format else { return Ok(()) };
     Ok(write_atomically(path, &encode(new, encoding)?)?)
 }

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use eventb_engine::{Format, write_atomically};
+use eventb_engine::{Format, Project, write_atomically};
 use eventb_syntax::encoding::encode;
 use eventb_syntax::{Notation, format};
 
 use super::converting::{Input, open};
 use super::human::sanitised;
-use super::{Exit, Outcome, print};
+use super::{Exit, Outcome, note, print};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,18 +36,25 @@ pub(super) struct Fmt {
 
 impl Fmt {
     pub(super) fn run(self) -> Outcome {
-        let (_, mut inputs) = open(&self.paths)?;
+        let (project, mut inputs) = open(&self.paths)?;
         inputs.retain(|input| !matches!(input.source.format, Format::Rodin(_)));
         if inputs.is_empty() {
             return Err(
                 "only text is formatted; `eventb-ltl import` turns Rodin files into text".into()
             );
         }
-        let mut is_clean = true;
+        let mut worst = Exit::Success;
         for input in &inputs {
-            is_clean &= input.is_readable() && self.format(input)? == Exit::Success;
+            let outcome = match input.is_readable() {
+                true => self.format(&project, input),
+                false => Ok(Exit::Unsettled),
+            };
+            worst = worst.max(outcome.unwrap_or_else(|error| {
+                note(format_args!("error: {error}"));
+                Exit::Broken
+            }));
         }
-        Ok(Exit::success_if(is_clean))
+        Ok(worst)
     }
 
     fn notation(&self) -> Notation {
@@ -58,7 +65,7 @@ impl Fmt {
         }
     }
 
-    fn format(&self, input: &Input) -> Outcome {
+    fn format(&self, project: &Project, input: &Input) -> Outcome {
         let Format::Text(encoding) = &input.source.format else { return Ok(Exit::Success) };
         let path = sanitised(&input.path.display().to_string());
         let formatted = match format(input.source.text(), self.notation()) {
@@ -72,6 +79,15 @@ impl Fmt {
         match encode(&formatted, encoding) {
             Err(error) => input.report_at(0.into(), &error.to_string()),
             Ok(_) if self.check => print(format_args!("would format {path}\n"))?,
+            Ok(bytes) if project.has_changed_on_disk(&input.path) => {
+                // A hard link to it may have been formatted just now.
+                return match std::fs::read(&input.path).is_ok_and(|now| now == bytes) {
+                    true => Ok(Exit::Success),
+                    false => {
+                        Err(format!("{path} changed since it was read; run `fmt` again").into())
+                    }
+                };
+            }
             Ok(bytes) => {
                 write_atomically(&input.path, &bytes)
                     .map_err(|cause| format!("cannot write {path}: {cause}"))?;

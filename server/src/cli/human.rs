@@ -1,6 +1,7 @@
 //! Reports for a person at a terminal.
 
 use std::fmt::Write;
+use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::ColorChoice;
@@ -10,6 +11,15 @@ use eventb_engine::{
     with_line_feeds,
 };
 use eventb_syntax::TextRange;
+use eventb_syntax::items::ComponentKind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::check::{NO_COMPONENT, assumed};
+
+/// A longer line is not quoted. It may hold thousands of errors, and each would have to lay it out.
+const LONGEST_QUOTED_LINE: u32 = 2000;
+/// The summary counts further names without giving them.
+const MOST_NAMES: usize = 8;
 
 /// Whether standard output takes colour. `NO_COLOR` and `CLICOLOR_FORCE` have their say.
 fn is_coloured() -> bool {
@@ -18,7 +28,9 @@ fn is_coloured() -> bool {
 
 /// The errors and warnings, a line for each property, and the totals.
 pub(super) fn render(reports: &[FileReport], depth: Depth) -> String {
-    let mut text = diagnostics(reports, |diagnostic| diagnostic.severity != Severity::Info);
+    let mut text = diagnostics(reports, |found| {
+        found.severity != Severity::Info && found.code != NO_COMPONENT
+    });
     if depth > Depth::Obligations {
         text += &properties(reports);
     }
@@ -47,8 +59,16 @@ fn group<'a>(file: &'a FileReport, source: &'a str, diagnostic: &'a Diagnostic) 
     let (title, rest) = diagnostic.message.split_once('\n').unwrap_or((&diagnostic.message, ""));
     let mut group = Group::with_title(level.primary_title(place.prefix(title)).id(diagnostic.code));
     let path = file.path.display().to_string();
-    if file.source.is_text() {
-        let related = diagnostic.related.iter().filter(|related| related.path == file.path);
+    let is_quotable = |range: TextRange| {
+        [range.start(), range.end()].into_iter().all(|offset| {
+            let line = file.source.lines().line(file.source.line_and_column(offset, None).0);
+            line.is_none_or(|line| line.len() <= LONGEST_QUOTED_LINE.into())
+        })
+    };
+    if file.source.is_text() && is_quotable(diagnostic.range) {
+        let related = diagnostic.related.iter();
+        let related =
+            related.filter(|related| related.path == file.path && is_quotable(related.range));
         let whole =
             related.clone().fold(diagnostic.range, |whole, related| whole.cover(related.range));
         let (line, start, excerpt) = lines_around(file, source, whole);
@@ -91,6 +111,10 @@ pub(super) fn sanitised(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
 }
 
+pub(super) fn shown(path: &Path) -> String {
+    sanitised(&path.display().to_string())
+}
+
 fn styled(text: &str, colour: AnsiColor) -> String {
     let style = if is_coloured() {
         Style::new().fg_color(Some(colour.into())).bold()
@@ -122,13 +146,74 @@ fn property_line(component: &str, property: &PropertyReport) -> String {
     format!("{status} {}{how}\n", sanitised(&format!("{component}.{}", property.label)))
 }
 
+/// Machines that share a name are told apart by their files.
 fn properties(reports: &[FileReport]) -> String {
-    let components = reports.iter().flat_map(|file| &file.components);
-    let lines = components.flat_map(|component| {
-        component.properties.iter().map(|property| property_line(&component.model.name, property))
-    });
-    let text: String = lines.collect();
+    let components = || reports.iter().flat_map(|file| &file.components);
+    let mut homes = FxHashMap::<&str, FxHashSet<&Path>>::default();
+    for model in components().map(|own| &own.model).filter(|own| own.kind != ComponentKind::Context)
+    {
+        homes.entry(&model.name).or_default().insert(&model.subject().path);
+    }
+    let mut text = String::new();
+    for component in components() {
+        let model = &component.model;
+        for property in &component.properties {
+            text += &property_line(&model.name, property);
+            if homes.get(model.name.as_str()).is_some_and(|paths| paths.len() > 1) {
+                text.insert_str(text.len() - 1, &format!(" in {}", shown(&model.path)));
+            }
+        }
+    }
     if text.is_empty() { text } else { text + "\n" }
+}
+
+/// What a run without `--strict` took on trust.
+pub(super) fn assumptions(reports: &[FileReport], depth: Depth) -> String {
+    if depth == Depth::Obligations {
+        return String::new();
+    }
+    let mut text = String::new();
+    let assumed = assumed(reports).into_iter().filter(|own| own.obligations().next().is_some());
+    let assumed: Vec<String> = assumed.map(|model| model.name.to_string()).collect();
+    if !assumed.is_empty() {
+        let names = listed(&assumed);
+        text += &format!(
+            "assumed, not checked: the obligations of {names}; `--strict` proves them too\n"
+        );
+    }
+    let mut unchecked = Vec::new();
+    for model in reports.iter().flat_map(|file| &file.components).map(|own| &own.model) {
+        for event in &model.events {
+            let mut codes = event.checked.findings.problems.iter().map(|problem| problem.code);
+            if codes.any(|code| matches!(code, "missing-variant" | "faulty-convergence")) {
+                unchecked.push(format!("{}.{}", model.name, event.checked.event.name));
+            }
+        }
+    }
+    if !unchecked.is_empty() {
+        text += &format!(
+            "not checked: the convergence of {}; `--strict` fails on that\n",
+            listed(&unchecked)
+        );
+    }
+    sanitised(&text)
+}
+
+/// Why a run with `--strict` fails though all may be proved.
+pub(super) fn strictness(warnings: usize) -> String {
+    match warnings {
+        0 => String::new(),
+        _ => format!("`--strict` fails on {}\n", counted(warnings, "warning", "warnings")),
+    }
+}
+
+fn listed(names: &[String]) -> String {
+    match names.split_at_checked(MOST_NAMES) {
+        Some((first, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", first.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
 }
 
 fn counted(count: usize, one: &str, several: &str) -> String {

@@ -2,6 +2,7 @@
 
 mod check;
 mod converting;
+mod diff;
 mod explain;
 mod export;
 mod fix;
@@ -75,7 +76,7 @@ enum Command {
     },
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Exit {
     Success,
     /// The model has an error, or something in it is not proved.

@@ -10,7 +10,7 @@ use super::Located;
 use crate::{Diagnostic, Format, Project, Severity, Source};
 
 impl Diagnostic {
-    pub(super) fn new(
+    pub fn new(
         range: TextRange,
         severity: Severity,
         code: &'static str,

@@ -75,7 +75,7 @@ impl Project {
             return self.refresh();
         }
         let mut near = FxHashSet::default();
-        let built_on: Vec<PathBuf> = paths.iter().flat_map(|own| self.dependencies(own)).collect();
+        let built_on = self.dependencies_of_all(paths);
         for path in paths.iter().chain(&built_on) {
             match self.ledger.identities.get(path) {
                 Some(identity) => near.extend(identity.parent().map(Path::to_owned)),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eventb_database::{Folder, Origin, Placement};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::disk::Disk;
 use super::survey::{File, Route, Survey};
@@ -102,6 +102,16 @@ impl Project {
         let Ledger { identities, disk, .. } = &*self.ledger;
         let contents = identities.get(path).and_then(|identity| disk.contents.get(identity));
         contents.is_some_and(|contents| contents.has_changed())
+    }
+
+    /// Those of these files, and of the files that they build on, that have changed on disk.
+    pub fn changed_under(&self, paths: &[PathBuf]) -> Vec<PathBuf> {
+        let mut all = [paths, &self.dependencies_of_all(paths)].concat();
+        // The entries of an archive change together.
+        let mut seen = FxHashSet::default();
+        all.retain(|path| seen.insert(self.ledger.identities.get(path)));
+        all.retain(|path| self.has_changed_on_disk(path));
+        all
     }
 
     /// The archive that this source is an entry of.

@@ -96,11 +96,18 @@ impl Project {
 
     /// The other files that the components of this one build on.
     pub fn dependencies(&self, path: &Path) -> Vec<PathBuf> {
-        let models = self.db.models(path);
+        let mut paths = self.dependencies_of_all(&[path.to_owned()]);
+        paths.retain(|other| other != path);
+        paths
+    }
+
+    /// The files that the components of these build on, in order. They may be among these.
+    pub fn dependencies_of_all(&self, paths: &[PathBuf]) -> Vec<PathBuf> {
+        let models: Vec<_> = paths.iter().flat_map(|path| self.db.models(path)).collect();
         let built_on = models.iter().flat_map(|model| model.ancestors().chain(&model.contexts));
         let mut seen = FxHashSet::default();
-        let others = built_on.filter(|model| seen.insert(Arc::as_ptr(model)) && model.path != path);
-        let mut paths: Vec<PathBuf> = others.map(|model| model.path.clone()).collect();
+        let distinct = built_on.filter(|model| seen.insert(Arc::as_ptr(model)));
+        let mut paths: Vec<PathBuf> = distinct.map(|model| model.path.clone()).collect();
         paths.sort();
         paths.dedup();
         paths
