@@ -52,13 +52,14 @@ impl Run {
         self.loop_start = length.checked_sub(1);
     }
 
-    /// The same states in their shortest spelling, with a deadlock as one last `ext`.
-    pub fn shorten(&mut self) {
+    /// The same states in their shortest spelling, with a deadlock as one last `ext`. Unless it
+    /// `keeps_events`, a step before the loop may give way to another between the same two states.
+    pub fn shorten(&mut self, keeps_events: bool) {
         if self.steps.iter().any(|step| step.cause == Cause::Ext) {
             self.end_in_deadlock();
         } else if let Some(start) = self.loop_start {
             self.drop_repeats(start);
-            self.loop_start = Some(self.roll_back(start));
+            self.loop_start = Some(self.roll_back(start, keeps_events));
         }
     }
 
@@ -73,8 +74,11 @@ impl Run {
     }
 
     /// Starts the loop as early as it can, keeping its steps.
-    fn roll_back(&mut self, mut start: usize) -> usize {
-        while start > 0 && self.steps[start - 1].state == self.steps[self.steps.len() - 2].state {
+    fn roll_back(&mut self, mut start: usize, keeps_events: bool) -> usize {
+        while start > 0
+            && self.steps[start - 1].state == self.steps[self.steps.len() - 2].state
+            && (!keeps_events || self.steps.last() == self.steps.get(start))
+        {
             self.steps.swap_remove(start);
             start -= 1;
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eventb_logic::Name;
+use eventb_logic::{Name, Strength};
 use eventb_search::Trace;
 use eventb_syntax::TextRange;
 use eventb_syntax::items::ComponentKind;
@@ -88,6 +88,8 @@ pub struct Run {
     loop_start: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     starved: Vec<String>,
+    #[serde(rename = "starvedStrongly", skip_serializing_if = "Vec::is_empty")]
+    starved_strongly: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -121,11 +123,16 @@ pub fn trace(trace: &Trace) -> Run {
         parameters: OwnedValues(step.parameters),
         state: OwnedValues(step.state),
     });
+    let starved = |strength: Strength| {
+        let own = trace.starved.iter().filter(|fair| fair.strength == strength);
+        own.map(|fair| fair.group.to_string()).collect()
+    };
     Run {
         constants: OwnedValues(trace.constants()),
         steps: steps.collect(),
         loop_start: trace.loop_start(),
-        starved: trace.starved.iter().map(ToString::to_string).collect(),
+        starved: starved(Strength::Weak),
+        starved_strongly: starved(Strength::Strong),
     }
 }
 

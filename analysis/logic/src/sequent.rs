@@ -256,6 +256,11 @@ impl Sequent {
         Sequent { hypotheses, goal }
     }
 
+    /// Whether a temporal operator or an event is left in it, so that it is not first-order.
+    pub fn is_modal(&self) -> bool {
+        self.goal.is_modal() || self.hypotheses.newest_first().any(|known| known.term.is_modal())
+    }
+
     pub fn digest(&self) -> Digest {
         self.hypotheses.digest().then(Digest::of(&self.goal))
     }

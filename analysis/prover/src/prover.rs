@@ -43,6 +43,9 @@ impl Prover {
     }
 
     pub fn prove(&self, sequent: &Sequent, budget: &Budget, cancel: &Cancel) -> Verdict {
+        if sequent.is_modal() {
+            return Verdict::Open(Reason::Temporal);
+        }
         let normal = NormalSequent::new(sequent);
         if let Some(used) = self.cache.proof(&normal) {
             return Verdict::Proved { used: normal.given(used) };
@@ -119,6 +122,9 @@ impl Prover {
         let assumed =
             constraints.iter().map(|term| Hypothesis::new(Role::Assumption, term.clone()));
         let sequent = Sequent::new(Hypotheses::default().with_all(assumed), Term::bottom());
+        if sequent.is_modal() {
+            return Satisfiability::Unknown;
+        }
         let deadline = Deadline::after(budget.timeout, cancel);
         match Search::new(&self.pool, &sequent, vars, &deadline).run(60) {
             Ok(Outcome::Found(valuation)) => Satisfiability::Sat(valuation),
@@ -145,6 +151,9 @@ pub fn relevant(sequent: &Sequent) -> Vec<usize> {
 
 /// A complete SMT-LIB script, with all hypotheses, to which `unsat` is the proof.
 pub fn smt_text(sequent: &Sequent) -> String {
+    if sequent.is_modal() {
+        return format!("; {}\n", Reason::Temporal);
+    }
     let mut subgoal = Subgoal::new(sequent, &mut Names::marked(WITNESS));
     subgoal.inline(Inline::Actions);
     let assumptions: Vec<&Term> = subgoal.assumptions.iter().map(|known| &known.term).collect();

@@ -32,6 +32,8 @@ pub enum Reason {
     /// Every try ended within the time, without an answer.
     GaveUp,
     TooLarge,
+    /// A temporal operator or an event was left in the sequent.
+    Temporal,
     NoSolver,
     /// The solver ended, with this status.
     Crashed(String),
@@ -57,6 +59,7 @@ impl fmt::Display for Reason {
             Reason::Timeout => f.write_str("the time ran out"),
             Reason::GaveUp => f.write_str("the solver gave up"),
             Reason::TooLarge => f.write_str("it is too large to hand to the solver"),
+            Reason::Temporal => f.write_str("it speaks of a trace, and not of states"),
             Reason::NoSolver => f.write_str("there is no solver"),
             Reason::Crashed(status) => write!(f, "the solver crashed ({status})"),
             Reason::Unresponsive => f.write_str("the solver does not answer"),

@@ -10,7 +10,7 @@ use eventb_prover::{Budget, Prover, Verdict};
 
 use crate::Original;
 use crate::draft::{Draft, Predicate};
-use crate::reduction::{Trigger, Wait};
+use crate::reduction::{Onset, Wait};
 use crate::terms::{becomes, empty_like, equal, member, truth, tuple, typing, with_element};
 
 /// For asking whether every state waits. Mostly one does not, which is quickly seen or not at all.
@@ -96,7 +96,7 @@ impl<'a> LookAhead<'a> {
                 Type::Bool,
                 "the copy's state is neither listed nor shown",
             ),
-            first: matches!(wait.trigger, Trigger::FirstState)
+            first: matches!(wait.onset, Onset::FirstState)
                 .then(|| draft.variable("first", Type::Bool, "the first wait is not over")),
             draft,
             original,
@@ -117,8 +117,8 @@ impl<'a> LookAhead<'a> {
     }
 
     fn trigger(&self) -> Term {
-        match (&self.wait.trigger, &self.first) {
-            (Trigger::State(trigger), _) => trigger.clone(),
+        match (&self.wait.onset, &self.first) {
+            (Onset::State(trigger), _) => trigger.clone(),
             (_, Some(first)) => equal(first.term(), truth(true)),
             _ => Term::top(),
         }
@@ -294,7 +294,7 @@ impl<'a> LookAhead<'a> {
     }
 
     fn finish(self) -> Draft<'a> {
-        let via = (!matches!(self.wait.trigger, Trigger::EveryState)).then(|| self.is_replaying());
+        let via = (!matches!(self.wait.onset, Onset::EveryState)).then(|| self.is_replaying());
         let mut draft = self.draft;
         draft.via = via;
         draft.variant = Some(Term::binary(Op::Sub, self.length.term(), self.replayed.term()));

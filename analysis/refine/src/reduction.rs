@@ -1,20 +1,19 @@
 //! Which of conv and div a claim comes down to.
 
-use eventb_logic::Temporal::{Always, Eventually, Implies, State};
-use eventb_logic::{Claim, Judgement, Temporal, Term};
+use eventb_logic::{Claim, Judgement, Shape, Temporal, Term, Trigger};
 
 pub(crate) enum Reduction {
     Converge(Wait),
     Diverge(Settle),
 }
 
-/// From each trigger the machine waits until the goal holds, and no wait may last for good.
+/// From each onset the machine waits until the goal holds, and no wait may last for good.
 pub(crate) struct Wait {
-    pub(crate) trigger: Trigger,
+    pub(crate) onset: Onset,
     pub(crate) goal: Term,
 }
 
-pub(crate) enum Trigger {
+pub(crate) enum Onset {
     /// `conv(¬goal)` and `□◇goal`.
     EveryState,
     /// `◇goal`.
@@ -33,48 +32,50 @@ pub(crate) struct Settle {
 impl Reduction {
     pub(crate) fn of(claim: &Claim) -> Option<Reduction> {
         match claim {
-            Claim::Judgement(Judgement::Convergent(p)) => waits(Trigger::EveryState, &p.negated()),
+            Claim::Judgement(Judgement::Convergent(p)) => waits(Onset::EveryState, &p.negated()),
             Claim::Judgement(Judgement::Divergent(p)) => settles(p, false),
-            Claim::Temporal(Always(body)) => always(body),
-            Claim::Temporal(Eventually(body)) => match &**body {
-                State(goal) => waits(Trigger::FirstState, goal),
-                other => tail(other),
-            },
+            Claim::Temporal(formula) => temporal(formula),
             _ => None,
         }
     }
 }
 
-fn waits(trigger: Trigger, goal: &Term) -> Option<Reduction> {
-    Some(Reduction::Converge(Wait { trigger, goal: goal.clone() }))
+fn waits(onset: Onset, goal: &Term) -> Option<Reduction> {
+    Some(Reduction::Converge(Wait { onset, goal: goal.clone() }))
 }
 
 fn settles(within: &Term, at_deadlocks: bool) -> Option<Reduction> {
     Some(Reduction::Diverge(Settle { within: within.clone(), at_deadlocks }))
 }
 
-/// For `□body`.
-fn always(body: &Temporal) -> Option<Reduction> {
-    let (trigger, goal) = match body {
-        Always(inner) => return always(inner),
-        Eventually(goal) => (Trigger::EveryState, goal),
-        Implies(premise, conclusion) if let Eventually(goal) = &**conclusion => {
-            (Trigger::State(premise.as_state()?.clone()), goal)
-        }
-        _ => return None,
+fn temporal(formula: &Temporal) -> Option<Reduction> {
+    let state = |term: &Term| Temporal::of(term).as_state().cloned();
+    let onset = |trigger: &Trigger| match (trigger.recurs, &trigger.condition) {
+        (true, None) => Some(Onset::EveryState),
+        (true, Some(condition)) => state(condition).map(Onset::State),
+        (false, None) => Some(Onset::FirstState),
+        (false, Some(_)) => None,
     };
-    goal.as_state().map_or_else(|| tail(goal), |goal| waits(trigger, goal))
+    match Shape::of(formula) {
+        Shape::Response { trigger, hold: None, goal } => waits(onset(&trigger)?, &state(&goal)?),
+        Shape::Persistence { trigger, goal } => onset(&trigger).and(settles(&state(&goal)?, true)),
+        Shape::Sometime { trigger, body } => onset(&trigger).and(tail(body)),
+        Shape::Henceforth { trigger: Trigger { recurs: true, condition: None }, body } => {
+            temporal(&body.clone().always())
+        }
+        _ => None,
+    }
 }
 
 /// For `◇formula`, where the formula is temporal.
 fn tail(formula: &Temporal) -> Option<Reduction> {
     match formula {
-        Always(body) => match &**body {
-            State(within) => settles(within, true),
-            Always(_) => tail(body),
-            _ => always(body),
+        Temporal::Always(body) if matches!(**body, Temporal::Always(_)) => tail(body),
+        Temporal::Always(body) => match body.as_state() {
+            Some(within) => settles(within, true),
+            None => temporal(formula),
         },
-        Eventually(inner) if matches!(**inner, Always(_)) => tail(inner),
+        Temporal::Eventually(body) if matches!(**body, Temporal::Always(_)) => tail(body),
         _ => None,
     }
 }

@@ -1,7 +1,11 @@
 //! The tableau of a violation, built as states ask for it.
 //!
-//! A place is a set of formulas that must hold from a state on. A move says what is left of them
-//! for the next state, and which `until`s it put off; a trace must not put one off for ever.
+//! A place is a set of formulas that must hold from a position on, with those that are known to
+//! have held at the position before. A move says what is left of them for the next position, and
+//! which `until`s it put off; a trace must not put one off for ever.
+//!
+//! A move may take on any formula that a past operator could ask about, and so make it known. As no
+//! formula is negated, knowing more never hurts: for one that does not look ahead there is no choice.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -16,7 +20,7 @@ const MAX_MOVES: usize = 512;
 /// The most formulas handled in building one tableau, which can grow exponentially with nesting.
 const MAX_WORK: usize = 50_000_000;
 
-/// What is known of one state: the truth of each state formula, and whether it is a deadlock.
+/// What is known of one position: the truth of each atom, and whether it is a deadlock.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Letter {
     pub(crate) label: u32,
@@ -32,18 +36,30 @@ pub(crate) struct Move {
 struct Way {
     next: BTreeSet<Id>,
     postponed: BTreeSet<Id>,
+    shown: BTreeSet<Id>,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Place {
+    owed: BTreeSet<Id>,
+    /// `None` at the first position.
+    held: Option<BTreeSet<Id>>,
 }
 
 impl Way {
     fn is_as_easy_as(&self, other: &Way) -> bool {
-        self.next.is_subset(&other.next) && self.postponed.is_subset(&other.postponed)
+        self.next.is_subset(&other.next)
+            && self.postponed.is_subset(&other.postponed)
+            && self.shown.is_superset(&other.shown)
     }
 }
 
 pub(crate) struct Automaton<'a> {
-    pub(crate) violation: &'a Violation,
+    violation: &'a Violation,
     labels: IndexSet<Box<[Option<bool>]>, FxBuildHasher>,
-    places: IndexSet<BTreeSet<Id>, FxBuildHasher>,
+    places: IndexSet<Place, FxBuildHasher>,
+    /// The formulas that a past operator may ask about at the next position.
+    remembered: BTreeSet<Id>,
     pub(crate) moves: Vec<Move>,
     known: FxHashMap<(u32, Letter), Range<u32>>,
     /// Whether moves were dropped, so that a violation may be missed.
@@ -57,10 +73,20 @@ impl<'a> Automaton<'a> {
     pub(crate) const START: u32 = 1;
 
     pub(crate) fn new(violation: &'a Violation) -> Automaton<'a> {
+        let remembered = violation.nodes.iter().enumerate().filter_map(|(id, node)| match node {
+            Node::Previous { inner, .. } => Some(*inner),
+            Node::Since(..) | Node::Trigger(..) => Some(id),
+            _ => None,
+        });
+        let remembered: BTreeSet<Id> = remembered.collect();
+        // Where nothing looks back, the first position is like any other.
+        let held = remembered.is_empty().then(BTreeSet::new);
+        let start = Place { owed: BTreeSet::from([violation.root]), held };
         Automaton {
             violation,
+            remembered,
             labels: IndexSet::default(),
-            places: [BTreeSet::new(), BTreeSet::from([violation.root])].into_iter().collect(),
+            places: [Place::default(), start].into_iter().collect(),
             moves: Vec::new(),
             known: FxHashMap::default(),
             is_truncated: false,
@@ -78,10 +104,21 @@ impl<'a> Automaton<'a> {
         if let Some(moves) = self.known.get(&(place, letter)) {
             return moves.clone();
         }
-        let formulas: Vec<Id> = self.places[place as usize].iter().copied().collect();
+        let Place { owed, held } = self.places[place as usize].clone();
+        let mut ways = self.all(&Vec::from_iter(owed), letter, held.as_ref());
+        for id in self.remembered.clone() {
+            let mut options = self.ways(id, letter, held.as_ref());
+            options.iter_mut().for_each(|way| _ = way.shown.insert(id));
+            options.push(Way::default());
+            ways = self.both(&ways, &options);
+        }
         let start = self.moves.len() as u32;
-        for Way { next, postponed } in self.all(&formulas, letter) {
-            self.moves.push(Move { to: self.places.insert_full(next).0 as u32, postponed });
+        for Way { next, postponed, shown } in ways {
+            let to = match next.is_empty() {
+                true => Automaton::DONE,
+                false => self.places.insert_full(Place { owed: next, held: Some(shown) }).0 as u32,
+            };
+            self.moves.push(Move { to, postponed });
         }
         let moves = start..self.moves.len() as u32;
         self.known.insert((place, letter), moves.clone());
@@ -94,7 +131,7 @@ impl<'a> Automaton<'a> {
         self.work <= MAX_WORK
     }
 
-    fn ways(&mut self, id: Id, letter: Letter) -> Vec<Way> {
+    fn ways(&mut self, id: Id, letter: Letter, before: Option<&BTreeSet<Id>>) -> Vec<Way> {
         if !self.can_afford(1) {
             return Vec::new();
         }
@@ -103,35 +140,58 @@ impl<'a> Automaton<'a> {
             vec![Way {
                 next: BTreeSet::from([id]),
                 postponed: is_owed.then_some(id).into_iter().collect(),
+                shown: BTreeSet::new(),
             }]
+        };
+        let held = |id: Id, at_start: bool| {
+            only_if(before.map_or(at_start, |before| before.contains(&id)))
         };
         match &self.violation.nodes[id] {
             Node::Atom(atom, truth) => {
                 only_if(self.labels[letter.label as usize][*atom] == Some(*truth))
             }
             Node::Deadlock(truth) => only_if(letter.is_deadlock == Some(*truth)),
-            Node::And(parts) => self.all(parts, letter),
+            Node::And(parts) => self.all(parts, letter, before),
             Node::Or(parts) => {
                 let ways: Vec<Way> =
-                    parts.iter().flat_map(|part| self.ways(*part, letter)).collect();
+                    parts.iter().flat_map(|part| self.ways(*part, letter, before)).collect();
                 self.easiest(ways)
             }
             Node::Next(inner) => later(*inner, false),
             Node::Until(left, right) => {
-                let (meanwhile, now) = (self.ways(*left, letter), self.ways(*right, letter));
+                let (meanwhile, now) =
+                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
                 let waiting = self.both(&meanwhile, &later(id, true));
                 self.easiest(now.into_iter().chain(waiting))
             }
             Node::Release(left, right) => {
-                let (released, now) = (self.ways(*left, letter), self.ways(*right, letter));
+                let (released, now) =
+                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
                 self.both(&now, &[released, later(id, false)].concat())
+            }
+            Node::Previous { inner, at_start } => held(*inner, *at_start),
+            Node::Since(left, right) => {
+                let (meanwhile, now) =
+                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
+                let lasting = self.both(&meanwhile, &held(id, false));
+                self.easiest(now.into_iter().chain(lasting))
+            }
+            Node::Trigger(left, right) => {
+                let (released, now) =
+                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
+                self.both(&now, &[released, held(id, true)].concat())
+            }
+            // Grounding leaves none. Should one be left, no claim is checked.
+            Node::Quantified { .. } => {
+                self.is_truncated = true;
+                Vec::new()
             }
         }
     }
 
-    fn all(&mut self, formulas: &[Id], letter: Letter) -> Vec<Way> {
+    fn all(&mut self, formulas: &[Id], letter: Letter, before: Option<&BTreeSet<Id>>) -> Vec<Way> {
         formulas.iter().fold(vec![Way::default()], |so_far, id| {
-            let own = self.ways(*id, letter);
+            let own = self.ways(*id, letter, before);
             self.both(&so_far, &own)
         })
     }
@@ -140,6 +200,7 @@ impl<'a> Automaton<'a> {
         let join = |a: &Way, b: &Way| Way {
             next: &a.next | &b.next,
             postponed: &a.postponed | &b.postponed,
+            shown: &a.shown | &b.shown,
         };
         self.easiest(left.iter().flat_map(|a| right.iter().map(move |b| join(a, b))))
     }
@@ -148,7 +209,8 @@ impl<'a> Automaton<'a> {
     fn easiest(&mut self, ways: impl IntoIterator<Item = Way>) -> Vec<Way> {
         let mut kept: Vec<Way> = Vec::new();
         for way in ways {
-            if kept.len() == MAX_MOVES || !self.can_afford((kept.len() + 4) * (way.next.len() + 1))
+            if kept.len() == MAX_MOVES
+                || !self.can_afford((kept.len() + 4) * (way.next.len() + way.shown.len() + 1))
             {
                 self.is_truncated = true;
                 break;

@@ -4,12 +4,13 @@
 
 use eventb_animator::{Cause, InstanceFinder, Run, Step, find_model};
 use eventb_logic::{
-    Deadline, Event, EventUse, Machine, Op, Property, Substitution, Term, Type, Valuation, Var,
-    well_definedness,
+    Deadline, Event, Fairness, Machine, Op, Property, Strength, Substitution, Term, Type,
+    Valuation, Value, Var, well_definedness,
 };
 use eventb_prover::{Prover, Satisfiability};
 
 use crate::Trace;
+use crate::atom::{Atom, Pattern};
 use crate::formula::{Id, Node, Violation};
 
 /// Beyond this many copies of events, the solver would not answer in time.
@@ -31,14 +32,20 @@ pub(crate) fn search(
     {
         let unrolling = Unrolling { machine, violation, depth };
         let (mut constraints, constants) = finder.constraints();
-        constraints.extend(unrolling.constraints(&crate::explore::plain_fairness(property)));
+        constraints.extend(unrolling.constraints(&property.fair));
         let vars = [constants, &unrolling.vars()].concat();
         match find_model(prover, &constraints, &vars, deadline) {
             Satisfiability::Unsat => {}
             Satisfiability::Unknown => return None,
             Satisfiability::Sat(model) => {
                 let run = unrolling.run(&model, finder.instance_in(&model)?)?;
-                return shortest_confirmed(machine, property, run);
+                let witnesses = violation.bound.iter().filter_map(|var| model.get(&var.name));
+                return shortest_confirmed(
+                    machine,
+                    property,
+                    run,
+                    &Vec::from_iter(witnesses.cloned()),
+                );
             }
         }
     }
@@ -46,14 +53,19 @@ pub(crate) fn search(
 }
 
 /// The shortest start of the run that is a violation by itself, or else the run.
-fn shortest_confirmed(machine: &Machine, property: &Property, run: Run) -> Option<Trace> {
+fn shortest_confirmed(
+    machine: &Machine,
+    property: &Property,
+    run: Run,
+    witnesses: &[Value],
+) -> Option<Trace> {
     let prefix = |length: usize| Run {
         steps: run.steps[..length].to_vec(),
         loop_start: None,
         ..run.clone()
     };
     let mut candidates = (1..=run.steps.len()).map(prefix).chain([run.clone()]);
-    candidates.find_map(|run| Trace::confirmed(machine, property, run))
+    candidates.find_map(|run| Trace::confirmed(machine, property, run, witnesses))
 }
 
 fn equal(a: Term, b: Term) -> Term {
@@ -107,7 +119,7 @@ impl Unrolling<'_> {
     }
 
     fn vars(&self) -> Vec<Var> {
-        let mut vars = vec![self.loop_start()];
+        let mut vars = [&self.violation.bound[..], &[self.loop_start()]].concat();
         for at in 0..self.depth {
             vars.push(self.choice(at));
             vars.extend(
@@ -138,7 +150,7 @@ impl Unrolling<'_> {
         ))
     }
 
-    fn constraints(&self, fair: &[EventUse]) -> Vec<Term> {
+    fn constraints(&self, fair: &[Fairness]) -> Vec<Term> {
         let (start, depth) = (self.loop_start(), self.depth);
         let mut all = vec![
             self.reading(0, 0).apply(&Self::effect(&self.machine.initialisation)),
@@ -154,9 +166,7 @@ impl Unrolling<'_> {
             all.push(Term::or(is_skipped.into_iter().chain(self.steps(at))));
             all.push(Term::implies(is(&start, at), self.same(at, depth, |_| true)));
         }
-        all.extend(fair.iter().map(|fair| {
-            Term::or([is(&start, depth), self.in_loop(|at| self.is_fair_at(fair, at))])
-        }));
+        all.extend(fair.iter().map(|fair| Term::or([is(&start, depth), self.is_fair(fair)])));
         for (id, at) in
             (0..self.violation.nodes.len()).flat_map(|id| (0..=depth).map(move |at| (id, at)))
         {
@@ -203,22 +213,42 @@ impl Unrolling<'_> {
         Term::or((0..self.depth).map(|at| Term::and([is_inside(at), at_step(at)])))
     }
 
-    fn is_fair_at(&self, fair: &EventUse, at: usize) -> Term {
-        let mut events = self.machine.events.iter().enumerate();
-        let Some((index, event)) = events.find(|(_, event)| event.name == fair.event) else {
-            return Term::bottom();
-        };
-        let (mut reading, mut taken, mut enabled) =
-            (self.reading(at, at), is(&self.choice(at), index), event.enabled());
-        if let (Some(argument), Some((first, rest))) =
-            (fair.terms().next(), event.parameters.split_first())
-        {
-            taken =
-                Term::and([taken, equal(self.parameters(index, at)[0].term(), argument.clone())]);
-            enabled = Term::exists(rest, Term::and(event.conditions().cloned()));
-            reading.insert(first.name.clone(), argument.clone());
+    /// That the step from a state is a real one. The last is not when there is no loop.
+    fn is_real(&self, at: usize) -> Term {
+        if at + 1 == self.depth {
+            is(&self.loop_start(), self.depth).negated()
+        } else {
+            Term::top()
         }
-        Term::or([taken, reading.apply(&defined(enabled.negated()))])
+    }
+
+    fn atom(&self, atom: &Atom, truth: bool, at: usize) -> Term {
+        let term = match atom {
+            Atom::Predicate(term) => term.clone(),
+            Atom::Enabled(pattern) => pattern.used.guards(&self.machine.events[pattern.event]),
+            Atom::Taken(Pattern { event, used }) => {
+                let pairs = self.parameters(*event, at).into_iter().zip(&used.arguments);
+                let same = pairs.filter_map(|(own, given)| Some(equal(own.term(), given.clone()?)));
+                Term::and([is(&self.choice(at), *event)].into_iter().chain(same))
+            }
+        };
+        let term =
+            self.reading(at, at + 1).apply(&defined(if truth { term } else { term.negated() }));
+        if atom.is_about_a_step() { Term::and([self.is_real(at), term]) } else { term }
+    }
+
+    fn is_fair(&self, Fairness { strength, group }: &Fairness) -> Term {
+        let members = group.members.iter().filter_map(|it| Pattern::new(self.machine, it.clone()));
+        let each = |atom: fn(Pattern) -> Atom, truth: bool, at: usize| {
+            Vec::from_iter(members.clone().map(|member| self.atom(&atom(member), truth, at)))
+        };
+        let taken = self.in_loop(|at| Term::or(each(Atom::Taken, true, at)));
+        let disabled = |at: usize| Term::and(each(Atom::Enabled, false, at));
+        let excused = match strength {
+            Strength::Weak => self.in_loop(disabled),
+            Strength::Strong => self.in_loop(|at| disabled(at).negated()).negated(),
+        };
+        Term::forall(&group.family, Term::or([taken, excused]))
     }
 
     fn holds(&self, id: Id, at: usize) -> Term {
@@ -227,19 +257,18 @@ impl Unrolling<'_> {
 
     fn meaning(&self, id: Id, at: usize) -> Term {
         let now = |id: &Id| self.holds(*id, at);
+        let before = |id: Id, at_start: bool| match at.checked_sub(1) {
+            Some(before) => self.holds(id, before),
+            None if at_start => Term::top(),
+            None => Term::bottom(),
+        };
         match &self.violation.nodes[id] {
-            Node::Atom(atom, truth) => {
-                let atom = &self.violation.atoms[*atom];
-                self.reading(at, at).apply(&defined(if *truth {
-                    atom.clone()
-                } else {
-                    atom.negated()
-                }))
-            }
+            Node::Atom(atom, truth) => self.atom(&self.violation.atoms[*atom], *truth, at),
             Node::Deadlock(true) => self.deadlock(at),
-            Node::Deadlock(false) => {
-                Term::binary(Op::Ne, self.choice(at).term(), Term::int(self.machine.events.len()))
-            }
+            Node::Deadlock(false) => Term::and([
+                self.is_real(at),
+                is(&self.choice(at), self.machine.events.len()).negated(),
+            ]),
             Node::And(parts) => Term::and(parts.iter().map(now)),
             Node::Or(parts) => Term::or(parts.iter().map(now)),
             Node::Next(inner) => self.holds(*inner, at + 1),
@@ -249,6 +278,17 @@ impl Unrolling<'_> {
             Node::Release(left, right) => {
                 Term::and([now(right), Term::or([now(left), self.holds(id, at + 1)])])
             }
+            // These are read on the first round of a loop alone, so the replay may disagree.
+            Node::Previous { inner, at_start } => before(*inner, *at_start),
+            Node::Since(left, right) => {
+                Term::or([now(right), Term::and([now(left), before(id, false)])])
+            }
+            Node::Trigger(left, right) => {
+                Term::and([now(right), Term::or([now(left), before(id, true)])])
+            }
+            // The solver picks one witness for the whole trace.
+            Node::Quantified { is_universal: false, body, .. } => now(body),
+            Node::Quantified { is_universal: true, .. } => Term::bottom(),
         }
     }
 

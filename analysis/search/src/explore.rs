@@ -1,18 +1,20 @@
 //! Decides a property by looking at states: a glance at many instances first, then a closer look.
 
+mod progress;
+
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use eventb_animator::{
-    Call, GraphBuilder, InstanceFinder, Instances, Referee, Speller, StateGraph, TransitionSystem,
-    Width, equations,
+    GraphBuilder, InstanceFinder, Instances, Referee, Shortfall, Speller, StateGraph,
+    TransitionSystem, Width, equations,
 };
-use eventb_logic::{
-    Cancel, Deadline, INITIALISATION, Machine, Name, Property, Valuation, evaluate,
-};
+use eventb_logic::{Cancel, Claim, Deadline, Machine, Property, Temporal, Term, Valuation};
 use eventb_prover::Prover;
 
+use self::progress::{Progress, checked, summary};
+use crate::checker::{Doubt, Finding, ModelChecker, wanted_calls};
 use crate::formula::Violation;
-use crate::product::{Finding, ModelChecker};
+use crate::reader::Reader;
 use crate::{Limits, Trace, bounded};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,13 +37,16 @@ pub fn explore(
     cancel: &Cancel,
 ) -> Exploration {
     let deadline = Deadline::after(limits.time, cancel);
+    let Some(violation) = Violation::of(&property.claim, machine) else {
+        return unknown("the formula is too large to search for a trace");
+    };
     let explorer = Explorer {
         system: TransitionSystem::new(
             machine,
             Some(Referee::new(machine, prover, deadline.clone())),
         ),
         property,
-        violation: Violation::of(&property.claim),
+        violation,
         finder: InstanceFinder::new(machine, Some(property), limits),
         prover,
         limits,
@@ -70,17 +75,10 @@ struct Pass {
 const GLANCE: Pass = Pass { width: Width::Narrow, states: 100 };
 const LOOK: Pass = Pass { width: Width::Medium, states: 4000 };
 
-/// What is known of one instance.
-#[derive(Clone, Default)]
-struct Progress {
-    states: usize,
-    holds: bool,
-    /// Why it is not known to hold.
-    obstacle: Option<String>,
-    /// Whether no further pass can show that it holds.
-    is_hopeless: bool,
-    /// Whether it has as many states as the limits allow.
-    is_at_limit: bool,
+struct Obstacle {
+    why: String,
+    /// Whether it would stay however large the graph grew.
+    is_lasting: bool,
 }
 
 struct Explorer<'a> {
@@ -118,6 +116,8 @@ impl Explorer<'_> {
             }
         } else if let Some(checked) = self.check_cover(&progress) {
             return Continue(checked);
+        } else if let Some(decided) = self.decide_for_all_parameters(&progress) {
+            return Continue(decided);
         }
         let (machine, for_solver) = (self.system.machine, self.deadline.within(share / 2));
         bounded::search(
@@ -187,6 +187,20 @@ impl Explorer<'_> {
         checked(&progress)
     }
 
+    /// When the instances may be too many only through the property's parameters, as for
+    /// `∀n·□(x = n ⇒ next(x ≥ n))`, and each that was tried is small and holds.
+    fn decide_for_all_parameters(&self, so_far: &[Progress]) -> Option<Exploration> {
+        checked(so_far)?;
+        let (machine, property) = (self.system.machine, with_parameters_inside(self.property)?);
+        let limits = Limits { time: self.deadline.remaining(), ..self.limits.clone() };
+        let finder = InstanceFinder::new(machine, Some(&property), &limits);
+        if !finder.instances(self.prover, &self.deadline.within(self.limits.time / 20)).complete {
+            return None;
+        }
+        let found = explore(machine, &property, self.prover, &limits, &self.deadline.cancel);
+        (!matches!(found, Exploration::Unknown { .. })).then_some(found)
+    }
+
     /// Grows the graph by stages, looking for a violation after each. With `must_cover`, it gives
     /// up at the first gap.
     fn examine(
@@ -197,13 +211,9 @@ impl Explorer<'_> {
         must_cover: bool,
         deadline: &Deadline,
     ) -> ControlFlow<Trace> {
-        let Some(fair) = self.fair_events(instance) else {
-            progress.obstacle = Some("the argument of a fair event has no value".to_owned());
-            progress.is_hopeless = true;
-            return Continue(());
-        };
-        let mut builder = GraphBuilder::new(&self.system, instance, &fair, pass.width, deadline);
-        let mut checker = ModelChecker::new(&self.violation, &self.system, instance, &fair);
+        let (machine, fair) = (self.system.machine, &self.property.fair);
+        let wanted = wanted_calls(&self.violation, fair, machine, instance);
+        let mut builder = GraphBuilder::new(&self.system, instance, &wanted, pass.width, deadline);
         let most = pass.states.min(self.limits.states);
         let mut stage = (8 * progress.states.clamp(GLANCE.states, LOOK.states)).min(most);
         loop {
@@ -214,7 +224,7 @@ impl Explorer<'_> {
             }
             builder.spread(stage, &for_growing);
             let graph = &builder.graph;
-            let obstacle = self.judge(instance, graph, &mut checker, deadline)?;
+            let obstacle = self.judge(instance, graph, deadline)?;
             let is_last = graph.is_closed()
                 || stage == most
                 || deadline.has_passed()
@@ -230,9 +240,11 @@ impl Explorer<'_> {
                     states: progress.states.max(graph.states().len()),
                     holds: obstacle.is_none() && graph.is_complete(),
                     is_at_limit: pass.width == Width::Full && builder.is_full(self.limits.states),
-                    is_hopeless: checker.undecided.is_some()
+                    is_hopeless: obstacle.as_ref().is_some_and(|obstacle| obstacle.is_lasting)
                         || gap.is_some_and(|gap| !gap.is_for_want_of_effort()),
-                    obstacle: obstacle.or_else(|| (!graph.is_closed()).then(|| limit.to_owned())),
+                    obstacle: obstacle
+                        .map(|obstacle| obstacle.why)
+                        .or_else(|| (!graph.is_closed()).then(|| limit.to_owned())),
                 };
                 return Continue(());
             }
@@ -240,105 +252,73 @@ impl Explorer<'_> {
         }
     }
 
-    /// A trace in the graph, or else what keeps the graph from showing that there is none.
+    /// A trace in the graph, or else what, besides its size, keeps it from showing that there is none.
     fn judge(
         &self,
         instance: &Valuation,
         graph: &StateGraph,
-        checker: &mut ModelChecker,
         deadline: &Deadline,
-    ) -> ControlFlow<Trace, Option<String>> {
+    ) -> ControlFlow<Trace, Option<Obstacle>> {
         // A little more than the pass's own time, so that a small graph is always checked.
         let grace =
             self.deadline.within(deadline.remaining().saturating_add(self.limits.time / 100));
-        let obstacle = match checker.check(graph, self.limits.states.saturating_mul(16), &grace) {
-            Finding::Violation(run) => {
-                if run.is_too_heavy() {
-                    return Continue(Some("a likely one is too large to replay".to_owned()));
+        let (machine, size) = (self.system.machine, self.limits.states.saturating_mul(16));
+        let mut reader = Reader::new(&self.system, instance, graph);
+        let finding = match ModelChecker::new(&self.violation, &mut reader, size, &grace) {
+            Some(checker) => checker.check(&self.property.fair, &mut reader, &grace),
+            None => Finding::Unfinished,
+        };
+        let at = |what: String, state: Option<u32>| {
+            let values =
+                state.map(|state| Speller::new(machine, instance).state(graph.state(state)));
+            match values.filter(|values| !values.is_empty()) {
+                Some(values) => {
+                    format!("{what} where {}", equations(&values[..values.len().min(8)]))
                 }
-                Trace::confirmed(self.system.machine, self.property, run)
+                None => what,
+            }
+        };
+        let is_lasting = matches!(finding, Finding::Doubt(_));
+        let why = match finding {
+            Finding::Violation(run, _) if run.is_too_heavy() => {
+                "a likely one is too large to replay".to_owned()
+            }
+            Finding::Violation(run, values) => {
+                Trace::confirmed(machine, self.property, run, &values)
                     .map_or(Continue(()), Break)?;
-                "the evaluator could not replay a likely one"
+                "the evaluator could not replay a likely one".to_owned()
             }
-            Finding::Unfinished if graph.is_complete() => "the formula was too much work to check",
+            Finding::Doubt(Doubt { what, state }) => at(what, state),
+            Finding::Unfinished if graph.is_complete() => {
+                "the formula was too much work to check".to_owned()
+            }
             Finding::Nothing | Finding::Unfinished => {
-                return Continue(self.obstacle(instance, graph, checker));
+                let Some(Shortfall { gap, place }) = graph.shortfall() else {
+                    return Continue(None);
+                };
+                let event =
+                    place.map_or(&machine.initialisation, |(event, _)| &machine.events[event]);
+                at(gap.describe(&event.name), place.map(|(_, state)| state))
             }
         };
-        Continue(Some(obstacle.to_owned()))
-    }
-
-    fn fair_events(&self, instance: &Valuation) -> Option<Vec<Call>> {
-        let events = &self.system.machine.events;
-        let fair = plain_fairness(self.property).into_iter().map(|fair| {
-            let event = events.iter().position(|event| event.name == fair.event)?;
-            let argument = fair
-                .terms()
-                .next()
-                .map(|argument| evaluate(argument, instance))
-                .transpose()
-                .ok()?;
-            Some(Call { event, arguments: argument.into_iter().map(Some).collect() })
-        });
-        fair.collect()
-    }
-
-    /// What, besides its size, keeps a graph from showing that the property holds.
-    fn obstacle(
-        &self,
-        instance: &Valuation,
-        graph: &StateGraph,
-        checker: &ModelChecker,
-    ) -> Option<String> {
-        let machine = self.system.machine;
-        let at = |what: String, state: u32| {
-            let values = Speller::new(machine, instance).state(graph.state(state));
-            if values.is_empty() {
-                what
-            } else {
-                format!("{what} where {}", equations(&values[..values.len().min(8)]))
-            }
-        };
-        if let Some((atom, state)) = checker.undecided {
-            return Some(at(
-                format!("`{}` is undefined or beyond the evaluator", self.violation.atoms[atom]),
-                state,
-            ));
-        }
-        let shortfall = graph.shortfall()?;
-        Some(match shortfall.place {
-            Some((event, state)) => at(shortfall.gap.describe(&machine.events[event].name), state),
-            None => shortfall.gap.describe(&Name::new(INITIALISATION)),
-        })
+        Continue(Some(Obstacle { why, is_lasting }))
     }
 }
 
-fn checked(progress: &[Progress]) -> Option<Exploration> {
-    let states = progress.iter().map(|own| own.states).sum();
-    let all_hold = !progress.is_empty() && progress.iter().all(|own| own.holds);
-    all_hold.then_some(Exploration::Checked { states, instances: progress.len() })
-}
-
-fn summary(progress: &[Progress], has_all_instances: bool) -> String {
-    let count =
-        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let states = count(progress.iter().map(|own| own.states).sum(), "state");
-    let instances = count(progress.iter().filter(|own| own.states > 0).count().max(1), "instance");
-    let worst =
-        progress.iter().filter(|own| own.obstacle.is_some()).min_by_key(|own| !own.is_hopeless);
-    let why = match worst {
-        Some(Progress { obstacle: Some(obstacle), is_hopeless, .. })
-            if *is_hopeless || has_all_instances =>
-        {
-            obstacle
-        }
-        _ if has_all_instances => "the time ran out",
-        _ => "the axioms allow more instances than could be tried",
-    };
-    format!("no trace was found in {states} of {instances}, but {why}")
-}
-
-/// The events of the assumptions, each of which is weak and names one event.
-pub(crate) fn plain_fairness(property: &Property) -> Vec<eventb_logic::EventUse> {
-    property.fair.iter().flat_map(|fair| fair.group.members.clone()).collect()
+/// The same claim with its parameters bound within the formula, where the graph can show that few of
+/// their values matter. `None` if it has none, or its fairness depends on one.
+fn with_parameters_inside(property: &Property) -> Option<Property> {
+    let Claim::Temporal(formula) = &property.claim else { return None };
+    let mut arguments = property.fair.iter().flat_map(|fair| fair.group.terms());
+    let is_open = |term: &Term| property.parameters.iter().any(|var| term.mentions(&var.name));
+    if property.parameters.is_empty() || arguments.any(is_open) {
+        return None;
+    }
+    let body = Temporal::State(property.constraint.clone()).implies(formula.clone());
+    Some(Property {
+        parameters: Vec::new(),
+        constraint: Term::top(),
+        claim: Claim::Temporal(Temporal::ForAll(property.parameters.clone(), Box::new(body))),
+        ..property.clone()
+    })
 }

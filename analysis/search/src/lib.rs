@@ -2,16 +2,26 @@
 //!
 //! Search proposes and `replay` decides: a trace is returned only once it has been replayed.
 
+mod atom;
 mod automaton;
 mod bounded;
+mod checker;
 mod explore;
+mod fairness;
 mod formula;
+mod ground;
 mod homogeneity;
+mod labels;
+mod loops;
+mod offer;
 mod product;
+mod reader;
 mod replay;
+mod starvation;
 mod trace;
 
 pub use eventb_animator::Limits;
 pub use explore::{Exploration, explore};
 pub use homogeneity::{Homogeneity, Side, tail_homogeneity};
+pub use offer::weakest_fairness;
 pub use trace::Trace;

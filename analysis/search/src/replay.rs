@@ -1,10 +1,12 @@
 //! Confirms that a run is a trace of the machine and violates the property. This is trusted: it
 //! uses the evaluator on the model's own formulas, and nothing of the search.
 
+mod formula;
+
 use eventb_animator::{Cause, Run, Step};
 use eventb_logic::{
-    Claim, Evaluator, Event, EventUse, Judgement, Machine, Property, Role, Temporal, Term,
-    Valuation, Value, Var, evaluate,
+    Claim, Evaluator, Event, Fairness, Judgement, Machine, Property, Role, Temporal, Term,
+    Valuation, Value, Var,
 };
 
 /// True, false, or not known.
@@ -16,19 +18,27 @@ pub(crate) struct Replay<'a> {
     /// Apart from `for_property`, since an event's parameter may be named like the property's.
     for_events: Evaluator<'a>,
     for_property: Evaluator<'a>,
+    /// Values worth trying for bound names. No verdict rests on their being the right ones.
+    pub(crate) hints: Vec<Value>,
 }
 
 impl<'a> Replay<'a> {
     pub(crate) fn new(machine: &'a Machine, run: &'a Run) -> Replay<'a> {
         let evaluator = || Evaluator::new(&run.instance);
-        Replay { machine, run, for_events: evaluator(), for_property: evaluator() }
+        Replay {
+            machine,
+            run,
+            for_events: evaluator(),
+            for_property: evaluator(),
+            hints: Vec::new(),
+        }
     }
 
     pub(crate) fn refutes(&mut self, property: &Property) -> bool {
         is_instance(self.machine, property, &self.run.instance)
             && self.is_well_formed()
             && (0..self.run.steps.len()).all(|at| self.is_step(at))
-            && crate::explore::plain_fairness(property).iter().all(|fair| self.is_fair(fair))
+            && property.fair.iter().all(|fair| self.is_fair(fair) == Some(true))
             && self.violates(&property.claim)
     }
 
@@ -68,13 +78,7 @@ impl<'a> Replay<'a> {
         let before = &self.run.steps[before].state;
         match cause {
             Cause::Initialisation => false,
-            Cause::Ext => {
-                before == state
-                    && machine
-                        .events
-                        .iter()
-                        .all(|event| self.is_enabled(event, None) == Some(false))
-            }
+            Cause::Ext => before == state && self.is_deadlock() == Some(true),
             Cause::Event(index, parameters) => machine.events.get(*index).is_some_and(|event| {
                 let mut variables = machine.frame.variables.iter().zip(before.iter().zip(state));
                 variables.all(|(variable, (old, new))| {
@@ -97,54 +101,20 @@ impl<'a> Replay<'a> {
             && conditions.all(|term| self.for_events.holds(&term) == Ok(true))
     }
 
-    /// In the state last entered, perhaps with its first parameter given.
-    fn is_enabled(&mut self, event: &Event, first: Option<&Value>) -> Truth {
-        let mut free = &event.parameters[..];
-        if let Some(value) = first {
-            let (parameter, rest) = free.split_first()?;
-            self.for_events.assign(&parameter.name, value.clone());
-            free = rest;
-        }
-        self.for_events.holds(&Term::exists(free, Term::and(event.conditions().cloned()))).ok()
-    }
-
-    /// Whether the loop takes an event and, if not, whether it is enabled in each of its states.
-    fn treatment(&mut self, used: &EventUse) -> Option<(bool, Vec<Truth>)> {
-        let (machine, run) = (self.machine, self.run);
-        let index = machine.events.iter().position(|event| event.name == used.event)?;
-        let first = used
-            .terms()
-            .next()
-            .map(|argument| evaluate(argument, &run.instance))
-            .transpose()
-            .ok()?;
-        let body = run.loop_start? + 1..run.steps.len();
-        let is_taken = run.steps[body.clone()].iter().any(|step| match &step.cause {
-            Cause::Event(own, parameters) => {
-                *own == index
-                    && first.as_ref().is_none_or(|first| parameters.first() == Some(first))
-            }
-            _ => false,
-        });
-        let enabled = body.filter(|_| !is_taken).map(|at| {
-            self.enter(at);
-            self.is_enabled(&machine.events[index], first.as_ref())
-        });
-        Some((is_taken, enabled.collect()))
-    }
-
-    fn is_fair(&mut self, fair: &EventUse) -> bool {
-        self.run.loop_start.is_none()
-            || self
-                .treatment(fair)
-                .is_some_and(|(is_taken, enabled)| is_taken || enabled.contains(&Some(false)))
-    }
-
-    /// Whether it is enabled throughout the loop and never taken.
-    pub(crate) fn starves(&mut self, used: &EventUse) -> bool {
-        self.treatment(used).is_some_and(|(is_taken, enabled)| {
-            !is_taken && enabled.iter().all(|own| *own == Some(true))
+    /// In the state last entered.
+    fn is_deadlock(&mut self) -> Truth {
+        let events = self.machine.events.iter();
+        events.fold(Some(true), |all, event| {
+            and(all, not(self.for_events.holds(&event.enabled()).ok()))
         })
+    }
+
+    /// Whether the loop meets an assumption. Steps with no loop break none.
+    pub(crate) fn is_fair(&mut self, fair: &Fairness) -> Truth {
+        match self.run.loop_start {
+            Some(start) => self.truth_from(start, &Temporal::of(&fair.formula())),
+            None => Some(true),
+        }
     }
 
     fn violates(&mut self, claim: &Claim) -> bool {
@@ -154,7 +124,7 @@ impl<'a> Replay<'a> {
         let in_loop =
             |truths: Vec<Truth>| self.run.loop_start.map(|start| truths[start..].to_vec());
         match claim {
-            Claim::Temporal(formula) => self.along(formula)[0] == Some(false),
+            Claim::Temporal(formula) => self.truth_from(0, formula) == Some(false),
             Claim::Judgement(Judgement::LeadsTo(from, to)) => {
                 let (from, to) = (self.in_each_state(from), self.in_each_state(to));
                 (1..=last).any(|at| {
@@ -184,35 +154,6 @@ impl<'a> Replay<'a> {
         };
         steps.map(truth).collect()
     }
-
-    /// The truth of a formula from each step on. Past the end of a run with no loop, nothing is known.
-    fn along(&mut self, formula: &Temporal) -> Vec<Truth> {
-        let length = self.run.steps.len();
-        let negated = |truths: Vec<Truth>| truths.into_iter().map(not).collect::<Vec<_>>();
-        let zip = |a: Vec<Truth>, b: Vec<Truth>, op: fn(Truth, Truth) -> Truth| {
-            a.into_iter().zip(b).map(|(a, b)| op(a, b)).collect()
-        };
-        let (all_true, all_false) = (vec![Some(true); length], vec![Some(false); length]);
-        match formula {
-            Temporal::State(term) => self.in_each_state(term),
-            Temporal::Not(inner) => negated(self.along(inner)),
-            Temporal::And(parts) => {
-                parts.iter().fold(all_true, |all, part| zip(all, self.along(part), and))
-            }
-            Temporal::Or(parts) => {
-                parts.iter().fold(all_false, |any, part| zip(any, self.along(part), or))
-            }
-            Temporal::Implies(a, b) => zip(negated(self.along(a)), self.along(b), or),
-            Temporal::Eventually(inner) => {
-                until(&all_true, &self.along(inner), self.run.loop_start)
-            }
-            Temporal::Always(inner) => {
-                negated(until(&all_true, &negated(self.along(inner)), self.run.loop_start))
-            }
-            Temporal::Until(a, b) => until(&self.along(a), &self.along(b), self.run.loop_start),
-            _ => vec![None; length],
-        }
-    }
 }
 
 fn is_instance(machine: &Machine, property: &Property, instance: &Valuation) -> bool {
@@ -225,21 +166,6 @@ fn is_instance(machine: &Machine, property: &Property, instance: &Valuation) -> 
             .map(|axiom| &axiom.term)
             .chain([&property.constraint])
             .all(|term| evaluator.holds(term) == Ok(true))
-}
-
-/// Backward, twice: the first pass finds the truth at the start of the loop, which is that at its end.
-fn until(meanwhile: &[Truth], goal: &[Truth], loop_start: Option<usize>) -> Vec<Truth> {
-    let mut truths = vec![None; goal.len()];
-    let mut after_the_end = loop_start.map(|_| false);
-    for _ in 0..2 {
-        let mut next = after_the_end;
-        for at in (0..goal.len()).rev() {
-            next = or(goal[at], and(meanwhile[at], next));
-            truths[at] = next;
-        }
-        after_the_end = loop_start.and_then(|start| truths[start + 1]);
-    }
-    truths
 }
 
 fn not(a: Truth) -> Truth {

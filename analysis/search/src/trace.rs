@@ -1,32 +1,56 @@
 //! A run that violates a property, and its story.
 
-use eventb_animator::{EXT, Run, SpelledStep, Speller, equations};
-use eventb_logic::{Claim, EventUse, Judgement, Machine, Name, Property, Var};
+use eventb_animator::{EXT, Run, SpelledStep, Speller, Width, equations};
+use eventb_logic::{
+    Claim, EventUse, Fairness, Judgement, Machine, Modal, Name, Property, Strength, Value,
+};
+use indexmap::IndexSet;
 
 use crate::replay::Replay;
+use crate::starvation::{starved, values_in_loop};
 
 /// A run that the replay has confirmed.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Trace {
     machine: Machine,
     run: Run,
-    /// The events, as `e` or `e(p)`, that are enabled throughout the loop and never taken.
-    pub starved: Vec<String>,
+    /// Assumptions that the loop breaks, so that any one of them would rule it out.
+    pub starved: Vec<Fairness>,
 }
 
 impl Trace {
-    /// The only way to make a trace: `None` unless the replay confirms the run.
-    pub(crate) fn confirmed(machine: &Machine, property: &Property, mut run: Run) -> Option<Trace> {
+    /// The only way to make a trace: `None` unless the replay confirms the run. `hints` are values
+    /// that are worth trying for bound names.
+    pub(crate) fn confirmed(
+        machine: &Machine,
+        property: &Property,
+        mut run: Run,
+        hints: &[Value],
+    ) -> Option<Trace> {
+        let terms = property.claim.as_terms();
+        let says = |modal: Modal| terms.iter().any(|term| term.has_modal(&|own| own == modal));
         if matches!(property.claim, Claim::Judgement(Judgement::DeadlockFree(_))) {
             run.end_in_deadlock();
+        } else if says(Modal::Deadlock) && run.loop_start.is_none() {
+            let mut stuck = run.clone();
+            stuck.end_in_deadlock();
+            if let Some(trace) = Trace::confirmed(machine, property, stuck, hints) {
+                return Some(trace);
+            }
         }
-        run.shorten();
+        run.shorten(says(Modal::Occurs));
+        let starred = property.fair.iter().filter(|fair| !fair.group.family.is_empty());
+        let starred: Vec<&EventUse> = starred.flat_map(|fair| &fair.group.members).collect();
+        let (values, _) = values_in_loop(machine, &run, Width::Full, |event| {
+            starred.iter().any(|it| it.event == event.name)
+        });
         let mut replay = Replay::new(machine, &run);
+        replay.hints = Vec::from_iter(IndexSet::<Value>::from_iter([hints, &values].concat()));
         if !replay.refutes(property) {
             tracing::debug!(property = %property.label, "the replay did not confirm a trace");
             return None;
         }
-        let starved = starved(machine, property, &mut replay);
+        let starved = starved(machine, property, &run);
         Some(Trace { machine: machine.clone(), run, starved })
     }
 
@@ -132,8 +156,13 @@ impl Trace {
                 "That is the state after step {start} again, so the loop can go on for ever."
             ),
         }];
-        lines.extend(self.starved.iter().map(|event| {
-            format!("The loop starves `{event}`: it is enabled throughout and never taken. `fair {event}` would rule this trace out, but changes the claim.")
+        lines.extend(self.starved.iter().map(|fair| {
+            let who = if fair.group.family.is_empty() { "it" } else { "for some value, it" };
+            let when = match fair.strength {
+                Strength::Weak => "throughout",
+                Strength::Strong => "again and again",
+            };
+            format!("The loop starves `{}`: {who} is enabled {when} and never taken. `{fair}` would rule this trace out, but changes the claim.", fair.group)
         }));
         lines
     }
@@ -143,24 +172,4 @@ impl std::fmt::Debug for Trace {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.story("it"))
     }
-}
-
-/// A starved event; else that event for each parameter of the property that it is starved for.
-fn starved(machine: &Machine, property: &Property, replay: &mut Replay) -> Vec<String> {
-    let mut starved = Vec::new();
-    for event in &machine.events {
-        let whole = EventUse::whole(event.name.clone());
-        if replay.starves(&whole) {
-            starved.push(whole.to_string());
-            continue;
-        }
-        let fits = |var: &&Var| event.parameters.first().is_some_and(|first| first.ty == var.ty);
-        let uses = property
-            .parameters
-            .iter()
-            .filter(fits)
-            .map(|var| EventUse::new(event.name.clone(), [Some(var.term())]));
-        starved.extend(uses.filter(|used| replay.starves(used)).map(|used| used.to_string()));
-    }
-    starved
 }

@@ -1,7 +1,6 @@
 //! The ways to go about a claim: each an innermost goal, a rule, and what that rule needs found.
 
-use eventb_logic::Temporal::{Always, Eventually, Implies, State, Until};
-use eventb_logic::{Claim, Judgement, Temporal, Term};
+use eventb_logic::{Claim, Judgement, Op, Shape, Temporal, Term, Trigger};
 use eventb_rules::Rule;
 
 #[derive(Clone, Debug)]
@@ -48,73 +47,77 @@ pub(crate) fn attempts(claim: &Claim, by: Option<Rule>) -> Vec<Attempt> {
     all
 }
 
+/// Whether the samples can tell its truth, which needs a predicate on one state.
+fn is_state(term: &Term) -> bool {
+    Temporal::of(term).as_state().is_some()
+}
+
 fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
-    let attempt = |rule, strategy| Attempt {
-        claim: Claim::Temporal(formula.clone()),
-        rule: Some(rule),
-        strategy,
-    };
-    let reach = |rule, trigger: Option<&Term>, hold: Option<&Term>, goal: &Term| {
-        attempt(
-            rule,
-            Strategy::Reach { trigger: trigger.cloned(), hold: hold.cloned(), goal: goal.clone() },
-        )
-    };
-    match formula {
-        State(_) => {
-            vec![Attempt {
-                claim: Claim::Temporal(formula.clone()),
-                rule: None,
-                strategy: Strategy::Support,
-            }]
+    let claim = || Claim::Temporal(formula.clone());
+    let attempt = |rule, strategy| Attempt { claim: claim(), rule: Some(rule), strategy };
+    match Shape::of(formula) {
+        Shape::Initially(p) if is_state(&p) => {
+            vec![Attempt { claim: claim(), rule: None, strategy: Strategy::Support }]
         }
-        Until(s, q) if let (State(s), State(q)) = (&**s, &**q) => {
-            vec![reach(Rule::Start, None, Some(s), q)]
-        }
-        Eventually(body) => match &**body {
-            State(q) => vec![reach(Rule::Start, None, None, q)],
-            Always(inner) if let State(p) = &**inner => {
-                vec![
-                    attempt(Rule::Pers, Strategy::Settle(p.clone())),
-                    attempt(Rule::Stable, Strategy::Stay(p.clone())),
-                ]
-            }
-            Always(inner) if matches!(**inner, Always(_)) => {
-                temporal(&inner.clone().eventually(), by)
-            }
-            Always(_) => temporal(body, by),
-            _ => Vec::new(),
-        },
-        Always(body) => match &**body {
-            State(q) => vec![attempt(Rule::Inv1, Strategy::Hold(q.clone()))],
-            Always(_) => temporal(body, by),
-            Eventually(inner) if let State(q) = &**inner => {
-                vec![attempt(Rule::Live, Strategy::Leave(q.negated()))]
-            }
-            Eventually(inner) if matches!(**inner, Eventually(_)) => temporal(inner, by),
-            Eventually(_) => temporal(body, by),
-            Until(s, q) if let (State(s), State(q)) = (&**s, &**q) => {
-                vec![reach(Rule::Until, Some(&Term::top()), Some(s), q)]
-            }
-            Implies(premise, conclusion) if let State(p) = &**premise => match &**conclusion {
-                Until(s, q) if let (State(s), State(q)) = (&**s, &**q) => {
-                    vec![reach(Rule::Until, Some(p), Some(s), q)]
-                }
-                Eventually(inner) => {
-                    let mut all = Vec::new();
-                    if let State(q) = &**inner {
-                        all.push(reach(Rule::Resp, Some(p), None, q));
-                        let stop = Strategy::Stop { trigger: p.clone(), goal: q.clone() };
-                        all.extend((by == Some(Rule::Prog)).then(|| attempt(Rule::Prog, stop)));
+        Shape::Invariant(p) if is_state(&p) => vec![attempt(Rule::Inv1, Strategy::Hold(p))],
+        Shape::Response { trigger: Trigger { recurs, condition }, hold, goal }
+            if condition.iter().chain(&hold).chain([&goal]).all(is_state) =>
+        {
+            let reach = |rule, trigger| {
+                attempt(rule, Strategy::Reach { trigger, hold: hold.clone(), goal: goal.clone() })
+            };
+            match (recurs, condition, &hold) {
+                (false, None, _) => vec![reach(Rule::Start, None)],
+                (false, Some(_), _) => Vec::new(),
+                (true, p, Some(_)) => vec![reach(Rule::Until, Some(p.unwrap_or_else(Term::top)))],
+                (true, None, None) => vec![attempt(Rule::Live, Strategy::Leave(goal.negated()))],
+                (true, Some(p), None) => {
+                    let mut all = vec![reach(Rule::Resp, Some(p.clone()))];
+                    if by == Some(Rule::Prog) {
+                        let stop = Strategy::Stop { trigger: p.clone(), goal: goal.clone() };
+                        all.push(attempt(Rule::Prog, stop));
                     }
-                    all.extend(temporal(&conclusion.clone().always(), by));
-                    all.extend(temporal(&State(p.negated()).always(), by));
+                    all.extend(either_side(&p, Temporal::State(goal), by));
                     all
                 }
-                _ => Vec::new(),
-            },
-            _ => Vec::new(),
+            }
+        }
+        Shape::Persistence { trigger, goal } if is_state(&goal) => match trigger {
+            Trigger { recurs: false, condition: None } => vec![
+                attempt(Rule::Pers, Strategy::Settle(goal.clone())),
+                attempt(Rule::Stable, Strategy::Stay(goal)),
+            ],
+            _ => sometime(&trigger, &Temporal::State(goal).always(), by),
+        },
+        Shape::Sometime { trigger, body } => sometime(&trigger, body, by),
+        Shape::Henceforth { trigger: Trigger { recurs: true, condition: None }, body } => {
+            temporal(&body.clone().always(), by)
+        }
+        Shape::Unless { trigger: Trigger { recurs: true, condition: None }, hold, release }
+            if release.is(Op::Bottom) =>
+        {
+            temporal(&Temporal::of(&hold).always(), by)
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// For `◇body` under a trigger, where the body is temporal: the attempts on a claim that implies it.
+fn sometime(trigger: &Trigger, body: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
+    match (trigger.recurs, &trigger.condition, body) {
+        (true, Some(p), _) if is_state(p) => either_side(p, body.clone(), by),
+        (true, None, Temporal::Eventually(_)) => temporal(body, by),
+        (true, None, _) => temporal(&body.clone().eventually(), by),
+        (false, None, Temporal::Always(inner)) => match **inner {
+            Temporal::Always(_) => temporal(&inner.clone().eventually(), by),
+            _ => temporal(body, by),
         },
         _ => Vec::new(),
     }
+}
+
+/// `□(P ⇒ ◇F)` follows from `□◇F`, and from `□¬P`.
+fn either_side(condition: &Term, goal: Temporal, by: Option<Rule>) -> Vec<Attempt> {
+    let sides = [goal.eventually(), Temporal::State(condition.negated())];
+    sides.into_iter().flat_map(|side| temporal(&side.always(), by)).collect()
 }

@@ -1,7 +1,8 @@
 //! The axioms as conjuncts, and which names they tie together.
 
 use eventb_logic::{
-    Kind, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var, as_function_definition,
+    Fairness, Kind, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var,
+    as_function_definition,
 };
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
@@ -146,14 +147,13 @@ pub(super) fn relevant_names(machine: &Machine, property: Option<&Property>) -> 
         event.terms().for_each(&mut add);
     }
     if let Some(property) = property {
-        let arguments = property.fair.iter().flat_map(|fair| fair.group.terms());
-        property
+        // Whole formulas, since the type of a bound name or of `∗` matters as well.
+        let formulas = property
             .claim
-            .states()
+            .as_terms()
             .into_iter()
-            .chain(arguments)
-            .chain([&property.constraint])
-            .for_each(add);
+            .chain(property.fair.iter().map(Fairness::formula));
+        formulas.chain([property.constraint.clone()]).for_each(|term| add(&term));
     }
     names
 }

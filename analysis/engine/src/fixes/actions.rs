@@ -57,8 +57,8 @@ pub fn property_actions(
 
 fn fairness(at: Located<'_>, report: &PropertyReport) -> Vec<Action> {
     let starved = report.trace().into_iter().flat_map(|trace| &trace.starved);
-    let assume = |event| {
-        let clause = layout_of(at.source).style.formula(&format!("fair {event}"));
+    let assume = |fair| {
+        let clause = layout_of(at.source).style.formula(&fairness_text(fair, &[]));
         let title = format!("Assume `{clause}` (changes the claim)");
         Action {
             kind: ActionKind::AssumeFairness,

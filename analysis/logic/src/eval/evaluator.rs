@@ -57,15 +57,21 @@ impl<'v> Evaluator<'v> {
 
     /// As [`evaluate`](super::evaluate).
     pub fn evaluate(&mut self, term: &Term) -> Result<Value, Undecided> {
-        self.fuel = FUEL;
+        self.start(term)?;
         let value = self.value(term)?;
         Ok(self.settle(value))
     }
 
     /// As [`holds`](super::holds).
     pub fn holds(&mut self, term: &Term) -> Result<bool, Undecided> {
-        self.fuel = FUEL;
+        self.start(term)?;
         self.truth(term)
+    }
+
+    /// A term with a temporal operator or an event has no value in a state.
+    fn start(&mut self, term: &Term) -> Answer<()> {
+        self.fuel = FUEL;
+        if term.is_modal() { Err(Unknown) } else { Ok(()) }
     }
 
     #[inline]

@@ -156,6 +156,9 @@ impl<'v> Evaluator<'v> {
 
     fn collect(&mut self, constraints: &Constraints, effort: &Effort, in_order: bool) -> Solutions {
         self.fuel = effort.fuel;
+        if constraints.conjuncts.iter().any(|conjunct| conjunct.source.term.is_modal()) {
+            return Solutions::default();
+        }
         let mut found = Vec::new();
         let coverage = self.search(constraints, effort, in_order, &mut |this| {
             if found.len() == effort.solutions {

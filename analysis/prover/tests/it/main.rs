@@ -8,6 +8,7 @@ mod faults;
 mod generate;
 mod proofs;
 mod soundness;
+mod temporal;
 
 use std::sync::LazyLock;
 use std::time::Duration;

@@ -1,0 +1,89 @@
+//! The truth of a violation's atoms in each state of a graph, and on each step if some atom asks.
+
+use eventb_animator::Edge;
+use eventb_logic::{Deadline, Interruption};
+
+use crate::atom::Atom;
+use crate::automaton::Automaton;
+use crate::formula::Violation;
+use crate::reader::Reader;
+
+/// A label is the tableau's number for a list of truth values. In that of a state, the atoms about
+/// a step have none.
+#[derive(Default)]
+pub(crate) struct Labels {
+    states: Vec<u32>,
+    steps: Vec<u32>,
+    /// Where the steps of each state end. It is empty if no atom is about a step.
+    ends: Vec<u32>,
+    /// The first atom that had no truth value at some position, and the state there.
+    pub(crate) undecided: Option<(usize, u32)>,
+}
+
+impl Labels {
+    pub(crate) fn new(
+        violation: &Violation,
+        reader: &mut Reader,
+        automaton: &mut Automaton,
+        deadline: &Deadline,
+    ) -> Result<Labels, Interruption> {
+        let (atoms, graph, mut labels) = (&violation.atoms, reader.graph, Labels::default());
+        let (of_steps, of_states): (Vec<usize>, Vec<usize>) =
+            (0..atoms.len()).partition(|&index| atoms[index].is_about_a_step());
+        let mut truths = vec![None; atoms.len()];
+        for state in 0..graph.states().len() as u32 {
+            deadline.check()?;
+            reader.enter(state);
+            // The edge is `None` for the state alone, and for `ext`.
+            let mut read = |reader: &mut Reader, truths: &mut [_], indices: &[usize], edge| {
+                for &index in indices {
+                    truths[index] = truth(&atoms[index], reader, edge);
+                    if truths[index].is_none() {
+                        labels.undecided.get_or_insert((index, state));
+                    }
+                }
+                automaton.label(truths)
+            };
+            truths.fill(None);
+            labels.states.push(read(reader, &mut truths, &of_states, None));
+            if !of_steps.is_empty() {
+                for (edge, target) in reader.targets(state).enumerate() {
+                    reader.look_ahead(target);
+                    let edge = graph.edges(state).get(edge);
+                    labels.steps.push(read(reader, &mut truths, &of_steps, edge));
+                }
+                labels.ends.push(labels.steps.len() as u32);
+            }
+        }
+        Ok(labels)
+    }
+
+    pub(crate) fn state(&self, state: u32) -> u32 {
+        self.states[state as usize]
+    }
+
+    pub(crate) fn tell_steps_apart(&self) -> bool {
+        !self.ends.is_empty()
+    }
+
+    /// One for each step from a state, if steps are told apart.
+    pub(crate) fn steps(&self, state: u32) -> &[u32] {
+        let Some(&end) = self.ends.get(state as usize) else { return &[] };
+        let start = state.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.steps[start as usize..end as usize]
+    }
+}
+
+fn truth(atom: &Atom, reader: &mut Reader, edge: Option<&Edge>) -> Option<bool> {
+    match atom {
+        Atom::Predicate(term) => reader.evaluator.holds(term).ok(),
+        Atom::Enabled(pattern) => {
+            let call = reader.call(pattern)?;
+            reader.enables(&call)
+        }
+        Atom::Taken(pattern) => match edge.filter(|edge| edge.event as usize == pattern.event) {
+            Some(edge) => reader.call(pattern)?.matches(pattern.event, &edge.parameters),
+            None => Some(false),
+        },
+    }
+}
