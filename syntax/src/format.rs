@@ -156,9 +156,17 @@ impl<'t> Formatter<'t> {
             }
             (K::Keyword | K::Label, _) => false,
             (K::LParen | K::LBracket | K::LBrace | K::Dot | K::UpTo, _) => true,
-            (_, K::LParen | K::LBracket) if parent.kind() != K::Parenthesised => true,
-            (K::Always | K::Eventually, next) => {
-                !word && matches!(next, K::LParen | K::Always | K::Eventually | K::Not)
+            (_, K::LParen | K::LBracket)
+                if !matches!(parent.kind(), K::Parenthesised | K::Occurs) =>
+            {
+                true
+            }
+            (K::Always | K::Eventually | K::Next, next) => {
+                let is_sign = matches!(next, K::Always | K::Eventually | K::Not)
+                    || next == K::Next
+                        && !token.text().is_ascii()
+                        && self.notation != Notation::Ascii;
+                !word && (is_sign || matches!(next, K::LParen | K::LBracket))
             }
             (K::Not | K::Minus, _) => left_parent == Some(K::Prefix) && !word,
             (K::ForAll | K::Exists | K::Lambda | K::QuantifiedUnion | K::QuantifiedInter, _) => {

@@ -50,6 +50,41 @@ pub enum FormulaKind {
     /// `E ⦂ T`.
     Typed(Box<Formula>, Box<Formula>),
     Bind(Box<Binding>),
+    /// The operand of `Occurs` or `Enabled`.
+    Event(Box<EventUse>),
+}
+
+impl Formula {
+    /// The formulas directly within, a binder's types among them.
+    pub fn children(&self) -> Vec<&Formula> {
+        match &self.kind {
+            FormulaKind::Missing | FormulaKind::Name(_) | FormulaKind::Int(_) => Vec::new(),
+            FormulaKind::Op(_, operands) => operands.iter().collect(),
+            FormulaKind::Typed(inner, ty) => vec![inner, ty],
+            FormulaKind::Bind(binding) => {
+                let types = binding.names.iter().flat_map(|bound| &bound.ty);
+                types.chain([&binding.predicate]).chain(&binding.expression).collect()
+            }
+            FormulaKind::Event(used) => used.arguments.iter().collect(),
+        }
+    }
+
+    pub fn is_predicate(&self) -> bool {
+        match &self.kind {
+            FormulaKind::Op(op, _) => crate::parser::precedence::gives_predicate(*op),
+            FormulaKind::Bind(binding) => matches!(binding.binder, Binder::ForAll | Binder::Exists),
+            _ => false,
+        }
+    }
+
+    /// Whether it holds a temporal operator, an atom about events or a judgement, beyond doubt.
+    pub fn is_temporal(&self) -> bool {
+        match &self.kind {
+            FormulaKind::Op(Op::Ambiguous, _) => false,
+            FormulaKind::Op(op, _) if op.is_temporal() || op.is_judgement() => true,
+            _ => self.children().into_iter().any(Formula::is_temporal),
+        }
+    }
 }
 
 /// Every binder in explicit form. `{E ∣ P}` lists the names of `E`; `λp·P ∣ E` lists those of the
@@ -99,9 +134,31 @@ pub enum Op {
     Relations, TotalRelations, SurjectiveRelations, TotalSurjectiveRelations,
     PartialFunctions, TotalFunctions, PartialInjections, TotalInjections,
     PartialSurjections, TotalSurjections, Bijections,
-    // Only in the formula of a property.
-    Always, Eventually, Until, LeadsTo, DeadlockFree, Convergent, Divergent,
+    // Only in a property. `Occurs` is `[e]`, and `Each` is an event's argument `∗`.
+    Always, Eventually, Next, Until, Unless, Previously, Once, Historically, Since,
+    Occurs, Enabled, Deadlock, Each, LeadsTo, DeadlockFree, Convergent, Divergent,
+    // An argument of `steps_to` such as `enabled(e)`, read as an expression and as a predicate.
+    // Only the declarations tell which it is.
+    Ambiguous,
+    // What `steps_to(F)` and an event's argument `_` are once names are resolved. The parser
+    // gives an application and a name.
+    StepsTo, Wildcard,
 }
+
+impl Op {
+    pub fn is_temporal(self) -> bool {
+        use Op::*;
+        matches!(self, Always | Eventually | Next | Until | Unless | Occurs | Enabled | Deadlock)
+            || matches!(self, Previously | Once | Historically | Since | StepsTo)
+    }
+
+    pub fn is_judgement(self) -> bool {
+        matches!(self, Op::LeadsTo | Op::DeadlockFree | Op::Convergent | Op::Divergent)
+    }
+}
+
+/// The function whose argument, in a property, may be a temporal formula.
+pub const STEPS_TO: &str = "steps_to";
 
 /// An axiom, invariant, guard, witness or variant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -195,21 +252,49 @@ pub enum ClauseKind {
     Variant(Vec<Formula>),
     Via(Formula),
     Invariant(Formula),
-    Using(Vec<Word>),
+    Using(Vec<Citation>),
     /// The rule's name as written, such as `PROG` or `□◇1`.
     By(Word),
-    Fair(Vec<EventUse>),
+    Fair(Strength, Vec<EventGroup>),
     Helpful {
-        event: EventUse,
+        /// The names after `∀`.
+        family: Vec<Bound>,
+        group: EventGroup,
         when: Option<Formula>,
     },
 }
 
-/// `e`, or `e(p)`, which fixes the event's first parameter.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Strength {
+    Weak,
+    Strong,
+    /// The word `strongly` comes right after a list of labels or events. If one is called so, the
+    /// word ends that list, and the fairness is weak.
+    StrongUnlessNamed(Word),
+}
+
+/// `p`, or `M0.p`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Citation {
+    /// All of it as one label, since a label may hold dots.
+    pub whole: Word,
+    /// Each way to read it as a machine and a label.
+    pub splits: Vec<(Word, Word)>,
+}
+
+/// `e(a)`, `{e, f(a)}`, or `∗`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct EventGroup {
+    pub id: NodeId,
+    /// Empty for `∗`, which stands for each event by itself.
+    pub members: Vec<EventUse>,
+}
+
+/// `e`, or `e(a, _, ∗)`, which fixes the event's leading parameters. `_` is read as a name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct EventUse {
     pub event: Word,
-    pub argument: Option<Formula>,
+    pub arguments: Vec<Formula>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -130,6 +130,7 @@ kinds! {
         BecomesSuch ":∣" [":|"] [] "becomes such that" "x :∣ P: x takes any value x' that satisfies P.",
         Always "□" ["[]"] ["◻" "☐"] "always" "□F: F holds now and at every later step.",
         Eventually "◇" ["<>"] ["◊" "⋄" "♢"] "eventually" "◇F: F holds now or at some later step.",
+        Next "○" [] ["◯"] "next" "next F: F holds at the following step.",
         Until "𝒰" [] [] "until" "F until G: G comes to hold, and F holds at every step before.",
     }
     others {
@@ -151,6 +152,14 @@ kinds! {
         Colon,
         /// `leadsto`, `dlf`, `conv` or `div`, as a judgement.
         Judgement,
+        /// Like the six after it, a word of a temporal formula, where it is not a name.
+        Unless,
+        Since,
+        Previously,
+        Once,
+        Historically,
+        Enabled,
+        Deadlock,
         Whitespace,
         /// `// …`, `/* … */` or `"…"`.
         Comment,
@@ -192,6 +201,10 @@ kinds! {
         Call,
         /// A set in braces.
         Braces,
+        /// `[e(a)]`.
+        Occurs,
+        /// An event's name and arguments, in a property.
+        EventUse,
         /// `∀`, `∃`, `λ`, `⋃` or `⋂`.
         Binder,
         /// Text that was skipped.
@@ -202,6 +215,13 @@ kinds! {
 impl SyntaxKind {
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::Comment)
+    }
+
+    /// Whether it is a temporal operator that may be written as a word, or an atom about events.
+    pub fn is_temporal(self) -> bool {
+        use SyntaxKind::*;
+        matches!(self, Always | Eventually | Next | Until | Unless | Enabled | Deadlock)
+            || matches!(self, Previously | Once | Historically | Since)
     }
 
     pub fn operator(self) -> Option<&'static Operator> {

@@ -168,7 +168,8 @@ fn starts_predicate(text: &str) -> bool {
             Ident if after_operand => return index == 1 && starts_with_prefix_word(text),
             Ident if token == "until" => return false,
             Becomes | BecomesIn | BecomesSuch | Top | Bottom | Not | ForAll | Exists | Finite
-            | Partition | Always | Eventually => return true,
+            | Partition | Always | Eventually | Next => return true,
+            LBracket if index == 0 => return true,
             _ if level.is_some_and(|level| level <= Level::Relation) => {
                 return level == Some(Level::Relation) && !text.trim_start().starts_with("bool");
             }

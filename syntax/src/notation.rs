@@ -28,8 +28,9 @@ impl Notation {
             Notation::Keep => written,
             Notation::Ascii if written.is_ascii() => written,
             Notation::Ascii if kind == K::Until => "until",
+            Notation::Ascii if kind == K::Next => "next",
             Notation::Ascii => operator.ascii.first().unwrap_or(&operator.unicode),
-            Notation::Unicode if kind == K::Until => written,
+            Notation::Unicode if matches!(kind, K::Until | K::Next) => written,
             Notation::Unicode => operator.unicode,
         }
         .into()

@@ -94,6 +94,14 @@ pub(crate) fn check_variant(
     findings: &mut Findings,
 ) -> Option<Term> {
     let term = check(scope, Reads::State, formula, Expect::Expression, findings)?;
+    require_variant(term, formula, findings)
+}
+
+pub(crate) fn require_variant(
+    term: Term,
+    formula: &Formula,
+    findings: &mut Findings,
+) -> Option<Term> {
     if !matches!(term.ty(), Type::Int | Type::Set(_)) {
         let message = format!("a variant is an integer or a set, and this has type {}", term.ty());
         findings.error(formula.id, "type-mismatch", message);

@@ -91,6 +91,6 @@ fn declare_names(formula: &eventb_syntax::items::Formula, scope: &mut Scope<'_>)
             let parts = [&binding.predicate].into_iter().chain(&binding.expression);
             parts.for_each(|part| declare_names(part, scope));
         }
-        Name(_) | Int(_) | Missing => {}
+        Name(_) | Int(_) | Event(_) | Missing => {}
     }
 }

@@ -23,6 +23,6 @@ pub use model::{ComponentModel, EventModel, PropertyModel};
 pub use obligations::{Goal, Obligation, Obligations, Purpose};
 pub use placement::{Folder, Origin, Placement};
 pub use problem::{Findings, Problem, Severity};
-pub use property::{Attempt, CheckedProperty, PremiseGoal};
+pub use property::{AbstractLemma, Attempt, CheckedProperty, PremiseGoal};
 pub use scope::{Symbol, SymbolKind, Symbols};
 pub use term_text::{annotated_term_text, term_text};

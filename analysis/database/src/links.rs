@@ -48,6 +48,12 @@ fn components_by_name<'db>(db: &'db dyn Db) -> Namesakes<'db> {
     index
 }
 
+/// The components of every kind that have this name.
+pub(crate) fn namesakes<'db>(db: &'db dyn Db, name: &str) -> &'db [Component<'db>] {
+    let index = components_by_name(db);
+    index.positions.get(name).map_or(&[], |&at| &index.groups[at])
+}
+
 #[derive(Clone, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Links<'db> {
     /// The machine that this one refines, or whose properties these are.

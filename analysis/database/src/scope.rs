@@ -50,6 +50,29 @@ pub(crate) enum Reads {
     NoVariable(&'static str),
     State,
     StateAndAbstractState,
+    /// A claim: the state, the state after, and other positions by temporal operators.
+    Trace,
+    /// An expression of a claim: the state, and the state after.
+    Step,
+    /// A predicate of a clause: like `Trace`, within its expressions too, and with `steps_to`.
+    TraceAndTimers,
+    /// A property's variant: the state and `steps_to`. Its predicates are `TraceAndTimers`.
+    StateAndTimers,
+}
+
+impl Reads {
+    /// What a part of the formula may read, given whether that part is a predicate.
+    pub(crate) fn within(self, is_predicate: bool) -> Reads {
+        match self {
+            Reads::Trace if !is_predicate => Reads::Step,
+            Reads::StateAndTimers if is_predicate => Reads::TraceAndTimers,
+            _ => self,
+        }
+    }
+
+    pub(crate) fn has_primes(self) -> bool {
+        matches!(self, Reads::Trace | Reads::Step | Reads::TraceAndTimers)
+    }
 }
 
 #[derive(Clone)]

@@ -165,11 +165,16 @@ impl<'a> Walk<'a> {
                 ClauseKind::Via(formula) | ClauseKind::Invariant(formula) => {
                     self.formula(formula);
                 }
-                ClauseKind::Using(labels) => self.words(labels, Role::Lemma),
+                ClauseKind::Using(all) => self.words(all.iter().map(|own| &own.whole), Role::Lemma),
                 ClauseKind::By(rule) => self.words([rule], Role::Rule),
-                ClauseKind::Fair(uses) => uses.iter().for_each(|used| self.event_use(used)),
-                ClauseKind::Helpful { event, when } => {
-                    self.event_use(event);
+                ClauseKind::Fair(_, groups) => {
+                    groups
+                        .iter()
+                        .flat_map(|own| &own.members)
+                        .for_each(|used| self.event_use(used));
+                }
+                ClauseKind::Helpful { group, when, .. } => {
+                    group.members.iter().for_each(|used| self.event_use(used));
                     self.formulas(when);
                 }
             }
@@ -179,7 +184,7 @@ impl<'a> Walk<'a> {
 
     fn event_use(&mut self, used: &'a EventUse) {
         self.words([&used.event], Role::Event);
-        self.formulas(&used.argument);
+        self.formulas(&used.arguments);
     }
 
     fn formulas(&mut self, formulas: impl IntoIterator<Item = &'a Formula>) -> bool {
@@ -202,6 +207,10 @@ impl<'a> Walk<'a> {
                 self.formulas(operands) || judges || matches!(op, Always | Eventually | Until)
             }
             FormulaKind::Typed(inner, ty) => self.formulas([&**inner, ty]),
+            FormulaKind::Event(used) => {
+                self.event_use(used);
+                true
+            }
             FormulaKind::Bind(binding) => self.binding(binding),
         }
     }

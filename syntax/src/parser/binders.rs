@@ -5,6 +5,7 @@ use smol_str::SmolStr;
 
 use super::formulas::{Operands, Term};
 use super::precedence::Level;
+use super::temporal::Sort;
 use super::{Mark, Parsed, Parser};
 use crate::SyntaxKind as K;
 use crate::items::{Binder, Binding, Bound, Formula, FormulaKind, Op, Word};
@@ -47,11 +48,11 @@ impl Parser<'_> {
         let parts = if self.at_bound_names() {
             self.explicit(true)?
         } else {
-            let first = self.argument()?;
+            let first = self.argument(Sort::Expression)?;
             if !self.at(K::Bar) {
                 let mut members = Operands::of(first);
                 while self.eat(K::Comma) {
-                    members.push(self.argument()?);
+                    members.push(self.argument(Sort::Expression)?);
                 }
                 self.close(open, K::RBrace, "}")?;
                 return self.operation(mark, K::Braces, Op::Listed, members);
@@ -79,6 +80,18 @@ impl Parser<'_> {
             && (1..).map(|ahead| self.nth(ahead)).find(|&k| !in_list(k)) == Some(K::Dot)
     }
 
+    /// `x, y·`, and the depth of the deepest type.
+    pub(super) fn bound_names(&mut self) -> Parsed<(Vec<Bound>, u32)> {
+        let (mut names, mut depth) = (Vec::new(), 0);
+        while names.is_empty() || self.eat(K::Comma) {
+            let (bound, type_depth) = self.bound()?;
+            names.push(bound);
+            depth = type_depth.max(depth);
+        }
+        self.expect(K::Dot, "`·`")?;
+        Ok((names, depth))
+    }
+
     fn bound(&mut self) -> Parsed<(Bound, u32)> {
         if !self.at(K::Ident) || self.keyword_interrupts() {
             return Err(self.unfinished("a name to bind"));
@@ -91,14 +104,8 @@ impl Parser<'_> {
 
     /// `x, y·P`, and perhaps `∣ E`.
     fn explicit(&mut self, with_expression: bool) -> Parsed<Parts> {
-        let (mut names, mut depth) = (Vec::new(), 0);
-        while names.is_empty() || self.eat(K::Comma) {
-            let (bound, type_depth) = self.bound()?;
-            names.push(bound);
-            depth = type_depth.max(depth);
-        }
-        self.expect(K::Dot, "`·`")?;
-        let predicate = self.group()?;
+        let (names, depth) = self.bound_names()?;
+        let predicate = self.expecting(Sort::Predicate, Self::group)?;
         let expression = if with_expression { Some(self.after_bar()?) } else { None };
         let depth =
             depth.max(predicate.depth).max(expression.as_ref().map_or(0, |term| term.depth));
@@ -120,7 +127,7 @@ impl Parser<'_> {
             return Err(self.error(range, "syntax-error", "this expression has no name to bind"));
         }
         self.expect(K::Bar, "`∣` and a predicate")?;
-        let predicate = self.argument()?;
+        let predicate = self.argument(Sort::Predicate)?;
         Ok(Parts {
             names: free.found.into_iter().map(|name| Bound { name, ty: None }).collect(),
             depth: predicate.depth.max(expression.depth),
@@ -136,7 +143,7 @@ impl Parser<'_> {
         let depth = pattern.depth;
         let pattern = self.pattern(pattern.formula, &mut names)?;
         self.expect(K::Dot, "`·`")?;
-        let predicate = self.argument()?;
+        let predicate = self.argument(Sort::Predicate)?;
         let value = self.after_bar()?;
         let depth = predicate.depth.max(depth.max(value.depth) + 1);
         let kind = FormulaKind::Op(Op::Maplet, vec![pattern, value.formula]);
@@ -189,6 +196,7 @@ impl<'f> FreeNames<'f> {
             }
             FormulaKind::Name(_) | FormulaKind::Int(_) | FormulaKind::Missing => {}
             FormulaKind::Op(_, operands) => operands.iter().for_each(|operand| self.visit(operand)),
+            FormulaKind::Event(used) => used.arguments.iter().for_each(|own| self.visit(own)),
             FormulaKind::Typed(inner, _) => self.visit(inner),
             FormulaKind::Bind(binding) => {
                 let outer = self.bound.len();

@@ -172,6 +172,7 @@ fn renumber_action(action: &mut Action, first: u32) {
         match &mut formula.kind {
             FormulaKind::Missing | FormulaKind::Name(_) | FormulaKind::Int(_) => {}
             FormulaKind::Op(_, operands) => waiting.extend(operands),
+            FormulaKind::Event(used) => waiting.extend(&mut used.arguments),
             FormulaKind::Typed(inner, ty) => waiting.extend([&mut **inner, &mut **ty]),
             FormulaKind::Bind(binding) => {
                 for bound in &mut binding.names {

@@ -29,16 +29,22 @@ impl Parser<'_> {
 
     /// How many tokens make up the name of a component or event that comes next.
     pub(super) fn title_len(&self) -> usize {
+        self.title_len_at(0)
+    }
+
+    pub(super) fn title_len_at(&self, first: usize) -> usize {
         let in_title = |ahead| match self.nth(ahead) {
             K::Int => true,
-            K::Ident => ahead == 0 || !self.spelling(ahead).starts_with('`'),
-            K::Minus | K::Dot => ahead > 0 && matches!(self.spelling(ahead), "-" | "−" | "–" | "."),
+            K::Ident => ahead == first || !self.spelling(ahead).starts_with('`'),
+            K::Minus | K::Dot => {
+                ahead > first && matches!(self.spelling(ahead), "-" | "−" | "–" | ".")
+            }
             _ => self.spelling(ahead).starts_with(starts_name),
         };
-        if self.at(K::Ident) && self.spelling(0).starts_with('`') {
+        if self.nth(first) == K::Ident && self.spelling(first).starts_with('`') {
             return 1;
         }
-        (0..).take_while(|&n| in_title(n) && (n == 0 || self.touches_next(n - 1))).count()
+        (first..).take_while(|&n| in_title(n) && (n == first || self.touches_next(n - 1))).count()
     }
 
     /// The name after `machine`, `context` or `event`.

@@ -3,21 +3,25 @@
 use text_size::TextRange;
 
 use super::precedence::{self, Level};
+use super::temporal::{Place, Sort};
 use super::{Mark, Parsed, Parser};
 use crate::SyntaxKind as K;
-use crate::items::{Binder, Formula, FormulaKind, Op, Spans};
+use crate::items::{Formula, FormulaKind, Op, STEPS_TO, Spans};
 use crate::limits::{MAX_DEPTH, MAX_DIGITS};
 use crate::names::name_text;
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct State {
-    /// Whether `always`, `until`, `leadsto` and the like are operators here.
-    pub(super) temporal_words: bool,
+    pub(super) place: Place,
+    /// What the formula that is being read must be, once parentheses are set aside.
+    pub(super) sort: Sort,
+    /// The position after the latest run of `(` that only group, and its length.
+    pub(super) opened: (usize, usize),
     /// The latest `→`, `↔` or `||`, which may have been meant as `⇒`, `⇔` or `∨`.
     pub(super) last_look_alike: Option<TextRange>,
     nesting: u32,
-    /// A `□` or `◇` and its operand, with a connective after them.
-    narrow: Option<(TextRange, TextRange)>,
+    /// A temporal prefix and its operand, with a connective after them.
+    pub(super) narrow: Option<(TextRange, TextRange)>,
 }
 
 pub(super) struct Term {
@@ -45,14 +49,6 @@ impl Operands {
     }
 }
 
-fn is_predicate(formula: &Formula) -> bool {
-    match &formula.kind {
-        FormulaKind::Op(op, _) => precedence::gives_predicate(*op),
-        FormulaKind::Bind(binding) => matches!(binding.binder, Binder::ForAll | Binder::Exists),
-        _ => false,
-    }
-}
-
 impl Parser<'_> {
     /// Reads the whole text as one formula.
     pub(crate) fn lone_formula(&mut self) -> Option<(Formula, Spans)> {
@@ -64,7 +60,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn formula(&mut self) -> Parsed<Formula> {
-        self.formula = State { temporal_words: self.formula.temporal_words, ..State::default() };
+        let State { place, sort, .. } = self.formula;
+        self.formula = State { place, sort, ..State::default() };
         Ok(self.group()?.formula)
     }
 
@@ -78,12 +75,9 @@ impl Parser<'_> {
         Ok(term)
     }
 
-    /// A formula within brackets that only hold Event-B.
-    pub(super) fn argument(&mut self) -> Parsed<Term> {
-        let temporal_words = std::mem::take(&mut self.formula.temporal_words);
-        let term = self.group();
-        self.formula.temporal_words = temporal_words;
-        term
+    /// A formula within an expression.
+    pub(super) fn argument(&mut self, sort: Sort) -> Parsed<Term> {
+        self.within(self.formula.place.min(Place::Property), sort, Self::group)
     }
 
     /// A formula whose outermost operators bind tighter than `floor`.
@@ -95,11 +89,6 @@ impl Parser<'_> {
         let term = stacker::maybe_grow(64 << 10, 1 << 20, || self.climb(floor));
         self.formula.nesting -= 1;
         term
-    }
-
-    fn operator_kind(&self) -> K {
-        let until = self.formula.temporal_words && self.spelling(0) == "until";
-        if until { K::Until } else { self.nth(0) }
     }
 
     fn climb(&mut self, floor: Level) -> Parsed<Term> {
@@ -125,12 +114,12 @@ impl Parser<'_> {
             let range = self.bump_as(kind);
             let right_start = self.token(0).range.start();
             let right = self.above(level)?;
-            if let (K::Until, Some((K::Implies, ..))) = (kind, previous) {
+            if let (Level::Until, Some((K::Implies, ..))) = (level, previous) {
                 self.wide_until(range, previous_right_start);
             }
             (previous, previous_right_start) = (Some((kind, level, range)), right_start);
             if matches!(kind, K::TotalFunctions | K::Relations | K::Parallel) {
-                if is_predicate(&left.formula) || is_predicate(&right.formula) {
+                if left.formula.is_predicate() || right.formula.is_predicate() {
                     return Err(self.look_alike_between_predicates(range));
                 }
                 self.formula.last_look_alike = Some(range);
@@ -176,59 +165,30 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self, mark: Mark, floor: Level) -> Parsed<Term> {
-        let kind = if floor <= Level::Negation { self.prefix_kind(0) } else { self.nth(0) };
-        let (op, level) = match kind {
-            K::Not => (Op::Not, Level::Negation),
-            K::Always => (Op::Always, Level::Negation),
-            K::Eventually => (Op::Eventually, Level::Negation),
+        let kind = self.operand_kind(0, floor);
+        let (op, level) = match (kind, precedence::temporal_prefix(kind)) {
+            (_, Some(op)) => return self.temporal_prefix(mark, kind, op),
+            (K::Not, _) => (Op::Not, Level::Negation),
             // As in Rodin, `−a ∗ b` is `−(a ∗ b)` and `−a + b` is `(−a) + b`.
-            K::Minus => (Op::Neg, floor.max(Level::Sum)),
-            K::ForAll | K::Exists | K::Lambda | K::QuantifiedUnion | K::QuantifiedInter => {
+            (K::Minus, _) => (Op::Neg, floor.max(Level::Sum)),
+            (K::ForAll | K::Exists | K::Lambda | K::QuantifiedUnion | K::QuantifiedInter, _) => {
                 return self.binder(mark);
             }
+            (K::Occurs | K::Enabled | K::Deadlock, _) => return self.event_atom(mark, kind),
             _ => {
                 let primary = self.primary(mark, floor)?;
                 return self.postfix(mark, primary);
             }
         };
-        let operator = self.bump_as(kind);
-        let (start, first) = (self.token(0).range.start(), self.prefix_kind(0));
+        self.bump();
         let operand = self.above(level)?;
-        let enclosed = first == K::LParen && self.text[self.last_token()] == *")"
-            || matches!(first, K::Always | K::Eventually);
-        if matches!(op, Op::Always | Op::Eventually) && !enclosed && self.seems_cut_short(op) {
-            let operand = self.since(start);
-            self.formula.narrow.get_or_insert((operator, operand));
-        }
         self.operation(mark, K::Prefix, op, Operands::of(operand))
-    }
-
-    /// `□ P ∧ □ Q` reads as it is meant. `□ P ∧ Q` and `□ P ⇒ ◇ Q` seldom do.
-    fn seems_cut_short(&self, op: Op) -> bool {
-        match (self.nth(0), self.prefix_kind(1)) {
-            (K::Implies, K::Eventually) => op == Op::Always,
-            (_, K::Always | K::Eventually) => false,
-            (connective, _) => matches!(connective, K::And | K::Or | K::Implies | K::Equiv),
-        }
-    }
-
-    /// The kind of a token that stands where a predicate may begin.
-    fn prefix_kind(&self, ahead: usize) -> K {
-        let kind = match self.formula.temporal_words.then(|| self.spelling(ahead)) {
-            Some("always") => K::Always,
-            Some("eventually") => K::Eventually,
-            _ => return self.nth(ahead),
-        };
-        let next = self.nth(ahead + 1);
-        let subtracts =
-            next == K::Minus && self.touches_next(ahead) == self.touches_next(ahead + 1);
-        if precedence::starts_operand(next) && !subtracts { kind } else { K::Ident }
     }
 
     fn primary(&mut self, mark: Mark, floor: Level) -> Parsed<Term> {
         let spelling = self.spelling(0);
         let kind = match self.nth(0) {
-            K::LParen => return self.parenthesised(mark),
+            K::LParen => return self.parenthesised(mark, floor),
             K::LBrace => return self.braces(mark),
             K::Int if spelling.len() > MAX_DIGITS => {
                 let message = format!("this number has more than {MAX_DIGITS} digits");
@@ -250,38 +210,14 @@ impl Parser<'_> {
         self.term(mark, K::Atom, kind, 0)
     }
 
-    fn parenthesised(&mut self, mark: Mark) -> Parsed<Term> {
+    fn parenthesised(&mut self, mark: Mark, floor: Level) -> Parsed<Term> {
+        let run = 1 + self.groups_opened(0);
         let open = self.bump();
-        let inner = self.group()?;
+        self.formula.opened = (self.position, run);
+        let inner = self.expecting(self.sort_above(floor), Self::group)?;
         self.close(open, K::RParen, ")")?;
         self.wrap(mark, K::Parenthesised);
         Ok(Term { formula: inner.formula, depth: inner.depth + 1 })
-    }
-
-    /// `div(P)` is a judgement; in `div(x) = 1`, `div` is a function.
-    fn judgement(&self) -> Option<Op> {
-        if !self.formula.temporal_words || self.nth(1) != K::LParen {
-            return None;
-        }
-        let op = match self.spelling(0) {
-            "leadsto" => Op::LeadsTo,
-            "dlf" => Op::DeadlockFree,
-            "conv" => Op::Convergent,
-            "div" => Op::Divergent,
-            _ => return None,
-        };
-        let mut open = 0;
-        let after = (1..).map(|ahead| self.nth(ahead)).find(|&kind| {
-            let outside = open < 0 || open == 0 && kind != K::LParen;
-            open += i32::from(kind == K::LParen) - i32::from(kind == K::RParen);
-            if open == 0 && kind == K::RParen {
-                open = i32::MIN / 2;
-            }
-            outside && kind != K::RParen || matches!(kind, K::Eof | K::Label)
-        })?;
-        let continues = matches!(after, K::LParen | K::LBracket | K::Tilde)
-            || precedence::infix(after).is_some_and(|(_, level)| level >= Level::Relation);
-        (!continues).then_some(op)
     }
 
     fn call(&mut self, mark: Mark, kind: K, op: Op) -> Parsed<Term> {
@@ -291,7 +227,11 @@ impl Parser<'_> {
             return Err(self.unfinished(&format!("`(`, as `{name}` is an operator")));
         }
         let open = self.bump();
-        let read = if kind == K::Judgement { Self::group } else { Self::argument };
+        let read = |parser: &mut Self| match kind {
+            K::Judgement => parser.expecting(Sort::Predicate, Self::group),
+            K::Bool => parser.argument(Sort::Predicate),
+            _ => parser.argument(Sort::Expression),
+        };
         let mut operands = Operands::of(read(self)?);
         if op == Op::LeadsTo {
             self.expect(K::Comma, "`,` and a second predicate")?;
@@ -308,15 +248,20 @@ impl Parser<'_> {
         loop {
             let (op, closer) = match self.nth(0) {
                 // No predicate is a function, so this begins an element that lacks its label.
-                K::LParen if is_predicate(&term.formula) => return Ok(term),
+                K::LParen if term.formula.is_predicate() => return Ok(term),
                 K::LParen => (Op::Apply, Some((K::RParen, ")"))),
                 K::LBracket => (Op::Image, Some((K::RBracket, "]"))),
                 K::Tilde => (Op::Inverse, None),
                 _ => return Ok(term),
             };
             let open = self.bump();
+            let is_timer = op == Op::Apply
+                && self.formula.place != Place::Model
+                && matches!(&term.formula.kind, FormulaKind::Name(name) if name == STEPS_TO);
             let mut operands = Operands::of(term);
-            if let Some((kind, sign)) = closer {
+            if is_timer {
+                operands.push(self.timer_argument(open)?);
+            } else if let Some((kind, sign)) = closer {
                 operands.push(self.sole_argument(open, kind, sign)?);
             }
             term = self.operation(mark, K::Postfix, op, operands)?;
@@ -325,13 +270,16 @@ impl Parser<'_> {
 
     /// What follows the bracket at `open`, up to and with its partner.
     pub(super) fn sole_argument(&mut self, open: TextRange, closer: K, sign: &str) -> Parsed<Term> {
-        let argument = self.argument()?;
+        let argument = self.argument(Sort::Expression)?;
+        self.close_argument(open, closer, sign).map(|()| argument)
+    }
+
+    pub(super) fn close_argument(&mut self, open: TextRange, closer: K, sign: &str) -> Parsed<()> {
         if self.at(K::Comma) && closer == K::RParen {
             let message = "a function takes one argument: join several with `↦`";
             let error = crate::SyntaxError::new(self.token(0).range, "wrong-operator", message);
             return Err(self.report(error.with_replacement(" ↦")));
         }
-        self.close(open, closer, sign)?;
-        Ok(argument)
+        self.close(open, closer, sign)
     }
 }

@@ -142,7 +142,8 @@ impl Parser<'_> {
 
     /// Warns of `P ⇒ S until Q`, which has just ended. `S` begins at `consequent`.
     pub(super) fn wide_until(&mut self, until: TextRange, consequent: TextSize) {
-        let message = "`until` binds loosest, so the whole implication is its left side";
+        let word = if self.text[until].is_ascii() { &self.text[until] } else { "until" };
+        let message = format!("`{word}` binds loosest, so the whole implication is its left side");
         let error = SyntaxError::new(until, "temporal-scope", message).warning();
         self.report(error.with_fix("Put it inside the implication", self.parentheses(consequent)));
     }

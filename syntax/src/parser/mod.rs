@@ -7,12 +7,14 @@ mod binders;
 pub(crate) mod camille_x;
 mod components;
 mod elements;
+mod event_uses;
 mod events;
 mod formulas;
 pub(crate) mod keywords;
 mod mistakes;
 pub(crate) mod precedence;
 pub(crate) mod properties;
+mod temporal;
 
 use std::cell::OnceCell;
 

@@ -27,6 +27,8 @@ pub(crate) fn infix(kind: K) -> Option<(Option<Op>, Level)> {
     let (op, level) = match kind {
         K::OfType => return Some((None, Level::Typed)),
         K::Until => (Op::Until, Level::Until),
+        K::Unless => (Op::Unless, Level::Until),
+        K::Since => (Op::Since, Level::Until),
         K::Implies => (Op::Implies, Level::Implication),
         K::Equiv => (Op::Equiv, Level::Implication),
         K::And => (Op::And, Level::Junction),
@@ -78,6 +80,19 @@ pub(crate) fn infix(kind: K) -> Option<(Option<Op>, Level)> {
         _ => return None,
     };
     Some((Some(op), level))
+}
+
+/// The temporal operators that bind like `¬`.
+pub(crate) fn temporal_prefix(kind: K) -> Option<Op> {
+    Some(match kind {
+        K::Always => Op::Always,
+        K::Eventually => Op::Eventually,
+        K::Next => Op::Next,
+        K::Previously => Op::Previously,
+        K::Once => Op::Once,
+        K::Historically => Op::Historically,
+        _ => return None,
+    })
 }
 
 pub(crate) fn is_associative(kind: K) -> bool {
@@ -147,7 +162,7 @@ pub(crate) fn ends_operand(kind: K) -> bool {
 
 pub(crate) fn starts_operand(kind: K) -> bool {
     use K::*;
-    matches!(kind, Ident | Int | LParen | LBrace | Minus | Not | Always | Eventually)
+    matches!(kind, Ident | Int | LParen | LBrace | Minus | Not | Always | Eventually | Next)
         || matches!(kind, ForAll | Exists | Lambda | QuantifiedUnion | QuantifiedInter)
         || constant(kind).or(built_in(kind)).is_some()
 }
@@ -161,6 +176,7 @@ pub(crate) fn needs_left_operand(kind: K) -> bool {
 pub(crate) fn gives_predicate(op: Op) -> bool {
     use Op::*;
     matches!(op, Top | Bottom | Not | And | Or | Implies | Equiv | Finite | Partition)
-        || matches!(op, Eq | Ne | Lt | Le | Gt | Ge | Always | Eventually | Until)
+        || matches!(op, Eq | Ne | Lt | Le | Gt | Ge)
+        || op.is_temporal() && op != StepsTo
         || matches!(op, In | NotIn | Subset | NotSubset | SubsetEq | NotSubsetEq)
 }

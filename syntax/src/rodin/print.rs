@@ -93,7 +93,7 @@ fn spell(token: &SyntaxToken) -> Printed<String> {
             check_name(&name, token.text_range())?;
             name.into()
         }
-        K::Always | K::Eventually | K::Until => {
+        K::Always | K::Eventually | K::Next | K::Until => {
             let message = format!("`{}` belongs in a property", token.text());
             return Err(cannot_export(token.text_range(), message));
         }

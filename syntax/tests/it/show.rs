@@ -18,6 +18,7 @@ pub(crate) fn formula(shown: &Formula) -> String {
         FormulaKind::Op(op, operands) if operands.is_empty() => format!("<{op:?}>"),
         FormulaKind::Op(op, operands) => format!("({op:?} {})", join(operands, formula)),
         FormulaKind::Typed(inner, ty) => format!("(Typed {} {})", formula(inner), formula(ty)),
+        FormulaKind::Event(used) => event_use(used),
         FormulaKind::Bind(binding) => {
             let after = |sign, part: &Option<Formula>| {
                 part.as_ref().map_or(String::new(), |part| format!("{sign}{}", formula(part)))
@@ -58,20 +59,44 @@ fn action(action: &Action) -> String {
         }
 }
 
+fn event_use(used: &EventUse) -> String {
+    match &used.arguments[..] {
+        [] => word(&used.event),
+        arguments => format!("{}({})", word(&used.event), join(arguments, formula)),
+    }
+}
+
+fn group(group: &EventGroup) -> String {
+    match &group.members[..] {
+        [] => "*".into(),
+        [only] => event_use(only),
+        members => format!("{{{}}}", join(members, event_use)),
+    }
+}
+
+fn citation(citation: &Citation) -> String {
+    let split = |(machine, label): &(Word, Word)| format!("|{}/{}", word(machine), word(label));
+    word(&citation.whole) + &citation.splits.iter().map(split).collect::<String>()
+}
+
 fn clause(clause: &Clause) -> String {
-    let event = |used: &EventUse| {
-        word(&used.event)
-            + &used.argument.as_ref().map_or(String::new(), |p| format!("({})", formula(p)))
-    };
     match &clause.kind {
         ClauseKind::Variant(terms) => format!("variant {};", join(terms, formula)),
         ClauseKind::Via(p) => format!("via {};", formula(p)),
         ClauseKind::Invariant(p) => format!("invariant {};", formula(p)),
-        ClauseKind::Using(labels) => format!("using {};", join(labels, word)),
+        ClauseKind::Using(labels) => format!("using {};", join(labels, citation)),
         ClauseKind::By(rule) => format!("by {};", word(rule)),
-        ClauseKind::Fair(events) => format!("fair {};", join(events, event)),
-        ClauseKind::Helpful { event: used, when } => {
-            format!("helpful {} {};", event(used), join(when.as_slice(), formula))
+        ClauseKind::Fair(strength, groups) => {
+            let strongly = match strength {
+                Strength::Weak => "",
+                Strength::Strong => "strongly ",
+                Strength::StrongUnlessNamed(_) => "strongly? ",
+            };
+            format!("{strongly}fair {};", join(groups, group))
+        }
+        ClauseKind::Helpful { family, group: events, when } => {
+            let family: String = family.iter().map(|own| word(&own.name) + ". ").collect();
+            format!("helpful {family}{} {};", group(events), join(when.as_slice(), formula))
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Turns a formula whose types are settled into a term.
 
-use eventb_logic::{BigInt, Binder, Binding, Op, Term, Type, Var};
+use eventb_logic::{BigInt, Binder, Binding, EventUse, Op, Term, Type, Var};
 use eventb_syntax::items::{self, Formula, FormulaKind};
 
 use super::{Expect, operators};
@@ -41,7 +41,10 @@ impl<'a> Builder<'a> {
                 if let Some(var) = self.bound.iter().rfind(|var| var.name == *name) {
                     return Some(var.term());
                 }
-                let symbol = self.scope.get(name)?;
+                let Some(symbol) = self.scope.get(name) else {
+                    let variable = self.scope.get(name.strip_suffix('\'')?)?;
+                    return Some(Var::new(name.clone(), variable.ty.clone()?).term());
+                };
                 Some(match symbol.kind {
                     SymbolKind::CarrierSet => Term::generic(Op::Carrier, symbol.ty.clone()?),
                     _ => Var::new(name.clone(), symbol.ty.clone()?).term(),
@@ -52,6 +55,11 @@ impl<'a> Builder<'a> {
                 self.term(inner)
             }
             FormulaKind::Bind(binding) => self.binding(binding),
+            FormulaKind::Event(_) => None,
+            FormulaKind::Op(written @ (items::Op::Occurs | items::Op::Enabled), args) => {
+                let used = self.event_use(args.first()?)?;
+                Some(if *written == items::Op::Occurs { used.occurs() } else { used.enabled() })
+            }
             FormulaKind::Op(written, args) => match operators::meaning(*written)? {
                 op if operators::is_generic(op) => Some(Term::generic(op, self.settled.next()?)),
                 op => {
@@ -60,6 +68,15 @@ impl<'a> Builder<'a> {
                 }
             },
         }
+    }
+
+    fn event_use(&mut self, formula: &Formula) -> Option<EventUse> {
+        let FormulaKind::Event(used) = &formula.kind else { return None };
+        let arguments = used.arguments.iter().map(|argument| match argument.kind {
+            FormulaKind::Op(items::Op::Wildcard, _) => Some(None),
+            _ => self.term(argument).map(Some),
+        });
+        Some(EventUse::new(used.event.text.clone(), arguments.collect::<Option<Vec<_>>>()?))
     }
 
     fn annotation(&mut self, annotation: &Formula) -> Option<Term> {

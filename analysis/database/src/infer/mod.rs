@@ -2,9 +2,12 @@
 
 mod build;
 mod operators;
+mod temporal;
 mod unify;
 
-use eventb_logic::{Name, Term, Type};
+use std::sync::Arc;
+
+use eventb_logic::{Event, Name, Term, Type};
 use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -40,8 +43,19 @@ pub(crate) fn check_together(
     formulas: &[(&Formula, Expect<'_>, Reads)],
     findings: &mut Findings,
 ) -> Option<Vec<Term>> {
+    check_with_events(scope, &[], formulas, findings)
+}
+
+/// Like [`check_together`], for formulas that name these events and no others.
+pub(crate) fn check_with_events(
+    scope: &mut Scope<'_>,
+    events: &[Arc<Event>],
+    formulas: &[(&Formula, Expect<'_>, Reads)],
+    findings: &mut Findings,
+) -> Option<Vec<Term>> {
     let mut inference = Inference {
         scope,
+        events,
         reads: Reads::State,
         findings,
         types: Types::new(),
@@ -58,6 +72,7 @@ pub(crate) fn check_together(
 /// Every method gives `None` once it has met an error, which is then reported.
 struct Inference<'a, 's> {
     scope: &'a mut Scope<'s>,
+    events: &'a [Arc<Event>],
     reads: Reads,
     findings: &'a mut Findings,
     types: Types,
@@ -121,7 +136,10 @@ impl Inference<'_, '_> {
     }
 
     fn expect(&mut self, formula: &Formula, expected: Ty) -> Option<()> {
+        let outer = self.reads;
+        self.reads = outer.within(expected == Types::PRED);
         let found = self.infer(formula)?;
+        self.reads = outer;
         let message = match (expected == Types::PRED, found == Types::PRED) {
             (true, false) if self.types.resolve(found) == Some(Type::Bool) => {
                 "expected a predicate, found a value of type BOOL; compare it with `= TRUE`"
@@ -151,12 +169,9 @@ impl Inference<'_, '_> {
                 self.expect(inner, ty).map(|()| ty)
             }
             FormulaKind::Bind(binding) => self.binding(binding),
+            FormulaKind::Event(used) => self.event_use(used),
             FormulaKind::Op(written, args) => {
-                let Some(op) = operators::meaning(*written) else {
-                    let message = "this cannot stand here: temporal operators belong in a property, \
-                                   under ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole one";
-                    return self.error(formula.id, "misplaced-temporal", message.to_owned());
-                };
+                let op = self.permitted(*written, formula.id)?;
                 let (operands, result) = operators::signature(&mut self.types, op, args.len());
                 if operators::is_generic(op) {
                     self.unsettled.push((formula.id, op.symbol().into(), result));
@@ -229,13 +244,12 @@ impl Inference<'_, '_> {
         if self.scope.incomplete {
             return None;
         }
-        if name.strip_suffix('\'').is_some_and(|stem| self.scope.get(stem).is_some()) {
-            let message = format!(
-                "`{name}` can stand only in a witness, or in a `:∣` action that assigns it"
-            );
-            return self.error(node, "misplaced-prime", message);
+        if let Some(stem) = name.strip_suffix('\'').filter(|stem| self.scope.get(stem).is_some()) {
+            return self.after_value(&stem.into(), node);
         }
-        self.findings.error(node, "undeclared-name", format!("`{name}` is not declared"));
+        let hint = temporal::hint(name).filter(|_| self.is_in_property());
+        let message = format!("`{name}` is not declared{}", hint.unwrap_or_default());
+        self.findings.error(node, "undeclared-name", message);
         self.findings.suggest(name, self.scope.names().chain(self.bound.iter().map(|b| &b.0)));
         None
     }
@@ -247,7 +261,8 @@ fn refusal(name: &Name, symbol: &Symbol, reads: Reads) -> Option<(&'static str, 
         (SymbolKind::Variable | SymbolKind::AbstractVariable, Reads::NoVariable(place)) => {
             Some(("illegal-variable", format!("{place} cannot read the variable `{name}`")))
         }
-        (SymbolKind::AbstractVariable, Reads::State) | (SymbolKind::VanishedVariable, _) => Some((
+        (SymbolKind::AbstractVariable, Reads::StateAndAbstractState) => None,
+        (SymbolKind::AbstractVariable | SymbolKind::VanishedVariable, _) => Some((
             "dropped-variable",
             format!("`{name}` is a variable of `{}` that this machine does not keep", symbol.owner),
         )),

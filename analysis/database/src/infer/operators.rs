@@ -1,11 +1,11 @@
 //! The meaning and the typing rule of each operator.
 
-use eventb_logic::{Arrow, Op};
+use eventb_logic::{Arrow, Modal, Op};
 use eventb_syntax::items::Op as Written;
 
 use super::unify::{Ty, Types};
 
-/// `None` for a temporal operator.
+/// `None` for what is no operator of a term, such as a judgement.
 pub(super) fn meaning(written: Written) -> Option<Op> {
     macro_rules! alike {
         ($($name:ident)*; $($rest:tt)*) => {
@@ -29,8 +29,22 @@ pub(super) fn meaning(written: Written) -> Option<Op> {
         Written::PartialSurjections => Op::Arrow(Arrow::FUNCTION.surjective()),
         Written::TotalSurjections => Op::Arrow(Arrow::FUNCTION.total().surjective()),
         Written::Bijections => Op::Arrow(Arrow::INJECTION.total().surjective()),
-        Written::Always | Written::Eventually | Written::Until | Written::LeadsTo
-        | Written::DeadlockFree | Written::Convergent | Written::Divergent => return None,
+        Written::Always => Op::Modal(Modal::Always),
+        Written::Eventually => Op::Modal(Modal::Eventually),
+        Written::Next => Op::Modal(Modal::Next),
+        Written::Until => Op::Modal(Modal::Until),
+        Written::Unless => Op::Modal(Modal::Unless),
+        Written::Previously => Op::Modal(Modal::Previously),
+        Written::Once => Op::Modal(Modal::Once),
+        Written::Historically => Op::Modal(Modal::Historically),
+        Written::Since => Op::Modal(Modal::Since),
+        Written::Occurs => Op::Modal(Modal::Occurs),
+        Written::Enabled => Op::Modal(Modal::Enabled),
+        Written::Deadlock => Op::Modal(Modal::Deadlock),
+        Written::StepsTo => Op::Modal(Modal::StepsTo),
+        Written::Wildcard => Op::Modal(Modal::Wildcard),
+        Written::Each | Written::Ambiguous | Written::LeadsTo | Written::DeadlockFree
+        | Written::Convergent | Written::Divergent => return None,
     })
 }
 
@@ -45,6 +59,8 @@ pub(super) fn signature(t: &mut Types, op: Op, count: usize) -> (Vec<Ty>, Ty) {
     let all = |operand: Ty, result: Ty| (vec![operand; count], result);
     match op {
         Top | Bottom | Not | And | Or | Implies | Equiv => all(Types::PRED, Types::PRED),
+        Op::Modal(eventb_logic::Modal::StepsTo) => all(Types::PRED, Types::INT),
+        Op::Modal(_) => all(Types::PRED, Types::PRED),
         Lt | Le | Gt | Ge => all(Types::INT, Types::PRED),
         Neg | Add | Sub | Mul | Div | Mod | Exp => all(Types::INT, Types::INT),
         True | False | Bool => all(Types::PRED, Types::BOOL),

@@ -1,21 +1,52 @@
 //! The clauses under a property.
 
-use eventb_logic::{EventUse, Fairness, Helpful, INITIALISATION, Property, Term};
-use eventb_syntax::items::{self, Clause, ClauseKind, Formula, Word};
+use eventb_logic::{FamilyOrder, Helpful, Modal, Property, Strength, Term, Type};
+use eventb_syntax::items::{self, Clause, ClauseKind, Formula, FormulaKind, Op, Word};
 
-use super::{Checker, checked_property};
-use crate::declare::check_variant;
-use crate::event::checked_event;
-use crate::infer::{Expect, check};
+use super::Checker;
+use super::words::settled;
+use crate::declare::require_variant;
+use crate::infer::Expect;
 use crate::scope::Reads;
 use crate::units::events;
 
 impl Checker<'_> {
     pub(super) fn check_clauses(&mut self, clauses: &[Clause], property: &mut Property) {
-        for clause in clauses {
-            let checked = self.check_clause(clause, property);
+        for clause in self.with_strength_settled(clauses) {
+            let checked = self.check_clause(&clause, property);
             self.out.findings.fail_if(checked.is_none());
         }
+    }
+
+    /// Gives each `strongly` that is a label or an event back to the list before it.
+    fn with_strength_settled(&self, clauses: &[Clause]) -> Vec<Clause> {
+        let mut settled: Vec<Clause> = Vec::new();
+        for mut clause in clauses.iter().cloned() {
+            if let ClauseKind::Fair(strength, _) = &mut clause.kind
+                && let items::Strength::StrongUnlessNamed(word) = strength
+                && settled.last_mut().is_some_and(|list| self.extend_list(list, word))
+            {
+                *strength = items::Strength::Weak;
+            }
+            settled.push(clause);
+        }
+        settled
+    }
+
+    fn extend_list(&self, list: &mut Clause, word: &Word) -> bool {
+        match &mut list.kind {
+            ClauseKind::Using(all) if self.earlier_named(&word.text).is_some() => {
+                all.push(items::Citation { whole: word.clone(), splits: Vec::new() });
+            }
+            ClauseKind::Fair(_, all)
+                if events(self.db, self.machine).named(&word.text).is_some() =>
+            {
+                let only = items::EventUse { event: word.clone(), arguments: Vec::new() };
+                all.push(items::EventGroup { id: word.id, members: vec![only] });
+            }
+            _ => return false,
+        }
+        true
     }
 
     fn check_clause(&mut self, clause: &Clause, property: &mut Property) -> Option<()> {
@@ -26,31 +57,29 @@ impl Checker<'_> {
             ClauseKind::By(_) if all.by.is_some() => self.repeated(clause, "by"),
             ClauseKind::Variant(formulas) => {
                 for formula in formulas {
-                    let term = check_variant(&mut self.scope, formula, &mut self.out.findings)?;
-                    all.variant.push(self.renaming.apply(&term));
+                    all.variant.push(self.variant(formula)?);
                 }
             }
             ClauseKind::Via(formula) => all.via = Some(self.predicate(formula)?),
             ClauseKind::Invariant(formula) => all.invariants.push(self.predicate(formula)?),
             ClauseKind::By(rule) => all.by = Some(rule.text.clone()),
-            ClauseKind::Using(labels) => {
-                for label in labels {
-                    self.add_lemma(label)?;
-                    all.using.push(label.text.clone().into());
+            ClauseKind::Using(citations) => {
+                for citation in citations {
+                    all.using.push(self.cite(citation)?);
+                    self.out.citation_nodes.push(citation.whole.id);
                 }
             }
-            ClauseKind::Fair(uses) => {
-                for written in uses {
-                    property.fair.push(Fairness::weak(self.event_use(written)?));
+            ClauseKind::Fair(written, groups) => {
+                let is_weak = *written == items::Strength::Weak;
+                let strength = if is_weak { Strength::Weak } else { Strength::Strong };
+                for group in groups {
+                    property.fair.extend(self.fairness(strength, group)?);
+                    self.out.fairness_nodes.resize(property.fair.len(), group.id);
                 }
             }
-            ClauseKind::Helpful { event, when } => {
-                let event = self.event_use(event)?;
-                let when = match when {
-                    Some(formula) => Some(self.predicate(formula)?),
-                    None => None,
-                };
-                all.helpful.push(Helpful { group: event.into(), when });
+            ClauseKind::Helpful { family, group, when } => {
+                let (group, when) = self.group(family, group, when.as_ref())?;
+                all.helpful.push(Helpful { group, when });
             }
         }
         Some(())
@@ -62,57 +91,43 @@ impl Checker<'_> {
     }
 
     fn term(&mut self, formula: &Formula, expect: Expect<'_>, reads: Reads) -> Option<Term> {
-        let term = check(&mut self.scope, reads, formula, expect, &mut self.out.findings)?;
-        Some(self.renaming.apply(&term))
+        let formula = settled(formula, &self.scope);
+        let term = self.check(&[(&formula, expect, reads)])?.pop()?;
+        Some(self.apart(&self.renaming.apply(&term), &[]))
     }
 
     fn predicate(&mut self, formula: &Formula) -> Option<Term> {
-        self.term(formula, Expect::Predicate, Reads::State)
+        self.term(formula, Expect::Predicate, Reads::TraceAndTimers)
     }
 
-    fn add_lemma(&mut self, label: &Word) -> Option<()> {
-        let db = self.db;
-        let Some(&unit) = self.earlier.iter().find(|unit| *unit.label(db) == label.text) else {
-            let message = format!("no property `{}` comes before this one", label.text);
-            self.out.findings.error(label.id, "unknown-property", message);
-            self.out.findings.suggest(&label.text, self.earlier.iter().map(|unit| unit.label(db)));
-            return None;
+    fn variant(&mut self, formula: &Formula) -> Option<Term> {
+        let Some((order, measures)) = self.as_family(formula) else {
+            let term = self.term(formula, Expect::Expression, Reads::StateAndTimers)?;
+            return require_variant(term, formula, &mut self.out.findings);
         };
-        self.out.lemmas.push(checked_property(db, unit).property.clone()?);
-        Some(())
-    }
-
-    fn event_use(&mut self, written: &items::EventUse) -> Option<EventUse> {
-        let (word, known) = (&written.event, events(self.db, self.machine));
-        let Some(unit) = known.named(&word.text).filter(|_| word.text != INITIALISATION) else {
+        let family = Modal::Family(order);
+        let term = self.term(measures, Expect::Expression, Reads::StateAndTimers)?;
+        if !matches!(term.ty().element(), Some(Type::Pair(_))) {
             let message = format!(
-                "`{}` has no event `{}` that can recur",
-                self.machine.name(self.db),
-                word.text
+                "`{}` takes a function from each member to its measure, and this has type {}",
+                family.symbol(),
+                term.ty()
             );
-            self.out.findings.error(word.id, "unknown-event", message);
-            self.out
-                .findings
-                .suggest(&word.text, known.names().filter(|name| *name != INITIALISATION));
+            self.out.findings.error(measures.id, "type-mismatch", message);
+            return None;
+        }
+        Some(Term::modal(family, [term]))
+    }
+
+    /// The order and the `f` of `pointwise(f)` and the like.
+    fn as_family<'f>(&self, formula: &'f Formula) -> Option<(FamilyOrder, &'f Formula)> {
+        use FamilyOrder::*;
+        let FormulaKind::Op(Op::Apply, operands) = &formula.kind else { return None };
+        let [Formula { kind: FormulaKind::Name(name), .. }, measures] = &operands[..] else {
             return None;
         };
-        let checked = checked_event(self.db, unit);
-        let event = checked.findings.is_whole().then_some(&checked.event)?;
-        if !self.out.named_events.iter().any(|named| named.name == event.name) {
-            self.out.named_events.push(event.clone());
-        }
-        let argument = match (&written.argument, event.parameters.first()) {
-            (None, _) => None,
-            (Some(formula), Some(first)) => {
-                let fixed = Reads::NoVariable("an event's fixed parameter");
-                Some(self.term(formula, Expect::Of(&first.ty), fixed)?)
-            }
-            (Some(formula), None) => {
-                let message = format!("`{}` has no parameter to fix", word.text);
-                self.out.findings.error(formula.id, "type-mismatch", message);
-                return None;
-            }
-        };
-        Some(EventUse::new(word.text.clone(), [argument]))
+        let is_named = |order: &FamilyOrder| Modal::Family(*order).symbol() == name;
+        let order = [Pointwise, Multiset, Lexicographic].into_iter().find(is_named)?;
+        self.scope.get(name).is_none().then_some((order, measures))
     }
 }

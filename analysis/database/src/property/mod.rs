@@ -1,37 +1,47 @@
 //! Names and types in a property and its clauses.
 
+mod citations;
 mod clauses;
+mod groups;
 mod premises;
 mod shape;
+mod words;
 
 use std::sync::Arc;
 
 use eventb_logic::{Clauses, Event, Name, Property, Substitution, Term, Var, fresh_name};
-use eventb_syntax::items::{self, ComponentKind};
+use eventb_syntax::items::{self, Bound, ComponentKind, Formula, NodeId};
 
+pub use self::citations::AbstractLemma;
 pub(crate) use self::premises::attempt;
 pub use self::premises::{Attempt, PremiseGoal};
 use self::shape::Shape;
-use crate::db::Db;
+use self::words::{event_names, settled};
+use crate::db::{Db, SourceFile};
 use crate::declare::allow_name;
-use crate::header::{CheckedHeader, checked_header};
-use crate::infer::{Expect, check_together};
+use crate::header::checked_header;
+use crate::infer::{Expect, check_with_events};
 use crate::links::links;
 use crate::problem::Findings;
-use crate::scope::{Reads, Scope, SymbolKind, typed};
+use crate::scope::{Reads, Scope, SymbolKind};
 use crate::units::{Component, PropertyUnit, properties};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct CheckedProperty {
     /// `None` unless it is well formed, clauses included.
     pub property: Option<Arc<Property>>,
-    /// The properties after `using`.
+    /// The properties of this machine after `using`.
     pub lemmas: Vec<Arc<Property>>,
+    /// Those of its abstractions.
+    pub abstract_lemmas: Vec<AbstractLemma>,
     /// Turns the property's terms into what its text would say: a parameter that hides a name of
     /// the machine is renamed in `property`.
     pub respellings: Vec<(Name, Var)>,
     pub findings: Findings,
-    /// The events after `fair` and `helpful`.
+    /// Where each of the property's citations, and each of its fairness assumptions, is written.
+    pub citation_nodes: Vec<NodeId>,
+    pub fairness_nodes: Vec<NodeId>,
+    /// The events whose names it writes. Those that `fair ∗` stands for are not among them.
     pub(crate) named_events: Vec<Arc<Event>>,
 }
 
@@ -59,11 +69,17 @@ fn earlier<'db>(
         .collect()
 }
 
+/// A formula, what it must be, and what it may read.
+type Part<'f> = (&'f Formula, Expect<'f>, Reads);
+
 struct Checker<'db> {
     db: &'db dyn Db,
     machine: Component<'db>,
+    file: SourceFile,
     earlier: Vec<PropertyUnit<'db>>,
     scope: Scope<'db>,
+    /// The parameters, as the typed property names them.
+    parameters: Vec<Var>,
     renaming: Substitution,
     out: CheckedProperty,
 }
@@ -91,12 +107,14 @@ pub(crate) fn checked_property<'db>(
     let mut checker = Checker {
         db,
         machine,
+        file: unit.component(db).file(db),
         earlier,
         scope: header.scope(),
+        parameters: Vec::new(),
         renaming: Substitution::default(),
         out,
     };
-    let property = checker.check_claim(item, header).map(|mut property| {
+    let property = checker.check_claim(item).map(|mut property| {
         checker.check_clauses(&item.clauses, &mut property);
         Arc::new(property)
     });
@@ -107,40 +125,64 @@ pub(crate) fn checked_property<'db>(
 }
 
 impl Checker<'_> {
-    fn check_claim(&mut self, item: &items::Property, header: &CheckedHeader) -> Option<Property> {
-        let shape = Shape::of(&item.formula);
-        let mut formulas = Vec::new();
-        for bound in &shape.parameters {
-            let name = &bound.name.text;
-            allow_name(&bound.name, &mut self.out.findings).then_some(())?;
-            if self.scope.inner.contains_key(name) {
-                self.out.findings.error(
-                    bound.name.id,
-                    "duplicate-name",
-                    format!("`{name}` is bound twice"),
-                );
-            }
-            self.scope.declare(name, SymbolKind::Parameter, None);
-            formulas.extend(bound.ty.iter().map(|ty| (ty, Expect::TypeOf(name), Reads::State)));
-        }
+    fn check_claim(&mut self, item: &items::Property) -> Option<Property> {
+        let formula = settled(&item.formula, &self.scope);
+        let shape = Shape::of(&formula, &self.scope);
+        let mut formulas = self.declare(&shape.parameters)?;
         let annotations = formulas.len();
         let fixed = Reads::NoVariable("the condition of an outer ∀");
         formulas
             .extend(shape.constraints.iter().map(|own| (own.formula, Expect::Predicate, fixed)));
-        formulas.extend(
-            shape.states().into_iter().map(|state| (state, Expect::Predicate, Reads::State)),
-        );
-        let terms = check_together(&mut self.scope, &formulas, &mut self.out.findings)?;
+        let (parts, reads) = shape.parts();
+        formulas.extend(parts.iter().map(|part| (part, Expect::Predicate, reads)));
+        let terms = self.check(&formulas)?;
         self.refuse_capture(&shape, &terms[annotations..])?;
-        let parameters = self.settle_parameters(&shape, header)?;
-        let mut terms = terms.iter().skip(annotations).map(|term| self.renaming.apply(term));
+        self.parameters = self.settle(&shape.parameters)?;
+        let mut terms =
+            terms[annotations..].iter().map(|term| self.apart(&self.renaming.apply(term), &[]));
         Some(Property {
             label: item.label.text.clone(),
-            parameters,
+            parameters: self.parameters.clone(),
             constraint: Term::and(terms.by_ref().take(shape.constraints.len())),
             claim: shape.claim(&mut terms)?,
             fair: Vec::new(),
             clauses: Clauses::default(),
+        })
+    }
+
+    /// Types formulas whose words are settled.
+    fn check(&mut self, formulas: &[Part<'_>]) -> Option<Vec<Term>> {
+        for word in formulas.iter().flat_map(|part| event_names(part.0)) {
+            self.event(word)?;
+        }
+        check_with_events(&mut self.scope, &self.out.named_events, formulas, &mut self.out.findings)
+    }
+
+    /// Brings the names of a `∀` into scope, and gives their types to be checked.
+    fn declare<'f>(&mut self, names: &[&'f Bound]) -> Option<Vec<Part<'f>>> {
+        let mut annotations = Vec::new();
+        for (index, bound) in names.iter().enumerate() {
+            let name = &bound.name.text;
+            allow_name(&bound.name, &mut self.out.findings).then_some(())?;
+            if names[..index].iter().any(|other| other.name.text == *name) {
+                let message = format!("`{name}` is bound twice");
+                self.out.findings.error(bound.name.id, "duplicate-name", message);
+            }
+            self.scope.declare(name, SymbolKind::Parameter, None);
+            annotations.extend(bound.ty.iter().map(|ty| (ty, Expect::TypeOf(name), Reads::State)));
+        }
+        Some(annotations)
+    }
+
+    /// Whether the machine or the property has this name, as written or as renamed.
+    fn is_taken(&self, name: &str) -> bool {
+        self.scope.get(name).is_some() || self.parameters.iter().any(|own| own.name == name)
+    }
+
+    /// Renames the names that are bound around a temporal operator, where others have them.
+    fn apart(&self, term: &Term, family: &[Var]) -> Term {
+        term.with_binders_apart(&|name| {
+            self.is_taken(name) || family.iter().any(|own| own.name == name)
         })
     }
 
@@ -159,30 +201,30 @@ impl Checker<'_> {
         None
     }
 
-    /// The parameters, renamed apart from the names that the machine's hypotheses use.
-    fn settle_parameters(&mut self, shape: &Shape<'_>, header: &CheckedHeader) -> Option<Vec<Var>> {
-        for bound in &shape.parameters {
-            let name = &bound.name;
+    /// The declared `names`, renamed apart from those of the machine and from the parameters.
+    fn settle(&mut self, names: &[&Bound]) -> Option<Vec<Var>> {
+        let mut vars: Vec<Var> = Vec::new();
+        for Bound { name, .. } in names {
             let Some(ty) = self.scope.get(&name.text)?.ty.clone() else {
                 let message = format!("this formula leaves the type of `{}` open", name.text);
                 self.out.findings.error(name.id, "unknown-type", message);
                 return None;
             };
-            self.out.findings.bound_types.push((name.id, ty));
-        }
-        let mut parameters: Vec<Var> = Vec::new();
-        for written in typed(&self.scope.inner, SymbolKind::Parameter) {
+            self.out.findings.bound_types.push((name.id, ty.clone()));
+            let written = Var::new(name.text.clone(), ty);
             let mut var = written.clone();
-            if header.symbols.contains_key(&var.name) || var.name.ends_with('\'') {
+            if self.scope.outer.contains_key(&var.name)
+                || var.is_primed()
+                || self.parameters.iter().any(|other| other.name == var.name)
+            {
                 var.name = fresh_name(var.name.trim_end_matches('\''), |name| {
-                    self.scope.get(name).is_some()
-                        || parameters.iter().any(|other| other.name == name)
+                    self.is_taken(name) || vars.iter().any(|other| other.name == name)
                 });
                 self.renaming.insert(written.name.clone(), var.term());
                 self.out.respellings.push((var.name.clone(), written));
             }
-            parameters.push(var);
+            vars.push(var);
         }
-        Some(parameters)
+        Some(vars)
     }
 }

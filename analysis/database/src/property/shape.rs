@@ -1,7 +1,10 @@
-//! Splits a property's formula into its outer `∀`, its temporal skeleton and its state formulas.
+//! Splits a property's formula into its outer `∀` and its claim.
 
 use eventb_logic::{Claim, Judgement, Temporal, Term};
 use eventb_syntax::items::{Binder, Bound, Formula, FormulaKind, Op};
+
+use super::words::free_names;
+use crate::scope::{Reads, Scope, SymbolKind};
 
 pub(super) struct Shape<'a> {
     pub(super) parameters: Vec<&'a Bound>,
@@ -9,50 +12,27 @@ pub(super) struct Shape<'a> {
     body: &'a Formula,
 }
 
-/// The `C` of `∀p·C ⇒ F`.
+/// The `C` of `∀p·C ⇒ F`, where it names no variable.
 pub(super) struct Constraint<'a> {
     pub(super) formula: &'a Formula,
     /// How many of the parameters are bound before it.
     pub(super) parameters_in_scope: usize,
 }
 
-fn is_judgement(op: Op) -> bool {
-    matches!(op, Op::LeadsTo | Op::DeadlockFree | Op::Convergent | Op::Divergent)
-}
-
-fn is_temporal(formula: &Formula) -> bool {
-    match &formula.kind {
-        FormulaKind::Op(Op::Always | Op::Eventually | Op::Until, _) => true,
-        FormulaKind::Op(op, args) => is_judgement(*op) || args.iter().any(is_temporal),
-        FormulaKind::Bind(binding) => is_temporal(&binding.predicate),
-        _ => false,
-    }
-}
-
-/// The operator and operands, if the formula belongs to the skeleton.
-fn skeleton(formula: &Formula) -> Option<(Op, &[Formula])> {
-    use Op::*;
-    match &formula.kind {
-        FormulaKind::Op(op @ (Not | And | Or | Implies | Always | Eventually | Until), args)
-            if is_temporal(formula) =>
-        {
-            Some((*op, args))
-        }
-        _ => None,
-    }
-}
-
 impl<'a> Shape<'a> {
-    pub(super) fn of(formula: &'a Formula) -> Shape<'a> {
+    pub(super) fn of(formula: &'a Formula, scope: &Scope<'_>) -> Shape<'a> {
         let mut shape = Shape { parameters: Vec::new(), constraints: Vec::new(), body: formula };
         while let FormulaKind::Bind(binding) = &shape.body.kind
             && binding.binder == Binder::ForAll
-            && is_temporal(&binding.predicate)
+            && binding.predicate.is_temporal()
         {
             shape.parameters.extend(&binding.names);
             shape.body = &binding.predicate;
-            if let Some((Op::Implies, [constraint, rest])) = skeleton(shape.body)
-                && !is_temporal(constraint)
+            if let FormulaKind::Op(Op::Implies, operands) = &shape.body.kind
+                && let [constraint, rest] = &operands[..]
+                && !constraint.is_temporal()
+                // A judgement stands under no `⇒`, so there typing refuses the variable.
+                && (ends_in_judgement(rest) || !shape.names_variable(constraint, scope))
             {
                 let parameters_in_scope = shape.parameters.len();
                 shape.constraints.push(Constraint { formula: constraint, parameters_in_scope });
@@ -62,43 +42,36 @@ impl<'a> Shape<'a> {
         shape
     }
 
-    /// From left to right. A misplaced temporal operator ends up inside one, where typing finds it.
-    pub(super) fn states(&self) -> Vec<&'a Formula> {
-        fn collect(formula: &Formula) -> Vec<&Formula> {
-            skeleton(formula)
-                .map_or(vec![formula], |(_, args)| args.iter().flat_map(collect).collect())
-        }
+    fn names_variable(&self, formula: &Formula, scope: &Scope<'_>) -> bool {
+        let is_parameter = |name: &str| self.parameters.iter().any(|own| own.name.text == name);
+        free_names(formula).into_iter().filter(|name| !is_parameter(name)).any(|name| {
+            name.ends_with('\'')
+                || scope.get(name).is_some_and(|own| own.kind == SymbolKind::Variable)
+        })
+    }
+
+    /// The formula, or a judgement's predicates, and what they may read.
+    pub(super) fn parts(&self) -> (&'a [Formula], Reads) {
         match &self.body.kind {
-            FormulaKind::Op(op, args) if is_judgement(*op) => args.iter().collect(),
-            _ => collect(self.body),
+            FormulaKind::Op(op, operands) if op.is_judgement() => (operands, Reads::State),
+            _ => (std::slice::from_ref(self.body), Reads::Trace),
         }
     }
 
-    /// The claim, given the terms for [`Shape::states`].
-    pub(super) fn claim(&self, states: &mut impl Iterator<Item = Term>) -> Option<Claim> {
-        let judgement = match self.body.kind {
-            FormulaKind::Op(Op::LeadsTo, _) => Judgement::LeadsTo(states.next()?, states.next()?),
-            FormulaKind::Op(Op::DeadlockFree, _) => Judgement::DeadlockFree(states.next()?),
-            FormulaKind::Op(Op::Convergent, _) => Judgement::Convergent(states.next()?),
-            FormulaKind::Op(Op::Divergent, _) => Judgement::Divergent(states.next()?),
-            _ => return temporal(self.body, states).map(Claim::Temporal),
-        };
-        Some(Claim::Judgement(judgement))
+    /// The claim, given the terms for [`Shape::parts`].
+    pub(super) fn claim(&self, parts: &mut impl Iterator<Item = Term>) -> Option<Claim> {
+        let first = parts.next()?;
+        Some(Claim::Judgement(match self.body.kind {
+            FormulaKind::Op(Op::LeadsTo, _) => Judgement::LeadsTo(first, parts.next()?),
+            FormulaKind::Op(Op::DeadlockFree, _) => Judgement::DeadlockFree(first),
+            FormulaKind::Op(Op::Convergent, _) => Judgement::Convergent(first),
+            FormulaKind::Op(Op::Divergent, _) => Judgement::Divergent(first),
+            _ => return Some(Claim::Temporal(Temporal::of(&first))),
+        }))
     }
 }
 
-fn temporal(formula: &Formula, states: &mut impl Iterator<Item = Term>) -> Option<Temporal> {
-    let Some((op, args)) = skeleton(formula) else { return states.next().map(Temporal::State) };
-    let parts: Vec<Temporal> =
-        args.iter().map(|arg| temporal(arg, states)).collect::<Option<_>>()?;
-    let mut parts = parts.into_iter();
-    Some(match op {
-        Op::And => Temporal::And(parts.collect()),
-        Op::Or => Temporal::Or(parts.collect()),
-        Op::Not => Temporal::Not(Box::new(parts.next()?)),
-        Op::Always => parts.next()?.always(),
-        Op::Eventually => parts.next()?.eventually(),
-        Op::Implies => parts.next()?.implies(parts.next()?),
-        _ => Temporal::Until(Box::new(parts.next()?), Box::new(parts.next()?)),
-    })
+fn ends_in_judgement(formula: &Formula) -> bool {
+    matches!(formula.kind, FormulaKind::Op(op, _) if op.is_judgement())
+        || formula.children().last().is_some_and(|last| ends_in_judgement(last))
 }

@@ -2,6 +2,7 @@
 
 mod obligations;
 mod problems;
+mod temporal;
 mod terms;
 
 use std::path::Path;

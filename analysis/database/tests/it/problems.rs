@@ -124,7 +124,7 @@ fn only_variables_are_assigned_and_only_once() {
             Error illegal-assignment at «k»: the constant `k` cannot be assigned: only this machine's variables can
             Error illegal-assignment at «p»: the parameter `p` cannot be assigned: only this machine's variables can
             Error illegal-assignment at «x»: `x` is assigned twice in this event
-            Error misplaced-prime at «x'»: `x'` can stand only in a witness, or in a `:∣` action that assigns it
+            Error misplaced-prime at «x'»: `x'` can stand only in a witness, in a `:∣` action that assigns it, or in a predicate of a temporal formula
             Error type-mismatch at «x»: `x` is not a function: it has type ℤ
         "#]],
     );
@@ -320,14 +320,12 @@ fn properties_and_clauses_are_checked() {
          end",
         expect![[r#"
             Error duplicate-label at «@a»: `M` already has a property `a`
-            Error illegal-variable at «x»: the condition of an outer ∀ cannot read the variable `x`
-            Error misplaced-temporal at «◇(x = y)»: this cannot stand here: temporal operators belong in a property, under ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole one
             Error type-mismatch at «TRUE»: a variant is an integer or a set, and this has type BOOL
             Error duplicate-clause at «via x > 1»: a property takes one `via` clause
             Error unknown-property at «later»: no property `later` comes before this one
             Error unknown-event at «tock»: `M` has no event `tock` that can recur; did you mean `tick`?
             Error type-mismatch at «1»: `tick` has no parameter to fix
-            Error misplaced-temporal at «dlf(x = 0)»: this cannot stand here: temporal operators belong in a property, under ¬ ∧ ∨ ⇒ and one outermost ∀, and a judgement is a whole one
+            Error misplaced-temporal at «dlf(x = 0)»: a judgement is a whole property, under no operator but an outermost ∀
         "#]],
     );
 }

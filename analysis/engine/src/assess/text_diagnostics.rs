@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use eventb_database::CheckedProperty;
 use eventb_rules::Clause;
 use eventb_syntax::items::{self, ClauseKind, NodeId};
 use eventb_syntax::{TextRange, Unit};
@@ -75,7 +76,8 @@ pub(super) fn of_component(at: Located<'_>) -> Vec<Diagnostic> {
         .collect();
     for (index, property) in at.model.properties.iter().enumerate() {
         for problem in property.attempt.iter().flat_map(|attempt| attempt.plan.problems()) {
-            let node = clause_node(&at.written.items.properties[index], problem.clause);
+            let node =
+                clause_node(&at.written.items.properties[index], &property.checked, problem.clause);
             let (severity, code) = match problem.clause {
                 _ if problem.is_error() => (Severity::Error, "misused-clause"),
                 Clause::Claim => (Severity::Info, "no-rule"),
@@ -109,18 +111,16 @@ fn broken_dependency(at: Located<'_>) -> Option<Diagnostic> {
     ))
 }
 
-fn clause_node(property: &items::Property, wanted: Clause) -> NodeId {
-    let mut nodes = Vec::new();
+fn clause_node(property: &items::Property, checked: &CheckedProperty, wanted: Clause) -> NodeId {
+    let mut nodes = match wanted {
+        Clause::Using(_) => checked.citation_nodes.clone(),
+        Clause::Fair(_) => checked.fairness_nodes.clone(),
+        _ => Vec::new(),
+    };
     for clause in &property.clauses {
         match (&clause.kind, wanted) {
             (ClauseKind::Variant(terms), Clause::Variant(_)) => {
                 nodes.extend(terms.iter().map(|term| term.id))
-            }
-            (ClauseKind::Using(labels), Clause::Using(_)) => {
-                nodes.extend(labels.iter().map(|label| label.id))
-            }
-            (ClauseKind::Fair(uses), Clause::Fair(_)) => {
-                nodes.extend(uses.iter().map(|used| used.event.id))
             }
             (ClauseKind::By(_), Clause::By) | (ClauseKind::Helpful { .. }, Clause::Helpful(_)) => {
                 nodes.push(clause.id)

@@ -27,7 +27,7 @@ impl Kind {
             ClauseKind::Via(_) => Kind::Via,
             ClauseKind::Variant(_) => Kind::Variant,
             ClauseKind::Helpful { .. } => Kind::Helpful,
-            ClauseKind::Fair(_) => return None,
+            ClauseKind::Fair(..) => return None,
         })
     }
 }

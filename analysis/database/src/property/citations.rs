@@ -1,0 +1,159 @@
+//! The properties that `using` names: earlier ones of the machine, and those of its abstractions.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eventb_logic::{Citation, Name, Property};
+use eventb_syntax::items::{self, ComponentKind, Word};
+
+use super::{Checker, checked_property, subject};
+use crate::db::{Db, SourceFile};
+use crate::links::{links, namesakes};
+use crate::units::{Component, PropertyUnit, properties};
+
+/// A property of an abstraction that `using` names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AbstractLemma {
+    pub machine: Name,
+    pub property: Arc<Property>,
+    /// The file that states it.
+    pub path: PathBuf,
+}
+
+/// The machines that one refines, nearest first.
+fn abstractions<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<'db>> {
+    let above = |machine: &Component<'db>| links(db, *machine).machine;
+    std::iter::successors(above(&machine), above).collect()
+}
+
+/// The lists of an abstraction's properties that a file sees, in ranks: its own, then each
+/// `properties of` it in that file, in the abstraction's, and in the folder of either.
+fn lists_in_sight<'db>(
+    db: &'db dyn Db,
+    from: SourceFile,
+    machine: Component<'db>,
+) -> Vec<(usize, Component<'db>)> {
+    let rank = |list: Component<'db>| {
+        let (file, ends) = (list.file(db), [from, machine.file(db)]);
+        let beside = |end: &SourceFile| end.path(db).parent() == file.path(db).parent();
+        let rank = ends.iter().position(|end| *end == file);
+        Some((1 + rank.or_else(|| Some(2 + ends.iter().position(beside)?))?, list))
+    };
+    let separate = namesakes(db, machine.name(db)).iter().copied().filter(|list| {
+        list.kind(db) == ComponentKind::Properties && subject(db, *list) == Some(machine)
+    });
+    [(0, machine)].into_iter().chain(separate.filter_map(rank)).collect()
+}
+
+/// The nearest properties of an abstraction with this label.
+fn labelled<'db>(
+    db: &'db dyn Db,
+    from: SourceFile,
+    machine: Component<'db>,
+    label: &str,
+) -> Vec<PropertyUnit<'db>> {
+    let found = lists_in_sight(db, from, machine).into_iter().filter_map(|(rank, list)| {
+        Some((rank, *properties(db, list).iter().find(|unit| unit.label(db) == label)?))
+    });
+    let found: Vec<_> = found.collect();
+    let least = found.iter().map(|(rank, _)| *rank).min();
+    found.into_iter().filter(|(rank, _)| Some(*rank) == least).map(|(_, unit)| unit).collect()
+}
+
+/// The abstraction, and its property, that a citation `M0.p` of a well-formed property names.
+#[allow(dead_code)]
+pub(crate) fn cited<'db>(
+    db: &'db dyn Db,
+    citing: PropertyUnit<'db>,
+    citation: &Citation,
+) -> Option<(Component<'db>, PropertyUnit<'db>)> {
+    let (list, name) = (citing.component(db), citation.machine.as_ref()?);
+    let machine =
+        abstractions(db, subject(db, list)?).into_iter().find(|own| own.name(db) == name)?;
+    Some((machine, *labelled(db, list.file(db), machine, &citation.label).first()?))
+}
+
+impl<'db> Checker<'db> {
+    pub(super) fn earlier_named(&self, label: &str) -> Option<PropertyUnit<'db>> {
+        self.earlier.iter().copied().find(|unit| unit.label(self.db) == label)
+    }
+
+    pub(super) fn cite(&mut self, written: &items::Citation) -> Option<Citation> {
+        let db = self.db;
+        let Some((first, _)) =
+            written.splits.first().filter(|_| self.earlier_named(&written.whole.text).is_none())
+        else {
+            return self.cite_earlier(&written.whole);
+        };
+        let above = abstractions(db, self.machine);
+        for (name, label) in &written.splits {
+            if let Some(&machine) = above.iter().find(|own| *own.name(db) == name.text) {
+                return self.cite_abstract(machine, label);
+            } else if *self.machine.name(db) == name.text {
+                return self.cite_earlier(label);
+            }
+        }
+        // Where labels hold dots, this is likelier to be a misspelt one.
+        if self.earlier.iter().any(|unit| unit.label(db).starts_with(&format!("{}.", first.text))) {
+            return self.cite_earlier(&written.whole);
+        }
+        let message = format!("`{}` refines no machine `{}`", self.machine.name(db), first.text);
+        self.out.findings.error(first.id, "unknown-component", message);
+        self.out.findings.suggest(&first.text, above.iter().map(|machine| machine.name(db)));
+        None
+    }
+
+    fn cite_earlier(&mut self, label: &Word) -> Option<Citation> {
+        let db = self.db;
+        let Some(unit) = self.earlier_named(&label.text) else {
+            let mut message = format!("no property `{}` comes before this one", label.text);
+            let has_it =
+                |own: &Component<'db>| !labelled(db, self.file, *own, &label.text).is_empty();
+            if let Some(name) =
+                abstractions(db, self.machine).into_iter().find(has_it).map(|own| own.name(db))
+            {
+                message += &format!("; that of `{name}` is `{name}.{}`", label.text);
+            }
+            self.out.findings.error(label.id, "unknown-property", message);
+            self.out.findings.suggest(&label.text, self.earlier.iter().map(|unit| unit.label(db)));
+            return None;
+        };
+        self.out.lemmas.push(checked_property(db, unit).property.clone()?);
+        Some(label.text.clone().into())
+    }
+
+    fn cite_abstract(&mut self, machine: Component<'db>, label: &Word) -> Option<Citation> {
+        let (db, name) = (self.db, machine.name(self.db));
+        let path = |unit: &PropertyUnit<'db>| unit.component(db).file(db).path(db).clone();
+        let findings = &mut self.out.findings;
+        match &labelled(db, self.file, machine, &label.text)[..] {
+            [unit] => {
+                let Some(property) = checked_property(db, *unit).property.clone() else {
+                    let message =
+                        format!("`{}` of `{name}` has errors, so it cannot be used", label.text);
+                    findings.error(label.id, "unknown-property", message);
+                    return None;
+                };
+                let lemma = AbstractLemma { machine: name.clone(), property, path: path(unit) };
+                self.out.abstract_lemmas.push(lemma);
+                return Some(Citation { machine: Some(name.clone()), label: label.text.clone() });
+            }
+            [] => {
+                let message = format!("`{name}` has no property `{}`", label.text);
+                findings.error(label.id, "unknown-property", message);
+                let lists = lists_in_sight(db, self.file, machine);
+                let known = lists.iter().flat_map(|(_, list)| properties(db, *list));
+                findings.suggest(&label.text, known.map(|unit| unit.label(db)));
+            }
+            several => {
+                let mut paths: Vec<_> =
+                    several.iter().map(|own| path(own).display().to_string()).collect();
+                paths.sort();
+                let message =
+                    format!("`{}` could be the one in {}", label.text, paths.join(" or in "));
+                findings.error(label.id, "duplicate-label", message);
+            }
+        }
+        None
+    }
+}
