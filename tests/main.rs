@@ -10,6 +10,7 @@ mod explain;
 #[cfg(unix)]
 mod files;
 mod fix;
+mod grounds;
 mod lsp;
 mod obligations;
 mod refine;

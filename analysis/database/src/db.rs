@@ -8,6 +8,7 @@ use eventb_syntax::Parse;
 use indexmap::IndexMap;
 use salsa::Setter;
 
+use crate::lists::lists_of;
 use crate::model::{ComponentModel, component_model};
 use crate::obligations::{event_obligations, header_obligations};
 use crate::placement::Placement;
@@ -126,6 +127,14 @@ impl Database {
     pub fn models(&self, path: &Path) -> Vec<Arc<ComponentModel>> {
         let components = self.input(path).into_iter().flat_map(|file| components(self, file));
         components.map(|&component| component_model(self, component).clone()).collect()
+    }
+
+    /// The `properties of` blocks of a machine, in any file.
+    pub fn lists_of(&self, machine: &ComponentModel) -> Vec<Arc<ComponentModel>> {
+        let file = self.input(&machine.path);
+        let machine = file.and_then(|file| components(self, file).get(machine.index).copied());
+        let lists = machine.into_iter().flat_map(|machine| lists_of(self, machine));
+        lists.map(|&list| component_model(self, list).clone()).collect()
     }
 
     /// Generates the obligations of one of `shares` runs of each machine's events, so that threads

@@ -7,6 +7,7 @@ pub mod fixture;
 mod header;
 mod infer;
 mod links;
+mod lists;
 mod model;
 mod obligations;
 mod placement;

@@ -12,6 +12,7 @@ use crate::db::Db;
 use crate::event::{CheckedEvent, checked_event};
 use crate::header::{CheckedHeader, checked_header};
 use crate::links::{contexts_in_sight, links};
+use crate::lists::label_clashes;
 use crate::obligations::{Obligation, Obligations, event_obligations, header_obligations};
 use crate::problem::{Findings, Problem};
 use crate::property::{Attempt, CheckedProperty, attempt, checked_property, subject};
@@ -137,10 +138,14 @@ pub(crate) fn component_model<'db>(
         checked: checked_event(db, unit).clone(),
         obligations: event_obligations(db, unit).clone(),
     });
-    let properties = properties(db, component).iter().map(|&unit| PropertyModel {
-        label: unit.label(db).clone(),
-        checked: checked_property(db, unit).clone(),
-        attempt: attempt(db, unit).clone(),
+    let joint_problems = joint_problems(db, component);
+    let properties = properties(db, component).iter().enumerate().map(|(index, &unit)| {
+        let clashes = joint_problems.iter().any(|(own, _)| *own == Unit::Property(index));
+        PropertyModel {
+            label: unit.label(db).clone(),
+            checked: checked_property(db, unit).clone(),
+            attempt: if clashes { None } else { attempt(db, unit).clone() },
+        }
     });
     let model_of = |other: Component<'db>| component_model(db, other).clone();
     Arc::new(ComponentModel {
@@ -155,7 +160,7 @@ pub(crate) fn component_model<'db>(
         parent: links(db, component).machine.map(model_of),
         contexts: contexts_in_sight(db, component).iter().copied().map(model_of).collect(),
         machine: subject(db, component).and_then(|machine| whole_machine(db, machine).clone()),
-        joint_problems: joint_problems(db, component),
+        joint_problems,
     })
 }
 
@@ -179,7 +184,7 @@ pub(crate) fn whole_machine<'db>(db: &'db dyn Db, machine: Component<'db>) -> Op
 fn joint_problems<'db>(db: &'db dyn Db, component: Component<'db>) -> Vec<(Unit, Problem)> {
     let (header, units) = (component.header(db), events(db, component));
     let name = &header.name;
-    let mut problems = Vec::new();
+    let mut problems = label_clashes(db, component);
     for (index, (&unit, item)) in units.all.iter().zip(component.event_items(db)).enumerate() {
         if units.named(&item.name.text) != Some(unit) {
             let mut findings = Findings::default();

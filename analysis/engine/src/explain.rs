@@ -109,12 +109,16 @@ pub fn property(report: &PropertyReport) -> String {
         text.push('\n');
         write_node(&mut text, report, derivation.root(), "", "");
         if derivation.is_complete() && !report.missing.is_empty() {
-            text += "\nIt rests on what is not proved:\n";
+            let what = if report.status.holds() { "Its derivation" } else { "It" };
+            let _ = writeln!(text, "\n{what} rests on what is not proved:");
             report.missing.iter().for_each(|name| text += &format!("  {name}\n"));
         }
     }
     if let Some(found) = exploration(report) {
         let _ = writeln!(text, "\n{found}");
+    }
+    if let Some(grounds) = &report.rests_on {
+        let _ = writeln!(text, "\nIt rests on {grounds:#}.");
     }
     text
 }

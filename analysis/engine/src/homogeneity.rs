@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use eventb_logic::{Cancel, Property, Term};
+use eventb_logic::{Property, Term};
 use eventb_search::{Homogeneity, Limits, Side, tail_homogeneity};
 
-use crate::Engine;
-use crate::fixes::Site;
-use crate::task::Question;
+use crate::fixes::Excerpt;
+use crate::questions::{Conjecture, STOPPED_BY_BUG};
+use crate::task::{Question, Urgency, Worker};
 
 /// Whether every trace meets a property's goal again and again, or every trace leaves it for good.
 #[derive(Debug)]
@@ -17,29 +17,48 @@ pub struct TailHomogeneity {
     pub answer: Homogeneity,
 }
 
-pub(crate) fn goal(property: &Property) -> Term {
+fn goal(property: &Property) -> Term {
     property.claim.states().last().map_or_else(Term::top, |&goal| goal.clone())
 }
 
-pub(crate) fn decide(
-    engine: &Engine,
-    question: &Question,
-    site: &Site,
-    cancel: &Cancel,
-) -> TailHomogeneity {
-    let Question { machine, property } = question;
-    let goal = goal(property);
-    let mut answer =
-        tail_homogeneity(&machine.0, property, &goal, engine.prover(), &Limits::default(), cancel);
-    if let Homogeneity::Unknown { .. } = answer {
-        let is_proved =
-            |side: &Side| site.can_prove(engine, &side.property(property, &goal), cancel);
-        answer = [Side::Convergent, Side::Divergent]
-            .into_iter()
-            .find(is_proved)
-            .map_or(answer, Homogeneity::Yes);
+/// Is the machine tail-homogeneous for the goal of the property?
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct HomogeneityCheck(pub(crate) Conjecture);
+
+impl Question for HomogeneityCheck {
+    type Input = Excerpt;
+    type Answer = TailHomogeneity;
+
+    fn urgency(&self) -> Urgency {
+        Urgency::Search
     }
-    TailHomogeneity { goal, answer }
+
+    fn answer(&self, excerpt: &Excerpt, worker: Worker<'_>) -> TailHomogeneity {
+        let Conjecture { machine, property } = &self.0;
+        let (goal, prover) = (goal(property), worker.engine.prover());
+        let mut answer = tail_homogeneity(
+            &machine.0,
+            property,
+            &goal,
+            prover,
+            &Limits::default(),
+            worker.cancel,
+        );
+        if let Homogeneity::Unknown { .. } = answer {
+            let is_proved =
+                |side: &Side| excerpt.can_prove(&side.property(property, &goal), worker);
+            answer = [Side::Convergent, Side::Divergent]
+                .into_iter()
+                .find(is_proved)
+                .map_or(answer, Homogeneity::Yes);
+        }
+        TailHomogeneity { goal, answer }
+    }
+
+    fn undecided(&self) -> TailHomogeneity {
+        let answer = Homogeneity::Unknown { stopped: STOPPED_BY_BUG.to_owned() };
+        TailHomogeneity { goal: goal(&self.0.property), answer }
+    }
 }
 
 impl fmt::Display for TailHomogeneity {

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use eventb_logic::{Name, Strength};
-use eventb_search::Trace;
+use eventb_search::{Exploration, Trace};
 use eventb_syntax::TextRange;
 use eventb_syntax::items::ComponentKind;
 use serde::{Serialize, Serializer};
 
 use crate::{
-    ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
+    ComponentReport, FileReport, Grounds, ObligationReport, ObligationStatus, PropertyReport,
     PropertyStatus, Severity,
 };
 
@@ -46,6 +46,7 @@ pub struct Component<'a, R> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Obligation<'a, R> {
     name: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,10 +61,13 @@ struct Obligation<'a, R> {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    rests_on: Option<Grounds>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<R>,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Property<'a, R> {
     label: &'a str,
     status: PropertyStatus,
@@ -71,6 +75,12 @@ struct Property<'a, R> {
     rule: Option<&'static str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     missing: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    ill_defined: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rests_on: Option<&'a Grounds>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explored: Option<Coverage>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Run>,
     /// Where and why exploration ended without an answer.
@@ -80,10 +90,17 @@ struct Property<'a, R> {
     range: Option<R>,
 }
 
+/// How much was explored for a property that is checked.
+#[derive(Serialize)]
+struct Coverage {
+    states: usize,
+    instances: usize,
+}
+
 #[derive(Serialize)]
 pub struct Run {
     constants: OwnedValues,
-    steps: Vec<Step>,
+    steps: Vec<TraceStep>,
     #[serde(rename = "loop")]
     loop_start: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -93,7 +110,7 @@ pub struct Run {
 }
 
 #[derive(Serialize)]
-struct Step {
+struct TraceStep {
     event: String,
     parameters: OwnedValues,
     state: OwnedValues,
@@ -118,7 +135,7 @@ impl Serialize for OwnedValues {
 }
 
 pub fn trace(trace: &Trace) -> Run {
-    let steps = trace.steps().into_iter().map(|step| Step {
+    let steps = trace.steps().into_iter().map(|step| TraceStep {
         event: step.event.into(),
         parameters: OwnedValues(step.parameters),
         state: OwnedValues(step.state),
@@ -138,6 +155,7 @@ pub fn trace(trace: &Trace) -> Run {
 
 fn obligation<'a, R>(
     report: &'a ObligationReport,
+    component: &str,
     property: Option<&'a str>,
     range: Option<R>,
 ) -> Obligation<'a, R> {
@@ -149,6 +167,7 @@ fn obligation<'a, R>(
         counterexample: report.counterexample().map(|found| Values(&found.values)),
         false_conjunct: report.counterexample().map(|found| found.false_conjunct.to_string()),
         reason: report.reason(),
+        rests_on: Grounds::of_obligation(report, component),
         range,
     }
 }
@@ -161,6 +180,14 @@ fn property<R>(report: &PropertyReport, range: Option<R>) -> Property<'_, R> {
         status: report.status,
         rule: derivation.and_then(|derivation| derivation.rule()).map(|rule| rule.name()),
         missing: if decided { &[] } else { &report.missing },
+        ill_defined: &report.ill_defined,
+        rests_on: report.rests_on.as_ref(),
+        explored: match (report.status, report.exploration.as_deref()) {
+            (PropertyStatus::Checked, Some(&Exploration::Checked { states, instances })) => {
+                Some(Coverage { states, instances })
+            }
+            _ => None,
+        },
         trace: report.trace().map(trace),
         stopped: report.exploration_stopped(),
         range,
@@ -173,15 +200,16 @@ pub fn component<'a, R>(
     file: &Path,
     range: impl Fn(TextRange) -> Option<R>,
 ) -> Component<'a, R> {
-    let own = report.obligations.iter().map(|own| obligation(own, None, range(own.range)));
+    let name = &report.model.name;
+    let own = report.obligations.iter().map(|own| obligation(own, name, None, range(own.range)));
     let premises = report.properties.iter().flat_map(|property| {
         property
             .premises
             .iter()
-            .map(|(_, own)| obligation(own, Some(&property.label), range(own.range)))
+            .map(|(_, own)| obligation(own, name, Some(&property.label), range(own.range)))
     });
     Component {
-        name: &report.model.name,
+        name,
         kind: if report.model.kind == ComponentKind::Context { "context" } else { "machine" },
         file: file.display().to_string(),
         range: range(report.range),

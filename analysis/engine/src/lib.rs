@@ -5,23 +5,28 @@
 //! both alternate between the two until no task is left.
 
 mod assess;
+mod derive;
 mod engine;
 pub mod explain;
 mod fixes;
+mod grounds;
 mod homogeneity;
 pub mod json;
 mod project;
+mod questions;
 mod report;
 mod store;
 mod task;
 
 pub use assess::diagnose_text;
 pub use engine::{Depth, Engine, Progress, Settings};
+pub use eventb_kernel::{ObligationStatus, PropertyStatus};
 pub use fixes::{Action, ActionKind, property_actions};
+pub use grounds::Grounds;
 pub use homogeneity::TailHomogeneity;
 pub use project::{Format, LoadError, Place, Project, Source, with_line_feeds, write_atomically};
 pub use report::{
-    ComponentReport, Diagnostic, FileReport, ObligationReport, ObligationStatus, Outcome, ProofFix,
-    PropertyReport, PropertyStatus, Related, Severity,
+    ComponentReport, Diagnostic, FileReport, ObligationReport, Outcome, ProofFix, PropertyReport,
+    Related, Severity,
 };
 pub use task::{Task, TaskKey, Urgency};

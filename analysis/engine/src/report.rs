@@ -12,7 +12,7 @@ use eventb_syntax::{Fix, TextRange, Unit};
 use serde::Serialize;
 
 use crate::task::Task;
-use crate::{Source, TailHomogeneity};
+use crate::{Grounds, ObligationStatus, PropertyStatus, Source, TailHomogeneity};
 
 #[derive(Clone)]
 pub struct FileReport {
@@ -101,15 +101,6 @@ impl ComponentReport {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ObligationStatus {
-    Proved,
-    Failed,
-    Open,
-    Pending,
-}
-
 /// A verdict, and how long it took.
 #[derive(Debug)]
 pub struct Outcome {
@@ -170,18 +161,6 @@ impl ObligationReport {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum PropertyStatus {
-    Proved,
-    Conditional,
-    Checked,
-    Refuted,
-    Open,
-    Error,
-    Pending,
-}
-
 #[derive(Clone)]
 pub struct PropertyReport {
     pub label: Name,
@@ -195,6 +174,10 @@ pub struct PropertyReport {
     pub premises: Vec<(usize, ObligationReport)>,
     /// Its unproved premises, or what a complete derivation still rests on.
     pub missing: Vec<String>,
+    /// The unproved obligations that keep an exploration which found no trace from counting.
+    pub ill_defined: Vec<String>,
+    /// For a property that is proved, conditional or checked.
+    pub rests_on: Option<Grounds>,
     pub exploration: Option<Arc<Exploration>>,
     /// For a progress property that is open.
     pub homogeneity: Option<Arc<TailHomogeneity>>,
@@ -247,33 +230,4 @@ pub struct ProofFix {
     pub fix: Fix,
     /// Where it is offered.
     pub ranges: Vec<TextRange>,
-}
-
-impl ObligationStatus {
-    pub fn name(self) -> &'static str {
-        match self {
-            ObligationStatus::Proved => "proved",
-            ObligationStatus::Failed => "failed",
-            ObligationStatus::Open => "open",
-            ObligationStatus::Pending => "pending",
-        }
-    }
-}
-
-impl PropertyStatus {
-    pub fn name(self) -> &'static str {
-        match self {
-            PropertyStatus::Proved => "proved",
-            PropertyStatus::Conditional => "conditional",
-            PropertyStatus::Checked => "checked",
-            PropertyStatus::Refuted => "refuted",
-            PropertyStatus::Open => "open",
-            PropertyStatus::Error => "error",
-            PropertyStatus::Pending => "pending",
-        }
-    }
-
-    pub fn holds(self) -> bool {
-        matches!(self, PropertyStatus::Proved | PropertyStatus::Checked)
-    }
 }

@@ -1,10 +1,48 @@
 //! Results that stay while something asks for them.
 
+use std::any::{Any, TypeId};
 use std::hash::Hash;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::{RwLock, RwLockReadGuard};
 use rustc_hash::FxHashMap;
+
+use crate::task::{Answered, Question};
+
+/// A store for each kind of question, made when it is first needed.
+#[derive(Default)]
+pub(crate) struct Answers(RwLock<FxHashMap<TypeId, Arc<dyn AnyStore>>>);
+
+pub(crate) type StoreOf<Q> = Store<Q, Answered<<Q as Question>::Answer>>;
+
+trait AnyStore: Any + Send + Sync {
+    fn end_round(&self);
+}
+
+impl<Q: Question> AnyStore for StoreOf<Q> {
+    fn end_round(&self) {
+        self.sweep();
+    }
+}
+
+impl Answers {
+    pub(crate) fn of<Q: Question>(&self) -> Arc<StoreOf<Q>> {
+        let kind = TypeId::of::<Q>();
+        let known = self.0.read().get(&kind).cloned();
+        let store: Arc<dyn Any + Send + Sync> = known.unwrap_or_else(|| {
+            let new = || Arc::new(StoreOf::<Q>::new(Q::SPARE)) as Arc<dyn AnyStore>;
+            self.0.write().entry(kind).or_insert_with(new).clone()
+        });
+        store.downcast().expect("a store is filed under the type of its question")
+    }
+
+    pub(crate) fn sweep(&self) {
+        // A sweep waits for the readers of its store, which may be waiting to add another.
+        let stores: Vec<_> = self.0.read().values().cloned().collect();
+        stores.iter().for_each(|store| store.end_round());
+    }
+}
 
 pub(crate) struct Store<K, V>(RwLock<Entries<K, V>>);
 

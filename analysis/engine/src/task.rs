@@ -1,14 +1,19 @@
 //! Slow work that a report asks for. A task holds all that it needs, and no part of the database.
+//!
+//! A kind of task is a type that implements [`Question`]. Nothing else lists the kinds.
 
-use std::hash::{Hash, Hasher};
+use std::any::{Any, TypeId};
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
-use eventb_logic::{Clauses, Digest, Machine, Name, Property, Sequent};
+use eventb_logic::Cancel;
 use eventb_syntax::TextRange;
+use rustc_hash::FxBuildHasher;
 
-use crate::ObligationReport;
-use crate::fixes::Site;
+use crate::questions::Provability;
+use crate::{Engine, ObligationReport, Settings};
 
 /// What to do first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,6 +30,65 @@ pub enum Urgency {
     Search,
 }
 
+/// A kind of task. Equal questions have one answer, which is stored under the question.
+pub(crate) trait Question: Clone + Eq + Hash + Send + Sync + 'static {
+    /// What answering takes besides, which is too costly to make or compare at each look-up.
+    type Input: Send + Sync + 'static;
+    type Answer: Send + Sync + 'static;
+    /// How many answers may stay once nothing asks for them, so that undoing an edit finds them.
+    const SPARE: usize = 32;
+    const SEEKS_FIX: bool = false;
+
+    fn urgency(&self) -> Urgency;
+    fn answer(&self, input: &Self::Input, worker: Worker<'_>) -> Self::Answer;
+    /// The answer that tells nothing, for when [`Question::answer`] panics.
+    fn undecided(&self) -> Self::Answer;
+}
+
+/// What a task runs with.
+#[derive(Clone, Copy)]
+pub(crate) struct Worker<'a> {
+    pub(crate) engine: &'a Engine,
+    /// The engine's, unless the task was given more time.
+    pub(crate) settings: Settings,
+    pub(crate) cancel: &'a Cancel,
+}
+
+impl<'a> Worker<'a> {
+    pub(crate) fn new(engine: &'a Engine, cancel: &'a Cancel) -> Worker<'a> {
+        Worker { engine, settings: engine.settings, cancel }
+    }
+
+    /// The stored answer, or else one that is worked out now.
+    pub(crate) fn ask<Q: Question>(self, question: &Q, input: &Q::Input) -> Arc<Q::Answer> {
+        let stored = self.engine.answers.of::<Q>().get(question);
+        stored.map_or_else(|| self.work_out(question, input), |stored| stored.value)
+    }
+
+    /// Work that was cancelled may have stopped short, so its answer is not stored.
+    fn work_out<Q: Question>(self, question: &Q, input: &Q::Input) -> Arc<Q::Answer> {
+        let value = Arc::new(question.answer(input, self));
+        if !self.cancel.is_cancelled() {
+            let answered = Answered { value: value.clone(), panic: None };
+            self.engine.answers.of::<Q>().insert(question.clone(), answered);
+        }
+        value
+    }
+}
+
+/// An answer as it is stored.
+pub(crate) struct Answered<A> {
+    pub(crate) value: Arc<A>,
+    /// What its task panicked with, in which case the value is [`Question::undecided`].
+    pub(crate) panic: Option<Arc<str>>,
+}
+
+impl<A> Clone for Answered<A> {
+    fn clone(&self) -> Answered<A> {
+        Answered { value: self.value.clone(), panic: self.panic.clone() }
+    }
+}
+
 #[derive(Clone)]
 pub struct Task {
     /// Equal for tasks that would give the same result.
@@ -32,99 +96,96 @@ pub struct Task {
     pub urgency: Urgency,
     /// The place that asks for it, in the file assessed.
     pub range: TextRange,
-    pub(crate) input: Input,
+    seeks_fix: bool,
+    job: Arc<dyn Job>,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct TaskKey(pub(crate) Key);
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Key {
-    Proof(Digest),
-    /// A second try at a proof, with this much time.
-    Retry(Digest, Duration),
-    Vacuity(Digest, Urgency),
-    Glance(Question),
-    Exploration(Question),
-    Homogeneity(Question),
-    Repair(Repair),
+/// A question and its input, whatever their kind.
+trait Job: Send + Sync {
+    fn run(&self, worker: Worker<'_>);
+    fn give_up(&self, engine: &Engine, panic: Arc<str>);
 }
 
-#[derive(Clone)]
-pub(crate) enum Input {
-    InKey,
-    Sequent(Sequent),
-    Site(Arc<Site>),
-}
-
-/// A machine as a key. It is compared in full: a hash alone could collide.
-#[derive(Clone, PartialEq, Eq)]
-pub(crate) struct Subject(pub(crate) Arc<Machine>);
-
-impl Hash for Subject {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.frame.name.hash(state);
-        for event in &self.0.events {
-            event.conditions().for_each(|guard| guard.hash(state));
-            event.actions.iter().for_each(|action| action.assignment.terms().hash(state));
-        }
+impl<Q: Question> Job for (Q, Q::Input) {
+    fn run(&self, worker: Worker<'_>) {
+        worker.work_out(&self.0, &self.1);
     }
-}
 
-/// Whether a claim is true of a machine, to which labels and clauses do not matter.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Question {
-    pub(crate) machine: Subject,
-    pub(crate) property: Arc<Property>,
-}
-
-impl Question {
-    pub(crate) fn new(machine: &Arc<Machine>, property: &Property) -> Question {
-        let bare =
-            Property { label: Name::default(), clauses: Clauses::default(), ..property.clone() };
-        Question { machine: Subject(machine.clone()), property: Arc::new(bare) }
+    fn give_up(&self, engine: &Engine, panic: Arc<str>) {
+        let answered = Answered { value: Arc::new(self.0.undecided()), panic: Some(panic) };
+        engine.answers.of::<Q>().insert(self.0.clone(), answered);
     }
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Repair {
-    pub(crate) machine: Subject,
-    pub(crate) lack: Lack,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Lack {
-    Clauses {
-        property: Arc<Property>,
-        lemmas: Vec<Arc<Property>>,
-    },
-    /// A variant for the convergent and the anticipated events with these names.
-    Variant {
-        convergent: Vec<Name>,
-        anticipated: Vec<Name>,
-    },
-    /// Invariants that make the one with this label inductive.
-    Strengthening(Name),
 }
 
 impl Task {
-    pub(crate) fn new(key: Key, urgency: Urgency, range: TextRange, input: Input) -> Task {
-        Task { key: TaskKey(key), urgency, range, input }
+    pub(crate) fn new<Q: Question>(question: Q, input: Q::Input, range: TextRange) -> Task {
+        let (key, urgency) = (TaskKey::new(question.clone()), question.urgency());
+        Task { key, urgency, range, seeks_fix: Q::SEEKS_FIX, job: Arc::new((question, input)) }
     }
 
     /// Tries an obligation again with more time. The result replaces the one before.
     pub fn try_harder(obligation: &ObligationReport, timeout: Duration) -> Task {
-        let key = Key::Retry(obligation.sequent.digest(), timeout);
-        Task::new(key, Urgency::Proof, obligation.range, Input::Sequent(obligation.sequent.clone()))
+        let sequent = obligation.sequent.clone();
+        let mut task = Task::new(Provability(sequent.digest()), sequent, obligation.range);
+        task.key.timeout = Some(timeout);
+        task
     }
 
     /// Whether it is a search for a fix.
     pub fn seeks_fix(&self) -> bool {
-        matches!(self.key.0, Key::Repair(_))
+        self.seeks_fix
     }
 
     /// Whether a report is incomplete without it.
     pub fn decides_status(&self) -> bool {
         self.urgency != Urgency::Search
     }
+
+    /// A panic is stored as the answer, so that the task is not asked for again and reports tell.
+    pub(crate) fn run(&self, mut worker: Worker<'_>) {
+        worker.settings.timeout = self.key.timeout.unwrap_or(worker.settings.timeout);
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.job.run(worker))) {
+            let formatted = panic.downcast_ref::<String>().map(String::as_str);
+            let message = formatted.or(panic.downcast_ref::<&str>().copied());
+            self.job.give_up(worker.engine, message.unwrap_or("it panicked").into());
+        }
+    }
 }
+
+#[derive(Clone)]
+pub struct TaskKey {
+    question: Arc<dyn Any + Send + Sync>,
+    is_same: fn(&dyn Any, &dyn Any) -> bool,
+    hash: u64,
+    /// In place of the engine's.
+    timeout: Option<Duration>,
+}
+
+impl TaskKey {
+    pub(crate) fn new<Q: Question>(question: Q) -> TaskKey {
+        TaskKey {
+            hash: FxBuildHasher.hash_one((TypeId::of::<Q>(), &question)),
+            question: Arc::new(question),
+            is_same: |own, other| own.downcast_ref::<Q>() == other.downcast_ref::<Q>(),
+            timeout: None,
+        }
+    }
+}
+
+impl PartialEq for TaskKey {
+    fn eq(&self, other: &TaskKey) -> bool {
+        (self.hash, self.timeout) == (other.hash, other.timeout)
+            && (self.is_same)(&*self.question, &*other.question)
+    }
+}
+
+impl Eq for TaskKey {}
+
+impl Hash for TaskKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.hash);
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -105,13 +105,13 @@ impl Explain {
             .collect();
         text += &texts.join(if self.smt { explain::BETWEEN_SCRIPTS } else { "\n" });
         print(text)?;
-        Ok(Exit::success_if(
-            self.smt
-                || found.iter().all(|(_, item)| match item {
-                    Item::Property(property) => property.status.holds(),
-                    Item::Obligation(obligation) => obligation.status == ObligationStatus::Proved,
-                }),
-        ))
+        let holds = found.iter().all(|(_, item)| match item {
+            Item::Property(property) => property.status.holds(),
+            Item::Obligation(obligation) => obligation.status == ObligationStatus::Proved,
+        });
+        let mut diagnostics = reports.iter().flat_map(|file| &file.diagnostics);
+        let met_bug = diagnostics.any(|found| found.code == "internal-error");
+        Ok(Exit::success_if((self.smt || holds) && !met_bug))
     }
 
     fn describe(&self, proving: &Proving, component: &ComponentReport, item: Item<'_>) -> String {

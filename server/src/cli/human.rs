@@ -143,7 +143,9 @@ fn property_line(component: &str, property: &PropertyReport) -> String {
         _ => String::new(),
     };
     let status = styled(&format!("{:>11}", property.status.name()), colour);
-    format!("{status} {}{how}\n", sanitised(&format!("{component}.{}", property.label)))
+    let grounds = property.rests_on.iter().filter(|grounds| !grounds.is_empty());
+    let grounds: String = grounds.map(|grounds| format!("{:14}rests on {grounds}\n", "")).collect();
+    format!("{status} {}", sanitised(&format!("{component}.{}{how}\n{grounds}", property.label)))
 }
 
 /// Machines that share a name are told apart by their files.

@@ -151,9 +151,7 @@ impl Shared {
             state.idle_threads -= 1;
             self.rouse(&mut state);
             let Running { task, engine, cancel } = &*running;
-            MutexGuard::unlocked(&mut state, || {
-                super::contain(|| engine.run(task, cancel)).unwrap_or_else(|| engine.give_up(task));
-            });
+            MutexGuard::unlocked(&mut state, || engine.run(task, cancel));
             state.idle_threads += 1;
             state.running.retain(|other| !Arc::ptr_eq(other, &running));
             if !cancel.is_cancelled() {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use eventb_logic::{Claim, Hypothesis, Property, Role, Temporal, Term};
+use eventb_logic::{Claim, Hypothesis, Machine, Name, Property, Role, Temporal, Term};
 use eventb_rules::{Plan, Premise};
 use rustc_hash::FxHashSet;
 
-use super::{checked_property, subject};
+use super::{CheckedProperty, checked_property, subject};
 use crate::db::Db;
 use crate::event::checked_event;
 use crate::header::checked_header;
@@ -37,6 +37,20 @@ impl Attempt {
         let old: FxHashSet<_> = older.groups.iter().map(Arc::as_ptr).collect();
         let new = self.groups.iter().filter(move |group| !old.contains(&Arc::as_ptr(group)));
         new.flat_map(|group| group.iter())
+    }
+}
+
+impl CheckedProperty {
+    /// The attempt that it would have if it did not cite these lemmas. Nothing of it is cached.
+    pub fn attempt_without(&self, machine: &Machine, labels: &[Name]) -> Option<Attempt> {
+        let mut lemmas = self.lemmas.clone();
+        lemmas.retain(|lemma| !labels.contains(&lemma.label));
+        let property = self.property.as_ref()?;
+        let plan = eventb_rules::plan(&machine.frame, property, &lemmas, &self.named_events);
+        let of_events = machine.all_events().map(|event| plan.event_premises(event));
+        let groups = [plan.machine_premises(machine)].into_iter().chain(of_events);
+        let groups = groups.map(with_goals).collect();
+        Some(Attempt { plan: Arc::new(plan), vacuity: None, groups })
     }
 }
 

@@ -6,6 +6,7 @@ use eventb_syntax::Unit;
 use rustc_hash::FxHashSet;
 
 use super::{Assessor, Located};
+use crate::questions::Provability;
 use crate::{ComponentReport, Depth, Engine, FileReport, Project, Task, Urgency};
 
 /// An edit that regenerates more events, or more premises of one property, is left to the report.
@@ -15,7 +16,8 @@ impl Engine {
     /// Tasks that the next report of a file is likely to list, given the one `before` an edit.
     pub fn anticipate(&self, project: &Project, before: &FileReport) -> Vec<Task> {
         let models = project.database().models(&before.path);
-        let proofs = self.proofs.snapshot();
+        let store = self.answers.of::<Provability>();
+        let proofs = store.snapshot();
         let mut assessor = Assessor::new(self, project, &proofs, Depth::Proofs);
         for (model, before) in models.iter().zip(&before.components) {
             if let Some(at) = Located::in_project(project, model) {

@@ -1,25 +1,24 @@
 //! Reads statuses off the results at hand, and notes the tasks that would supply the rest.
 
 mod changes;
-mod derivation;
 mod obligations;
 mod proof_diagnostics;
 mod property;
 mod repairs;
-mod support;
 mod text_diagnostics;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use eventb_database::{ComponentModel, Goal};
-use eventb_logic::Digest;
-use eventb_prover::Verdict;
+use eventb_kernel::Consistency;
 use eventb_syntax::{TextRange, Unit, Written};
 use rustc_hash::FxHashSet;
 
+use crate::derive::{Lemmas, Results};
+use crate::questions::{Contradiction, Provability, consistency};
 use crate::store::Snapshot;
-use crate::task::{Input, Key, Task, Urgency};
+use crate::task::{Answered, Question, Task, TaskKey, Urgency};
 use crate::{ComponentReport, Depth, Diagnostic, Engine, FileReport, Outcome, Project, Source};
 
 pub(crate) fn assess(
@@ -30,7 +29,8 @@ pub(crate) fn assess(
 ) -> Option<FileReport> {
     let source = project.source(path)?.clone();
     let models = project.database().models(path);
-    let proofs = engine.proofs.snapshot();
+    let store = engine.answers.of::<Provability>();
+    let proofs = store.snapshot();
     let mut assessor = Assessor::new(engine, project, &proofs, depth);
     assessor.diagnostics = text_diagnostics::of_file(project, path, &source);
     let components = models.iter().filter_map(|model| assessor.component(model)).collect();
@@ -71,27 +71,21 @@ impl<'a> Located<'a> {
     }
 }
 
-type Proofs<'a> = Snapshot<'a, Digest, Arc<Outcome>>;
+type Proofs<'a> = Snapshot<'a, Provability, Answered<Outcome>>;
 
 struct Assessor<'a> {
     engine: &'a Engine,
     project: &'a Project,
-    /// One that arrived meanwhile could leave a status pending with no task to end that.
+    /// Frozen for the whole report. If a proof arrived between reading a status and listing the
+    /// tasks, the status would be pending and no task would be left to settle it.
     proofs: &'a Proofs<'a>,
     depth: Depth,
     diagnostics: Vec<Diagnostic>,
     tasks: Vec<Task>,
-    asked: FxHashSet<(Key, TextRange)>,
-    lemmas: derivation::Lemmas,
-}
-
-/// What is known of hypotheses that ought to be able to hold.
-#[derive(Clone)]
-enum Vacuity {
-    /// They contradict one another; these are the ones that do.
-    Shown(Vec<eventb_logic::Fact>),
-    NotShown,
-    Pending,
+    asked: FxHashSet<(TaskKey, TextRange)>,
+    lemmas: Lemmas,
+    /// The label of the property in hand, which asks for what its derivation needs.
+    here: TextRange,
 }
 
 impl<'a> Assessor<'a> {
@@ -101,8 +95,8 @@ impl<'a> Assessor<'a> {
         proofs: &'a Proofs<'a>,
         depth: Depth,
     ) -> Assessor<'a> {
-        let (diagnostics, tasks, asked, lemmas) = Default::default();
-        Assessor { engine, project, proofs, depth, diagnostics, tasks, asked, lemmas }
+        let (diagnostics, tasks, asked, lemmas, here) = Default::default();
+        Assessor { engine, project, proofs, depth, diagnostics, tasks, asked, lemmas, here }
     }
 
     fn component(&mut self, model: &Arc<ComponentModel>) -> Option<ComponentReport> {
@@ -116,50 +110,94 @@ impl<'a> Assessor<'a> {
         let properties =
             (0..model.properties.len()).map(|index| self.property(at, index, &axioms)).collect();
         let fixes = match axioms {
-            Vacuity::NotShown => self.model_fixes(at, &obligations),
+            Consistency::Presumed => self.model_fixes(at, &obligations),
             _ => Vec::new(),
         };
         Some(ComponentReport { model: model.clone(), range, obligations, properties, fixes })
     }
 
-    fn ask(&mut self, key: Key, urgency: Urgency, range: TextRange, input: impl FnOnce() -> Input) {
-        if self.asked.insert((key.clone(), range)) {
-            self.tasks.push(Task::new(key, urgency, range, input()));
+    fn schedule<Q: Question>(
+        &mut self,
+        question: Q,
+        range: TextRange,
+        input: impl FnOnce() -> Q::Input,
+    ) {
+        if self.asked.insert((TaskKey::new(question.clone()), range)) {
+            self.tasks.push(Task::new(question, input(), range));
         }
     }
 
-    fn known(&self, goal: &Goal) -> Option<&'a Arc<Outcome>> {
-        self.proofs.get(&(self.depth >= Depth::Proofs).then(|| goal.digest())?)
+    /// Every stored answer is read through here, so that no panic goes unreported.
+    fn read<A>(&mut self, answered: &Answered<A>, range: TextRange) -> Arc<A> {
+        if let Some(panic) = &answered.panic {
+            self.report_bug(range, &format!("a task for this stopped: {panic}"));
+        }
+        answered.value.clone()
     }
 
-    /// The outcome for a goal. If there is none yet, it is asked for.
-    fn outcome(&mut self, goal: &Goal, range: TextRange) -> Option<&'a Arc<Outcome>> {
-        let known = self.known(goal);
+    fn stored<Q: Question>(&mut self, question: &Q, range: TextRange) -> Option<Arc<Q::Answer>> {
+        let answered = self.engine.answers.of::<Q>().get(question)?;
+        Some(self.read(&answered, range))
+    }
+
+    /// The answer to a question. If there is none yet, its task is scheduled.
+    fn ask<Q: Question>(
+        &mut self,
+        question: Q,
+        range: TextRange,
+        input: impl FnOnce() -> Q::Input,
+    ) -> Option<Arc<Q::Answer>> {
+        let answer = self.stored(&question, range);
+        if answer.is_none() {
+            self.schedule(question, range, input);
+        }
+        answer
+    }
+
+    fn stored_outcome(&mut self, goal: &Goal, range: TextRange) -> Option<Arc<Outcome>> {
+        if self.depth < Depth::Proofs {
+            return None;
+        }
+        Some(self.read(self.proofs.get(&Provability(goal.digest()))?, range))
+    }
+
+    /// Like [`Assessor::ask`], but from the frozen proofs.
+    fn outcome(&mut self, goal: &Goal, range: TextRange) -> Option<Arc<Outcome>> {
+        let known = self.stored_outcome(goal, range);
         if known.is_none() && self.depth >= Depth::Proofs {
-            let input = || Input::Sequent(goal.sequent().clone());
-            self.ask(Key::Proof(goal.digest()), Urgency::Proof, range, input);
+            self.schedule(Provability(goal.digest()), range, || goal.sequent().clone());
         }
         known
     }
 
-    fn vacuity(&mut self, goal: Option<&Goal>, urgency: Urgency, range: TextRange) -> Vacuity {
+    fn vacuity(&mut self, goal: Option<&Goal>, urgency: Urgency, range: TextRange) -> Consistency {
         let Some(goal) = goal.filter(|_| self.depth >= Depth::Proofs) else {
-            return Vacuity::NotShown;
+            return Consistency::Presumed;
         };
-        match self.engine.vacuities.get(&(goal.digest(), urgency)).as_deref() {
-            Some(Outcome { verdict: Verdict::Proved { used }, .. }) => {
-                let all = goal.sequent().hypotheses.to_vec();
-                Vacuity::Shown(
-                    used.iter().filter_map(|&index| all.get(index)?.fact.clone()).collect(),
-                )
-            }
-            Some(_) => Vacuity::NotShown,
-            None => {
-                self.ask(Key::Vacuity(goal.digest(), urgency), urgency, range, || {
-                    Input::Sequent(goal.sequent().clone())
-                });
-                Vacuity::Pending
-            }
-        }
+        let answer =
+            self.ask(Contradiction(goal.digest(), urgency), range, || goal.sequent().clone());
+        answer.map_or(Consistency::Pending, |answer| consistency(goal.sequent(), &answer))
+    }
+}
+
+impl Results for Assessor<'_> {
+    fn project(&self) -> &Project {
+        self.project
+    }
+
+    fn lemmas(&mut self) -> &mut Lemmas {
+        &mut self.lemmas
+    }
+
+    fn known(&mut self, goal: &Goal) -> Option<Arc<Outcome>> {
+        self.stored_outcome(goal, self.here)
+    }
+
+    fn demand(&mut self, goal: &Goal) -> Option<Arc<Outcome>> {
+        self.outcome(goal, self.here)
+    }
+
+    fn consistency(&mut self, contradiction: &Goal) -> Consistency {
+        self.vacuity(Some(contradiction), Urgency::Proof, self.here)
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use eventb_database::{Goal, Obligation};
+use eventb_kernel::{Consistency, Proof, Verdict};
 use eventb_logic::Name;
-use eventb_prover::Verdict;
 use eventb_syntax::{TextRange, Unit};
 
-use super::{Assessor, Located, Vacuity};
+use super::{Assessor, Located};
+use crate::derive::verdict;
 use crate::task::Urgency;
 use crate::{Depth, ObligationReport, ObligationStatus, Outcome};
 
@@ -18,7 +19,7 @@ impl Assessor<'_> {
     pub(super) fn obligations(
         &mut self,
         at: Located<'_>,
-        axioms: &Vacuity,
+        axioms: &Consistency,
     ) -> Vec<ObligationReport> {
         let model = at.model;
         let count: usize = model.events.iter().map(|event| event.obligations.all.len()).sum();
@@ -42,8 +43,8 @@ impl Assessor<'_> {
                     ..report
                 });
             }
-            if let Vacuity::NotShown = axioms
-                && let Vacuity::Shown(facts) =
+            if let Consistency::Presumed = axioms
+                && let Consistency::Contradictory(facts) =
                     self.vacuity(event.obligations.vacuity.as_ref(), Urgency::Vacuity, name_range)
             {
                 self.report_dead_event(&event.checked.event.name, name_range, &facts);
@@ -59,40 +60,36 @@ impl Assessor<'_> {
         obligation: &Obligation,
         unit: Unit,
         range: TextRange,
-        axioms: &Vacuity,
+        axioms: &Consistency,
     ) -> ObligationReport {
         let outcome = match axioms {
-            Vacuity::Shown(_) => None,
+            Consistency::Contradictory(_) => None,
             _ => self.outcome(&obligation.goal, range),
         };
-        let mut report =
-            self.report(&obligation.name, &obligation.goal, outcome, (unit, range), axioms);
-        report.purpose = Some(obligation.purpose.clone());
-        // What was left out might have excluded the counterexample.
-        if report.status == ObligationStatus::Failed && !at.model.header.findings.is_whole() {
-            (report.status, report.caveat) = (ObligationStatus::Open, Some(INCOMPLETE));
-        }
-        report
+        let report =
+            self.report(at, &obligation.name, &obligation.goal, outcome, (unit, range), axioms);
+        ObligationReport { purpose: Some(obligation.purpose.clone()), ..report }
     }
 
     pub(super) fn report(
         &self,
+        at: Located<'_>,
         name: &Name,
         goal: &Goal,
-        outcome: Option<&Arc<Outcome>>,
+        outcome: Option<Arc<Outcome>>,
         (unit, range): (Unit, TextRange),
-        axioms: &Vacuity,
+        axioms: &Consistency,
     ) -> ObligationReport {
-        let verdict = outcome.map(|outcome| &outcome.verdict);
-        let status = match (axioms, verdict) {
-            _ if self.depth == Depth::Obligations => ObligationStatus::Open,
-            (Vacuity::Shown(_), _) => ObligationStatus::Open,
-            (_, None) | (Vacuity::Pending, Some(Verdict::Proved { .. })) => {
-                ObligationStatus::Pending
-            }
-            (_, Some(Verdict::Proved { .. })) => ObligationStatus::Proved,
-            (_, Some(Verdict::Failed(_))) => ObligationStatus::Failed,
-            (_, Some(Verdict::Open(_))) => ObligationStatus::Open,
+        let verdict = Proof::Prover.check(goal, &mut |_| verdict(outcome.as_deref()));
+        let is_whole = at.model.header.findings.is_whole();
+        let status = match self.depth {
+            Depth::Obligations => ObligationStatus::Open,
+            _ => ObligationStatus::of(&verdict, axioms, is_whole),
+        };
+        let caveat = match (axioms, verdict) {
+            (Consistency::Contradictory(_), _) => Some(CONTRADICTORY),
+            (_, Verdict::Failed) if !is_whole => Some(INCOMPLETE),
+            _ => None,
         };
         ObligationReport {
             name: name.clone(),
@@ -102,8 +99,8 @@ impl Assessor<'_> {
             unit,
             event: None,
             purpose: None,
-            caveat: matches!(axioms, Vacuity::Shown(_)).then_some(CONTRADICTORY),
-            outcome: outcome.cloned(),
+            caveat,
+            outcome,
         }
     }
 }

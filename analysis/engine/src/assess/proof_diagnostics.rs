@@ -1,12 +1,13 @@
 //! Diagnostics on what is unproved, false or vacuous.
 
+use eventb_kernel::Consistency;
 use eventb_logic::Fact;
 use eventb_rules::Node;
 use eventb_search::Exploration;
 use eventb_syntax::{TextRange, Unit};
 
 use super::obligations::CONTRADICTORY;
-use super::{Assessor, Located, Vacuity};
+use super::{Assessor, Located};
 use crate::explain::{finding, some_of};
 use crate::{
     Depth, Diagnostic, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus, Related,
@@ -39,10 +40,17 @@ impl Assessor<'_> {
         })
     }
 
+    pub(super) fn report_bug(&mut self, range: TextRange, what: &str) {
+        let message = format!("{what}\nthis is a bug in eventb-ltl, and no fault of the model");
+        if !self.diagnostics.iter().any(|said| said.range == range && said.message == message) {
+            self.add(range, Severity::Error, "internal-error", message, None);
+        }
+    }
+
     /// The error goes on the last axiom involved, or on a component that joins the contexts. What
     /// builds on that component gets a warning.
-    pub(super) fn report_contradiction(&mut self, at: Located<'_>, axioms: &Vacuity) {
-        let Vacuity::Shown(facts) = axioms else { return };
+    pub(super) fn report_contradiction(&mut self, at: Located<'_>, axioms: &Consistency) {
+        let Consistency::Contradictory(facts) = axioms else { return };
         let model = at.model;
         let message = format!(
             "the axioms can never hold together (see {}), so nothing under them counts as proved",
@@ -120,11 +128,17 @@ impl Assessor<'_> {
                 self.add(range, Severity::Warning, "property-conditional", message, None);
             }
             (PropertyStatus::Checked, _) => {
-                let message = format!("`{label}` holds on every trace, but has no derivation yet");
+                let message = match &property.derivation {
+                    Some(derivation) if derivation.is_complete() => format!(
+                        "`{label}` holds on every trace, but its derivation rests on what is not proved: {}",
+                        some_of(&property.missing)
+                    ),
+                    _ => format!("`{label}` holds on every trace, but has no derivation yet"),
+                };
                 self.add(range, Severity::Info, "property-checked", message, None);
             }
             (PropertyStatus::Open, Some(Exploration::Unknown { stopped }))
-                if property.missing.is_empty() =>
+                if property.missing.is_empty() || !property.ill_defined.is_empty() =>
             {
                 self.add(
                     range,

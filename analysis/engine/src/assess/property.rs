@@ -2,17 +2,22 @@
 
 use std::sync::Arc;
 
-use eventb_database::Attempt;
-use eventb_logic::{Claim, Machine, Property, Temporal};
-use eventb_rules::Derivation;
+use eventb_kernel::{Consistency, Explored, Support, UnknownAssumption, Validity};
+use eventb_logic::{Claim, Property, Temporal};
 use eventb_search::Exploration;
-use eventb_syntax::Unit;
+use eventb_syntax::{TextRange, Unit};
 
-use super::derivation::Footing;
-use super::{Assessor, Located, Vacuity};
-use crate::fixes::Site;
-use crate::task::{Input, Key, Question, Urgency};
-use crate::{Depth, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus};
+use super::{Assessor, Located};
+use crate::derive::{Derived, derive, support_of_exploration};
+use crate::explain::some_of;
+use crate::fixes::Excerpt;
+use crate::homogeneity::HomogeneityCheck;
+use crate::questions::{Conjecture, ModelCheck};
+use crate::task::Urgency;
+use crate::{
+    Depth, Grounds, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
+    TailHomogeneity,
+};
 
 /// Whether it reads `□(P ⇒ ◇Q)`.
 fn is_progress(property: &Property) -> bool {
@@ -25,7 +30,7 @@ impl Assessor<'_> {
         &mut self,
         at: Located<'_>,
         index: usize,
-        axioms: &Vacuity,
+        axioms: &Consistency,
     ) -> PropertyReport {
         let model = &at.model.properties[index];
         let mut report = PropertyReport {
@@ -36,70 +41,90 @@ impl Assessor<'_> {
             derivation: None,
             premises: Vec::new(),
             missing: Vec::new(),
+            ill_defined: Vec::new(),
+            rests_on: None,
             exploration: None,
             homogeneity: None,
             fix: None,
             near_miss: None,
         };
-        let (Some(attempt), Some(machine), Some(property)) =
-            (&model.attempt, &at.model.machine, &model.checked.property)
-        else {
-            return report;
-        };
-        if attempt.plan.problems().iter().any(|problem| problem.is_error()) {
-            return report;
+        self.here = report.range;
+        if let Err(UnknownAssumption(what)) = self.judge(at, &mut report, axioms) {
+            let message =
+                format!("`{}` would rest on {what}, which nothing justifies", model.label);
+            self.report_bug(report.range, &message);
         }
-        let (derivation, footing) = self.derive(at.model, attempt, report.range);
-        let axioms = &match (&footing, axioms) {
-            (Footing::Vacuous(facts), Vacuity::NotShown) => {
-                let shown = Vacuity::Shown(facts.clone());
+        report
+    }
+
+    /// Leaves the status `Error` unless the kernel gives another.
+    fn judge(
+        &mut self,
+        at: Located<'_>,
+        report: &mut PropertyReport,
+        axioms: &Consistency,
+    ) -> Result<(), UnknownAssumption> {
+        let model = &at.model.properties[report.index];
+        let (Some(derived), Some(machine), Some(property)) =
+            (derive(self, at.model, model)?, &at.model.machine, &model.checked.property)
+        else {
+            return Ok(());
+        };
+        let axioms = &match (&derived.support.validity, axioms) {
+            (Validity::Vacuous(facts), Consistency::Presumed) => {
+                let shown = Consistency::Contradictory(facts.clone());
                 self.report_contradiction(at, &shown);
                 shown
             }
             _ => axioms.clone(),
         };
-        self.list_premises(&mut report, attempt, &derivation, axioms);
+        self.list_premises(at, report, &derived, axioms);
+        let Derived { derivation, support, .. } = derived;
         report.derivation = Some(derivation);
-        let derived = footing != Footing::Underived;
-        report.status = match (axioms, footing) {
-            _ if self.depth == Depth::Obligations => {
-                return PropertyReport { status: PropertyStatus::Open, ..report };
-            }
-            (Vacuity::Shown(_), _) => {
-                return PropertyReport { status: PropertyStatus::Open, ..report };
-            }
-            (Vacuity::Pending, _) | (_, Footing::Pending) => PropertyStatus::Pending,
-            (_, Footing::Proved) => PropertyStatus::Proved,
-            (_, Footing::Conditional(missing)) => {
-                report.missing = missing;
-                self.explore(&mut report, machine, property, PropertyStatus::Conditional)
-            }
-            (_, Footing::Underived | Footing::Vacuous(_)) => {
-                self.explore(&mut report, machine, property, PropertyStatus::Open)
-            }
-        };
-        if !derived && report.exploration.is_some() && report.status != PropertyStatus::Refuted {
-            self.find_clauses(at, &mut report);
+        if self.depth == Depth::Obligations || matches!(axioms, Consistency::Contradictory(_)) {
+            report.status = PropertyStatus::Open;
+            return Ok(());
         }
-        if report.status == PropertyStatus::Open && is_progress(property) {
-            self.ask_homogeneity(at, &mut report, Question::new(machine, property));
+        let conjecture = || Conjecture::new(machine, property);
+        let mut of_exploration = Ok(Support::default());
+        let status = PropertyStatus::of(&support, axioms, || {
+            let is_final = self.explore(conjecture(), report);
+            match report.exploration.as_deref() {
+                Some(Exploration::Refuted(_)) => Explored::Violated,
+                Some(Exploration::Checked { .. }) => {
+                    of_exploration = support_of_exploration(self, at.model, property);
+                    let validity = of_exploration.as_ref().map(|found| found.validity.clone());
+                    Explored::Exhausted(validity.unwrap_or_default())
+                }
+                Some(Exploration::Unknown { .. }) if is_final => Explored::Undecided,
+                Some(Exploration::Unknown { .. }) | None => Explored::Pending,
+            }
+        });
+        record(report, status, &support, &of_exploration?, &machine.frame.name);
+        let is_underived = support.validity == Validity::Incomplete;
+        if is_underived && report.exploration.is_some() && status != PropertyStatus::Refuted {
+            self.find_clauses(at, report);
         }
-        if let Vacuity::NotShown = axioms
-            && let Vacuity::Shown(_) =
-                self.vacuity(attempt.vacuity.as_ref(), Urgency::Vacuity, report.range)
+        if status == PropertyStatus::Open && is_progress(property) {
+            report.homogeneity = self.homogeneity(at, conjecture(), report.range);
+        }
+        let trigger = model.attempt.as_ref().and_then(|attempt| attempt.vacuity.as_ref());
+        if let Consistency::Presumed = axioms
+            && let Consistency::Contradictory(_) =
+                self.vacuity(trigger, Urgency::Vacuity, report.range)
         {
-            self.report_dead_trigger(&report);
+            self.report_dead_trigger(report);
         }
-        self.report_property(at, &report);
-        report
+        self.report_property(at, report);
+        Ok(())
     }
 
     fn list_premises(
-        &self,
+        &mut self,
+        at: Located<'_>,
         report: &mut PropertyReport,
-        attempt: &Attempt,
-        derivation: &Derivation,
-        axioms: &Vacuity,
+        Derived { attempt, derivation, .. }: &Derived,
+        axioms: &Consistency,
     ) {
         let all: Vec<_> = attempt.premises().collect();
         let place = (Unit::Property(report.index), report.range);
@@ -108,7 +133,8 @@ impl Assessor<'_> {
         indices.sort_unstable();
         let describe = |index: usize| {
             let (premise, goal) = all[index];
-            let found = self.report(&premise.name, goal, self.known(goal), place, axioms);
+            let outcome = self.stored_outcome(goal, place.1);
+            let found = self.report(at, &premise.name, goal, outcome, place, axioms);
             (index, ObligationReport { event: premise.event.clone(), ..found })
         };
         report.premises = indices.into_iter().map(describe).collect();
@@ -119,48 +145,63 @@ impl Assessor<'_> {
         }
     }
 
-    /// The status of a property that would be `otherwise` if exploration told nothing.
-    fn explore(
-        &mut self,
-        report: &mut PropertyReport,
-        machine: &Arc<Machine>,
-        property: &Property,
-        otherwise: PropertyStatus,
-    ) -> PropertyStatus {
-        let question = Question::new(machine, property);
-        let thorough = self.engine.explorations.get(&question);
-        let is_final = thorough.is_some();
-        report.exploration = thorough.or_else(|| self.engine.glances.get(&question));
-        match report.exploration.as_deref() {
-            None => {
-                self.ask(Key::Glance(question), Urgency::Glance, report.range, || Input::InKey);
-                PropertyStatus::Pending
-            }
-            Some(Exploration::Unknown { .. }) if !is_final => {
-                self.ask(Key::Exploration(question), Urgency::Exploration, report.range, || {
-                    Input::InKey
-                });
-                PropertyStatus::Pending
-            }
-            Some(Exploration::Refuted(_)) => PropertyStatus::Refuted,
-            Some(Exploration::Checked { .. }) if otherwise == PropertyStatus::Open => {
-                PropertyStatus::Checked
-            }
-            Some(_) => otherwise,
+    /// Notes the best exploration at hand, and says whether no better one is to come.
+    fn explore(&mut self, conjecture: Conjecture, report: &mut PropertyReport) -> bool {
+        let thorough = ModelCheck::Thorough(conjecture.clone());
+        report.exploration = self.stored(&thorough, report.range);
+        if report.exploration.is_some() {
+            return true;
         }
+        report.exploration = self.ask(ModelCheck::Brief(conjecture), report.range, || ());
+        if let Some(Exploration::Unknown { .. }) = report.exploration.as_deref() {
+            self.schedule(thorough, report.range, || ());
+        }
+        false
     }
 
-    fn ask_homogeneity(
+    fn homogeneity(
         &mut self,
         at: Located<'_>,
-        report: &mut PropertyReport,
-        question: Question,
-    ) {
-        report.homogeneity = self.engine.homogeneities.get(&question);
-        if report.homogeneity.is_none() && self.depth >= Depth::Advice {
-            let project = self.project;
-            let site = || Input::Site(Arc::new(Site::new(project, at.model)));
-            self.ask(Key::Homogeneity(question), Urgency::Search, report.range, site);
+        conjecture: Conjecture,
+        range: TextRange,
+    ) -> Option<Arc<TailHomogeneity>> {
+        let (question, project) = (HomogeneityCheck(conjecture), self.project);
+        if self.depth < Depth::Advice {
+            return self.stored(&question, range);
         }
+        self.ask(question, range, || Excerpt::new(project, at.model))
+    }
+}
+
+/// Writes down a status, what it rests on, and what of that is missing.
+fn record(
+    report: &mut PropertyReport,
+    status: PropertyStatus,
+    of_derivation: &Support,
+    of_exploration: &Support,
+    machine: &str,
+) {
+    let missing = |support: &Support| support.missing.iter().map(ToString::to_string).collect();
+    report.status = status;
+    report.rests_on = match status {
+        PropertyStatus::Proved | PropertyStatus::Conditional => Some(of_derivation),
+        PropertyStatus::Checked => Some(of_exploration),
+        _ => None,
+    }
+    .map(|support| Grounds::of_support(support, machine));
+    if of_derivation.validity == Validity::Conditional {
+        report.missing = missing(of_derivation);
+    }
+    match of_exploration.validity {
+        Validity::Pending => report.exploration = None,
+        Validity::Conditional => {
+            report.ill_defined = missing(of_exploration);
+            let stopped = format!(
+                "no trace was found, but the axioms or the constraint may be ill defined, as this is not proved: {}",
+                some_of(&report.ill_defined)
+            );
+            report.exploration = Some(Arc::new(Exploration::Unknown { stopped }));
+        }
+        Validity::Valid | Validity::Vacuous(_) | Validity::Incomplete => {}
     }
 }

@@ -10,8 +10,8 @@ use eventb_syntax::{TextRange, Unit};
 use indexmap::IndexMap;
 
 use super::{Assessor, Located};
-use crate::fixes::{Found, Site};
-use crate::task::{Input, Key, Lack, Repair, Subject, Urgency};
+use crate::fixes::{Excerpt, FixKind, FixOutcome, FixRequest};
+use crate::questions::MachineKey;
 use crate::{Depth, ObligationReport, ObligationStatus, ProofFix, PropertyReport};
 
 impl Assessor<'_> {
@@ -20,33 +20,27 @@ impl Assessor<'_> {
     }
 
     /// What the search found; if it has not run, it is asked for.
-    fn repair(&mut self, at: Located<'_>, lack: Lack, range: TextRange) -> Option<Arc<Found>> {
-        let repair = Repair { machine: Subject(at.model.machine.clone()?), lack };
-        let found = self.engine.repairs.get(&repair);
-        if found.is_none() {
-            let project = self.project;
-            let site = || Input::Site(Arc::new(Site::new(project, at.model)));
-            self.ask(Key::Repair(repair), Urgency::Search, range, site);
-        }
-        found
+    fn request_fix(
+        &mut self,
+        at: Located<'_>,
+        wanted: FixKind,
+        range: TextRange,
+    ) -> Option<Arc<FixOutcome>> {
+        let request = FixRequest { machine: MachineKey(at.model.machine.clone()?), wanted };
+        let project = self.project;
+        self.ask(request, range, || Excerpt::new(project, at.model))
     }
 
     pub(super) fn find_clauses(&mut self, at: Located<'_>, report: &mut PropertyReport) {
-        let model = &at.model.properties[report.index];
-        let derivable = model.attempt.as_ref().is_some_and(|attempt| attempt.plan.is_derivable());
-        let Some(property) =
-            model.checked.property.clone().filter(|_| derivable && self.searches(at))
-        else {
-            return;
-        };
-        let lack = Lack::Clauses { property, lemmas: model.checked.lemmas.clone() };
-        match self.repair(at, lack, report.range).as_deref() {
-            Some(Found::Edit(edit)) => {
+        let wanted = FixKind::clauses(&at.model.properties[report.index]);
+        let Some(wanted) = wanted.filter(|_| self.searches(at)) else { return };
+        match self.request_fix(at, wanted, report.range).as_deref() {
+            Some(FixOutcome::Edit(edit)) => {
                 let ranges = vec![at.written.spans.properties[report.index].range];
                 report.fix = edit.at(at).map(|fix| ProofFix { fix, ranges });
             }
-            Some(Found::NearMiss(best)) => report.near_miss = Some(best.clone()),
-            Some(Found::Nothing) | None => {}
+            Some(FixOutcome::NearMiss(best)) => report.near_miss = Some(best.clone()),
+            Some(FixOutcome::Nothing) | None => {}
         }
     }
 
@@ -60,52 +54,54 @@ impl Assessor<'_> {
         if waits || at.model.kind != ComponentKind::Machine || !self.searches(at) {
             return Vec::new();
         }
-        let (obligations, variant) = (at.model.obligations(), LazyCell::new(|| variant_lack(at)));
-        let mut lacks: IndexMap<Lack, Vec<TextRange>> = IndexMap::new();
+        let (obligations, variant) = (at.model.obligations(), LazyCell::new(|| wanted_variant(at)));
+        let mut requests: IndexMap<FixKind, Vec<TextRange>> = IndexMap::new();
         for (obligation, report) in
             obligations.zip(reports).filter(|(_, report)| report.status != ObligationStatus::Proved)
         {
-            let lack = match &obligation.purpose {
-                Purpose::Preserves(label) => Lack::Strengthening(label.clone()),
+            let wanted = match &obligation.purpose {
+                Purpose::Preserves(label) => FixKind::Strengthening(label.clone()),
                 Purpose::Converges => variant.clone(),
                 _ => continue,
             };
-            lacks.entry(lack).or_default().push(report.range);
+            requests.entry(wanted).or_default().push(report.range);
         }
         for (unit, problem) in
             at.model.problems().filter(|(_, problem)| problem.code == "missing-variant")
         {
-            lacks.entry(variant.clone()).or_default().push(at.written.range(unit, problem.node));
+            requests.entry(variant.clone()).or_default().push(at.written.range(unit, problem.node));
         }
-        let fix_for = |(lack, mut ranges): (Lack, Vec<TextRange>)| {
+        let fix_for = |(wanted, mut ranges): (FixKind, Vec<TextRange>)| {
             let header = &at.model.header;
-            let statements = match &lack {
-                Lack::Strengthening(label) => {
+            let statements = match &wanted {
+                FixKind::Strengthening(label) => {
                     Vec::from_iter(header.predicates.iter().find(|own| own.label == *label))
                 }
                 _ => header.variants.iter().collect(),
             };
             ranges.extend(statements.iter().map(|own| at.written.range(Unit::Header, own.node)));
-            let Found::Edit(edit) = &*self.repair(at, lack, ranges[0])? else { return None };
+            let FixOutcome::Edit(edit) = &*self.request_fix(at, wanted, ranges[0])? else {
+                return None;
+            };
             Some(ProofFix { fix: edit.at(at)?, ranges })
         };
-        lacks.into_iter().filter_map(fix_for).collect()
+        requests.into_iter().filter_map(fix_for).collect()
     }
 }
 
 /// The events as they are marked in the text, without those that converge in an abstraction.
-fn variant_lack(at: Located<'_>) -> Lack {
-    let marked = |wanted: Convergence| -> Vec<Name> {
+fn wanted_variant(at: Located<'_>) -> FixKind {
+    let marked = |mark: Convergence| -> Vec<Name> {
         let events = at.written.items.events.iter().zip(&at.model.events);
         let owing = events.filter(|(item, event)| {
             let mut above = event.checked.abstracts.iter().map(|above| above.event.convergence);
             let settled = above.len() > 0
                 && above.all(|status| status != eventb_logic::Convergence::Anticipated);
-            item.convergence == wanted && !settled
+            item.convergence == mark && !settled
         });
         owing.map(|(item, _)| item.name.text.clone()).collect()
     };
-    Lack::Variant {
+    FixKind::Variant {
         convergent: marked(Convergence::Convergent),
         anticipated: marked(Convergence::Anticipated),
     }

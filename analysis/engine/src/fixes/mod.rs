@@ -8,28 +8,79 @@ mod trial;
 
 use std::sync::Arc;
 
-use eventb_logic::{Cancel, Convergence, Event, Machine, Name};
+use eventb_database::PropertyModel;
+use eventb_logic::{Convergence, Event, Machine, Name, Property};
 use eventb_synthesis::{Budget, Suggestion};
 
 pub use self::actions::{Action, ActionKind, property_actions};
 pub(crate) use self::edit::Edit;
-pub(crate) use self::trial::Site;
-use crate::Engine;
+pub(crate) use self::trial::Excerpt;
 use crate::explain::some_of;
-use crate::task::{Lack, Repair};
+use crate::questions::MachineKey;
+use crate::task::{Question, Urgency, Worker};
 
-pub(crate) enum Found {
+/// Is there an edit that gives a machine what its proofs want?
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct FixRequest {
+    pub(crate) machine: MachineKey,
+    pub(crate) wanted: FixKind,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum FixKind {
+    Clauses {
+        property: Arc<Property>,
+        lemmas: Vec<Arc<Property>>,
+    },
+    /// A variant for the convergent and the anticipated events with these names.
+    Variant {
+        convergent: Vec<Name>,
+        anticipated: Vec<Name>,
+    },
+    /// Invariants that make the one with this label inductive.
+    Strengthening(Name),
+}
+
+impl FixKind {
+    /// `None` unless some rule fits the property, so that clauses might prove it.
+    pub(crate) fn clauses(model: &PropertyModel) -> Option<FixKind> {
+        let property = model.checked.property.clone()?;
+        let is_derivable = model.attempt.as_ref()?.plan.is_derivable();
+        is_derivable.then(|| FixKind::Clauses { property, lemmas: model.checked.lemmas.clone() })
+    }
+}
+
+impl Question for FixRequest {
+    type Input = Excerpt;
+    type Answer = FixOutcome;
+    const SEEKS_FIX: bool = true;
+
+    fn urgency(&self) -> Urgency {
+        Urgency::Search
+    }
+
+    fn answer(&self, excerpt: &Excerpt, worker: Worker<'_>) -> FixOutcome {
+        search(self, excerpt, worker)
+    }
+
+    fn undecided(&self) -> FixOutcome {
+        FixOutcome::Nothing
+    }
+}
+
+pub(crate) enum FixOutcome {
     Edit(Edit),
     /// The best candidate and the events that it fails on, in words.
     NearMiss(String),
     Nothing,
 }
 
-pub(crate) fn search(engine: &Engine, repair: &Repair, site: &Site, cancel: &Cancel) -> Found {
-    let (machine, prover) = (&*repair.machine.0, engine.prover());
-    let budget = Budget { time: engine.settings.search_time, timeout: engine.settings.timeout };
-    let edit = match &repair.lack {
-        Lack::Clauses { property, lemmas } => {
+fn search(request: &FixRequest, excerpt: &Excerpt, worker: Worker<'_>) -> FixOutcome {
+    let Worker { engine, settings, cancel } = worker;
+    let (machine, prover) = (&*request.machine.0, engine.prover());
+    let budget = Budget { time: settings.search_time, timeout: settings.timeout };
+    let edit = match &request.wanted {
+        FixKind::Clauses { property, lemmas } => {
             match eventb_synthesis::suggest(machine, property, lemmas, prover, &budget, cancel) {
                 Some(best) if !best.complete => return near_miss(&best),
                 found => found.map(|found| Edit::Clauses {
@@ -38,12 +89,12 @@ pub(crate) fn search(engine: &Engine, repair: &Repair, site: &Site, cancel: &Can
                 }),
             }
         }
-        Lack::Variant { convergent, anticipated } => {
+        FixKind::Variant { convergent, anticipated } => {
             let marked = with_convergence(machine, convergent, anticipated);
             eventb_synthesis::suggest_machine_variant(&marked, prover, &budget, cancel)
                 .map(Edit::Variants)
         }
-        Lack::Strengthening(label) => {
+        FixKind::Strengthening(label) => {
             let is_it = |fact: &eventb_logic::Fact| {
                 fact.label == *label && fact.component == machine.frame.name
             };
@@ -65,18 +116,21 @@ pub(crate) fn search(engine: &Engine, repair: &Repair, site: &Site, cancel: &Can
                 .map(|terms| Edit::Invariants { beside: label.clone(), terms })
         }
     };
-    edit.filter(|edit| site.proves(engine, edit, cancel)).map_or(Found::Nothing, Found::Edit)
+    edit.filter(|edit| excerpt.proves(edit, worker)).map_or(FixOutcome::Nothing, FixOutcome::Edit)
 }
 
-fn near_miss(best: &Suggestion) -> Found {
+fn near_miss(best: &Suggestion) -> FixOutcome {
     let texts = clauses::texts(&best.clauses);
     if texts.is_empty() {
-        return Found::Nothing;
+        return FixOutcome::Nothing;
     }
     let events: Vec<String> =
         best.failing_events.iter().map(|event| format!("`{event}`")).collect();
     let failure = if events.is_empty() { "a premise".to_owned() } else { some_of(&events) };
-    Found::NearMiss(format!("the best candidate, {}, fails on {failure}", edit::quoted(&texts)))
+    FixOutcome::NearMiss(format!(
+        "the best candidate, {}, fails on {failure}",
+        edit::quoted(&texts)
+    ))
 }
 
 fn with_convergence(machine: &Machine, convergent: &[Name], anticipated: &[Name]) -> Machine {

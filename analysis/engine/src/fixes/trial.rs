@@ -4,25 +4,32 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use eventb_database::{Attempt, ComponentModel, Goal, Purpose};
-use eventb_logic::{Cancel, Name, Property, fresh_name};
-use eventb_prover::Verdict;
+use eventb_kernel::{Consistency, Explored, Verdict};
+use eventb_logic::{Digest, Name, Property, fresh_name};
+use eventb_search::Exploration;
 use eventb_syntax::{apply_edits, spell_title};
+use rustc_hash::FxHashMap;
 
-use super::Edit;
 use super::actions::quantified;
+use super::{Edit, FixKind, FixOutcome, FixRequest};
 use crate::assess::Located;
-use crate::{Depth, Engine, Outcome, Project, PropertyStatus, Source, Task, Urgency};
+use crate::derive::{Lemmas, Results, derive, verdict};
+use crate::questions::{
+    Conjecture, Contradiction, MachineKey, ModelCheck, Provability, consistency,
+};
+use crate::task::Worker;
+use crate::{Outcome, Project, PropertyStatus, Source, Urgency};
 
 /// A component, with the files that it needs.
-pub(crate) struct Site {
+pub(crate) struct Excerpt {
     files: Vec<(PathBuf, Arc<Source>)>,
     path: PathBuf,
     index: usize,
 }
 
-impl Site {
-    pub(crate) fn new(project: &Project, model: &ComponentModel) -> Site {
-        Site { files: project.excerpt(model), path: model.path.clone(), index: model.index }
+impl Excerpt {
+    pub(crate) fn new(project: &Project, model: &ComponentModel) -> Excerpt {
+        Excerpt { files: project.excerpt(model), path: model.path.clone(), index: model.index }
     }
 
     fn project(&self) -> Project {
@@ -31,58 +38,79 @@ impl Site {
         project
     }
 
+    fn model_in(&self, project: &Project) -> Option<Arc<ComponentModel>> {
+        project.database().models(&self.path).into_iter().nth(self.index)
+    }
+
     /// Whether a further property of the machine is proved, once its clauses are found.
-    pub(crate) fn can_prove(&self, engine: &Engine, property: &Property, cancel: &Cancel) -> bool {
+    pub(crate) fn can_prove(&self, property: &Property, worker: Worker<'_>) -> bool {
+        let Some(stated) = self.stating(property) else { return false };
+        stated.is_proved(worker)
+            || stated.with_clauses(worker).is_some_and(|edited| edited.is_proved(worker))
+    }
+
+    /// A new list of properties of the machine, which has only this one.
+    fn stating(&self, property: &Property) -> Option<Excerpt> {
         let mut project = self.project();
-        let Some(model) = project.database().models(&self.path).into_iter().nth(self.index) else {
-            return false;
-        };
+        let model = self.model_in(&project)?;
         let machine = model.subject();
-        let label =
-            fresh_name("trial", |label| machine.properties.iter().any(|own| own.label == label));
+        let lists = project.database().lists_of(machine);
+        let owners = || lists.iter().map(|list| &**list).chain([machine]);
+        let label = fresh_name("trial", |label| {
+            owners().flat_map(|owner| &owner.properties).any(|own| own.label == label)
+        });
         let claim = quantified(property, &property.claim);
         let path = machine.path.with_added_extension("trial");
         project.set_text(
             &path,
             &format!("properties of {}\n@{label} {claim}\nend", spell_title(&machine.name)),
         );
-        while let Some(report) =
-            engine.assess(&project, &path, Depth::Fixes).filter(|_| !cancel.is_cancelled())
-        {
-            let Some(stated) = report.properties().next() else { break };
-            let is_needed = |task: &&Task| {
-                matches!(
-                    task.urgency,
-                    Urgency::Axioms | Urgency::Proof | Urgency::Glance | Urgency::Search
-                )
-            };
-            match (&stated.fix, report.tasks.iter().find(is_needed)) {
-                (Some(found), _) => {
-                    project.set_text(&path, &apply_edits(report.source.text(), &found.fix.edits))
-                }
-                (None, Some(task)) => engine.run(task, cancel),
-                (None, None) => return stated.status == PropertyStatus::Proved,
-            }
-        }
-        false
+        Some(Excerpt::new(&project, project.database().models(&path).first()?))
     }
 
-    /// The component before and after an edit.
-    fn edited(&self, edit: &Edit) -> Option<[Arc<ComponentModel>; 2]> {
+    /// Whether the component's first property is proved as it stands.
+    fn is_proved(&self, worker: Worker<'_>) -> bool {
+        let project = self.project();
+        let Some(model) = self.model_in(&project) else { return false };
+        let mut trial = Trial::new(&project, worker);
+        let derived = model.properties.first().map(|own| derive(&mut trial, &model, own));
+        let Some(Ok(Some(derived))) = derived else { return false };
+        let axioms = model.header_obligations.vacuity.as_ref();
+        let axioms = axioms.map_or(Consistency::Presumed, |all| trial.ask(all, Urgency::Axioms));
+        PropertyStatus::of(&derived.support, &axioms, || Explored::Undecided)
+            == PropertyStatus::Proved
+    }
+
+    /// With clauses that complete the derivation of the component's first property.
+    fn with_clauses(&self, worker: Worker<'_>) -> Option<Excerpt> {
+        let model = self.model_in(&self.project())?;
+        let (machine, stated) = (model.machine.as_ref()?, model.properties.first()?);
+        let glance = ModelCheck::Brief(Conjecture::new(machine, stated.checked.property.as_ref()?));
+        if let Exploration::Refuted(_) = *worker.ask(&glance, &()) {
+            return None;
+        }
+        let wanted = FixKind::clauses(stated)?;
+        let found = worker.ask(&FixRequest { machine: MachineKey(machine.clone()), wanted }, self);
+        let FixOutcome::Edit(edit) = &*found else { return None };
+        let (project, [_, after]) = self.edited(edit)?;
+        Some(Excerpt::new(&project, &after))
+    }
+
+    /// The project after an edit, and the component before and after it.
+    fn edited(&self, edit: &Edit) -> Option<(Project, [Arc<ComponentModel>; 2])> {
         let mut project = self.project();
-        let model =
-            |project: &Project| project.database().models(&self.path).into_iter().nth(self.index);
-        let before = model(&project)?;
+        let before = self.model_in(&project)?;
         let at = Located::in_project(&project, &before)?;
         let text = apply_edits(at.source.text(), &edit.at(at)?.edits);
         project.set_text(&self.path, &text);
-        Some([before, model(&project)?])
+        let after = self.model_in(&project)?;
+        Some((project, [before, after]))
     }
 
     /// Whether the edited text claims the same, of the same events, and proves what it is meant to.
-    pub(super) fn proves(&self, engine: &Engine, edit: &Edit, cancel: &Cancel) -> bool {
-        let Some([before, after]) = self.edited(edit) else { return false };
-        let trial = Trial { engine, cancel };
+    pub(super) fn proves(&self, edit: &Edit, worker: Worker<'_>) -> bool {
+        let Some((project, [before, after])) = self.edited(edit) else { return false };
+        let trial = Trial::new(&project, worker);
         if after.machine.is_none() || claims(&before) != claims(&after) {
             return false;
         }
@@ -113,17 +141,55 @@ fn claims(model: &ComponentModel) -> Vec<Option<Property>> {
     model.properties.iter().map(|own| own.checked.property.as_ref().map(bare)).collect()
 }
 
+/// Proves each goal when it is asked for.
 struct Trial<'a> {
-    engine: &'a Engine,
-    cancel: &'a Cancel,
+    project: &'a Project,
+    worker: Worker<'a>,
+    /// The engine does not keep the outcomes of a task that is cancelled.
+    outcomes: FxHashMap<Digest, Arc<Outcome>>,
+    lemmas: Lemmas,
 }
 
-impl Trial<'_> {
+impl Results for Trial<'_> {
+    fn project(&self) -> &Project {
+        self.project
+    }
+
+    fn lemmas(&mut self) -> &mut Lemmas {
+        &mut self.lemmas
+    }
+
+    fn known(&mut self, goal: &Goal) -> Option<Arc<Outcome>> {
+        self.outcomes.get(&goal.digest()).cloned()
+    }
+
+    fn demand(&mut self, goal: &Goal) -> Option<Arc<Outcome>> {
+        let outcome = self.known(goal).unwrap_or_else(|| self.outcome(goal));
+        self.outcomes.insert(goal.digest(), outcome.clone());
+        Some(outcome)
+    }
+
+    fn consistency(&mut self, contradiction: &Goal) -> Consistency {
+        self.ask(contradiction, Urgency::Proof)
+    }
+}
+
+impl<'a> Trial<'a> {
+    fn new(project: &'a Project, worker: Worker<'a>) -> Trial<'a> {
+        Trial { project, worker, outcomes: FxHashMap::default(), lemmas: Lemmas::default() }
+    }
+
+    fn outcome(&self, goal: &Goal) -> Arc<Outcome> {
+        self.worker.ask(&Provability(goal.digest()), goal.sequent())
+    }
+
+    fn ask(&self, contradiction: &Goal, urgency: Urgency) -> Consistency {
+        let (digest, sequent) = (contradiction.digest(), contradiction.sequent());
+        consistency(sequent, &self.worker.ask(&Contradiction(digest, urgency), sequent))
+    }
+
     fn proves(&self, goal: &Goal) -> bool {
-        let Trial { engine, cancel } = self;
-        let prove = || engine.prove(goal.digest(), goal.sequent(), engine.settings.timeout, cancel);
-        let outcome = engine.proofs.get(&goal.digest()).unwrap_or_else(prove);
-        matches!(*outcome, Outcome { verdict: Verdict::Proved { .. }, .. })
+        matches!(verdict(Some(&self.outcome(goal))), Verdict::Proved(_))
     }
 
     fn proves_all(&self, model: &ComponentModel, wanted: impl Fn(&Purpose) -> bool) -> bool {

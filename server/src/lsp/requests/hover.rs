@@ -123,6 +123,9 @@ impl<'a> Writer<'a> {
             status => format!("**{}**{rule}", status.name()),
         };
         self.paragraphs.push(format!("Property **{}** is {status}", prose(&property.label)));
+        if let Some(grounds) = &property.rests_on {
+            self.paragraphs.push(prose(&format!("It rests on {grounds}.")));
+        }
         if property.status == PropertyStatus::Conditional {
             self.paragraphs.push(format!(
                 "It rests on what is not proved: {}",

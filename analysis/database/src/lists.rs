@@ -1,0 +1,50 @@
+//! The `properties of` blocks of a machine, which share one space of labels.
+
+use std::sync::Arc;
+
+use eventb_syntax::Unit;
+use eventb_syntax::items::{ComponentKind, Property};
+
+use crate::db::{Db, Workspace};
+use crate::links::links;
+use crate::problem::{Findings, Problem};
+use crate::units::{Component, components};
+
+#[salsa::tracked]
+fn all_lists<'db>(db: &'db dyn Db) -> Vec<Component<'db>> {
+    let all = Workspace::get(db).files(db).iter().flat_map(|&file| components(db, file));
+    all.copied().filter(|component| component.kind(db) == ComponentKind::Properties).collect()
+}
+
+/// Those of one file are in the order written.
+#[salsa::tracked]
+pub(crate) fn lists_of<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<'db>> {
+    let named = all_lists(db).iter().filter(|list| list.name(db) == machine.name(db));
+    named.copied().filter(|&list| links(db, list).machine == Some(machine)).collect()
+}
+
+/// An error for each property of a list whose label another list of the machine has too. Within a
+/// file the first keeps its label. Files have no order, so between files both lose it.
+pub(crate) fn label_clashes<'db>(db: &'db dyn Db, list: Component<'db>) -> Vec<(Unit, Problem)> {
+    let is_list = list.kind(db) == ComponentKind::Properties;
+    let Some(machine) = links(db, list).machine.filter(|_| is_list) else { return Vec::new() };
+    let mut rivals = lists_of(db, machine).clone();
+    rivals.retain(|other| other.file(db) != list.file(db) || other.index(db) < list.index(db));
+    let clash = |(index, item): (usize, &Arc<Property>)| {
+        let label = &item.label.text;
+        let rival = rivals.iter().find(|other| {
+            other.property_items(db).iter().any(|property| property.label.text == *label)
+        })?;
+        let name = machine.name(db);
+        let message = match rival.file(db) {
+            file if file == list.file(db) => format!("`{name}` already has a property `{label}`"),
+            file => {
+                format!("`{name}` has another property `{label}` in {}", file.path(db).display())
+            }
+        };
+        let mut findings = Findings::default();
+        findings.error(item.label.id, "duplicate-label", message);
+        Some((Unit::Property(index), findings.problems.pop()?))
+    };
+    list.property_items(db).iter().enumerate().filter_map(clash).collect()
+}

@@ -1,0 +1,236 @@
+//! Looks for the derivation of a property that rests on the least, and has the kernel judge it.
+//!
+//! The search is not trusted. What is trusted here is that the kernel is given the verdict of the
+//! goal, and the validity of the lemma, that it asks for.
+
+use std::sync::Arc;
+
+use eventb_database::{Attempt, ComponentModel, Goal, PropertyModel};
+use eventb_kernel::{
+    Consistency, Evidence, Missing, Proof, Support, UnknownAssumption, Validity, Verdict,
+};
+use eventb_logic::{Fact, Hypothesis, Name, Property};
+use eventb_rules::{Derivation, Premise, Standing};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Outcome, Project};
+
+/// How often an argument is tried again without the facts that turned out to be unproved.
+const MAX_RETRIES: usize = 3;
+
+/// Where verdicts come from. A report schedules those that are not known; a trial waits for them.
+pub(crate) trait Results {
+    fn project(&self) -> &Project;
+    fn lemmas(&mut self) -> &mut Lemmas;
+    /// Calls for no work.
+    fn known(&mut self, goal: &Goal) -> Option<Arc<Outcome>>;
+    /// Calls for the proof if it is not known.
+    fn demand(&mut self, goal: &Goal) -> Option<Arc<Outcome>>;
+    fn consistency(&mut self, contradiction: &Goal) -> Consistency;
+}
+
+/// The validity of each property met so far, by the address of its attempt.
+pub(crate) type Lemmas = FxHashMap<*const Attempt, Validity>;
+
+pub(crate) struct Derived {
+    /// The one whose premises the derivation counts.
+    pub(crate) attempt: Arc<Attempt>,
+    pub(crate) derivation: Derivation,
+    pub(crate) support: Support,
+}
+
+/// `None` if the property has an error in its text.
+pub(crate) fn derive(
+    results: &mut impl Results,
+    owner: &ComponentModel,
+    property: &PropertyModel,
+) -> Result<Option<Derived>, UnknownAssumption> {
+    let (Some(attempt), Some(machine)) = (&property.attempt, &owner.machine) else {
+        return Ok(None);
+    };
+    if attempt.plan.problems().iter().any(|problem| problem.is_error()) {
+        return Ok(None);
+    }
+    let mut shown = derive_from(results, owner, attempt.clone())?;
+    // The rules assume every lemma that they can, but the property may not need the unproved ones.
+    let mut dropped = Vec::new();
+    let mut unproved = unproved_lemmas(&shown.support, &dropped);
+    while !unproved.is_empty() {
+        dropped.append(&mut unproved);
+        let Some(fewer) = property.checked.attempt_without(machine, &dropped) else { break };
+        let other = derive_from(results, owner, Arc::new(fewer))?;
+        unproved = unproved_lemmas(&other.support, &dropped);
+        match other.support.validity {
+            Validity::Valid => shown = other,
+            Validity::Pending => shown.support.validity = Validity::Pending,
+            _ => {}
+        }
+    }
+    results.lemmas().insert(Arc::as_ptr(attempt), shown.support.validity.clone());
+    Ok(Some(shown))
+}
+
+fn unproved_lemmas(support: &Support, dropped: &[Name]) -> Vec<Name> {
+    if support.validity != Validity::Conditional {
+        return Vec::new();
+    }
+    let labels = support.missing.iter().filter_map(|missing| match missing {
+        Missing::Lemma(lemma) if !dropped.contains(&lemma.name) => Some(lemma.name.clone()),
+        _ => None,
+    });
+    labels.collect()
+}
+
+fn derive_from<R: Results>(
+    results: &mut R,
+    owner: &ComponentModel,
+    attempt: Arc<Attempt>,
+) -> Result<Derived, UnknownAssumption> {
+    let (premises, goals): (Vec<&Premise>, Vec<&Goal>) =
+        attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
+    let (derivation, support) = Case::new(results, owner).argue(|case| {
+        let derivation = loop {
+            let standings: Vec<_> =
+                goals.iter().map(|goal| case.standing(goal, R::known)).collect();
+            let derivation = attempt.plan.derive(&premises, |index| standings[index]);
+            let demanded =
+                derivation.wanted().into_iter().map(|at| case.standing(goals[at], R::demand));
+            if demanded.filter(|standing| *standing != Standing::Pending).count() == 0 {
+                break derivation;
+            }
+        };
+        let support = match derivation.checked() {
+            Some(tree) => Support::of_derivation(owner.subject(), tree, &goals, case)?,
+            None if derivation.wanted().is_empty() => Support::default(),
+            None => Support { validity: Validity::Pending, ..Support::default() },
+        };
+        Ok((derivation, support))
+    })?;
+    Ok(Derived { attempt, derivation, support })
+}
+
+/// What it rests on that exploration found no trace against a property.
+pub(crate) fn support_of_exploration(
+    results: &mut impl Results,
+    owner: &ComponentModel,
+    property: &Property,
+) -> Result<Support, UnknownAssumption> {
+    let argued = Case::new(results, owner)
+        .argue(|case| Ok(((), Support::of_exploration(owner.subject(), property, case)?)));
+    Ok(argued?.1)
+}
+
+/// The prover's verdict as the kernel reads it.
+pub(crate) fn verdict(outcome: Option<&Outcome>) -> Verdict {
+    match outcome.map(|outcome| &outcome.verdict) {
+        Some(eventb_prover::Verdict::Proved { used }) => Verdict::Proved(used.clone()),
+        Some(eventb_prover::Verdict::Failed(_)) => Verdict::Failed,
+        Some(eventb_prover::Verdict::Open(_)) => Verdict::Open,
+        None => Verdict::Pending,
+    }
+}
+
+/// The evidence for a property of `owner`, in which no proof uses a `banned` fact.
+struct Case<'a, R> {
+    results: &'a mut R,
+    owner: &'a ComponentModel,
+    banned: FxHashSet<Fact>,
+}
+
+impl<'a, R: Results> Case<'a, R> {
+    fn new(results: &'a mut R, owner: &'a ComponentModel) -> Case<'a, R> {
+        Case { results, owner, banned: FxHashSet::default() }
+    }
+
+    /// A proof may have used an unproved invariant that it could have done without. The first
+    /// argument is the one shown, unless a later one is valid.
+    fn argue<T>(
+        mut self,
+        mut argue: impl FnMut(&mut Self) -> Result<(T, Support), UnknownAssumption>,
+    ) -> Result<(T, Support), UnknownAssumption> {
+        let mut shown = argue(&mut self)?;
+        let mut doubtful = shown.1.doubtful.clone();
+        for _ in 0..MAX_RETRIES {
+            let before = self.banned.len();
+            self.banned.extend(doubtful);
+            if self.banned.len() == before {
+                break;
+            }
+            let other = argue(&mut self)?;
+            doubtful = other.1.doubtful.clone();
+            match other.1.validity {
+                Validity::Valid => shown = other,
+                Validity::Pending => shown.1.validity = Validity::Pending,
+                _ => {}
+            }
+        }
+        Ok(shown)
+    }
+
+    fn standing(
+        &mut self,
+        goal: &Goal,
+        look_up: fn(&mut R, &Goal) -> Option<Arc<Outcome>>,
+    ) -> Standing {
+        let proof = self.proof(goal);
+        match proof.check(goal, &mut |leaf| verdict(look_up(self.results, leaf).as_deref())) {
+            Verdict::Proved(_) => Standing::Proved,
+            Verdict::Pending => Standing::Pending,
+            Verdict::Failed | Verdict::Open => Standing::Unproved,
+        }
+    }
+
+    fn validity_of(&mut self, owner: &ComponentModel, lemma: &PropertyModel) -> Validity {
+        let Some(attempt) = &lemma.attempt else { return Validity::Incomplete };
+        if let Some(validity) = self.results.lemmas().get(&Arc::as_ptr(attempt)) {
+            return validity.clone();
+        }
+        // A lemma that has an error reports it itself.
+        let derived = derive(self.results, owner, lemma).ok().flatten();
+        derived.map_or(Validity::Incomplete, |derived| derived.support.validity)
+    }
+}
+
+impl<R: Results> Evidence<ComponentModel> for Case<'_, R> {
+    fn proof(&mut self, goal: &Goal) -> Proof {
+        // Looking up what each of thousands of proofs used is slow, and seldom matters.
+        if self.banned.is_empty() {
+            return Proof::Prover;
+        }
+        let Verdict::Proved(used) = verdict(self.results.known(goal).as_deref()) else {
+            return Proof::Prover;
+        };
+        let all = goal.sequent().hypotheses.to_vec();
+        let is_banned = |known: &&Hypothesis| {
+            known.fact.as_ref().is_some_and(|fact| self.banned.contains(fact))
+        };
+        if !used.iter().filter_map(|&index| all.get(index)).any(is_banned) {
+            return Proof::Prover;
+        }
+        let keep = (0..all.len()).filter(|&index| !is_banned(&all[index])).collect();
+        Proof::Weaken { keep, then: Box::new(Proof::Prover) }
+    }
+
+    fn verdict(&mut self, goal: &Goal) -> Verdict {
+        verdict(self.results.demand(goal).as_deref())
+    }
+
+    fn consistency(&mut self, contradiction: &Goal) -> Consistency {
+        self.results.consistency(contradiction)
+    }
+
+    /// A lemma is the first property of its label, and so comes before the one that cites it.
+    fn lemma(&mut self, abstraction: Option<&ComponentModel>, label: &Name) -> Validity {
+        let lists = abstraction.map(|machine| self.results.project().database().lists_of(machine));
+        let owners: Vec<&ComponentModel> = match abstraction {
+            Some(machine) => {
+                [machine].into_iter().chain(lists.iter().flatten().map(|list| &**list)).collect()
+            }
+            None => vec![self.owner.subject(), self.owner],
+        };
+        let found = owners.into_iter().find_map(|owner| {
+            Some((owner, owner.properties.iter().find(|property| property.label == *label)?))
+        });
+        found.map_or(Validity::Incomplete, |(owner, lemma)| self.validity_of(owner, lemma))
+    }
+}

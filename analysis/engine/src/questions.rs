@@ -1,0 +1,150 @@
+//! The questions that decide statuses: proofs, contradictions and explorations.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eventb_kernel::Consistency;
+use eventb_logic::{Clauses, Digest, Machine, Name, Property, Sequent};
+use eventb_prover::{Budget, Reason, Verdict};
+use eventb_search::{Exploration, Limits};
+
+use crate::Outcome;
+use crate::task::{Question, Urgency, Worker};
+
+/// The most time spent on asking whether axioms contradict one another. Most do not, and a solver
+/// can seldom tell that, so this time is often used up.
+const AXIOMS_TIME: Duration = Duration::from_millis(500);
+/// The same for an event's guards or a property's trigger.
+const VACUITY_TIME: Duration = Duration::from_millis(100);
+const GLANCE_TIME: Duration = Duration::from_millis(250);
+
+pub(crate) const STOPPED_BY_BUG: &str = "a bug in eventb-ltl stopped it";
+
+/// Is the sequent with this digest valid?
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Provability(pub(crate) Digest);
+
+impl Question for Provability {
+    type Input = Sequent;
+    type Answer = Outcome;
+    const SPARE: usize = 4096;
+
+    fn urgency(&self) -> Urgency {
+        Urgency::Proof
+    }
+
+    fn answer(&self, sequent: &Sequent, worker: Worker<'_>) -> Outcome {
+        let budget = Budget { timeout: worker.settings.timeout, counterexample: true };
+        let start = Instant::now();
+        let verdict = worker.engine.prover().prove(sequent, &budget, worker.cancel);
+        Outcome { verdict, milliseconds: start.elapsed().as_millis() as u64 }
+    }
+
+    fn undecided(&self) -> Outcome {
+        Outcome { verdict: Verdict::Open(Reason::GaveUp), milliseconds: 0 }
+    }
+}
+
+/// Do the hypotheses of the sequent with this digest contradict one another? The urgency decides
+/// how long the prover may try.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Contradiction(pub(crate) Digest, pub(crate) Urgency);
+
+impl Question for Contradiction {
+    type Input = Sequent;
+    /// The indices of those that do. A digest leaves out labels, so an answer must hold none.
+    type Answer = Option<Vec<usize>>;
+    const SPARE: usize = 1024;
+
+    fn urgency(&self) -> Urgency {
+        self.1
+    }
+
+    fn answer(&self, sequent: &Sequent, worker: Worker<'_>) -> Option<Vec<usize>> {
+        let most = match self.1 {
+            Urgency::Axioms => AXIOMS_TIME,
+            Urgency::Proof => Duration::MAX,
+            _ => VACUITY_TIME,
+        };
+        let budget = Budget { timeout: worker.settings.timeout.min(most), counterexample: false };
+        match worker.engine.prover().prove(sequent, &budget, worker.cancel) {
+            Verdict::Proved { used } => Some(used),
+            Verdict::Failed(_) | Verdict::Open(_) => None,
+        }
+    }
+
+    fn undecided(&self) -> Option<Vec<usize>> {
+        None
+    }
+}
+
+/// Reads the answer to a [`Contradiction`].
+pub(crate) fn consistency(sequent: &Sequent, answer: &Option<Vec<usize>>) -> Consistency {
+    let Some(used) = answer else { return Consistency::Presumed };
+    let all = sequent.hypotheses.to_vec();
+    Consistency::Contradictory(used.iter().filter_map(|&at| all.get(at)?.fact.clone()).collect())
+}
+
+/// A machine within a question. It is compared in full: a hash alone could collide.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct MachineKey(pub(crate) Arc<Machine>);
+
+impl Hash for MachineKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.frame.name.hash(state);
+        for event in &self.0.events {
+            event.conditions().for_each(|guard| guard.hash(state));
+            event.actions.iter().for_each(|action| action.assignment.terms().hash(state));
+        }
+    }
+}
+
+/// A claim about a machine, without the label and the clauses, which do not bear on its truth.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Conjecture {
+    pub(crate) machine: MachineKey,
+    pub(crate) property: Arc<Property>,
+}
+
+impl Conjecture {
+    pub(crate) fn new(machine: &Arc<Machine>, property: &Property) -> Conjecture {
+        let bare =
+            Property { label: Name::default(), clauses: Clauses::default(), ..property.clone() };
+        Conjecture { machine: MachineKey(machine.clone()), property: Arc::new(bare) }
+    }
+}
+
+/// Does a conjecture hold on every trace?
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum ModelCheck {
+    Brief(Conjecture),
+    Thorough(Conjecture),
+}
+
+impl Question for ModelCheck {
+    type Input = ();
+    type Answer = Exploration;
+    const SPARE: usize = 64;
+
+    fn urgency(&self) -> Urgency {
+        match self {
+            ModelCheck::Brief(_) => Urgency::Glance,
+            ModelCheck::Thorough(_) => Urgency::Exploration,
+        }
+    }
+
+    fn answer(&self, (): &(), Worker { engine, cancel, .. }: Worker<'_>) -> Exploration {
+        let (Conjecture { machine, property }, limits) = match self {
+            ModelCheck::Brief(conjecture) => {
+                (conjecture, Limits { time: GLANCE_TIME, solver_steps: 0, ..Limits::default() })
+            }
+            ModelCheck::Thorough(conjecture) => (conjecture, Limits::default()),
+        };
+        eventb_search::explore(&machine.0, property, engine.prover(), &limits, cancel)
+    }
+
+    fn undecided(&self) -> Exploration {
+        Exploration::Unknown { stopped: STOPPED_BY_BUG.to_owned() }
+    }
+}

@@ -1,0 +1,4 @@
+mod statuses;
+mod support;
+mod toy;
+mod trees;
