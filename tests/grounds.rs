@@ -37,7 +37,7 @@ fn checked_needs_well_defined_axioms_also_in_a_file_that_was_not_named() {
         folder.write("c.eventb", format!("context C constants f axioms {axioms} end"));
         folder.check(&["m.eventb"])
     };
-    let sound = with_axioms("@f f ∈ 1‥2 → 0‥1 theorem @false f = ∅ @two f(2) = 0");
+    let sound = with_axioms("@f f ∈ 1‥2 → 0‥1 @two f(2) = 0");
     assert_eq!(sound.property("p")["status"], "checked", "{}", sound.json);
     assert_eq!(sound.property("p")["rests_on"], json!({"axioms": ["C:f", "C:two"]}));
     assert_eq!(sound.property("p")["explored"]["states"], 4);

@@ -49,6 +49,8 @@ impl Assessor<'_> {
             near_miss: None,
         };
         self.here = report.range;
+        // A lemma that is pending is derived again, so that its tasks are asked for here too.
+        self.lemmas.retain(|_, validity| *validity != Validity::Pending);
         if let Err(UnknownAssumption(what)) = self.judge(at, &mut report, axioms) {
             let message =
                 format!("`{}` would rest on {what}, which nothing justifies", model.label);
