@@ -27,7 +27,7 @@ fn checked_needs_a_well_defined_constraint() {
     assert_eq!((&sound.property("p")["status"], sound.code), (&json!("checked"), 0));
     let report = claim("6 ÷ j > 0 ∧ j ∈ 1‥2");
     assert_eq!((&report.property("p")["status"], report.code), (&json!("open"), 1));
-    assert_eq!(report.property("p")["ill_defined"], json!(["p/constraint/WD"]));
+    assert_eq!(report.property("p")["illDefined"], json!(["p/constraint/WD"]));
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn checked_needs_well_defined_axioms_also_in_a_file_that_was_not_named() {
     };
     let sound = with_axioms("@f f ∈ 1‥2 → 0‥1 @two f(2) = 0");
     assert_eq!(sound.property("p")["status"], "checked", "{}", sound.json);
-    assert_eq!(sound.property("p")["rests_on"], json!({"axioms": ["C:f", "C:two"]}));
+    assert_eq!(sound.property("p")["restsOn"], json!({"axioms": ["C:f", "C:two"]}));
     assert_eq!(sound.property("p")["explored"]["states"], 4);
     for (axioms, unproved) in [
         ("@f f ∈ 1‥2 ⇸ 0‥1 @two f(2) = 0", "C:two/WD"),
@@ -47,7 +47,7 @@ fn checked_needs_well_defined_axioms_also_in_a_file_that_was_not_named() {
     ] {
         let report = with_axioms(axioms);
         assert_eq!((&report.property("p")["status"], report.code), (&json!("open"), 1));
-        assert_eq!(report.property("p")["ill_defined"], json!([unproved]));
+        assert_eq!(report.property("p")["illDefined"], json!([unproved]));
         let said = items(&report.json["diagnostics"]).find(|own| own["code"] == "property-open");
         assert!(said.unwrap()["message"].as_str().unwrap().contains(unproved));
     }
@@ -63,9 +63,9 @@ fn a_proof_says_what_it_rests_on() {
          properties @same □(y = x) @p □(y > 0) by INV2 using same end",
     );
     let report = folder.check(&["m.eventb"]);
-    let grounds = &report.property("p")["rests_on"];
+    let grounds = &report.property("p")["restsOn"];
     assert_eq!(grounds, &json!({"axioms": ["C:n"], "invariants": ["x"], "lemmas": ["same"]}));
-    assert_eq!(report.obligation("up/x/INV")["rests_on"]["invariants"], json!(["x"]));
+    assert_eq!(report.obligation("up/x/INV")["restsOn"]["invariants"], json!(["x"]));
     let words = "rests on the axiom C:n; the invariant x; the lemma same";
     for command in [&["check", "m.eventb"][..], &["explain", "m.eventb", "p"]] {
         let run = folder.run(command);
@@ -93,7 +93,7 @@ fn only_the_unproved_lemmas_are_done_without() {
     let properties = "@true □(x = y) @false □(x < 3) @p □(y ≥ 0) by INV2 using false, true";
     let report = check(&countdown("", properties));
     assert_eq!(report.property("p")["status"], "proved", "{}", report.json);
-    assert_eq!(report.property("p")["rests_on"]["lemmas"], json!(["true"]));
+    assert_eq!(report.property("p")["restsOn"]["lemmas"], json!(["true"]));
 }
 
 #[test]

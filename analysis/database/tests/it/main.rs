@@ -2,6 +2,7 @@
 
 mod obligations;
 mod problems;
+mod support;
 mod temporal;
 mod terms;
 
