@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use eventb_database::term_text;
 use eventb_logic::{Hypothesis, Role};
 use eventb_rules::{Node, Standing};
 use eventb_search::Exploration;
@@ -43,7 +44,7 @@ pub fn finding(obligation: &ObligationReport) -> String {
         }
         return format!(
             "`{name}` fails: {} is false{when}",
-            shortened(found.false_conjunct.to_string(), 200)
+            shortened(term_text(&found.false_conjunct), 200)
         );
     }
     let status = obligation.status.name();
@@ -74,9 +75,9 @@ pub fn obligation(report: &ObligationReport) -> String {
     let width = origins.iter().map(|origin| origin.chars().count()).max().unwrap_or(0).min(28);
     for (index, (hypothesis, origin)) in hypotheses.iter().zip(origins).enumerate() {
         let mark = if report.used().is_some_and(|used| used.contains(&index)) { '*' } else { ' ' };
-        let _ = writeln!(text, "{mark} {origin:width$}  {}", hypothesis.term);
+        let _ = writeln!(text, "{mark} {origin:width$}  {}", term_text(&hypothesis.term));
     }
-    let _ = writeln!(text, "  {:>width$}  {}", "⊢", report.sequent.goal);
+    let _ = writeln!(text, "  {:>width$}  {}", "⊢", term_text(&report.sequent.goal));
     if let Some(found) = report.counterexample().filter(|found| !found.values.is_empty()) {
         text += "\nCounterexample:\n";
         found.values.iter().for_each(|(name, value)| text += &format!("  {name} = {value}\n"));

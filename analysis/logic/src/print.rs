@@ -1,11 +1,17 @@
 //! Terms as Event-B text in Unicode, with the parentheses that Rodin asks for and no type annotations.
+//!
+//! The database's `term_text` adds the backquotes and annotations that source text may need.
 
 use std::fmt::{self, Display, Formatter};
 
 use num_traits::Signed;
+use rustc_hash::FxHashSet;
 
 use crate::temporal::write_modal;
-use crate::{Arrow, Assignment, Binder, Binding, Kind, Modal as M, Op, Term, Var};
+use crate::{
+    Arrow, Assignment, Binder, Binding, Kind, Modal as M, Name, Op, Substitution, Term, Type, Var,
+    fresh_name,
+};
 
 /// How tightly a term holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -170,12 +176,73 @@ impl Term {
     }
 }
 
+impl Term {
+    /// The same term, where no bound name is spelt like a carrier set that its types mention.
+    /// Within a term the two are distinct, but in text the name would hide the set.
+    pub fn with_sets_in_sight(&self) -> Term {
+        let (mut sets, mut bound) = (FxHashSet::default(), FxHashSet::default());
+        self.walk(&mut |term| {
+            add_carrier_sets(term.ty(), &mut sets);
+            for var in term.as_binding().iter().flat_map(|binding| &binding.vars) {
+                add_carrier_sets(&var.ty, &mut sets);
+                bound.insert(&var.name);
+            }
+        });
+        if sets.is_disjoint(&bound) {
+            return self.clone();
+        }
+        let is_taken = |name: &str| {
+            self.mentions(name) || sets.iter().chain(&bound).any(|taken| *taken == name)
+        };
+        let mut renamings: Vec<(&Name, Name)> = Vec::new();
+        let mut hidden: Vec<&Name> = sets.intersection(&bound).copied().collect();
+        hidden.sort();
+        for name in hidden {
+            let is_taken = |new: &str| is_taken(new) || renamings.iter().any(|done| done.1 == new);
+            renamings.push((name, fresh_name(name, is_taken)));
+        }
+        rename_bound(self, &renamings)
+    }
+}
+
+fn add_carrier_sets<'t>(ty: &'t Type, sets: &mut FxHashSet<&'t Name>) {
+    match ty {
+        Type::Given(name) => _ = sets.insert(name),
+        Type::Set(element) => add_carrier_sets(element, sets),
+        Type::Pair(pair) => {
+            [&pair.0, &pair.1].into_iter().for_each(|ty| add_carrier_sets(ty, sets))
+        }
+        Type::Pred | Type::Int | Type::Bool => {}
+    }
+}
+
+/// The new names occur nowhere in `term`.
+fn rename_bound(term: &Term, renamings: &[(&Name, Name)]) -> Term {
+    let Some(binding) = term.as_binding() else {
+        return term.map_children(|child| rename_bound(child, renamings));
+    };
+    let (mut vars, mut substitution) = (binding.vars.clone(), Substitution::default());
+    for var in &mut vars {
+        if let Some((_, new)) = renamings.iter().find(|(old, _)| **old == var.name) {
+            let old = std::mem::replace(&mut var.name, new.clone());
+            substitution.insert(old, var.term());
+        }
+    }
+    let part = |part: &Term| substitution.apply(&rename_bound(part, renamings));
+    let (predicate, expression) = (part(&binding.predicate), binding.expression.as_ref().map(part));
+    Term::bind(Binding { binder: binding.binder, vars, predicate, expression })
+}
+
+/// A term whose bound names are printed as they are.
+struct Verbatim<'a>(&'a Term);
+
 /// A term, in parentheses unless it holds together more tightly than the level.
 struct Above<'a>(Level, &'a Term);
 
 impl Display for Above<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.1.level() > self.0 { write!(f, "{}", self.1) } else { write!(f, "({})", self.1) }
+        let term = Verbatim(self.1);
+        if self.1.level() > self.0 { write!(f, "{term}") } else { write!(f, "({term})") }
     }
 }
 
@@ -190,20 +257,26 @@ fn names(vars: &[Var]) -> String {
 fn write_op(f: &mut Formatter<'_>, op: Op, args: &[Term]) -> fmt::Result {
     let symbol = op.symbol();
     match (op, args) {
-        (Op::Listed, _) => write!(f, "{{{}}}", commas(args)),
+        (Op::Listed, _) => write!(f, "{{{}}}", commas(args.iter().map(Verbatim))),
         (_, []) => f.write_str(symbol),
         (Op::Not, [inner]) => write!(f, "¬{}", Above(Level::Power, inner)),
         (Op::Neg, [inner]) => write!(f, "−{}", Above(Level::Power, inner)),
         (Op::Inverse, [inner]) => write!(f, "{}∼", Above(Level::Power, inner)),
-        (Op::Apply, [left, right]) => write!(f, "{}({right})", Above(Level::Power, left)),
-        (Op::Image, [left, right]) => write!(f, "{}[{right}]", Above(Level::Power, left)),
-        _ if op.level() == Level::Atom => write!(f, "{symbol}({})", commas(args)),
+        (Op::Apply, [left, right]) => {
+            write!(f, "{}({})", Above(Level::Power, left), Verbatim(right))
+        }
+        (Op::Image, [left, right]) => {
+            write!(f, "{}[{}]", Above(Level::Power, left), Verbatim(right))
+        }
+        _ if op.level() == Level::Atom => {
+            write!(f, "{symbol}({})", commas(args.iter().map(Verbatim)))
+        }
         (_, [first, rest @ ..]) => {
             let level = op.level();
             let chains_left = level == Level::Sum || matches!(op, Op::Maplet | Op::Product);
             let continues = first.level() == level && (level == Level::Sum || first.is(op));
             if chains_left && continues {
-                write!(f, "{first}")?;
+                write!(f, "{}", Verbatim(first))?;
             } else {
                 write!(f, "{}", Above(level, first))?;
             }
@@ -215,8 +288,9 @@ fn write_op(f: &mut Formatter<'_>, op: Op, args: &[Term]) -> fmt::Result {
 
 fn write_binding(f: &mut Formatter<'_>, binding: &Binding) -> fmt::Result {
     let Binding { binder, vars, predicate, expression } = binding;
+    let predicate = Verbatim(predicate);
     if let Some((pattern, body)) = binding.as_lambda() {
-        return write!(f, "λ{pattern}·{predicate} ∣ {body}");
+        return write!(f, "λ{}·{predicate} ∣ {}", Verbatim(pattern), Verbatim(body));
     }
     let (open, close) = match binder {
         Binder::ForAll => ("∀", ""),
@@ -226,17 +300,24 @@ fn write_binding(f: &mut Formatter<'_>, binding: &Binding) -> fmt::Result {
         Binder::Inter => ("⋂", ""),
     };
     write!(f, "{open}{}·{predicate}", names(vars))?;
-    expression.iter().try_for_each(|expression| write!(f, " ∣ {expression}{close}"))
+    expression.iter().try_for_each(|expression| write!(f, " ∣ {}{close}", Verbatim(expression)))
 }
 
 impl Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.kind() {
+        Verbatim(&self.with_sets_in_sight()).fmt(f)
+    }
+}
+
+impl Display for Verbatim<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let term = self.0;
+        match term.kind() {
             Kind::Int(value) if value.is_negative() => write!(f, "−{}", value.magnitude()),
             Kind::Int(value) => write!(f, "{value}"),
             Kind::Var(var) => f.write_str(&var.name),
-            Kind::Op(Op::Carrier, _) => write!(f, "{}", self.ty().element().unwrap_or(self.ty())),
-            Kind::Op(Op::Modal(modal), _) => write_modal(f, *modal, self),
+            Kind::Op(Op::Carrier, _) => write!(f, "{}", term.ty().element().unwrap_or(term.ty())),
+            Kind::Op(Op::Modal(modal), _) => write_modal(f, *modal, term),
             Kind::Op(op, args) => write_op(f, *op, args),
             Kind::Bind(binding) => write_binding(f, binding),
         }

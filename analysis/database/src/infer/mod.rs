@@ -1,6 +1,7 @@
 //! Rodin's type inference: each predicate by itself must settle the type of everything in it.
 
 mod build;
+mod needed;
 mod operators;
 mod temporal;
 mod unify;
@@ -12,6 +13,7 @@ use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use self::needed::needed_annotations;
 use self::unify::{MAX_TYPE_SIZE, Ty, Types};
 use crate::declare::allow_name;
 use crate::problem::Findings;

@@ -1,6 +1,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod obligations;
+mod printing;
 mod problems;
 mod support;
 mod temporal;

@@ -1,5 +1,6 @@
 //! `eventb/goal` and `eventb/solverInput`: all that is known of a few obligations.
 
+use eventb_database::term_text;
 use eventb_engine::json::{self, Values};
 use eventb_engine::{ObligationReport, PropertyReport, explain};
 use eventb_syntax::TextSize;
@@ -102,7 +103,7 @@ fn verdict(report: &ObligationReport) -> Value {
         "finding": explain::finding(report),
         "ms": report.outcome.as_ref().map(|outcome| outcome.milliseconds),
         "counterexample": counterexample.map(|found| Values(&found.values)),
-        "false": counterexample.map(|found| found.false_conjunct.to_string()),
+        "false": counterexample.map(|found| term_text(&found.false_conjunct)),
     })])
 }
 
@@ -120,14 +121,14 @@ fn sequent(report: &ObligationReport) -> Value {
     order.sort_by_cached_key(|&index| (!is_relevant(index), index));
     let hypotheses = order.into_iter().map(|index| Hypothesis {
         label: explain::origin(all[index]),
-        text: all[index].term.to_string(),
+        text: term_text(&all[index].term),
         relevant: is_relevant(index),
         used: used.contains(&index),
     });
     json!({
         "hypotheses": hypotheses.collect::<Vec<_>>(),
         "omittedHypotheses": all.len().saturating_sub(MOST_HYPOTHESES),
-        "goal": report.sequent.goal.to_string(),
+        "goal": term_text(&report.sequent.goal),
     })
 }
 

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use eventb_database::term_text;
 use eventb_engine::explain::{self, mark, shortened, some_of};
 use eventb_engine::{ObligationReport, ObligationStatus, PropertyReport, PropertyStatus};
 use eventb_ide::{code_block, escape_markdown};
@@ -209,8 +210,10 @@ impl<'a> Writer<'a> {
         hypotheses.retain(|(index, own)| own.role.is_local() || used.contains(index));
         let skipped = hypotheses.len().saturating_sub(MOST_HYPOTHESES);
         lines.extend((skipped > 0).then(|| format!("    … {skipped} more")));
-        lines.extend(hypotheses[skipped..].iter().map(|(_, own)| format!("    {}", own.term)));
-        lines.push(format!("  ⊢ {}", obligation.sequent.goal));
+        lines.extend(
+            hypotheses[skipped..].iter().map(|(_, own)| format!("    {}", term_text(&own.term))),
+        );
+        lines.push(format!("  ⊢ {}", term_text(&obligation.sequent.goal)));
         lines
     }
 }
