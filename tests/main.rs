@@ -14,6 +14,8 @@ mod grounds;
 mod lsp;
 mod obligations;
 mod refine;
+mod released;
+mod rodin_projects;
 mod sarif;
 #[cfg(unix)]
 mod solvers;

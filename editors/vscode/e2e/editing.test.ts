@@ -118,6 +118,7 @@ step("models go to Rodin and come back", async (code) => {
     await code.command("Event-B: Import from Rodin");
     await code.choose("An archive");
     await code.enterPath(/Rodin file/, "a; b.zip");
+    await code.choose("Another folder");
     await code.enterPath(/Folder for the text/, "back/");
   };
   await importModels();

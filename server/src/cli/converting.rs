@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eventb_engine::{Format, Project, Source, write_atomically};
+use eventb_syntax::encoding::encode;
+use eventb_syntax::items::{Component, ComponentKind};
 use eventb_syntax::{SyntaxError, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::human::sanitised;
 use super::{note, start_threads};
 
-type Failure = Box<dyn Error + Send + Sync>;
+pub(super) type Failure = Box<dyn Error + Send + Sync>;
 
 pub(super) struct Input {
     pub(super) path: PathBuf,
@@ -20,6 +22,11 @@ pub(super) struct Input {
 
 pub(super) fn open(paths: &[PathBuf]) -> Result<(Project, Vec<Input>), Failure> {
     start_threads(None)?;
+    read(paths)
+}
+
+/// Like [`open`], once that has started the threads.
+pub(super) fn read(paths: &[PathBuf]) -> Result<(Project, Vec<Input>), Failure> {
     let (project, files) = Project::open(paths)?;
     let inputs = files.into_iter().filter_map(|path| Input::of(&project, path)).collect();
     Ok((project, inputs))
@@ -32,6 +39,26 @@ impl Input {
 
     pub(super) fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub(super) fn holds_only_properties(&self) -> bool {
+        let components = self.source.parse.components();
+        let is_properties = |own: &Component| own.header.kind == ComponentKind::Properties;
+        !components.is_empty() && components.iter().all(is_properties)
+    }
+
+    /// What `import` calls its copy of such a file, apart from the texts of the components.
+    pub(super) fn properties_name(&self) -> String {
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        format!("{}.properties.eventb", stem.trim_end_matches(".properties"))
+    }
+
+    /// Its text, in the encoding that it was read in.
+    pub(super) fn bytes(&self) -> Result<Vec<u8>, Failure> {
+        Ok(match &self.source.format {
+            Format::Text(encoding) => encode(self.source.text(), encoding)?,
+            _ => self.source.text().into(),
+        })
     }
 
     pub(super) fn report(&self, error: &SyntaxError) {

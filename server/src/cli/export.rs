@@ -1,12 +1,13 @@
 //! `export`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use eventb_engine::Project;
 use eventb_syntax::rodin::{self, File};
+use eventb_syntax::{TextSize, Unit, Written};
 
-use super::converting::{Input, open, relative_folders, save};
+use super::converting::{Failure, Input, open, read, save};
+use super::grouping::{Group, groups};
 use super::{Exit, Outcome, print};
 
 const EXAMPLES: &str = "\
@@ -32,29 +33,22 @@ pub(super) struct Export {
 impl Export {
     pub(super) fn run(self) -> Outcome {
         let (project, asked) = open(&self.paths)?;
-        let (inputs, spans_folders) = with_dependencies(&project, asked);
-        let mut projects: BTreeMap<PathBuf, Vec<&Input>> = BTreeMap::new();
-        for (input, folder) in inputs.iter().zip(relative_folders(&inputs)?) {
-            // Rodin's components see only their own project.
-            projects
-                .entry(if spans_folders { PathBuf::new() } else { folder })
-                .or_default()
-                .push(input);
-        }
-        let translated: Vec<_> =
-            projects.iter().map(|(folder, inputs)| self.translate(folder, inputs)).collect();
+        let groups = groups(&project, asked, &self.name())?;
+        let translated = groups.iter().map(|group| self.translate(group));
+        let translated = translated.collect::<Result<Vec<_>, _>>()?;
         let Some(files) = translated.into_iter().collect::<Option<Vec<_>>>() else {
             return Ok(Exit::Unsettled);
         };
         let files = files.concat();
-        let count = files.len() - projects.len();
+        let count = files.iter().filter(|file| rodin::is_component_file(&file.path)).count();
         if count == 0 {
             return Err("there is no context or machine to export".into());
         }
         let outputs = if self.is_archive() {
             vec![(self.output.clone(), rodin::write_archive(&files)?)]
         } else {
-            files.into_iter().map(|file| (self.output.join(file.path), file.bytes)).collect()
+            let placed = files.into_iter().map(|file| (self.output.join(file.path), file.bytes));
+            placed.filter(|(path, _)| !describes_rodin_project(path)).collect()
         };
         save(&outputs, self.force)?;
         let noun = if count == 1 { "component" } else { "components" };
@@ -74,42 +68,96 @@ impl Export {
     }
 
     /// The files of one project, by their paths in the output. Reports why, if there are none.
-    fn translate(&self, folder: &Path, inputs: &[&Input]) -> Option<Vec<File>> {
-        if inputs.iter().filter(|input| !input.is_readable()).count() > 0 {
-            return None;
+    fn translate(&self, group: &Group) -> Result<Option<Vec<File>>, Failure> {
+        if group.inputs.iter().filter(|input| !input.is_readable()).count() > 0 {
+            return Ok(None);
         }
-        let mut parts: Vec<String> =
-            folder.iter().map(|part| part.to_string_lossy().into()).collect();
-        let name = parts.last().cloned().unwrap_or_else(|| self.name());
+        let mut inputs: Vec<&Input> = group.inputs.iter().collect();
+        let mut files = Vec::new();
+        let mut staying = Vec::new();
+        // Properties that the project keeps in a file of their own go back to that file.
+        for beside in self.property_files(&group.folder)? {
+            let name = beside.properties_name();
+            let is_copy =
+                |input: &&Input| input.holds_only_properties() && input.properties_name() == name;
+            let copy = inputs.iter().position(is_copy).map(|position| inputs.remove(position));
+            match (copy, beside.path.file_name()) {
+                (Some(copy), Some(name)) => {
+                    let path = name.to_string_lossy().into();
+                    files.push(File { path, bytes: copy.bytes()? });
+                }
+                _ => staying.push(beside),
+            }
+        }
+        let texts: Vec<&str> = inputs.iter().map(|input| input.source.text()).collect();
+        match rodin::write(&group.name, &texts) {
+            Ok(written) if report_doubled_labels(&inputs, &staying) == 0 => files.extend(written),
+            Ok(_) => return Ok(None),
+            Err(errors) => {
+                errors.iter().for_each(|found| inputs[found.text].report(&found.error));
+                return Ok(None);
+            }
+        }
+        let mut parts: Vec<_> = group.folder.iter().map(|part| part.to_string_lossy()).collect();
         if parts.is_empty() && self.is_archive() {
-            parts.push(name.clone());
+            parts.push(group.name.as_str().into());
         }
         let prefix: String = parts.iter().map(|part| format!("{part}/")).collect();
-        let texts: Vec<&str> = inputs.iter().map(|input| input.source.text()).collect();
-        let files = rodin::write(&name, &texts)
-            .map_err(|errors| {
-                errors.iter().for_each(|found| inputs[found.text].report(&found.error))
-            })
-            .ok()?;
-        Some(
-            files
-                .into_iter()
-                .map(|file| File { path: format!("{prefix}{}", file.path), ..file })
-                .collect(),
-        )
+        files.iter_mut().for_each(|file| file.path.insert_str(0, &prefix));
+        Ok(Some(files))
+    }
+
+    /// The `properties of` files that lie beside Rodin's own where a project is to be written.
+    fn property_files(&self, folder: &Path) -> Result<Vec<Input>, Failure> {
+        let entries = std::fs::read_dir(self.output.join(folder)).into_iter().flatten().flatten();
+        let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+        let is_project = paths.iter().any(|path| rodin::is_component_file(&path.to_string_lossy()));
+        paths.retain(|path| path.is_file() && path.extension().is_some_and(|it| it == "eventb"));
+        if !is_project || paths.is_empty() {
+            return Ok(Vec::new());
+        }
+        paths.sort();
+        let (_, mut found) = read(&paths)?;
+        found.retain(Input::holds_only_properties);
+        Ok(found)
     }
 }
 
-/// Adds the files that `inputs` need, and says whether one needs a file of another folder.
-fn with_dependencies(project: &Project, mut inputs: Vec<Input>) -> (Vec<Input>, bool) {
-    let mut known: BTreeSet<PathBuf> = inputs.iter().map(|input| input.path.clone()).collect();
-    let (mut next, mut spans_folders) = (0, false);
-    while let Some(input) = inputs.get(next) {
-        let mut needed = project.dependencies(&input.path);
-        spans_folders |= needed.iter().any(|path| path.parent() != input.path.parent());
-        needed.retain(|path| known.insert(path.clone()));
-        inputs.extend(needed.into_iter().filter_map(|path| Input::of(project, path)));
-        next += 1;
+/// Such a `.project` has its owner's name, notes and plug-ins, and needs nothing from ours.
+fn describes_rodin_project(path: &Path) -> bool {
+    path.ends_with(".project")
+        && std::fs::read(path).is_ok_and(|bytes| {
+            String::from_utf8_lossy(&bytes).contains("org.rodinp.core.rodinnature")
+        })
+}
+
+/// Reports, and counts, the properties of `inputs` whose machine would have that label twice.
+fn report_doubled_labels(inputs: &[&Input], staying: &[Input]) -> usize {
+    let taken: BTreeMap<_, _> = staying
+        .iter()
+        .flat_map(|file| labels(file).map(move |(label, _)| (label, &file.path)))
+        .collect();
+    let mut count = 0;
+    for input in inputs {
+        for ((machine, label), offset) in labels(input) {
+            let Some(path) = taken.get(&(machine, label)) else { continue };
+            let message = format!(
+                "{} already gives `{machine}` a property `{label}`; remove one of the two",
+                path.display()
+            );
+            input.report_at(offset, &message);
+            count += 1;
+        }
     }
-    (inputs, spans_folders)
+    count
+}
+
+/// The machine and the label of each property, and where the label is.
+fn labels(input: &Input) -> impl Iterator<Item = ((&str, &str), TextSize)> {
+    Written::all(&input.source.parse).flat_map(|written| {
+        written.items.properties.iter().enumerate().map(move |(index, property)| {
+            let names = (written.header().name.text.as_str(), property.label.text.as_str());
+            (names, written.name_range(Unit::Property(index)).start())
+        })
+    })
 }

@@ -1,16 +1,18 @@
 //! `import`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use eventb_engine::Format;
-use eventb_syntax::encoding::encode;
+use eventb_syntax::rodin;
 
-use super::converting::{Input, open, relative_folders, save};
-use super::{Exit, Outcome, print};
+use super::converting::{Failure, Input, open, relative_folders, save};
+use super::human::sanitised;
+use super::{Exit, Outcome, note, print};
 
 const EXAMPLES: &str = "\
 Examples:
-  eventb-ltl import bridge.zip -o bridge/
+  eventb-ltl import bridge.zip
   eventb-ltl import workspace/Bridge -o bridge/ --force";
 
 /// Turn a Rodin project into text, a file for each component
@@ -20,9 +22,9 @@ pub(super) struct Import {
     /// Project folders, .zip archives, or .buc and .bum files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The folder to write to
+    /// The folder to write to; by default NAME-text, beside the project
     #[arg(short, long, value_name = "DIR")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     /// Overwrite files that exist
     #[arg(long)]
     force: bool,
@@ -34,41 +36,49 @@ impl Import {
         if inputs.iter().all(|input| input.source.is_text()) {
             return Err("there is no .buc or .bum file to import".into());
         }
+        let output = self.output.clone().map_or_else(|| self.default_output(), Ok)?;
         // Properties beside the components go along, but not the text of an earlier import.
-        inputs.retain(|input| !input.source.is_text() || holds_only_properties(input));
-        let (mut files, mut is_whole) = (Vec::new(), true);
+        inputs.retain(|input| !input.source.is_text() || input.holds_only_properties());
+        let (mut files, mut is_whole, mut shadowed) = (Vec::new(), true, BTreeSet::new());
         for (input, folder) in inputs.iter().zip(relative_folders(&inputs)?) {
             is_whole &= input.is_readable();
-            let folder = self.output.join(folder);
-            let stem = input.path.file_stem().unwrap_or_default().to_string_lossy();
+            let folder: PathBuf = output.join(folder).components().collect();
             match &input.source.format {
                 Format::Rodin(imported) => {
                     imported.problems.iter().for_each(|problem| input.report(problem));
                     is_whole &= imported.problems.is_empty();
-                    files.push((
-                        folder.join(format!("{stem}.eventb")),
-                        imported.parse.text().into(),
-                    ));
+                    let original = folder.join(input.path.file_name().unwrap_or_default());
+                    files.push((original.with_extension("eventb"), input.bytes()?));
+                    shadowed.extend(original.exists().then_some(folder));
                 }
-                Format::Text(encoding) if !is_same_folder(input.folder(), &folder) => {
-                    let name =
-                        format!("{}.properties.eventb", stem.trim_end_matches(".properties"));
-                    files.push((folder.join(name), encode(input.source.text(), encoding)?));
+                Format::Text(_) if !is_same_folder(input.folder(), &folder) => {
+                    files.push((folder.join(input.properties_name()), input.bytes()?));
                 }
                 _ => {}
             }
         }
         save(&files, self.force)?;
+        for folder in shadowed {
+            note(sanitised(&format!(
+                "warning: {} now has each component twice; text files there, `properties of` \
+                 included, build on the new texts and no longer follow edits made in Rodin",
+                folder.display()
+            )));
+        }
         let noun = if files.len() == 1 { "file" } else { "files" };
-        print(format_args!("wrote {} {noun} to {}\n", files.len(), self.output.display()))?;
+        print(format_args!("wrote {} {noun} to {}\n", files.len(), output.display()))?;
         Ok(Exit::success_if(is_whole))
     }
-}
 
-fn holds_only_properties(input: &Input) -> bool {
-    use eventb_syntax::items::ComponentKind::Properties;
-    let components = input.source.parse.components();
-    !components.is_empty() && components.iter().all(|component| component.header.kind == Properties)
+    /// `NAME-text`, beside the project or the archive and so never inside it.
+    fn default_output(&self) -> Result<PathBuf, Failure> {
+        let source = self.paths.first().ok_or("there is nothing to import")?.canonicalize()?;
+        let is_component = rodin::is_component_file(&source.to_string_lossy()) && source.is_file();
+        let project = source.parent().filter(|_| is_component).unwrap_or(&source);
+        let name = if project.is_dir() { project.file_name() } else { project.file_stem() };
+        let name = name.ok_or("give -o, the folder to write to")?.to_string_lossy();
+        Ok(project.with_file_name(format!("{name}-text")))
+    }
 }
 
 fn is_same_folder(one: &Path, other: &Path) -> bool {

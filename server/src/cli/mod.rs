@@ -7,6 +7,7 @@ mod explain;
 mod export;
 mod fix;
 mod fmt;
+mod grouping;
 mod human;
 mod import;
 mod names;

@@ -8,7 +8,7 @@ import { withoutLinks } from "../text";
 
 export async function importFromRodin(server: Server, chosen?: vscode.Uri): Promise<void> {
   const source = chosen ?? (await askForRodinProject());
-  const target = source && (await askForFolder("Folder for the text files", "Import Here"));
+  const target = source && (await askForTextFolder(source));
   if (!source || !target || !(await convert(server, "import", source, target))) return;
   const written = await vscode.workspace.fs.readDirectory(target);
   const model = written.find(([name]) => name.endsWith(".eventb"));
@@ -41,6 +41,19 @@ async function askForRodinProject(): Promise<vscode.Uri | undefined> {
   return (
     await vscode.window.showOpenDialog({ title: "Rodin file", openLabel: "Import", filters })
   )?.[0];
+}
+
+/** The default lies beside the project: inside it, the texts would take the place of Rodin's files. */
+async function askForTextFolder(source: vscode.Uri): Promise<vscode.Uri | undefined> {
+  const isComponent = /\.bu[cm]$/i.test(source.path);
+  const project = isComponent ? vscode.Uri.joinPath(source, "..") : source;
+  const name = `${path.posix.basename(project.path).replace(/\.zip$/i, "")}-text`;
+  const beside = vscode.Uri.joinPath(project, "..", name);
+  const title = "Folder for the text files";
+  const usual = { label: name, description: beside.fsPath };
+  const chosen = await vscode.window.showQuickPick([usual, { label: "Another folder…" }], { title });
+  if (chosen === undefined) return undefined;
+  return chosen === usual ? beside : askForFolder(title, "Import Here");
 }
 
 async function askForFolder(title: string, openLabel: string): Promise<vscode.Uri | undefined> {
@@ -85,9 +98,11 @@ async function convert(
     outcome = await run("--force");
   }
   if (outcome.status === 0) {
-    void vscode.window.showInformationMessage(
-      withoutLinks(`The ${command} is in ${target.fsPath}.`),
-    );
+    const done = `The ${command} is in ${target.fsPath}.`;
+    const warning = /^warning: (.*)$/m.exec(outcome.output)?.[1];
+    void (warning === undefined
+      ? vscode.window.showInformationMessage(withoutLinks(done))
+      : vscode.window.showWarningMessage(withoutLinks(`${done} But ${warning}.`)));
     return true;
   }
   server.log.error(outcome.output);
