@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use eventb_engine::Format;
 use eventb_syntax::rodin;
 
-use super::converting::{Failure, Input, open, relative_folders, save};
+use super::converting::{Failure, open, relative_folders, save};
 use super::human::sanitised;
 use super::{Exit, Outcome, note, print};
 

@@ -143,13 +143,16 @@ fn strongly_is_a_name_where_a_list_has_one() {
     let properties = "@a □◇(x = 0) fair e strongly fair ask @strongly □(x ≥ 0)
         @b □◇(x = 0) using a strongly fair e @c □◇(x = 0) using a strongly
         @d □◇(x = 0) strongly fair e";
-    check_text(&model("", "event strongly end", properties), expect![[r#"
+    check_text(
+        &model("", "event strongly end", properties),
+        expect![[r#"
         □◇(x = 0) «Always Eventually» | fair e | fair strongly | fair ask
         □(x ≥ 0) «Always»
         □◇(x = 0) «Always Eventually» | fair e | using None a | using None strongly
         □◇(x = 0) «Always Eventually» | using None a | using None strongly
         □◇(x = 0) «Always Eventually» | strongly fair e
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
