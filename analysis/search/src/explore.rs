@@ -116,8 +116,6 @@ impl Explorer<'_> {
             }
         } else if let Some(checked) = self.check_cover(&progress) {
             return Continue(checked);
-        } else if let Some(decided) = self.decide_for_all_parameters(&progress) {
-            return Continue(decided);
         }
         let (machine, for_solver) = (self.system.machine, self.deadline.within(share / 2));
         bounded::search(
@@ -130,6 +128,9 @@ impl Explorer<'_> {
             &for_solver,
         )
         .map_or(Continue(()), Break)?;
+        if !complete && let Some(decided) = self.decide_for_all_parameters(&progress) {
+            return Continue(decided);
+        }
         self.pass(&found, &mut progress, thorough, &self.deadline.within(share / 4))?;
         Continue(unknown(summary(&progress, complete)))
     }
@@ -192,7 +193,7 @@ impl Explorer<'_> {
     fn decide_for_all_parameters(&self, so_far: &[Progress]) -> Option<Exploration> {
         checked(so_far)?;
         let (machine, property) = (self.system.machine, with_parameters_inside(self.property)?);
-        let limits = Limits { time: self.deadline.remaining(), ..self.limits.clone() };
+        let limits = Limits { time: self.deadline.remaining(), solver_steps: 0, ..self.limits.clone() };
         let finder = InstanceFinder::new(machine, Some(&property), &limits);
         if !finder.instances(self.prover, &self.deadline.within(self.limits.time / 20)).complete {
             return None;

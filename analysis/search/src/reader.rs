@@ -2,6 +2,7 @@
 
 use eventb_animator::{Call, Speller, StateGraph, Stepper, TransitionSystem, Width};
 use eventb_logic::{Effort, Evaluator, Name, Term, Type, Valuation, Value, Var};
+use rustc_hash::FxHashMap;
 
 use crate::atom::Pattern;
 
@@ -13,6 +14,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) evaluator: Evaluator<'a>,
     stepper: Stepper<'a>,
     primed: Vec<Name>,
+    named: FxHashMap<Name, Value>,
     state: u32,
 }
 
@@ -33,6 +35,7 @@ impl<'a> Reader<'a> {
                 Effort { solutions: 1, ..Width::Full.effort() },
             ),
             primed: system.machine.frame.variables.iter().map(|var| var.primed().name).collect(),
+            named: FxHashMap::default(),
             state: 0,
         }
     }
@@ -48,9 +51,13 @@ impl<'a> Reader<'a> {
     /// A name for a value, which shows it for the sake of messages. No name of a model is like it.
     pub(crate) fn name(&mut self, value: Value, ty: &Type) -> Var {
         let text = Speller::new(self.system.machine, self.instance).value(&value);
-        let named = Var::new(format!("‹{text}›"), ty.clone());
-        self.evaluator.assign(&named.name, value);
-        named
+        let mut name = Name::from(format!("‹{text}›"));
+        // Elements of two carrier sets with like names may be spelled alike.
+        while *self.named.entry(name.clone()).or_insert_with(|| value.clone()) != value {
+            name = format!("{name}°").into();
+        }
+        self.evaluator.assign(&name, value);
+        Var::new(name, ty.clone())
     }
 
     pub(crate) fn enter(&mut self, state: u32) {

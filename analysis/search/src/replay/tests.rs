@@ -95,3 +95,55 @@ fn a_value_outside_its_type_refutes_nothing() {
         }
     }
 }
+
+/// The labels of the properties that a run of the machine below refutes. Each step is an event, its
+/// parameter and the value of `x` after it.
+fn refuted_by_steps(properties: &str, steps: &[(usize, i64, i64)], start: Option<usize>) -> String {
+    let model = fixture::model(&format!(
+        "machine M variables x invariants @x x ∈ ℕ
+        events
+          event INITIALISATION then @a x ≔ 0 end
+          event flip any p where @g p ∈ 1‥2 then @a x ≔ 1 − x end
+          event rest any p where @g x = 1 ∧ p = 0 end
+        properties {properties} end"
+    ));
+    let step = |cause, x| Step { cause, state: vec![Value::int(x)] };
+    let later = steps.iter().map(|&(event, p, x)| step(Event(event, vec![Value::int(p)]), x));
+    let steps = [step(Initialisation, 0)].into_iter().chain(later).collect();
+    let run = Run { instance: Valuation::default(), steps, loop_start: start };
+    let refuted = model.properties.iter().filter(|own| {
+        let mut replay = Replay::new(&model.machine, &run);
+        replay.hints = [0, 1, 2].map(Value::int).to_vec();
+        replay.refutes(own)
+    });
+    refuted.map(|property| property.label.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn an_unfair_loop_refutes_nothing() {
+    let properties = "@weak ◇(x = 2) fair rest @strong ◇(x = 2) strongly fair rest
+        @whole ◇(x = 2) fair flip @each ◇(x = 2) fair flip(∗) @group ◇(x = 2) strongly fair {rest, flip(2)}";
+    let refuted = |steps: &[_]| refuted_by_steps(properties, steps, Some(0));
+    assert_eq!(refuted(&[(0, 1, 1), (0, 1, 0)]), "weak whole");
+    assert_eq!(refuted(&[(0, 1, 1), (0, 2, 0)]), "weak whole each group");
+    assert_eq!(refuted(&[(0, 1, 1), (1, 0, 1), (0, 1, 0)]), "weak strong whole group");
+}
+
+#[test]
+fn the_past_is_read_on_later_rounds_of_the_loop() {
+    let properties = "@true ◇(x = 0 ∧ previously(x = 1 ∧ previously previously(x = 1)))
+        @false □◇historically(x = 0)";
+    assert_eq!(refuted_by_steps(properties, &[(0, 1, 1), (0, 1, 0)], Some(0)), "false");
+}
+
+#[test]
+fn nothing_is_known_past_the_last_state() {
+    let properties = "@step □(x' = 1) @next □next(x = 1) @event □¬[rest] @enabled □¬enabled(rest)";
+    assert_eq!(refuted_by_steps(properties, &[(0, 1, 1)], None), "enabled");
+}
+
+#[test]
+fn the_values_that_were_not_tried_must_make_no_difference() {
+    let properties = "@untried ∃n·□(x + 7 ≥ n ∧ n > 5) @bounded ∃n·n ∈ 0‥2 ∧ □(x = n)";
+    assert_eq!(refuted_by_steps(properties, &[(0, 1, 1)], None), "bounded");
+}

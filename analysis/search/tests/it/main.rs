@@ -1,8 +1,10 @@
 #![allow(clippy::unwrap_used)]
 
 mod cases;
+mod fairness;
 mod graph;
 mod instances;
+mod steps;
 mod stories;
 mod verdicts;
 

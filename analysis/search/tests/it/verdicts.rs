@@ -15,7 +15,7 @@ fn events(trace: &Trace) -> String {
     .replace("INITIALISATION", "init")
 }
 
-fn check(text: &str, expected: Expect) {
+pub(crate) fn check(text: &str, expected: Expect) {
     let model = model(text);
     let lines = model.properties.iter().map(|property| {
         let verdict = match explore(&model.machine, property) {
