@@ -4,6 +4,7 @@ mod capabilities;
 mod client;
 mod connection;
 mod disk;
+mod fairness;
 mod features;
 mod files;
 mod positions;

@@ -39,7 +39,7 @@ pub enum Depth {
     Proofs,
     /// The edits that would complete proofs.
     Fixes,
-    /// Tail-homogeneity of the progress properties that are open.
+    /// Tail-homogeneity of the progress properties that are open, and fairness for those refuted.
     Advice,
 }
 

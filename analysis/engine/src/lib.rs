@@ -15,6 +15,7 @@ pub mod json;
 mod project;
 mod questions;
 mod report;
+mod starvation;
 mod store;
 mod task;
 

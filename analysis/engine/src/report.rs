@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use eventb_database::{ComponentModel, Purpose};
-use eventb_logic::{Name, Sequent};
+use eventb_logic::{Fairness, Name, Sequent};
 use eventb_prover::{Counterexample, Verdict};
 use eventb_rules::{Derivation, Node, Standing};
 use eventb_search::{Exploration, Trace};
@@ -181,6 +181,8 @@ pub struct PropertyReport {
     pub exploration: Option<Arc<Exploration>>,
     /// For a progress property that is open.
     pub homogeneity: Option<Arc<TailHomogeneity>>,
+    /// For a refuted property, the weakest assumptions under which no trace was found.
+    pub fairness: Option<Arc<Vec<Fairness>>>,
     /// The clauses that are known to complete its derivation.
     pub fix: Option<ProofFix>,
     /// The best clauses found, when none completes it, and the events that they fail on.

@@ -49,7 +49,7 @@ pub fn weakest_fairness(
         graphs: Vec::new(),
     };
     let mut trace = trace.clone();
-    while evidence.traces.len() < MAX_TRACES && trace.loop_start().is_some() && !trace.is_deadlock()
+    while evidence.traces.len() < MAX_TRACES && trace.may_be_unfair()
     {
         evidence.add(trace, &deadline);
         let added = evidence.weakest(&deadline)?;

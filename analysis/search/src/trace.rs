@@ -85,6 +85,11 @@ impl Trace {
         self.run.is_deadlock()
     }
 
+    /// Whether it ends in a loop of events, which is all that fairness can rule out.
+    pub fn may_be_unfair(&self) -> bool {
+        self.loop_start().is_some() && !self.is_deadlock()
+    }
+
     /// The property's name, the constants, each event with its parameters and the variables that it
     /// changed, and how the trace goes on.
     pub fn story(&self, label: &str) -> String {

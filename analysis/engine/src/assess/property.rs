@@ -13,6 +13,7 @@ use crate::explain::some_of;
 use crate::fixes::Excerpt;
 use crate::homogeneity::HomogeneityCheck;
 use crate::questions::{Conjecture, ModelCheck};
+use crate::starvation::FairnessSearch;
 use crate::task::Urgency;
 use crate::{
     Depth, Grounds, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
@@ -45,6 +46,7 @@ impl Assessor<'_> {
             rests_on: None,
             exploration: None,
             homogeneity: None,
+            fairness: None,
             fix: None,
             near_miss: None,
         };
@@ -109,6 +111,12 @@ impl Assessor<'_> {
         }
         if status == PropertyStatus::Open && is_progress(property) {
             report.homogeneity = self.homogeneity(at, conjecture(), report.range);
+        }
+        if self.depth >= Depth::Advice
+            && at.source.is_text()
+            && let Some(trace) = report.trace().filter(|trace| trace.may_be_unfair())
+        {
+            report.fairness = self.ask(FairnessSearch(conjecture()), report.range, || trace.clone());
         }
         let trigger = model.attempt.as_ref().and_then(|attempt| attempt.vacuity.as_ref());
         if let Consistency::Presumed = axioms

@@ -1,10 +1,10 @@
 //! Edits that a user may choose on a property: apply a rule, extract a lemma, assume fairness.
 
-use eventb_logic::{Claim, Clauses, Name, Op, Property, Temporal, fresh_name};
+use eventb_logic::{Claim, Clauses, Fairness, Name, Op, Property, Temporal, fresh_name};
 use eventb_rules::{Node, Standing, applicable_rules};
 use eventb_syntax::Fix;
 
-use super::clauses::{append, fairness_text, rewrite};
+use super::clauses::{append, fairness_text, group_text, rewrite};
 use super::spelling::{layout_of, source_text};
 use crate::assess::Located;
 use crate::{ComponentReport, PropertyReport, Source};
@@ -33,7 +33,7 @@ pub fn property_actions(
     let property =
         component.model.properties.get(report.index).and_then(|own| own.checked.property.as_ref());
     let (Some(at), Some(property)) = (at, property) else { return Vec::new() };
-    let mut actions = fairness(at, report);
+    let mut actions = Vec::from_iter(fairness(at, report));
     for (rule, clauses) in applicable_rules(property) {
         let edits = rewrite(at, report.index, &clauses)
             .map(|rewrite| rewrite.edits)
@@ -55,17 +55,20 @@ pub fn property_actions(
     actions
 }
 
-fn fairness(at: Located<'_>, report: &PropertyReport) -> Vec<Action> {
-    let starved = report.trace().into_iter().flat_map(|trace| &trace.starved);
-    let assume = |fair| {
-        let clause = layout_of(at.source).style.formula(&fairness_text(fair, &[]));
-        let title = format!("Assume `{clause}` (changes the claim)");
-        Action {
-            kind: ActionKind::AssumeFairness,
-            fix: Fix { title, edits: vec![append(at, report.index, &[clause])] },
-        }
+fn fairness(at: Located<'_>, report: &PropertyReport) -> Option<Action> {
+    let assumptions = report.fairness.as_deref().filter(|all| !all.is_empty())?;
+    let respellings = &at.model.properties[report.index].checked.respellings;
+    // The weak assumptions come first, and each strength has one clause.
+    let clause = |same: &[Fairness]| {
+        let groups: Vec<_> = same.iter().map(|fair| group_text(fair, respellings)).collect();
+        let clause = format!("{} {}", same[0].strength.keyword(), groups.join(", "));
+        layout_of(at.source).style.formula(&clause)
     };
-    starved.map(assume).collect()
+    let clauses: Vec<String> =
+        assumptions.chunk_by(|a, b| a.strength == b.strength).map(clause).collect();
+    let title = format!("Assume `{}` (changes the claim)", clauses.join("` and `"));
+    let fix = Fix { title, edits: vec![append(at, report.index, &clauses)] };
+    Some(Action { kind: ActionKind::AssumeFairness, fix })
 }
 
 /// States `claim` as a property above this one, under the same `∀` and fairness, and cites it.

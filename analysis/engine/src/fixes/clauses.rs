@@ -37,8 +37,11 @@ fn title(name: &str) -> String {
 }
 
 pub(super) fn fairness_text(fair: &Fairness, respellings: &[(Name, Var)]) -> String {
-    let group = fair.group.starred(&title, &|term| source_text(term, respellings));
-    format!("{} {group}", fair.strength.keyword())
+    format!("{} {}", fair.strength.keyword(), group_text(fair, respellings))
+}
+
+pub(super) fn group_text(fair: &Fairness, respellings: &[(Name, Var)]) -> String {
+    fair.group.starred(&title, &|term| source_text(term, respellings))
 }
 
 fn citation_text(Citation { machine, label }: &Citation) -> String {

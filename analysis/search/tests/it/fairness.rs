@@ -31,7 +31,12 @@ fn strong_fairness_needs_only_to_be_enabled_again_and_again() {
             @group ◇(x = 2) strongly fair {{go, flip}}
             @all ◇(x = 2) fair ∗"
         ),
-        expect![[]],
+        expect![[r#"
+            weak: refuted by init [flip flip]
+            strong: checked 3 in 1
+            group: refuted by init [flip flip]
+            all: refuted by init [flip flip]
+        "#]],
     );
 }
 
@@ -49,7 +54,12 @@ fn a_fair_loop_may_avoid_the_states_that_enable_an_event() {
         @no_room ◇(x = 4) strongly fair first, middle
         @in_two_rounds ◇(x = 4) strongly fair first, last, middle
         @takes_what_it_passes ◇□(x ≠ 3) strongly fair up, down",
-        expect![[]],
+        expect![[r#"
+            avoids_both: refuted by init up [up down]
+            no_room: checked 5 in 1
+            in_two_rounds: checked 5 in 1
+            takes_what_it_passes: refuted by init up [up down up up down down]
+        "#]],
     );
 }
 
@@ -61,7 +71,9 @@ fn a_loop_takes_each_strongly_fair_event_that_it_enables() {
         turn then x ≔ (x + 1) mod 3
         wave where x = 2
         @stops ◇□(x ≠ 1) strongly fair wave",
-        expect![[]],
+        expect![[r#"
+            stops: refuted by init [turn turn wave turn]
+        "#]],
     );
 }
 
@@ -80,7 +92,17 @@ fn a_star_is_one_assumption_for_each_value() {
             @by_the_state □(1 ∈ waiting ⇒ ◇(owner = 1)) strongly fair enter(min(waiting ∪ {{2}}))
             @undefined □◇(owner = 0) fair enter(min(waiting))"
         ),
-        expect![[]],
+        expect![[r#"
+            whole: refuted by init ask [ask enter leave]
+            weak: refuted by init ask [ask enter leave]
+            strong: checked 8 in 1
+            the_other: refuted by init ask [ask enter leave]
+            each_asks: checked 8 in 1
+            one_asks: refuted by init [ask enter leave]
+            served_by_any: refuted by init [ask enter leave]
+            by_the_state: checked 8 in 1
+            undefined: no trace was found in 8 states of 1 instance, but the argument of a fair event has no value
+        "#]],
     );
 }
 
@@ -94,7 +116,10 @@ fn a_member_without_a_star_stands_alone_for_the_values_that_never_occur() {
         finish then done ≔ TRUE
         @other_numbers ◇(done = TRUE) fair {number(∗), finish}
         @no_other_truth ◇(done = TRUE) fair {truth(∗), finish}",
-        expect![[]],
+        expect![[r#"
+            other_numbers: checked 2 in 1
+            no_other_truth: refuted by init [truth truth]
+        "#]],
     );
 }
 
@@ -106,7 +131,10 @@ fn no_loop_is_fair_to_endless_values() {
         pick any p where p ∈ ℕ then x ≔ bool(p = 1000000)
         @each ◇(x = TRUE) fair pick(∗)
         @some ◇(x = TRUE) fair pick(7)",
-        expect![[]],
+        expect![[r#"
+            each: no trace was found in 1 state of 1 instance, but the evaluator could not replay a likely one
+            some: refuted by init [pick]
+        "#]],
     );
 }
 
@@ -139,9 +167,20 @@ fn the_offer_is_strong_or_starred_only_where_it_must_be() {
             @false_anyway ◇□(owner = 0)
             @unsafe □(owner = 0)"
         ),
-        expect![[]],
+        expect![[r#"
+            free: fair leave → fair leave
+            used: fair ask; fair enter → fair ask; fair enter
+            asks: fair ask; fair enter → fair leave; fair ask(∗)
+            served: fair enter → fair leave; strongly fair enter(∗)
+            given_some: fair enter → strongly fair enter(∗)
+            each: fair enter → fair leave; strongly fair enter(k)
+            false_anyway: fair idle → nothing
+            unsafe:  → nothing
+        "#]],
     );
-    check_offers(&format!("{BLINKER}\n@ends ◇(x = 2)"), expect![[]]);
+    check_offers(&format!("{BLINKER}\n@ends ◇(x = 2)"), expect![[r#"
+        ends: strongly fair go → strongly fair go
+    "#]]);
 }
 
 #[test]
@@ -154,6 +193,8 @@ fn the_offer_holds_for_more_than_the_instance_of_the_trace() {
         idle
         work any j where j ∈ JOB then done ≔ done ∪ {j}
         @ends ◇(done = JOB)",
-        expect![[]],
+        expect![[r#"
+            ends: fair work → fair work(∗)
+        "#]],
     );
 }

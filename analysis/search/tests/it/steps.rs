@@ -28,7 +28,22 @@ fn a_position_is_a_step() {
             @unless_for_ever x ≥ 0 unless x < 0
             @unless_broken x = 0 unless x = 1"
         ),
-        expect![[]],
+        expect![[r#"
+            rises: checked 4 in 1
+            ext_changes_nothing: refuted by init up up [ext]
+            first: refuted by init up
+            by_two: checked 4 in 1
+            argument_in_the_state: checked 4 in 1
+            any: checked 4 in 1
+            enabled: checked 4 in 1
+            stuck: refuted by init up up [ext]
+            state_alone: refuted by init up
+            next: checked 4 in 1
+            next_next: refuted by init up up
+            unless: checked 4 in 1
+            unless_for_ever: checked 4 in 1
+            unless_broken: refuted by init up
+        "#]],
     );
 }
 
@@ -41,7 +56,10 @@ fn two_events_between_the_same_states_stay_apart() {
         b
         @settles [a] ⇒ □◇[a]
         @alternates □◇[a] ⇒ ◇□[a]",
-        expect![[]],
+        expect![[r#"
+            settles: refuted by init a [b]
+            alternates: refuted by init [a a b]
+        "#]],
     );
 }
 
@@ -63,7 +81,20 @@ fn the_past() {
         @future_in_the_past □(x = 2 ⇒ previously next(x = 2))
         @looks_both_ways □once(x = 0 ∧ □◇(x = 2))
         @never_was ◇once □(x > 0)",
-        expect![[]],
+        expect![[r#"
+            nothing_before: checked 3 in 1
+            before: checked 3 in 1
+            not_at_first: refuted by init
+            once: checked 3 in 1
+            this_one_counts: checked 3 in 1
+            since: checked 3 in 1
+            since_broken: refuted by init turn turn
+            second_round: refuted by init [turn turn turn]
+            third_round: refuted by init [turn turn turn]
+            future_in_the_past: checked 3 in 1
+            looks_both_ways: checked 3 in 1
+            never_was: refuted by init [turn turn turn]
+        "#]],
     );
 }
 
@@ -85,7 +116,20 @@ fn a_bound_name_keeps_its_value() {
             @nested □(∀m·x = m ⇒ (∃n·n ∈ m‥3 ∧ next(x = n)))
             @of_a_type ∃b·□(bool(x ≥ 0) = b)"
         ),
-        expect![[]],
+        expect![[r#"
+            constant_bound: checked 4 in 1
+            bound_by_the_state: checked 4 in 1
+            outermost: checked 4 in 1
+            bound_by_events: checked 4 in 1
+            bound_by_guards: checked 4 in 1
+            wrong_for_one: refuted by init up
+            some: checked 4 in 1
+            none: refuted by init up up [ext]
+            none_at_all: refuted by init up
+            no_event: refuted by init up up [ext]
+            nested: checked 4 in 1
+            of_a_type: checked 4 in 1
+        "#]],
     );
 }
 
@@ -103,7 +147,16 @@ fn a_range_that_is_not_covered_decides_nothing() {
             @undefined_step □(6 ÷ (x' − x) > 0)
             @undefined_argument □(enabled(up(6 ÷ x)) ⇒ x > 0)"
         ),
-        expect![[]],
+        expect![[r#"
+            true_for_all: no trace was found in 4 states of 1 instance, but only some values of `n` could be tried
+            true_for_a_large_one: no trace was found in 4 states of 1 instance, but only some values of `n` could be tried
+            false_for_a_large_one: refuted by init up
+            undefined_range: no trace was found in 4 states of 1 instance, but `6 ÷ ‹0› > 1 ∧ ‹0› ∈ 1‥2` is undefined or beyond the evaluator where x = 0
+            undefined_in_a_state: no trace was found in 4 states of 1 instance, but `6 ÷ ‹0› > x ∧ ‹0› ∈ 1‥2` is undefined or beyond the evaluator where x = 0
+            guarded: checked 4 in 1
+            undefined_step: no trace was found in 4 states of 1 instance, but `6 ÷ (x' − x) > 0` is undefined or beyond the evaluator where x = 3
+            undefined_argument: no trace was found in 4 states of 1 instance, but `enabled(up(6 ÷ x))` is undefined or beyond the evaluator where x = 0
+        "#]],
     );
 }
 
@@ -115,7 +168,10 @@ fn the_size_of_a_bound_names_set_matters() {
         init x ≔ 0
         @one_element □(∀a, b·a ∈ S ∧ b ∈ S ⇒ next(a = b))
         @any_size □(∀a·a ∈ S ⇒ next(a ∈ S))",
-        expect![[]],
+        expect![[r#"
+            one_element: refuted by init [ext]
+            any_size: no trace was found in 8 states of 8 instances, but the axioms allow more instances than could be tried
+        "#]],
     );
 }
 
@@ -127,6 +183,9 @@ fn large_arguments_are_found() {
         set any p q where p ∈ ℕ; q ∈ ℕ then x ≔ p + q
         @named □¬[set(_, 5000)]
         @solved □([set] ⇒ x' ≠ x + 123456)",
-        expect![[]],
+        expect![[r#"
+            named: refuted by init set
+            solved: refuted by init set
+        "#]],
     );
 }
