@@ -1,6 +1,7 @@
 //! The offer of fairness, as an editor gets it.
 
-use crate::lsp::{M, settled};
+use super::M;
+use super::proofs::settled;
 
 #[test]
 fn one_action_assumes_all_the_fairness_that_is_needed() {

@@ -19,7 +19,7 @@ properties
 end
 ";
 
-fn settled(model: &str) -> (Folder, Client) {
+pub(super) fn settled(model: &str) -> (Folder, Client) {
     let folder = Folder::new();
     let mut client = Client::new(&folder);
     client.open(M, model);

@@ -124,6 +124,13 @@ pub fn property(report: &PropertyReport) -> String {
     text
 }
 
+/// The fairness that would rule out the traces against a refuted property, if some was found.
+pub fn fairness(report: &PropertyReport) -> Option<String> {
+    let assumptions = report.fairness.as_deref().filter(|all| !all.is_empty())?;
+    let clauses: Vec<String> = assumptions.iter().map(|fair| format!("`{fair}`")).collect();
+    Some(format!("No trace was found under {}, which changes the claim.", clauses.join(" and ")))
+}
+
 /// What exploration found, if it ran.
 pub fn exploration(report: &PropertyReport) -> Option<String> {
     Some(match report.exploration.as_deref()? {

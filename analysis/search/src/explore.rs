@@ -193,7 +193,8 @@ impl Explorer<'_> {
     fn decide_for_all_parameters(&self, so_far: &[Progress]) -> Option<Exploration> {
         checked(so_far)?;
         let (machine, property) = (self.system.machine, with_parameters_inside(self.property)?);
-        let limits = Limits { time: self.deadline.remaining(), solver_steps: 0, ..self.limits.clone() };
+        let limits =
+            Limits { time: self.deadline.remaining(), solver_steps: 0, ..self.limits.clone() };
         let finder = InstanceFinder::new(machine, Some(&property), &limits);
         if !finder.instances(self.prover, &self.deadline.within(self.limits.time / 20)).complete {
             return None;

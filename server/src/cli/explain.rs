@@ -138,7 +138,7 @@ impl Explain {
                     .fix
                     .iter()
                     .map(|found| format!("`fix` would prove it: {}", found.fix.title));
-                let notes = notes.chain(fix).chain(
+                let notes = notes.chain(explain::fairness(property)).chain(fix).chain(
                     property.near_miss.iter().map(|best| format!("No clauses were found; {best}")),
                 );
                 notes.fold(explain::property(property), |text, note| {

@@ -116,7 +116,8 @@ impl Assessor<'_> {
             && at.source.is_text()
             && let Some(trace) = report.trace().filter(|trace| trace.may_be_unfair())
         {
-            report.fairness = self.ask(FairnessSearch(conjecture()), report.range, || trace.clone());
+            report.fairness =
+                self.ask(FairnessSearch(conjecture()), report.range, || trace.clone());
         }
         let trigger = model.attempt.as_ref().and_then(|attempt| attempt.vacuity.as_ref());
         if let Consistency::Presumed = axioms

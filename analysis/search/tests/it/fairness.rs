@@ -178,9 +178,12 @@ fn the_offer_is_strong_or_starred_only_where_it_must_be() {
             unsafe:  → nothing
         "#]],
     );
-    check_offers(&format!("{BLINKER}\n@ends ◇(x = 2)"), expect![[r#"
+    check_offers(
+        &format!("{BLINKER}\n@ends ◇(x = 2)"),
+        expect![[r#"
         ends: strongly fair go → strongly fair go
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
