@@ -48,6 +48,8 @@ fn hover_shows_the_rule_its_formula_and_each_sequent() {
 
         Property **expires** is **proved** by LIVE
 
+        It rests on the invariant inv1.
+
         ```eventb
         ✓ □◇(x = 0)   by LIVE
         ```

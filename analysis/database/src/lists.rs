@@ -5,22 +5,18 @@ use std::sync::Arc;
 use eventb_syntax::Unit;
 use eventb_syntax::items::{ComponentKind, Property};
 
-use crate::db::{Db, Workspace};
-use crate::links::links;
+use crate::db::Db;
+use crate::links::{links, namesakes};
 use crate::problem::{Findings, Problem};
-use crate::units::{Component, components};
-
-#[salsa::tracked]
-fn all_lists<'db>(db: &'db dyn Db) -> Vec<Component<'db>> {
-    let all = Workspace::get(db).files(db).iter().flat_map(|&file| components(db, file));
-    all.copied().filter(|component| component.kind(db) == ComponentKind::Properties).collect()
-}
+use crate::units::Component;
 
 /// Those of one file are in the order written.
 #[salsa::tracked]
 pub(crate) fn lists_of<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<'db>> {
-    let named = all_lists(db).iter().filter(|list| list.name(db) == machine.name(db));
-    named.copied().filter(|&list| links(db, list).machine == Some(machine)).collect()
+    let is_its_list = |list: &Component<'db>| {
+        list.kind(db) == ComponentKind::Properties && links(db, *list).machine == Some(machine)
+    };
+    namesakes(db, machine.name(db)).iter().copied().filter(is_its_list).collect()
 }
 
 /// An error for each property of a list whose label another list of the machine has too. Within a

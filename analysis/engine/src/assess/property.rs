@@ -159,14 +159,19 @@ impl Assessor<'_> {
     /// Notes the best exploration at hand, and says whether no better one is to come.
     fn explore(&mut self, conjecture: Conjecture, report: &mut PropertyReport) -> bool {
         let thorough = ModelCheck::Thorough(conjecture.clone());
+        let brief = ModelCheck::Brief(conjecture);
+        // The brief one is read even when it is outdone, in case it panicked.
+        let glance = self.stored(&brief, report.range);
         report.exploration = self.stored(&thorough, report.range);
         if report.exploration.is_some() {
             return true;
         }
-        report.exploration = self.ask(ModelCheck::Brief(conjecture), report.range, || ());
-        if let Some(Exploration::Unknown { .. }) = report.exploration.as_deref() {
-            self.schedule(thorough, report.range, || ());
+        match glance.as_deref() {
+            None => self.schedule(brief, report.range, || ()),
+            Some(Exploration::Unknown { .. }) => self.schedule(thorough, report.range, || ()),
+            Some(_) => {}
         }
+        report.exploration = glance;
         false
     }
 

@@ -104,13 +104,25 @@ impl Project {
     /// The files that the components of these build on, in order. They may be among these.
     pub fn dependencies_of_all(&self, paths: &[PathBuf]) -> Vec<PathBuf> {
         let models: Vec<_> = paths.iter().flat_map(|path| self.db.models(path)).collect();
+        let lists = self.cited_lists(&models);
         let built_on = models.iter().flat_map(|model| model.ancestors().chain(&model.contexts));
+        let built_on = built_on.chain(&lists);
         let mut seen = FxHashSet::default();
         let distinct = built_on.filter(|model| seen.insert(Arc::as_ptr(model)));
         let mut paths: Vec<PathBuf> = distinct.map(|model| model.path.clone()).collect();
         paths.sort();
         paths.dedup();
         paths
+    }
+
+    /// The `properties of` blocks of abstractions, which `using M0.p` and its lemmas may cite.
+    fn cited_lists(&self, models: &[Arc<ComponentModel>]) -> Vec<Arc<ComponentModel>> {
+        let cites = |model: &&Arc<ComponentModel>| {
+            let mut properties = model.properties.iter().chain(&model.subject().properties);
+            properties.any(|property| !property.checked.abstract_lemmas.is_empty())
+        };
+        let abstractions = models.iter().filter(cites).flat_map(|own| own.subject().ancestors());
+        abstractions.flat_map(|machine| self.db.lists_of(machine)).collect()
     }
 
     /// The files of a component and of all that it builds on, to try an edit on.

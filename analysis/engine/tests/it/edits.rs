@@ -36,3 +36,20 @@ fn the_proofs_of_an_edited_event_are_anticipated_exactly() {
 fn a_comment_calls_for_no_proof() {
     assert!(tasks_after("event two", "/* so */ event two").iter().all(HashSet::is_empty));
 }
+
+#[test]
+fn a_property_depends_on_the_list_that_states_its_abstract_lemma() {
+    let mut project = Project::default();
+    project.set_text("m0.eventb".as_ref(), "machine M0 end");
+    project.set_text("list.eventb".as_ref(), "properties of M0 @p □⊤ end");
+    let mut dependencies = |clause: &str| {
+        let text = format!("machine M1 refines M0 properties @q □⊤ {clause} end");
+        project.set_text("m1.eventb".as_ref(), &text);
+        project.dependencies("m1.eventb".as_ref())
+    };
+    assert_eq!(dependencies(""), ["m0.eventb"].map(std::path::PathBuf::from));
+    assert_eq!(
+        dependencies("using M0.p"),
+        ["list.eventb", "m0.eventb"].map(std::path::PathBuf::from)
+    );
+}

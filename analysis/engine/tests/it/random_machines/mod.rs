@@ -85,8 +85,10 @@ fn is_right(
 ) -> bool {
     match (report.status, report.exploration.as_deref()) {
         (PropertyStatus::Proved | PropertyStatus::Checked, _) => is_true,
-        // It rests on a false invariant or an unproved lemma, and exploration has decided it.
-        (PropertyStatus::Conditional, Some(Exploration::Checked { .. })) => is_true,
+        // It rests on a false invariant, and exploration has decided it.
+        (PropertyStatus::Conditional, Some(Exploration::Checked { .. })) => {
+            is_true && report.rests_on.as_ref().is_some_and(|grounds| grounds.lemmas.is_empty())
+        }
         (PropertyStatus::Refuted, Some(Exploration::Refuted(trace))) => {
             let violates =
                 |lasso: System| trace.loop_start().is_none() || !lasso.satisfies(machine, property);
