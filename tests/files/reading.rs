@@ -1,5 +1,5 @@
 use super::{link, run_unprivileged, set_mode};
-use crate::support::{Folder, Report, items};
+use crate::support::{Folder, Report, Run, items};
 
 const CONTEXT: &str = "context c0 constants top axioms @a top ∈ ℕ end\n";
 const MACHINE: &str = "machine m0 sees c0 variables x invariants @t x ∈ ℕ
@@ -106,9 +106,14 @@ fn a_qualified_name_reaches_into_another_project() {
     export(&folder, "Lift");
     export(&folder, "Pump");
     folder.write("App/.project", "");
-    folder.write("App/m.bumx", MACHINE.replace("sees c0", "sees Lift.c0"));
-    let report = folder.check(&[".", "--no-prove"]);
-    assert_eq!((report.code, report.codes()), (0, vec![]));
+    folder.write("App/m.bumx", MACHINE.replace("sees c0", "sees Mid.c1"));
+    folder.write("Mid/c1.bucx", "context c1 extends Lift.c0 end");
+    for path in [".", "App", "App/m.bumx"] {
+        let report = folder.check(&[path, "--no-prove"]);
+        assert_eq!((report.code, report.codes()), (0, vec![]));
+    }
+    let mut from_within = folder.command(&["check", "m.bumx", "--no-prove"]);
+    assert_eq!(Run::of(from_within.current_dir(folder.path().join("App"))).code, 0);
 }
 
 #[test]

@@ -144,6 +144,17 @@ fn real_files_win_over_untitled_documents_and_old_revisions() {
 }
 
 #[test]
+fn documents_of_a_remote_folder_build_on_one_another() {
+    let (folder, context, machine) = (Folder::new(), "remote:/c.eventb", "remote:/m.eventb");
+    let mut client = Client::new(&folder);
+    client.open(context, LIMITS);
+    client.open(machine, TANK);
+    assert_eq!(client.settle(machine).of("fills"), "proved");
+    let edits = rename_top(&mut client, machine);
+    assert_edits_only(&client, &edits, &[context, machine]);
+}
+
+#[test]
 fn an_open_text_gives_way_to_its_generated_file_while_it_needs_a_plug_in() {
     let (folder, name) = (Folder::with("machine Whole end"), "p/Whole.bumx");
     assert_eq!(folder.run(&["export", M, "-o", "p"]).code, 0);

@@ -27,7 +27,8 @@ impl<'db> Namesakes<'db> {
         kind: ComponentKind,
     ) -> Vec<Component<'db>> {
         let all = self.positions.get(name).map_or(&[][..], |&at| &self.groups[at]);
-        let is_shown = |file: SourceFile| file == from || file.placement(db).origin != Origin::Copy;
+        let is_copy = |file: SourceFile| file.placement(db).origin == Origin::Copy;
+        let is_shown = |file: SourceFile| !is_copy(file) || is_copy(from);
         all.iter().copied().filter(|own| own.kind(db) == kind && is_shown(own.file(db))).collect()
     }
 }
@@ -96,10 +97,10 @@ fn nearest<'db>(db: &'db dyn Db, from: SourceFile, all: &[Component<'db>]) -> Ve
 fn qualified<'db>(
     db: &'db dyn Db,
     from: SourceFile,
-    name: &str,
+    word: &Word,
     kind: ComponentKind,
 ) -> Vec<Component<'db>> {
-    let Some((project, name)) = name.rsplit_once('.') else { return Vec::new() };
+    let Some((project, name)) = word.qualified() else { return Vec::new() };
     let mut all = components_by_name(db).named(db, from, name, kind);
     all.retain(|other| {
         let folders = other.file(db).placement(db).folders.iter();
@@ -122,7 +123,7 @@ fn resolve<'db>(
     let (index, file) = (components_by_name(db), from.file(db));
     let namesakes = index.named(db, file, &word.text, kind);
     let meant = match namesakes.is_empty() {
-        true => qualified(db, file, &word.text, kind),
+        true => qualified(db, file, word, kind),
         false => nearest(db, file, &namesakes),
     };
     match meant[..] {

@@ -29,7 +29,7 @@ pub enum Origin {
     Outside,
     /// It is a new document that has no file yet.
     Untitled,
-    /// It is another view of a file, such as an old revision. No other file builds on it.
+    /// It is another view of a file, such as an old revision. Only other copies build on it.
     Copy,
 }
 

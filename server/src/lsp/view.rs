@@ -54,12 +54,14 @@ impl<'a> View<'a> {
     }
 
     /// Names the versions that it is for, if the editor understands that. Copies of files, such as
-    /// old revisions, are left as they are, unless the request came from one.
+    /// old revisions, are left as they are, unless the request came from one of that scheme.
     pub(super) fn workspace_edit(&self, mut files: Vec<FileEdit>) -> Option<WorkspaceEdit> {
         let workspace = self.workspace;
         let is_copy =
             |path: &Path| self.db().placement(path).is_some_and(|own| own.origin == Origin::Copy);
-        files.retain(|file| file.path == self.path || !is_copy(&file.path));
+        let scheme = |path: &Path| workspace.uri(path).map(|uri| uri.scheme().to_owned());
+        let is_fellow = |path: &Path| is_copy(self.path) && scheme(path) == scheme(self.path);
+        files.retain(|file| !is_copy(&file.path) || is_fellow(&file.path));
         let convert = |file: FileEdit| {
             let source = workspace.project.source(&file.path).filter(|source| source.is_text())?;
             let edits = file.edits.into_iter().map(|edit| {

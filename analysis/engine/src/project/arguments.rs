@@ -50,7 +50,7 @@ impl Project {
                 survey.add_neighbours(sighting, source);
             }
         }
-        survey.read();
+        survey.read_with_named_projects();
         let mut files = IndexSet::new();
         for (index, _) in asked {
             let entries = survey.contents(index).into_iter().flat_map(|own| &own.sources);

@@ -140,7 +140,7 @@ impl Project {
             }
         }
         saved.iter().for_each(|(sighting, source)| survey.add_neighbours(sighting, source));
-        survey.read();
+        survey.read_with_named_projects();
         let walked = std::mem::take(&mut survey.walked);
         self.adopt(survey, unsaved, |file| {
             let is_inside = file.folders.iter().any(|folder| walked.contains(&folder.path));

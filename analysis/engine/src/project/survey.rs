@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eventb_database::Folder;
+use eventb_syntax::rodin::is_safe_file_name;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -53,12 +54,14 @@ pub(super) struct Survey {
     /// One spelling for each real folder, so that the paths of neighbours differ in the name alone.
     spellings: FxHashMap<PathBuf, PathBuf>,
     searched_for_neighbours: FxHashSet<(PathBuf, Option<std::ffi::OsString>)>,
+    named_projects: FxHashSet<PathBuf>,
 }
 
 impl Survey {
     pub(super) fn new(earlier: Disk) -> Survey {
-        let (disk, files, walked, spellings, searched_for_neighbours) = Default::default();
-        Survey { earlier, disk, files, walked, spellings, searched_for_neighbours }
+        let (disk, files, walked, spellings, searched_for_neighbours, named_projects) =
+            Default::default();
+        Survey { earlier, disk, files, walked, spellings, searched_for_neighbours, named_projects }
     }
 
     fn real_path(&mut self, path: &Path) -> PathBuf {
@@ -178,6 +181,7 @@ impl Survey {
     /// does not hold, and otherwise the Rodin files of its own components.
     pub(super) fn add_neighbours(&mut self, of: &Sighting, source: &Source) {
         let (file, spelled) = (&of.path, of.path.parent().unwrap_or(Path::new("")));
+        self.add_named_projects(&of.folder.path, source);
         let needs_all = source.names_others() || generated::is_needed_for(file, source);
         let search = (of.folder.path.clone(), file.extension().map(Into::into));
         if needs_all && !self.searched_for_neighbours.insert(search) {
@@ -201,6 +205,43 @@ impl Survey {
             if entry.kind != Kind::Folder && is_wanted(Path::new(&entry.name)) {
                 let sighting = self.sight_entry(spelled, &of.folder, entry);
                 self.add(&sighting);
+            }
+        }
+    }
+
+    /// Adds the models of `../Lib` for a source in this real folder that names `Lib.Base`.
+    fn add_named_projects(&mut self, folder: &Path, source: &Source) {
+        let links = source.parse.components().iter().flat_map(|own| own.header.links());
+        for (name, _) in links.filter_map(|link| link.1.qualified()) {
+            let Some(above) = folder.parent().filter(|_| is_safe_file_name(name)) else { continue };
+            let real = self.real_path(&above.join(name));
+            if !self.named_projects.insert(real.clone()) {
+                continue;
+            }
+            let own = self.spellings.get(folder).map_or(folder, PathBuf::as_path);
+            let shorter = own.parent().filter(|shorter| real_path(shorter) == above);
+            let spelled = shorter.map_or_else(|| own.join(".."), Into::into).join(name);
+            let project = Folder { project: project_around(&real), path: real };
+            for entry in &self.listing(&project.path).entries {
+                if entry.kind != Kind::Folder && is_model_file(Path::new(&entry.name)) {
+                    let sighting = self.sight_entry(&spelled, &project, entry);
+                    self.add(&sighting);
+                }
+            }
+        }
+    }
+
+    /// Reads the files that are not yet read, then the projects that those name, and so on.
+    pub(super) fn read_with_named_projects(&mut self) {
+        let mut next = 0;
+        while next < self.files.len() {
+            self.read();
+            for index in std::mem::replace(&mut next, self.files.len())..self.files.len() {
+                if let Some([(None, source)]) = self.contents(index).map(|own| &own.sources[..]) {
+                    let (folder, source) =
+                        (self.files[index].folders[0].path.clone(), source.clone());
+                    self.add_named_projects(&folder, &source);
+                }
             }
         }
     }

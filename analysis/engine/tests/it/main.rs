@@ -1,2 +1,4 @@
 mod edits;
+#[cfg(unix)]
+mod random_disks;
 mod random_machines;
