@@ -45,7 +45,7 @@ impl Fix {
             proving.files.iter().filter_map(source).collect();
         let mut fixes = Vec::new();
         for _ in 0..MAX_ROUNDS {
-            if !mend(&mut proving, &mut fixes) {
+            if !apply_round(&mut proving, &mut fixes) {
                 break;
             }
         }
@@ -94,7 +94,7 @@ impl Fix {
 
 /// Applies one round of fixes in memory, and says whether there were any. Each is added to `titles`
 /// with its file.
-fn mend(proving: &mut Proving, titles: &mut Vec<(PathBuf, String)>) -> bool {
+fn apply_round(proving: &mut Proving, titles: &mut Vec<(PathBuf, String)>) -> bool {
     let Proving { project, files, engine, bar } = proving;
     // A thorough exploration is wasted on a property that is about to be proved.
     let is_needed = |_: &FileReport, task: &eventb_engine::Task| {

@@ -24,7 +24,7 @@ pub(super) struct Contents {
     /// Whether not even the bytes could be had.
     pub(super) is_unreadable: bool,
     /// The path that it was read by.
-    path: PathBuf,
+    pub(super) path: PathBuf,
     /// `None` for a pipe, which cannot be read a second time.
     stamp: Option<Stamp>,
     digest: u64,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::contents::Contents;
-use super::listing::Listing;
+use super::listing::{Listing, PROJECT_FILE};
 use super::stamp::Stamp;
 
 #[derive(Clone, Default)]
@@ -17,6 +17,8 @@ pub(super) struct Disk {
     pub(super) contents: FxHashMap<PathBuf, Contents>,
     /// Where the paths that the user gave lead.
     pub(super) real_paths: FxHashMap<PathBuf, PathBuf>,
+    /// The Rodin project around each real folder that was not reached from its parent.
+    pub(super) projects: FxHashMap<PathBuf, Option<PathBuf>>,
 }
 
 impl Disk {
@@ -36,12 +38,20 @@ impl Disk {
                 (*stamp, *listing) = (new_stamp, Arc::new(new));
             }
         }
-        let before = self.contents.len() + self.real_paths.len();
+        let count = |disk: &Disk| disk.contents.len() + disk.real_paths.len() + disk.projects.len();
+        let before = count(self);
+        // The identity of a Rodin file that is linked under another name has one part more.
         let is_wanted = |file: &Path| file.ancestors().skip(1).take(2).any(&wanted);
         self.contents.retain(|file, contents| !is_wanted(file) || contents.revalidate());
         self.real_paths.retain(|given, real| !wanted(real) || real_path(given) == *real);
-        has_changed || self.contents.len() + self.real_paths.len() < before
+        self.projects.retain(|folder, root| !wanted(folder) || project_around(folder) == *root);
+        has_changed || count(self) < before
     }
+}
+
+pub(super) fn project_around(real_folder: &Path) -> Option<PathBuf> {
+    let is_root = |above: &&Path| above.join(PROJECT_FILE).symlink_metadata().is_ok();
+    real_folder.ancestors().find(is_root).map(Into::into)
 }
 
 /// The path without symbolic links, as far as it exists.

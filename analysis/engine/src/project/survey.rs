@@ -11,9 +11,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contents::Contents;
-use super::disk::{Disk, real_path};
+use super::disk::{Disk, project_around, real_path};
 use super::kinds::{is_archive, is_model_file, is_rodin_file, may_be_model_file};
-use super::listing::{Entry, Kind, Listing, PROJECT_FILE};
+use super::listing::{Entry, Kind, Listing};
 use super::{Source, generated};
 
 /// One path that leads to a file.
@@ -69,6 +69,12 @@ impl Survey {
         self.disk.real_paths.entry(path.to_owned()).or_insert_with(resolve).clone()
     }
 
+    fn project_around(&mut self, folder: &Path) -> Option<PathBuf> {
+        let find =
+            || self.earlier.projects.remove(folder).unwrap_or_else(|| project_around(folder));
+        self.disk.projects.entry(folder.to_owned()).or_insert_with(find).clone()
+    }
+
     fn listing(&mut self, folder: &Path) -> Arc<Listing> {
         let read = || {
             self.earlier.listings.remove(folder).unwrap_or_else(|| {
@@ -83,7 +89,7 @@ impl Survey {
     pub(super) fn sight(&mut self, path: &Path, route: Route) -> Sighting {
         let parent = path.parent().unwrap_or(Path::new(""));
         let real_folder = self.real_path(parent);
-        let folder = Folder { project: project_around(&real_folder), path: real_folder };
+        let folder = Folder { project: self.project_around(&real_folder), path: real_folder };
         let spelled = self.spellings.entry(folder.path.clone()).or_insert_with(|| parent.into());
         let known_as = match path.file_name() {
             Some(name) if route != Route::Buffer => spelled.join(name),
@@ -114,7 +120,7 @@ impl Survey {
             return None;
         }
         let mut walk = Walk::default();
-        let folder = Folder { project: project_around(&real), path: real };
+        let folder = Folder { project: self.project_around(&real), path: real };
         walk.linked.push_back((root.to_owned(), folder));
         while let Some((spelled, folder)) = walk.linked.pop_front() {
             self.enter(&spelled, folder, &mut walk);
@@ -146,7 +152,7 @@ impl Survey {
                 walk.found.push(self.sight_entry(spelled, &folder, entry));
             } else if !listing.is_cache {
                 let own = match entry.target {
-                    Some(_) => project_around(&real),
+                    Some(_) => self.project_around(&real),
                     None => listing.is_project.then(|| real.clone()),
                 };
                 let below = Folder { project: own.or_else(|| folder.project.clone()), path: real };
@@ -221,7 +227,7 @@ impl Survey {
             let own = self.spellings.get(folder).map_or(folder, PathBuf::as_path);
             let shorter = own.parent().filter(|shorter| real_path(shorter) == above);
             let spelled = shorter.map_or_else(|| own.join(".."), Into::into).join(name);
-            let project = Folder { project: project_around(&real), path: real };
+            let project = Folder { project: self.project_around(&real), path: real };
             for entry in &self.listing(&project.path).entries {
                 if entry.kind != Kind::Folder && is_model_file(Path::new(&entry.name)) {
                     let sighting = self.sight_entry(&spelled, &project, entry);
@@ -250,7 +256,9 @@ impl Survey {
     pub(super) fn read(&mut self) {
         let mut unread = Vec::new();
         for (identity, file) in self.files.iter().filter(|own| own.1.route != Route::Buffer) {
-            if let Some(contents) = self.earlier.contents.remove(identity) {
+            // What was read by another path is watched by that path, which may lead elsewhere now.
+            let earlier = self.earlier.contents.remove(identity);
+            if let Some(contents) = earlier.filter(|own| own.path == file.path) {
                 self.disk.contents.insert(identity.clone(), contents);
             } else if !self.disk.contents.contains_key(identity) {
                 unread.push((identity, file));
@@ -282,8 +290,4 @@ fn identity(path: &Path, real: PathBuf) -> PathBuf {
         Some(name) if is_rodin_file(path) && real.file_name() != Some(name) => real.join(name),
         _ => real,
     }
-}
-
-fn project_around(real_folder: &Path) -> Option<PathBuf> {
-    real_folder.ancestors().find(|above| above.join(PROJECT_FILE).is_file()).map(Into::into)
 }

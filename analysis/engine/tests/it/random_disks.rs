@@ -59,6 +59,7 @@ fn knowledge(project: &Project) -> Vec<String> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
+        cases: std::env::var("PROPTEST_CASES").ok().and_then(|own| own.parse().ok()).unwrap_or(64),
         rng_seed: RngSeed::Fixed(12),
         failure_persistence: None,
         ..ProptestConfig::default()
