@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod cases;
+mod chains;
 mod check;
 mod converting;
 mod docs;

@@ -117,6 +117,37 @@ fn on_generated_machines(folder: &Path) {
     compare("a first check against a second", cold, cached);
 }
 
+/// Ten times the input should take about ten times as long.
+fn on_long_inputs(folder: &Path) {
+    let write = |name: String, text: String| {
+        std::fs::write(folder.join(&name), text).unwrap();
+        folder.join(name)
+    };
+    let chain = |length: usize| {
+        let link = |(last, next)| {
+            format!(
+                "context C{next} extends C{last} constants k{next} axioms @a k{next} > k{last} end\n"
+            )
+        };
+        let links: String = (0..).zip(1..length).map(link).collect();
+        write(
+            format!("chain{length}.eventb"),
+            format!("context C0 constants k0 axioms @a k0 ∈ ℕ end\n{links}"),
+        )
+    };
+    let line = |errors: usize| {
+        let axioms: String = (0..errors).map(|index| format!("@a{index} y{index} ∈ ℕ ")).collect();
+        write(format!("line{errors}.eventb"), format!("context C axioms {axioms}end"))
+    };
+    for (title, [long, short]) in [
+        ("500 chained contexts against 50", [500, 50].map(chain)),
+        ("20,000 errors on a line against 2,000", [20_000, 2000].map(line)),
+    ] {
+        let run = |path: &Path| cost(&mut check(path, &["--no-cache"]));
+        compare(title, || run(&long), || run(&short));
+    }
+}
+
 fn main() {
     let projects: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
@@ -128,5 +159,6 @@ fn main() {
     }
     if projects.is_empty() {
         on_generated_machines(tempfile::tempdir().unwrap().path());
+        on_long_inputs(tempfile::tempdir().unwrap().path());
     }
 }

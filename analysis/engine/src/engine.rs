@@ -139,7 +139,7 @@ impl Engine {
         if tasks.is_empty() {
             return 0;
         }
-        tasks.sort_by(|_, a, _, b| a.urgency.cmp(&b.urgency));
+        tasks.sort_by(|_, a, _, b| a.urgency.cmp(&b.urgency).then(b.coverage.cmp(&a.coverage)));
         progress.more_tasks(tasks.len());
         tasks.values().par_bridge().for_each(|task| {
             self.run(task, &Cancel::default());

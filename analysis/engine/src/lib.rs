@@ -5,6 +5,7 @@
 //! both alternate between the two until no task is left.
 
 mod assess;
+mod axiom_chains;
 mod derive;
 mod engine;
 pub mod explain;

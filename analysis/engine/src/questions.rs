@@ -9,8 +9,8 @@ use eventb_logic::{Clauses, Digest, Machine, Name, Property, Sequent};
 use eventb_prover::{Budget, Reason, Verdict};
 use eventb_search::{Exploration, Limits};
 
-use crate::Outcome;
 use crate::task::{Question, Urgency, Worker};
+use crate::{Outcome, axiom_chains};
 
 /// The most time spent on asking whether axioms contradict one another. Most do not, and a solver
 /// can seldom tell that, so this time is often used up.
@@ -61,7 +61,14 @@ impl Question for Contradiction {
         self.1
     }
 
+    fn coverage(&self, sequent: &Sequent) -> usize {
+        if self.1 == Urgency::Axioms { axiom_chains::length(&sequent.hypotheses) } else { 0 }
+    }
+
     fn answer(&self, sequent: &Sequent, worker: Worker<'_>) -> Option<Vec<usize>> {
+        if self.1 == Urgency::Axioms && axiom_chains::are_satisfied(&sequent.hypotheses, worker) {
+            return None;
+        }
         let most = match self.1 {
             Urgency::Axioms => AXIOMS_TIME,
             Urgency::Proof => Duration::MAX,

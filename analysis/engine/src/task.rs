@@ -40,6 +40,10 @@ pub(crate) trait Question: Clone + Eq + Hash + Send + Sync + 'static {
     const SEEKS_FIX: bool = false;
 
     fn urgency(&self) -> Urgency;
+    /// How many other questions its answer may settle too.
+    fn coverage(&self, _input: &Self::Input) -> usize {
+        0
+    }
     fn answer(&self, input: &Self::Input, worker: Worker<'_>) -> Self::Answer;
     /// The answer that tells nothing, for when [`Question::answer`] panics.
     fn undecided(&self) -> Self::Answer;
@@ -94,6 +98,8 @@ pub struct Task {
     /// Equal for tasks that would give the same result.
     pub key: TaskKey,
     pub urgency: Urgency,
+    /// How many other tasks it may spare. Among equally urgent ones, the greatest should come first.
+    pub coverage: usize,
     /// The place that asks for it, in the file assessed.
     pub range: TextRange,
     seeks_fix: bool,
@@ -120,7 +126,15 @@ impl<Q: Question> Job for (Q, Q::Input) {
 impl Task {
     pub(crate) fn new<Q: Question>(question: Q, input: Q::Input, range: TextRange) -> Task {
         let (key, urgency) = (TaskKey::new(question.clone()), question.urgency());
-        Task { key, urgency, range, seeks_fix: Q::SEEKS_FIX, job: Arc::new((question, input)) }
+        let coverage = question.coverage(&input);
+        Task {
+            key,
+            urgency,
+            coverage,
+            range,
+            seeks_fix: Q::SEEKS_FIX,
+            job: Arc::new((question, input)),
+        }
     }
 
     /// Tries an obligation again with more time. The result replaces the one before.

@@ -28,7 +28,7 @@ impl Lane {
     }
 }
 
-pub(super) struct Order {
+pub(super) struct PlannedTask {
     pub(super) task: Task,
     /// The user waits for it, so it may start beside as many others as there are jobs.
     pub(super) is_express: bool,
@@ -49,7 +49,7 @@ struct State {
     engine: Option<Arc<Engine>>,
     jobs: usize,
     /// By lane.
-    waiting: [VecDeque<Order>; 4],
+    waiting: [VecDeque<PlannedTask>; 4],
     running: Vec<Arc<Running>>,
     finished: FxHashSet<TaskKey>,
     idle_threads: usize,
@@ -68,9 +68,9 @@ impl Pool {
     }
 
     /// Makes these the tasks to do, each once and within a lane in this order. Others are cancelled.
-    pub(super) fn plan(&self, engine: &Arc<Engine>, jobs: usize, mut orders: Vec<Order>) {
+    pub(super) fn plan(&self, engine: &Arc<Engine>, jobs: usize, mut tasks: Vec<PlannedTask>) {
         let mut wanted = FxHashSet::default();
-        orders.retain(|order| wanted.insert(order.task.key.clone()));
+        tasks.retain(|planned| wanted.insert(planned.task.key.clone()));
         let mut state = self.0.state.lock();
         if !state.engine.as_ref().is_some_and(|own| Arc::ptr_eq(own, engine)) {
             state.finished.clear();
@@ -82,9 +82,9 @@ impl Pool {
             }
         }
         state.waiting.iter_mut().for_each(VecDeque::clear);
-        for order in orders {
-            if wanted.contains(&order.task.key) && !state.finished.contains(&order.task.key) {
-                state.waiting[Lane::of(&order.task) as usize].push_back(order);
+        for planned in tasks {
+            if wanted.contains(&planned.task.key) && !state.finished.contains(&planned.task.key) {
+                state.waiting[Lane::of(&planned.task) as usize].push_back(planned);
             }
         }
         self.0.rouse(&mut state);
@@ -107,11 +107,11 @@ impl State {
     fn ready_lane(&self) -> Option<usize> {
         // A cancelled task may take a moment to notice, and edits may come faster.
         let has_room = self.running.len() < 4 * (self.jobs + 1);
-        let may_start = |order: &Order| {
-            let (lane, extra) = (Lane::of(&order.task), usize::from(order.is_express));
+        let may_start = |planned: &PlannedTask| {
+            let (lane, extra) = (Lane::of(&planned.task), usize::from(planned.is_express));
             let share = if lane == Lane::Proof { self.jobs } else { (self.jobs - 1).max(1) };
             self.running_in(|other| other == lane) < share + extra
-                && (order.is_express || self.running_in(|other| other <= lane) < self.jobs)
+                && (planned.is_express || self.running_in(|other| other <= lane) < self.jobs)
         };
         self.waiting.iter().position(|lane| has_room && lane.front().is_some_and(may_start))
     }

@@ -1,5 +1,6 @@
 //! When reports are made and published, and which tasks come first.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use super::document::Stage;
 use super::editor::Workload;
 use super::event::Event;
 use super::handle::Handle;
-use super::pool::{Lane, Order, Pool};
+use super::pool::{Lane, PlannedTask, Pool};
 use super::requests::actions::Waiting;
 use super::requests::retry::Retry;
 use super::session::Session;
@@ -259,10 +260,10 @@ impl Session {
         ranked.sort_by_key(|ranked| ranked.0);
         let proofs = ranked.iter().filter(|ranked| Lane::of(ranked.1) == Lane::Proof).count();
         self.editor.set_workload(Workload { proofs, searches: ranked.len() - proofs });
-        let orders = ranked
+        let planned = ranked
             .into_iter()
-            .map(|(rank, task)| Order { task: task.clone(), is_express: !rank.can_wait });
-        schedule.pool.plan(&self.engine, self.settings.jobs(), orders.collect());
+            .map(|(rank, task)| PlannedTask { task: task.clone(), is_express: !rank.can_wait });
+        schedule.pool.plan(&self.engine, self.settings.jobs(), planned.collect());
     }
 }
 
@@ -272,6 +273,7 @@ struct Rank {
     can_wait: bool,
     is_advice: bool,
     urgency: Urgency,
+    coverage: Reverse<usize>,
     /// From the cursor, in bytes.
     distance: u32,
 }
@@ -285,7 +287,13 @@ impl Rank {
         let is_at_hand = Lane::of(task) == Lane::Proof
             && (distance == 0 || task.urgency == Urgency::Axioms && focus.is_some());
         let is_advice = task.urgency == Urgency::Search && !task.seeks_fix();
-        Rank { can_wait: !(is_awaited || is_at_hand), is_advice, urgency: task.urgency, distance }
+        Rank {
+            can_wait: !(is_awaited || is_at_hand),
+            is_advice,
+            urgency: task.urgency,
+            coverage: Reverse(task.coverage),
+            distance,
+        }
     }
 }
 
