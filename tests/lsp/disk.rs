@@ -144,6 +144,19 @@ fn real_files_win_over_untitled_documents_and_old_revisions() {
 }
 
 #[test]
+fn an_old_revision_of_a_list_of_properties_takes_no_label_from_it() {
+    let list = "properties of Tank @again □◇(level = top) variant top − level end";
+    let (folder, real, copy) = (Folder::with(TANK), "list.eventb", "git:/list.eventb?HEAD");
+    folder.write(C, LIMITS);
+    let mut client = Client::new(&folder);
+    client.open(real, list);
+    client.open(copy, list);
+    for name in [real, copy] {
+        assert_eq!(client.settle(name).of("again"), "proved");
+    }
+}
+
+#[test]
 fn documents_of_a_remote_folder_build_on_one_another() {
     let (folder, context, machine) = (Folder::new(), "remote:/c.eventb", "remote:/m.eventb");
     let mut client = Client::new(&folder);

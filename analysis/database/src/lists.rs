@@ -7,16 +7,25 @@ use eventb_syntax::items::{ComponentKind, Property};
 
 use crate::db::Db;
 use crate::links::{links, namesakes};
+use crate::placement::Origin;
 use crate::problem::{Findings, Problem};
 use crate::units::Component;
 
-/// Those of one file are in the order written.
+/// Those of one file are in the order written. A document that is no file, such as an old revision,
+/// adds nothing to a machine that is in one.
 #[salsa::tracked]
 pub(crate) fn lists_of<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<'db>> {
+    let farthest = origin(db, machine).max(Origin::Outside);
     let is_its_list = |list: &Component<'db>| {
-        list.kind(db) == ComponentKind::Properties && links(db, *list).machine == Some(machine)
+        list.kind(db) == ComponentKind::Properties
+            && origin(db, *list) <= farthest
+            && links(db, *list).machine == Some(machine)
     };
     namesakes(db, machine.name(db)).iter().copied().filter(is_its_list).collect()
+}
+
+fn origin(db: &dyn Db, component: Component<'_>) -> Origin {
+    component.file(db).placement(db).origin
 }
 
 /// An error for each property of a list whose label another list of the machine has too. Within a
@@ -26,6 +35,8 @@ pub(crate) fn label_clashes<'db>(db: &'db dyn Db, list: Component<'db>) -> Vec<(
     let Some(machine) = links(db, list).machine.filter(|_| is_list) else { return Vec::new() };
     let mut rivals = lists_of(db, machine).clone();
     rivals.retain(|other| other.file(db) != list.file(db) || other.index(db) < list.index(db));
+    // An old revision does not clash with the file that it is a copy of.
+    rivals.retain(|other| origin(db, list) != Origin::Copy || origin(db, *other) == Origin::Copy);
     let clash = |(index, item): (usize, &Arc<Property>)| {
         let label = &item.label.text;
         let rival = rivals.iter().find(|other| {

@@ -124,7 +124,7 @@ fn styled(text: &str, colour: AnsiColor) -> String {
     format!("{style}{text}{style:#}")
 }
 
-fn property_line(component: &str, property: &PropertyReport) -> String {
+fn property_line(component: &str, property: &PropertyReport, place: &str) -> String {
     let colour = match property.status {
         PropertyStatus::Proved | PropertyStatus::Checked => AnsiColor::Green,
         PropertyStatus::Refuted | PropertyStatus::Error => AnsiColor::Red,
@@ -145,7 +145,10 @@ fn property_line(component: &str, property: &PropertyReport) -> String {
     let status = styled(&format!("{:>11}", property.status.name()), colour);
     let grounds = property.rests_on.iter().filter(|grounds| !grounds.is_empty());
     let grounds: String = grounds.map(|grounds| format!("{:14}rests on {grounds}\n", "")).collect();
-    format!("{status} {}", sanitised(&format!("{component}.{}{how}\n{grounds}", property.label)))
+    format!(
+        "{status} {}",
+        sanitised(&format!("{component}.{}{how}{place}\n{grounds}", property.label))
+    )
 }
 
 /// Machines that share a name are told apart by their files.
@@ -159,12 +162,10 @@ fn properties(reports: &[FileReport]) -> String {
     let mut text = String::new();
     for component in components() {
         let model = &component.model;
-        for property in &component.properties {
-            text += &property_line(&model.name, property);
-            if homes.get(model.name.as_str()).is_some_and(|paths| paths.len() > 1) {
-                text.insert_str(text.len() - 1, &format!(" in {}", shown(&model.path)));
-            }
-        }
+        let has_namesake = homes.get(model.name.as_str()).is_some_and(|paths| paths.len() > 1);
+        let place =
+            if has_namesake { format!(" in {}", shown(&model.path)) } else { String::new() };
+        text.extend(component.properties.iter().map(|own| property_line(&model.name, own, &place)));
     }
     if text.is_empty() { text } else { text + "\n" }
 }

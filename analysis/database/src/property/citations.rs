@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use eventb_logic::{Citation, Name, Property};
-use eventb_syntax::items::{self, ComponentKind, Word};
+use eventb_syntax::items::{self, Word};
 
 use super::{Checker, checked_property, subject};
 use crate::db::{Db, SourceFile};
-use crate::links::{links, namesakes};
+use crate::links::links;
+use crate::lists::lists_of;
 use crate::units::{Component, PropertyUnit, properties};
 
 /// A property of an abstraction that `using` names.
@@ -35,13 +36,11 @@ fn lists_in_sight<'db>(
 ) -> Vec<(usize, Component<'db>)> {
     let rank = |list: Component<'db>| {
         let (file, ends) = (list.file(db), [from, machine.file(db)]);
-        let beside = |end: &SourceFile| end.path(db).parent() == file.path(db).parent();
+        let beside = |end: &SourceFile| end.placement(db).shares_folder(file.placement(db));
         let rank = ends.iter().position(|end| *end == file);
         Some((1 + rank.or_else(|| Some(2 + ends.iter().position(beside)?))?, list))
     };
-    let separate = namesakes(db, machine.name(db)).iter().copied().filter(|list| {
-        list.kind(db) == ComponentKind::Properties && subject(db, *list) == Some(machine)
-    });
+    let separate = lists_of(db, machine).iter().copied();
     [(0, machine)].into_iter().chain(separate.filter_map(rank)).collect()
 }
 
