@@ -155,7 +155,7 @@ pub fn trace(trace: &Trace) -> Run {
 
 fn obligation<'a, R>(
     report: &'a ObligationReport,
-    component: &str,
+    rests_on: Option<Grounds>,
     property: Option<&'a str>,
     range: Option<R>,
 ) -> Obligation<'a, R> {
@@ -167,7 +167,7 @@ fn obligation<'a, R>(
         counterexample: report.counterexample().map(|found| Values(&found.values)),
         false_conjunct: report.counterexample().map(|found| found.false_conjunct.to_string()),
         reason: report.reason(),
-        rests_on: Grounds::of_obligation(report, component),
+        rests_on,
         range,
     }
 }
@@ -194,22 +194,38 @@ fn property<R>(report: &PropertyReport, range: Option<R>) -> Property<'_, R> {
     }
 }
 
-/// A `properties of` appears as the machine that it speaks of.
+/// A component for an editor. This is sent after each edit, so it leaves out what each of thousands
+/// of obligations rests on.
 pub fn component<'a, R>(
     report: &'a ComponentReport,
     file: &Path,
     range: impl Fn(TextRange) -> Option<R>,
 ) -> Component<'a, R> {
-    let name = &report.model.name;
-    let own = report.obligations.iter().map(|own| obligation(own, name, None, range(own.range)));
+    component_with(report, file, range, |_| None)
+}
+
+fn checked_component(report: &ComponentReport) -> Component<'_, ()> {
+    let model = &report.model;
+    component_with(report, &model.path, |_| None, |own| Grounds::of_obligation(own, &model.name))
+}
+
+/// A `properties of` appears as the machine that it speaks of.
+fn component_with<'a, R>(
+    report: &'a ComponentReport,
+    file: &Path,
+    range: impl Fn(TextRange) -> Option<R>,
+    grounds: impl Fn(&ObligationReport) -> Option<Grounds>,
+) -> Component<'a, R> {
+    let own =
+        report.obligations.iter().map(|own| obligation(own, grounds(own), None, range(own.range)));
     let premises = report.properties.iter().flat_map(|property| {
         property
             .premises
             .iter()
-            .map(|(_, own)| obligation(own, name, Some(&property.label), range(own.range)))
+            .map(|(_, own)| obligation(own, grounds(own), Some(&property.label), range(own.range)))
     });
     Component {
-        name,
+        name: &report.model.name,
         kind: if report.model.kind == ComponentKind::Context { "context" } else { "machine" },
         file: file.display().to_string(),
         range: range(report.range),
@@ -225,10 +241,9 @@ pub fn check(reports: &[FileReport]) -> Check<'_> {
         all.partition(|report| report.model.kind == ComponentKind::Properties);
     let mut places: Vec<_> =
         own.iter().map(|report| Some((&report.model.path, report.model.index))).collect();
-    let mut components: Vec<_> =
-        own.iter().map(|report| component(report, &report.model.path, |_| None)).collect();
+    let mut components: Vec<_> = own.iter().map(|report| checked_component(report)).collect();
     for list in lists {
-        let mut more = component(list, &list.model.path, |_| None);
+        let mut more = checked_component(list);
         let machine = list.model.parent.as_ref().map(|machine| (&machine.path, machine.index));
         match places.iter().position(|place| machine.is_some() && *place == machine) {
             Some(position) => {
