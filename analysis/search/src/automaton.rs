@@ -14,6 +14,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::formula::{Id, Node, Violation};
+use crate::labels::Labels;
 
 /// The most ways to satisfy one place in one state.
 const MAX_MOVES: usize = 512;
@@ -56,7 +57,7 @@ impl Way {
 
 pub(crate) struct Automaton<'a> {
     violation: &'a Violation,
-    labels: IndexSet<Box<[Option<bool>]>, FxBuildHasher>,
+    labels: &'a Labels,
     places: IndexSet<Place, FxBuildHasher>,
     /// The formulas that a past operator may ask about at the next position.
     remembered: BTreeSet<Id>,
@@ -72,7 +73,7 @@ impl<'a> Automaton<'a> {
     pub(crate) const DONE: u32 = 0;
     pub(crate) const START: u32 = 1;
 
-    pub(crate) fn new(violation: &'a Violation) -> Automaton<'a> {
+    pub(crate) fn new(violation: &'a Violation, labels: &'a Labels) -> Automaton<'a> {
         let remembered = violation.nodes.iter().enumerate().filter_map(|(id, node)| match node {
             Node::Previous { inner, .. } => Some(*inner),
             Node::Since(..) | Node::Trigger(..) => Some(id),
@@ -85,18 +86,13 @@ impl<'a> Automaton<'a> {
         Automaton {
             violation,
             remembered,
-            labels: IndexSet::default(),
+            labels,
             places: [Place::default(), start].into_iter().collect(),
             moves: Vec::new(),
             known: FxHashMap::default(),
             is_truncated: false,
             work: 0,
         }
-    }
-
-    pub(crate) fn label(&mut self, truths: &[Option<bool>]) -> u32 {
-        let known = self.labels.get_index_of(truths);
-        known.unwrap_or_else(|| self.labels.insert_full(truths.into()).0) as u32
     }
 
     /// Indices into `moves`.
@@ -148,7 +144,7 @@ impl<'a> Automaton<'a> {
         };
         match &self.violation.nodes[id] {
             Node::Atom(atom, truth) => {
-                only_if(self.labels[letter.label as usize][*atom] == Some(*truth))
+                only_if(self.labels.truths(letter.label)[*atom] == Some(*truth))
             }
             Node::Deadlock(truth) => only_if(letter.is_deadlock == Some(*truth)),
             Node::And(parts) => self.all(parts, letter, before),

@@ -37,15 +37,17 @@ pub(crate) struct ModelChecker<'a> {
 
 impl<'a> ModelChecker<'a> {
     /// The product may have at most `size` nodes and edges. `None` if it could not even be begun.
+    /// `labels` are new, or from an earlier stage of the same graph.
     pub(crate) fn new(
         violation: &Violation,
         reader: &mut Reader<'a>,
+        labels: &mut Labels,
         size: usize,
         deadline: &Deadline,
     ) -> Option<ModelChecker<'a>> {
         let Ground { violation, values, uncovered } = ground(violation, reader, deadline)?;
-        let mut automaton = Automaton::new(&violation);
-        let labels = Labels::new(&violation, reader, &mut automaton, deadline).ok()?;
+        labels.update(&violation, reader, deadline).ok()?;
+        let automaton = Automaton::new(&violation, labels);
         let undecided = labels.undecided.map(|(atom, state)| Doubt {
             what: format!("`{}` is undefined or beyond the evaluator", violation.atoms[atom]),
             state: Some(state),
@@ -54,7 +56,7 @@ impl<'a> ModelChecker<'a> {
             what: format!("only some values of `{}` could be tried", written(&var)),
             state: None,
         });
-        let product = Product::new(reader.graph, automaton, &labels, size, deadline);
+        let product = Product::new(reader.graph, automaton, labels, size, deadline);
         Some(ModelChecker {
             product,
             values: Vec::from_iter(values),

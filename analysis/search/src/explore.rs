@@ -14,6 +14,7 @@ use eventb_prover::Prover;
 use self::progress::{Progress, checked, summary};
 use crate::checker::{Doubt, Finding, ModelChecker, wanted_calls};
 use crate::formula::Violation;
+use crate::labels::Labels;
 use crate::reader::Reader;
 use crate::{Limits, Trace, bounded};
 
@@ -216,6 +217,7 @@ impl Explorer<'_> {
         let (machine, fair) = (self.system.machine, &self.property.fair);
         let wanted = wanted_calls(&self.violation, fair, machine, instance);
         let mut builder = GraphBuilder::new(&self.system, instance, &wanted, pass.width, deadline);
+        let mut labels = Labels::default();
         let most = pass.states.min(self.limits.states);
         let mut stage = (8 * progress.states.clamp(GLANCE.states, LOOK.states)).min(most);
         loop {
@@ -226,7 +228,7 @@ impl Explorer<'_> {
             }
             builder.spread(stage, &for_growing);
             let graph = &builder.graph;
-            let obstacle = self.judge(instance, graph, deadline)?;
+            let obstacle = self.judge(instance, graph, &mut labels, deadline)?;
             let is_last = graph.is_closed()
                 || stage == most
                 || deadline.has_passed()
@@ -259,6 +261,7 @@ impl Explorer<'_> {
         &self,
         instance: &Valuation,
         graph: &StateGraph,
+        labels: &mut Labels,
         deadline: &Deadline,
     ) -> ControlFlow<Trace, Option<Obstacle>> {
         // A little more than the pass's own time, so that a small graph is always checked.
@@ -266,7 +269,7 @@ impl Explorer<'_> {
             self.deadline.within(deadline.remaining().saturating_add(self.limits.time / 100));
         let (machine, size) = (self.system.machine, self.limits.states.saturating_mul(16));
         let mut reader = Reader::new(&self.system, instance, graph);
-        let finding = match ModelChecker::new(&self.violation, &mut reader, size, &grace) {
+        let finding = match ModelChecker::new(&self.violation, &mut reader, labels, size, &grace) {
             Some(checker) => checker.check(&self.property.fair, &mut reader, &grace),
             None => Finding::Unfinished,
         };

@@ -2,16 +2,19 @@
 
 use eventb_animator::Edge;
 use eventb_logic::{Deadline, Interruption};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::atom::Atom;
-use crate::automaton::Automaton;
 use crate::formula::Violation;
 use crate::reader::Reader;
 
-/// A label is the tableau's number for a list of truth values. In that of a state, the atoms about
+/// A label is the number of a list of truth values. In that of a state, the atoms about
 /// a step have none.
 #[derive(Default)]
 pub(crate) struct Labels {
+    atoms: Vec<Atom>,
+    truths: IndexSet<Box<[Option<bool>]>, FxBuildHasher>,
     states: Vec<u32>,
     steps: Vec<u32>,
     /// Where the steps of each state end. It is empty if no atom is about a step.
@@ -21,41 +24,54 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub(crate) fn new(
+    /// Labels the graph, which may have grown since the last call. Labels are kept only for
+    /// predicates on the state, since what is known of a state's steps may have changed.
+    pub(crate) fn update(
+        &mut self,
         violation: &Violation,
         reader: &mut Reader,
-        automaton: &mut Automaton,
         deadline: &Deadline,
-    ) -> Result<Labels, Interruption> {
-        let (atoms, graph, mut labels) = (&violation.atoms, reader.graph, Labels::default());
+    ) -> Result<(), Interruption> {
+        let (atoms, graph) = (&violation.atoms, reader.graph);
+        let lasts = |atom: &Atom| matches!(atom, Atom::Predicate(_)) && !atom.is_about_a_step();
+        if !self.atoms.iter().eq(atoms) || !atoms.iter().all(lasts) {
+            *self = Labels { atoms: atoms.iter().cloned().collect(), ..Labels::default() };
+        }
         let (of_steps, of_states): (Vec<usize>, Vec<usize>) =
             (0..atoms.len()).partition(|&index| atoms[index].is_about_a_step());
         let mut truths = vec![None; atoms.len()];
-        for state in 0..graph.states().len() as u32 {
+        for state in self.states.len() as u32..graph.states().len() as u32 {
             deadline.check()?;
             reader.enter(state);
             // The edge is `None` for the state alone, and for `ext`.
-            let mut read = |reader: &mut Reader, truths: &mut [_], indices: &[usize], edge| {
-                for &index in indices {
-                    truths[index] = truth(&atoms[index], reader, edge);
-                    if truths[index].is_none() {
-                        labels.undecided.get_or_insert((index, state));
+            let mut read =
+                |reader: &mut Reader, truths: &mut [Option<bool>], indices: &[usize], edge| {
+                    for &index in indices {
+                        truths[index] = truth(&atoms[index], reader, edge);
+                        if truths[index].is_none() {
+                            self.undecided.get_or_insert((index, state));
+                        }
                     }
-                }
-                automaton.label(truths)
-            };
+                    let known = self.truths.get_index_of(&*truths);
+                    known.unwrap_or_else(|| self.truths.insert_full((&*truths).into()).0) as u32
+                };
             truths.fill(None);
-            labels.states.push(read(reader, &mut truths, &of_states, None));
+            self.states.push(read(reader, &mut truths, &of_states, None));
             if !of_steps.is_empty() {
                 for (edge, target) in reader.targets(state).enumerate() {
                     reader.look_ahead(target);
                     let edge = graph.edges(state).get(edge);
-                    labels.steps.push(read(reader, &mut truths, &of_steps, edge));
+                    self.steps.push(read(reader, &mut truths, &of_steps, edge));
                 }
-                labels.ends.push(labels.steps.len() as u32);
+                self.ends.push(self.steps.len() as u32);
             }
         }
-        Ok(labels)
+        Ok(())
+    }
+
+    /// One for each atom.
+    pub(crate) fn truths(&self, label: u32) -> &[Option<bool>] {
+        &self.truths[label as usize]
     }
 
     pub(crate) fn state(&self, state: u32) -> u32 {

@@ -13,6 +13,7 @@ use eventb_prover::Prover;
 use crate::checker::{ModelChecker, wanted_calls};
 use crate::fairness::Ledger;
 use crate::formula::Violation;
+use crate::labels::Labels;
 use crate::loops::Loops;
 use crate::product::Extent;
 use crate::reader::Reader;
@@ -130,7 +131,13 @@ impl Evidence<'_> {
         let (size, mut checkers) = (self.limits.states.saturating_mul(16), Vec::new());
         for (instance, graph) in &self.graphs {
             let mut reader = Reader::new(&self.system, instance, graph);
-            let checker = ModelChecker::new(&self.violation, &mut reader, size, deadline)?;
+            let checker = ModelChecker::new(
+                &self.violation,
+                &mut reader,
+                &mut Labels::default(),
+                size,
+                deadline,
+            )?;
             if matches!(checker.product.extent, Extent::Violated(_)) {
                 return None;
             }
