@@ -47,6 +47,9 @@ struct Place {
     held: Option<BTreeSet<Id>>,
 }
 
+/// What is known to have held at the position before, if there is one.
+type Before<'p> = Option<&'p BTreeSet<Id>>;
+
 impl Way {
     fn is_as_easy_as(&self, other: &Way) -> bool {
         self.next.is_subset(&other.next)
@@ -127,7 +130,7 @@ impl<'a> Automaton<'a> {
         self.work <= MAX_WORK
     }
 
-    fn ways(&mut self, id: Id, letter: Letter, before: Option<&BTreeSet<Id>>) -> Vec<Way> {
+    fn ways(&mut self, id: Id, letter: Letter, before: Before) -> Vec<Way> {
         if !self.can_afford(1) {
             return Vec::new();
         }
@@ -154,28 +157,14 @@ impl<'a> Automaton<'a> {
                 self.easiest(ways)
             }
             Node::Next(inner) => later(*inner, false),
-            Node::Until(left, right) => {
-                let (meanwhile, now) =
-                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
-                let waiting = self.both(&meanwhile, &later(id, true));
-                self.easiest(now.into_iter().chain(waiting))
-            }
-            Node::Release(left, right) => {
-                let (released, now) =
-                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
-                self.both(&now, &[released, later(id, false)].concat())
-            }
             Node::Previous { inner, at_start } => held(*inner, *at_start),
-            Node::Since(left, right) => {
-                let (meanwhile, now) =
-                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
-                let lasting = self.both(&meanwhile, &held(id, false));
-                self.easiest(now.into_iter().chain(lasting))
+            Node::Until(left, right) => self.until(*left, *right, later(id, true), letter, before),
+            Node::Since(left, right) => self.until(*left, *right, held(id, false), letter, before),
+            Node::Release(left, right) => {
+                self.release(*left, *right, later(id, false), letter, before)
             }
             Node::Trigger(left, right) => {
-                let (released, now) =
-                    (self.ways(*left, letter, before), self.ways(*right, letter, before));
-                self.both(&now, &[released, held(id, true)].concat())
+                self.release(*left, *right, held(id, true), letter, before)
             }
             // Grounding leaves none. Should one be left, no claim is checked.
             Node::Quantified { .. } => {
@@ -185,7 +174,34 @@ impl<'a> Automaton<'a> {
         }
     }
 
-    fn all(&mut self, formulas: &[Id], letter: Letter, before: Option<&BTreeSet<Id>>) -> Vec<Way> {
+    /// `right ∨ (left ∧ beyond)`, where `beyond` are the ways for the formula at the adjacent position.
+    fn until(
+        &mut self,
+        left: Id,
+        right: Id,
+        beyond: Vec<Way>,
+        letter: Letter,
+        before: Before,
+    ) -> Vec<Way> {
+        let (meanwhile, now) = (self.ways(left, letter, before), self.ways(right, letter, before));
+        let waiting = self.both(&meanwhile, &beyond);
+        self.easiest(now.into_iter().chain(waiting))
+    }
+
+    /// `right ∧ (left ∨ beyond)`.
+    fn release(
+        &mut self,
+        left: Id,
+        right: Id,
+        beyond: Vec<Way>,
+        letter: Letter,
+        before: Before,
+    ) -> Vec<Way> {
+        let (released, now) = (self.ways(left, letter, before), self.ways(right, letter, before));
+        self.both(&now, &[released, beyond].concat())
+    }
+
+    fn all(&mut self, formulas: &[Id], letter: Letter, before: Before) -> Vec<Way> {
         formulas.iter().fold(vec![Way::default()], |so_far, id| {
             let own = self.ways(*id, letter, before);
             self.both(&so_far, &own)

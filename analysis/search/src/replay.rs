@@ -103,10 +103,11 @@ impl<'a> Replay<'a> {
 
     /// In the state last entered.
     fn is_deadlock(&mut self) -> Truth {
-        let events = self.machine.events.iter();
-        events.fold(Some(true), |all, event| {
-            and(all, not(self.for_events.holds(&event.enabled()).ok()))
-        })
+        let mut all_disabled = Some(true);
+        for event in &self.machine.events {
+            all_disabled = and(all_disabled, not(self.for_events.holds(&event.enabled()).ok()));
+        }
+        all_disabled
     }
 
     /// Whether the loop meets an assumption. Steps with no loop break none.

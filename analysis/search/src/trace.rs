@@ -13,7 +13,7 @@ use crate::starvation::{starved, values_in_loop};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Trace {
     machine: Machine,
-    run: Run,
+    run: Box<Run>,
     /// Assumptions that the loop breaks, so that any one of them would rule it out.
     pub starved: Vec<Fairness>,
 }
@@ -51,7 +51,7 @@ impl Trace {
             return None;
         }
         let starved = starved(machine, property, &run);
-        Some(Trace { machine: machine.clone(), run, starved })
+        Some(Trace { machine: machine.clone(), run: Box::new(run), starved })
     }
 
     /// The instance and the steps, as values.
