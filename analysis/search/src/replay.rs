@@ -182,4 +182,6 @@ fn or(a: Truth, b: Truth) -> Truth {
 }
 
 #[cfg(test)]
+mod agreement;
+#[cfg(test)]
 mod tests;
