@@ -47,8 +47,13 @@ struct Place {
     held: Option<BTreeSet<Id>>,
 }
 
-/// What is known to have held at the position before, if there is one.
-type Before<'p> = Option<&'p BTreeSet<Id>>;
+/// All that decides the ways to satisfy a formula at one position.
+#[derive(Clone, Copy)]
+struct Here<'p> {
+    letter: Letter,
+    /// What is known to have held at the position before, if there is one.
+    before: Option<&'p BTreeSet<Id>>,
+}
 
 impl Way {
     fn is_as_easy_as(&self, other: &Way) -> bool {
@@ -104,9 +109,10 @@ impl<'a> Automaton<'a> {
             return moves.clone();
         }
         let Place { owed, held } = self.places[place as usize].clone();
-        let mut ways = self.all(&Vec::from_iter(owed), letter, held.as_ref());
+        let here = Here { letter, before: held.as_ref() };
+        let mut ways = self.all(&Vec::from_iter(owed), here);
         for id in self.remembered.clone() {
-            let mut options = self.ways(id, letter, held.as_ref());
+            let mut options = self.ways(id, here);
             options.iter_mut().for_each(|way| _ = way.shown.insert(id));
             options.push(Way::default());
             ways = self.both(&ways, &options);
@@ -130,10 +136,11 @@ impl<'a> Automaton<'a> {
         self.work <= MAX_WORK
     }
 
-    fn ways(&mut self, id: Id, letter: Letter, before: Before) -> Vec<Way> {
+    fn ways(&mut self, id: Id, here: Here) -> Vec<Way> {
         if !self.can_afford(1) {
             return Vec::new();
         }
+        let Here { letter, before } = here;
         let only_if = |holds: bool| if holds { vec![Way::default()] } else { Vec::new() };
         let later = |id: Id, is_owed: bool| {
             vec![Way {
@@ -150,22 +157,17 @@ impl<'a> Automaton<'a> {
                 only_if(self.labels.truths(letter.label)[*atom] == Some(*truth))
             }
             Node::Deadlock(truth) => only_if(letter.is_deadlock == Some(*truth)),
-            Node::And(parts) => self.all(parts, letter, before),
+            Node::And(parts) => self.all(parts, here),
             Node::Or(parts) => {
-                let ways: Vec<Way> =
-                    parts.iter().flat_map(|part| self.ways(*part, letter, before)).collect();
+                let ways: Vec<Way> = parts.iter().flat_map(|part| self.ways(*part, here)).collect();
                 self.easiest(ways)
             }
             Node::Next(inner) => later(*inner, false),
             Node::Previous { inner, at_start } => held(*inner, *at_start),
-            Node::Until(left, right) => self.until(*left, *right, later(id, true), letter, before),
-            Node::Since(left, right) => self.until(*left, *right, held(id, false), letter, before),
-            Node::Release(left, right) => {
-                self.release(*left, *right, later(id, false), letter, before)
-            }
-            Node::Trigger(left, right) => {
-                self.release(*left, *right, held(id, true), letter, before)
-            }
+            Node::Until(left, right) => self.until(*left, *right, later(id, true), here),
+            Node::Since(left, right) => self.until(*left, *right, held(id, false), here),
+            Node::Release(left, right) => self.release(*left, *right, later(id, false), here),
+            Node::Trigger(left, right) => self.release(*left, *right, held(id, true), here),
             // Grounding leaves none. Should one be left, no claim is checked.
             Node::Quantified { .. } => {
                 self.is_truncated = true;
@@ -175,35 +177,21 @@ impl<'a> Automaton<'a> {
     }
 
     /// `right ∨ (left ∧ beyond)`, where `beyond` are the ways for the formula at the adjacent position.
-    fn until(
-        &mut self,
-        left: Id,
-        right: Id,
-        beyond: Vec<Way>,
-        letter: Letter,
-        before: Before,
-    ) -> Vec<Way> {
-        let (meanwhile, now) = (self.ways(left, letter, before), self.ways(right, letter, before));
+    fn until(&mut self, left: Id, right: Id, beyond: Vec<Way>, here: Here) -> Vec<Way> {
+        let (meanwhile, now) = (self.ways(left, here), self.ways(right, here));
         let waiting = self.both(&meanwhile, &beyond);
         self.easiest(now.into_iter().chain(waiting))
     }
 
     /// `right ∧ (left ∨ beyond)`.
-    fn release(
-        &mut self,
-        left: Id,
-        right: Id,
-        beyond: Vec<Way>,
-        letter: Letter,
-        before: Before,
-    ) -> Vec<Way> {
-        let (released, now) = (self.ways(left, letter, before), self.ways(right, letter, before));
+    fn release(&mut self, left: Id, right: Id, beyond: Vec<Way>, here: Here) -> Vec<Way> {
+        let (released, now) = (self.ways(left, here), self.ways(right, here));
         self.both(&now, &[released, beyond].concat())
     }
 
-    fn all(&mut self, formulas: &[Id], letter: Letter, before: Before) -> Vec<Way> {
+    fn all(&mut self, formulas: &[Id], here: Here) -> Vec<Way> {
         formulas.iter().fold(vec![Way::default()], |so_far, id| {
-            let own = self.ways(*id, letter, before);
+            let own = self.ways(*id, here);
             self.both(&so_far, &own)
         })
     }
