@@ -93,7 +93,8 @@ impl<'t> Formatter<'t> {
         };
         let commented = !self.comments.is_empty();
         self.flush_comments(indent, source_indent.filter(|_| matches!(place, Place::Line(_))));
-        let spelling = self.notation.spell(token.kind(), token.text()).into_owned();
+        let notation = if must_stay(&token) { Notation::Keep } else { self.notation };
+        let spelling = notation.spell(token.kind(), token.text()).into_owned();
         if let Place::Line(indent) = place {
             self.element_indent = (self.source_indent, indent);
             self.break_line(space, indent);
@@ -176,6 +177,25 @@ impl<'t> Formatter<'t> {
         };
         if tight { Place::Tight } else { Place::Spaced }
     }
+}
+
+/// Whether a temporal prefix would be read otherwise as a word than as a sign: `next (x) = 1` is an
+/// application, and the argument of `steps_to(always [e])` may be one.
+fn must_stay(token: &SyntaxToken) -> bool {
+    let is_prefix = matches!(token.kind(), K::Always | K::Eventually | K::Next);
+    let Some(prefix) = token.parent().filter(|_| is_prefix) else { return false };
+    let Some(operand) = prefix.first_child() else { return false };
+    let first = operand.first_token().map(|first| first.kind());
+    let reads_as_name = token.kind() == K::Next
+        && (first == Some(K::Minus)
+            || first == Some(K::LParen) && operand.kind() != K::Parenthesised);
+    let is_wrapper = |node: &SyntaxNode| matches!(node.kind(), K::Parenthesised | K::Prefix);
+    let is_argument = prefix
+        .ancestors()
+        .find(|node| !is_wrapper(node))
+        .is_some_and(|node| node.kind() == K::Postfix);
+    let may_be_word = token.kind() == K::Next || token.text().starts_with(starts_name);
+    reads_as_name || is_argument && may_be_word && matches!(first, Some(K::LParen | K::LBracket))
 }
 
 /// The width of what follows the last line end in `space`, if there is one.

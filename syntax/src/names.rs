@@ -193,6 +193,13 @@ pub fn spell_title(name: &str) -> Cow<'_, str> {
     if is_plain && !is_keyword(name) { name.into() } else { quote(name).into() }
 }
 
+/// How a property writes an event, or a machine or label that it cites. The result can stand in a
+/// list, and keeps its spelling in ASCII.
+pub fn spell_reference(name: &str) -> Cow<'_, str> {
+    let is_misread = keyword(name).is_some() || is_property_word(name) || name.contains('−');
+    if is_misread { quote(name).into() } else { spell_title(name) }
+}
+
 /// How to write a label, without its `@`.
 pub fn spell_label(label: &str) -> Cow<'_, str> {
     let is_plain = !label.contains(|c| is_space(c) || matches!(c, '@' | ':' | '`' | '′' | '’'))

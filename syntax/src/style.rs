@@ -43,6 +43,11 @@ impl<'a> Style<'a> {
     }
 
     pub fn formula(&self, unicode: &str) -> String {
-        respell(unicode, self.notation)
+        // A hyphen in an event's name and the dot of a citation are no operators.
+        if self.notation == Notation::Ascii {
+            respell(unicode, self.notation)
+        } else {
+            unicode.into()
+        }
     }
 }

@@ -12,6 +12,7 @@ use crate::lists::lists_of;
 use crate::model::{ComponentModel, component_model};
 use crate::obligations::{event_obligations, header_obligations};
 use crate::placement::Placement;
+use crate::property::lists_in_sight;
 use crate::units::{components, events};
 
 #[salsa::input(debug)]
@@ -135,6 +136,20 @@ impl Database {
         let machine = file.and_then(|file| components(self, file).get(machine.index).copied());
         let lists = machine.into_iter().flat_map(|machine| lists_of(self, machine));
         lists.map(|&list| component_model(self, list).clone()).collect()
+    }
+
+    /// The components that hold the properties of a machine which a file may cite, nearest first.
+    pub fn property_lists(
+        &self,
+        from: &Path,
+        machine: &ComponentModel,
+    ) -> Vec<Arc<ComponentModel>> {
+        let machine =
+            self.input(&machine.path).and_then(|file| components(self, file).get(machine.index));
+        let (Some(from), Some(&machine)) = (self.input(from), machine) else { return Vec::new() };
+        let mut lists = lists_in_sight(self, from, machine);
+        lists.sort_by_key(|(rank, _)| *rank);
+        lists.into_iter().map(|(_, list)| component_model(self, list).clone()).collect()
     }
 
     /// Generates the obligations of one of `shares` runs of each machine's events, so that threads

@@ -97,6 +97,26 @@ impl Cursor {
         is_open || tokens.last().is_some_and(|last| !ends_operand(last.kind()))
     }
 
+    /// Whether the cursor follows the `[` of `[e]` or the `(` of `enabled(e)`.
+    pub(crate) fn awaits_event(&self) -> bool {
+        let Some(previous) = self.previous.as_ref().filter(|_| self.within == Within::Property)
+        else {
+            return false;
+        };
+        let root = previous.parent_ancestors().last();
+        let start = previous.text_range().start();
+        let before = root
+            .and_then(|root| tree::tokens_before(&root, start).find(|it| !it.kind().is_trivia()));
+        let Some(before) = before else { return false };
+        // An editor closes the bracket at once, and `[]` is one sign.
+        let is_split =
+            previous.text() == "[]" && previous.text_range().contains(self.typed.start());
+        match previous.kind() {
+            K::LParen => before.kind() == K::Enabled,
+            kind => (kind == K::LBracket || is_split) && !ends_operand(before.kind()),
+        }
+    }
+
     /// Whether the word at the cursor is a new name, which only its author can know.
     pub(crate) fn declares_name(&self, parse: &Parse) -> bool {
         if self.is_label {
@@ -165,7 +185,7 @@ impl Cursor {
                 K::RParen | K::RBracket | K::RBrace => {
                     bound.truncate(open.pop().unwrap_or(usize::MAX));
                 }
-                K::Keyword => bound.truncate(outer),
+                K::Keyword if !token.text().eq_ignore_ascii_case("when") => bound.truncate(outer),
                 _ => {}
             }
             bound.extend(binds(token.kind(), &tokens[index + 1..]));
@@ -188,7 +208,7 @@ pub(crate) fn is_constant(kind: K) -> bool {
 
 pub(crate) fn ends_operand(kind: K) -> bool {
     use K::*;
-    is_constant(kind) || matches!(kind, Ident | Int | RParen | RBracket | RBrace | Tilde)
+    is_constant(kind) || matches!(kind, Ident | Int | Deadlock | RParen | RBracket | RBrace | Tilde)
 }
 
 fn is_binder(kind: K) -> bool {

@@ -22,18 +22,17 @@ pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {
         tree::token_at(&root, offset).into_iter().chain(tree::tokens_before(&root, offset));
     touching.take(2).filter(|token| token.text_range().contains_inclusive(offset)).find_map(
         |token| {
-            let paragraphs = match token.kind() {
-                K::Ident | K::Label => {
-                    let start = token.text_range().start();
-                    let source = Source::at(db, path, start)?;
-                    name(
-                        &source,
-                        &source.occurrence_at(start).filter(|at| at.range.start() == start)?,
-                    )?
-                }
-                _ => sign(&token)?,
-            };
-            Some(Hover { range: token.text_range(), markdown: paragraphs.join("\n\n") })
+            let named = matches!(token.kind(), K::Ident | K::Label).then(|| {
+                // A citation is one token, with two names in it.
+                let within = offset.min(token.text_range().end() - TextSize::new(1));
+                let source = Source::at(db, path, token.text_range().start())?;
+                let occurrence = source.occurrence_at(within)?;
+                token.text_range().contains_range(occurrence.range).then_some(())?;
+                Some((occurrence.range, name(&source, &occurrence)?))
+            });
+            let (range, paragraphs) =
+                named.flatten().or_else(|| Some((token.text_range(), sign(&token)?)))?;
+            Some(Hover { range, markdown: paragraphs.join("\n\n") })
         },
     )
 }
@@ -41,6 +40,9 @@ pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {
 fn sign(token: &SyntaxToken) -> Option<Vec<String>> {
     if matches!(token.kind(), K::Keyword | K::Judgement) {
         return Some(vec![escape_markdown(keywords::meaning(token.text())?)]);
+    }
+    if let Some(meaning) = keywords::temporal_meaning(token) {
+        return Some(vec![escape_markdown(meaning)]);
     }
     let operator = token.kind().operator()?;
     let mut spellings = vec![operator.unicode];

@@ -83,7 +83,7 @@ impl Part {
         Some(match (keyword, within) {
             ("context" | "machine", _) | ("properties", Within::File) => Part::Component,
             (
-                "variant" | "via" | "invariant" | "using" | "by" | "fair" | "helpful",
+                "variant" | "via" | "invariant" | "using" | "by" | "fair" | "strongly" | "helpful",
                 Within::Property,
             ) => Part::Clause,
             ("refines" | "extends" | "status" | "any" | "where" | "with" | "then", Event) => {

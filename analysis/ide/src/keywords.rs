@@ -1,6 +1,6 @@
 //! The words that give a text its structure, and what each is for.
 
-use eventb_syntax::{SyntaxKind as K, SyntaxNode};
+use eventb_syntax::{SyntaxKind as K, SyntaxNode, SyntaxToken};
 
 /// The usual spelling, the others, and the meaning.
 const KEYWORDS: &[(&str, &[&str], &str)] = &[
@@ -39,15 +39,67 @@ const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("end", &[], "Closes an event or a component."),
     ("via", &[], "What holds from the trigger until the goal is reached."),
     ("invariant", &[], "A helper invariant: proved for this property, then assumed in it."),
-    ("using", &[], "Earlier properties, as lemmas."),
+    ("using", &[], "Earlier properties, or those of an abstraction as in M0.p, as lemmas."),
     ("by", &[], "The rule for the innermost goal."),
     ("fair", &[], "Part of the claim: only traces weakly fair to these events count."),
-    ("helpful", &[], "A fair event that makes the progress while a condition holds."),
+    (
+        "strongly",
+        &[],
+        "Part of the claim: only traces count that take these events again and again, if they are enabled again and again.",
+    ),
+    ("helpful", &[], "A fair event or group that makes the progress while a condition holds."),
     ("leadsto", &[], "leadsto(P, Q): every step from a state in P ends in Q."),
     ("dlf", &[], "dlf(P): no state in P is a deadlock."),
     ("conv", &[], "conv(P): no trace stays in P for good, or ends in it."),
     ("div", &[], "div(P): every infinite trace stays in P for good."),
 ];
+
+/// The words of temporal formulas that have no sign, and where each can stand.
+pub(crate) const TEMPORAL_WORDS: &[(&str, Usage, &str)] = &[
+    (
+        "enabled",
+        Usage::Operand,
+        "enabled(e(a)): the guards of e hold for some parameters that begin with a.",
+    ),
+    ("deadlock", Usage::Operand, "No event is enabled."),
+    ("previously", Usage::Operand, "previously F: there is a step before, and F holds at it."),
+    ("once", Usage::Operand, "once F: F holds now or held at some earlier step."),
+    ("historically", Usage::Operand, "historically F: F holds now and held at every earlier step."),
+    ("unless", Usage::Infix, "F unless G: F holds until G does, or for ever."),
+    ("since", Usage::Infix, "F since G: G has held, and F at every step after that, up to now."),
+    (
+        "steps_to",
+        Usage::Clause,
+        "steps_to(F): the number of steps until F next holds, or −1 if it never does.",
+    ),
+    ("pointwise", Usage::Variant, "pointwise(f): no member's measure rises, and one falls."),
+    (
+        "multiset",
+        Usage::Variant,
+        "multiset(f): a measure may rise, if it stays below one that falls.",
+    ),
+    (
+        "lexicographic",
+        Usage::Variant,
+        "lexicographic(f): a member's measure may rise, if that of a smaller member falls.",
+    ),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Operand,
+    Infix,
+    Clause,
+    Variant,
+}
+
+/// The meaning of a temporal word. Of a name, that is what it means if nothing declares it.
+pub(crate) fn temporal_meaning(token: &SyntaxToken) -> Option<&'static str> {
+    let (_, usage, meaning) = TEMPORAL_WORDS.iter().find(|(word, ..)| *word == token.text())?;
+    let is_function = matches!(usage, Usage::Clause | Usage::Variant)
+        && token.parent_ancestors().any(|node| node.kind() == K::Clause);
+    (token.kind().is_temporal() || is_function).then_some(meaning)
+}
 
 fn entry(word: &str) -> Option<&'static (&'static str, &'static [&'static str], &'static str)> {
     let is_word = |spelling: &&str| spelling.eq_ignore_ascii_case(word);
@@ -67,4 +119,5 @@ pub(crate) fn opener(node: &SyntaxNode) -> Option<&'static str> {
     let first = node.first_token().filter(|_| matches!(node.kind(), K::Section | K::Clause))?;
     let is_single_invariant = node.kind() == K::Section && first.text() == "invariant";
     usual(if is_single_invariant { "invariants" } else { first.text() })
+        .map(|word| if word == "strongly" { "fair" } else { word })
 }

@@ -2,8 +2,8 @@
 
 use eventb_logic::Name;
 use eventb_syntax::items::{
-    Action, Assignment, Binding, ClauseKind, ComponentKind, Event, EventUse, Formula, FormulaKind,
-    Header, Labelled, NodeId, Op, Property, Spans, Word,
+    Action, Assignment, Binder, Binding, Bound, Clause, ClauseKind, ComponentKind, Event, EventUse,
+    Formula, FormulaKind, Header, Labelled, NodeId, Op, Property, Spans, Strength, Word,
 };
 use eventb_syntax::{SyntaxKind as K, TextRange, Unit, Written, name_text};
 use rustc_hash::FxHashSet;
@@ -27,6 +27,10 @@ pub(crate) enum Role {
     AbstractEvent,
     Event,
     Lemma,
+    /// The `M0` of `using M0.p`. Each way to read a citation has its occurrences.
+    CitedMachine,
+    /// Its `p`.
+    CitedLabel,
     Rule,
 }
 
@@ -70,7 +74,9 @@ pub(crate) fn occurrences(written: Written<'_>, unit: Unit) -> Vec<Occurrence> {
     }
     // A λ or `{E ∣ P}` binds a name at one of its uses. The sort is stable, so the binding stays.
     walk.found.sort_by_key(|occurrence| occurrence.range.start());
-    walk.found.dedup_by_key(|occurrence| occurrence.range.start());
+    walk.found.dedup_by(|later, earlier| {
+        later.range.start() == earlier.range.start() && later.role != Role::CitedMachine
+    });
     walk.found
 }
 
@@ -158,28 +164,60 @@ impl<'a> Walk<'a> {
         if self.written.text(self.spans.of(property.label.id)).starts_with('@') {
             self.words([&property.label], Role::Declares(Kind::Property));
         }
-        self.formula(&property.formula);
-        for clause in &property.clauses {
-            match &clause.kind {
-                ClauseKind::Variant(terms) => _ = self.formulas(terms),
-                ClauseKind::Via(formula) | ClauseKind::Invariant(formula) => {
-                    self.formula(formula);
-                }
-                ClauseKind::Using(all) => self.words(all.iter().map(|own| &own.whole), Role::Lemma),
-                ClauseKind::By(rule) => self.words([rule], Role::Rule),
-                ClauseKind::Fair(_, groups) => {
-                    groups
-                        .iter()
-                        .flat_map(|own| &own.members)
-                        .for_each(|used| self.event_use(used));
-                }
-                ClauseKind::Helpful { group, when, .. } => {
-                    group.members.iter().for_each(|used| self.event_use(used));
-                    self.formulas(when);
-                }
-            }
+        self.claim(&property.formula);
+        for (index, clause) in property.clauses.iter().enumerate() {
+            self.clause(clause, property.clauses[..index].last());
         }
         property.broken
+    }
+
+    /// The outer ∀ of a property binds in its clauses too.
+    fn claim(&mut self, formula: &'a Formula) {
+        match &formula.kind {
+            FormulaKind::Bind(binding)
+                if binding.binder == Binder::ForAll && formula.is_temporal() =>
+            {
+                self.bind(&binding.names);
+                match &binding.predicate.kind {
+                    FormulaKind::Op(Op::Implies, parts) if !parts[0].is_temporal() => {
+                        self.formula(&parts[0]);
+                        self.claim(&parts[1]);
+                    }
+                    _ => self.claim(&binding.predicate),
+                }
+            }
+            _ => self.formula(formula),
+        }
+    }
+
+    fn clause(&mut self, clause: &'a Clause, before: Option<&Clause>) {
+        match &clause.kind {
+            ClauseKind::Variant(terms) => self.formulas(terms),
+            ClauseKind::Via(formula) | ClauseKind::Invariant(formula) => self.formula(formula),
+            ClauseKind::Using(citations) => {
+                for citation in citations {
+                    self.words([&citation.whole], Role::Lemma);
+                    self.words(citation.splits.iter().map(|own| &own.0), Role::CitedMachine);
+                    self.words(citation.splits.iter().map(|own| &own.1), Role::CitedLabel);
+                }
+            }
+            ClauseKind::By(rule) => self.words([rule], Role::Rule),
+            ClauseKind::Fair(strength, groups) => {
+                if let Strength::StrongUnlessNamed(word) = strength {
+                    let cites =
+                        before.is_some_and(|list| matches!(list.kind, ClauseKind::Using(_)));
+                    self.words([word], if cites { Role::Lemma } else { Role::Event });
+                }
+                groups.iter().flat_map(|own| &own.members).for_each(|used| self.event_use(used));
+            }
+            ClauseKind::Helpful { family, group, when } => {
+                let outer = self.bound.len();
+                self.bind(family);
+                group.members.iter().for_each(|used| self.event_use(used));
+                self.formulas(when);
+                self.bound.truncate(outer);
+            }
+        }
     }
 
     fn event_use(&mut self, used: &'a EventUse) {
@@ -187,45 +225,38 @@ impl<'a> Walk<'a> {
         self.formulas(&used.arguments);
     }
 
-    fn formulas(&mut self, formulas: impl IntoIterator<Item = &'a Formula>) -> bool {
-        formulas.into_iter().fold(false, |temporal, formula| self.formula(formula) | temporal)
+    fn formulas(&mut self, formulas: impl IntoIterator<Item = &'a Formula>) {
+        formulas.into_iter().for_each(|formula| self.formula(formula));
     }
 
-    /// Says whether the formula is temporal.
-    fn formula(&mut self, formula: &'a Formula) -> bool {
+    fn formula(&mut self, formula: &'a Formula) {
         match &formula.kind {
-            FormulaKind::Missing | FormulaKind::Int(_) => false,
+            FormulaKind::Missing | FormulaKind::Int(_) => {}
             FormulaKind::Name(name) => {
                 let binding = self.bound.iter().rfind(|word| word.text == *name);
                 let role = binding.map_or(self.free, |word| Role::Bound(word.id));
                 self.push(name, role, Some(formula.id), self.spans.of(formula.id));
-                false
             }
-            FormulaKind::Op(op, operands) => {
-                use Op::*;
-                let judges = matches!(op, LeadsTo | DeadlockFree | Convergent | Divergent);
-                self.formulas(operands) || judges || matches!(op, Always | Eventually | Until)
-            }
+            // Few models declare `steps_to`. In those, a rename that this misleads fails its trial.
+            FormulaKind::Op(Op::Ambiguous, readings) => self.formulas(readings.last()),
+            FormulaKind::Op(_, operands) => self.formulas(operands),
             FormulaKind::Typed(inner, ty) => self.formulas([&**inner, ty]),
-            FormulaKind::Event(used) => {
-                self.event_use(used);
-                true
-            }
+            FormulaKind::Event(used) => self.event_use(used),
             FormulaKind::Bind(binding) => self.binding(binding),
         }
     }
 
-    fn binding(&mut self, binding: &'a Binding) -> bool {
-        let (outer, names) = (self.bound.len(), binding.names.iter().map(|bound| &bound.name));
-        self.words(names.clone(), Role::Declares(Kind::Bound));
-        self.formulas(binding.names.iter().flat_map(|bound| &bound.ty));
-        self.bound.extend(names);
-        let temporal = self.formulas([&binding.predicate].into_iter().chain(&binding.expression));
-        // The outer ∀ of a property binds in its clauses too.
-        if !(temporal && matches!(self.unit, Unit::Property(_))) {
-            self.bound.truncate(outer);
-        }
-        temporal
+    fn bind(&mut self, names: &'a [Bound]) {
+        self.words(names.iter().map(|bound| &bound.name), Role::Declares(Kind::Bound));
+        self.formulas(names.iter().flat_map(|bound| &bound.ty));
+        self.bound.extend(names.iter().map(|bound| &bound.name));
+    }
+
+    fn binding(&mut self, binding: &'a Binding) {
+        let outer = self.bound.len();
+        self.bind(&binding.names);
+        self.formulas([&binding.predicate].into_iter().chain(&binding.expression));
+        self.bound.truncate(outer);
     }
 
     fn strays(&mut self) {

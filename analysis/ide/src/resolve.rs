@@ -2,7 +2,7 @@
 
 use eventb_database::SymbolKind;
 use eventb_logic::{Name, Type};
-use eventb_syntax::items::{ComponentKind, NodeId, Word};
+use eventb_syntax::items::{Citation, ClauseKind, ComponentKind, NodeId, Word};
 use eventb_syntax::{TextRange, Unit};
 
 use crate::occurrence::{Occurrence, Role};
@@ -83,7 +83,10 @@ pub(crate) fn declarations<'a>(source: &Source<'a>, of: &Occurrence) -> Vec<Decl
         Role::Machine => source.parent().filter(|parent| parent.model.name == *name).map(component),
         Role::AbstractEvent => source.parent().and_then(|parent| event(&parent, name)),
         Role::Event => source.machine().and_then(|machine| event(&machine, name)),
-        Role::Lemma => source.machine().iter().chain([source]).find_map(|s| property(s, name)),
+        Role::Lemma => lemma(source, name),
+        Role::CitedMachine | Role::CitedLabel if !is_meant(source, of) => None,
+        Role::CitedMachine => cited_machine(source, name).map(component),
+        Role::CitedLabel => cited_property(source, of),
         Role::Rule => None,
     };
     found.into_iter().collect()
@@ -95,9 +98,9 @@ pub(crate) fn kind_of(source: &Source<'_>, of: &Occurrence) -> Option<Kind> {
         Role::Declares(kind) => kind,
         Role::Bound(_) => Kind::Bound,
         Role::Context => Kind::Context,
-        Role::Machine => Kind::Machine,
+        Role::Machine | Role::CitedMachine => Kind::Machine,
         Role::AbstractEvent | Role::Event => Kind::Event,
-        Role::Lemma => Kind::Property,
+        Role::Lemma | Role::CitedLabel => Kind::Property,
         Role::Rule => Kind::Rule,
         Role::Free | Role::Assigned | Role::Stray | Role::InWitness => {
             if let Some(symbol) = source.model.header.symbols.get(&of.name) {
@@ -134,6 +137,49 @@ fn property<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
     let mut properties = source.written.items.properties.iter().enumerate();
     let (index, property) = properties.find(|(_, property)| property.label.text == label)?;
     Some(Declaration::new(source, Unit::Property(index), &property.label, Kind::Property))
+}
+
+fn lemma<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
+    source.machine().iter().chain([source]).find_map(|list| property(list, label))
+}
+
+/// False of the readings of a citation such as `a.b.c` that do not hold.
+pub(crate) fn is_meant(source: &Source<'_>, of: &Occurrence) -> bool {
+    let is_cited = matches!(of.role, Role::Lemma | Role::CitedMachine | Role::CitedLabel);
+    let Some(citation) = is_cited.then(|| citation(source, of)).flatten() else { return true };
+    match split(source, citation) {
+        Some((machine, label)) => of.node == Some(machine.id) || of.node == Some(label.id),
+        None => of.role == Role::Lemma,
+    }
+}
+
+fn citation<'a>(source: &Source<'a>, part: &Occurrence) -> Option<&'a Citation> {
+    let Unit::Property(index) = part.unit else { return None };
+    let clauses = &source.written.items.properties.get(index)?.clauses;
+    let mut all = clauses.iter().flat_map(|clause| match &clause.kind {
+        ClauseKind::Using(citations) => &citations[..],
+        _ => &[],
+    });
+    all.find(|own| source.written.range(part.unit, own.whole.id).contains_range(part.range))
+}
+
+/// The machine and the label, unless all of the citation is one label.
+fn split<'a>(source: &Source<'_>, citation: &'a Citation) -> Option<&'a (Word, Word)> {
+    let known = citation.splits.iter().find(|own| cited_machine(source, &own.0.text).is_some());
+    known.or(citation.splits.first()).filter(|_| lemma(source, &citation.whole.text).is_none())
+}
+
+fn cited_machine<'a>(source: &Source<'a>, name: &str) -> Option<Source<'a>> {
+    std::iter::successors(source.machine(), Source::parent).find(|own| own.model.name == name)
+}
+
+fn cited_property<'a>(source: &Source<'a>, label: &Occurrence) -> Option<Declaration<'a>> {
+    let machine = cited_machine(source, &split(source, citation(source, label)?)?.0.text)?;
+    if std::ptr::eq(source.model.subject(), &*machine.model) {
+        return lemma(source, &label.name);
+    }
+    let lists = source.lists_of(&machine);
+    lists.iter().find_map(|list| property(list, &label.name))
 }
 
 fn parameter<'a>(source: &Source<'a>, unit: Unit, name: &str) -> Option<Declaration<'a>> {

@@ -8,6 +8,7 @@ use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{TextRange, TextSize, Unit, Written};
 
 use crate::occurrence::{Occurrence, occurrences};
+use crate::resolve::is_meant;
 use crate::{FileRange, Kind};
 
 impl Kind {
@@ -99,7 +100,13 @@ impl<'a> Source<'a> {
     /// Of two names that touch `offset`, the one that starts there.
     pub(crate) fn occurrence_at(&self, offset: TextSize) -> Option<Occurrence> {
         let mut all = occurrences(self.written, self.written.unit_at(offset)).into_iter();
-        all.rfind(|occurrence| occurrence.range.contains_inclusive(offset))
+        all.rfind(|found| found.range.contains_inclusive(offset) && is_meant(self, found))
+    }
+
+    /// The components whose properties this one may cite as those of an abstraction, nearest first.
+    pub(crate) fn lists_of(&self, machine: &Source<'a>) -> Vec<Source<'a>> {
+        let lists = self.db.property_lists(&self.model.path, &machine.model);
+        lists.iter().filter_map(|list| self.other(list)).collect()
     }
 }
 

@@ -51,6 +51,10 @@ test("formulas are highlighted in both notations", async () => {
     "‹label @p› ‹control []›‹control <>›(b ‹operator =› ‹language TRUE› ‹operator or› S ‹operator =› ‹language {}›)",
   );
   await check("‹label @p› a ‹control 𝒰› ‹control ◇›b\n  ‹control via› ‹language ⊤›");
+  await check(
+    "‹label @p› ‹control ○›[e] ‹control since› ‹control once› [f]\n  ‹control strongly fair› e",
+  );
+  await check("‹label @p› next(x) ‹operator =› since");
 });
 
 test("a name that only looks like a keyword is plain", async () => {

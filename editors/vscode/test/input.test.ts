@@ -42,9 +42,9 @@ test("every ASCII spelling of the dialect becomes its sign, and no other does", 
     );
     return cells.map((cell) => [cell, sign.slice(1, -1)] as const);
   });
-  // These three are ordinary names outside properties.
+  // These four are ordinary names outside properties.
   const converted = spellings.filter(
-    ([ascii]) => !["always", "eventually", "until"].includes(ascii),
+    ([ascii]) => !["always", "eventually", "next", "until"].includes(ascii),
   );
   assert.deepEqual(
     new Map(converted),
@@ -114,6 +114,8 @@ test("names are left alone", () => {
   unchanged("\nproperties of M-1\n");
   unchanged("\n using a-b fair e-1, f-2(p) helpful e-1 ");
   check("\n helpful e-1 when n-1 >= 0", "\n helpful e-1 when n−1 ≥ 0");
+  check("[go-on(n-1)] & enabled(a-or-b) ", "[go-on(n−1)] ∧ enabled(a-or-b) ");
+  check("r[n-1] = next ", "r[n−1] = next ");
   check("`NAT <= or` <= 1", "`NAT <= or` ≤ 1");
   check("EVENT a-b WHERE @g a-b <= 1", "EVENT a-b WHERE @g a−b ≤ 1");
   check("\nvariant n-x ", "\nvariant n−x ", "machine M variables x");

@@ -168,3 +168,28 @@ fn the_notation_is_that_of_most_operators() {
     let found = [ROSSI, CAMILLE, "x = 1 // <= <="].map(notation_of);
     assert_eq!(found, [Notation::Ascii, Notation::Unicode, Notation::Unicode]);
 }
+
+#[test]
+fn steps_and_fairness_keep_their_names_in_either_notation() {
+    let text = "properties of M @p □ [ go-on( _ ,x ) ]⇒○ ¬ enabled( e )unless next[e] using M0.p-q
+        fair{e( ∗ ),f} strongly  fair ∗ helpful ∀ p · e(p) when ○(x)=1∧○○[e] end";
+    let ascii = eventb_syntax::format(text, eventb_syntax::Notation::Ascii).unwrap();
+    let unicode = eventb_syntax::format(&ascii, eventb_syntax::Notation::Unicode).unwrap();
+    expect_test::expect![[r#"
+        properties of M
+          @p [][go-on(_, x)] => next not enabled(e) unless next [e]
+            using M0.p-q
+            fair {e(*), f}
+            strongly fair *
+            helpful !p.e(p) when ○(x) = 1 & next next [e]
+        end
+        properties of M
+          @p □[go-on(_, x)] ⇒ next ¬enabled(e) unless next [e]
+            using M0.p-q
+            fair {e(∗), f}
+            strongly fair ∗
+            helpful ∀p·e(p) when ○(x) = 1 ∧ next next [e]
+        end
+    "#]]
+    .assert_eq(&(ascii + &unicode));
+}

@@ -13,6 +13,7 @@ use crate::show;
 const WORDS: &str = "context machine extends refines sees sets constants variables axioms invariants \
     theorem theorems variant events event convergent ordinary status any where when with witness then \
     end properties of via invariant using by fair helpful always eventually until leadsto div vars thm \
+    next once since unless previously enabled deadlock strongly steps_to _ M.p go-on \
     record set constant var variable axiom variants contains ℕ2 cost€ END EVENT EVENTS Variant Theorem Status x y or INT NAT1 mod é";
 const SIGNS: &str =
     "( ) [ ] { } , @l @l: @ @` ` `a` ? \" \"s\" /* */ /*c*/ // //c\n \n \n\n \r 1 x' \\ \u{feff}";
@@ -88,6 +89,25 @@ fn formula() -> impl Strategy<Value = String> {
                 };
                 shape.chars().map(fill).collect()
             })
+    })
+}
+
+/// Predicates about steps, whose words are operators here and names there.
+fn temporal_formula() -> impl Strategy<Value = String> {
+    let leaves = ["x = 1", "x' > x", "[e]", "[go-on(_, x)]", "enabled(e(1))", "deadlock", "−x < 0"];
+    let names = ["next(x) = 1", "(once) = 1", "enabled(x) ∈ next[S]", "(deadlock + 1) > since"];
+    let leaf = select([&leaves[..], &names].concat()).prop_map(String::from);
+    leaf.prop_recursive(3, 12, 2, |inner| {
+        let prefixes = ["□", "◇", "○", "¬", "always ", "next ", "once ", "previously ", "∃p·"];
+        let infixes = ["∧", "⇒", "⇔", "until", "unless", "since"];
+        let wrappers = [("(", ")"), ("bool(", ") = TRUE"), ("steps_to(", ") > 0")];
+        prop_oneof![
+            (select(prefixes.to_vec()), inner.clone()).prop_map(|(word, a)| format!("{word}{a}")),
+            (inner.clone(), select(infixes.to_vec()), inner.clone())
+                .prop_map(|(a, word, b)| format!("(({a}) {word} ({b}))")),
+            (select(wrappers.to_vec()), inner)
+                .prop_map(|((open, close), a)| format!("{open}{a}{close}")),
+        ]
     })
 }
 
@@ -184,6 +204,22 @@ proptest! {
     fn any_formula(formula in formula()) {
         check_text(&format!("context Formula axioms @a: {formula} end"));
         check_text(&format!("properties of M @p {formula} variant {formula} end"));
+    }
+
+    #[test]
+    fn any_temporal_formula(formula in temporal_formula(), edit in piece()) {
+        let text = |formula: &str| format!(
+            "properties of M @p {formula} via {formula} using M.p strongly fair {{e(∗), f}}, ∗ fair ∗
+            helpful ∀p·e(p) when {formula} end"
+        );
+        check_text(&text(&format!("{formula}{edit}")));
+        let whole = text(&formula);
+        if parse(&whole).errors().iter().all(|error| error.is_warning) {
+            for notation in [Notation::Keep, Notation::Ascii, Notation::Unicode] {
+                assert!(format(&whole, notation).is_ok(), "{notation:?} {whole}");
+            }
+        }
+        check_text(&whole);
     }
 
     #[test]

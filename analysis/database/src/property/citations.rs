@@ -29,7 +29,7 @@ fn abstractions<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<
 
 /// The lists of an abstraction's properties that a file sees, in ranks: its own, then each
 /// `properties of` it in that file, in the abstraction's, and in the folder of either.
-fn lists_in_sight<'db>(
+pub(crate) fn lists_in_sight<'db>(
     db: &'db dyn Db,
     from: SourceFile,
     machine: Component<'db>,

@@ -5,6 +5,7 @@ mod clauses;
 mod groups;
 mod premises;
 mod shape;
+mod text;
 mod words;
 
 use std::sync::Arc;
@@ -13,9 +14,11 @@ use eventb_logic::{Clauses, Event, Name, Property, Substitution, Term, Var, fres
 use eventb_syntax::items::{self, Bound, ComponentKind, Formula, NodeId};
 
 pub use self::citations::AbstractLemma;
+pub(crate) use self::citations::lists_in_sight;
 pub(crate) use self::premises::attempt;
 pub use self::premises::{Attempt, PremiseGoal};
 use self::shape::Shape;
+pub use self::text::{citation_text, claim_text, group_text, helpful_text};
 use self::words::{event_names, settled};
 use crate::db::{Db, SourceFile};
 use crate::declare::allow_name;

@@ -3,6 +3,7 @@
 mod obligations;
 mod printing;
 mod problems;
+mod round_trip;
 mod support;
 mod temporal;
 mod terms;

@@ -1,11 +1,12 @@
 //! Edits that a user may choose on a property: apply a rule, extract a lemma, assume fairness.
 
-use eventb_logic::{Claim, Clauses, Fairness, Name, Op, Property, Temporal, fresh_name};
+use eventb_database::claim_text;
+use eventb_logic::{Claim, Clauses, Fairness, Name, Property, Temporal, fresh_name};
 use eventb_rules::{Node, Standing, applicable_rules};
 use eventb_syntax::Fix;
 
 use super::clauses::{append, fairness_text, group_text, rewrite};
-use super::spelling::{layout_of, source_text};
+use super::spelling::layout_of;
 use crate::assess::Located;
 use crate::{ComponentReport, PropertyReport, Source};
 
@@ -87,7 +88,7 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
     let mut lines = vec![format!(
         "{} {}",
         layout.style.label(&label),
-        layout.style.formula(&quantified(property, claim))
+        layout.style.formula(&claim_text(property, claim))
     )];
     let fair = property.fair.iter().map(|fair| fairness_text(fair, &[]));
     let own =
@@ -117,18 +118,4 @@ fn ranking(property: &Property, claim: &Claim) -> Clauses {
             Clauses { variant, helpful, ..Clauses::default() }
         }
     }
-}
-
-pub(super) fn quantified(property: &Property, claim: &Claim) -> String {
-    if property.parameters.is_empty() {
-        return claim.to_string();
-    }
-    let names: Vec<String> =
-        property.parameters.iter().map(|var| source_text(&var.term(), &[])).collect();
-    let constraint = match &property.constraint {
-        none if none.is(Op::Top) => String::new(),
-        plain if plain.is(Op::And) || plain.is(Op::In) => format!("{} ⇒ ", source_text(plain, &[])),
-        other => format!("({}) ⇒ ", source_text(other, &[])),
-    };
-    format!("∀{}·{constraint}{claim}", names.join(", "))
 }

@@ -1,8 +1,9 @@
 //! Rewrites the clauses of a property, touching only those that change.
 
-use eventb_logic::{Citation, Clauses, Fairness, Name, Term, Var};
+use eventb_database::{citation_text, helpful_text};
+use eventb_logic::{Clauses, Fairness, Name, Term, Var};
 use eventb_syntax::items::ClauseKind;
-use eventb_syntax::{TextEdit, TextRange, spell_title};
+use eventb_syntax::{TextEdit, TextRange};
 
 use super::spelling::{layout_of, source_text};
 use crate::assess::Located;
@@ -32,20 +33,12 @@ impl Kind {
     }
 }
 
-fn title(name: &str) -> String {
-    spell_title(name).to_string()
-}
-
 pub(super) fn fairness_text(fair: &Fairness, respellings: &[(Name, Var)]) -> String {
     format!("{} {}", fair.strength.keyword(), group_text(fair, respellings))
 }
 
 pub(super) fn group_text(fair: &Fairness, respellings: &[(Name, Var)]) -> String {
-    fair.group.starred(&title, &|term| source_text(term, respellings))
-}
-
-fn citation_text(Citation { machine, label }: &Citation) -> String {
-    machine.iter().chain([label]).map(|name| title(name)).collect::<Vec<_>>().join(".")
+    eventb_database::group_text(&fair.group, &|term| source_text(term, respellings))
 }
 
 fn lines(clauses: &Clauses, respellings: &[(Name, Var)]) -> Vec<(Kind, String)> {
@@ -67,16 +60,7 @@ fn lines(clauses: &Clauses, respellings: &[(Name, Var)]) -> Vec<(Kind, String)> 
         let terms: Vec<String> = clauses.variant.iter().map(show).collect();
         lines.push((Kind::Variant, format!("variant {}", terms.join(", "))));
     }
-    for helpful in &clauses.helpful {
-        let when = helpful.when.as_ref().map(|term| format!(" when {}", show(term)));
-        let family: Vec<String> =
-            helpful.group.family.iter().map(|var| show(&var.term())).collect();
-        let mut event = helpful.group.text(&title, &show);
-        if !family.is_empty() {
-            event = format!("∀{}·{event}", family.join(", "));
-        }
-        lines.push((Kind::Helpful, format!("helpful {event}{}", when.unwrap_or_default())));
-    }
+    lines.extend(clauses.helpful.iter().map(|own| (Kind::Helpful, helpful_text(own, &show))));
     lines
 }
 

@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_database::{Attempt, ComponentModel, Goal, Purpose};
+use eventb_database::{Attempt, ComponentModel, Goal, Purpose, claim_text};
 use eventb_kernel::{Consistency, Explored, Verdict};
 use eventb_logic::{Digest, Name, Property, fresh_name};
 use eventb_search::Exploration;
 use eventb_syntax::{apply_edits, spell_title};
 use rustc_hash::FxHashMap;
 
-use super::actions::quantified;
 use super::{Edit, FixKind, FixOutcome, FixRequest};
 use crate::assess::Located;
 use crate::derive::{Lemmas, Results, derive, verdict};
@@ -59,7 +58,7 @@ impl Excerpt {
         let label = fresh_name("trial", |label| {
             owners().flat_map(|owner| &owner.properties).any(|own| own.label == label)
         });
-        let claim = quantified(property, &property.claim);
+        let claim = claim_text(property, &property.claim);
         let path = machine.path.with_added_extension("trial");
         project.set_text(
             &path,

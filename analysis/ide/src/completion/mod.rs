@@ -57,7 +57,9 @@ impl List<'_> {
 
     fn fill(&mut self) {
         let cursor = &self.cursor;
-        let opens_list = matches!(cursor.previous_kind(), K::Keyword | K::Comma);
+        let opens_list = matches!(cursor.previous_kind(), K::Keyword | K::Comma)
+            || cursor.within == Within::Property
+                && matches!(cursor.previous_kind(), K::LBrace | K::Empty | K::Dot);
         match (cursor.within, cursor.section) {
             _ if cursor.is_label => self.labels(),
             (Within::PropertiesOf, _) if cursor.follows_keyword("of") => {
@@ -67,6 +69,7 @@ impl List<'_> {
                 self.keywords(&["ordinary", "convergent", "anticipated"]);
             }
             (Within::Event, None) if opens_list => self.keywords(&["event"]),
+            _ if cursor.awaits_event() => self.listed("fair"),
             (Within::Property, Some("helpful")) if self.is_in_condition() => self.formula(),
             (Within::Property, Some("fair" | "helpful")) if self.is_in_argument() => self.formula(),
             (
@@ -127,6 +130,7 @@ impl List<'_> {
                 return self.operators(is_assigning);
             }
             self.structure();
+            self.temporal_words(true);
             return self.operators(operators::is_infix);
         }
         if opens_elements {
@@ -137,6 +141,7 @@ impl List<'_> {
         } else {
             self.names_in_scope(kinds.contains(&K::BecomesSuch));
             self.operators(operators::starts_operand);
+            self.temporal_words(false);
             self.formula_snippets();
         }
     }

@@ -1,7 +1,7 @@
 //! Names in scope, and those of components, events, lemmas and rules.
 
-use eventb_database::SymbolKind;
-use eventb_logic::{INITIALISATION, Name, Type};
+use eventb_database::{SymbolKind, citation_text};
+use eventb_logic::{Citation, INITIALISATION, Name, Type};
 use eventb_rules::Rule;
 use eventb_syntax::items::{ComponentKind, Word};
 use eventb_syntax::{Unit, Written, name_text};
@@ -45,6 +45,8 @@ impl List<'_> {
         let reads_state = event.is_none_or(|event| event.name.text != INITIALISATION);
         let reads_abstract_state =
             is_witness || self.unit == Unit::Header && self.cursor.section != Some("variant");
+        let speaks_of_steps = matches!(self.unit, Unit::Property(_))
+            && !matches!(self.cursor.section, Some("variant" | "fair"));
         let assigned: Vec<Name> =
             self.cursor.formula_so_far().iter().map(|token| name_text(token.text())).collect();
         for (name, symbol) in source.model.header.symbols.iter().rev() {
@@ -57,7 +59,11 @@ impl List<'_> {
             if (reads_state || !is_variable) && !bound.contains(name) {
                 self.name(symbol_kind(symbol.kind), name, symbol.ty.as_ref());
             }
-            if is_variable && (is_witness || chooses_after_values && assigned.contains(name)) {
+            if is_variable
+                && (is_witness
+                    || speaks_of_steps
+                    || chooses_after_values && assigned.contains(name))
+            {
                 self.name(Kind::Variable, &format!("{name}'"), symbol.ty.as_ref());
             }
         }
@@ -145,6 +151,15 @@ impl List<'_> {
         let of_machine = machine.iter().flat_map(|machine| &machine.written.items.properties);
         for property in of_machine.chain(source.written.items.properties.iter().take(index)) {
             self.name(Kind::Property, &property.label.text, None);
+        }
+        for above in std::iter::successors(source.machine(), Source::parent).skip(1) {
+            for list in source.lists_of(&above) {
+                for property in &list.model.properties {
+                    let (machine, label) = (Some(above.model.name.clone()), property.label.clone());
+                    let text = citation_text(&Citation { machine, label });
+                    self.add(Kind::Property, text, Kind::Property.noun());
+                }
+            }
         }
     }
 

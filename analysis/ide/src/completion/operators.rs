@@ -5,12 +5,13 @@ use eventb_syntax::{OPERATORS, SyntaxKind as K};
 use super::List;
 use crate::Kind;
 use crate::cursor::{Within, is_constant};
+use crate::keywords::{TEMPORAL_WORDS, Usage};
 
 fn is_prefix(kind: K) -> bool {
     use K::*;
     matches!(kind, Not | ForAll | Exists | Lambda | QuantifiedUnion | QuantifiedInter)
         || matches!(kind, Finite | Partition | Bool | Min | Max | Card | Pow | Pow1 | Dom | Ran)
-        || matches!(kind, BigUnion | BigInter | Always | Eventually)
+        || matches!(kind, BigUnion | BigInter | Always | Eventually | Next)
 }
 
 pub(super) fn starts_operand(kind: K) -> bool {
@@ -26,10 +27,25 @@ impl List<'_> {
         self.cursor.within == Within::Property && self.cursor.section.is_none()
     }
 
+    /// The infix ones, or those that begin an operand.
+    pub(super) fn temporal_words(&mut self, are_infix: bool) {
+        let (within, section) = (self.cursor.within, self.cursor.section);
+        for &(word, usage, meaning) in TEMPORAL_WORDS.iter().filter(|_| within == Within::Property)
+        {
+            let fits = match usage {
+                Usage::Operand | Usage::Infix => true,
+                Usage::Clause => section.is_some(),
+                Usage::Variant => section == Some("variant"),
+            };
+            if fits && are_infix == (usage == Usage::Infix) {
+                self.add(Kind::Operator, word, meaning);
+            }
+        }
+    }
+
     pub(super) fn operators(&mut self, fits: impl Fn(K) -> bool) {
         for operator in OPERATORS.iter().filter(|operator| fits(operator.kind)) {
-            if matches!(operator.kind, K::Always | K::Eventually | K::Until) && !self.is_in_claim()
-            {
+            if operator.kind.is_temporal() && self.cursor.within != Within::Property {
                 continue;
             }
             let text = match operator.kind {

@@ -122,7 +122,16 @@ impl List<'_> {
                 if section == Some("helpful") {
                     self.keywords(&["when"]);
                 }
-                let clauses = ["variant", "via", "invariant", "using", "by", "fair", "helpful"];
+                let clauses = [
+                    "variant",
+                    "via",
+                    "invariant",
+                    "using",
+                    "by",
+                    "fair",
+                    "strongly fair",
+                    "helpful",
+                ];
                 self.keywords(&clauses);
                 self.keywords(&["end"]);
             }

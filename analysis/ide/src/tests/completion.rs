@@ -136,9 +136,9 @@ fn in_properties() {
         ],
         expect![[r#"
             "$0"
-              spare, count, limit, ITEM, always eventually …, eventually always …, progress: always … eventually …, leadsto …, dlf …, conv …, div …, forall …, exists …, set of …, ⊤ etc.
+              spare, spare', count, count', limit, ITEM, always eventually …, eventually always …, progress: always … eventually …, leadsto …, dlf …, conv …, div …, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0)\n  $0"
-              @prop1, variant, via, invariant, using, by, fair, helpful, end, ∧ etc.
+              @prop1, variant, via, invariant, using, by, fair, strongly fair, helpful, end, unless etc.
             "□◇(count = 0) using $0"
               fills, first
             "□◇(count = 0) fair $0"
@@ -146,9 +146,9 @@ fn in_properties() {
             "∀j·j ∈ ℕ ⇒ □◇(count = j) variant $0"
               j, spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0) helpful add $0"
-              when, variant, via, invariant, using, by, fair, helpful, end
+              when, variant, via, invariant, using, by, fair, strongly fair, helpful, end
             "□◇(count = 0) helpful add when $0"
-              spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
+              spare, spare', count, count', limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0) fair add($0"
               spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0) by P$0"

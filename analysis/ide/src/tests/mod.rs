@@ -7,6 +7,7 @@ mod navigation;
 mod outline;
 mod rename;
 mod robustness;
+mod temporal;
 
 use std::path::{Path, PathBuf};
 

@@ -25,8 +25,16 @@ const LABEL = label(String.raw`${SPACED_WORD}+:(?=\s)`);
 /** Where labels end in colons, one that has none yet is still being typed. */
 const COLON_LABEL = label(String.raw`${SPACED_WORD}+(?::(?=\s)|(?=\s*$))`);
 
+/** What comes before a place in the event's name of `[go-on]` or `enabled(go-on)`. */
+const IN_EVENT_NAME = new RegExp(
+  String.raw`(?:(?<!${NAME_PART}|[)\]}∼~'])\[|(?<!${NAME_PART})enabled\s*\()\s*(?:${NAME_PART}|-)*$`,
+  "u",
+);
+const LONGEST_NAME = 200;
+
 /** `text` ends with the character just typed. In doubt the answer is no, since ASCII is valid too. */
 export function isInFormula(text: string, offset: number, colonLabels: boolean): boolean {
+  if (IN_EVENT_NAME.test(text.slice(Math.max(0, offset - LONGEST_NAME), offset))) return false;
   let inFormula = false;
   TOKEN.lastIndex = 0;
   for (let match; (match = TOKEN.exec(text)) && match.index <= offset;) {
