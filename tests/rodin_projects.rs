@@ -166,3 +166,15 @@ fn what_explain_prints_reads_back_the_same() {
         assert!(out.contains(part), "{out}");
     }
 }
+
+#[test]
+fn a_project_that_is_checked_or_exported_alone_finds_the_projects_that_it_names() {
+    let folder = Folder::new();
+    folder.write("Core/Root.bucx", "context Root sets S end");
+    folder.write("Lib/Base.bucx", "context Base extends Core.Root end");
+    folder.write("App/Top.bucx", "context Top extends Lib.Base\nconstant c : S\nthm @t: S ≠ ∅");
+    assert_eq!(proved(&folder, "App"), ["Top:t/THM"]);
+    succeed(&folder, &["export", "App/Top.bucx", "-o", "P"]);
+    assert!(folder.read("P/Top.buc").contains(r#"target="Base""#));
+    assert_eq!(proved(&folder, "P"), ["Top:t/THM"]);
+}

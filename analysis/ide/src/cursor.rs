@@ -239,7 +239,9 @@ fn surroundings(token: &SyntaxToken) -> (Option<SyntaxNode>, Option<&'static str
         if tree::is_component(&node) || matches!(node.kind(), K::Event | K::Property) {
             return (Some(node), section.or(closes.then_some("events")));
         }
-        section = section.or_else(|| keywords::opener(&node));
+        // The type or value after a declared name is an expression, as a variant is.
+        let implied = (node.kind() == K::Implied).then_some("variant");
+        section = section.or(implied).or_else(|| keywords::opener(&node));
     }
     (None, None)
 }

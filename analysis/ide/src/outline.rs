@@ -112,6 +112,8 @@ fn component(written: Written<'_>) -> DocumentSymbol {
         let mut parts = maker.labelled([&event.guards, &event.witnesses]);
         parts.extend(event.parameters.iter().map(|word| maker.name(word, Kind::Parameter)));
         parts.extend(event.actions.iter().filter_map(|it| maker.element(it.label.as_ref(), it.id)));
+        // The action of `var x = E` lies outside its event.
+        parts.retain(|part| written.spans_of(maker.1).range.contains_range(part.range));
         children.push(maker.unit(&event.name, Kind::Event, parts));
     }
     for (index, property) in written.items.properties.iter().enumerate() {

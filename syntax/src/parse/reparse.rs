@@ -73,12 +73,12 @@ impl Parse {
 }
 
 /// The uses of CamilleX's words, which bear on how the machine's lists of names are read: each
-/// with the text up to the end of the next token.
+/// with the tokens on either side.
 fn camille_x_words(event: &str) -> Vec<&str> {
     let mut tokens = lex(event);
     tokens.retain(|token| !token.kind.is_trivia());
-    let uses = tokens.windows(2).filter(|pair| section_word(&event[pair[0].range]).is_some());
-    uses.map(|pair| &event[pair[0].range.cover(pair[1].range)]).collect()
+    let uses = tokens.windows(3).filter(|near| section_word(&event[near[1].range]).is_some());
+    uses.map(|near| &event[near[0].range.cover(near[2].range)]).collect()
 }
 
 /// The bytes of `old` that differ in `new`.

@@ -8,14 +8,16 @@ use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
 use text_size::{TextRange, TextSize};
 
-use super::keywords::{Keyword, List};
+use super::keywords::{Keyword, List, keyword};
 use super::precedence::Level;
+use super::properties::is_property_word;
 use super::{Parsed, Parser};
 use crate::SyntaxKind as K;
 use crate::items::{
     Action, Assignment, Event, Formula, FormulaKind, INITIALISATION, Labelled, NodeId, Op, Spans,
     Word,
 };
+use crate::lexer::Token;
 use crate::names::is_line_end;
 
 /// The section that one of CamilleX's words opens.
@@ -44,10 +46,10 @@ pub(super) struct InitialValue {
 impl<'t> Parser<'t> {
     /// The section that the next word opens, if a name or a label follows it as it should.
     pub(super) fn camille_x_section(&self) -> Option<Keyword> {
-        let keyword = section_word(self.spelling(0))?;
-        let labelled = matches!(keyword, Keyword::Axioms | Keyword::Invariants | Keyword::Variant);
+        let section = section_word(self.spelling(0))?;
+        let labelled = matches!(section, Keyword::Axioms | Keyword::Invariants | Keyword::Variant);
         (if labelled { self.element_follows(1) } else { self.nth(1) == K::Ident })
-            .then_some(keyword)
+            .then_some(section)
     }
 
     /// Whether the next word opens such a section, though it could be one more name of `list`.
@@ -71,15 +73,21 @@ impl<'t> Parser<'t> {
         })
     }
 
-    /// Those of CamilleX's words that stand somewhere with no name after them on their line.
+    /// Those of CamilleX's words that stand anywhere but first on a line and before a plain name.
     fn words_used_as_names(&self) -> &FxHashSet<&'t str> {
         self.used_as_names.get_or_init(|| {
             let token = |at: usize| self.significant.get(at).map(|&at| self.tokens[at as usize]);
-            let used = (0..self.significant.len()).filter_map(|at| {
+            let is_plain_name = |next: Token| {
+                let word = &self.text[next.range];
+                next.kind == K::Ident && keyword(word).is_none() && !is_property_word(word)
+            };
+            let used = (1..self.significant.len()).filter_map(|at| {
                 let word = &self.text[token(at)?.range];
                 section_word(word)?;
-                let name_follows = token(at + 1).is_some_and(|next| next.kind == K::Ident);
-                (!name_follows || !self.shares_line_with_next(at)).then_some(word)
+                let declares = !self.shares_line_with_next(at - 1)
+                    && self.shares_line_with_next(at)
+                    && token(at + 1).is_some_and(is_plain_name);
+                (!declares).then_some(word)
             });
             used.collect()
         })

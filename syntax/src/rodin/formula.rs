@@ -46,7 +46,8 @@ pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
             }
             // First on its line and before a label, it would open the machine's properties.
             (K::Ident, _)
-                if written.eq_ignore_ascii_case("properties") && text.contains(is_line_end) =>
+                if written.eq_ignore_ascii_case("properties")
+                    && (written == formula || text.contains(is_line_end)) =>
             {
                 text.push_str(&quote(written));
             }

@@ -116,3 +116,14 @@ fn a_contained_diagram_is_named_as_a_plug_in() {
         assert_eq!((machine.header.names.len(), machine.events.len()), (1, 1));
     }
 }
+
+#[test]
+fn a_word_before_a_keyword_is_a_name() {
+    for (list, last) in
+        [("sets A\nset constants c", "c ∈ set end"), ("sets A\nset B", "B = set end")]
+    {
+        let parsed = parse(&format!("context C\n{list}\naxioms @a {last}"));
+        assert_eq!(parsed.errors(), []);
+        assert_eq!(parsed.components()[0].header.sets[1].text, "set");
+    }
+}

@@ -342,3 +342,10 @@ fn two_elements_of_one_internal_name_are_an_error() {
     "#]],
     );
 }
+
+#[test]
+fn a_variant_that_is_one_keyword_opens_no_section() {
+    let body = r#"<~variant ~expression="properties"/><~variant ~label="v" ~expression="x"/>"#;
+    let parse = read("M.bum", &machine("", body)).unwrap().parse;
+    assert_eq!(show::file(parse.text()), "Machine M | variants: _properties [v]x\n");
+}

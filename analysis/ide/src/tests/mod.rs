@@ -1,5 +1,6 @@
 //! A fixture is the text of one file, or several that each start with `//- PATH`. `$0` is the cursor.
 
+mod camille_x;
 mod completion;
 mod hover;
 mod indentation;

@@ -104,6 +104,29 @@ fn rename_and_back(fixture: &Fixture, path: &Path, offset: TextSize) {
     }
 }
 
+#[test]
+fn elements_that_declarations_imply() {
+    let declarations = "context C constant top : ℕ = 3 end
+        machine M sees C var x : 0‥top = 6 ÷ top var y = missing var z : ℕ";
+    let event = "event down then @a: x ≔ x − 1 end";
+    for rest in [event.to_owned(), format!("{event} event INITIALISATION then @a: x ≔ 0 end")] {
+        for text in [
+            format!("{declarations}\n{rest}"),
+            format!("{declarations}\n{rest}").replace("missing", "0"),
+        ] {
+            let fixture = Fixture::new(&text);
+            ask_of_file(&fixture, &fixture.path);
+            for (offset, _) in text.char_indices() {
+                ask_at(&fixture, &fixture.path, TextSize::new(offset as u32));
+            }
+            for fix in crate::quick_fixes(&fixture.db, &fixture.path, fixture.whole()) {
+                let after = trial::edited(&fixture.db, &fix.edits);
+                assert_eq!(after.parse(&fixture.path).unwrap().errors(), [], "{}", fix.title);
+            }
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(7),

@@ -51,7 +51,9 @@ async function askForTextFolder(source: vscode.Uri): Promise<vscode.Uri | undefi
   const beside = vscode.Uri.joinPath(project, "..", name);
   const title = "Folder for the text files";
   const usual = { label: name, description: beside.fsPath };
-  const chosen = await vscode.window.showQuickPick([usual, { label: "Another folder…" }], { title });
+  const chosen = await vscode.window.showQuickPick([usual, { label: "Another folder…" }], {
+    title,
+  });
   if (chosen === undefined) return undefined;
   return chosen === usual ? beside : askForFolder(title, "Import Here");
 }
