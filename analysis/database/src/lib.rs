@@ -25,8 +25,7 @@ pub use obligations::{Goal, Obligation, Obligations, Purpose};
 pub use placement::{Folder, Origin, Placement};
 pub use problem::{Findings, Problem, Severity};
 pub use property::{
-    AbstractLemma, Attempt, CheckedProperty, PremiseGoal, citation_text, claim_text, group_text,
-    helpful_text,
+    Attempt, CheckedProperty, PremiseGoal, citation_text, claim_text, group_text, helpful_text,
 };
 pub use scope::{Symbol, SymbolKind, Symbols};
 pub use term_text::{annotated_term_text, term_text};

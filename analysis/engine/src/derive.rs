@@ -9,7 +9,7 @@ use eventb_database::{Attempt, ComponentModel, Goal, PropertyModel};
 use eventb_kernel::{
     Consistency, Evidence, Missing, Proof, Support, UnknownAssumption, Validity, Verdict,
 };
-use eventb_logic::{Fact, Hypothesis, Name, Property};
+use eventb_logic::{Citation, Fact, Hypothesis, Name, Property};
 use eventb_rules::{Derivation, Premise, Standing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,7 +57,9 @@ pub(crate) fn derive(
     let mut unproved = unproved_lemmas(&shown.support, &dropped);
     while !unproved.is_empty() {
         dropped.append(&mut unproved);
-        let Some(fewer) = property.checked.attempt_without(machine, &dropped) else { break };
+        let mut kept = attempt.lemmas.clone();
+        kept.retain(|lemma| !dropped.contains(&lemma.citation()));
+        let Some(fewer) = property.checked.attempt_with(machine, kept) else { break };
         let other = derive_from(results, owner, Arc::new(fewer))?;
         unproved = unproved_lemmas(&other.support, &dropped);
         match other.support.validity {
@@ -70,15 +72,17 @@ pub(crate) fn derive(
     Ok(Some(shown))
 }
 
-fn unproved_lemmas(support: &Support, dropped: &[Name]) -> Vec<Name> {
+fn unproved_lemmas(support: &Support, dropped: &[Citation]) -> Vec<Citation> {
     if support.validity != Validity::Conditional {
         return Vec::new();
     }
     let labels = support.missing.iter().filter_map(|missing| match missing {
-        Missing::Lemma(lemma) if !dropped.contains(&lemma.name) => Some(lemma.name.clone()),
+        Missing::Lemma(lemma) => {
+            Some(Citation { machine: lemma.component.clone(), label: lemma.name.clone() })
+        }
         _ => None,
     });
-    labels.collect()
+    labels.filter(|citation| !dropped.contains(citation)).collect()
 }
 
 fn derive_from<R: Results>(

@@ -14,6 +14,8 @@ fn condition(term: &Term) -> Term {
     match term.kind() {
         _ if !term.may_be_undefined() => Term::top(),
         Kind::Int(_) | Kind::Var(_) => Term::top(),
+        // The rules ask for these operands to be defined at every position.
+        Kind::Op(Op::Modal(modal), _) if modal.reads_other_positions() => Term::top(),
         Kind::Op(Op::And, args) => in_turn(args, Term::clone),
         Kind::Op(Op::Or, args) => in_turn(args, Term::negated),
         Kind::Op(Op::Implies, args) => in_turn(args, Term::clone),

@@ -1,25 +1,20 @@
 //! The rules that a user may ask for, with the clauses to start from.
 
-use eventb_logic::{Claim, Clauses, Helpful, Op, Property, Temporal, Term};
+use eventb_logic::{Claim, Clauses, Frame, Helpful, Op, Property, Shape, Temporal, Term, Trigger};
 
-use crate::duty::{Helper, Tag};
 use crate::goal::{Goal, Way};
 use crate::planner::Planner;
-use crate::temporal::triggered;
 use crate::{Rule, Statement};
 
 /// Each rule that is worth naming in `by`, with the property's clauses as they should then be: those that
 /// it has, `by`, and the default of each that the rule needs.
-pub fn applicable_rules(property: &Property) -> Vec<(Rule, Clauses)> {
-    let fitting = Rule::ALL.into_iter().filter_map(|rule| {
-        let mut planner = Planner::new(property, Some(rule));
-        // Only the shape of the derivations matters here, so the events need not be at hand.
-        planner.helpers.extend(property.fair.iter().map(|fair| Helper {
-            event: fair.group.members[0].clone(),
-            enabled: Term::top(),
-            when: None,
-            tag: Tag::default(),
-        }));
+pub fn applicable_rules(frame: &Frame, property: &Property) -> Vec<(Rule, Clauses)> {
+    // These two are applied whenever they fit, so naming them changes nothing.
+    let worth_naming =
+        Rule::ALL.into_iter().filter(|rule| !matches!(rule, Rule::Normal | Rule::All));
+    let fitting = worth_naming.filter_map(|rule| {
+        let mut planner = Planner::new(frame, property, Some(rule));
+        planner.choose_helpers();
         let mut claim = planner.claim();
         let fits = match rule {
             Rule::Trans => property.clauses.using.len() > 1 && claim.can_use(Rule::Resp),
@@ -44,18 +39,22 @@ fn is_at_hand(goal: &Goal, rule: Rule) -> bool {
 fn clauses_for(property: &Property, rule: Rule, claim: &Goal) -> Clauses {
     use Rule::*;
     let mut clauses = Clauses { by: Some(rule.name().into()), ..property.clauses.clone() };
-    let ranks =
-        matches!(rule, Conv | Div | Live | Pers | Prog | Resp | Until | Start | Stable | Fair);
+    let ranks = matches!(
+        rule,
+        Conv | Div | Live | Pers | Prog | Resp | Until | Start | Stable | Fair | Settle
+    );
     if ranks && clauses.variant.is_empty() {
         clauses.variant.push(Term::int(0));
     }
     let start = concluded_by(claim, rule).and_then(leading_predicate);
     match rule {
-        Prog | Resp | Until | Start | Stable if clauses.via.is_none() => clauses.via = start,
+        Prog | Resp | Until | Start | Stable | Unless if clauses.via.is_none() => {
+            clauses.via = start
+        }
         Inv2 if clauses.invariants.is_empty() => clauses.invariants.extend(start),
         Fair if clauses.helpful.is_empty() => {
-            let helpful = |fair: eventb_logic::Fairness| Helpful { group: fair.group, when: None };
-            clauses.helpful.extend(property.fair.iter().cloned().map(helpful));
+            let groups = property.fair.iter().map(|fair| fair.group.clone());
+            clauses.helpful.extend(groups.map(|group| Helpful { group, when: None }));
         }
         _ => {}
     }
@@ -77,12 +76,11 @@ fn concluded_by(goal: &Goal, rule: Rule) -> Option<&Temporal> {
 
 /// The default of `via` for a formula; for `□Q`, Q.
 fn leading_predicate(formula: &Temporal) -> Option<Term> {
-    match formula {
-        Temporal::State(p) => Some(p.clone()),
-        Temporal::Until(s, _) => s.as_state().cloned(),
-        Temporal::Eventually(body) if body.as_state().is_some() => Some(Term::top()),
-        Temporal::Always(body) if !triggered(body).0.is(Op::Top) => Some(triggered(body).0),
-        Temporal::Always(body) | Temporal::Eventually(body) => leading_predicate(body),
+    let condition = |trigger: &Trigger| trigger.condition.clone().filter(|p| !p.is(Op::Top));
+    match Shape::of(formula) {
+        Shape::Initially(p) | Shape::Invariant(p) | Shape::Persistence { goal: p, .. } => Some(p),
+        Shape::Unless { hold, .. } => Some(hold),
+        Shape::Response { trigger, hold, .. } => condition(&trigger).or(hold).or(Some(Term::top())),
         _ => None,
     }
 }

@@ -2,11 +2,11 @@
 //!
 //! The choice is not trusted: the kernel checks it against the plan.
 
-use eventb_kernel::{Assumption, Choice};
-use eventb_logic::{Claim, Name, Term};
+use eventb_kernel::Choice;
+use eventb_logic::{Claim, Judgement, Modal, Name, Temporal, Term};
 
 use crate::goal::{Goal, Way};
-use crate::temporal::always;
+use crate::invariance::always;
 use crate::{Plan, Premise, Rule, Statement};
 
 /// From the best to the worst.
@@ -43,7 +43,9 @@ impl Node {
     /// A claim that discharges this node as a lemma, when stated under the same `∀` and `fair`.
     pub fn as_claim(&self) -> Option<Claim> {
         match &self.statement {
+            Statement::Claim(Claim::Judgement(judgement)) => stated(judgement),
             Statement::Claim(claim) => Some(claim.clone()),
+            Statement::EachStep(p) => Some(Claim::Temporal(always(p.clone()))),
             Statement::Implication(p, q) => {
                 Some(Claim::Temporal(always(Term::implies(p.clone(), q.clone()))))
             }
@@ -56,6 +58,21 @@ impl Node {
         visit(self);
         self.children.iter().for_each(|child| child.walk(visit));
     }
+}
+
+/// A judgement as a user can state it. One that names events or steps becomes a temporal formula.
+fn stated(judgement: &Judgement) -> Option<Claim> {
+    let claim = Claim::Judgement(judgement.clone());
+    if !claim.states().iter().any(|term| term.is_modal() || term.has_primes()) {
+        return Some(claim);
+    }
+    let given = |p: &Term, q: Term| always(Term::implies(p.clone(), q));
+    Some(Claim::Temporal(match judgement {
+        Judgement::LeadsTo(p, q) => given(p, Term::modal(Modal::Next, [q.clone()])),
+        Judgement::DeadlockFree(p) => given(p, Term::modal(Modal::Deadlock, []).negated()),
+        Judgement::Convergent(p) => Temporal::of(&p.negated()).eventually().always(),
+        Judgement::Divergent(_) => return None,
+    }))
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -124,13 +141,13 @@ impl Plan {
         premises: &[&Premise],
         standing: impl Fn(usize) -> Standing,
     ) -> Derivation {
-        let mut by_duty = vec![Vec::new(); self.duties.len()];
+        let mut by_schema = vec![Vec::new(); self.schemas.len()];
         for (index, premise) in premises.iter().enumerate() {
-            if let Some(own) = by_duty.get_mut(premise.duty) {
+            if let Some(own) = by_schema.get_mut(premise.schema) {
                 own.push(index);
             }
         }
-        let verdicts = Verdicts::new(by_duty, (0..premises.len()).map(standing).collect());
+        let verdicts = Verdicts::new(by_schema, (0..premises.len()).map(standing).collect());
         let mut root = verdicts.node(&self.claim);
         let rule = self.by.filter(|&rule| self.claim.can_use(rule)).or_else(|| innermost(&root));
         root.children.extend(self.support.iter().map(|goal| verdicts.node(goal)));
@@ -171,14 +188,6 @@ impl Plan {
     }
 }
 
-fn cited(way: &Way) -> Option<Name> {
-    let of_abstraction = way.assumptions.iter().find_map(|assumption| match assumption {
-        Assumption::AbstractLemma { machine, label } => Some(format!("{machine}.{label}").into()),
-        Assumption::Lemma(_) | Assumption::Convergence { .. } => None,
-    });
-    way.lemma.clone().or(of_abstraction)
-}
-
 fn innermost(node: &Node) -> Option<Rule> {
     let rule = node.rule?;
     let inner = node.children.first().filter(|_| rule.is_reduction());
@@ -186,9 +195,9 @@ fn innermost(node: &Node) -> Option<Rule> {
 }
 
 struct Verdicts {
-    by_duty: Vec<Vec<usize>>,
+    by_schema: Vec<Vec<usize>>,
     premises: Vec<Standing>,
-    duties: Vec<Standing>,
+    schemas: Vec<Standing>,
 }
 
 fn worst(standings: impl Iterator<Item = Standing>) -> Standing {
@@ -196,9 +205,9 @@ fn worst(standings: impl Iterator<Item = Standing>) -> Standing {
 }
 
 impl Verdicts {
-    fn new(by_duty: Vec<Vec<usize>>, premises: Vec<Standing>) -> Verdicts {
-        let duties = by_duty.iter().map(|own| worst(own.iter().map(|&i| premises[i]))).collect();
-        Verdicts { by_duty, premises, duties }
+    fn new(by_schema: Vec<Vec<usize>>, premises: Vec<Standing>) -> Verdicts {
+        let schemas = by_schema.iter().map(|own| worst(own.iter().map(|&i| premises[i]))).collect();
+        Verdicts { by_schema, premises, schemas }
     }
 
     fn of_goal(&self, goal: &Goal) -> Standing {
@@ -206,15 +215,15 @@ impl Verdicts {
     }
 
     fn of_way(&self, way: &Way) -> Standing {
-        self.of_duties(way).max(worst(way.subgoals.iter().map(|goal| self.of_goal(goal))))
+        self.of_schemas(way).max(worst(way.subgoals.iter().map(|goal| self.of_goal(goal))))
     }
 
-    fn of_duties(&self, way: &Way) -> Standing {
-        worst(way.duties.iter().map(|&duty| self.duties[duty]))
+    fn of_schemas(&self, way: &Way) -> Standing {
+        worst(way.schemas.iter().map(|&schema| self.schemas[schema]))
     }
 
     fn own_premises(&self, way: &Way) -> Vec<usize> {
-        way.duties.iter().flat_map(|&duty| &self.by_duty[duty]).copied().collect()
+        way.schemas.iter().flat_map(|&schema| &self.by_schema[schema]).copied().collect()
     }
 
     /// Collects the premises of the first way that may yet succeed.
@@ -240,7 +249,7 @@ impl Verdicts {
 
     fn node(&self, goal: &Goal) -> Node {
         let way = goal.ways.get(self.best(goal));
-        let own = way.map_or(Standing::Unproved, |way| self.of_duties(way));
+        let own = way.map_or(Standing::Unproved, |way| self.of_schemas(way));
         let children: Vec<Node> =
             way.iter().flat_map(|way| &way.subgoals).map(|goal| self.node(goal)).collect();
         Node {
@@ -251,7 +260,7 @@ impl Verdicts {
             advice: (own != Standing::Proved).then(|| goal.statement.advice()).flatten(),
             standing: own.max(worst(children.iter().map(|child| child.standing))),
             premises: way.map(|way| self.own_premises(way)).unwrap_or_default(),
-            lemma: way.and_then(cited),
+            lemma: way.and_then(Way::cited),
             helper: goal.helper,
             children,
         }

@@ -22,8 +22,8 @@ pub(crate) struct Way {
     pub(crate) lemma: Option<Name>,
     /// What it takes for granted besides `lemma`, which the kernel follows up.
     pub(crate) assumptions: Vec<Assumption>,
-    /// Indices into the plan's duties.
-    pub(crate) duties: Vec<usize>,
+    /// Indices into the plan's schemas.
+    pub(crate) schemas: Vec<usize>,
     pub(crate) subgoals: Vec<Goal>,
 }
 
@@ -32,11 +32,22 @@ impl Way {
         Way { rule: Some(rule), subgoals: subgoals.into_iter().collect(), ..Way::default() }
     }
 
-    pub(crate) fn directly(duties: impl IntoIterator<Item = usize>) -> Way {
-        Way { duties: duties.into_iter().collect(), ..Way::default() }
+    pub(crate) fn directly(schemas: impl IntoIterator<Item = usize>) -> Way {
+        Way { schemas: schemas.into_iter().collect(), ..Way::default() }
     }
 
-    fn can_use(&self, rule: Rule) -> bool {
+    /// The lemma that it cites; `M0.p` for one of an abstraction.
+    pub(crate) fn cited(&self) -> Option<Name> {
+        let of_abstraction = self.assumptions.iter().find_map(|assumption| match assumption {
+            Assumption::AbstractLemma { machine, label } => {
+                Some(format!("{machine}.{label}").into())
+            }
+            Assumption::Lemma(_) | Assumption::Convergence { .. } => None,
+        });
+        self.lemma.clone().or(of_abstraction)
+    }
+
+    pub(crate) fn can_use(&self, rule: Rule) -> bool {
         self.subgoals.iter().any(|goal| goal.can_use(rule))
     }
 }

@@ -10,7 +10,7 @@ impl Conclusion for Goal {
         let way = self.ways.get(index)?;
         let lemma = way.lemma.clone().map(Assumption::Lemma);
         let assumptions = lemma.into_iter().chain(way.assumptions.iter().cloned()).collect();
-        Some(Inference { groups: &way.duties, subgoals: &way.subgoals, assumptions })
+        Some(Inference { groups: &way.schemas, subgoals: &way.subgoals, assumptions })
     }
 }
 
@@ -25,6 +25,6 @@ impl Plan {
         if self.problems().iter().any(|problem| problem.is_error()) {
             return None;
         }
-        Derivation::check(self.roots(), choices, premises.iter().map(|premise| premise.duty))
+        Derivation::check(self.roots(), choices, premises.iter().map(|premise| premise.schema))
     }
 }

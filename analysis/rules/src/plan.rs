@@ -3,286 +3,251 @@
 use std::sync::Arc;
 
 use eventb_logic::{
-    Claim, Event, EventUse, Fact, Frame, Helpful, Hypotheses, Hypothesis, Name, Op, Property, Role,
-    Term, well_definedness,
+    Event, Fact, Fairness, Frame, Hypotheses, Hypothesis, Modal, Name, Op, Property, Role,
+    Temporal, Term, Var,
 };
 
-use crate::duty::{Duty, Helper, Kind, Tag};
-use crate::goal::{Goal, Way};
-use crate::lemma::{instances, invariant_of};
+use crate::goal::Goal;
+use crate::invariance::always;
+use crate::lemma::Known;
 use crate::planner::Planner;
-use crate::temporal::always;
-use crate::variant::is_measure;
-use crate::{Clause, Problem, Rule, Statement, enabled};
+use crate::schema::{Reading, Schema};
+use crate::support::helper_label;
+use crate::timers::{Lowering, Timer};
+use crate::{Clause, ClauseProblem, Lemma, Rule, problem};
 
-/// Depends on no event but those that the property names.
+/// Depends on no event but those that [`events_needed`] lists.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     pub(crate) frame: Arc<Frame>,
     pub(crate) property: Arc<Property>,
-    /// The frame's hypotheses, the lemmas that are invariants, and the constraint.
+    pub(crate) assumed: Assumed,
+    pub(crate) by: Option<Rule>,
+    pub(crate) claim: Goal,
+    /// What every derivation needs besides: well-definedness, and each hypothesis that we add.
+    pub(crate) support: Vec<Goal>,
+    /// `None` where `by` has ruled out every derivation that had the schema. Their terms, like
+    /// those of the hypotheses, have timers in place of temporal operators.
+    pub(crate) schemas: Vec<Option<Schema>>,
+    pub(crate) timers: Vec<Timer>,
+    /// The free names that keep their values along a trace, other than the constants.
+    pub(crate) rigid: Vec<Var>,
+    /// The events that leave every cited abstraction as it is.
+    pub(crate) stuttering: Vec<Name>,
+    pub(crate) cites_abstraction: bool,
+    /// Whether any premise reads a formula in a step, or has a timer.
+    pub(crate) speaks_of_steps: bool,
+    needs_timers: bool,
+    is_bound_to_fairness: bool,
+    problems: Vec<ClauseProblem>,
+}
+
+/// The hypotheses that the premises share.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Assumed {
+    /// Those under which the claim must be well defined. They never include its own negation.
+    pub(crate) for_definedness: Hypotheses,
+    /// The frame's hypotheses, the constraint, and what else holds at every position unproved.
     pub(crate) given: Hypotheses,
     pub(crate) helper_invariants: Vec<Hypothesis>,
     /// `given` and the helper invariants.
     pub(crate) reachable: Hypotheses,
-    pub(crate) by: Option<Rule>,
-    pub(crate) extended: bool,
-    pub(crate) claim: Goal,
-    /// What every derivation needs besides: well-definedness, and each hypothesis that we add.
-    pub(crate) support: Vec<Goal>,
-    /// `None` where `by` has ruled out every derivation that had the duty.
-    pub(crate) duties: Vec<Option<Duty>>,
-    problems: Vec<Problem>,
+    /// What the lemmas, fairness and the claim's negation say of every position.
+    pub(crate) everywhere: Vec<Hypothesis>,
+    /// What they say of the first position.
+    pub(crate) initially: Vec<Hypothesis>,
+}
+
+/// The events that planning a property reads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EventsNeeded {
+    Named(Vec<Name>),
+    All,
+}
+
+/// `deadlock` speaks of every event, and so does `next [e]`: it holds if no other is enabled. An
+/// abstraction's lemma speaks of the events that refine it.
+pub fn events_needed(property: &Property, lemmas: &[Lemma]) -> EventsNeeded {
+    let properties = || [property].into_iter().chain(lemmas.iter().map(|own| &*own.property));
+    let mut needs_all = lemmas.iter().any(|lemma| lemma.abstraction.is_some());
+    for term in properties().flat_map(Property::terms).filter(Term::is_modal) {
+        term.walk(&mut |part| match part.as_modal() {
+            Some((Modal::Deadlock, _)) => needs_all = true,
+            Some((Modal::Next, _)) => needs_all |= part.has_modal(&|own| own == Modal::Occurs),
+            _ => {}
+        });
+    }
+    match needs_all {
+        true => EventsNeeded::All,
+        false => EventsNeeded::Named(properties().flat_map(Property::named_events).collect()),
+    }
 }
 
 impl Plan {
-    pub fn problems(&self) -> &[Problem] {
+    pub fn problems(&self) -> &[ClauseProblem] {
         &self.problems
     }
 
-    /// Whether some rule fits the claim, so that suitable clauses might prove it.
-    pub fn is_derivable(&self) -> bool {
-        self.claim.is_derivable()
+    /// Whether no rule but TIMER fits the claim.
+    pub fn needs_timers(&self) -> bool {
+        self.needs_timers
+    }
+
+    /// The property, for another of the same machine to cite.
+    pub fn as_lemma(&self) -> Lemma {
+        let is_bound_to_fairness = self.is_bound_to_fairness;
+        Lemma { property: self.property.clone(), is_bound_to_fairness, abstraction: None }
     }
 }
 
-/// `lemmas` are the properties that `using` names; `named_events` those that `fair` names.
+/// `lemmas` are the properties that `using` names. `events` must hold those that [`events_needed`]
+/// lists, and not the initialisation.
 ///
 /// A hypothesis of role `Helper` needs no care from the caller: a helper invariant is proved within
-/// the derivation, and a lemma is among [`Derivation::lemmas`](crate::Derivation::lemmas).
+/// the derivation, and a lemma is among its assumptions.
 pub fn plan(
     frame: &Arc<Frame>,
     property: &Arc<Property>,
-    lemmas: &[Arc<Property>],
-    named_events: &[Arc<Event>],
+    lemmas: &[Lemma],
+    events: &[Arc<Event>],
 ) -> Plan {
-    let mut problems = variant_problems(property);
-    let mut planner = Planner::new(property, chosen_rule(property, &mut problems));
-    planner.helpers = helpers(property, named_events, &mut problems);
-    let mut support = Vec::new();
-    let mut given = frame.hypotheses.clone();
-    for lemma in lemmas {
-        let found = instances(frame, property, lemma, planner.is_extended());
-        if let Some(invariant) = invariant_of(lemma) {
-            given = given.with(helper(frame, &lemma.label, lemma.label.clone(), &invariant));
-            let way = Way { lemma: Some(lemma.label.clone()), ..Way::default() };
-            support.push(Goal::new(always(invariant), vec![way]));
-        } else if found.is_none() {
-            let label = &lemma.label;
-            let message =
-                format!("`{label}` is not used: it assumes fairness that this claim does not");
-            problems.extend(using(property, label).map(|clause| Problem::note(clause, message)));
-        }
-        planner.lemmas.extend(found.into_iter().flatten());
-    }
-    let constraint = Some(property.constraint.clone()).filter(|term| !term.is(Op::Top));
-    given = given.with_all(constraint.map(|term| Hypothesis::new(Role::Assumption, term)));
+    let mut problems = problem::of_variant(property);
+    let by = problem::chosen_rule(property).unwrap_or_else(|problem| {
+        problems.push(problem);
+        None
+    });
+    let mut planner = Planner::new(frame, property, by);
+    problems.extend(planner.choose_helpers());
+    planner.cited = lemmas;
+    let instances: Vec<_> = lemmas.iter().map(|lemma| planner.instances(lemma)).collect();
+    planner.lemmas = instances.iter().flatten().flatten().cloned().collect();
 
     let mut claim = planner.claim();
-    problems.extend(fit_problem(&claim, property, planner.by));
-    planner.by.into_iter().for_each(|rule| claim.restrict(rule));
+    let needs_timers = !claim.is_derivable();
+    problems.extend(problem::of_form(property).filter(|_| needs_timers));
+    let violation = planner.by_contradiction(&mut claim);
+    problems.extend(problem::of_fit(&planner, &claim));
+    by.into_iter().for_each(|rule| claim.restrict(rule));
+    let known: Vec<Known> =
+        lemmas.iter().map(|lemma| planner.known_from(lemma, violation.is_some())).collect();
+    let mut support = Vec::from_iter(lemmas.iter().zip(&known).filter_map(taken_for_granted));
     support.extend(planner.support());
-    problems.extend(idle_lemmas(property, lemmas, &planner, &claim, &support));
+    let roots = || support.iter().chain([&claim]);
+    let mut cited = Vec::new();
+    roots().for_each(|goal| goal.walk(&mut |way| cited.extend(way.cited())));
+    for (lemma, found) in lemmas.iter().zip(&instances).filter(|own| !cited.contains(&own.0.name()))
+    {
+        let reason = found.as_ref().err().map_or("no premise has its form", String::as_str);
+        problems.extend(ClauseProblem::unused(property, lemma, reason));
+    }
 
-    let helper_invariants: Vec<Hypothesis> = (property.clauses.invariants.iter().enumerate())
-        .map(|(index, term)| helper(frame, &property.label, helper_label(index), term))
-        .collect();
+    let has_every_event = events_needed(property, lemmas) == EventsNeeded::All;
+    let mut lowering = Lowering::new(frame, events, has_every_event, &planner.rigid);
+    let assumed = assumed(&planner, &known, violation.as_ref(), &mut lowering);
+    let mut schemas = needed(&planner.schemas, roots());
+    for schema in schemas.iter_mut().flatten() {
+        schema.kind = schema.kind.map(&mut |term, reading| lowering.lower(term, reading));
+    }
+    for (index, term) in property.clauses.variant.iter().enumerate() {
+        if term.has_primes() && lowering.lower(term, Reading::Position).has_primes() {
+            let message =
+                "a variant measures one position, so a primed name needs a predicate around it";
+            problems.push(ClauseProblem::error(Clause::Variant(index), message.into()));
+        }
+    }
+    if lowering.has_failed {
+        let message = "this names an event that the machine lacks";
+        problems.push(ClauseProblem::error(Clause::Claim, message.into()));
+    }
+    let is_bound = violation.is_some() || lemmas.iter().any(|lemma| lemma.is_bound_to_fairness);
+    let timers = lowering.finish();
     Plan {
+        speaks_of_steps: !timers.is_empty()
+            || schemas.iter().flatten().any(|own| own.kind.reads_steps()),
+        cites_abstraction: lemmas.iter().any(|lemma| lemma.abstraction.is_some()),
         frame: frame.clone(),
         property: property.clone(),
-        reachable: given.with_all(helper_invariants.iter().cloned()),
-        given,
-        helper_invariants,
-        by: planner.by,
-        extended: planner.is_extended(),
-        duties: needed(planner.duties, support.iter().chain([&claim])),
+        timers,
+        rigid: planner.rigid.clone(),
+        stuttering: stuttering(lemmas),
+        is_bound_to_fairness: is_bound && !property.fair.is_empty(),
+        needs_timers,
+        assumed,
+        by,
+        schemas,
         claim,
         support,
         problems,
     }
 }
 
-fn helper_label(index: usize) -> Name {
-    format!("invariant{}", index + 1).into()
+/// The goal that records a lemma as the source of hypotheses, if it gives any.
+fn taken_for_granted((lemma, known): (&Lemma, &Known)) -> Option<Goal> {
+    let everywhere = (!known.everywhere.is_empty())
+        .then(|| always(Term::and(known.everywhere.iter().cloned())).to_term());
+    let all = Term::and(everywhere.into_iter().chain(known.initially.iter().cloned()));
+    (!all.is(Op::Top)).then(|| Goal::new(Temporal::of(&all), vec![lemma.way()]))
 }
 
-fn helper(frame: &Frame, owner: &Name, label: Name, term: &Term) -> Hypothesis {
-    let fact = Fact { component: frame.name.clone(), owner: Some(owner.clone()), label };
-    Hypothesis { term: term.clone(), role: Role::Helper, fact: Some(fact) }
-}
-
-fn needed<'a>(duties: Vec<Duty>, goals: impl Iterator<Item = &'a Goal>) -> Vec<Option<Duty>> {
-    let mut is_needed = vec![false; duties.len()];
-    for goal in goals {
-        goal.walk(&mut |way| way.duties.iter().for_each(|&duty| is_needed[duty] = true));
-    }
-    duties.into_iter().zip(is_needed).map(|(duty, needed)| needed.then_some(duty)).collect()
-}
-
-impl Planner<'_> {
-    /// Well-definedness, and the helper invariants, which are proved by one induction.
-    fn support(&mut self) -> Vec<Goal> {
-        let Property { constraint, claim, fair, clauses, .. } = self.property;
-        let plain = Tag::default();
-        let mut goals = Vec::new();
-        goals.extend(self.defined(
-            "the constraint",
-            [constraint],
-            &plain.with("constraint"),
-            Kind::ConstraintDefined,
-        ));
-        let arguments = fair.iter().flat_map(|fair| fair.group.terms());
-        let terms = claim.states().into_iter().chain(arguments).chain(&clauses.via);
-        goals.extend(
-            self.defined("the property", terms, &plain, |goal| {
-                Kind::Holds("WD", Term::top(), goal)
-            }),
-        );
-        for (index, invariant) in clauses.invariants.iter().enumerate() {
-            self.helper_in_hand = Some(index);
-            let tag = plain.with(helper_label(index));
-            let defined = self.defined("the helper invariant", [invariant], &tag, |goal| {
-                Kind::HelperDefined(index, goal)
-            });
-            let inductive = self.inv1(invariant, &tag);
-            let own = defined.into_iter().chain([self.goal(
-                always(invariant.clone()),
-                vec![inductive],
-                &tag,
-            )]);
-            goals.extend(own.map(|goal| Goal { helper: Some(index), ..goal }));
-        }
-        self.helper_in_hand = None;
-        goals
-    }
-
-    fn defined<'t>(
-        &mut self,
-        what: &'static str,
-        terms: impl IntoIterator<Item = &'t Term>,
-        tag: &Tag,
-        kind: impl FnOnce(Term) -> Kind,
-    ) -> Option<Goal> {
-        let condition = Term::and(terms.into_iter().map(well_definedness));
-        (!condition.is(Op::Top)).then(|| {
-            let way = Way::directly([self.duty(tag, kind(condition))]);
-            Goal::new(Statement::WellDefined(what), vec![way])
-        })
-    }
-}
-
-fn variant_problems(property: &Property) -> Vec<Problem> {
-    let misfits = property.clauses.variant.iter().enumerate().filter(|(_, term)| !is_measure(term));
-    let problem = |(index, term): (usize, &Term)| {
-        let message =
-            format!("a variant is an integer or a set, but `{term}` has type {}", term.ty());
-        Problem::error(Clause::Variant(index), message)
-    };
-    misfits.map(problem).collect()
-}
-
-fn rule_names(rules: impl IntoIterator<Item = Rule>) -> String {
-    rules.into_iter().map(Rule::name).collect::<Vec<_>>().join(", ")
-}
-
-fn chosen_rule(property: &Property, problems: &mut Vec<Problem>) -> Option<Rule> {
-    let name = property.clauses.by.as_ref()?;
-    let rule = Rule::named(name);
-    if rule.is_none() {
-        let message = format!("there is no rule `{name}`; the rules are {}", rule_names(Rule::ALL));
-        problems.push(Problem::error(Clause::By, message));
-    }
-    rule
-}
-
-fn fit_problem(claim: &Goal, property: &Property, by: Option<Rule>) -> Option<Problem> {
-    if let Some(rule) = by.filter(|&rule| !claim.can_use(rule)) {
-        let fitting =
-            rule_names(crate::applicable_rules(property).into_iter().map(|found| found.0));
-        let reason = match (rule, &property.claim) {
-            (Rule::Ext, Claim::Judgement(_)) => "a judgement speaks of the machine itself".into(),
-            (Rule::Fair, _) if property.fair.is_empty() => "no event is declared `fair`".into(),
-            _ => format!("it gives {}", rule.statement()),
-        };
-        let others = if fitting.is_empty() { fitting } else { format!("; these fit: {fitting}") };
-        return Some(Problem::error(Clause::By, format!("{rule} does not fit: {reason}{others}")));
-    }
-    (!claim.is_derivable()).then(|| {
-        let message = "no rule fits this formula, so it can be checked or refuted but not proved; the \
-                       rules cover □F, □◇F, ◇□F, □(P ⇒ ◇F), □(P ⇒ (S until Q)), ◇Q, S until Q and \
-                       their conjunctions";
-        Problem::note(Clause::Claim, message.into())
-    })
-}
-
-fn using(property: &Property, label: &Name) -> Option<Clause> {
-    property.clauses.using.iter().position(|used| used.label == *label).map(Clause::Using)
-}
-
-/// Notes on the lemmas that no derivation could use.
-fn idle_lemmas(
-    property: &Property,
-    lemmas: &[Arc<Property>],
+fn assumed(
     planner: &Planner,
-    claim: &Goal,
-    support: &[Goal],
-) -> Vec<Problem> {
-    let mut cited = Vec::new();
-    support.iter().chain([claim]).for_each(|goal| goal.walk(&mut |way| cited.extend(&way.lemma)));
-    let is_idle = |label: &&Name| {
-        !cited.contains(label) && planner.lemmas.iter().any(|lemma| lemma.label == **label)
+    known: &[Known],
+    violation: Option<&Term>,
+    lowering: &mut Lowering,
+) -> Assumed {
+    let Planner { frame, property, .. } = *planner;
+    let mut lower = |term: &Term| lowering.lower(term, Reading::Position);
+    let mut helper = |owner: &Name, label: Name, term: &Term| {
+        let fact = Fact { component: frame.name.clone(), owner: Some(owner.clone()), label };
+        Hypothesis { term: lower(term), role: Role::Helper, fact: Some(fact) }
     };
-    let note = |label: &Name| {
-        let message = format!("`{label}` is not used: no premise has its form");
-        Some(Problem::note(using(property, label)?, message))
-    };
-    lemmas.iter().map(|lemma| &lemma.label).filter(is_idle).filter_map(note).collect()
+    let (mut everywhere, mut initially) = (Vec::new(), Vec::new());
+    for (lemma, known) in planner.cited.iter().zip(known) {
+        let name = lemma.name();
+        everywhere.extend(known.everywhere.iter().map(|term| helper(&name, name.clone(), term)));
+        initially.extend(known.initially.iter().map(|term| helper(&name, name.clone(), term)));
+    }
+    let helper_invariants: Vec<Hypothesis> = (property.clauses.invariants.iter().enumerate())
+        .map(|(index, term)| helper(&property.label, helper_label(index), term))
+        .collect();
+    let constraint = Some(property.constraint.clone()).filter(|term| !term.is(Op::Top));
+    let unconditional = (frame.hypotheses.with_all(everywhere.iter().cloned()))
+        .with_all(constraint.map(|term| Hypothesis::new(Role::Assumption, term)));
+
+    let mut given = unconditional.clone();
+    if let Some(violation) = violation {
+        let mut suppose = |term: &Term| Hypothesis::new(Role::Assumption, lower(term));
+        let fairness: Vec<Term> = property.fair.iter().map(Fairness::formula).collect();
+        let lasting = planner.lasting(violation);
+        let supposed = Vec::from_iter(fairness.iter().chain(lasting.conjuncts()).map(&mut suppose));
+        given = given.with_all(supposed.iter().cloned());
+        everywhere.extend(supposed);
+        initially.push(suppose(violation));
+        initially.extend(everywhere.iter().cloned());
+    }
+    let reachable = given.with_all(helper_invariants.iter().cloned());
+    let for_definedness = if violation.is_some() { unconditional } else { reachable.clone() };
+    Assumed { for_definedness, given, helper_invariants, reachable, everywhere, initially }
 }
 
-/// The helpful events: those that the clauses name, or else all that are declared fair.
-fn helpers(property: &Property, events: &[Arc<Event>], problems: &mut Vec<Problem>) -> Vec<Helper> {
-    let declared: Vec<EventUse> =
-        property.fair.iter().flat_map(|fair| fair.group.members.clone()).collect();
-    for (index, fair) in declared.iter().enumerate() {
-        let message = resolve(fair, events).err();
-        problems.extend(message.map(|message| Problem::error(Clause::Fair(index), message)));
+fn needed<'a>(schemas: &[Schema], goals: impl Iterator<Item = &'a Goal>) -> Vec<Option<Schema>> {
+    let mut kept = vec![None; schemas.len()];
+    for goal in goals {
+        goal.walk(&mut |way| {
+            for &index in &way.schemas {
+                kept[index].get_or_insert_with(|| schemas[index].clone());
+            }
+        });
     }
-    let mut helpful = property.clauses.helpful.clone();
-    for (index, Helpful { group: event, .. }) in helpful.iter().enumerate() {
-        if !declared.contains(&event.members[0]) {
-            let message = format!("`{event}` cannot be helpful, as the claim lacks `fair {event}`");
-            problems.push(Problem::error(Clause::Helpful(index), message));
-        }
-    }
-    if helpful.is_empty() {
-        helpful.extend(
-            property.fair.iter().map(|fair| Helpful { group: fair.group.clone(), when: None }),
-        );
-    }
-    let several = helpful.len() > 1;
-    let declared =
-        (1..).zip(helpful).filter(|(_, helpful)| declared.contains(&helpful.group.members[0]));
-    let helper = |(number, Helpful { group, when }): (usize, Helpful)| {
-        let event = group.members[0].clone();
-        let enabled = enabled(resolve(&event, events).ok()?, event.terms().next());
-        let tag =
-            if several { Tag::default().with(format!("helpful{number}")) } else { Tag::default() };
-        Some(Helper { event, enabled, when, tag })
-    };
-    declared.filter_map(helper).collect()
+    kept
 }
 
-fn resolve<'e>(used: &EventUse, events: &'e [Arc<Event>]) -> Result<&'e Event, String> {
-    let name = &used.event;
-    let event = events.iter().find(|event| event.name == *name && !event.is_initialisation());
-    let event = event.ok_or_else(|| format!("the machine has no event `{name}` to be fair to"))?;
-    match (used.terms().next(), event.parameters.first()) {
-        (Some(_), None) => Err(format!("`{name}` has no parameter to fix")),
-        (Some(value), Some(first)) if *value.ty() != first.ty => Err(format!(
-            "the first parameter of `{name}` has type {}, but `{value}` has type {}",
-            first.ty,
-            value.ty()
-        )),
-        _ => Ok(event),
-    }
+fn stuttering(lemmas: &[Lemma]) -> Vec<Name> {
+    let mut of_each = lemmas.iter().filter_map(|lemma| lemma.abstraction.as_ref()).map(|own| {
+        let new = own.refiners.iter().filter(|refiner| refiner.abstracts.is_empty());
+        new.map(|refiner| refiner.event.clone()).collect::<Vec<_>>()
+    });
+    let mut common = of_each.next().unwrap_or_default();
+    of_each.for_each(|new| common.retain(|name| new.contains(name)));
+    common
 }

@@ -1,34 +1,54 @@
 //! What the rules share while they lay out the derivations of one property.
 
-use eventb_logic::{Claim, Judgement, Property};
+use eventb_logic::{
+    Claim, Fairness, Frame, Judgement, Name, Property, Substitution, Temporal, Term, Var,
+    fresh_name,
+};
 
-use crate::duty::{Duty, Helper, Kind, Tag};
 use crate::goal::{Goal, Way};
-use crate::lemma::Lemma;
-use crate::{Rule, Statement, Variant};
+use crate::helpful::Helper;
+use crate::lemma::Instance;
+use crate::schema::{Kind, Schema, Tag};
+use crate::{Lemma, Rule, Statement, Variant};
 
 pub(crate) struct Planner<'a> {
+    pub(crate) frame: &'a Frame,
     pub(crate) property: &'a Property,
     pub(crate) variant: Variant,
     pub(crate) by: Option<Rule>,
-    pub(crate) lemmas: Vec<Lemma>,
+    pub(crate) cited: &'a [Lemma],
+    /// What the cited lemmas say, as far as the goal in hand may use them.
+    pub(crate) lemmas: Vec<Instance<'a>>,
     pub(crate) helpers: Vec<Helper>,
-    pub(crate) duties: Vec<Duty>,
+    pub(crate) schemas: Vec<Schema>,
+    /// The variables, and those of abstractions that were dropped.
+    pub(crate) changing: Vec<Var>,
+    /// The property's parameters, and each name that a rule has fixed to an arbitrary value.
+    pub(crate) rigid: Vec<Var>,
     /// The index of the helper invariant whose proof is being laid out.
     pub(crate) helper_in_hand: Option<usize>,
+    /// The premises that carry each abstract lemma down, by its name and its fairness.
+    pub(crate) carried: Vec<((Name, Vec<Fairness>), Vec<Goal>)>,
+    /// The normal forms whose proofs are being laid out.
+    pub(crate) normalised: Vec<Temporal>,
 }
 
 impl<'a> Planner<'a> {
-    pub(crate) fn new(property: &'a Property, by: Option<Rule>) -> Planner<'a> {
-        let variant = Variant::new(&property.clauses.variant);
+    pub(crate) fn new(frame: &'a Frame, property: &'a Property, by: Option<Rule>) -> Planner<'a> {
         Planner {
+            frame,
             property,
-            variant,
+            variant: Variant::new(&property.clauses.variant),
             by,
+            cited: &[],
             lemmas: vec![],
             helpers: vec![],
-            duties: vec![],
+            schemas: vec![],
+            changing: [&frame.variables[..], &frame.dropped[..]].concat(),
+            rigid: property.parameters.clone(),
             helper_in_hand: None,
+            carried: vec![],
+            normalised: vec![],
         }
     }
 
@@ -49,13 +69,38 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The index of a duty. Alternatives that have it in common share its obligations.
-    pub(crate) fn duty(&mut self, tag: &Tag, kind: Kind) -> usize {
-        let duty = Duty { tag: tag.clone(), kind };
-        self.duties.iter().position(|known| *known == duty).unwrap_or_else(|| {
-            self.duties.push(duty);
-            self.duties.len() - 1
+    /// The index of a schema. Alternatives that have it in common share its obligations.
+    pub(crate) fn schema(&mut self, tag: &Tag, kind: Kind) -> usize {
+        let with_ext = self.is_extended() || kind.concerns_ext();
+        self.add(Schema { tag: tag.clone(), kind, with_ext })
+    }
+
+    pub(crate) fn add(&mut self, schema: Schema) -> usize {
+        self.schemas.iter().position(|known| *known == schema).unwrap_or_else(|| {
+            self.schemas.push(schema);
+            self.schemas.len() - 1
         })
+    }
+
+    /// New names for `names`, which stand for any values that do not change, and the renaming.
+    pub(crate) fn fix_arbitrary(&mut self, names: &[Var]) -> (Vec<Var>, Substitution) {
+        let first = self.rigid.len();
+        for var in names {
+            let name = fresh_name(var.name.trim_end_matches('\''), |name| {
+                self.frame.declares(name) || self.rigid.iter().any(|own| own.name == name)
+            });
+            self.rigid.push(Var::new(name, var.ty.clone()));
+        }
+        let fixed = self.rigid[first..].to_vec();
+        let old = names.iter().map(|var| var.name.clone());
+        let renaming = old.zip(fixed.iter().map(Var::term)).collect();
+        (fixed, renaming)
+    }
+
+    /// The conjuncts of a condition that, once true, stay true.
+    pub(crate) fn lasting(&self, condition: &Term) -> Term {
+        let lasts = |part: &&Term| Temporal::of(part).lasts(&self.changing);
+        Term::and(condition.conjuncts().into_iter().filter(lasts).cloned())
     }
 
     /// A goal with these ways, after the lemmas that state it and before those that may imply it.

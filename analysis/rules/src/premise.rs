@@ -1,13 +1,12 @@
-//! The first-order obligations of each duty.
+//! The first-order obligations of each schema.
 
-use std::borrow::Cow;
+use std::cell::LazyCell;
 
-use eventb_logic::{
-    Action, Event, Fact, Guard, Hypotheses, Hypothesis, Machine, Name, Op, Role, Sequent,
-    Substitution, Term, fresh_name,
-};
+use eventb_logic::{Event, Guard, Hypotheses, Hypothesis, Machine, Name, Op, Role, Sequent, Term};
 
-use crate::duty::{Duty, Helper, Kind, Tag};
+use crate::schema::{Due, Kind, Schema, Tag};
+use crate::timers::closure;
+use crate::transition::{Transition, ext};
 use crate::{Plan, Variant};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,216 +15,258 @@ pub struct Premise {
     pub name: Name,
     pub event: Option<Name>,
     pub sequent: Sequent,
-    /// The index of the duty that it serves.
-    pub(crate) duty: usize,
-}
-
-/// That `event` is enabled, with its first parameter fixed to `argument` if there is one.
-pub fn enabled(event: &Event, argument: Option<&Term>) -> Term {
-    let (Some(argument), [first, rest @ ..]) = (argument, &event.parameters[..]) else {
-        return event.enabled();
-    };
-    let open = Term::exists(rest, Term::and(event.conditions().cloned()));
-    Substitution::from_iter([(first.name.clone(), argument.clone())]).apply(&open)
+    /// The index of the schema that it is an instance of.
+    pub(crate) schema: usize,
 }
 
 impl Plan {
     /// The premises that speak of a step of `event`, which may be the initialisation.
     pub fn event_premises(&self, event: &Event) -> Vec<Premise> {
         let event = self.apart(event);
-        let step = Step { after: event.after(), event: &event };
-        self.premises_of(Some(&event.name), |writer, kind| match kind {
+        let step = self.transition(&event, false);
+        self.premises_of(Some(&event.name), |writer, schema| match &schema.kind {
             Kind::Init(p) if event.is_initialisation() => writer.init(&step, p),
             _ if event.is_initialisation() => {}
-            Kind::LeadsTo(p, q) => writer.leadsto(&step, p, q),
-            Kind::VarC(t, p) => writer.var_c(&step, t, p),
-            Kind::VarD(t, p) => writer.var_d(&step, t, p),
-            Kind::VarF(t, p, helpers) => writer.var_f(&step, t, p, helpers),
-            _ => {}
+            kind => writer.of_step(&step, kind),
         })
     }
 
     /// The premises that belong to no event of the machine: WD, VWD, IMP, DLF and those of `ext`.
     pub fn machine_premises(&self, machine: &Machine) -> Vec<Premise> {
-        let some_enabled = || Term::or(machine.events.iter().map(|event| event.enabled()));
-        let mut premises = self.premises_of(None, |writer, kind| match kind {
+        let some_enabled =
+            LazyCell::new(|| Term::or(machine.events.iter().map(|own| own.enabled())));
+        let ext = LazyCell::new(|| ext(machine, some_enabled.negated()));
+        let assumed = &self.assumed;
+        let before_helper =
+            |index| assumed.given.with_all(assumed.helper_invariants.iter().take(index).cloned());
+        let mut premises = self.premises_of(None, |writer, schema| match &schema.kind {
             Kind::ConstraintDefined(goal) => {
-                writer.push("WD", self.frame.statics.axioms.clone(), goal.clone());
+                writer.of_position("WD", self.frame.statics.axioms.clone(), goal);
+            }
+            Kind::ClaimDefined(goal) => {
+                writer.of_position("WD", assumed.for_definedness.clone(), goal);
             }
             Kind::HelperDefined(index, goal) => {
-                writer.push("WD", self.before_helper(*index), goal.clone());
+                writer.of_position("WD", before_helper(*index), goal)
             }
             Kind::HelperImplies(index, p, goal) => {
-                let known = self.before_helper(*index).with_all(assumption(p.clone()));
-                writer.push("IMP", known, goal.clone());
+                let known = before_helper(*index).with_all(assumption(p.clone()));
+                writer.of_position("IMP", known, goal);
             }
-            Kind::Holds(suffix, p, goal) => writer.push(suffix, writer.within(p), goal.clone()),
-            Kind::DeadlockFree(p) => writer.push("DLF", writer.within(p), some_enabled()),
+            Kind::Holds(suffix, p, goal) => writer.of_position(suffix, writer.within(p), goal),
+            Kind::DeadlockFree(p) if self.timers.is_empty() => {
+                writer.of_position("DLF", writer.within(p), &some_enabled);
+            }
+            // Were no event enabled, the step would be `ext`, and the timers would say so.
+            Kind::DeadlockFree(p) => {
+                let step = self.transition(&ext, true);
+                writer.push(&step, "DLF", writer.within(p), (*some_enabled).clone());
+            }
             _ => {}
         });
-        if self.extended {
-            premises.extend(self.event_premises(&ext(machine, some_enabled().negated())));
+        if self.schemas.iter().flatten().any(|schema| schema.with_ext) {
+            let step = self.transition(&ext, true);
+            let mut of_ext = self.premises_of(Some(&ext.name), |writer, schema| {
+                if schema.with_ext {
+                    writer.of_step(&step, &schema.kind);
+                }
+            });
+            // These would change with every guard, and say nothing.
+            of_ext.retain(|premise| self.is_extended() || !premise.sequent.goal.is(Op::Top));
+            premises.extend(of_ext);
         }
         premises
     }
 
-    fn before_helper(&self, index: usize) -> Hypotheses {
-        self.given.with_all(self.helper_invariants.iter().take(index).cloned())
+    fn is_extended(&self) -> bool {
+        self.by == Some(crate::Rule::Ext)
     }
 
     fn premises_of(
         &self,
         event: Option<&Name>,
-        write: impl Fn(&mut Writer, &Kind),
+        write: impl Fn(&mut Writer, &Schema),
     ) -> Vec<Premise> {
-        let mut premises = Vec::new();
-        for (index, duty) in self.duties.iter().enumerate() {
-            let Some(Duty { tag, kind }) = duty else { continue };
-            write(&mut Writer { plan: self, event, duty: index, tag, out: &mut premises }, kind);
+        let mut out = Vec::new();
+        for (index, schema) in self.schemas.iter().enumerate() {
+            let Some(schema) = schema else { continue };
+            let tag = schema.tag.clone();
+            write(&mut Writer { plan: self, event, schema: index, tag, out: &mut out }, schema);
         }
-        premises
+        out
     }
-
-    /// The event, with no parameter named like one of the property's.
-    pub fn apart<'e>(&self, event: &'e Event) -> Cow<'e, Event> {
-        let is_rigid = |name: &str| self.property.parameters.iter().any(|own| own.name == name);
-        if !event.parameters.iter().any(|parameter| is_rigid(&parameter.name)) {
-            return Cow::Borrowed(event);
-        }
-        let mut event = event.clone();
-        let mut renaming = Substitution::default();
-        for index in 0..event.parameters.len() {
-            let old = event.parameters[index].name.clone();
-            if is_rigid(&old) {
-                event.parameters[index].name = fresh_name(&old, |name| {
-                    is_rigid(name)
-                        || self.frame.declares(name)
-                        || event.parameters.iter().any(|other| other.name == name)
-                });
-                renaming.insert(old, event.parameters[index].term());
-            }
-        }
-        event.guards.iter_mut().for_each(|guard| guard.term = renaming.apply(&guard.term));
-        for Action { assignment, .. } in &mut event.actions {
-            *assignment = assignment.map_terms(|term| renaming.apply(term));
-        }
-        Cow::Owned(event)
-    }
-}
-
-/// The event that is enabled exactly when no other is, and changes nothing.
-fn ext(machine: &Machine, deadlock: Term) -> Event {
-    let name = fresh_name("ext", |name| machine.event(name).is_some());
-    let fact = Fact {
-        component: machine.frame.name.clone(),
-        owner: Some(name.clone()),
-        label: "grd".into(),
-    };
-    Event { name, guards: vec![Guard { fact, term: deadlock, theorem: false }], ..Event::default() }
-}
-
-struct Step<'a> {
-    event: &'a Event,
-    after: Substitution,
 }
 
 fn assumption(term: Term) -> Option<Hypothesis> {
     (!term.is(Op::Top)).then(|| Hypothesis::new(Role::Assumption, term))
 }
 
-/// Writes the obligations of one duty, for one event or for none.
+/// Whether the goal names it, or a hypothesis that is not the model's own.
+fn names(hypotheses: &Hypotheses, goal: &Term, name: &str) -> bool {
+    let is_added = |known: &&Hypothesis| matches!(known.role, Role::Helper | Role::Assumption);
+    goal.mentions(name)
+        || hypotheses.newest_first().filter(is_added).any(|known| known.term.mentions(name))
+}
+
+/// Writes the obligations of one schema, for one event or for none.
 struct Writer<'a> {
     plan: &'a Plan,
     event: Option<&'a Name>,
-    duty: usize,
-    tag: &'a Tag,
+    schema: usize,
+    tag: Tag,
     out: &'a mut Vec<Premise>,
 }
 
 impl Writer<'_> {
-    fn push(&mut self, suffix: &str, hypotheses: Hypotheses, goal: Term) {
-        self.push_tagged(&Tag::default(), suffix, hypotheses, goal);
-    }
-
-    fn push_tagged(&mut self, extra: &Tag, suffix: &str, hypotheses: Hypotheses, goal: Term) {
+    fn write(&mut self, suffix: &str, hypotheses: Hypotheses, goal: Term) {
         let mut segments = vec![self.plan.property.label.as_str()];
         segments.extend(self.event.map(Name::as_str));
-        segments.extend(self.tag.segments().chain(extra.segments()).chain([suffix]));
+        segments.extend(self.tag.segments().chain([suffix]));
         self.out.push(Premise {
             name: segments.join("/").into(),
             event: self.event.cloned(),
             sequent: Sequent::new(hypotheses, goal),
-            duty: self.duty,
+            schema: self.schema,
         });
+    }
+
+    /// An obligation about one position, with the axioms of the timers that it names.
+    fn of_position(&mut self, suffix: &str, known: Hypotheses, goal: &Term) {
+        let timers = closure(&self.plan.timers, |name| names(&known, goal, name));
+        let axioms = timers.iter().flat_map(|timer| &timer.everywhere).cloned();
+        self.write(suffix, known.with_all(axioms.filter_map(assumption)), goal.clone());
+    }
+
+    /// An obligation about a step, with the axioms of its timers before, during and after it.
+    fn push(&mut self, step: &Transition, suffix: &str, mut known: Hypotheses, goal: Term) {
+        let frame = &self.plan.frame;
+        let later =
+            |own: &Hypothesis| Hypothesis { term: step.after.apply(&own.term), ..own.clone() };
+        if !self.plan.timers.is_empty() {
+            let mut axioms = Vec::new();
+            for timer in closure(&self.plan.timers, |name| names(&known, &goal, name)) {
+                axioms.extend(timer.everywhere.iter().cloned());
+                axioms.extend(timer.everywhere.iter().map(|axiom| step.after.apply(axiom)));
+                axioms.extend(timer.of_steps.iter().map(|axiom| step.read(axiom)));
+            }
+            known = known.with_all(axioms.into_iter().filter_map(assumption));
+        }
+        if self.plan.speaks_of_steps {
+            known = known.with_all(self.plan.assumed.everywhere.iter().map(later));
+        }
+        // Only the gluing invariants tell what becomes of a variable that was dropped.
+        if self.plan.cites_abstraction
+            && frame.dropped.iter().any(|var| names(&known, &goal, &var.primed().name))
+        {
+            let all = frame.hypotheses.to_vec();
+            known = known
+                .with_all(all.into_iter().filter(|own| own.role == Role::Invariant).map(later));
+        }
+        self.write(suffix, known, goal);
     }
 
     /// All that holds in reachable states, and `P`.
     fn within(&self, p: &Term) -> Hypotheses {
-        self.plan.reachable.with_all(assumption(p.clone()))
+        self.plan.assumed.reachable.with_all(assumption(p.clone()))
     }
 
     /// `P, G`.
-    fn guarded(&self, step: &Step, p: &Term) -> Hypotheses {
+    fn guarded(&self, step: &Transition, p: &Term) -> Hypotheses {
         self.within(p).with_all(step.event.guards.iter().map(Guard::hypothesis))
     }
 
     /// `P, G, A`.
-    fn taken(&self, step: &Step, p: &Term) -> Hypotheses {
+    fn taken(&self, step: &Transition, p: &Term) -> Hypotheses {
         self.guarded(step, p).with_all(step.event.before_after())
     }
 
-    /// `P, G, A, P′`.
-    fn staying(&self, step: &Step, p: &Term) -> Hypotheses {
-        self.taken(step, p).with_all(assumption(step.after.apply(p)))
+    /// `P, G, A, Q′`.
+    fn leading(&self, step: &Transition, p: &Term, q: &Term) -> Hypotheses {
+        self.taken(step, p).with_all(assumption(step.after.apply(q)))
     }
 
     /// init(P): A ⊢ P′, under no invariant of any kind.
-    fn init(&mut self, step: &Step, p: &Term) {
-        let axioms = &self.plan.frame.statics.axioms;
-        let known = axioms.with_all(assumption(self.plan.property.constraint.clone()));
-        self.push("INIT", known.with_all(step.event.before_after()), step.after.apply(p));
+    fn init(&mut self, step: &Transition, p: &Term) {
+        let Plan { frame, property, assumed, timers, .. } = self.plan;
+        let first =
+            |own: &Hypothesis| Hypothesis { term: step.after.apply(&own.term), ..own.clone() };
+        let known = (frame.statics.axioms.with_all(assumption(property.constraint.clone())))
+            .with_all(step.event.before_after())
+            .with_all(assumed.initially.iter().map(first));
+        let goal = step.after.apply(p);
+        let timers = closure(timers, |name| names(&known, &goal, name));
+        let axioms = timers.iter().flat_map(|own| own.everywhere.iter().chain(&own.initially));
+        let axioms = axioms.filter_map(|axiom| assumption(step.after.apply(axiom)));
+        self.write("INIT", known.with_all(axioms), goal);
     }
 
-    /// leadsto(P, Q): P, G, A ⊢ Q′.
-    fn leadsto(&mut self, step: &Step, p: &Term, q: &Term) {
-        self.push("LEADSTO", self.taken(step, p), step.after.apply(q));
+    fn of_step(&mut self, step: &Transition, kind: &Kind) {
+        match kind {
+            // leadsto(P, Q): P, G, A ⊢ Q′.
+            Kind::LeadsTo(p, q) => {
+                self.push(step, "LEADSTO", self.taken(step, p), step.after.apply(q))
+            }
+            Kind::HoldsOfSteps(suffix, p, goal) => {
+                self.push(step, suffix, self.taken(step, &step.read(p)), step.read(goal));
+            }
+            Kind::ClaimDefinedOnSteps(goal) => {
+                let guards = step.event.guards.iter().map(Guard::hypothesis);
+                let known = self.plan.assumed.for_definedness.with_all(guards);
+                self.of_position("WD", known.with_all(step.event.before_after()), &step.read(goal));
+            }
+            Kind::VarC(t, p) => self.var_c(step, t, p),
+            Kind::VarD(t, p) => self.var_d(step, t, p),
+            Kind::VarF(t, p, helpers) => self.var_f(step, t, p, helpers),
+            Kind::Falls(t, p, q) => {
+                self.push(step, "FAIR/REST", self.leading(step, p, q), t.falls(&step.after));
+            }
+            Kind::ConstraintDefined(_)
+            | Kind::ClaimDefined(_)
+            | Kind::HelperDefined(..)
+            | Kind::HelperImplies(..)
+            | Kind::Holds(..)
+            | Kind::Init(_)
+            | Kind::DeadlockFree(_) => {}
+        }
+    }
+
+    /// P, G ⊢ bounded(t). What the timers say of the step needs its actions too.
+    fn bound(&mut self, step: &Transition, suffix: &str, t: &Variant, p: &Term) {
+        let Some(bound) = t.bound() else { return };
+        match self.plan.timers.is_empty() {
+            true => self.write(suffix, self.guarded(step, p), bound),
+            false => self.push(step, suffix, self.taken(step, p), bound),
+        }
     }
 
     /// var_c(t, P): P, G ⊢ bounded(t); and P, G, A, P′ ⊢ t′ < t.
-    fn var_c(&mut self, step: &Step, t: &Variant, p: &Term) {
-        if let Some(bound) = t.bound() {
-            self.push("VAR_C/BOUND", self.guarded(step, p), bound);
-        }
-        self.push("VAR_C/DEC", self.staying(step, p), t.decrease(&step.after));
+    fn var_c(&mut self, step: &Transition, t: &Variant, p: &Term) {
+        self.bound(step, "VAR_C/BOUND", t, p);
+        self.push(step, "VAR_C/DEC", self.leading(step, p, p), t.decrease(&step.after));
     }
 
     /// var_d(t, P): ¬P, G ⊢ bounded(t); ¬P, G, A ⊢ t′ < t; and P, G, A ⊢ t′ ≤ t.
-    fn var_d(&mut self, step: &Step, t: &Variant, p: &Term) {
+    fn var_d(&mut self, step: &Transition, t: &Variant, p: &Term) {
         let outside = p.negated();
-        if let Some(bound) = t.bound() {
-            self.push("VAR_D/BOUND", self.guarded(step, &outside), bound);
-        }
-        self.push("VAR_D/DEC", self.taken(step, &outside), t.decrease(&step.after));
-        self.push("VAR_D/KEEP", self.taken(step, p), t.keeps(&step.after));
+        self.bound(step, "VAR_D/BOUND", t, &outside);
+        self.push(step, "VAR_D/DEC", self.taken(step, &outside), t.decrease(&step.after));
+        self.push(step, "VAR_D/KEEP", self.taken(step, p), t.keeps(&step.after));
     }
 
     /// P, G, A, P′ ⊢ t′ ≤ t; and with each H, t falls if this is its helpful event or ends H.
-    fn var_f(&mut self, step: &Step, t: &Variant, p: &Term, helpers: &[Helper]) {
-        let staying = self.staying(step, p);
-        let falls = t.falls(&step.after);
-        self.push("FAIR/KEEP", staying.clone(), t.keeps(&step.after));
-        for helper in helpers {
-            let due = staying.with_all(assumption(helper.condition().clone()));
-            if helper.event.event == step.event.name {
-                let fixed =
-                    (step.event.parameters.first().zip(helper.event.terms().next().cloned()))
-                        .and_then(|(first, value)| {
-                            assumption(Term::binary(Op::Eq, first.term(), value))
-                        });
-                self.push_tagged(&helper.tag, "FAIR/DEC", due.with_all(fixed), falls.clone());
+    fn var_f(&mut self, step: &Transition, t: &Variant, p: &Term, helpers: &[Due]) {
+        let (staying, falls) = (self.leading(step, p, p), t.falls(&step.after));
+        self.push(step, "FAIR/KEEP", staying.clone(), t.keeps(&step.after));
+        let outer = self.tag.clone();
+        for Due { members, condition, tag } in helpers {
+            self.tag = outer.then(tag);
+            let due = staying.with_all(assumption(condition.clone()));
+            let is_helpful = Term::or(members.iter().map(|used| used.matches(step.event)));
+            if !is_helpful.is(Op::Bottom) {
+                self.push(step, "FAIR/DEC", due.with_all(assumption(is_helpful)), falls.clone());
             }
-            let stays = Term::or([step.after.apply(helper.condition()), falls.clone()]);
-            self.push_tagged(&helper.tag, "FAIR/STAY", due, stays);
+            let stays = Term::or([step.after.apply(condition), falls.clone()]);
+            self.push(step, "FAIR/STAY", due, stays);
         }
     }
 }

@@ -27,14 +27,24 @@ pub enum Rule {
     And,
     Trans,
     Fair,
+    Step,
+    Unless,
+    Settle,
+    Hence,
+    Wait,
+    Cases,
+    All,
+    Normal,
+    Timer,
 }
 
 impl Rule {
-    pub const ALL: [Rule; 23] = {
+    pub const ALL: [Rule; 32] = {
         use Rule::*;
         [
             Conv, Div, Inv1, Inv2, Live, Pers, Prog, Box, BoxOr, BoxDia1, BoxDia2, BoxDia3,
-            DiaBox1, DiaBox2, DiaBox3, Ext, Resp, Until, Start, Stable, And, Trans, Fair,
+            DiaBox1, DiaBox2, DiaBox3, Ext, Resp, Until, Start, Stable, And, Trans, Fair, Step,
+            Unless, Settle, Hence, Wait, Cases, All, Normal, Timer,
         ]
     };
 
@@ -74,10 +84,8 @@ impl Rule {
     /// Whether it only passes its goal on to one with fewer temporal operators, or to M̃.
     pub(crate) fn is_reduction(self) -> bool {
         use Rule::*;
-        matches!(
-            self,
-            Box | BoxOr | BoxDia1 | BoxDia2 | BoxDia3 | DiaBox1 | DiaBox2 | DiaBox3 | Ext
-        )
+        matches!(self, Box | BoxOr | BoxDia1 | BoxDia2 | BoxDia3 | DiaBox1 | DiaBox2 | DiaBox3)
+            || matches!(self, Ext | Hence | Wait | All | Normal)
     }
 
     fn entry(self) -> (&'static str, &'static str) {
@@ -115,6 +123,24 @@ impl Rule {
             Rule::Fair => (
                 "FAIR",
                 "conv(P) on fair traces from a variant that no event raises and a helpful one lowers",
+            ),
+            Rule::Step => ("STEP", "□P from P for each step of each event, and for ext"),
+            Rule::Unless => (
+                "UNLESS",
+                "□(P ⇒ (S unless Q)) or □(P ⇒ □S) from leadsto(R ∧ ¬Q, R ∨ Q), □(P ∧ ¬Q ⇒ R) and □(R ∧ ¬Q ⇒ S)",
+            ),
+            Rule::Settle => ("SETTLE", "□(P ⇒ ◇□Q) from □(P ⇒ ◇R), leadsto(R, R) and □(R ⇒ Q)"),
+            Rule::Hence => ("HENCE", "□(P ⇒ □F) from □(R ⇒ F) and □(P ⇒ □R)"),
+            Rule::Wait => ("WAIT", "□(◇P ⇒ ◇F) from □(P ⇒ ◇F)"),
+            Rule::Cases => (
+                "CASES",
+                "□(P ⇒ ◇Q) from lemmas whose triggers cover P, each of which reaches Q or a later one's trigger",
+            ),
+            Rule::All => ("ALL", "∀p·F from F for an arbitrary p"),
+            Rule::Normal => ("NORMAL", "a temporal formula from its normal form"),
+            Rule::Timer => (
+                "TIMER",
+                "any temporal formula from a variant that falls on every step of a fair trace that violates it",
             ),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use eventb_logic::{Claim, Judgement, Temporal, Term};
+use eventb_logic::{Claim, Fairness, Judgement, Name, Temporal, Term};
 
 use crate::Variant;
 
@@ -18,6 +18,12 @@ pub enum Statement {
     VarD(Variant, Term),
     /// The premises of FAIR, for a variant and the predicate to leave.
     VarF(Variant, Term),
+    /// The formula holds of every step of the machine with `ext`.
+    EachStep(Term),
+    /// Without the steps of new events, each trace is a whole trace of this abstraction.
+    Whole(Name),
+    /// Each trace meets a fairness assumption about this abstraction.
+    AsFair(Name, Fairness),
 }
 
 impl Statement {
@@ -52,6 +58,7 @@ impl Statement {
             Statement::Claim(Claim::Temporal(Temporal::State(p))) => {
                 format!("for INITIALISATION: A ⇒ ({p})′")
             }
+            Statement::EachStep(p) => format!("for each event, and for ext: G ∧ A ⇒ ({p})"),
             _ => return None,
         })
     }
@@ -92,7 +99,10 @@ impl Statement {
             Statement::Claim(Claim::Temporal(Temporal::State(p))) => {
                 format!("the initialisation must establish {p}")
             }
-            Statement::Claim(_) => return None,
+            Statement::EachStep(_) => {
+                format!("{UNREACHABLE} the states from which that step is taken")
+            }
+            Statement::Whole(_) | Statement::AsFair(..) | Statement::Claim(_) => return None,
         })
     }
 }
@@ -107,6 +117,11 @@ impl fmt::Display for Statement {
             Statement::VarC(t, p) => write!(f, "var_c({t}, {p})"),
             Statement::VarD(t, p) => write!(f, "var_d({t}, {p})"),
             Statement::VarF(t, p) => write!(f, "var_f({t}, {p})"),
+            Statement::EachStep(p) => write!(f, "each_step({p})"),
+            Statement::Whole(machine) => {
+                write!(f, "an event of {machine} is taken again and again, or {machine} deadlocks")
+            }
+            Statement::AsFair(machine, fairness) => write!(f, "`{fairness}` of {machine}"),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eventb_logic::{Cancel, Claim, Clauses, Deadline, Machine, Name, Op, Property, Temporal, Term};
 use eventb_prover::Prover;
-use eventb_rules::Rule;
+use eventb_rules::{Lemma, Rule};
 
 use crate::attempt::{Attempt, Strategy, attempts};
 use crate::budget::Budget;
@@ -47,14 +47,14 @@ pub struct Suggestion {
 pub fn suggest(
     machine: &Machine,
     property: &Arc<Property>,
-    lemmas: &[Arc<Property>],
+    lemmas: &[Lemma],
     prover: &Prover,
     budget: &Budget,
     cancel: &Cancel,
 ) -> Option<Suggestion> {
     let deadline = Deadline::after(budget.time, cancel);
     let verifier = Verifier::new(machine, lemmas, prover);
-    if !verifier.plan(&with_clauses(property, Clauses::default())).is_derivable() {
+    if verifier.plan(&with_clauses(property, Clauses::default())).needs_timers() {
         return None;
     }
     let mut synthesiser = Synthesiser::new(property, verifier, budget.timeout, &deadline);

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use eventb_logic::{Deadline, Frame, Machine, Name, Property, Sequent, Term, Valuation};
 use eventb_prover::{Budget, Prover, Reason, Verdict};
-use eventb_rules::{Node, Plan, Premise, Standing, Statement};
+use eventb_rules::{Lemma, Node, Plan, Premise, Standing, Statement};
 use rustc_hash::FxHashSet;
 
 /// A premise that is not proved.
@@ -24,7 +24,7 @@ pub(crate) struct Verifier<'a> {
     pub(crate) machine: &'a Machine,
     /// The machine's, without the invariants that may not be leant on.
     pub(crate) frame: Arc<Frame>,
-    lemmas: &'a [Arc<Property>],
+    lemmas: &'a [Lemma],
     pub(crate) prover: &'a Prover,
     /// The premises that failed before, and are likely to again.
     suspects: FxHashSet<Name>,
@@ -47,7 +47,7 @@ impl ProofEffort<'_> {
 impl<'a> Verifier<'a> {
     pub(crate) fn new(
         machine: &'a Machine,
-        lemmas: &'a [Arc<Property>],
+        lemmas: &'a [Lemma],
         prover: &'a Prover,
     ) -> Verifier<'a> {
         let frame = machine.frame.clone();

@@ -1,9 +1,6 @@
 //! The properties that `using` names: earlier ones of the machine, and those of its abstractions.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use eventb_logic::{Citation, Name, Property};
+use eventb_logic::Citation;
 use eventb_syntax::items::{self, Word};
 
 use super::{Checker, checked_property, subject};
@@ -11,15 +8,6 @@ use crate::db::{Db, SourceFile};
 use crate::links::links;
 use crate::lists::lists_of;
 use crate::units::{Component, PropertyUnit, properties};
-
-/// A property of an abstraction that `using` names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct AbstractLemma {
-    pub machine: Name,
-    pub property: Arc<Property>,
-    /// The file that states it.
-    pub path: PathBuf,
-}
 
 /// The machines that one refines, nearest first.
 fn abstractions<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<'db>> {
@@ -60,7 +48,6 @@ fn labelled<'db>(
 }
 
 /// The abstraction, and its property, that a citation `M0.p` of a well-formed property names.
-#[allow(dead_code)]
 pub(crate) fn cited<'db>(
     db: &'db dyn Db,
     citing: PropertyUnit<'db>,
@@ -117,7 +104,7 @@ impl<'db> Checker<'db> {
             self.out.findings.suggest(&label.text, self.earlier.iter().map(|unit| unit.label(db)));
             return None;
         };
-        self.out.lemmas.push(checked_property(db, unit).property.clone()?);
+        checked_property(db, unit).property.as_ref()?;
         Some(label.text.clone().into())
     }
 
@@ -127,14 +114,12 @@ impl<'db> Checker<'db> {
         let findings = &mut self.out.findings;
         match &labelled(db, self.file, machine, &label.text)[..] {
             [unit] => {
-                let Some(property) = checked_property(db, *unit).property.clone() else {
+                if checked_property(db, *unit).property.is_none() {
                     let message =
                         format!("`{}` of `{name}` has errors, so it cannot be used", label.text);
                     findings.error(label.id, "unknown-property", message);
                     return None;
-                };
-                let lemma = AbstractLemma { machine: name.clone(), property, path: path(unit) };
-                self.out.abstract_lemmas.push(lemma);
+                }
                 return Some(Citation { machine: Some(name.clone()), label: label.text.clone() });
             }
             [] => {

@@ -74,7 +74,6 @@ impl Checker<'_> {
                 let strength = if is_weak { Strength::Weak } else { Strength::Strong };
                 for group in groups {
                     property.fair.extend(self.fairness(strength, group)?);
-                    self.out.fairness_nodes.resize(property.fair.len(), group.id);
                 }
             }
             ClauseKind::Helpful { family, group, when } => {

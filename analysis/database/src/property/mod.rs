@@ -3,6 +3,7 @@
 mod citations;
 mod clauses;
 mod groups;
+mod lemmas;
 mod premises;
 mod shape;
 mod text;
@@ -13,7 +14,6 @@ use std::sync::Arc;
 use eventb_logic::{Clauses, Event, Name, Property, Substitution, Term, Var, fresh_name};
 use eventb_syntax::items::{self, Bound, ComponentKind, Formula, NodeId};
 
-pub use self::citations::AbstractLemma;
 pub(crate) use self::citations::lists_in_sight;
 pub(crate) use self::premises::attempt;
 pub use self::premises::{Attempt, PremiseGoal};
@@ -33,17 +33,12 @@ use crate::units::{Component, PropertyUnit, properties};
 pub struct CheckedProperty {
     /// `None` unless it is well formed, clauses included.
     pub property: Option<Arc<Property>>,
-    /// The properties of this machine after `using`.
-    pub lemmas: Vec<Arc<Property>>,
-    /// Those of its abstractions.
-    pub abstract_lemmas: Vec<AbstractLemma>,
     /// Turns the property's terms into what its text would say: a parameter that hides a name of
     /// the machine is renamed in `property`.
     pub respellings: Vec<(Name, Var)>,
     pub findings: Findings,
-    /// Where each of the property's citations, and each of its fairness assumptions, is written.
+    /// Where each of the property's citations is written.
     pub citation_nodes: Vec<NodeId>,
-    pub fairness_nodes: Vec<NodeId>,
     /// The events whose names it writes. Those that `fair ∗` stands for are not among them.
     pub(crate) named_events: Vec<Arc<Event>>,
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use eventb_logic::{Claim, Hypothesis, Machine, Name, Property, Role, Temporal, Term};
-use eventb_rules::{Plan, Premise};
+use eventb_logic::{Claim, Hypothesis, Machine, Name, Property, Role, Shape, Term};
+use eventb_rules::{EventsNeeded, Lemma, Plan, Premise, events_needed};
 use rustc_hash::FxHashSet;
 
+use super::lemmas::lemmas;
 use super::{CheckedProperty, checked_property, subject};
 use crate::db::Db;
 use crate::event::checked_event;
@@ -21,6 +22,8 @@ pub type PremiseGoal = (Premise, Goal);
 #[derive(Debug)]
 pub struct Attempt {
     pub plan: Arc<Plan>,
+    /// The properties after `using`.
+    pub lemmas: Vec<Lemma>,
     /// Valid when the claim waits for a trigger that can never hold.
     pub vacuity: Option<Goal>,
     groups: Vec<Arc<[PremiseGoal]>>,
@@ -41,25 +44,34 @@ impl Attempt {
 }
 
 impl CheckedProperty {
-    /// The attempt that it would have if it did not cite these lemmas. Nothing of it is cached.
-    pub fn attempt_without(&self, machine: &Machine, labels: &[Name]) -> Option<Attempt> {
-        let mut lemmas = self.lemmas.clone();
-        lemmas.retain(|lemma| !labels.contains(&lemma.label));
+    /// The attempt that it would have with only these lemmas. Nothing of it is cached.
+    pub fn attempt_with(&self, machine: &Machine, lemmas: Vec<Lemma>) -> Option<Attempt> {
         let property = self.property.as_ref()?;
-        let plan = eventb_rules::plan(&machine.frame, property, &lemmas, &self.named_events);
+        let plan = eventb_rules::plan(&machine.frame, property, &lemmas, &machine.events);
         let of_events = machine.all_events().map(|event| plan.event_premises(event));
         let groups = [plan.machine_premises(machine)].into_iter().chain(of_events);
         let groups = groups.map(with_goals).collect();
-        Some(Attempt { plan: Arc::new(plan), vacuity: None, groups })
+        Some(Attempt { plan: Arc::new(plan), lemmas, vacuity: None, groups })
     }
 }
 
 #[salsa::tracked]
-fn plan<'db>(db: &'db dyn Db, unit: PropertyUnit<'db>) -> Option<Arc<Plan>> {
-    let checked = checked_property(db, unit);
-    let frame = &checked_header(db, subject(db, unit.component(db))?).frame;
-    let property = checked.property.as_ref()?;
-    Some(Arc::new(eventb_rules::plan(frame, property, &checked.lemmas, &checked.named_events)))
+pub(super) fn plan<'db>(db: &'db dyn Db, unit: PropertyUnit<'db>) -> Option<Arc<Plan>> {
+    let machine = subject(db, unit.component(db))?;
+    let property = checked_property(db, unit).property.as_ref()?;
+    let lemmas = lemmas(db, unit).as_ref()?;
+    let needed = match events_needed(property, lemmas) {
+        EventsNeeded::All => whole_machine(db, machine).as_ref()?.events.clone(),
+        EventsNeeded::Named(names) => {
+            let checked = |name: &Name| {
+                let checked = checked_event(db, events(db, machine).named(name)?);
+                checked.findings.is_whole().then(|| checked.event.clone())
+            };
+            names.iter().map(checked).collect::<Option<_>>()?
+        }
+    };
+    let frame = &checked_header(db, machine).frame;
+    Some(Arc::new(eventb_rules::plan(frame, property, lemmas, &needed)))
 }
 
 fn with_goals(premises: Vec<Premise>) -> Arc<[PremiseGoal]> {
@@ -92,18 +104,21 @@ pub(crate) fn attempt<'db>(db: &'db dyn Db, unit: PropertyUnit<'db>) -> Option<A
     groups.insert(0, with_goals(plan.machine_premises(machine)));
     let property = checked_property(db, unit).property.as_ref()?;
     let vacuity = trigger(property).map(|trigger| {
-        let supposed = [&property.constraint, trigger]
-            .map(|term| Hypothesis::new(Role::Assumption, term.clone()));
+        let supposed = [property.constraint.clone(), trigger]
+            .map(|term| Hypothesis::new(Role::Assumption, term));
         Goal::contradiction(assumed(db, component).with_all(supposed))
     });
-    Some(Arc::new(Attempt { plan, vacuity, groups }))
+    Some(Arc::new(Attempt { plan, lemmas: lemmas(db, unit).clone()?, vacuity, groups }))
 }
 
-/// The `P` of `□(P ⇒ ◇F)` or `□(P ⇒ (S until Q))`.
-fn trigger(property: &Property) -> Option<&Term> {
-    let Claim::Temporal(Temporal::Always(body)) = &property.claim else { return None };
-    let Temporal::Implies(premise, conclusion) = &**body else { return None };
-    premise
-        .as_state()
-        .filter(|_| matches!(**conclusion, Temporal::Eventually(_) | Temporal::Until(..)))
+/// The `P` of `□(P ⇒ ◇F)` or `□(P ⇒ (S until Q))`, where it speaks of the state alone.
+fn trigger(property: &Property) -> Option<Term> {
+    let Claim::Temporal(formula) = &property.claim else { return None };
+    let (Shape::Response { trigger, .. }
+    | Shape::Persistence { trigger, .. }
+    | Shape::Sometime { trigger, .. }) = Shape::of(formula)
+    else {
+        return None;
+    };
+    trigger.condition.filter(|p| trigger.recurs && !p.is_modal() && !p.has_primes())
 }

@@ -114,7 +114,6 @@ fn broken_dependency(at: Located<'_>) -> Option<Diagnostic> {
 fn clause_node(property: &items::Property, checked: &CheckedProperty, wanted: Clause) -> NodeId {
     let mut nodes = match wanted {
         Clause::Using(_) => checked.citation_nodes.clone(),
-        Clause::Fair(_) => checked.fairness_nodes.clone(),
         _ => Vec::new(),
     };
     for clause in &property.clauses {
@@ -129,10 +128,7 @@ fn clause_node(property: &items::Property, checked: &CheckedProperty, wanted: Cl
         }
     }
     let index = match wanted {
-        Clause::Variant(index)
-        | Clause::Using(index)
-        | Clause::Fair(index)
-        | Clause::Helpful(index) => index,
+        Clause::Variant(index) | Clause::Using(index) | Clause::Helpful(index) => index,
         Clause::By | Clause::Claim => 0,
     };
     nodes.get(index).copied().unwrap_or(property.label.id)

@@ -35,7 +35,7 @@ pub fn property_actions(
         component.model.properties.get(report.index).and_then(|own| own.checked.property.as_ref());
     let (Some(at), Some(property)) = (at, property) else { return Vec::new() };
     let mut actions = Vec::from_iter(fairness(at, report));
-    for (rule, clauses) in applicable_rules(property) {
+    for (rule, clauses) in applicable_rules(&component.model.header.frame, property) {
         let edits = rewrite(at, report.index, &clauses)
             .map(|rewrite| rewrite.edits)
             .filter(|edits| !edits.is_empty());

@@ -30,7 +30,7 @@ pub(crate) struct FixRequest {
 pub(crate) enum FixKind {
     Clauses {
         property: Arc<Property>,
-        lemmas: Vec<Arc<Property>>,
+        lemmas: Vec<eventb_rules::Lemma>,
     },
     /// A variant for the convergent and the anticipated events with these names.
     Variant {
@@ -42,11 +42,10 @@ pub(crate) enum FixKind {
 }
 
 impl FixKind {
-    /// `None` unless some rule fits the property, so that clauses might prove it.
+    /// `None` if the property or its machine has an error.
     pub(crate) fn clauses(model: &PropertyModel) -> Option<FixKind> {
         let property = model.checked.property.clone()?;
-        let is_derivable = model.attempt.as_ref()?.plan.is_derivable();
-        is_derivable.then(|| FixKind::Clauses { property, lemmas: model.checked.lemmas.clone() })
+        Some(FixKind::Clauses { property, lemmas: model.attempt.as_ref()?.lemmas.clone() })
     }
 }
 

@@ -119,7 +119,10 @@ impl Project {
     fn cited_lists(&self, models: &[Arc<ComponentModel>]) -> Vec<Arc<ComponentModel>> {
         let cites = |model: &&Arc<ComponentModel>| {
             let mut properties = model.properties.iter().chain(&model.subject().properties);
-            properties.any(|property| !property.checked.abstract_lemmas.is_empty())
+            properties.any(|model| {
+                let mut cited = model.checked.property.iter().flat_map(|own| &own.clauses.using);
+                cited.any(|citation| citation.machine.is_some())
+            })
         };
         let abstractions = models.iter().filter(cites).flat_map(|own| own.subject().ancestors());
         abstractions.flat_map(|machine| self.db.lists_of(machine)).collect()

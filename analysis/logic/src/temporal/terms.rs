@@ -42,6 +42,12 @@ pub enum FamilyOrder {
 }
 
 impl Modal {
+    /// Whether its operands are read at positions other than its own.
+    pub fn reads_other_positions(self) -> bool {
+        use Modal::*;
+        !matches!(self, Occurs | Enabled | Deadlock | Event | Wildcard | Family(_))
+    }
+
     pub(crate) fn result_type(self) -> Option<Type> {
         match self {
             Modal::Event => None,

@@ -42,8 +42,8 @@ fn misuse_is_reported() {
     check_problems(
         "@p □◇(x = 0) variant x by LIFE",
         expect![[r#"
-        Error on By: there is no rule `LIFE`; the rules are CONV, DIV, INV1, INV2, LIVE, PERS, PROG, BOX, BOX_OR, BOX_DIA1, BOX_DIA2, BOX_DIA3, DIA_BOX1, DIA_BOX2, DIA_BOX3, EXT, RESP, UNTIL, START, STABLE, AND, TRANS, FAIR
-    "#]],
+            Error on By: there is no rule `LIFE`; the rules are CONV, DIV, INV1, INV2, LIVE, PERS, PROG, BOX, BOX_OR, BOX_DIA1, BOX_DIA2, BOX_DIA3, DIA_BOX1, DIA_BOX2, DIA_BOX3, EXT, RESP, UNTIL, START, STABLE, AND, TRANS, FAIR, STEP, UNLESS, SETTLE, HENCE, WAIT, CASES, ALL, NORMAL, TIMER
+        "#]],
     );
     check_problems(
         "@p □◇(x = 0) variant x by PERS",
@@ -70,10 +70,10 @@ fn misuse_is_reported() {
     "#]],
     );
     check_problems(
-        "@p □(x = 0 ⇒ □(x = 0))",
+        "@p (◇(x = 0)) until (□(x = 1))",
         expect![[r#"
-        Note on Claim: no rule fits this formula, so it can be checked or refuted but not proved; the rules cover □F, □◇F, ◇□F, □(P ⇒ ◇F), □(P ⇒ (S until Q)), ◇Q, S until Q and their conjunctions
-    "#]],
+            Note on Claim: no plain rule fits this formula, so it is left to TIMER, whose variant and helper invariants may use `steps_to(F)` and temporal formulas
+        "#]],
     );
     check_problems(
         "@a □◇(x = 0) fair tick @b div(x = 0) @p □◇(x = 0) using a b",
@@ -96,7 +96,8 @@ fn check_applicable(property: &str, expected: Expect) {
         assert_eq!(Case::new(CYCLE, &format!("{property} {written}")).plan.problems(), []);
         written + "\n"
     };
-    let rules = applicable_rules(&Case::new(CYCLE, property).property);
+    let case = Case::new(CYCLE, property);
+    let rules = applicable_rules(&case.frame, &case.property);
     expected.assert_eq(&String::from_iter(rules.into_iter().map(describe)));
 }
 

@@ -11,9 +11,9 @@ mod trees;
 use std::sync::{Arc, LazyLock};
 
 use eventb_database::fixture;
-use eventb_logic::{Cancel, Property};
+use eventb_logic::{Cancel, Frame, Property};
 use eventb_prover::{Budget, Config, Prover, Verdict};
-use eventb_rules::{Derivation, Plan, Premise, Standing, plan};
+use eventb_rules::{Derivation, Plan, Premise, Standing};
 
 static PROVER: LazyLock<Prover> = LazyLock::new(|| Prover::new(Config::default()));
 
@@ -48,7 +48,8 @@ fn machine_text(short: &str) -> String {
 
 struct Case {
     property: Arc<Property>,
-    plan: Plan,
+    frame: Arc<Frame>,
+    plan: Arc<Plan>,
     premises: Vec<Premise>,
 }
 
@@ -56,14 +57,19 @@ impl Case {
     /// The last of `properties`. Those before it serve as its lemmas.
     fn new(machine: &str, properties: &str) -> Case {
         let text = format!("{}properties\n{properties}\nend", machine_text(machine));
-        let fixture::Model { machine, mut properties } = fixture::model(&text);
-        let property = properties.pop().expect("a property");
-        properties.retain(|lemma| property.clauses.using.contains(&lemma.label.clone().into()));
-        let plan = plan(&machine.frame, &property, &properties, &machine.events);
+        Case::of_text(&text)
+    }
+
+    /// The last property of the last machine.
+    fn of_text(text: &str) -> Case {
+        let model = fixture::components(text).pop().expect("a machine");
+        let (machine, last) = (model.machine.clone().unwrap(), model.properties.last().unwrap());
+        let property = last.checked.property.clone().expect("a property");
+        let plan = last.attempt.as_ref().expect("an attempt").plan.clone();
         let events = [&machine.initialisation].into_iter().chain(&machine.events);
         let mut premises = plan.machine_premises(&machine);
         premises.extend(events.flat_map(|event| plan.event_premises(event)));
-        Case { property, plan, premises }
+        Case { property, frame: machine.frame.clone(), plan, premises }
     }
 
     /// The derivation once nothing more is wanted, and where each premise then stands.
@@ -91,7 +97,11 @@ impl Case {
 /// `fails NAME…` for its unproved premises.
 #[track_caller]
 fn check(machine: &str, properties: &str, expected: &str) {
-    let case = Case::new(machine, properties);
+    check_case(&Case::new(machine, properties), expected);
+}
+
+#[track_caller]
+fn check_case(case: &Case, expected: &str) {
     let (derivation, standings) = case.prove();
     let name = |index: usize| case.premises[index].name.to_string();
     let mut names: Vec<String> = derivation.premises().into_iter().map(name).collect();
@@ -107,7 +117,7 @@ fn check(machine: &str, properties: &str, expected: &str) {
     }
     let unproved = derivation.premises().into_iter().filter(|&i| standings[i] != Standing::Proved);
     words.extend(unproved.map(name));
-    assert_eq!(words.join(" "), expected, "{properties}");
+    assert_eq!(words.join(" "), expected, "{}", case.property.claim);
 }
 
 /// Counts down from 3, and starts again.

@@ -9,7 +9,7 @@ fn box_box() {
 #[test]
 fn box_or() {
     check(CYCLE, "@p □(x = 7 ⇒ ◇□(x = 0))", "by BOX_OR INV1");
-    check(CYCLE, "@p □(x = 7 ⇒ ◇¬□(x = 0))", "by BOX_OR INV1");
+    check(CYCLE, "@p □(x = 7 ⇒ ◇(once □(x = 0)))", "by BOX_OR INV1");
     check(CYCLE, "@p □(x = 0 ⇒ ◇(x = 7)) by BOX_OR", "fails p/tick/LEADSTO");
 }
 
@@ -72,9 +72,19 @@ fn deep_nesting_has_one_derivation() {
 }
 
 #[test]
-fn nothing_outside_the_fragment_is_derived() {
-    for claim in ["□(x = 0 ⇒ □(x = 0))", "¬□(x = 3)", "□(x < 9) ∨ □(x < 8)", "□(x < 9) ∧ ◇◇(x = 0)"]
-    {
-        check(COUNTDOWN, &format!("@p {claim} variant x"), "fails");
+fn the_normal_form_brings_other_spellings_to_the_rules() {
+    for (claim, expected) in [
+        ("¬□(x = 3)", "by NORMAL START CONV"),
+        ("□(x < 9) ∧ ◇◇(x = 0)", "by AND INV1 NORMAL START CONV"),
+        ("¬◇(x > 3)", "by NORMAL INV1"),
+        ("□(x = 0 ∨ ◇(x = 0))", "by NORMAL RESP CONV"),
+        ("□((x > 0 ⇒ ◇(x = 0)) ∧ x ≥ 0)", "by NORMAL AND RESP CONV INV1"),
+        ("◇(x = 7) ∨ ◇(x = 0)", "by NORMAL START CONV"),
+        ("□(x = 3 ⇒ ◇◇(x = 0))", "by NORMAL BOX_DIA1 LIVE CONV"),
+        ("¬((x > 0) until (x = 7))", "by NORMAL UNLESS"),
+        ("□(∀k·k ∈ 1‥3 ⇒ (x = k ⇒ ◇(x < k)))", "by NORMAL ALL RESP CONV"),
+        ("¬◇(x = 1)", "fails p/tick/LEADSTO"),
+    ] {
+        check(COUNTDOWN, &format!("@p {claim} variant x"), expected);
     }
 }
