@@ -125,6 +125,7 @@ export interface Trace {
   constants: Values;
   loop: number | null;
   starved?: string[];
+  starvedStrongly?: string[];
   deadlock: boolean;
   steps: Step[];
 }

@@ -125,6 +125,11 @@ test("each kind of trace is explained", () => {
     "The run stutters in state 0: `idle` can occur for ever and change no variable. " +
       "`up` is enabled throughout the loop but never occurs. The clause `fair up` rules this run out, and changes the claim.",
   );
+  check(
+    trace("I:0 idle:0", 0, { starvedStrongly: ["up"] }),
+    "The run stutters in state 0: `idle` can occur for ever and change no variable. " +
+      "`up` is enabled again and again in the loop but never occurs. The clause `strongly fair up` rules this run out, and changes the claim.",
+  );
 });
 
 test("a trace names its property, draws each state once, and marks only changes", () => {

@@ -20,7 +20,8 @@ ${Object.keys(trace.constants).length > 0 && html`<div class="constants">Constan
 </section>`;
 }
 
-export function explain({ steps, loop, deadlock, starved = [] }: Trace): string[] {
+export function explain(trace: Trace): string[] {
+  const { steps, loop, deadlock, starved = [], starvedStrongly = [] } = trace;
   if (loop === null) return ["These steps alone violate the property, whatever comes after them."];
   if (deadlock) {
     return [`Deadlock: no event is enabled in state ${loop}, so the machine stays there for ever.`];
@@ -38,6 +39,11 @@ export function explain({ steps, loop, deadlock, starved = [] }: Trace): string[
       (event) =>
         `\`${event}\` is enabled throughout the loop but never occurs. ` +
         `The clause \`fair ${event}\` rules this run out, and changes the claim.`,
+    ),
+    ...starvedStrongly.map(
+      (event) =>
+        `\`${event}\` is enabled again and again in the loop but never occurs. ` +
+        `The clause \`strongly fair ${event}\` rules this run out, and changes the claim.`,
     ),
   ];
 }
