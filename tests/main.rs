@@ -14,6 +14,7 @@ mod fix;
 mod grounds;
 mod lsp;
 mod obligations;
+mod prob;
 mod refine;
 mod released;
 mod rodin_projects;

@@ -13,6 +13,7 @@ mod names;
 mod notation;
 mod parse;
 mod parser;
+pub mod prob;
 pub mod rodin;
 mod style;
 pub mod tree;

@@ -13,3 +13,13 @@ pub const MAX_FILE_SIZE: usize = 64 << 20;
 pub const MAX_ARCHIVE_SIZE: usize = 256 << 20;
 
 pub const MAX_ARCHIVE_COMPONENTS: usize = 10_000;
+
+/// The bytes of one file of ProB's, and of one of its formulas.
+pub const MAX_PROB_FILE_SIZE: usize = 16 << 20;
+pub const MAX_PROB_FORMULA_SIZE: usize = 16 << 10;
+
+/// The temporal operators, connectives and parentheses of one of ProB's formulas.
+pub const MAX_PROB_OPERATORS: usize = 200;
+
+/// The events of one `deterministic(…)` or `controller(…)`, which has a part for each two.
+pub const MAX_PROB_EVENTS: usize = 32;

@@ -6,39 +6,50 @@ use std::path::{Path, PathBuf};
 use eventb_engine::Format;
 use eventb_syntax::rodin;
 
-use super::converting::{Failure, open, relative_folders, save};
+use super::converting::{Failure, read, relative_folders, save};
 use super::human::sanitised;
-use super::{Exit, Outcome, note, print};
+use super::import_prob::{self, is_prob_file};
+use super::{Exit, Outcome, note, print, start_threads};
 
 const EXAMPLES: &str = "\
 Examples:
   eventb-ltl import bridge.zip
-  eventb-ltl import workspace/Bridge -o bridge/ --force";
+  eventb-ltl import workspace/Bridge -o bridge/ --force
+  eventb-ltl import liveness.ltl --machine Bridge2";
 
-/// Turn a Rodin project into text, a file for each component
+/// Turn a Rodin project into text, a file for each component, or ProB's formulas into properties
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Import {
-    /// Project folders, .zip archives, or .buc and .bum files
+    /// Project folders, .zip archives, .buc and .bum files, or .ltl and .prob2project files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The folder to write to; by default NAME-text, beside the project
+    /// The folder to write to; by default NAME-text, beside the project, or that of ProB's file
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// The machine that the formulas of an .ltl file speak of
+    #[arg(long, value_name = "NAME")]
+    machine: Option<String>,
     /// Overwrite files that exist
     #[arg(long)]
     force: bool,
 }
 
 impl Import {
-    pub(super) fn run(self) -> Outcome {
-        let (_, mut inputs) = open(&self.paths)?;
-        if inputs.iter().all(|input| input.source.is_text()) {
-            return Err("there is no .buc or .bum file to import".into());
-        }
-        let output = self.output.clone().map_or_else(|| self.default_output(), Ok)?;
+    pub(super) fn run(mut self) -> Outcome {
+        start_threads(None)?;
+        let formulas: Vec<PathBuf> = self.paths.extract_if(.., |path| is_prob_file(path)).collect();
+        let mut inputs = if self.paths.is_empty() { Vec::new() } else { read(&self.paths)?.1 };
+        let has_rodin = inputs.iter().any(|input| !input.source.is_text());
+        let output = match (&self.output, formulas.first().filter(|_| !has_rodin)) {
+            (_, None) if !has_rodin => return Err("there is no .buc or .bum file to import".into()),
+            (Some(output), _) => output.clone(),
+            (None, Some(first)) => first.with_file_name("."),
+            (None, None) => self.default_output()?,
+        };
         // Properties beside the components go along, but not the text of an earlier import.
-        inputs.retain(|input| !input.source.is_text() || input.holds_only_properties());
+        inputs
+            .retain(|input| !input.source.is_text() || has_rodin && input.holds_only_properties());
         let (mut files, mut is_whole, mut shadowed) = (Vec::new(), true, BTreeSet::new());
         for (input, folder) in inputs.iter().zip(relative_folders(&inputs)?) {
             is_whole &= input.is_readable();
@@ -56,6 +67,12 @@ impl Import {
                 }
                 _ => {}
             }
+        }
+        for path in &formulas {
+            let translated = import_prob::translate(path, &self.paths, self.machine.as_deref())?;
+            is_whole &= translated.is_whole;
+            let path = output.join(translated.file_name).components().collect();
+            files.push((path, translated.text.into_bytes()));
         }
         save(&files, self.force)?;
         for folder in shadowed {

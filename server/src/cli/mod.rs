@@ -10,6 +10,7 @@ mod fmt;
 mod grouping;
 mod human;
 mod import;
+mod import_prob;
 mod names;
 mod proving;
 mod refine;

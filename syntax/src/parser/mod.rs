@@ -12,6 +12,7 @@ mod events;
 mod formulas;
 pub(crate) mod keywords;
 mod mistakes;
+mod pasted;
 pub(crate) mod precedence;
 pub(crate) mod properties;
 mod temporal;

@@ -1,6 +1,7 @@
 //! Properties and their clauses.
 
 use super::keywords::Keyword;
+use super::pasted::lacks_predicate;
 use super::precedence::needs_left_operand;
 use super::temporal::{Place, Sort};
 use super::{Parsed, Parser};
@@ -32,11 +33,18 @@ impl Parser<'_> {
         let (first, first_token) = (self.position, self.token(0).range);
         let label = self.label();
         let start = self.token(0).range.start();
+        let errors = self.errors.len();
         let formula = self.within(Place::Claim, Sort::Predicate, Self::formula);
-        let formula = formula.and_then(|formula| self.part_ended(formula)).unwrap_or_else(|_| {
+        let mut formula = formula.and_then(|formula| self.part_ended(formula)).ok();
+        if formula.is_none() {
             self.skip_until(|parser| parser.position > first && parser.resumes_property());
-            Formula { id: self.id(self.since(start)), kind: FormulaKind::Missing }
-        });
+        }
+        let range = self.since(start);
+        if formula.as_ref().is_none_or(lacks_predicate) && self.report_pasted(range, errors) {
+            formula = None;
+        }
+        let formula =
+            formula.unwrap_or_else(|| Formula { id: self.id(range), kind: FormulaKind::Missing });
         let label = label.unwrap_or_else(|| Word {
             text: self.missing_label(self.since(start), "prop"),
             id: self.id(first_token),

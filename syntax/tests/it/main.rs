@@ -9,6 +9,8 @@ mod format;
 mod formulas;
 mod fuzz;
 mod names;
+mod prob;
+mod prob_meaning;
 mod rodin;
 mod show;
 mod strict;

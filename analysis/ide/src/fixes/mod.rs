@@ -4,6 +4,7 @@ mod guard;
 mod initialisation;
 mod labels;
 mod misspelt;
+mod pasted;
 mod sections;
 mod undeclared;
 mod unseen;
@@ -26,7 +27,9 @@ use crate::{FileEdit, QuickFix};
 pub fn quick_fixes(db: &Database, path: &Path, range: TextRange) -> Vec<QuickFix> {
     let mut fixes = Vec::new();
     for error in db.parse(path).into_iter().flat_map(|parse| parse.errors()) {
-        if let Some(fix) = error.fix.clone().filter(|_| error.range.intersect(range).is_some()) {
+        if error.range.intersect(range).is_some()
+            && let Some(fix) = error.fix.clone().or_else(|| pasted::translation(db, path, error))
+        {
             let edits = vec![FileEdit { path: path.to_owned(), edits: fix.edits }];
             let (title, code, range) = (fix.title, error.code, error.range);
             fixes.push(QuickFix { title, code, range, edits, is_preferred: true });

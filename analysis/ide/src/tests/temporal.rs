@@ -210,3 +210,18 @@ fn completion_offers_events_citations_and_words() {
     assert!(has(offered("once deadlock", "$0"), &["p", "next'", "○ next", "enabled", "steps_to"]));
     assert!(has(offered("deadlock", "deadlock $0"), &["since", "until", "strongly fair"]));
 }
+
+#[test]
+fn a_pasted_formula_about_a_step_is_primed_by_the_machine() {
+    let text = "context C constants c axioms @a c ∈ ℕ end
+machine M sees C variables x y invariants @i x ↦ y ∈ ℕ × ℕ event up end
+properties @p $0WF(up) => G([up] => BA({y > x + c}) & unchanged({x})) end";
+    super::check_fixes(
+        text,
+        expect![[r#"
+        * Translate from ProB's syntax
+        context C constants c axioms @a c ∈ ℕ end
+        machine M sees C variables x y invariants @i x ↦ y ∈ ℕ × ℕ event up end
+        properties @p □([up] ⇒ y' > x' + c ∧ x' = x) fair up end"#]],
+    );
+}
