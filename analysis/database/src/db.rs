@@ -138,7 +138,7 @@ impl Database {
         lists.map(|&list| component_model(self, list).clone()).collect()
     }
 
-    /// The components that hold the properties of a machine which a file may cite, nearest first.
+    /// The components that hold the properties of a machine which a file may cite.
     pub fn property_lists(
         &self,
         from: &Path,
@@ -147,9 +147,8 @@ impl Database {
         let machine =
             self.input(&machine.path).and_then(|file| components(self, file).get(machine.index));
         let (Some(from), Some(&machine)) = (self.input(from), machine) else { return Vec::new() };
-        let mut lists = lists_in_sight(self, from, machine);
-        lists.sort_by_key(|(rank, _)| *rank);
-        lists.into_iter().map(|(_, list)| component_model(self, list).clone()).collect()
+        let lists = lists_in_sight(self, from, machine);
+        lists.into_iter().map(|list| component_model(self, list).clone()).collect()
     }
 
     /// Generates the obligations of one of `shares` runs of each machine's events, so that threads

@@ -103,7 +103,7 @@ impl<'a> Source<'a> {
         all.rfind(|found| found.range.contains_inclusive(offset) && is_meant(self, found))
     }
 
-    /// The components whose properties this one may cite as those of an abstraction, nearest first.
+    /// The components whose properties this one may cite as those of an abstraction.
     pub(crate) fn lists_of(&self, machine: &Source<'a>) -> Vec<Source<'a>> {
         let lists = self.db.property_lists(&self.model.path, &machine.model);
         lists.iter().filter_map(|list| self.other(list)).collect()

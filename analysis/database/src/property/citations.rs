@@ -15,36 +15,34 @@ fn abstractions<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<
     std::iter::successors(above(&machine), above).collect()
 }
 
-/// The lists of an abstraction's properties that a file sees, in ranks: its own, then each
-/// `properties of` it in that file, in the abstraction's, and in the folder of either.
+/// The components with an abstraction's properties that a file sees: the machine, and each
+/// `properties of` it in the folder of either. These are loaded however the file is opened.
 pub(crate) fn lists_in_sight<'db>(
     db: &'db dyn Db,
     from: SourceFile,
     machine: Component<'db>,
-) -> Vec<(usize, Component<'db>)> {
-    let rank = |list: Component<'db>| {
-        let (file, ends) = (list.file(db), [from, machine.file(db)]);
-        let beside = |end: &SourceFile| end.placement(db).shares_folder(file.placement(db));
-        let rank = ends.iter().position(|end| *end == file);
-        Some((1 + rank.or_else(|| Some(2 + ends.iter().position(beside)?))?, list))
-    };
-    let separate = lists_of(db, machine).iter().copied();
-    [(0, machine)].into_iter().chain(separate.filter_map(rank)).collect()
+) -> Vec<Component<'db>> {
+    let folders = [from, machine.file(db)].map(|file| file.path(db).parent());
+    let is_near = |list: &Component<'db>| folders.contains(&list.file(db).path(db).parent());
+    [machine].into_iter().chain(lists_of(db, machine).iter().copied().filter(is_near)).collect()
 }
 
-/// The nearest properties of an abstraction with this label.
+/// The property of an abstraction with this label, or all its rivals. A lemma's status is looked up
+/// by its label, so even a rival out of sight counts.
 fn labelled<'db>(
     db: &'db dyn Db,
     from: SourceFile,
     machine: Component<'db>,
     label: &str,
 ) -> Vec<PropertyUnit<'db>> {
-    let found = lists_in_sight(db, from, machine).into_iter().filter_map(|(rank, list)| {
-        Some((rank, *properties(db, list).iter().find(|unit| unit.label(db) == label)?))
-    });
-    let found: Vec<_> = found.collect();
-    let least = found.iter().map(|(rank, _)| *rank).min();
-    found.into_iter().filter(|(rank, _)| Some(*rank) == least).map(|(_, unit)| unit).collect()
+    let find = |list: &Component<'db>| {
+        properties(db, *list).iter().copied().find(|unit| unit.label(db) == label)
+    };
+    match lists_in_sight(db, from, machine).iter().find_map(find) {
+        Some(own) if own.component(db) == machine => vec![own],
+        Some(_) => lists_of(db, machine).iter().filter_map(find).collect(),
+        None => Vec::new(),
+    }
 }
 
 /// The abstraction, and its property, that a citation `M0.p` of a well-formed property names.
@@ -126,7 +124,7 @@ impl<'db> Checker<'db> {
                 let message = format!("`{name}` has no property `{}`", label.text);
                 findings.error(label.id, "unknown-property", message);
                 let lists = lists_in_sight(db, self.file, machine);
-                let known = lists.iter().flat_map(|(_, list)| properties(db, *list));
+                let known = lists.iter().flat_map(|list| properties(db, *list));
                 findings.suggest(&label.text, known.map(|unit| unit.label(db)));
             }
             several => {

@@ -266,3 +266,15 @@ fn a_citation_names_a_property_of_an_abstraction() {
         "#]],
     );
 }
+
+#[test]
+fn a_label_that_two_lists_have_cannot_be_cited() {
+    let db = database(
+        "machine M0 end machine M1 refines M0 properties @a □⊥ using M0.p end
+        properties of M0 @p □⊥ end
+=== elsewhere/far.eventb
+        properties of M0 @p □⊤ end",
+    );
+    assert!(models(&db)[1].properties[0].checked.property.is_none());
+    assert!(problems(&db).contains("`p` could be the one in elsewhere/far.eventb or in m.eventb"));
+}
