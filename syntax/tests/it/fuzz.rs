@@ -4,7 +4,6 @@ use eventb_syntax::items::Component;
 use eventb_syntax::{Notation, OPERATORS, Parse, SyntaxKind, encoding, format, parse, rodin};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use crate::camille_x::SINGLE;
 use crate::components::{CAMILLE, CAMILLE_X, ROSSI};
@@ -182,11 +181,7 @@ fn escape(text: &str) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn any_sequence_of_pieces(start in select(&["", "machine M ", "machine M event e ", "properties of M @p "][..]), pieces in prop::collection::vec(piece(), 0..30)) {

@@ -14,3 +14,10 @@ mod prob_meaning;
 mod rodin;
 mod show;
 mod strict;
+
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
+
+/// The same random cases in every run.
+fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
+}

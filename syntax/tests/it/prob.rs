@@ -5,7 +5,6 @@ use eventb_syntax::{apply_edits, parse};
 use expect_test::{Expect, expect};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 const MACHINE: Machine<'_> = Machine { name: "M", variables: Some(&["x", "s"]), labels: &["own"] };
 
@@ -237,11 +236,7 @@ const PIECES: &str = "G F X Y U W S T not & or => <=> ( ) ( ) { } {x=1} [ ] [a] 
     #y.(y=1) <> □ \\";
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn any_text_gives_a_list_of_properties(pieces in prop::collection::vec(select(PIECES.split(' ').collect::<Vec<_>>()), 0..12)) {

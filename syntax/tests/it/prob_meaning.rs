@@ -7,7 +7,6 @@ use eventb_syntax::items::{ClauseKind, Formula, FormulaKind, Op, Strength};
 use eventb_syntax::{parse, prob};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 /// The value of `x`, the events that are enabled, and the one that is taken.
 #[derive(Clone, Debug)]
@@ -265,12 +264,7 @@ const ASSUMPTIONS: [Assumption; 6] = [
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        cases: 4 * ProptestConfig::default().cases,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig { cases: 4 * ProptestConfig::default().cases, ..crate::seeded() })]
 
     #[test]
     fn a_translation_means_the_same(

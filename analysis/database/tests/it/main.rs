@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use eventb_database::{ComponentModel, Database};
 use eventb_syntax::Unit;
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 /// Each `=== path` line starts a file; text before the first is `m.eventb`.
 fn database(fixture: &str) -> Database {
@@ -49,4 +50,9 @@ fn problems(db: &Database) -> String {
         }
     }
     lines
+}
+
+/// The same random cases in every run.
+fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
 }

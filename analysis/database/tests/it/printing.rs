@@ -3,7 +3,6 @@
 use eventb_database::{annotated_term_text, fixture, term_text};
 use eventb_logic::{Arrow, Binder, Binding, Op, Term, Type, Var};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 /// The text as an axiom, where the constants of [`Maker::new`] are in sight.
 fn read(text: &str) -> Term {
@@ -157,11 +156,7 @@ impl Maker {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn any_predicate_reads_back_the_same(choices in prop::collection::vec(any::<u8>(), 150)) {

@@ -8,7 +8,6 @@ use eventb_logic::{
 use eventb_syntax::{Notation, Style};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use crate::{database, models, problems};
 
@@ -157,11 +156,7 @@ fn text(property: &Property) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn a_written_property_reads_back_the_same(property in property(), is_ascii: bool) {
