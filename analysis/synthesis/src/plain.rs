@@ -113,7 +113,7 @@ pub fn suggest_machine_variant(
                     from,
                     to,
                     event,
-                    argument: None,
+                    parameters: Vec::new(),
                 }));
                 synthesiser.samples.admitted.insert(from);
                 proposed.extend(terms);

@@ -10,6 +10,7 @@ mod measure;
 use eventb_logic::{Deadline, Helpful, Term};
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::candidates::choice;
 use self::candidates::{Candidates, Tier};
 pub(crate) use self::fairness::Fair;
 use self::fairness::Fairness;

@@ -35,8 +35,8 @@ fn thin<T>(items: &mut Vec<T>, limit: usize, seed: usize) -> bool {
 
 /// Some of the steps of one event from one state.
 struct Draw {
-    /// Each is the first parameter, if there is one, and the state after.
-    steps: Vec<(Option<Value>, Vec<Value>)>,
+    /// Each is the parameters and the state after.
+    steps: Vec<(Vec<Value>, Vec<Value>)>,
     /// Whether there are no others.
     are_all: bool,
 }
@@ -53,7 +53,7 @@ fn draw(
     let mut are_all = thin(&mut values, limit, seed) && !gap.is_some_and(Gap::may_hide_steps);
     let mut steps = Vec::new();
     for parameters in values {
-        let keep = |after: &[Value]| steps.push((parameters.first().cloned(), after.to_vec()));
+        let keep = |after: &[Value]| steps.push((parameters.to_vec(), after.to_vec()));
         are_all &=
             !stepper.fire(event, &parameters, deadline, keep).is_err_and(Gap::may_hide_steps);
     }
@@ -156,7 +156,7 @@ impl<'a> Sampler<'a> {
                 (!steps.is_empty()).then_some((event, steps))
             });
             let Some((event, mut steps)) = taken else { return };
-            let (argument, next) = steps.swap_remove(scramble(!round, steps.len()));
+            let (parameters, next) = steps.swap_remove(scramble(!round, steps.len()));
             let next_case = truths(&mut evaluator, &next);
             let is_room = counts.len() < MAX_KINDS;
             let count = counts
@@ -167,7 +167,7 @@ impl<'a> Sampler<'a> {
                 let [from, to] =
                     [&state, &next].map(|values| samples.add_state(instance, values.clone()));
                 samples.admitted.extend([from, to]);
-                samples.steps.insert(Transition { from, to, event, argument });
+                samples.steps.insert(Transition { from, to, event, parameters });
             }
             state = next;
         }
@@ -192,9 +192,9 @@ impl<'a> Sampler<'a> {
         for event in 0..self.machine.events.len() {
             let Draw { steps, are_all } = draw(stepper, event, OUTCOMES, from, samples.deadline());
             complete &= are_all;
-            for (argument, after) in steps {
+            for (parameters, after) in steps {
                 let to = samples.add_state(instance, after);
-                samples.steps.insert(Transition { from, to, event, argument });
+                samples.steps.insert(Transition { from, to, event, parameters });
                 reached.push(to);
             }
         }

@@ -1,14 +1,20 @@
 //! States and steps that candidates are tried on before the prover is asked.
 
+mod steps;
+
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use eventb_animator::StateGraph;
-use eventb_logic::{Deadline, Evaluator, Op, Term, Type, Undecided, Valuation, Value, Var};
+use eventb_logic::{
+    Deadline, Evaluator, Event, Machine, Op, Term, Type, Undecided, Valuation, Value, Var,
+};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub(crate) use self::steps::junction;
 use crate::linear::{Linear, small_literal};
 
 const MAX_UNKNOWN: usize = 4;
@@ -24,14 +30,15 @@ pub(crate) struct Transition {
     pub(crate) to: usize,
     /// An index into the machine's events.
     pub(crate) event: usize,
-    /// The value of the event's first parameter, which `fair` may fix.
-    pub(crate) argument: Option<Value>,
+    /// The values of the event's parameters, or of as many of the first ones as are known.
+    pub(crate) parameters: Vec<Value>,
 }
 
 /// States are only ever added, so each term is evaluated once in each.
 pub(crate) struct Samples {
     deadline: Deadline,
     variables: Vec<Var>,
+    events: Vec<Arc<Event>>,
     /// Values for the carrier sets, the constants and the property's parameters.
     instances: Vec<Valuation>,
     /// An instance's index, and a value for each variable.
@@ -46,10 +53,11 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    pub(crate) fn new(variables: &[Var], deadline: &Deadline) -> Samples {
+    pub(crate) fn new(machine: &Machine, deadline: &Deadline) -> Samples {
         Samples {
             deadline: deadline.clone(),
-            variables: variables.to_vec(),
+            variables: machine.frame.variables.clone(),
+            events: machine.events.clone(),
             instances: Vec::new(),
             states: IndexSet::default(),
             steps: IndexSet::default(),
@@ -100,7 +108,7 @@ impl Samples {
                 from,
                 to: indices[edge.target as usize],
                 event: edge.event as usize,
-                argument: edge.parameters.first().cloned(),
+                parameters: edge.parameters.to_vec(),
             }));
         }
     }
@@ -198,7 +206,10 @@ impl Samples {
             let set = Rc::make_mut(&mut states);
             set.grow(self.len());
             set.extend(
-                (start..).zip(self.truths_from(predicate, start)).filter(|r| r.1).map(|r| r.0),
+                (start..)
+                    .zip(self.truths_from(&self.unfolded(predicate), start))
+                    .filter(|r| r.1)
+                    .map(|r| r.0),
             );
             self.truths.borrow_mut().insert(predicate.clone(), (self.len(), states.clone()));
         }
@@ -228,12 +239,7 @@ impl Samples {
     /// Whether a predicate is true throughout `within`. Stops early, and remembers nothing.
     pub(crate) fn holds_throughout(&self, predicate: &Term, within: &States) -> bool {
         within.ones().rev().all(|state| {
-            let (instance, values) = self.state(state);
-            let mut evaluator = Evaluator::new(&self.instances[instance]);
-            for (var, value) in self.variables.iter().zip(values) {
-                evaluator.assign(&var.name, value.clone());
-            }
-            !self.deadline.has_passed() && evaluator.holds(predicate) == Ok(true)
+            !self.deadline.has_passed() && self.evaluator(state).holds(predicate) == Ok(true)
         })
     }
 

@@ -1,5 +1,6 @@
 //! Finds all the clauses that a property needs.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use eventb_logic::{Cancel, Claim, Clauses, Deadline, Machine, Name, Op, Property, Temporal, Term};
@@ -31,6 +32,16 @@ const PASSES: [Pass; 3] = [
 /// Leaves the time to prove a table.
 const SHARE_BESIDE_TABLE: f64 = 0.15;
 
+/// The table of states, which is tried at most once.
+#[derive(Default)]
+struct Tabulation(OnceCell<Option<Table>>);
+
+impl Tabulation {
+    fn make(&self, synthesiser: &Synthesiser, deadline: &Deadline) -> Option<&Table> {
+        self.0.get_or_init(|| Table::new(synthesiser, deadline)).as_ref()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Suggestion {
     /// All of the property's clauses, as they should be.
@@ -43,7 +54,7 @@ pub struct Suggestion {
 
 /// Clauses that prove the property, or else those that came closest. `lemmas` are those of `using`.
 ///
-/// `None` when no rule fits the claim, nothing is worth showing, or the search is cancelled.
+/// `None` when nothing is worth showing, or the search is cancelled.
 pub fn suggest(
     machine: &Machine,
     property: &Arc<Property>,
@@ -54,16 +65,14 @@ pub fn suggest(
 ) -> Option<Suggestion> {
     let deadline = Deadline::after(budget.time, cancel);
     let verifier = Verifier::new(machine, lemmas, prover);
-    if verifier.plan(&with_clauses(property, Clauses::default())).needs_timers() {
-        return None;
-    }
     let mut synthesiser = Synthesiser::new(property, verifier, budget.timeout, &deadline);
+    let table = Tabulation::default();
     let parts = conjuncts(&property.claim);
     let by = property.clauses.by.as_deref().and_then(Rule::named);
     let (mut found, mut is_solved) = (Vec::new(), true);
     for (index, part) in parts.iter().enumerate() {
         let share = deadline.share(0.9 / (parts.len() - index) as f64);
-        match solve(&mut synthesiser, &attempts(part, by), &share) {
+        match solve(&mut synthesiser, &table, &attempts(part, by), &share) {
             Outcome::Proved(clauses) => found.push(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
                 found.extend(clauses);
@@ -73,6 +82,11 @@ pub fn suggest(
     }
     let candidates = merged(&found, &property.clauses);
     let proved = is_solved.then(|| confirmed(&synthesiser, &candidates, &deadline)).flatten();
+    let proved = proved.or_else(|| {
+        let table = table.make(&synthesiser, &deadline.share(0.3))?;
+        let clauses = table.timer_proof(&mut synthesiser, &deadline)?;
+        Some(Suggestion { clauses, complete: true, failing_events: Vec::new() })
+    });
     let suggestion = proved.or_else(|| {
         closest(&synthesiser, candidates.first().filter(|_| !found.is_empty())?, &deadline)
     });
@@ -93,15 +107,20 @@ fn conjuncts(claim: &Claim) -> Vec<Claim> {
 }
 
 /// Tries each attempt for a short proof, and then for a table.
-fn solve(synthesiser: &mut Synthesiser, attempts: &[Attempt], deadline: &Deadline) -> Outcome {
+fn solve(
+    synthesiser: &mut Synthesiser,
+    tabulation: &Tabulation,
+    attempts: &[Attempt],
+    deadline: &Deadline,
+) -> Outcome {
     let mut table =
-        synthesiser.is_small.then(|| Table::new(synthesiser, &deadline.share(0.3))).flatten();
-    let possible = |attempt: &&Attempt| table.as_ref().is_none_or(|t| t.clauses(attempt).is_some());
+        synthesiser.is_small.then(|| tabulation.make(synthesiser, &deadline.share(0.3))).flatten();
+    let possible = |attempt: &&Attempt| table.is_none_or(|t| t.clauses(attempt).is_some());
     let mut open: Vec<&Attempt> = attempts.iter().filter(possible).collect();
     let mut closest = None;
     for (index, pass) in PASSES.into_iter().enumerate() {
         if index == 1 && table.is_none() {
-            table = Table::new(synthesiser, &deadline.share(0.4));
+            table = tabulation.make(synthesiser, &deadline.share(0.4));
         }
         // With all the states among the samples, more rounds seldom find a proof shorter than the table.
         if open.is_empty() || index > 0 && synthesiser.is_small && table.is_some() {

@@ -61,7 +61,7 @@ impl<'a> Synthesiser<'a> {
             known.found.iter().map(|found| sampler.instance_of(found)).collect();
         let first = spread(&known, FIRST_INSTANCES);
         let states = FIRST_STATES / first.len().max(1);
-        let mut samples = Samples::new(&machine.frame.variables, deadline);
+        let mut samples = Samples::new(machine, deadline);
         let mut is_small = are_all;
         let deadline = deadline.share(0.15);
         for instance in first {

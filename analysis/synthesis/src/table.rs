@@ -1,9 +1,10 @@
 //! The proof that every true property of a finite machine has: its states, listed and ranked.
 
 mod slice;
+mod timer;
 
 use eventb_animator::{Ranks, StateGraph, TransitionSystem};
-use eventb_logic::{Claim, Clauses, Deadline, Helpful, Op, Term, Valuation, Value, Var};
+use eventb_logic::{Claim, Clauses, Deadline, Helpful, Op, Term, Valuation, Var};
 use indexmap::IndexMap;
 
 use crate::attempt::{Attempt, Strategy};
@@ -20,10 +21,31 @@ pub(crate) const MAX_TABLE_STATES: usize = 5000;
 /// All the reachable states, each with a row that spells it.
 pub(crate) struct Table {
     samples: Samples,
-    /// The tuple of the variables, and of the constants and parameters that differ between instances.
-    key: Term,
-    rows: Vec<Term>,
+    /// The constants and parameters that differ between instances, and the variables.
+    key: Vec<Term>,
+    rows: Vec<Vec<Term>>,
+    /// For each instance, the constants that name its elements.
+    namings: Vec<Valuation>,
     fair: Vec<Fair>,
+}
+
+/// That the tuple of `key` is one of the rows.
+fn among<'a>(key: &[Term], rows: impl Iterator<Item = &'a [Term]>) -> Term {
+    let rows = Vec::from_iter(rows.map(|row| Term::tuple(row.iter().cloned())));
+    match Term::tuple(key.iter().cloned()) {
+        _ if rows.is_empty() => Term::bottom(),
+        Some(key) => Term::binary(Op::In, key, Term::op(Op::Listed, rows.into_iter().flatten())),
+        None => Term::top(),
+    }
+}
+
+/// The number beside the row that `key` has; `None` if all are zero.
+fn lookup<'a>(key: &[Term], rows: impl Iterator<Item = (&'a [Term], i64)>) -> Option<Term> {
+    let rows = Some(Vec::from_iter(rows)).filter(|rows| rows.iter().any(|row| row.1 != 0))?;
+    let entry =
+        |(row, rank): (&[Term], i64)| Term::tuple(row.iter().cloned().chain([Term::int(rank)]));
+    let table = Term::op(Op::Listed, rows.into_iter().filter_map(entry));
+    Some(Term::binary(Op::Apply, table, Term::tuple(key.iter().cloned())?))
 }
 
 impl Table {
@@ -32,15 +54,16 @@ impl Table {
         let machine = slice::slice(synthesiser.machine, synthesiser.property);
         let (frame, system) = (&machine.frame, TransitionSystem::new(&machine, None));
         let names = enumerated_constants(&frame.statics);
-        let spell = |instance: &Valuation, var: &Var, value: &Value| {
+        let naming = |instance: &Valuation| {
             let mut naming = Valuation::default();
             names
                 .iter()
                 .for_each(|name| naming.insert(name.name.clone(), value_of(name, instance)));
-            naming.to_term(value, &var.ty)
+            naming
         };
-        let fixed =
-            |instance: &Valuation, var: &Var| spell(instance, var, instance.get(&var.name)?);
+        let fixed = |instance: &Valuation, var: &Var| {
+            naming(instance).to_term(instance.get(&var.name)?, &var.ty)
+        };
         let mut varying = slice::rigid_names(&machine, synthesiser.property);
         varying.retain(|var| {
             Distinct::from_iter(synthesiser.instances.iter().map(|instance| fixed(instance, var)))
@@ -54,23 +77,22 @@ impl Table {
             distinct.entry(prefix).or_insert(instance);
         }
 
-        let (mut samples, mut rows) =
-            (Samples::new(&frame.variables, synthesiser.samples.deadline()), Vec::new());
+        let mut samples = Samples::new(&machine, synthesiser.samples.deadline());
+        let (mut rows, mut namings) = (Vec::new(), Vec::new());
         for (prefix, instance) in distinct {
-            let (index, _) = samples.add_instance(instance.clone());
+            let ((index, _), naming) = (samples.add_instance(instance.clone()), naming(instance));
             let room = MAX_TABLE_STATES.checked_sub(samples.len())?;
             samples.add_graph(index, &StateGraph::whole(&system, instance, room, deadline)?);
             for state in rows.len()..samples.len() {
                 let values = frame.variables.iter().zip(samples.state(state).1);
-                let own: Vec<Term> = values
-                    .map(|(var, value)| spell(instance, var, value))
-                    .collect::<Option<_>>()?;
-                rows.push(Term::tuple(prefix.iter().cloned().chain(own))?);
+                let own = values.map(|(var, value)| naming.to_term(value, &var.ty));
+                rows.push(prefix.iter().cloned().map(Some).chain(own).collect::<Option<_>>()?);
             }
+            namings.push(naming);
         }
-        let key = Term::tuple(varying.iter().chain(&frame.variables).map(Var::term))?;
+        let key = varying.iter().chain(&frame.variables).map(Var::term).collect();
         let fair = Fair::all(synthesiser.machine, synthesiser.property);
-        (!rows.is_empty()).then_some(Table { samples, key, rows, fair })
+        (!rows.is_empty()).then_some(Table { samples, key, rows, namings, fair })
     }
 
     /// Clauses that the prover accepts, without the list of all states if it can.
@@ -147,22 +169,12 @@ impl Table {
     }
 
     fn among(&self, states: &States) -> Term {
-        if states.is_clear() {
-            return Term::bottom();
-        }
-        let rows = self.sorted(states).into_iter().map(|state| self.rows[state].clone());
-        Term::binary(Op::In, self.key.clone(), Term::op(Op::Listed, rows))
+        among(&self.key, self.sorted(states).into_iter().map(|state| &self.rows[state][..]))
     }
 
     fn lookup(&self, states: &States, ranks: &[i64]) -> Vec<Term> {
-        if states.ones().all(|state| ranks[state] == 0) {
-            return Vec::new();
-        }
-        let row = |state: usize| {
-            Term::binary(Op::Maplet, self.rows[state].clone(), Term::int(ranks[state]))
-        };
-        let table = Term::op(Op::Listed, self.sorted(states).into_iter().map(row));
-        vec![Term::binary(Op::Apply, table, self.key.clone())]
+        let row = |state: usize| (&self.rows[state][..], ranks[state]);
+        Vec::from_iter(lookup(&self.key, self.sorted(states).into_iter().map(row)))
     }
 
     /// Whether none of these states is a deadlock.

@@ -16,8 +16,8 @@ pub(crate) struct Failure {
     /// The helper invariant that it is about.
     pub(crate) helper: Option<Term>,
     pub(crate) counterexample: Option<Valuation>,
-    /// The name that the event's first parameter has in it.
-    pub(crate) parameter: Option<Name>,
+    /// The names that the event's parameters have in it.
+    pub(crate) parameters: Vec<Name>,
 }
 
 pub(crate) struct Verifier<'a> {
@@ -111,15 +111,15 @@ impl<'a> Verifier<'a> {
             };
             self.suspects.insert(premise.name.clone());
             let event = premise.event.as_ref().and_then(|name| self.machine.event(name));
-            let parameter =
-                event.and_then(|event| Some(plan.apart(event).parameters.first()?.name.clone()));
+            let parameters = event.iter().flat_map(|event| plan.apart(event).parameters.clone());
+            let parameters = parameters.map(|var| var.name).collect();
             let (premise, statement) = (premise.clone(), node.statement.clone());
             return Some(Failure {
                 premise,
                 statement,
                 helper: helper.cloned(),
                 counterexample,
-                parameter,
+                parameters,
             });
         }
         None

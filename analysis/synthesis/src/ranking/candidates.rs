@@ -334,7 +334,7 @@ fn guessed_cost(linear: &Linear) -> u32 {
 }
 
 /// `value` where a condition holds, else 0.
-fn choice(condition: &Term, value: Term) -> Term {
+pub(crate) fn choice(condition: &Term, value: Term) -> Term {
     let [yes, no] = [Op::True, Op::False].map(|op| Term::op(op, []));
     let (key, chosen, other) = match condition.as_op() {
         Some((Op::Eq, [flag, truth])) if *truth == yes => (flag.clone(), yes, no),

@@ -10,8 +10,6 @@ use crate::samples::{Samples, States, Transition};
 /// An event that the claim is fair to.
 pub(crate) struct Fair {
     pub(crate) used: EventUse,
-    /// An index into the machine's events.
-    pub(crate) event: usize,
     pub(crate) enabled: Term,
 }
 
@@ -21,19 +19,14 @@ impl Fair {
             let used = fair.group.as_plain().and(fair.group.members.first())?;
             let event = machine.events.iter().position(|event| event.name == used.event)?;
             let enabled = used.guards(&machine.events[event]);
-            Some(Fair { used: used.clone(), event, enabled })
+            Some(Fair { used: used.clone(), enabled })
         };
         property.fair.iter().filter_map(resolve).collect()
     }
 
     /// Tells the steps that are this event's, with its argument.
     pub(crate) fn taker(&self, samples: &Samples) -> impl Fn(&Transition) -> bool {
-        let arguments = self.used.terms().next().map(|argument| samples.values(argument));
-        let event = self.event;
-        move |step| {
-            step.event == event
-                && arguments.as_ref().is_none_or(|all| all[step.from] == step.argument)
-        }
+        |step| samples.is_taken(&self.used, step)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a failed premise teaches: a state to rule out, a state to admit, or a term to give up.
 
-use eventb_logic::{Claim, Judgement, Op, Sequent, Temporal, Term, Type, Valuation, Var};
+use eventb_logic::{Claim, Judgement, Name, Op, Sequent, Temporal, Term, Type, Valuation, Var};
 use eventb_rules::Statement;
 
 use super::{Leaning, Search};
@@ -70,9 +70,9 @@ impl Search<'_, '_> {
         );
         match event {
             Some(event) if is_step => {
-                let argument =
-                    failure.parameter.as_ref().and_then(|name| valuation.get(name)).cloned();
-                self.synthesiser.samples.steps.insert(Transition { from, to, event, argument });
+                let value = |name: &Name| valuation.get(name).cloned();
+                let parameters = failure.parameters.iter().map_while(value).collect();
+                self.synthesiser.samples.steps.insert(Transition { from, to, event, parameters });
             }
             _ => self.synthesiser.expand(from),
         }

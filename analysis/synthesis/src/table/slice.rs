@@ -6,7 +6,8 @@ use eventb_logic::{Action, Assignment, Event, Frame, Machine, Property, Term, Va
 
 /// The machine with only the variables that its guards and the claim depend on.
 pub(super) fn slice(machine: &Machine, property: &Property) -> Machine {
-    let mut read = property.claim.states();
+    let stated = stated(property);
+    let mut read = Vec::from_iter(&stated);
     read.extend(machine.events.iter().flat_map(|event| event.conditions()));
     let mut kept: Vec<Var> = Vec::new();
     loop {
@@ -41,6 +42,12 @@ pub(super) fn slice(machine: &Machine, property: &Property) -> Machine {
     }
 }
 
+/// The claim, and the arguments of its fairness assumptions.
+fn stated(property: &Property) -> Vec<Term> {
+    let arguments = property.fair.iter().flat_map(|fair| fair.group.terms()).cloned();
+    property.claim.as_terms().into_iter().chain(arguments).collect()
+}
+
 /// The terms that decide the new values of `kept`.
 fn sources<'a>(assignment: &'a Assignment, kept: &[Var]) -> Vec<&'a Term> {
     match assignment {
@@ -71,8 +78,8 @@ fn restricted(assignment: &Assignment, kept: &[Var]) -> Option<Assignment> {
 
 /// The constants and parameters that the events or the claim name.
 pub(super) fn rigid_names(machine: &Machine, property: &Property) -> Vec<Var> {
-    let mut terms = property.claim.states();
-    terms.extend(property.fair.iter().flat_map(|fair| fair.group.terms()));
+    let stated = stated(property);
+    let mut terms = Vec::from_iter(&stated);
     terms.extend(machine.all_events().flat_map(|event| event.terms()));
     let rigid = machine.frame.statics.constants.iter().chain(&property.parameters);
     rigid.filter(|var| terms.iter().any(|term| term.mentions(&var.name))).cloned().collect()

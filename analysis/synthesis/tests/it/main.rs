@@ -2,12 +2,14 @@ mod clauses;
 mod finite;
 mod models;
 mod plain;
+mod timers;
 
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use eventb_database::fixture::{self, Model};
-use eventb_logic::{Cancel, Clauses, Machine, Property};
+use eventb_database::helpful_text;
+use eventb_logic::{Cancel, Clauses, Machine, Property, Term};
 use eventb_prover::{Config, Prover, Verdict};
 use eventb_rules::{Standing, plan};
 use eventb_synthesis::{Budget, Suggestion, suggest};
@@ -91,10 +93,7 @@ fn written(clauses: &Clauses) -> String {
     let mut lines = Vec::from_iter((!variant.is_empty()).then(|| format!("variant {variant}")));
     lines.extend(clauses.via.iter().map(|term| format!("via {term}")));
     lines.extend(clauses.invariants.iter().map(|term| format!("invariant {term}")));
-    lines.extend(clauses.helpful.iter().map(|helpful| match &helpful.when {
-        Some(when) => format!("helpful {} when {when}", helpful.group),
-        None => format!("helpful {}", helpful.group),
-    }));
+    lines.extend(clauses.helpful.iter().map(|helpful| helpful_text(helpful, &Term::to_string)));
     lines.extend(clauses.by.iter().map(|rule| format!("by {rule}")));
     lines.join("\n")
 }
