@@ -22,6 +22,7 @@ pub use gap::Gap;
 pub use graph::{Edge, GraphBuilder, Shortfall, StateGraph, Width};
 pub use instances::{InstanceFinder, Instances, find_model, instances};
 pub use limits::Limits;
+pub use random::Dice;
 pub use ranks::Ranks;
 pub use run::{Cause, EXT, Run, Step};
 pub use spelling::{SpelledStep, Speller, equations};

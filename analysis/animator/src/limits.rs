@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use eventb_logic::{Cancel, Deadline};
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Limits {
     /// The most states of one instance. It bounds memory too.
@@ -10,9 +12,22 @@ pub struct Limits {
     pub instances: usize,
     /// The most steps of a trace that the solver is asked for.
     pub solver_steps: usize,
-    /// The time for a search that may yet cover everything. Once it cannot, a fifth of this is all
-    /// that is spent on looking for a trace.
+    /// The work of a search that may yet cover everything, in [nominal time](eventb_logic::work).
+    /// Once it cannot, a fifth of this is all that is spent on looking for a trace.
     pub time: Duration,
+}
+
+impl Limits {
+    /// For about as much work as one idle core does in this time.
+    pub fn for_seconds(nominal: f64) -> Limits {
+        let time = Duration::try_from_secs_f64(nominal.max(0.0)).unwrap_or(Duration::MAX);
+        Limits { time, ..Limits::default() }
+    }
+
+    /// It passes when this thread has done the work.
+    pub fn deadline(&self, cancel: &Cancel) -> Deadline {
+        Deadline::after_work(self.time, cancel)
+    }
 }
 
 impl Default for Limits {

@@ -1,8 +1,10 @@
-//! What tells long work to stop: another thread, or the time.
+//! What tells long work to stop: another thread, the time, or the work that it has done.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
+
+use crate::work;
 
 /// Clones share the flag, which is never lowered again.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +30,8 @@ pub enum Interruption {
 /// When to stop. Threads may share one by reference.
 pub struct Deadline {
     start: Instant,
+    /// For one that counts work: whose clock it reads, and what that showed at the start.
+    work: Option<(usize, Duration)>,
     allowed: Duration,
     /// The nanoseconds since the start that do not count.
     paused: AtomicU64,
@@ -37,12 +41,22 @@ pub struct Deadline {
 impl Deadline {
     pub fn after(time: Duration, cancel: &Cancel) -> Deadline {
         let (start, paused) = (Instant::now(), AtomicU64::new(0));
-        Deadline { start, allowed: time, paused, cancel: cancel.clone() }
+        Deadline { start, work: None, allowed: time, paused, cancel: cancel.clone() }
+    }
+
+    /// One that counts the [work] of this thread in place of the time, as do all that are made
+    /// from it. Another thread that asks it gets the real time.
+    pub fn after_work(nominal: Duration, cancel: &Cancel) -> Deadline {
+        let work = Some((work::clock_id(), work::done()));
+        Deadline { work, ..Deadline::after(nominal, cancel) }
     }
 
     /// One that is `time` from now, even if that is later than this one, and is cancelled with it.
     pub fn another(&self, time: Duration) -> Deadline {
-        Deadline::after(time, &self.cancel)
+        match self.work {
+            Some(_) => Deadline::after_work(time, &self.cancel),
+            None => Deadline::after(time, &self.cancel),
+        }
     }
 
     /// At most `time` from now, and no later than this one.
@@ -62,7 +76,22 @@ impl Deadline {
 
     pub fn remaining(&self) -> Duration {
         let paused = Duration::from_nanos(self.paused.load(Ordering::Relaxed));
-        self.allowed.saturating_sub(self.start.elapsed().saturating_sub(paused))
+        self.allowed.saturating_sub(self.elapsed().saturating_sub(paused))
+    }
+
+    fn elapsed(&self) -> Duration {
+        /// Should some work go uncounted, the real time ends it in the end.
+        const SLOWEST: u32 = 30;
+        const STALL: Duration = Duration::from_secs(2);
+        let real = self.start.elapsed();
+        match self.work {
+            Some((clock, start)) if clock == work::clock_id() => {
+                // Asking is work too, so a loop that does nothing else ends.
+                work::spend(2);
+                work::done().saturating_sub(start).max(real.saturating_sub(STALL) / SLOWEST)
+            }
+            _ => real,
+        }
     }
 
     pub fn has_passed(&self) -> bool {
@@ -81,9 +110,10 @@ impl Deadline {
 
     /// Runs `work` without counting the time that it takes.
     pub fn paused<T>(&self, work: impl FnOnce() -> T) -> T {
-        let before = Instant::now();
+        let before = self.elapsed();
         let result = work();
-        self.paused.fetch_add(before.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        let taken = self.elapsed().saturating_sub(before);
+        self.paused.fetch_add(taken.as_nanos() as u64, Ordering::Relaxed);
         result
     }
 }

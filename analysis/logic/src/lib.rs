@@ -15,6 +15,7 @@ mod term;
 mod ty;
 mod variant;
 mod wd;
+pub mod work;
 
 pub use cancel::{Cancel, Deadline, Interruption};
 pub use enumeration::Enumeration;

@@ -43,6 +43,7 @@ impl Prover {
     }
 
     pub fn prove(&self, sequent: &Sequent, budget: &Budget, cancel: &Cancel) -> Verdict {
+        let _counted = eventb_logic::work::Stopwatch::start();
         if sequent.is_modal() {
             return Verdict::Open(Reason::Temporal);
         }
@@ -119,6 +120,7 @@ impl Prover {
         budget: &Budget,
         cancel: &Cancel,
     ) -> Satisfiability {
+        let _counted = eventb_logic::work::Stopwatch::start();
         let assumed =
             constraints.iter().map(|term| Hypothesis::new(Role::Assumption, term.clone()));
         let sequent = Sequent::new(Hypotheses::default().with_all(assumed), Term::bottom());

@@ -37,7 +37,7 @@ pub fn explore(
     limits: &Limits,
     cancel: &Cancel,
 ) -> Exploration {
-    let deadline = Deadline::after(limits.time, cancel);
+    let deadline = limits.deadline(cancel);
     let Some(violation) = Violation::of(&property.claim, machine) else {
         return unknown("the formula is too large to search for a trace");
     };

@@ -40,7 +40,7 @@ pub fn weakest_fairness(
     limits: &Limits,
     cancel: &Cancel,
 ) -> Option<Vec<Fairness>> {
-    let deadline = Deadline::after(limits.time.saturating_mul(2), cancel);
+    let deadline = Deadline::after_work(limits.time.saturating_mul(2), cancel);
     let mut evidence = Evidence {
         system: TransitionSystem::new(machine, None),
         property,

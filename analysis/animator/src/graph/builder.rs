@@ -1,6 +1,6 @@
 //! Grows a state graph.
 
-use eventb_logic::{Deadline, Effort, Valuation, Value};
+use eventb_logic::{Deadline, Effort, Valuation, Value, work};
 
 use super::{Edge, Node, Shortfall, StateGraph, weight};
 use crate::random::Dice;
@@ -177,6 +177,7 @@ impl<'a> GraphBuilder<'a> {
         }
         self.stepper.fire(event, parameters, deadline, |next| {
             let (target, words) = self.graph.intern(next, Some(state));
+            work::spend(8 + next.iter().map(Value::weight).sum::<usize>() as u64 / 4);
             self.words += words + 3 + weight(parameters);
             self.graph.edges.push(Edge {
                 event: event as u32,

@@ -92,8 +92,7 @@ impl StateGraph {
         limits: &Limits,
         cancel: &Cancel,
     ) -> StateGraph {
-        let (system, deadline) =
-            (TransitionSystem::new(machine, None), Deadline::after(limits.time, cancel));
+        let (system, deadline) = (TransitionSystem::new(machine, None), limits.deadline(cancel));
         let mut builder = GraphBuilder::new(&system, instance, &[], width, &deadline);
         if width != Width::Full {
             builder.spread(limits.states / 2, &deadline);

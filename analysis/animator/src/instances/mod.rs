@@ -39,7 +39,7 @@ pub fn instances(
     cancel: &Cancel,
 ) -> Instances {
     InstanceFinder::new(machine, property, limits)
-        .instances(prover, &Deadline::after(limits.time / 5, cancel))
+        .instances(prover, &Deadline::after_work(limits.time / 5, cancel))
 }
 
 /// Asks the solver for values, in the time that is left.

@@ -8,7 +8,7 @@ use super::Undecided::{Undefined, Unknown};
 use super::ranges::Ranges;
 use super::value::Shape;
 use super::{Answer, Constraints, FUEL, Int, MAX_ELEMENTS, Undecided, Valuation, Value, not};
-use crate::{Kind, Name, Op, Term, Type};
+use crate::{Kind, Name, Op, Term, Type, work};
 
 /// Evaluates many terms under one valuation and some further names, and keeps what it has worked
 /// out about their quantifiers.
@@ -57,21 +57,20 @@ impl<'v> Evaluator<'v> {
 
     /// As [`evaluate`](super::evaluate).
     pub fn evaluate(&mut self, term: &Term) -> Result<Value, Undecided> {
-        self.start(term)?;
-        let value = self.value(term)?;
-        Ok(self.settle(value))
+        self.fuelled(term, |this| this.value(term).map(|value| this.settle(value)))
     }
 
     /// As [`holds`](super::holds).
     pub fn holds(&mut self, term: &Term) -> Result<bool, Undecided> {
-        self.start(term)?;
-        self.truth(term)
+        self.fuelled(term, |this| this.truth(term))
     }
 
     /// A term with a temporal operator or an event has no value in a state.
-    fn start(&mut self, term: &Term) -> Answer<()> {
+    fn fuelled<T>(&mut self, term: &Term, read: impl FnOnce(&mut Self) -> Answer<T>) -> Answer<T> {
         self.fuel = FUEL;
-        if term.is_modal() { Err(Unknown) } else { Ok(()) }
+        let answer = if term.is_modal() { Err(Unknown) } else { read(self) };
+        work::spend(FUEL - self.fuel);
+        answer
     }
 
     #[inline]

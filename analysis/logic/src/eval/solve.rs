@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::hint::{Hint, Positions, Source, hints};
 use super::order::Order;
 use super::{Evaluator, FUEL, MAX_ELEMENTS, Valuation, Value};
-use crate::{Op, Term, Type, Var};
+use crate::{Op, Term, Type, Var, work};
 
 /// Predicates over some names, prepared to be solved many times.
 #[derive(Debug)]
@@ -173,6 +173,7 @@ impl<'v> Evaluator<'v> {
             );
             ControlFlow::Continue(())
         });
+        work::spend(effort.fuel - self.fuel);
         let looked_ahead = coverage.looked_ahead || (!in_order && constraints.is_partial());
         Solutions {
             found,

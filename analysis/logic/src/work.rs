@@ -1,0 +1,55 @@
+//! A clock for each thread that runs on work done, so that it reads the same however busy the machine is.
+//!
+//! It tells *nominal* time: about what the work takes on one idle core.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+/// The nominal time of one step of evaluation. A build that is not optimised is much slower.
+const NANOSECONDS_PER_STEP: u64 = if cfg!(debug_assertions) { 160 } else { 20 };
+
+thread_local! {
+    static STEPS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Counts work on this thread, in steps of evaluation.
+#[inline]
+pub fn spend(steps: u64) {
+    STEPS.set(STEPS.get().saturating_add(steps));
+}
+
+/// The nominal time that this thread has worked for.
+pub fn done() -> Duration {
+    Duration::from_nanos(STEPS.get().saturating_mul(NANOSECONDS_PER_STEP))
+}
+
+/// Gives the steps of `work` in place of counting them, for whoever it is done for to [`spend`].
+pub fn apart<T>(work: impl FnOnce() -> T) -> (T, u64) {
+    let before = STEPS.replace(0);
+    let result = work();
+    (result, STEPS.replace(before))
+}
+
+/// Counts the real time until it is dropped, for work that has no steps, such as a solver's.
+pub struct Stopwatch {
+    start: Instant,
+    steps: u64,
+}
+
+impl Stopwatch {
+    pub fn start() -> Stopwatch {
+        Stopwatch { start: Instant::now(), steps: STEPS.get() }
+    }
+}
+
+impl Drop for Stopwatch {
+    fn drop(&mut self) {
+        STEPS.set(self.steps);
+        spend(self.start.elapsed().as_nanos() as u64 / NANOSECONDS_PER_STEP);
+    }
+}
+
+/// Tells the clocks of living threads apart.
+pub(crate) fn clock_id() -> usize {
+    STEPS.with(|steps| std::ptr::from_ref(steps).addr())
+}
