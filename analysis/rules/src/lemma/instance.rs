@@ -60,13 +60,26 @@ impl<'a> Planner<'a> {
     pub(crate) fn instances(&self, lemma: &'a Lemma) -> Result<Vec<Instance<'a>>, String> {
         let (mut found, mut refusal) = (Vec::new(), None);
         let targets = self.property.claim.as_terms();
-        for values in self.choices(lemma, &targets, &self.property.parameters) {
-            match self.instance(lemma, &values) {
+        let choices = self.choices(lemma, &targets, &self.property.parameters);
+        for values in &choices {
+            match self.instance(lemma, values) {
                 Ok(instance) => found.extend(self.consequences(&instance)),
                 Err(reason) => refusal = Some(reason),
             }
         }
-        found.extend(self.for_some_value(lemma));
+        let names = self.parameters_apart(lemma);
+        if let Some(chosen) = choices.first().filter(|_| names.len() > 1) {
+            for (index, name) in names.iter().enumerate() {
+                let mut values = chosen.clone();
+                values[index] = name.term();
+                found.extend(self.for_some_value(lemma, &names[index..=index], &values));
+            }
+        }
+        found.extend(self.for_some_value(
+            lemma,
+            &names,
+            &Vec::from_iter(names.iter().map(Var::term)),
+        ));
         match refusal {
             Some(reason) if found.is_empty() => Err(reason),
             _ => Ok(found),
@@ -141,11 +154,15 @@ impl<'a> Planner<'a> {
         names
     }
 
-    /// `□((∃p·C ∧ P) ⇒ ◇(∃p·C ∧ Q))` from `∀p·C ⇒ □(P ⇒ ◇Q)`.
-    fn for_some_value(&self, lemma: &'a Lemma) -> Vec<Instance<'a>> {
-        let names = self.parameters_apart(lemma);
-        let values: Vec<Term> = names.iter().map(Var::term).collect();
-        let Some(general) = self.instance(lemma, &values).ok().filter(|_| !names.is_empty()) else {
+    /// `□((∃p·C ∧ P) ⇒ ◇(∃p·C ∧ Q))` from `∀p·C ⇒ □(P ⇒ ◇Q)`, where the `names` stand for p among
+    /// the `values` of the lemma's parameters.
+    fn for_some_value(
+        &self,
+        lemma: &'a Lemma,
+        names: &[Var],
+        values: &[Term],
+    ) -> Vec<Instance<'a>> {
+        let Some(general) = self.instance(lemma, values).ok().filter(|_| !names.is_empty()) else {
             return Vec::new();
         };
         let close = |instance: Instance<'a>| {
@@ -153,7 +170,7 @@ impl<'a> Planner<'a> {
             let Shape::Response { trigger, hold: None, goal } = Shape::of(formula) else {
                 return None;
             };
-            let some = |p: Term| Term::exists(&names, Term::and([general.condition.clone(), p]));
+            let some = |p: Term| Term::exists(names, Term::and([general.condition.clone(), p]));
             let trigger = Trigger { condition: Some(some(trigger.condition())), ..trigger };
             let claim = Claim::Temporal(trigger.promises(Temporal::of(&some(goal)).eventually()));
             let of_every_value = |fair: &Fairness| {

@@ -4,7 +4,7 @@ use eventb_logic::{
     Binder, Binding, FamilyOrder, Modal, Op, Substitution, Term, Type, Var, fresh_name,
 };
 
-use super::{Change, falls, keeps};
+use super::{Change, falls, in_turn};
 
 /// `order(λmember·domain ∣ measure)`.
 pub(super) struct Family {
@@ -136,7 +136,7 @@ impl Family {
     pub(super) fn is_kept(&self, after: &Family) -> Term {
         let one = self.member(after, &[]);
         let other = self.member(after, &one.names);
-        let is_kept = Term::and([one.was_in.clone(), keeps(&one.changes)]);
+        let is_kept = Term::and([one.was_in.clone(), in_turn(&one.changes, Term::top())]);
         let outweighs = match self.order {
             FamilyOrder::Pointwise => None,
             FamilyOrder::Multiset => {
@@ -158,6 +158,8 @@ impl Family {
 
 impl Member {
     fn drops(&self) -> Term {
-        Term::and([self.was_in.clone(), Term::or([self.is_in.negated(), falls(&self.changes)])])
+        let leaves = (self.is_in != self.was_in).then(|| self.is_in.negated());
+        let falls = in_turn(&self.changes, Term::bottom());
+        Term::and([self.was_in.clone(), Term::or(leaves.into_iter().chain([falls]))])
     }
 }

@@ -113,7 +113,31 @@ pub(crate) fn misfit(term: &Term) -> Option<String> {
         .then(|| format!("a variant is an integer or a set, but `{term}` has type {}", term.ty()))
 }
 
+/// `falls`, with `otherwise` for a step on which no term does, written with each term once. The
+/// conditions on a family are too long to repeat for every later term.
+fn in_turn(list: &[Change], otherwise: Term) -> Term {
+    let changed = list.iter().filter(|change| change.before != change.after);
+    changed.rev().fold(otherwise, |later, change| {
+        let drops = match change.families() {
+            Some((before, after)) => before.drops(&after),
+            None => change.lower(),
+        };
+        let either = match later.is(Op::Top) {
+            true => later,
+            false => Term::or([Term::and([drops, bounded(&change.before)]), later]),
+        };
+        Term::and([change.no_higher(), either])
+    })
+}
+
+fn has_family(list: &[Change]) -> bool {
+    list.iter().any(|change| family::is_written(&change.before))
+}
+
 fn falls(list: &[Change]) -> Term {
+    if has_family(list) {
+        return in_turn(list, Term::bottom());
+    }
     Term::or(list.iter().enumerate().map(|(index, change)| {
         let earlier = list[..index].iter().map(Change::no_higher);
         Term::and(earlier.chain([change.lower(), bounded(&change.before)]))
@@ -121,6 +145,9 @@ fn falls(list: &[Change]) -> Term {
 }
 
 fn keeps(list: &[Change]) -> Term {
+    if has_family(list) {
+        return in_turn(list, Term::top());
+    }
     let none_rises = Term::and(list.iter().map(Change::no_higher));
     if list.len() == 1 { none_rises } else { Term::or([falls(list), none_rises]) }
 }
