@@ -11,7 +11,7 @@ fn allows(expectation: &str, status: &str, is_fixed: bool) -> bool {
     }
 }
 
-fn assert_meets(report: &Report, expectations: &[&str], is_fixed: bool, name: &str) {
+fn assert_meets(report: &Report, expectations: &[String], is_fixed: bool, name: &str) {
     assert_eq!(report.all("properties").count(), expectations.len(), "{name}");
     for (property, expectation) in report.all("properties").zip(expectations) {
         let status = property["status"].as_str().unwrap();
@@ -23,15 +23,24 @@ fn assert_meets(report: &Report, expectations: &[&str], is_fixed: bool, name: &s
 }
 
 /// The product sees no comments, so it cannot read the expectations or the hints.
-fn check_cases(kind: &str, also_before_fix: bool) {
+fn cases(kind: &str) -> Vec<(String, Folder, Vec<String>)> {
+    let mut cases = Vec::new();
     for entry in std::fs::read_dir(repository().join("tests/cases").join(kind)).unwrap() {
         let path = entry.unwrap().path();
         let (name, text) = (path.display().to_string(), std::fs::read_to_string(&path).unwrap());
-        let expectations: Vec<&str> =
-            text.lines().filter_map(|line| Some(line.split_once("// expect: ")?.1)).collect();
+        let expectations: Vec<String> = text
+            .lines()
+            .filter_map(|line| Some(line.split_once("// expect: ")?.1.into()))
+            .collect();
         assert!(!expectations.is_empty(), "{name}");
         let bare: Vec<&str> = text.lines().map(|line| line.split("//").next().unwrap()).collect();
-        let folder = Folder::with(&bare.join("\n"));
+        cases.push((name, Folder::with(&bare.join("\n")), expectations));
+    }
+    cases
+}
+
+fn check_cases(kind: &str, also_before_fix: bool) {
+    for (name, folder, expectations) in cases(kind) {
         if also_before_fix {
             assert_meets(&folder.check(&["m.eventb"]), &expectations, false, &name);
         }
@@ -48,6 +57,18 @@ fn liveness_cases_meet_their_expectations_after_fix() {
 #[test]
 fn no_trap_misleads_before_or_after_fix() {
     check_cases("traps", true);
+}
+
+#[test]
+fn forms_and_protocols_meet_their_expectations_with_the_clauses_that_they_have() {
+    for (name, folder, expectations) in cases("forms").into_iter().chain(cases("protocols")) {
+        assert_meets(
+            &folder.check(&["m.eventb", "--timeout", "60000"]),
+            &expectations,
+            true,
+            &name,
+        );
+    }
 }
 
 #[test]

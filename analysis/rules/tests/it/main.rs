@@ -2,10 +2,14 @@
 
 mod clauses;
 mod fairness;
+mod families;
 mod judgements;
 mod lemmas;
 mod nesting;
+mod refinement;
+mod steps;
 mod temporal;
+mod timers;
 mod trees;
 
 use std::sync::{Arc, LazyLock};
