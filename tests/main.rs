@@ -18,6 +18,7 @@ mod prob;
 mod refine;
 mod released;
 mod rodin_projects;
+mod run;
 mod sarif;
 #[cfg(unix)]
 mod solvers;

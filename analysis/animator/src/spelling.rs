@@ -12,6 +12,18 @@ pub struct SpelledStep {
     pub state: Vec<(Name, String)>,
 }
 
+impl SpelledStep {
+    /// `event(p = 1): x = 2`, for a step that has only the variables that it changed.
+    pub fn line(&self) -> String {
+        let SpelledStep { event, parameters, state } = self;
+        let changes = if state.is_empty() { "nothing changes".into() } else { equations(state) };
+        match parameters.is_empty() {
+            true => format!("{event}: {changes}"),
+            false => format!("{event}({}): {changes}", equations(parameters)),
+        }
+    }
+}
+
 /// Spells the values of one instance, with the names that its constants give to elements.
 pub struct Speller<'a> {
     machine: &'a Machine,
@@ -49,6 +61,16 @@ impl<'a> Speller<'a> {
 
     pub fn state(&self, state: &[Value]) -> Vec<(Name, String)> {
         self.values(&self.machine.frame.variables, state)
+    }
+
+    /// A step with only the variables that it changed, unless there is no state before it.
+    pub fn change(&self, before: Option<&[Value]>, step: &Step) -> SpelledStep {
+        let mut spelled = self.step(step);
+        if let Some(before) = before {
+            let mut differs = before.iter().zip(&step.state).map(|(old, new)| old != new);
+            spelled.state.retain(|_| differs.next() == Some(true));
+        }
+        spelled
     }
 
     pub fn step(&self, step: &Step) -> SpelledStep {

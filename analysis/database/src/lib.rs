@@ -15,6 +15,7 @@ mod problem;
 mod property;
 mod scope;
 mod term_text;
+mod typed_in;
 mod units;
 
 pub use db::Database;
@@ -29,3 +30,4 @@ pub use property::{
 };
 pub use scope::{Symbol, SymbolKind, Symbols};
 pub use term_text::{annotated_term_text, term_text};
+pub use typed_in::Vocabulary;

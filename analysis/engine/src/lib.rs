@@ -4,6 +4,7 @@
 //! [`Task`]s that would tell more. [`Engine::run`] does one task. The command line and the editor
 //! both alternate between the two until no task is left.
 
+pub mod animation;
 mod assess;
 mod axiom_chains;
 mod derive;

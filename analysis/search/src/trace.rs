@@ -126,20 +126,8 @@ impl Trace {
 
     fn step_line(&self, at: usize) -> String {
         let steps = &self.run.steps;
-        let SpelledStep { event, parameters, state } = &self.speller().step(&steps[at]);
-        let is_new = |index: usize| at == 0 || steps[at - 1].state[index] != steps[at].state[index];
-        let changed: Vec<_> =
-            (0..state.len()).filter(|&index| is_new(index)).map(|at| state[at].clone()).collect();
-        let call = if parameters.is_empty() {
-            event.to_string()
-        } else {
-            format!("{event}({})", equations(parameters))
-        };
-        if changed.is_empty() {
-            format!("{call}: nothing changes")
-        } else {
-            format!("{call}: {}", equations(&changed))
-        }
+        let before = at.checked_sub(1).map(|before| &steps[before].state[..]);
+        self.speller().change(before, &steps[at]).line()
     }
 
     fn ending(&self) -> Vec<String> {

@@ -14,6 +14,7 @@ mod import_prob;
 mod names;
 mod proving;
 mod refine;
+mod run;
 mod sarif;
 mod solver;
 
@@ -58,6 +59,7 @@ enum Command {
     Check(check::Check),
     Fix(fix::Fix),
     Explain(explain::Explain),
+    Run(run::Run),
     Refine(refine::Refine),
     Fmt(fmt::Fmt),
     Import(import::Import),
@@ -109,6 +111,7 @@ pub(crate) fn run() -> Exit {
         Command::Check(check) => check.run(),
         Command::Fix(fix) => fix.run(),
         Command::Explain(explain) => explain.run(),
+        Command::Run(run) => run.run(),
         Command::Refine(refine) => refine.run(),
         Command::Fmt(fmt) => fmt.run(),
         Command::Import(import) => import.run(),

@@ -48,6 +48,13 @@ impl Valuation {
         self.values.insert(name.into(), value);
     }
 
+    /// The same carrier sets, and the names to keep.
+    pub fn only(&self, keep: impl Fn(&Name) -> bool) -> Valuation {
+        let mut kept = self.clone();
+        kept.values.retain(|name, _| keep(name));
+        kept
+    }
+
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.values.get(name)
     }
