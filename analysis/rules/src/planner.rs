@@ -4,6 +4,7 @@ use eventb_logic::{
     Claim, Fairness, Frame, Judgement, Name, Property, Substitution, Temporal, Term, Var,
     fresh_name,
 };
+use rustc_hash::FxHashMap;
 
 use crate::goal::{Goal, Way};
 use crate::helpful::Helper;
@@ -28,7 +29,7 @@ pub(crate) struct Planner<'a> {
     /// The index of the helper invariant whose proof is being laid out.
     pub(crate) helper_in_hand: Option<usize>,
     /// The premises that carry each abstract lemma down, by its name and its fairness.
-    pub(crate) carried: Vec<((Name, Vec<Fairness>), Vec<Goal>)>,
+    pub(crate) carried: FxHashMap<(Name, Vec<Fairness>), Vec<Goal>>,
     /// The normal forms whose proofs are being laid out.
     pub(crate) normalised: Vec<Temporal>,
 }
@@ -47,7 +48,7 @@ impl<'a> Planner<'a> {
             changing: [&frame.variables[..], &frame.dropped[..]].concat(),
             rigid: property.parameters.clone(),
             helper_in_hand: None,
-            carried: vec![],
+            carried: FxHashMap::default(),
             normalised: vec![],
         }
     }

@@ -148,7 +148,7 @@ impl<'a> Planner<'a> {
     pub(super) fn carry(&mut self, instance: &Instance<'a>) -> Vec<Goal> {
         let Some(abstraction) = &instance.lemma.abstraction else { return Vec::new() };
         let key = (instance.lemma.name(), instance.fair.clone());
-        if let Some((_, goals)) = self.carried.iter().find(|known| known.0 == key) {
+        if let Some(goals) = self.carried.get(&key) {
             return goals.clone();
         }
         // A lemma must not help to carry itself.
@@ -160,7 +160,7 @@ impl<'a> Planner<'a> {
             goals.push(self.as_fair(abstraction, fair, &tag.with(format!("fair{n}"))));
         }
         (self.cited, self.lemmas) = (cited, lemmas);
-        self.carried.push((key, goals.clone()));
+        self.carried.insert(key, goals.clone());
         goals
     }
 
