@@ -253,6 +253,7 @@ pub enum ClauseKind {
     Via(Formula),
     Invariant(Formula),
     Using(Vec<Citation>),
+    SearchWith(Formula),
     /// The rule's name as written, such as `PROG` or `□◇1`.
     By(Word),
     Fair(Strength, Vec<EventGroup>),

@@ -89,7 +89,12 @@ impl Workspace {
         last.ancestors().last().into_iter().chain([last]).cloned().collect()
     }
 
-    fn ask(&self, model: &ComponentModel, questions: &[Question], options: &Options) -> Vec<Answer> {
+    fn ask(
+        &self,
+        model: &ComponentModel,
+        questions: &[Question],
+        options: &Options,
+    ) -> Vec<Answer> {
         let file = model.path.with_file_name("benchmark-questions.eventb");
         let lines = questions.iter().map(|(label, text)| format!("  @{label} {text}\n"));
         let (name, lines) = (spell_title(&model.name), String::from_iter(lines));
@@ -179,7 +184,8 @@ fn summarise(answers: &[Answer], mut times: Vec<Duration>, options: &Options) {
     };
     let share = 100.0 * good as f64 / answers.len() as f64;
     println!("\n{good} of {} {what} ({share:.1}%)", answers.len());
-    for ((is_open, class), count) in classes.into_iter().filter(|it| it.0.0 || !options.only_start) {
+    for ((is_open, class), count) in classes.into_iter().filter(|it| it.0.0 || !options.only_start)
+    {
         println!("  {count:>4} {}{class}", if is_open { "undecided: " } else { "" });
     }
     times.sort();
@@ -200,13 +206,18 @@ fn main() {
     };
     let mut projects: Vec<PathBuf> =
         fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    projects.retain(|it| it.is_dir() && (chosen.is_empty() || chosen.iter().any(|own| it.ends_with(own))));
+    projects.retain(|it| {
+        it.is_dir() && (chosen.is_empty() || chosen.iter().any(|own| it.ends_with(own)))
+    });
     projects.sort();
     let (mut answers, mut times) = (Vec::new(), Vec::new());
     for project in projects {
         let workspace = Workspace::new(&project);
-        let asked =
-            if options.only_start { workspace.machines.clone() } else { workspace.first_and_last() };
+        let asked = if options.only_start {
+            workspace.machines.clone()
+        } else {
+            workspace.first_and_last()
+        };
         for model in asked {
             // Any initial state is a trace against `□⊥`.
             let questions = match options.only_start {

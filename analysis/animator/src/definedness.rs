@@ -4,6 +4,7 @@
 //! for every integer.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use eventb_logic::{
@@ -12,6 +13,12 @@ use eventb_logic::{
 };
 use eventb_prover::{Budget, Prover, Verdict};
 use parking_lot::Mutex;
+
+use crate::Arbiter;
+use crate::arbiter::Witness;
+
+/// After so many questions about one predicate that got no answer, no more are asked.
+const MAX_FAILURES: usize = 2;
 
 /// Proves conditions that range over more values than the evaluator can try.
 pub struct Referee<'a> {
@@ -22,6 +29,8 @@ pub struct Referee<'a> {
     deadline: Deadline,
     /// For all proofs together, so that the search for a trace keeps most of the time.
     time_left: Mutex<Duration>,
+    /// For questions about one state.
+    pub(crate) arbiter: Arbiter<'a>,
 }
 
 impl<'a> Referee<'a> {
@@ -30,7 +39,9 @@ impl<'a> Referee<'a> {
             assumption(Term::unary(Op::Finite, Term::universe(&Type::Given(set.clone()))))
         });
         let time_left = Mutex::new(deadline.remaining() / 5);
-        Referee { prover, assumed: Hypotheses::default().with_all(finite), deadline, time_left }
+        let arbiter = Arbiter::new(prover, deadline.remaining() / 5, &deadline.cancel);
+        let assumed = Hypotheses::default().with_all(finite);
+        Referee { prover, assumed, deadline, time_left, arbiter }
     }
 
     fn proves(&self, condition: &Condition) -> bool {
@@ -58,6 +69,7 @@ pub(crate) struct Definedness {
     predicate: Term,
     /// Few predicates ever need them.
     conditions: OnceLock<Vec<Condition>>,
+    failures: AtomicUsize,
 }
 
 /// Where the conditions before it hold, its premises and its goal are well defined.
@@ -71,7 +83,18 @@ struct Condition {
 
 impl Definedness {
     pub(crate) fn new(vars: &[Var], predicate: Term) -> Definedness {
-        Definedness { vars: vars.to_vec(), predicate, conditions: OnceLock::new() }
+        let (conditions, failures) = Default::default();
+        Definedness { vars: vars.to_vec(), predicate, conditions, failures }
+    }
+
+    /// Asks the solver for values that satisfy the predicate, where a sample has none.
+    pub(crate) fn solve(&self, evaluator: &mut Evaluator, referee: &Referee) -> Witness {
+        if self.failures.load(Ordering::Relaxed) >= MAX_FAILURES {
+            return Witness::Unknown;
+        }
+        let witness = referee.arbiter.solve(evaluator, &self.vars, &self.predicate);
+        self.failures.fetch_add(matches!(witness, Witness::Unknown).into(), Ordering::Relaxed);
+        witness
     }
 
     /// In the evaluator's state.

@@ -5,6 +5,7 @@
 //! prepared once, and threads may share it. Each thread takes steps with a [`Stepper`] of its own.
 //! The steps make a [`Run`] or a [`StateGraph`].
 
+mod arbiter;
 mod definedness;
 mod gap;
 mod graph;
@@ -17,10 +18,11 @@ mod spelling;
 mod stepper;
 mod system;
 
+pub use arbiter::Arbiter;
 pub use definedness::Referee;
 pub use gap::Gap;
 pub use graph::{Edge, GraphBuilder, Shortfall, StateGraph, Width};
-pub use instances::{InstanceFinder, Instances, find_model, instances};
+pub use instances::{Blame, InstanceFinder, Instances, find_model, instances};
 pub use limits::Limits;
 pub use random::Dice;
 pub use ranks::Ranks;

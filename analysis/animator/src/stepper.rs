@@ -2,9 +2,10 @@
 
 use eventb_logic::{Deadline, Effort, Evaluator, Undecided, Valuation, Value};
 
-use crate::TransitionSystem;
+use crate::arbiter::Witness;
 use crate::gap::{ACTION_GAPS, GUARD_GAPS, Gap, Gaps};
 use crate::system::{Prepared, Relation};
+use crate::{TransitionSystem, Width};
 
 /// An event, with values for some of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -125,6 +126,21 @@ impl<'a> Stepper<'a> {
 
     fn solve(&mut self, relation: &Relation, gaps: Gaps) -> Found {
         let solved = self.evaluator.solve(&relation.constraints, &self.effort);
+        if solved.found.is_empty()
+            && !solved.complete
+            && !solved.undefined
+            && self.effort.fuel > Width::Narrow.effort().fuel
+            && let Some(referee) = &self.system.referee
+        {
+            match relation.definedness.solve(&mut self.evaluator, referee) {
+                Witness::Found(values) => {
+                    let gap = (!values.is_empty()).then_some(gaps.incomplete);
+                    return Found { values: vec![values], gap };
+                }
+                Witness::Absent => return Found { values: Vec::new(), gap: None },
+                Witness::Unknown => {}
+            }
+        }
         let gap = if solved.undefined {
             Some(gaps.undefined)
         } else if !solved.complete {
@@ -160,11 +176,14 @@ impl<'a> Stepper<'a> {
         }
         self.next.clone_from(&self.state);
         for (position, term) in &event.updates {
-            self.next[*position] =
-                self.evaluator.evaluate(term).map_err(|undecided| match undecided {
-                    Undecided::Undefined => Gap::UndefinedAction,
-                    Undecided::Unknown => Gap::UnknownAction,
-                })?;
+            let value = match &self.system.referee {
+                Some(referee) => referee.arbiter.evaluate(&mut self.evaluator, term),
+                None => self.evaluator.evaluate(term),
+            };
+            self.next[*position] = value.map_err(|undecided| match undecided {
+                Undecided::Undefined => Gap::UndefinedAction,
+                Undecided::Unknown => Gap::UnknownAction,
+            })?;
         }
         let outcomes: Vec<Found> =
             event.choices.iter().map(|(_, choice)| self.solve(choice, ACTION_GAPS)).collect();

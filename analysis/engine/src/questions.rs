@@ -107,7 +107,7 @@ impl Hash for MachineKey {
     }
 }
 
-/// A claim about a machine, without the label and the clauses, which do not bear on its truth.
+/// A claim about a machine, without the label and the clauses that only guide a proof.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Conjecture {
     pub(crate) machine: MachineKey,
@@ -116,8 +116,9 @@ pub(crate) struct Conjecture {
 
 impl Conjecture {
     pub(crate) fn new(machine: &Arc<Machine>, property: &Property) -> Conjecture {
-        let bare =
-            Property { label: Name::default(), clauses: Clauses::default(), ..property.clone() };
+        let search_with = property.clauses.search_with.clone();
+        let clauses = Clauses { search_with, ..Clauses::default() };
+        let bare = Property { label: Name::default(), clauses, ..property.clone() };
         Conjecture { machine: MachineKey(machine.clone()), property: Arc::new(bare) }
     }
 }

@@ -83,7 +83,8 @@ impl Part {
         Some(match (keyword, within) {
             ("context" | "machine", _) | ("properties", Within::File) => Part::Component,
             (
-                "variant" | "via" | "invariant" | "using" | "by" | "fair" | "strongly" | "helpful",
+                "variant" | "via" | "invariant" | "using" | "by" | "fair" | "strongly" | "helpful"
+                | "search",
                 Within::Property,
             ) => Part::Clause,
             ("refines" | "extends" | "status" | "any" | "where" | "with" | "then", Event) => {

@@ -48,6 +48,7 @@ const KEYWORDS: &[(&str, &[&str], &str)] = &[
         "Part of the claim: only traces count that take these events again and again, if they are enabled again and again.",
     ),
     ("helpful", &[], "A fair event or group that makes the progress while a condition holds."),
+    ("search", &[], "Values of the constants to look for a trace with. No proof rests on them."),
     ("leadsto", &[], "leadsto(P, Q): every step from a state in P ends in Q."),
     ("dlf", &[], "dlf(P): no state in P is a deadlock."),
     ("conv", &[], "conv(P): no trace stays in P for good, or ends in it."),

@@ -193,7 +193,9 @@ impl<'a> Walk<'a> {
     fn clause(&mut self, clause: &'a Clause, before: Option<&Clause>) {
         match &clause.kind {
             ClauseKind::Variant(terms) => self.formulas(terms),
-            ClauseKind::Via(formula) | ClauseKind::Invariant(formula) => self.formula(formula),
+            ClauseKind::Via(formula)
+            | ClauseKind::Invariant(formula)
+            | ClauseKind::SearchWith(formula) => self.formula(formula),
             ClauseKind::Using(citations) => {
                 for citation in citations {
                     self.words([&citation.whole], Role::Lemma);

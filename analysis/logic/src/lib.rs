@@ -2,6 +2,7 @@
 
 mod build;
 mod cancel;
+mod carriers;
 mod enumeration;
 mod eval;
 mod machine;
@@ -18,6 +19,7 @@ mod wd;
 pub mod work;
 
 pub use cancel::{Cancel, Deadline, Interruption};
+pub use carriers::AsIntegers;
 pub use enumeration::Enumeration;
 pub use eval::{
     Constraints, Effort, Evaluator, FiniteSet, Int, Solutions, Symbolic, Undecided, Valuation,

@@ -52,6 +52,8 @@ pub struct Clauses {
     /// A rule's name as written.
     pub by: Option<Name>,
     pub helpful: Vec<Helpful>,
+    /// Predicates on the constants, for the instances that are searched first. No proof reads them.
+    pub search_with: Vec<Term>,
 }
 
 /// `∀parameters·constraint ⇒ claim`, on the traces that meet each assumption in `fair`.

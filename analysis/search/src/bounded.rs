@@ -2,29 +2,24 @@
 //!
 //! Nothing here is trusted: the answer is replayed like any other run.
 
-use eventb_animator::{Cause, InstanceFinder, Run, Step, find_model};
+use eventb_animator::{Cause, Run, Step, find_model};
 use eventb_logic::{
-    Deadline, Event, Fairness, Machine, Op, Property, Strength, Substitution, Term, Type,
-    Valuation, Value, Var, well_definedness,
+    Deadline, Event, Fairness, Machine, Op, Strength, Substitution, Term, Type, Valuation, Value,
+    Var, well_definedness,
 };
-use eventb_prover::{Prover, Satisfiability};
+use eventb_prover::Satisfiability;
 
 use crate::Trace;
 use crate::atom::{Atom, Pattern};
 use crate::formula::{Id, Node, Violation};
+use crate::inquiry::Inquiry;
 
 /// Beyond this many copies of events, the solver would not answer in time.
 const MAX_COPIES: usize = 200;
 
-pub(crate) fn search(
-    machine: &Machine,
-    property: &Property,
-    violation: &Violation,
-    finder: &InstanceFinder,
-    prover: &Prover,
-    steps: usize,
-    deadline: &Deadline,
-) -> Option<Trace> {
+pub(crate) fn search(inquiry: &Inquiry, deadline: &Deadline) -> Option<Trace> {
+    let Inquiry { system, property, violation, finder, prover, limits, .. } = *inquiry;
+    let (machine, steps) = (system.machine, limits.solver_steps);
     // Depths may be skipped, as a shorter loop unrolls to a longer one.
     let depths = std::iter::successors(Some(1), |depth: &usize| Some(depth + depth.div_ceil(2)));
     for depth in depths
@@ -40,12 +35,7 @@ pub(crate) fn search(
             Satisfiability::Sat(model) => {
                 let run = unrolling.run(&model, finder.instance_in(&model)?)?;
                 let witnesses = violation.bound.iter().filter_map(|var| model.get(&var.name));
-                return shortest_confirmed(
-                    machine,
-                    property,
-                    run,
-                    &Vec::from_iter(witnesses.cloned()),
-                );
+                return shortest_confirmed(inquiry, run, &Vec::from_iter(witnesses.cloned()));
             }
         }
     }
@@ -53,19 +43,14 @@ pub(crate) fn search(
 }
 
 /// The shortest start of the run that is a violation by itself, or else the run.
-fn shortest_confirmed(
-    machine: &Machine,
-    property: &Property,
-    run: Run,
-    witnesses: &[Value],
-) -> Option<Trace> {
+fn shortest_confirmed(inquiry: &Inquiry, run: Run, witnesses: &[Value]) -> Option<Trace> {
     let prefix = |length: usize| Run {
         steps: run.steps[..length].to_vec(),
         loop_start: None,
         ..run.clone()
     };
     let mut candidates = (1..=run.steps.len()).map(prefix).chain([run.clone()]);
-    candidates.find_map(|run| Trace::confirmed(machine, property, run, witnesses))
+    candidates.find_map(|run| inquiry.confirmed(run, witnesses))
 }
 
 fn equal(a: Term, b: Term) -> Term {

@@ -1,19 +1,23 @@
 //! Decides a property by looking at states: a glance at many instances first, then a closer look.
 
+mod instances;
 mod progress;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use eventb_animator::{
-    GraphBuilder, InstanceFinder, Instances, Referee, Shortfall, Speller, StateGraph,
+    Arbiter, GraphBuilder, InstanceFinder, Instances, Referee, Shortfall, Speller, StateGraph,
     TransitionSystem, Width, equations,
 };
 use eventb_logic::{Cancel, Claim, Deadline, Machine, Property, Temporal, Term, Valuation};
 use eventb_prover::Prover;
 
+pub use self::instances::fault_in_values;
+use self::instances::{with_given_values, without_instances};
 use self::progress::{Progress, checked, summary};
 use crate::checker::{Doubt, Finding, ModelChecker, wanted_calls};
 use crate::formula::Violation;
+use crate::inquiry::Inquiry;
 use crate::labels::Labels;
 use crate::reader::Reader;
 use crate::{Limits, Trace, bounded};
@@ -37,6 +41,9 @@ pub fn explore(
     limits: &Limits,
     cancel: &Cancel,
 ) -> Exploration {
+    if !property.clauses.search_with.is_empty() {
+        return with_given_values(machine, property, prover, limits, cancel);
+    }
     let deadline = limits.deadline(cancel);
     let Some(violation) = Violation::of(&property.claim, machine) else {
         return unknown("the formula is too large to search for a trace");
@@ -50,6 +57,7 @@ pub fn explore(
         violation,
         finder: InstanceFinder::new(machine, Some(property), limits),
         prover,
+        arbiter: Arbiter::new(prover, limits.time, cancel),
         limits,
         deadline,
     };
@@ -88,6 +96,8 @@ struct Explorer<'a> {
     violation: Violation,
     finder: InstanceFinder,
     prover: &'a Prover,
+    /// For the replay, with time of its own, so that a trace that was found is not lost.
+    arbiter: Arbiter<'a>,
     limits: &'a Limits,
     deadline: Deadline,
 }
@@ -96,16 +106,16 @@ impl Explorer<'_> {
     /// A trace ends the search at once.
     fn explore(&self) -> ControlFlow<Trace, Exploration> {
         let share = self.limits.time / 5;
-        let Instances { found, complete } =
-            self.finder.instances(self.prover, &self.deadline.within(share));
-        if found.is_empty() {
-            return Continue(unknown(match complete {
-                true => {
-                    "no values of the constants satisfy the axioms and the property's constraint"
-                }
-                false => "no values of the constants could be found that satisfy the axioms",
-            }));
+        let first = self.deadline.within(share);
+        let mut instances = self.finder.instances(self.prover, &first);
+        // With no instance, the rest of the time has no better use.
+        if instances.found.is_empty() && !instances.complete && first.remaining() < share / 4 {
+            instances = self.finder.instances(self.prover, &self.deadline.share(0.5));
         }
+        if instances.found.is_empty() {
+            return Continue(without_instances(&self.inquiry(), &instances, &self.deadline));
+        }
+        let Instances { found, complete, .. } = instances;
         let mut progress = vec![Progress::default(); found.len()];
         let thorough = Pass { width: Width::Full, states: self.limits.states };
         self.pass(&found, &mut progress, GLANCE, &self.deadline.within(share / 2))?;
@@ -118,22 +128,23 @@ impl Explorer<'_> {
         } else if let Some(checked) = self.check_cover(&progress) {
             return Continue(checked);
         }
-        let (machine, for_solver) = (self.system.machine, self.deadline.within(share / 2));
-        bounded::search(
-            machine,
-            self.property,
-            &self.violation,
-            &self.finder,
-            self.prover,
-            self.limits.solver_steps,
-            &for_solver,
-        )
-        .map_or(Continue(()), Break)?;
+        if self.limits.solver_steps > 0 {
+            let (inquiry, for_solver) =
+                (self.inquiry(), self.deadline.share(0.5).within(share / 2));
+            bounded::search(&inquiry, &for_solver)
+                .or_else(|| inquiry.steer(&found[found.len() / 2], &self.deadline.within(share)))
+                .map_or(Continue(()), Break)?;
+        }
         if !complete && let Some(decided) = self.decide_for_all_parameters(&progress) {
             return Continue(decided);
         }
         self.pass(&found, &mut progress, thorough, &self.deadline.within(share / 4))?;
         Continue(unknown(summary(&progress, complete)))
+    }
+
+    fn inquiry(&self) -> Inquiry<'_> {
+        let Explorer { system, property, violation, finder, prover, arbiter, limits, .. } = self;
+        Inquiry { system, property, violation, finder, prover, arbiter, limits }
     }
 
     /// Shares the time among the instances that are still open.
@@ -164,7 +175,7 @@ impl Explorer<'_> {
         let whole = Pass { width: Width::Full, states: self.limits.states };
         // The solver gets its turn even when this takes all the time that it may.
         let deadline =
-            self.deadline.within(self.deadline.remaining().saturating_sub(self.limits.time / 10));
+            self.deadline.within(self.deadline.remaining().saturating_sub(self.limits.time / 6));
         if progress.iter().any(|own| own.is_hopeless) {
             return Continue(());
         }
@@ -183,7 +194,8 @@ impl Explorer<'_> {
         if so_far.iter().any(|own| own.is_hopeless) {
             return None;
         }
-        let cover = self.finder.cover(&self.deadline.within(self.limits.time / 20))?;
+        let cover =
+            self.finder.cover(&self.arbiter, &self.deadline.within(self.limits.time / 20))?;
         let mut progress = vec![Progress::default(); cover.len()];
         self.cover(&cover, &mut progress).continue_value()?;
         checked(&progress)
@@ -289,7 +301,7 @@ impl Explorer<'_> {
                 "a likely one is too large to replay".to_owned()
             }
             Finding::Violation(run, values) => {
-                Trace::confirmed(machine, self.property, run, &values)
+                Trace::confirmed(machine, self.property, run, &values, &self.arbiter)
                     .map_or(Continue(()), Break)?;
                 "the evaluator could not replay a likely one".to_owned()
             }

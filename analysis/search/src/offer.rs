@@ -50,7 +50,7 @@ pub fn weakest_fairness(
         graphs: Vec::new(),
     };
     let mut trace = trace.clone();
-    while evidence.traces.len() < MAX_TRACES && trace.may_be_unfair() {
+    while evidence.traces.len() < MAX_TRACES && trace.may_be_unfair() && !trace.has_infinite_set() {
         evidence.add(trace, &deadline);
         let added = evidence.weakest(&deadline)?;
         let assuming = Property { fair: [&property.fair[..], &added].concat(), ..property.clone() };

@@ -1,12 +1,13 @@
 //! Confirms that a run is a trace of the machine and violates the property. This is trusted: it
-//! uses the evaluator on the model's own formulas, and nothing of the search.
+//! uses the evaluator on the model's own formulas, the arbiter where that cannot tell, and nothing
+//! of the search.
 
 mod formula;
 
-use eventb_animator::{Cause, Run, Step};
+use eventb_animator::{Arbiter, Cause, Run, Step};
 use eventb_logic::{
-    Claim, Evaluator, Event, Fairness, Judgement, Machine, Property, Role, Temporal, Term,
-    Valuation, Value, Var,
+    Claim, Evaluator, Event, Fairness, Judgement, Machine, Property, Role, Temporal, Term, Value,
+    Var,
 };
 
 /// True, false, or not known.
@@ -20,6 +21,8 @@ pub(crate) struct Replay<'a> {
     for_property: Evaluator<'a>,
     /// Values worth trying for bound names. No verdict rests on their being the right ones.
     pub(crate) hints: Vec<Value>,
+    /// Without one, what the evaluator cannot tell is not known.
+    pub(crate) arbiter: Option<&'a Arbiter<'a>>,
 }
 
 impl<'a> Replay<'a> {
@@ -31,15 +34,32 @@ impl<'a> Replay<'a> {
             for_events: evaluator(),
             for_property: evaluator(),
             hints: Vec::new(),
+            arbiter: None,
         }
     }
 
     pub(crate) fn refutes(&mut self, property: &Property) -> bool {
-        is_instance(self.machine, property, &self.run.instance)
+        self.is_instance(property)
             && self.is_well_formed()
             && (0..self.run.steps.len()).all(|at| self.is_step(at))
             && property.fair.iter().all(|fair| self.is_fair(fair) == Some(true))
             && self.violates(&property.claim)
+    }
+
+    fn is_instance(&self, property: &Property) -> bool {
+        let (statics, instance) = (&self.machine.frame.statics, &self.run.instance);
+        let axioms = statics.axioms.newest_first().filter(|axiom| axiom.role == Role::Axiom);
+        let mut evaluator = Evaluator::new(instance);
+        statics.sets.iter().all(|set| instance.size(set).is_some())
+            && statics
+                .constants
+                .iter()
+                .chain(&property.parameters)
+                .all(|var| instance.is_given(var))
+            && axioms
+                .map(|axiom| &axiom.term)
+                .chain([&property.constraint])
+                .all(|term| confirms(self.arbiter, &mut evaluator, term))
     }
 
     fn is_well_formed(&self) -> bool {
@@ -98,16 +118,21 @@ impl<'a> Replay<'a> {
         let mut conditions =
             event.conditions().cloned().chain(event.before_after().map(|action| action.term));
         self.are_values_of(&event.parameters, parameters)
-            && conditions.all(|term| self.for_events.holds(&term) == Ok(true))
+            && conditions.all(|term| confirms(self.arbiter, &mut self.for_events, &term))
     }
 
     /// In the state last entered.
     fn is_deadlock(&mut self) -> Truth {
-        let mut all_disabled = Some(true);
-        for event in &self.machine.events {
-            all_disabled = and(all_disabled, not(self.for_events.holds(&event.enabled()).ok()));
+        let mut doubtful = Vec::new();
+        for enabled in self.machine.events.iter().map(|event| event.enabled()) {
+            match self.for_events.holds(&enabled) {
+                Ok(true) => return Some(false),
+                Ok(false) => {}
+                Err(_) => doubtful.push(enabled),
+            }
         }
-        all_disabled
+        let is_disabled = |it: &Term| not(truth(self.arbiter, &mut self.for_events, it));
+        doubtful.iter().map(is_disabled).fold(Some(true), and)
     }
 
     /// Whether the loop meets an assumption. Steps with no loop break none.
@@ -151,22 +176,24 @@ impl<'a> Replay<'a> {
         let steps = 0..self.run.steps.len();
         let truth = |at| {
             self.enter(at);
-            self.for_property.holds(term).ok()
+            truth(self.arbiter, &mut self.for_property, term)
         };
         steps.map(truth).collect()
     }
 }
 
-fn is_instance(machine: &Machine, property: &Property, instance: &Valuation) -> bool {
-    let statics = &machine.frame.statics;
-    let axioms = statics.axioms.newest_first().filter(|axiom| axiom.role == Role::Axiom);
-    let mut evaluator = Evaluator::new(instance);
-    statics.sets.iter().all(|set| instance.size(set).is_some())
-        && statics.constants.iter().chain(&property.parameters).all(|var| instance.is_given(var))
-        && axioms
-            .map(|axiom| &axiom.term)
-            .chain([&property.constraint])
-            .all(|term| evaluator.holds(term) == Ok(true))
+fn confirms(arbiter: Option<&Arbiter>, evaluator: &mut Evaluator, term: &Term) -> bool {
+    match arbiter {
+        Some(arbiter) => arbiter.confirms(evaluator, term),
+        None => evaluator.holds(term) == Ok(true),
+    }
+}
+
+fn truth(arbiter: Option<&Arbiter>, evaluator: &mut Evaluator, term: &Term) -> Truth {
+    match arbiter {
+        Some(arbiter) => arbiter.truth(evaluator, term),
+        None => evaluator.holds(term).ok(),
+    }
 }
 
 fn not(a: Truth) -> Truth {

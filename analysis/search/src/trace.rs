@@ -1,6 +1,6 @@
 //! A run that violates a property, and its story.
 
-use eventb_animator::{EXT, Run, SpelledStep, Speller, Width, equations};
+use eventb_animator::{Arbiter, EXT, Run, SpelledStep, Speller, Width, equations};
 use eventb_logic::{
     Claim, EventUse, Fairness, Judgement, Machine, Modal, Name, Property, Strength, Value,
 };
@@ -14,6 +14,8 @@ use crate::starvation::{starved, values_in_loop};
 pub struct Trace {
     machine: Machine,
     run: Box<Run>,
+    /// The carrier sets that are ℤ.
+    integers: Vec<Name>,
     /// Assumptions that the loop breaks, so that any one of them would rule it out.
     pub starved: Vec<Fairness>,
 }
@@ -26,6 +28,7 @@ impl Trace {
         property: &Property,
         mut run: Run,
         hints: &[Value],
+        arbiter: &Arbiter,
     ) -> Option<Trace> {
         let terms = property.claim.as_terms();
         let says = |modal: Modal| terms.iter().any(|term| term.has_modal(&|own| own == modal));
@@ -34,7 +37,7 @@ impl Trace {
         } else if says(Modal::Deadlock) && run.loop_start.is_none() {
             let mut stuck = run.clone();
             stuck.end_in_deadlock();
-            if let Some(trace) = Trace::confirmed(machine, property, stuck, hints) {
+            if let Some(trace) = Trace::confirmed(machine, property, stuck, hints, arbiter) {
                 return Some(trace);
             }
         }
@@ -45,13 +48,25 @@ impl Trace {
             starred.iter().any(|it| it.event == event.name)
         });
         let mut replay = Replay::new(machine, &run);
+        replay.arbiter = Some(arbiter);
         replay.hints = Vec::from_iter(IndexSet::<Value>::from_iter([hints, &values].concat()));
         if !replay.refutes(property) {
             tracing::debug!(property = %property.label, "the replay did not confirm a trace");
             return None;
         }
         let starved = starved(machine, property, &run);
-        Some(Trace { machine: machine.clone(), run: Box::new(run), starved })
+        Some(Trace { machine: machine.clone(), run: Box::new(run), integers: Vec::new(), starved })
+    }
+
+    /// Notes that its machine is the model's with ℤ in place of these carrier sets.
+    pub(crate) fn with_integers(mut self, sets: &[Name]) -> Trace {
+        self.integers.extend_from_slice(sets);
+        self
+    }
+
+    /// Whether a carrier set is ℤ in it, so that its values are not of the model's own types.
+    pub fn has_infinite_set(&self) -> bool {
+        !self.integers.is_empty()
     }
 
     /// The instance and the steps, as values.
@@ -65,7 +80,8 @@ impl Trace {
 
     /// The carrier sets, the constants, then the property's parameters, as text.
     pub fn constants(&self) -> Vec<(Name, String)> {
-        self.speller().instance()
+        let infinite = self.integers.iter().map(|set| (set.clone(), "ℤ".to_owned()));
+        infinite.chain(self.speller().instance()).collect()
     }
 
     /// The steps as text. The first is the initialisation, and a deadlock is a last one named `ext`.

@@ -235,7 +235,7 @@ impl<'w, 'a> Search<'w, 'a> {
             invariants: self.invariants.terms(),
             helpful: ranking.helpful.clone(),
             using: self.synthesiser.property.clauses.using.clone(),
-            by: None,
+            ..Clauses::default()
         }
     }
 

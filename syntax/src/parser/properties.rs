@@ -1,6 +1,6 @@
 //! Properties and their clauses.
 
-use super::keywords::Keyword;
+use super::keywords::{Case, Keyword};
 use super::pasted::lacks_predicate;
 use super::precedence::needs_left_operand;
 use super::temporal::{Place, Sort};
@@ -11,15 +11,16 @@ use crate::items::{
 };
 use crate::names::name_text;
 
-const CLAUSES: [&str; 8] =
-    ["variant", "via", "invariant", "using", "by", "fair", "strongly", "helpful"];
+const CLAUSES: [&str; 9] =
+    ["variant", "via", "invariant", "using", "by", "fair", "strongly", "helpful", "search"];
 
 /// A machine's name in a citation may hold one dot fewer than this.
 const MAX_SPLITS: usize = 8;
 
 /// Whether `word` means something in a property, other than as a name.
 pub(crate) fn is_property_word(word: &str) -> bool {
-    CLAUSES.iter().any(|clause| clause.eq_ignore_ascii_case(word))
+    // Without its `with`, `search` is a word like any other.
+    CLAUSES.iter().any(|clause| *clause != "search" && clause.eq_ignore_ascii_case(word))
         || matches!(word, "always" | "eventually" | "until" | "unless" | "since")
 }
 
@@ -80,6 +81,11 @@ impl Parser<'_> {
                     && self.clause_word_at(ahead + 1).is_some()
                     && self.text_follows_on_line(ahead)
             }
+            ("search", _) => {
+                self.spelling(ahead + 1).eq_ignore_ascii_case("with")
+                    && self.keyword(ahead + 1).is_some()
+                    && self.text_follows_on_line(ahead)
+            }
             ("variant", K::Label) => !self.text_follows_on_line(ahead),
             ("fair", K::Star) | ("via" | "invariant", K::LBracket) => true,
             (_, next) => !needs_left_operand(next),
@@ -125,6 +131,10 @@ impl Parser<'_> {
             "variant" => ClauseKind::Variant(self.expecting(Sort::Expression, Self::formulas)?),
             "via" => ClauseKind::Via(self.formula()?),
             "invariant" => ClauseKind::Invariant(self.formula()?),
+            "search" => {
+                self.bump_as(K::Keyword);
+                ClauseKind::SearchWith(self.formula()?)
+            }
             "using" => ClauseKind::Using(self.several(Self::at_label, Self::citation)?),
             "by" => ClauseKind::By(self.reference("a rule")?),
             "helpful" => {
@@ -171,7 +181,10 @@ impl Parser<'_> {
     /// Whether a word comes next that starts nothing else.
     fn at_listed_word(&self) -> bool {
         self.title_len() > 0
-            && self.clause_word().is_none()
+            // A `with` in another case than the component's keywords may be listed, after `search`.
+            && self.clause_word().is_none_or(|word| {
+                word == "search" && Case::of(self.spelling(1)) != self.style.case
+            })
             && !self.at_boundary()
             && !matches!(self.spelling(0), "always" | "eventually")
     }

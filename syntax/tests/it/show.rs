@@ -83,6 +83,7 @@ fn clause(clause: &Clause) -> String {
     match &clause.kind {
         ClauseKind::Variant(terms) => format!("variant {};", join(terms, formula)),
         ClauseKind::Via(p) => format!("via {};", formula(p)),
+        ClauseKind::SearchWith(p) => format!("search with {};", formula(p)),
         ClauseKind::Invariant(p) => format!("invariant {};", formula(p)),
         ClauseKind::Using(labels) => format!("using {};", join(labels, citation)),
         ClauseKind::By(rule) => format!("by {};", word(rule)),

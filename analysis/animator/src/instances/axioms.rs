@@ -1,7 +1,7 @@
 //! The axioms as conjuncts, and which names they tie together.
 
 use eventb_logic::{
-    Fairness, Kind, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var,
+    Fact, Fairness, Machine, Name, Op, Property, Role, Term, Type, Valuation, Var,
     as_function_definition,
 };
 use indexmap::IndexMap;
@@ -21,13 +21,15 @@ pub(super) struct Conjunct {
     pub(super) term: Term,
     /// The free names and the carrier sets that its meaning may depend on.
     pub(super) names: Vec<Name>,
+    /// The axiom that it is a part of, if it is not a part of the property's constraint.
+    pub(super) fact: Option<Fact>,
 }
 
 impl Conjunct {
     pub(super) fn new(term: Term) -> Conjunct {
         let mut names = FxHashSet::default();
         add_names(&term, &mut names);
-        Conjunct { term, names: names.into_iter().collect() }
+        Conjunct { term, names: names.into_iter().collect(), fact: None }
     }
 }
 
@@ -36,17 +38,20 @@ impl Axioms {
     pub(super) fn of(machine: &Machine, property: Option<&Property>) -> Axioms {
         let statics = &machine.frame.statics;
         let axioms = statics.axioms.to_vec().into_iter().filter(|axiom| axiom.role == Role::Axiom);
-        let terms =
-            axioms.map(|axiom| &axiom.term).chain(property.map(|property| &property.constraint));
+        let constraint = property.map(|property| (&property.constraint, &None));
+        let terms = axioms.map(|axiom| (&axiom.term, &axiom.fact)).chain(constraint);
         let only_types = |term: &Term| {
             term.is_trivial() && term.children().next().is_some_and(|left| left.as_var().is_some())
         };
-        let conjuncts = terms.flat_map(Term::conjuncts).filter(|term| !only_types(term));
+        let conjuncts = terms.flat_map(|(term, fact)| {
+            let parts = term.conjuncts().into_iter().filter(|part| !only_types(part));
+            parts.map(|part| Conjunct { fact: fact.clone(), ..Conjunct::new(part.clone()) })
+        });
         let parameters = property.into_iter().flat_map(|property| &property.parameters);
         Axioms {
             sets: statics.sets.clone(),
             constants: statics.constants.iter().chain(parameters).cloned().collect(),
-            conjuncts: conjuncts.cloned().map(Conjunct::new).collect(),
+            conjuncts: conjuncts.collect(),
         }
     }
 
@@ -160,22 +165,7 @@ pub(super) fn relevant_names(machine: &Machine, property: Option<&Property>) -> 
 
 fn add_names(term: &Term, names: &mut FxHashSet<Name>) {
     names.extend(term.free_vars().into_iter().map(|var| var.name));
-    term.walk(&mut |part| match part.kind() {
-        Kind::Bind(binding) => binding.vars.iter().for_each(|var| add_carriers(&var.ty, names)),
-        _ if part.children().next().is_none() => add_carriers(part.ty(), names),
-        _ => {}
-    });
-}
-
-pub(super) fn add_carriers(ty: &Type, names: &mut FxHashSet<Name>) {
-    match ty {
-        Type::Given(name) => drop(names.insert(name.clone())),
-        Type::Set(element) => add_carriers(element, names),
-        Type::Pair(pair) => {
-            [&pair.0, &pair.1].into_iter().for_each(|side| add_carriers(side, names))
-        }
-        Type::Pred | Type::Int | Type::Bool => {}
-    }
+    names.extend(term.carrier_sets());
 }
 
 /// The carrier set that a term is.

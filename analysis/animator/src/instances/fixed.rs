@@ -1,11 +1,12 @@
 //! What all instances agree on, but for the names of elements: enumerated sets and definitions.
 
-use eventb_logic::{Deadline, Enumeration, Name, Op, Term, Valuation, Value, evaluate};
+use eventb_logic::{Deadline, Enumeration, Evaluator, Name, Op, Term, Valuation, Value};
 use rustc_hash::FxHashSet;
 
 use super::axioms::Axioms;
+use crate::Arbiter;
 
-pub(super) fn values(axioms: &Axioms, deadline: &Deadline) -> Valuation {
+pub(super) fn values(axioms: &Axioms, arbiter: &Arbiter, deadline: &Deadline) -> Valuation {
     let mut fixed = Valuation::default();
     let distinct = distinct_pairs(axioms);
     for conjunct in &axioms.conjuncts {
@@ -25,7 +26,7 @@ pub(super) fn values(axioms: &Axioms, deadline: &Deadline) -> Valuation {
             let open: Vec<&Name> = conjunct.names.iter().filter(is_open).collect();
             if let [name] = open[..]
                 && !deadline.has_passed()
-                && let Some(value) = definition(&conjunct.term, name, &fixed)
+                && let Some(value) = definition(&conjunct.term, name, &fixed, arbiter)
             {
                 fixed.insert(name.clone(), value);
             }
@@ -37,11 +38,11 @@ pub(super) fn values(axioms: &Axioms, deadline: &Deadline) -> Valuation {
     }
 }
 
-fn definition(equality: &Term, name: &Name, fixed: &Valuation) -> Option<Value> {
+fn definition(equality: &Term, name: &Name, fixed: &Valuation, arbiter: &Arbiter) -> Option<Value> {
     let (_, [left, right]) = equality.as_op()? else { return None };
     let is_name = |side: &Term| side.as_var().is_some_and(|var| var.name == *name);
     let (_, value) = [(left, right), (right, left)].into_iter().find(|(side, _)| is_name(side))?;
-    evaluate(value, fixed).ok()
+    arbiter.evaluate(&mut Evaluator::new(fixed), value).ok()
 }
 
 fn name_of(term: &Term) -> Option<&Name> {

@@ -4,9 +4,12 @@
 //! solved apart and then combined.
 
 mod axioms;
+mod blame;
 mod choices;
+mod construct;
 mod fixed;
 mod sizes;
+mod templates;
 
 use eventb_logic::{
     Cancel, Deadline, Effort, Machine, Name, Property, Term, Valuation, Var, holds, solutions,
@@ -15,11 +18,16 @@ use eventb_prover::{Budget, Prover, Satisfiability};
 use rustc_hash::FxHashSet;
 
 use self::axioms::{Axioms, relevant_names};
+pub use self::blame::Blame;
 use self::choices::{Choice, Choices};
-use crate::Limits;
+use self::construct::{Constructor, has_vast_function};
+use crate::{Arbiter, Limits};
 
 /// How many instances are worth trying when they cannot be all of them.
 const SAMPLE: usize = 48;
+/// How many values are built for a group of axioms, and for how many sizes of its sets that is tried.
+const CONSTRUCTED: usize = 6;
+const CONSTRUCTED_SIZES: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub struct Instances {
@@ -28,6 +36,8 @@ pub struct Instances {
     /// Whether every other instance is like one of these, but for the names of elements and for
     /// constants and sets that neither the events nor the property mention.
     pub complete: bool,
+    /// Where none was found, the names in the axioms at which the search stopped.
+    blocked: Vec<Name>,
 }
 
 /// The instances of a machine's axioms and of the property's `∀`, if there is a property.
@@ -66,6 +76,15 @@ pub struct InstanceFinder {
     limit: usize,
 }
 
+/// The groups of axioms whose values are built, where the evaluator's search leaves room for more.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Construction {
+    Never,
+    /// Those with no name to find, or with a function that the solver could not tabulate.
+    BeyondTheSolver,
+    Always,
+}
+
 impl InstanceFinder {
     pub fn new(machine: &Machine, property: Option<&Property>, limits: &Limits) -> InstanceFinder {
         let (axioms, relevant) = (Axioms::of(machine, property), relevant_names(machine, property));
@@ -77,25 +96,27 @@ impl InstanceFinder {
         (self.axioms.terms(), &self.axioms.constants)
     }
 
+    /// The evaluator's search comes first, then the solver's, and last values built from the axioms.
     pub fn instances(&self, prover: &Prover, deadline: &Deadline) -> Instances {
-        let by_evaluator = self.enumerate(&self.axioms, &deadline.within(deadline.remaining() / 2));
-        if by_evaluator.complete || !by_evaluator.found.is_empty() {
-            return by_evaluator;
+        let arbiter = Arbiter::new(prover, deadline.remaining(), &deadline.cancel);
+        let enumerate = |construction, share| {
+            self.enumerate(&self.axioms, construction, &arbiter, &deadline.share(share))
+        };
+        let first = enumerate(Construction::BeyondTheSolver, 0.8);
+        if first.complete || !first.found.is_empty() {
+            return first;
         }
         let (terms, constants) = self.constraints();
-        match find_model(prover, &terms, constants, deadline) {
-            Satisfiability::Sat(model) => {
-                let instance = self.instance_in(&model);
-                let is_sound = |instance: &Valuation| {
-                    terms.iter().all(|term| holds(term, instance) == Ok(true))
-                };
-                Instances {
-                    found: instance.into_iter().filter(is_sound).collect(),
-                    complete: false,
-                }
-            }
-            Satisfiability::Unsat => Instances { found: Vec::new(), complete: true },
-            Satisfiability::Unknown => by_evaluator,
+        let instance = match find_model(prover, &terms, constants, &deadline.share(0.7)) {
+            Satisfiability::Sat(model) => self.instance_in(&model),
+            Satisfiability::Unsat => return Instances { complete: true, ..first },
+            Satisfiability::Unknown => None,
+        };
+        match instance.filter(|it| terms.iter().all(|term| holds(term, it) == Ok(true))) {
+            Some(instance) => Instances { found: vec![instance], ..Instances::default() },
+            None => Some(enumerate(Construction::Always, 1.0))
+                .filter(|last| !last.found.is_empty())
+                .unwrap_or(first),
         }
     }
 
@@ -113,33 +134,91 @@ impl InstanceFinder {
 
     /// All values of the relevant names that satisfy the axioms about them alone. Every instance
     /// is like one of these, but not each of these need be an instance.
-    pub fn cover(&self, deadline: &Deadline) -> Option<Vec<Valuation>> {
+    pub fn cover(&self, arbiter: &Arbiter, deadline: &Deadline) -> Option<Vec<Valuation>> {
         let relaxed = self.axioms.only(|name| self.relevant.contains(name));
-        let cover =
-            (relaxed.len() < self.axioms.len()).then(|| self.enumerate(&relaxed, deadline))?;
+        let cover = (relaxed.len() < self.axioms.len())
+            .then(|| self.enumerate(&relaxed, Construction::Never, arbiter, deadline))?;
         cover.complete.then_some(cover.found)
     }
 
-    fn enumerate(&self, axioms: &Axioms, deadline: &Deadline) -> Instances {
-        let fixed = fixed::values(axioms, deadline);
+    fn enumerate(
+        &self,
+        axioms: &Axioms,
+        construction: Construction,
+        arbiter: &Arbiter,
+        deadline: &Deadline,
+    ) -> Instances {
+        let fixed = fixed::values(axioms, arbiter, deadline);
         let is_open = |name: &Name| fixed.get(name).is_none() && fixed.size(name).is_none();
-        let mut enumerator = Enumerator { relevant: &self.relevant, limit: self.limit, deadline };
-        let groups = axioms.groups(is_open);
-        let all = enumerator.combine(&groups, |enumerator, group| enumerator.group(group, &fixed));
+        let mut enumerator =
+            Enumerator { relevant: &self.relevant, limit: self.limit, deadline: deadline.clone() };
+        let mut blocked = Vec::new();
+        let all = enumerator.combine(&axioms.groups(is_open), |enumerator, group| {
+            let has_choice = group.len() > 0;
+            enumerator.deadline = deadline.share(0.6);
+            let mut choices = enumerator.group(group, &fixed);
+            let is_built = !choices.complete
+                && construction != Construction::Never
+                && (has_vast_function(group, &fixed)
+                    || choices.list.is_empty()
+                        && (construction == Construction::Always || !has_choice));
+            if is_built {
+                let share = if choices.list.is_empty() { 0.8 } else { 0.2 };
+                let wanted = if enumerator.matters(group) { CONSTRUCTED } else { 1 };
+                let mut built = construct(group, &fixed, wanted, arbiter, &deadline.share(share));
+                choices.complete = !built.is_empty() && !enumerator.matters(group);
+                built.retain(|choice| !choices.list.contains(choice));
+                // The evaluator's first few are the smallest, and its others are much like them.
+                let at = choices.list.len().min(3);
+                choices.list.splice(at..at, built);
+            }
+            if choices.list.is_empty() {
+                let named = group.conjuncts.iter().flat_map(|conjunct| &conjunct.names);
+                blocked = named.chain(group.names()).cloned().collect();
+            }
+            choices
+        });
         let in_order = |choice: &Choice| {
             let mut values = fixed.clone();
             choice.add_to(&mut values);
             axioms.in_declared_order(&values)
         };
-        Instances { found: all.list.iter().map(in_order).collect(), complete: all.complete }
+        Instances {
+            found: all.list.iter().map(in_order).collect(),
+            complete: all.complete,
+            blocked,
+        }
     }
+}
+
+/// Builds values for a group, with the smallest sizes of its sets that allow any.
+fn construct(
+    group: &Axioms,
+    fixed: &Valuation,
+    wanted: usize,
+    arbiter: &Arbiter,
+    deadline: &Deadline,
+) -> Vec<Choice> {
+    let mut found = Vec::new();
+    for size in sizes::choices(group, fixed).list.iter().take(CONSTRUCTED_SIZES) {
+        let mut sized = fixed.clone();
+        size.add_to(&mut sized);
+        let most = if group.sets.is_empty() { wanted } else { wanted.div_ceil(3) };
+        let values = Constructor::new(arbiter, deadline).solve(group, &sized, most);
+        found.extend(values.iter().map(|choice| size.joined(choice)));
+        if found.len() >= wanted {
+            break;
+        }
+    }
+    found
 }
 
 struct Enumerator<'a> {
     relevant: &'a FxHashSet<Name>,
     /// Falls to a sample's once it is clear that not all instances will be found.
     limit: usize,
-    deadline: &'a Deadline,
+    /// For the group at hand.
+    deadline: Deadline,
 }
 
 impl Enumerator<'_> {

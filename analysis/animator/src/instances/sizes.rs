@@ -2,10 +2,9 @@
 
 use eventb_logic::{Effort, Name, Op, Term, Type, Valuation, Value, Var, solutions};
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
 
 use super::SAMPLE;
-use super::axioms::{Axioms, Conjunct, add_carriers, as_carrier};
+use super::axioms::{Axioms, Conjunct, as_carrier};
 use super::choices::{Choice, Choices};
 
 const MAX_SIZE: i64 = 4096;
@@ -93,10 +92,9 @@ impl Reader<'_> {
     }
 
     fn is_arithmetic(&self, term: &Term) -> bool {
-        let (mut is_plain, mut carriers) = (true, FxHashSet::default());
+        let (mut is_plain, carriers) = (true, term.carrier_sets());
         term.walk(&mut |part| {
             let is_open_set = |var: &Var| var.ty != Type::Int && self.group.constants.contains(var);
-            add_carriers(part.ty(), &mut carriers);
             is_plain &= part.as_binding().is_none() && !part.as_var().is_some_and(is_open_set);
         });
         is_plain && !self.group.sets.iter().any(|set| carriers.contains(set))

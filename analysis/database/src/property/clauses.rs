@@ -62,6 +62,10 @@ impl Checker<'_> {
             }
             ClauseKind::Via(formula) => all.via = Some(self.predicate(formula)?),
             ClauseKind::Invariant(formula) => all.invariants.push(self.predicate(formula)?),
+            ClauseKind::SearchWith(formula) => {
+                let fixed = Reads::NoVariable("a `search with` clause");
+                all.search_with.push(self.term(formula, Expect::Predicate, fixed)?);
+            }
             ClauseKind::By(rule) => all.by = Some(rule.text.clone()),
             ClauseKind::Using(citations) => {
                 for citation in citations {

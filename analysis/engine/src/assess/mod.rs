@@ -5,6 +5,7 @@ mod obligations;
 mod proof_diagnostics;
 mod property;
 mod repairs;
+mod search_values;
 mod text_diagnostics;
 
 use std::path::Path;

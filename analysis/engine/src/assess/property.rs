@@ -126,6 +126,7 @@ impl Assessor<'_> {
         {
             self.report_dead_trigger(report);
         }
+        self.check_search_values(at, report.index, machine, property);
         self.report_property(at, report);
         Ok(())
     }

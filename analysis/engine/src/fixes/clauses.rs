@@ -19,7 +19,7 @@ enum Kind {
 }
 
 impl Kind {
-    /// `None` for `fair`, which is part of the claim.
+    /// `None` for `fair`, which is part of the claim, and for `search with`, which no proof reads.
     fn of(clause: &ClauseKind) -> Option<Kind> {
         Some(match clause {
             ClauseKind::By(_) => Kind::By,
@@ -28,7 +28,7 @@ impl Kind {
             ClauseKind::Via(_) => Kind::Via,
             ClauseKind::Variant(_) => Kind::Variant,
             ClauseKind::Helpful { .. } => Kind::Helpful,
-            ClauseKind::Fair(..) => return None,
+            ClauseKind::Fair(..) | ClauseKind::SearchWith(_) => return None,
         })
     }
 }

@@ -131,6 +131,7 @@ impl List<'_> {
                     "fair",
                     "strongly fair",
                     "helpful",
+                    "search with",
                 ];
                 self.keywords(&clauses);
                 self.keywords(&["end"]);

@@ -65,6 +65,14 @@ impl<'v> Evaluator<'v> {
         self.fuelled(term, |this| this.truth(term))
     }
 
+    /// Runs `work`, which may ask only about terms that have been shown to be well defined.
+    pub fn assuming_defined<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(|this| {
+            this.known_defined = true;
+            work(this)
+        })
+    }
+
     /// A term with a temporal operator or an event has no value in a state.
     fn fuelled<T>(&mut self, term: &Term, read: impl FnOnce(&mut Self) -> Answer<T>) -> Answer<T> {
         self.fuel = FUEL;

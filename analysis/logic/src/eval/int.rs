@@ -31,7 +31,7 @@ impl Int {
         }
     }
 
-    pub(crate) fn to_bigint(&self) -> BigInt {
+    pub fn to_bigint(&self) -> BigInt {
         match &self.0 {
             Repr::Small(small) => BigInt::from(*small),
             Repr::Big(big) => BigInt::clone(big),

@@ -248,7 +248,7 @@ impl Positions<'_, '_> {
         let open = self.untried.iter().filter(|(var, _)| term.mentions(&var.name));
         let (vars, are_untried): (Vec<Var>, Vec<Term>) = open.cloned().unzip();
         if vars.is_empty() {
-            return self.replay.for_property.holds(term).ok();
+            return super::truth(self.replay.arbiter, &mut self.replay.for_property, term);
         }
         let mut is_never = |term: &Term| {
             // Under one quantifier, an event's parameters can bound one another.

@@ -3,6 +3,7 @@
 mod cases;
 mod fairness;
 mod graph;
+mod hard_instances;
 mod instances;
 mod steps;
 mod stories;
