@@ -20,6 +20,7 @@ mod released;
 mod rodin_projects;
 mod run;
 mod sarif;
+mod search_values;
 #[cfg(unix)]
 mod solvers;
 mod statuses;

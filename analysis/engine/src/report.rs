@@ -214,7 +214,7 @@ impl PropertyReport {
     }
 
     /// Where and why exploration ended without an answer.
-    pub(crate) fn exploration_stopped(&self) -> Option<&str> {
+    pub fn exploration_stopped(&self) -> Option<&str> {
         match self.exploration.as_deref()? {
             Exploration::Unknown { stopped } => Some(stopped),
             _ => None,

@@ -145,9 +145,11 @@ fn property_line(component: &str, property: &PropertyReport, place: &str) -> Str
     let status = styled(&format!("{:>11}", property.status.name()), colour);
     let grounds = property.rests_on.iter().filter(|grounds| !grounds.is_empty());
     let grounds: String = grounds.map(|grounds| format!("{:14}rests on {grounds}\n", "")).collect();
+    let why = property.exploration_stopped().filter(|_| property.status == PropertyStatus::Open);
+    let why = why.map(|why| format!("{:14}{why}\n", "")).unwrap_or_default();
     format!(
         "{status} {}",
-        sanitised(&format!("{component}.{}{how}{place}\n{grounds}", property.label))
+        sanitised(&format!("{component}.{}{how}{place}\n{grounds}{why}", property.label))
     )
 }
 

@@ -138,7 +138,7 @@ fn in_properties() {
             "$0"
               spare, spare', count, count', limit, ITEM, always eventually …, eventually always …, progress: always … eventually …, leadsto …, dlf …, conv …, div …, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0)\n  $0"
-              @prop1, variant, via, invariant, using, by, fair, strongly fair, helpful, end, unless etc.
+              @prop1, variant, via, invariant, using, by, fair, strongly fair, helpful, search with, end, unless etc.
             "□◇(count = 0) using $0"
               fills, first
             "□◇(count = 0) fair $0"
@@ -146,7 +146,7 @@ fn in_properties() {
             "∀j·j ∈ ℕ ⇒ □◇(count = j) variant $0"
               j, spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0) helpful add $0"
-              when, variant, via, invariant, using, by, fair, strongly fair, helpful, end
+              when, variant, via, invariant, using, by, fair, strongly fair, helpful, search with, end
             "□◇(count = 0) helpful add when $0"
               spare, spare', count, count', limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0) fair add($0"

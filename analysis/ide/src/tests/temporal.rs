@@ -225,3 +225,15 @@ properties @p $0WF(up) => G([up] => BA({y > x + c}) & unchanged({x})) end";
         properties @p □([up] ⇒ y' > x' + c ∧ x' = x) fair up end"#]],
     );
 }
+
+#[test]
+fn search_values_are_renamed_and_completed() {
+    let text = "context C constants size axioms @a size ∈ ℕ end machine M sees C properties\n";
+    let fixture = Fixture::new(&format!("{text}@p □⊤ search with si$0ze = 3 end"));
+    let edits = crate::rename(&fixture.db, &fixture.path, fixture.offset, "n").unwrap();
+    assert!(fixture.after(&edits).contains("n ∈ ℕ"));
+    assert!(fixture.after(&edits).contains("search with n = 3"));
+    let fixture = Fixture::new(&format!("{text}@p □⊤ search with $0\nend"));
+    let all = crate::completions(&fixture.db, &fixture.path, fixture.offset);
+    assert!(all.iter().any(|item| item.label == "size"));
+}

@@ -108,7 +108,9 @@ impl Valuation {
 
     fn operand(&self, value: &Value) -> String {
         let text = self.show(value);
-        let is_closed = value.as_set().is_some() || text.chars().all(char::is_alphanumeric);
+        let is_closed = value.as_set().is_some()
+            || matches!(value.shape(), Some(Shape::Comprehension(_)))
+            || text.chars().all(char::is_alphanumeric);
         if is_closed { text } else { format!("({text})") }
     }
 

@@ -37,5 +37,15 @@ pub(super) fn summary(progress: &[Progress], has_all_instances: bool) -> String 
         _ if has_all_instances => "the time ran out",
         _ => "the axioms allow more instances than could be tried",
     };
-    format!("no trace was found in {states} of {instances}, but {why}")
+    // A lasting obstacle names a fault and its state, which says what to do.
+    let advice = match (worst.is_some_and(|own| own.is_hopeless), progress.len()) {
+        (true, _) => "",
+        (false, 1) if has_all_instances => {
+            "; if it is true, it takes a proof, which `fix` may find"
+        }
+        (false, _) => {
+            "; if it is true, `fix` may find a proof, and if not, name the values that you suspect in a `search with` clause"
+        }
+    };
+    format!("no trace was found in {states} of {instances}, but {why}{advice}")
 }

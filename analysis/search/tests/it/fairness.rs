@@ -132,7 +132,7 @@ fn no_loop_is_fair_to_endless_values() {
         @each ◇(x = TRUE) fair pick(∗)
         @some ◇(x = TRUE) fair pick(7)",
         expect![[r#"
-            each: no trace was found in 1 state of 1 instance, but the evaluator could not replay a likely one
+            each: no trace was found in 1 state of 1 instance, but the evaluator could not replay a likely one; if it is true, it takes a proof, which `fix` may find
             some: refuted by init [pick]
         "#]],
     );

@@ -60,12 +60,12 @@ fn functions_on_the_integers_are_built() {
     );
     starts(
         &format!("{f} f(0) = 7\naxiom ∀n·n ∈ ℕ ⇒ f(n + 1) = f(n) + 3"),
-        expect!["[f = ((λx·x ∈ ℕ ∣ 3 ∗ x + 7)) <+ {0 ↦ 7}] 2 steps to x = 2"],
+        expect!["[f = (λx·x ∈ ℕ ∣ 3 ∗ x + 7) <+ {0 ↦ 7}] 2 steps to x = 2"],
     );
     starts(
         &format!("{f} ∀n·n ∈ ℕ ⇒ (n < 5 ⇒ f(n) = 0) ∧ (n ≥ 5 ⇒ f(n) = n − 5)"),
         expect![
-            "[f = {0 ↦ 0, 1 ↦ 0, 2 ↦ 0, 3 ↦ 0, 4 ↦ 0} ∪ ((λn·n ∈ ℕ ∧ n ≥ 5 ∣ n − 5))] 2 steps to x = 2"
+            "[f = {0 ↦ 0, 1 ↦ 0, 2 ↦ 0, 3 ↦ 0, 4 ↦ 0} ∪ (λn·n ∈ ℕ ∧ n ≥ 5 ∣ n − 5)] 2 steps to x = 2"
         ],
     );
     starts(

@@ -170,7 +170,7 @@ fn the_size_of_a_bound_names_set_matters() {
         @any_size □(∀a·a ∈ S ⇒ next(a ∈ S))",
         expect![[r#"
             one_element: refuted by init [ext]
-            any_size: no trace was found in 8 states of 8 instances, but the axioms allow more instances than could be tried
+            any_size: no trace was found in 8 states of 8 instances, but the axioms allow more instances than could be tried; if it is true, `fix` may find a proof, and if not, name the values that you suspect in a `search with` clause
         "#]],
     );
 }

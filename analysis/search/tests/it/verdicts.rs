@@ -184,8 +184,8 @@ fn a_later_bound_does_not_hide_what_is_undefined() {
     check_event(
         "e any p where 10 ÷ (p ∗ p − 1000000) ≤ 10; p ∈ 0‥1 then x ≔ p",
         expect![[r#"
-        p: no trace was found in 2 states of 1 instance, but a guard of `e` could not be shown to be well defined where x = 0
-    "#]],
+            p: no trace was found in 2 states of 1 instance, but a guard of `e` could not be shown to be well defined where x = 0; if it is true, it takes a proof, which `fix` may find
+        "#]],
     );
     check_event(
         "e any p where 10 ÷ (p − 1000) ≤ 10; p ∈ 0‥1 then x ≔ p",
@@ -202,8 +202,8 @@ fn a_later_bound_does_not_hide_what_is_undefined() {
     check_event(
         "e then x :∣ 10 ÷ (x' ∗ x' − 1000000) ≤ 10 ∧ x' ∈ 0‥1",
         expect![[r#"
-        p: no trace was found in 2 states of 1 instance, but an action of `e` could not be shown to be well defined where x = 0
-    "#]],
+            p: no trace was found in 2 states of 1 instance, but an action of `e` could not be shown to be well defined where x = 0; if it is true, it takes a proof, which `fix` may find
+        "#]],
     );
     check_event(
         "e any s where s ⊆ ℕ; card(s) = 1; s ⊆ 0‥1",
@@ -273,7 +273,7 @@ fn an_event_that_may_be_enabled_is_not_taken_for_disabled() {
         rare any p where x = 0; p ∗ p = 1000000 then x ≔ 1
         @moves dlf(x = 0)",
         expect![[r#"
-            moves: no trace was found in 1 state of 1 instance, but the guard of `rare` could not be evaluated for every value where x = 0
+            moves: no trace was found in 2 states of 1 instance, but the guard of `rare` could not be evaluated for every value where x = 0; if it is true, it takes a proof, which `fix` may find
         "#]],
     );
     check(
@@ -283,7 +283,7 @@ fn an_event_that_may_be_enabled_is_not_taken_for_disabled() {
         idle
         @forced ◇(x = 1) fair rare",
         expect![[r#"
-            forced: no trace was found in 1 state of 1 instance, but the guard of `rare` could not be evaluated for every value where x = 0
+            forced: no trace was found in 2 states of 1 instance, but the guard of `rare` could not be evaluated for every value where x = 0; if it is true, it takes a proof, which `fix` may find
         "#]],
     );
 }
@@ -312,14 +312,14 @@ fn checked_needs_every_instance() {
     check(
         &format!("constants n\naxiom n ∈ ℕ\n{machine}"),
         expect![[r#"
-        p: no trace was found in 12 states of 12 instances, but the axioms allow more instances than could be tried
-    "#]],
+            p: no trace was found in 12 states of 12 instances, but the axioms allow more instances than could be tried; if it is true, `fix` may find a proof, and if not, name the values that you suspect in a `search with` clause
+        "#]],
     );
     check(
         &format!("constants n\naxiom n ∈ 1‥0\n{machine}"),
         expect![[r#"
-        p: no values of the constants satisfy the axioms and the property's constraint
-    "#]],
+            p: no values of the constants satisfy the axiom `C:a1`; correct that first
+        "#]],
     );
     let unused = "sets S\nconstants n m f\naxiom n ∈ 1‥2 ∧ m > n ∧ f ∈ S → 1‥m";
     check(
@@ -332,8 +332,8 @@ fn checked_needs_every_instance() {
     check(
         &format!("sets S\naxiom finite(S)\n{machine}"),
         expect![[r#"
-        p: no trace was found in 510 states of 8 instances, but the axioms allow more instances than could be tried
-    "#]],
+            p: no trace was found in 510 states of 8 instances, but the axioms allow more instances than could be tried; if it is true, `fix` may find a proof, and if not, name the values that you suspect in a `search with` clause
+        "#]],
     );
     check(
         &format!("sets S\naxiom finite(S) ∧ card(S) ≤ 3\n{machine}"),
@@ -376,8 +376,8 @@ fn an_endless_machine_stops_at_the_limit_or_when_cancelled() {
     check(
         text,
         expect![[r#"
-        p: no trace was found in 401 states of 1 instance, but the limit on states was reached
-    "#]],
+            p: no trace was found in 401 states of 1 instance, but the limit on states was reached; if it is true, it takes a proof, which `fix` may find
+        "#]],
     );
     let (model, cancel) = (model(text), Cancel::default());
     cancel.cancel();
@@ -413,7 +413,7 @@ fn a_trace_that_is_too_large_to_show_is_not_given() {
         @far □(x < 150)",
         expect![[r#"
             near: refuted by init up up
-            far: no trace was found in 151 states of 1 instance, but a likely one is too large to replay
+            far: no trace was found in 151 states of 1 instance, but a likely one is too large to replay; if it is true, it takes a proof, which `fix` may find
         "#]],
     );
 }
