@@ -24,7 +24,7 @@ fn is_undischarged(obligation: &ObligationReport) -> bool {
 }
 
 impl Assessor<'_> {
-    fn add(
+    pub(super) fn add(
         &mut self,
         range: TextRange,
         severity: Severity,
