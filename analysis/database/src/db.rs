@@ -8,6 +8,7 @@ use eventb_syntax::Parse;
 use indexmap::IndexMap;
 use salsa::Setter;
 
+use crate::links::links;
 use crate::lists::lists_of;
 use crate::model::{ComponentModel, component_model};
 use crate::obligations::{event_obligations, header_obligations};
@@ -128,6 +129,17 @@ impl Database {
     pub fn models(&self, path: &Path) -> Vec<Arc<ComponentModel>> {
         let components = self.input(path).into_iter().flat_map(|file| components(self, file));
         components.map(|&component| component_model(self, component).clone()).collect()
+    }
+
+    /// For each component of a file, the file and index of those that it refines, sees, extends or
+    /// states properties of. Nothing is typed to find them.
+    pub fn links(&self, path: &Path) -> Vec<Vec<(&Path, usize)>> {
+        let components = self.input(path).into_iter().flat_map(|file| components(self, file));
+        let targets = |&component| {
+            let all = links(self, component).targets();
+            all.map(|own| (own.file(self).path(self).as_path(), own.index(self))).collect()
+        };
+        components.map(targets).collect()
     }
 
     /// The `properties of` blocks of a machine, in any file.

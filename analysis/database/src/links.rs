@@ -65,7 +65,7 @@ pub(crate) struct Links<'db> {
 }
 
 impl<'db> Links<'db> {
-    fn targets(&self) -> impl Iterator<Item = Component<'db>> {
+    pub(crate) fn targets(&self) -> impl Iterator<Item = Component<'db>> {
         self.machine.into_iter().chain(self.contexts.iter().copied())
     }
 }

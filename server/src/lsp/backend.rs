@@ -11,8 +11,8 @@ use super::capabilities::{self, Abilities};
 use super::event::Event;
 use super::handle::Handle;
 use super::requests::{
-    APPLY_ACTION, REFINE, TRY_HARDER, completion, formatting, goal, hover, lenses, navigation,
-    outline, retry, tokens, tree,
+    APPLY_ACTION, REFINE, TRY_HARDER, completion, formatting, goal, hierarchy, hover, lenses,
+    navigation, new_property, outline, project, retry, tokens, tree,
 };
 use super::view::View;
 
@@ -62,6 +62,23 @@ impl Backend {
 
     pub(super) async fn stats(&self) -> Result<Value> {
         self.session.ask(|session| Ok(session.stats())).await
+    }
+
+    pub(super) async fn project(&self) -> Result<project::Overview> {
+        self.session.ask(|session| Ok(session.overview())).await
+    }
+
+    pub(super) async fn rodin_text(&self, params: tree::Params) -> Result<Value> {
+        self.session.ask(move |session| session.rodin_text(&params.text_document.uri)).await
+    }
+
+    pub(super) async fn new_property(
+        &self,
+        place: TextDocumentPositionParams,
+    ) -> Result<Option<new_property::Insertion>> {
+        self.at(place, |view, offset| Some(new_property::insertion(view, offset)))
+            .await?
+            .transpose()
     }
 
     pub(super) async fn proof_tree(&self, params: tree::Params) -> Result<Option<tree::Tree>> {
@@ -162,6 +179,27 @@ impl LanguageServer for Backend {
             Some(navigation::references(view, offset, all))
         })
         .await
+    }
+
+    async fn prepare_type_hierarchy(
+        &self,
+        params: TypeHierarchyPrepareParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.at(params.text_document_position_params, hierarchy::prepare).await
+    }
+
+    async fn supertypes(
+        &self,
+        params: TypeHierarchySupertypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.session.ask(move |session| Ok(session.supertypes(&params.item))).await
+    }
+
+    async fn subtypes(
+        &self,
+        params: TypeHierarchySubtypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.session.ask(move |session| Ok(session.subtypes(&params.item))).await
     }
 
     async fn document_highlight(

@@ -35,6 +35,8 @@ pub(super) struct Abilities {
     pub(super) refreshes_tokens: bool,
     pub(super) shows_documents: bool,
     pub(super) shows_goals: bool,
+    /// Whether it can show a Rodin file as the text that it is translated to.
+    pub(super) rodin_text: bool,
 }
 
 /// The kinds of symbols or completions that the editor knows, as bits.
@@ -93,6 +95,7 @@ impl Abilities {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             shows_documents: has("/window/showDocument/support"),
             shows_goals: lists("/experimental/commands", SHOW_GOAL),
+            rodin_text: has("/experimental/rodinText"),
         }
     }
 }
@@ -168,6 +171,11 @@ pub(super) fn of_server(editor: Abilities) -> ServerCapabilities {
         }),
         ..Default::default()
     }
+}
+
+/// Adds to the result of `initialize` the capability that our types have no field for.
+pub(super) fn complete(result: &mut Value) {
+    result["capabilities"]["typeHierarchyProvider"] = true.into();
 }
 
 /// Takes from the parameters of `initialize` the capabilities that our types cannot hold, such as

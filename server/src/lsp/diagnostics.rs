@@ -1,6 +1,6 @@
 //! Diagnostics as the editor gets them.
 
-use eventb_engine::{Diagnostic, Related, Severity, diagnose_text};
+use eventb_engine::{Diagnostic, FileReport, Related, Severity, diagnose_text};
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
 
 use super::document::Stage;
@@ -37,6 +37,22 @@ pub(super) fn early(view: &View<'_>) -> Option<Vec<lsp::Diagnostic>> {
     view.document.filter(|own| own.stage == Stage::Edited && !own.last_tries.has_diagnostics())?;
     let all = super::contain(|| diagnose_text(&view.workspace.project, view.path))??;
     Some(all.iter().map(|own| convert(view, own)).collect())
+}
+
+/// Those of a file that is not open. Where Rodin's XML is shown, each is on its element.
+pub(super) fn of_closed(view: &View<'_>, report: &FileReport) -> Vec<lsp::Diagnostic> {
+    let place = |own: &Diagnostic| {
+        let converted = convert(view, own);
+        if view.workspace.is_shown_as_text(view.path) {
+            return Some(converted);
+        }
+        Some(lsp::Diagnostic {
+            range: view.workspace.location(view.path, own.range)?.range,
+            message: view.source.place(own.range.start()).prefix(&own.message),
+            ..converted
+        })
+    };
+    report.diagnostics.iter().filter_map(place).collect()
 }
 
 pub(super) fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnostic {

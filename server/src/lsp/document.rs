@@ -16,15 +16,17 @@ use super::outbox::{Outbox, notification};
 use super::positions::Encoding;
 use super::requests::summary::{Summary, summaries};
 use super::stale::LastTries;
+use super::translation;
 
 pub(super) struct Document {
     pub(super) uri: Url,
     pub(super) version: i32,
     pub(super) text: String,
-    /// `None` if a bug kept it from being made.
+    /// `None` if a bug kept it from being made, or the document [is behind](Document::is_behind).
     pub(super) report: Option<FileReport>,
     pub(super) stage: Stage,
     pub(super) last_tries: LastTries,
+    was_behind: bool,
     sent_diagnostics: LastSent,
     sent_status: LastSent,
 }
@@ -45,11 +47,11 @@ pub(super) enum Stage {
 
 /// Keeps a notification from being sent twice in a row.
 #[derive(Default)]
-struct LastSent(Arc<Vec<u8>>);
+pub(super) struct LastSent(Arc<Vec<u8>>);
 
 impl LastSent {
     /// Tells whether it was new.
-    fn send(&mut self, outbox: &Outbox, message: Vec<u8>) -> bool {
+    pub(super) fn send(&mut self, outbox: &Outbox, message: Vec<u8>) -> bool {
         let is_new = *self.0 != message;
         if is_new {
             self.0 = Arc::new(message);
@@ -77,6 +79,7 @@ impl Document {
             report: None,
             stage: Stage::Edited,
             last_tries: LastTries::default(),
+            was_behind: false,
             sent_diagnostics: LastSent::default(),
             sent_status: LastSent::default(),
         }
@@ -95,7 +98,18 @@ impl Document {
     }
 
     pub(super) fn is_done(&self) -> bool {
-        self.report.as_ref().is_none_or(FileReport::is_done)
+        !self.was_behind && self.report.as_ref().is_none_or(FileReport::is_done)
+    }
+
+    /// Whether it shows a Rodin file as text. The disk counts for it, and not the editor.
+    pub(super) fn is_translation(&self) -> bool {
+        self.uri.scheme() == translation::SCHEME
+    }
+
+    /// Whether it shows a Rodin file as that no longer is, so that no result is for its text.
+    pub(super) fn is_behind(&self, project: &Project, path: &Path) -> bool {
+        self.is_translation()
+            && !project.source(path).is_some_and(|source| translation::fits(source, &self.text))
     }
 
     pub(super) fn tasks(&self) -> &[Task] {
@@ -118,7 +132,9 @@ impl Document {
     ) -> Option<FileReport> {
         let start = Instant::now();
         self.stage = if self.stage == Stage::Edited { Stage::Assessed } else { Stage::StatusDue };
-        let new = super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
+        self.was_behind = self.is_behind(project, path);
+        let assess = || super::contain(|| engine.assess(project, path, Depth::Advice)).flatten();
+        let new = if self.was_behind { None } else { assess() };
         let old = std::mem::replace(&mut self.report, new);
         self.report.iter().for_each(|report| self.last_tries.update(report));
         let (tasks, time) = (self.tasks().len(), start.elapsed());

@@ -38,6 +38,8 @@ pub(super) enum Event {
     TasksFinished {
         proofs_remain: bool,
     },
+    /// So has the pool of the background.
+    BackgroundTasksFinished,
     /// A time that the schedule asked to be woken at has come.
     Alarm,
 }

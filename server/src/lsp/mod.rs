@@ -2,9 +2,11 @@
 //!
 //! [`transport`] reads messages and hands them to tower-lsp, whose handlers in [`backend`] only pass
 //! them on, in order, as [`event`]s to the thread of the [`session`]. That thread owns the files,
-//! answers requests and publishes results. All slow work is done by the [`pool`].
+//! answers requests and publishes results. All slow work is done by a [`pool`]: one for the open
+//! documents, and one for the closed files of the [`background`].
 
 mod backend;
+mod background;
 mod capabilities;
 mod diagnostics;
 mod document;
@@ -19,6 +21,7 @@ mod schedule;
 mod session;
 mod settings;
 mod stale;
+mod translation;
 mod transport;
 mod view;
 mod workspace;
@@ -48,6 +51,9 @@ pub(crate) fn serve() -> io::Result<bool> {
         .custom_method("eventb/goal", Backend::goal)
         .custom_method("eventb/tryHarder", Backend::try_harder)
         .custom_method("eventb/solverInput", Backend::solver_input)
+        .custom_method("eventb/project", Backend::project)
+        .custom_method("eventb/rodinText", Backend::rodin_text)
+        .custom_method("eventb/newProperty", Backend::new_property)
         .finish();
         let client = client.ok_or_else(|| io::Error::other("tower-lsp made no client"))?;
         session::start(Editor::new(client, outbox.clone()), handle, inbox)?;

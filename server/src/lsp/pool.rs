@@ -48,6 +48,8 @@ struct Shared {
 struct State {
     engine: Option<Arc<Engine>>,
     jobs: usize,
+    /// No task starts while this is set.
+    is_held: bool,
     /// By lane.
     waiting: [VecDeque<PlannedTask>; 4],
     running: Vec<Arc<Running>>,
@@ -90,6 +92,14 @@ impl Pool {
         self.0.rouse(&mut state);
     }
 
+    /// Keeps tasks from starting, or lets them again. Those that run go on.
+    pub(super) fn hold(&self, is_held: bool) {
+        let mut state = self.0.state.lock();
+        if std::mem::replace(&mut state.is_held, is_held) {
+            self.0.rouse(&mut state);
+        }
+    }
+
     /// The tasks whose results have come since the last call.
     pub(super) fn take_finished(&self) -> FxHashSet<TaskKey> {
         std::mem::take(&mut self.0.state.lock().finished)
@@ -106,7 +116,7 @@ impl State {
     /// that nothing more urgent needs, and each kind leaves one free.
     fn ready_lane(&self) -> Option<usize> {
         // A cancelled task may take a moment to notice, and edits may come faster.
-        let has_room = self.running.len() < 4 * (self.jobs + 1);
+        let has_room = !self.is_held && self.running.len() < 4 * (self.jobs + 1);
         let may_start = |planned: &PlannedTask| {
             let (lane, extra) = (Lane::of(&planned.task), usize::from(planned.is_express));
             let share = if lane == Lane::Proof { self.jobs } else { (self.jobs - 1).max(1) };

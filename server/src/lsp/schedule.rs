@@ -17,6 +17,7 @@ use super::pool::{Lane, PlannedTask, Pool};
 use super::requests::actions::Waiting;
 use super::requests::retry::Retry;
 use super::session::Session;
+use super::translation;
 use super::view::View;
 
 /// Results are gathered for this long at first after an edit, then for twice as long each time.
@@ -36,7 +37,9 @@ pub(super) struct Schedule {
     /// The proofs of the latest edit, while they run ahead of its report, and its version.
     head_start: Option<(i32, Vec<Task>)>,
     is_planned: bool,
-    unswept_results: usize,
+    pub(super) unswept_results: usize,
+    /// How many the open documents wait for.
+    pub(super) proofs_left: usize,
     pub(super) waiting: Vec<Waiting>,
     pub(super) retries: Vec<Retry>,
 }
@@ -62,6 +65,7 @@ impl Schedule {
             head_start: None,
             is_planned: true,
             unswept_results: 0,
+            proofs_left: 0,
             waiting: Vec::new(),
             retries: Vec::new(),
         }
@@ -86,6 +90,10 @@ impl Schedule {
     pub(super) fn look_at(&mut self, path: PathBuf, offset: TextSize) {
         self.cursor = (path, offset);
         self.replan();
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.gate == Gate::Open
     }
 
     pub(super) fn set_gate(&mut self, gate: Gate) {
@@ -163,7 +171,14 @@ impl Session {
         for retry in &mut schedule.retries {
             is_full |= retry.note_finished(&finished);
         }
-        is_full |= !self.workspace.has_changed() && schedule.unswept_results >= RESULTS_PER_SWEEP;
+        if is_full {
+            self.background.reassess_all();
+        }
+        // A sweep would drop the results of closed files that have not asked for them since the last.
+        let may_sweep = self.background.has_asked_since_sweep();
+        is_full |= may_sweep
+            && !self.workspace.has_changed()
+            && schedule.unswept_results >= RESULTS_PER_SWEEP;
 
         // Freeing a large report takes a while, so it comes after all that the editor waits for.
         let mut replaced = Vec::new();
@@ -187,8 +202,10 @@ impl Session {
             self.warn_once(problem);
         }
         self.publish_statuses();
-        if assessed.len() == self.workspace.documents.len() {
+        self.background.note_news(&self.editor.outbox);
+        if may_sweep && assessed.len() == self.workspace.documents.len() {
             self.engine.sweep();
+            self.background.note_sweep();
             self.schedule.unswept_results = 0;
         }
     }
@@ -202,6 +219,9 @@ impl Session {
             let workspace = &mut self.workspace;
             if let Some(document) = workspace.documents.get_mut(path) {
                 replaced.extend(document.assess(&self.engine, &workspace.project, path));
+                if document.is_behind(&workspace.project, path) {
+                    translation::ask_to_reload(document, &self.editor.outbox);
+                }
             }
             self.publish_diagnostics(path, |view| Some(diagnostics::all(view)));
         }
@@ -259,6 +279,7 @@ impl Session {
         }
         ranked.sort_by_key(|ranked| ranked.0);
         let proofs = ranked.iter().filter(|ranked| Lane::of(ranked.1) == Lane::Proof).count();
+        schedule.proofs_left = proofs;
         self.editor.set_workload(Workload { proofs, searches: ranked.len() - proofs });
         let planned = ranked
             .into_iter()

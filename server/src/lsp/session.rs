@@ -16,7 +16,9 @@ use tower_lsp::lsp_types::{
     WorkspaceFolder,
 };
 
+use super::background::Background;
 use super::capabilities::Abilities;
+use super::document::Document;
 use super::editor::Editor;
 use super::event::Event;
 use super::handle::Handle;
@@ -36,6 +38,7 @@ pub(super) struct Session {
     pub(super) editor: Editor,
     pub(super) engine: Arc<Engine>,
     pub(super) schedule: Schedule,
+    pub(super) background: Background,
     handle: Handle,
     /// Those of the engines that new settings have replaced.
     earlier_solver_calls: u64,
@@ -52,6 +55,7 @@ pub(super) fn start(editor: Editor, handle: Handle, inbox: Receiver<Event>) -> i
             settings: Settings::default(),
             editor,
             schedule: Schedule::new(handle.clone()),
+            background: Background::new(handle.clone()),
             handle,
             earlier_solver_calls: 0,
             warnings_shown: Vec::new(),
@@ -81,13 +85,13 @@ fn new_engine(settings: &Settings, editor: &Editor) -> Arc<Engine> {
 impl Session {
     fn run(mut self, inbox: &Receiver<Event>) {
         loop {
-            let first = match self
-                .schedule
-                .next_alarm()
-                .into_iter()
-                .chain(self.workspace.next_poll())
-                .min()
-            {
+            let minds_closed_files = self.settings.prove_project || self.background.is_watched;
+            let alarms = [
+                self.schedule.next_alarm(),
+                self.background.next_alarm(),
+                self.workspace.next_poll(minds_closed_files),
+            ];
+            let first = match alarms.into_iter().flatten().min() {
                 Some(alarm) => inbox.recv_deadline(alarm),
                 None => inbox.recv().map_err(Into::into),
             };
@@ -101,6 +105,7 @@ impl Session {
                 super::contain(|| self.handle_event(event));
             }
             super::contain(|| self.catch_up());
+            super::contain(|| self.tend_background());
         }
     }
 
@@ -108,12 +113,17 @@ impl Session {
         match event {
             Event::Initialize(params, abilities) => self.initialize(*params, abilities),
             Event::Initialized => self.greet(),
-            Event::Shutdown => self.schedule.set_gate(Gate::Closed),
+            Event::Shutdown => {
+                self.schedule.set_gate(Gate::Closed);
+                self.stop_background();
+            }
             Event::Opened(item) => {
                 self.schedule.look_at(path_of(&item.uri), TextSize::new(0));
                 self.workspace.open(item);
+                self.hand_over_open_files();
             }
             Event::Edited(edit) => {
+                self.background.stand_aside();
                 let path = path_of(&edit.text_document.uri);
                 if let Some(offset) = self.workspace.edit(edit) {
                     self.schedule.look_at(path, offset);
@@ -135,6 +145,7 @@ impl Session {
             }
             Event::Request(handler) => handler(self),
             Event::TasksFinished { proofs_remain } => self.schedule.plan_round(proofs_remain),
+            Event::BackgroundTasksFinished => self.background.expect_results(),
             // Catching up, which follows every event, does all that these call for.
             Event::RequestCancelled | Event::Alarm => {}
         }
@@ -142,6 +153,7 @@ impl Session {
 
     fn initialize(&mut self, params: InitializeParams, abilities: Abilities) {
         (self.abilities, self.workspace.encoding) = (abilities, abilities.encoding);
+        self.workspace.rodin_text = abilities.rodin_text;
         self.configure(&params.initialization_options.unwrap_or_default());
         self.replace_engine();
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
@@ -153,6 +165,7 @@ impl Session {
     }
 
     fn greet(&mut self) {
+        self.background.stand_aside();
         let (editor, can) = (&self.editor, self.abilities);
         editor.register(can.registers_settings, can.watches_files);
         editor.offer_refreshes(can.refreshes_lenses, can.refreshes_hints, can.refreshes_tokens);
@@ -201,6 +214,7 @@ impl Session {
         self.earlier_solver_calls += self.engine.prover().solver_calls();
         self.engine = new_engine(&self.settings, &self.editor);
         self.workspace.outdate_all();
+        self.background.start_over(&self.settings);
     }
 
     pub(super) fn warn_once(&mut self, problem: String) {
@@ -221,7 +235,9 @@ impl Session {
     }
 
     fn close(&mut self, uri: &Url) {
-        if let Some(document) = self.workspace.close(&path_of(uri)) {
+        let Some(path) = self.workspace.document_path(uri) else { return };
+        self.background.note_news(&self.editor.outbox);
+        if let Some(document) = self.workspace.close(&path) {
             let none = PublishDiagnosticsParams::new(document.uri, Vec::new(), None);
             self.editor.outbox.send(notification("textDocument/publishDiagnostics", none));
         }
@@ -259,12 +275,22 @@ impl Session {
 
     pub(super) fn view<'a>(&'a self, path: &'a Path) -> Option<View<'a>> {
         let workspace = &self.workspace;
+        let is_behind = |own: &Document| own.is_behind(&workspace.project, path);
+        let is_shown = |view: &View<'_>| {
+            workspace.is_shown_as_text(path) && !view.document.is_some_and(is_behind)
+        };
+        self.view_of_any(path).filter(is_shown)
+    }
+
+    /// Also of a file for which the editor shows another text than its source's.
+    pub(super) fn view_of_any<'a>(&'a self, path: &'a Path) -> Option<View<'a>> {
+        let workspace = &self.workspace;
         Some(View {
             workspace,
             settings: &self.settings,
             abilities: self.abilities,
             path,
-            source: workspace.project.source(path).filter(|source| source.is_text())?,
+            source: workspace.project.source(path)?,
             document: workspace.documents.get(path),
         })
     }

@@ -21,6 +21,7 @@ pub(super) struct Settings {
     pub(super) cache: bool,
     log_level: LogLevel,
     pub(super) search_for_fixes: bool,
+    pub(super) prove_project: bool,
     pub(super) inlay_hints: bool,
     pub(super) code_lenses: bool,
 }
@@ -47,6 +48,7 @@ impl Default for Settings {
             cache: true,
             log_level: LogLevel::Warn,
             search_for_fixes: true,
+            prove_project: true,
             inlay_hints: true,
             code_lenses: true,
         }

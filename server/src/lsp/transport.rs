@@ -61,10 +61,13 @@ pub(super) async fn serve(
 async fn dispatch(service: &mut LspService<Backend>, call: Request, outbox: &Outbox) {
     // What follows these two is only understood once they are answered.
     let is_awaited = matches!(call.method(), "initialize" | "shutdown");
+    let is_initialize = call.method() == "initialize";
     let (handler, outbox) = (service.call(call), outbox.clone());
     let mut answer = Box::pin(async move {
         if let Ok(Some(response)) = handler.await {
-            outbox.send(encode(&response));
+            let (id, mut result) = response.into_parts();
+            result.iter_mut().filter(|_| is_initialize).for_each(super::capabilities::complete);
+            outbox.send(encode(&Response::from_parts(id, result)));
         }
     });
     // A handler passes its message on when it is first polled, so polling here keeps their order.
@@ -116,7 +119,7 @@ fn decode(body: &[u8]) -> Incoming {
     };
     // Clients spell "no parameters" in three ways, and tower-lsp takes one for each method.
     match message.get("method").and_then(Value::as_str) {
-        Some("shutdown" | "eventb/stats") => drop(message.remove("params")),
+        Some("shutdown" | "eventb/stats" | "eventb/project") => drop(message.remove("params")),
         Some("initialized") => drop(message.insert("params".into(), json!({}))),
         Some("initialize") => message.get_mut("params").into_iter().for_each(drop_unknown),
         _ => {}

@@ -20,7 +20,7 @@ pub(super) struct View<'a> {
     pub(super) abilities: Abilities,
     pub(super) path: &'a Path,
     pub(super) source: &'a Source,
-    /// `None` for a file that is not open, and so not proved.
+    /// `None` for a file that is not open.
     pub(super) document: Option<&'a Document>,
 }
 
@@ -31,6 +31,12 @@ impl<'a> View<'a> {
 
     pub(super) fn report(&self) -> Option<&'a FileReport> {
         self.document.filter(|document| !document.is_outdated())?.report.as_ref()
+    }
+
+    /// The index of the component around an offset.
+    pub(super) fn component_at(&self, offset: TextSize) -> Option<usize> {
+        let mut all = self.source.parse.source_map().iter();
+        all.position(|own| own.header.range.contains_inclusive(offset))
     }
 
     pub(super) fn offset(&self, position: Position) -> TextSize {

@@ -57,9 +57,18 @@ impl Project {
         if was_copy || self.outline(path) != before { self.resurvey() } else { Vec::new() }
     }
 
+    /// Brings a file or archive into play as it is on disk, until it is closed like a buffer.
+    pub fn view_file(&mut self, path: &Path) -> Vec<PathBuf> {
+        if !self.ledger.viewed.iter().any(|other| other == path) {
+            self.ledger_mut().viewed.push(path.to_owned());
+        }
+        self.resurvey()
+    }
+
     /// Goes back to the disk, and forgets what was in play for this document alone.
     pub fn close_buffer(&mut self, path: &Path) -> Vec<PathBuf> {
         self.ledger_mut().buffers.retain(|other| other.path != path);
+        self.ledger_mut().viewed.retain(|other| other != path);
         self.resurvey()
     }
 
@@ -140,6 +149,14 @@ impl Project {
             }
         }
         saved.iter().for_each(|(sighting, source)| survey.add_neighbours(sighting, source));
+        for path in &self.ledger.viewed {
+            let sighting = survey.sight(path, Route::Listed);
+            let index = survey.add(&sighting);
+            survey.read();
+            if let Some([(None, source)]) = survey.contents(index).map(|own| &own.sources[..]) {
+                survey.add_neighbours(&sighting, &source.clone());
+            }
+        }
         survey.read_with_named_projects();
         let walked = std::mem::take(&mut survey.walked);
         self.adopt(survey, unsaved, |file| {

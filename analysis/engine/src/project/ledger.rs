@@ -17,6 +17,8 @@ pub(super) struct Ledger {
     pub(super) folders: Vec<PathBuf>,
     /// The editor's documents. Where two are one file, the first counts.
     pub(super) buffers: Vec<Buffer>,
+    /// The files that the editor shows without holding their text, and that may be in no folder.
+    pub(super) viewed: Vec<PathBuf>,
     pub(super) disk: Disk,
     /// The identity of the file or archive that each source is from.
     pub(super) identities: FxHashMap<PathBuf, PathBuf>,

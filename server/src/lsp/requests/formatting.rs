@@ -14,7 +14,7 @@ const DIFF_TIME: Duration = Duration::from_millis(100);
 /// Replaces only the lines that change, so that the cursor and marks stay. A text with syntax
 /// errors is left alone.
 pub(in crate::lsp) fn edits(view: &View<'_>) -> Option<Vec<lsp::TextEdit>> {
-    let text = view.source.text();
+    let text = view.source.is_text().then(|| view.source.text())?;
     let formatted = format(text, notation_of(text)).ok()?;
     let diff = TextDiff::configure().timeout(DIFF_TIME).diff_lines(text, formatted.as_str());
     let (mut edits, mut offset) = (Vec::new(), TextSize::new(0));

@@ -6,10 +6,13 @@ pub(super) mod completion;
 mod focus;
 pub(super) mod formatting;
 pub(super) mod goal;
+pub(super) mod hierarchy;
 pub(super) mod hover;
 pub(super) mod lenses;
 pub(super) mod navigation;
+pub(super) mod new_property;
 pub(super) mod outline;
+pub(super) mod project;
 mod refine;
 pub(super) mod retry;
 pub(super) mod summary;
@@ -27,6 +30,6 @@ pub(super) const TRY_HARDER: &str = "eventb-ltl.tryHarder";
 pub(super) const SHOW_GOAL: &str = "eventb.showGoal";
 
 /// The protocol's `RequestFailed`: the request was understood, and the message says why not.
-fn refusal(reason: String) -> Error {
+pub(super) fn refusal(reason: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
 }

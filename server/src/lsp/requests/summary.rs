@@ -39,7 +39,7 @@ enum Owner<'a> {
 }
 
 /// Whether no error leaves any of a component's obligations out.
-fn is_whole(component: &ComponentReport) -> bool {
+pub(in crate::lsp) fn is_whole(component: &ComponentReport) -> bool {
     let model = &component.model;
     model.header.findings.is_whole()
         && model.events.iter().all(|event| event.checked.findings.is_whole())

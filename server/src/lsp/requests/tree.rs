@@ -75,17 +75,21 @@ struct Node {
     children: Vec<Node>,
 }
 
+pub(super) fn kind_name(kind: ComponentKind) -> &'static str {
+    match kind {
+        ComponentKind::Context => "context",
+        ComponentKind::Machine => "machine",
+        ComponentKind::Properties => "properties",
+    }
+}
+
 pub(in crate::lsp) fn tree(view: &View<'_>) -> Option<Tree> {
     let report = view.report()?;
     let component = |component: &ComponentReport| {
         let describer = Describer::new(view, &component.model);
         Component {
             name: component.model.name.to_string(),
-            kind: match component.model.kind {
-                ComponentKind::Context => "context",
-                ComponentKind::Machine => "machine",
-                ComponentKind::Properties => "properties",
-            },
+            kind: kind_name(component.model.kind),
             range: view.range(component.range),
             obligations: component
                 .obligations
