@@ -1,14 +1,17 @@
 //! How soon the editor hears back: `cargo bench -p eventb-ltl --bench editor`.
 //!
-//! After `--`, `edits`, `busy` or `memory` picks one part. With `ROSSI_LSP` set to the path of
-//! Rossi's `eventb-language-server`, that server gets the same edits.
+//! After `--`, `edits`, `busy`, `memory`, `background` or `reopen` picks one part, and `reopen` takes
+//! a folder of models. With `ROSSI_LSP` set to the path of Rossi's `eventb-language-server`, that
+//! server gets the same edits.
 
 #![allow(clippy::print_stdout, clippy::unwrap_used)]
 
 #[path = "../lsp/connection.rs"]
 mod connection;
+mod project;
 mod stocks;
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -67,24 +70,31 @@ struct Editor {
 }
 
 impl Editor {
+    /// With these fields of `initialize`. Without a `cache` it starts with an empty one.
+    fn start(command: &mut Command, mut fields: Value, cache: Option<&Path>) -> Editor {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = cache.map_or_else(|| folder.path().join(".cache"), Into::into);
+        let mut editor = Editor {
+            connection: Connection::start(command.env("EVENTB_LTL_CACHE", cache)),
+            uri: Url::from_file_path(folder.path().join("Stocks.eventb")).unwrap(),
+            version: 1,
+            line: 0,
+            guard: String::new(),
+            _folder: folder,
+        };
+        fields["capabilities"] = json!({});
+        editor.request("initialize", fields);
+        editor.connection.notify("initialized", json!({}));
+        editor
+    }
+
     /// Opens a text, with no proof cached.
     fn open(command: &mut Command, options: Value, text: &str) -> Editor {
-        let folder = tempfile::tempdir().unwrap();
+        let mut editor = Editor::start(command, json!({"initializationOptions": options}), None);
         let guards: Vec<_> =
             text.lines().enumerate().filter(|line| line.1.contains("@grd2")).collect();
         let (line, guard) = guards[guards.len() / 2];
-        let mut editor = Editor {
-            connection: Connection::start(
-                command.env("EVENTB_LTL_CACHE", folder.path().join(".cache")),
-            ),
-            uri: Url::from_file_path(folder.path().join("Stocks.eventb")).unwrap(),
-            version: 1,
-            line,
-            guard: guard.into(),
-            _folder: folder,
-        };
-        editor.request("initialize", json!({"capabilities": {}, "initializationOptions": options}));
-        editor.connection.notify("initialized", json!({}));
+        (editor.line, editor.guard) = (line, guard.into());
         let document =
             json!({"uri": editor.uri, "languageId": "eventb", "version": 1, "text": text});
         editor.connection.notify("textDocument/didOpen", json!({"textDocument": document}));
@@ -269,7 +279,15 @@ fn memory() {
 
 fn main() {
     let asked: Vec<String> = std::env::args().skip(1).filter(|own| !own.starts_with('-')).collect();
-    for (name, part) in [("edits", edits as fn()), ("busy", busy), ("memory", memory)] {
+    let folder = asked.iter().skip_while(|own| *own != "reopen").nth(1).map(Path::new);
+    let parts: [(&str, &dyn Fn()); 5] = [
+        ("edits", &edits),
+        ("busy", &busy),
+        ("memory", &memory),
+        ("background", &project::background),
+        ("reopen", &|| project::reopen(folder)),
+    ];
+    for (name, part) in parts {
         if asked.is_empty() || asked.iter().any(|own| own == name) {
             part();
         }
