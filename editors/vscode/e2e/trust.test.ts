@@ -28,6 +28,9 @@ step("an untrusted folder is proved with the packed executables", async (code) =
   await code.expectMark("event finish", "proved");
   await eventually(() => code.statusBar(), /1 false, 1 open$/);
   assert.deepEqual(ran(code.host.workspace), []);
+  await code.page.locator('.activitybar [aria-label^="Event-B"]').first().click();
+  await code.page.getByText("Closed files are not proved in Restricted Mode.").waitFor();
+  await eventually(() => code.rowNames(code.rowsOf("Project")), /not tried: pending/);
 });
 
 step("once trusted, its server is run; as that one fails, no mark is left", async (code) => {

@@ -228,11 +228,16 @@ export class Workbench {
   }
 
   get rows(): Locator {
-    return this.page.locator(".sidebar .tree-explorer-viewlet-tree-view .monaco-list-row");
+    return this.rowsOf("Proofs");
   }
 
-  rowNames(): Promise<(string | null)[]> {
-    return this.rows.evaluateAll((rows) => rows.map((row) => row.ariaLabel));
+  rowsOf(view: "Project" | "Proofs"): Locator {
+    const has = this.page.locator(`.pane-header[aria-label^="${view}"]`);
+    return this.page.locator(".sidebar .pane", { has }).locator(".monaco-list-row");
+  }
+
+  rowNames(rows = this.rows): Promise<(string | null)[]> {
+    return rows.evaluateAll((rows) => rows.map((row) => row.ariaLabel));
   }
 
   async screenshot(name: string): Promise<void> {

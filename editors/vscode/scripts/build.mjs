@@ -16,7 +16,12 @@ const { metafile } = await build({
 });
 await build({
   ...common,
-  entryPoints: ["src/panel/webview.ts", "src/panel/panel.css"],
+  entryPoints: [
+    { in: "src/panel/webview.ts", out: "webview" },
+    { in: "src/panel/panel.css", out: "panel" },
+    { in: "src/picture/webview.ts", out: "picture" },
+    { in: "src/picture/picture.css", out: "picture" },
+  ],
   loader: { ".svg": "dataurl" },
   target: "es2022",
 });

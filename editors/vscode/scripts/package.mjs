@@ -25,6 +25,8 @@ const own = [
   "out/extension.js",
   "out/webview.js",
   "out/panel.css",
+  "out/picture.js",
+  "out/picture.css",
   "out/example.eventb",
 ];
 const copies = [

@@ -4,8 +4,10 @@ import * as vscode from "vscode";
 import type { Location } from "./protocol";
 
 export const LANGUAGE = "eventb";
+/** A Rodin file, shown as text. */
+export const RODIN_SCHEME = "eventb-rodin";
 /** Others, such as the old side of a diff, are copies that must not be taken for components. */
-export const SCHEMES = ["file", "untitled"];
+export const SCHEMES = ["file", "untitled", RODIN_SCHEME];
 
 export function isModel(document: vscode.TextDocument): boolean {
   return document.languageId === LANGUAGE && SCHEMES.includes(document.uri.scheme);

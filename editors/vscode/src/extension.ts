@@ -1,17 +1,24 @@
 import * as vscode from "vscode";
 import { openExample } from "./commands/example";
 import { ProofCommands, type Origin } from "./commands/proofs";
-import { exportToRodin, importFromRodin } from "./commands/rodin";
+import { addProperty } from "./commands/property";
+import { exportToRodin, importForEditing, importFromRodin } from "./commands/rodin";
 import { trackModelEditor } from "./editors";
 import { indentWhileTyping } from "./input/indenting";
 import { convertWhileTyping } from "./input/typing";
 import { Panels } from "./panel/panels";
+import { Picture } from "./picture/picture";
+import { Project } from "./project/project";
+import { ProjectView } from "./project/view";
 import type { Position } from "./protocol";
+import { provideRodinTexts } from "./rodin/files";
+import { openRodinFilesAsText, showAsText, showXml } from "./rodin/opening";
 import { Server } from "./server/server";
 import { showGutterMarks } from "./status/gutter";
 import { Results } from "./status/results";
 import { showStatusBar } from "./status/statusBar";
-import { ProofTreeView, type Row } from "./tree/view";
+import type { Item } from "./tree/items";
+import { ProofTreeView } from "./tree/view";
 
 let running: Server | undefined;
 
@@ -21,6 +28,11 @@ export function activate(context: vscode.ExtensionContext): void {
   const tree = new ProofTreeView(context, server, results);
   const panels = new Panels(context, server, results);
   const proofs = new ProofCommands(context, server, panels);
+  const project = new Project(context, server);
+  const projectView = new ProjectView(context, project);
+  const picture = new Picture(context, project);
+  provideRodinTexts(context, server);
+  openRodinFilesAsText(context);
   showGutterMarks(context, results);
   showStatusBar(context, server, results);
   convertWhileTyping(context);
@@ -37,7 +49,14 @@ export function activate(context: vscode.ExtensionContext): void {
     showTrace: (origin: Origin) => proofs.showTrace(origin),
     tryHarder: (origin: Origin) => proofs.tryHarder(origin),
     showSolverInput: (origin: Origin) => proofs.showSolverInput(origin),
-    revealRow: (row: Row) => panels.reveal(row.location, row.subject, true),
+    revealRow: (row: Item, keepsFocus?: boolean) =>
+      panels.reveal(row.location, row.subject, keepsFocus ?? true),
+    nextUnproved: () => projectView.goToNextUnproved(),
+    showPicture: () => picture.show(),
+    addProperty: (model?: vscode.Uri) => addProperty(server, model),
+    importForEditing: (text?: vscode.Uri) => importForEditing(server, text),
+    showXml,
+    showAsText,
     showUnproved: () => tree.setFilter(true),
     showAll: () => tree.setFilter(false),
     import: (source?: vscode.Uri) => importFromRodin(server, source),

@@ -137,7 +137,37 @@ export interface Step {
   location?: Location;
 }
 
+export interface Overview {
+  done: boolean;
+  components: ProjectComponent[];
+}
+
+export interface ProjectComponent {
+  name: string;
+  kind: Component["kind"] | "file";
+  location: Location;
+  links: number[];
+  freshness: "current" | "remembered" | "waiting" | "off";
+  counts: Partial<Record<ObligationStatus | PropertyStatus, number>>;
+  hasErrors: boolean;
+  unproved: Unproved[];
+}
+
+export interface Unproved {
+  name: string;
+  kind: "obligation" | "property";
+  status: ObligationStatus | PropertyStatus;
+  range: Range;
+  restsOn?: string[];
+}
+
 export interface Requests {
+  "eventb/project": { params: undefined; result: Overview };
+  "eventb/rodinText": { params: { textDocument: { uri: string } }; result: { text: string } };
+  "eventb/newProperty": {
+    params: { textDocument: { uri: string }; position: Position };
+    result: { location: Location; snippet: string } | null;
+  };
   "textDocument/onTypeFormatting": {
     params: {
       textDocument: { uri: string };

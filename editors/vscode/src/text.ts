@@ -9,3 +9,7 @@ export function withoutVariants(model: string): string {
     properties.replace(/^[ \t]+variant\b.*\r?\n/gm, ""),
   );
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

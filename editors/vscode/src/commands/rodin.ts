@@ -3,15 +3,30 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { isModel, modelEditor } from "../editors";
+import { fileOf } from "../rodin/files";
+import { archiveOf } from "../rodin/opening";
 import type { Server } from "../server/server";
 import { withoutLinks } from "../text";
 
-export async function importFromRodin(server: Server, chosen?: vscode.Uri): Promise<void> {
+/** Imports the project of a Rodin file that is shown as text, and opens that component. */
+export async function importForEditing(server: Server, chosen?: vscode.Uri): Promise<void> {
+  const text = chosen ?? modelEditor()?.document.uri;
+  if (!text) return;
+  const project = archiveOf(text) ?? vscode.Uri.joinPath(fileOf(text), "..");
+  await importFromRodin(server, project, `${path.posix.parse(text.path).name}.eventb`);
+}
+
+export async function importFromRodin(
+  server: Server,
+  chosen?: vscode.Uri,
+  toOpen?: string,
+): Promise<void> {
   const source = chosen ?? (await askForRodinProject());
   const target = source && (await askForTextFolder(source));
   if (!source || !target || !(await convert(server, "import", source, target))) return;
   const written = await vscode.workspace.fs.readDirectory(target);
-  const model = written.find(([name]) => name.endsWith(".eventb"));
+  const model =
+    written.find(([name]) => name === toOpen) ?? written.find(([name]) => name.endsWith(".eventb"));
   if (model) await vscode.window.showTextDocument(vscode.Uri.joinPath(target, model[0]));
 }
 

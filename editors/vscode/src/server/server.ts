@@ -9,16 +9,16 @@ import {
   type StaticFeature,
 } from "vscode-languageclient/node";
 import { LANGUAGE, SCHEMES } from "../editors";
-import { withoutLinks } from "../text";
+import { messageOf, withoutLinks } from "../text";
 import type { ProofStatus, Requests } from "../protocol";
 import { checkExecutable, locateExecutable, runExecutable, type Outcome } from "./executable";
 
 const SECTION = "eventb";
 
-/** Asks for code lenses that open the goal panel. */
-const goalLenses: StaticFeature = {
+/** Asks for code lenses that open the goal panel, and for Rodin files as text. */
+const extensions: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { commands: ["eventb.showGoal"] };
+    capabilities.experimental = { commands: ["eventb.showGoal"], rodinText: true };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -29,6 +29,10 @@ export class Server {
   readonly log = vscode.window.createOutputChannel("Event-B", { log: true });
   private readonly statuses = new vscode.EventEmitter<ProofStatus>();
   private readonly stops = new vscode.EventEmitter<void>();
+  private readonly projectChanges = new vscode.EventEmitter<void>();
+  private readonly rodinTextChanges = new vscode.EventEmitter<string>();
+  readonly onProjectChange = this.projectChanges.event;
+  readonly onRodinTextChange = this.rodinTextChanges.event;
   readonly onStatus = this.statuses.event;
   readonly onStop = this.stops.event;
   /** Starting or running. */
@@ -43,6 +47,11 @@ export class Server {
       else if (change.affectsConfiguration(SECTION)) this.sendSettings();
     });
     context.subscriptions.push(this.log, this.statuses, this.stops, onSettings);
+    context.subscriptions.push(
+      this.projectChanges,
+      this.rodinTextChanges,
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.sendSettings()),
+    );
   }
 
   restart(): Promise<void> {
@@ -68,7 +77,8 @@ export class Server {
   ): Promise<Requests[Method]["result"]> {
     await this.lifecycle;
     if (!this.client?.isRunning()) throw new Error("The Event-B server is not running.");
-    // An undefined token would be sent as a second parameter.
+    // Whatever is undefined would be sent as a parameter of `null`.
+    if (params === undefined) return this.client.sendRequest(method);
     return token
       ? this.client.sendRequest(method, params, token)
       : this.client.sendRequest(method, params);
@@ -98,18 +108,23 @@ export class Server {
       { command, args: ["lsp"], options: { cwd } },
       {
         documentSelector: SCHEMES.map((scheme) => ({ scheme, language: LANGUAGE })),
-        initializationOptions: settings,
+        initializationOptions: serverSettings,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },
     );
-    client.registerFeature(goalLenses);
+    client.registerFeature(extensions);
     client.onNotification("eventb/proofStatus", (status: ProofStatus) =>
       this.statuses.fire(status),
+    );
+    client.onNotification("eventb/projectChanged", () => this.projectChanges.fire());
+    client.onNotification("eventb/rodinTextChanged", ({ uri }: { uri: string }) =>
+      this.rodinTextChanges.fire(uri),
     );
     const stopped = new Promise<void>((resolve) => {
       client.onDidChangeState(({ newState }) => {
         this.isAlive = newState === State.Starting || newState === State.Running;
+        if (newState === State.Running) this.projectChanges.fire();
         if (this.isAlive) return;
         this.stops.fire();
         resolve();
@@ -123,7 +138,7 @@ export class Server {
   private sendSettings(): void {
     if (!this.client?.isRunning()) return;
     this.client
-      .sendNotification(DidChangeConfigurationNotification.type, { settings: settings() })
+      .sendNotification(DidChangeConfigurationNotification.type, { settings: serverSettings() })
       .catch(this.logError);
   }
 
@@ -144,6 +159,7 @@ export function settings(scope?: vscode.ConfigurationScope): vscode.WorkspaceCon
   return vscode.workspace.getConfiguration(SECTION, scope);
 }
 
-function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+/** To open a folder that is not trusted should not set the solver to work on all of it. */
+function serverSettings(): object {
+  return { ...settings(), ...(vscode.workspace.isTrusted ? {} : { proveProject: false }) };
 }

@@ -4,15 +4,10 @@ import * as vscode from "vscode";
 import { hasErrors, hasTab } from "../editors";
 import { Refresher } from "../refresher";
 import type { Server } from "../server/server";
-import { iconOf } from "../status/gutter";
 import { holds } from "../status/marks";
 import type { Results } from "../status/results";
 import { componentItem, outdated, unprovedOnly, type Item } from "./items";
-
-/** The id outlives edits, so that VS Code keeps what the user expanded. */
-export interface Row extends Item {
-  id: string;
-}
+import { rowsOf, treeItemOf, type Row } from "./rows";
 
 export class ProofTreeView implements vscode.TreeDataProvider<Row> {
   private readonly changes = new vscode.EventEmitter<undefined>();
@@ -52,34 +47,12 @@ export class ProofTreeView implements vscode.TreeDataProvider<Row> {
   }
 
   getChildren(parent?: Row): Row[] {
-    const seen = new Map<string, number>();
-    return (parent?.children ?? this.roots()).map((item) => {
-      const key = JSON.stringify([
-        parent ? item.kind : item.location.uri,
-        item.label,
-        item.subject?.name,
-      ]);
-      const repeats = seen.get(key) ?? 0;
-      seen.set(key, repeats + 1);
-      return { ...item, id: `${parent?.id ?? ""}${key}${repeats}` };
-    });
+    return rowsOf(parent?.children ?? this.roots(), parent);
   }
 
   getTreeItem(row: Row): vscode.TreeItem {
-    const { None, Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
     const needsAttention = row.kind === "component" || (!holds(row.mark) && row.mark !== "pending");
-    const state = row.children.length === 0 ? None : needsAttention ? Expanded : Collapsed;
-    return Object.assign(new vscode.TreeItem(row.label, state), {
-      id: row.id,
-      description: row.description,
-      tooltip: row.tooltip,
-      iconPath: iconOf(this.context, row.mark),
-      contextValue: `${row.kind}.${row.mark}`,
-      accessibilityInformation: {
-        label: `${row.label} ${row.description}`.trim() + `: ${row.mark}`,
-      },
-      command: { command: "eventb.revealRow", title: "Go to Source", arguments: [row] },
-    } satisfies Partial<vscode.TreeItem>);
+    return treeItemOf(this.context, row, needsAttention);
   }
 
   private roots(): Item[] {

@@ -1,0 +1,61 @@
+/** The webview that shows the picture of the project. */
+
+import * as vscode from "vscode";
+import { besideModel, modelEditor, reveal } from "../editors";
+import { page } from "../panel/html";
+import type { Project } from "../project/project";
+import type { Location } from "../protocol";
+import { drawing } from "./drawing";
+
+export class Picture {
+  private panel: vscode.WebviewPanel | undefined;
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly project: Project,
+  ) {
+    project.addViewer(() => this.panel?.visible ?? false);
+    context.subscriptions.push(
+      { dispose: () => void this.panel?.dispose() },
+      project.onChange(() => this.draw()),
+    );
+  }
+
+  show(): void {
+    this.panel ??= this.create();
+    this.panel.reveal();
+  }
+
+  private create(): vscode.WebviewPanel {
+    const folder = vscode.Uri.joinPath(this.context.extensionUri, "out");
+    const panel = vscode.window.createWebviewPanel(
+      "eventb.picture",
+      "Project",
+      modelEditor() ? besideModel() : vscode.ViewColumn.Active,
+      {
+        enableScripts: true,
+        enableForms: false,
+        enableFindWidget: true,
+        localResourceRoots: [folder],
+      },
+    );
+    const [styleSheet = "", script = ""] = ["picture.css", "picture.js"].map((name) =>
+      panel.webview.asWebviewUri(vscode.Uri.joinPath(folder, name)).toString(),
+    );
+    // A hidden panel loses its content, and says "ready" again when it is back.
+    panel.webview.onDidReceiveMessage((message: Location | "ready") => {
+      if (message !== "ready") return reveal(message);
+      this.draw();
+      this.project.refresh();
+      return undefined;
+    });
+    panel.onDidDispose(() => (this.panel = undefined));
+    panel.webview.html = page(panel.webview.cspSource, styleSheet, script).markup;
+    return panel;
+  }
+
+  private draw(): void {
+    if (this.panel?.visible)
+      void this.panel.webview.postMessage(drawing(this.project.overview).markup);
+  }
+}
