@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use eventb_database::fixture;
-use eventb_logic::{Cancel, Clauses, Property};
+use eventb_database::{fixture, helpful_text};
+use eventb_logic::{Cancel, Clauses, Property, Term};
 use eventb_prover::{Config, Prover};
 use eventb_synthesis::{Budget, suggest};
 
@@ -77,9 +77,6 @@ fn describe(clauses: &Clauses) -> String {
     let variant = clauses.variant.iter().map(|term| format!("variant {term}"));
     let via = clauses.via.iter().map(|term| format!("via {term}"));
     let invariants = clauses.invariants.iter().map(|term| format!("invariant {term}"));
-    let helpful = clauses.helpful.iter().map(|helpful| match &helpful.when {
-        Some(when) => format!("helpful {} when {when}", helpful.group),
-        None => format!("helpful {}", helpful.group),
-    });
+    let helpful = clauses.helpful.iter().map(|helpful| helpful_text(helpful, &Term::to_string));
     variant.chain(via).chain(invariants).chain(helpful).collect::<Vec<_>>().join("; ")
 }

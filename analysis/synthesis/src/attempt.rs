@@ -1,9 +1,11 @@
 //! The ways to go about a claim: each an innermost goal, a rule, and what that rule needs found.
 
-use eventb_logic::{Claim, Judgement, Op, Shape, Temporal, Term, Trigger};
-use eventb_rules::Rule;
+use eventb_logic::{Claim, Frame, Judgement, Property, Shape, Term, Trigger};
+use eventb_rules::{Outline, Rule, outline};
 
-#[derive(Clone, Debug)]
+use crate::wait::Wait;
+
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Attempt {
     /// A claim that the rules reduce the property's to.
     pub(crate) claim: Claim,
@@ -11,9 +13,10 @@ pub(crate) struct Attempt {
     pub(crate) strategy: Strategy,
 }
 
-#[derive(Clone, Debug)]
+/// A predicate here may speak of the step.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Strategy {
-    /// Helper invariants alone, under which this holds in every state.
+    /// Helper invariants alone, under which this holds at every position.
     Hold(Term),
     /// Helper invariants alone, for init, leadsto or dlf.
     Support,
@@ -21,103 +24,95 @@ pub(crate) enum Strategy {
     Leave(Term),
     /// div of a predicate.
     Settle(Term),
-    /// A `via` that holds from the trigger, or else from the start, until the goal does; and conv.
-    Reach { trigger: Option<Term>, hold: Option<Term>, goal: Term },
+    /// A `via` that holds all through a wait, which need not end.
+    Keep(Wait),
+    /// The same, and conv of the wait.
+    Reach(Wait),
     /// A `via` that is never left and implies the predicate; and conv of its negation.
     Stay(Term),
-    /// As `Reach`, with div of the negation of `via`.
-    Stop { trigger: Term, goal: Term },
+    /// As `Keep`, with div of the negation of `via`.
+    Stop(Wait),
 }
 
-/// The attempts on a claim that is not a conjunction, the most promising first.
-pub(crate) fn attempts(claim: &Claim, by: Option<Rule>) -> Vec<Attempt> {
-    let only = |rule, strategy| vec![Attempt { claim: claim.clone(), rule, strategy }];
-    let mut all = match claim {
-        Claim::Judgement(Judgement::Convergent(p)) => only(None, Strategy::Leave(p.clone())),
-        Claim::Judgement(Judgement::Divergent(p)) => only(None, Strategy::Settle(p.clone())),
-        Claim::Judgement(_) => only(None, Strategy::Support),
-        Claim::Temporal(formula) => temporal(formula, by),
-    };
+impl Strategy {
+    pub(crate) fn wait(&self) -> Option<&Wait> {
+        match self {
+            Strategy::Keep(wait) | Strategy::Reach(wait) | Strategy::Stop(wait) => Some(wait),
+            _ => None,
+        }
+    }
+}
+
+/// For each conjunct of the claim, the attempts on it, the most promising first.
+pub(crate) fn attempts(frame: &Frame, property: &Property) -> Vec<Vec<Attempt>> {
+    let by = property.clauses.by.as_deref().and_then(Rule::named);
     let asked = |attempt: &Attempt| match by {
-        Some(Rule::BoxOr) => Some(Rule::Inv1) == attempt.rule,
+        Some(Rule::BoxOr) => matches!(attempt.strategy, Strategy::Hold(_)),
         Some(Rule::BoxDia1) => Some(Rule::Live) == attempt.rule,
         _ => by == attempt.rule,
     };
-    all.sort_by_key(|attempt| by.is_some() && !asked(attempt));
-    all
+    let mut parts = conjuncts(&outline(frame, property), frame);
+    for part in &mut parts {
+        part.retain(|attempt| attempt.rule != Some(Rule::Prog) || by == attempt.rule);
+        part.sort_by_key(|attempt| by.is_some() && !asked(attempt));
+    }
+    parts
 }
 
-/// Whether the samples can tell its truth, which needs a predicate on one state.
-fn is_state(term: &Term) -> bool {
-    Temporal::of(term).as_state().is_some()
-}
-
-fn temporal(formula: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
-    let claim = || Claim::Temporal(formula.clone());
-    let attempt = |rule, strategy| Attempt { claim: claim(), rule: Some(rule), strategy };
-    match Shape::of(formula) {
-        Shape::Initially(p) if is_state(&p) => {
-            vec![Attempt { claim: claim(), rule: None, strategy: Strategy::Support }]
-        }
-        Shape::Invariant(p) if is_state(&p) => vec![attempt(Rule::Inv1, Strategy::Hold(p))],
-        Shape::Response { trigger: Trigger { recurs, condition }, hold, goal }
-            if condition.iter().chain(&hold).chain([&goal]).all(is_state) =>
-        {
-            let reach = |rule, trigger| {
-                attempt(rule, Strategy::Reach { trigger, hold: hold.clone(), goal: goal.clone() })
+fn conjuncts(Outline { claim, ways }: &Outline, frame: &Frame) -> Vec<Vec<Attempt>> {
+    let attempt = |rule, strategy| Attempt { claim: claim.clone(), rule, strategy };
+    let shape = match claim {
+        Claim::Temporal(formula) => Shape::of(formula),
+        Claim::Judgement(judgement) => {
+            let strategy = match judgement {
+                Judgement::Convergent(p) => Strategy::Leave(p.clone()),
+                Judgement::Divergent(p) => Strategy::Settle(p.clone()),
+                _ => Strategy::Support,
             };
-            match (recurs, condition, &hold) {
-                (false, None, _) => vec![reach(Rule::Start, None)],
-                (false, Some(_), _) => Vec::new(),
-                (true, p, Some(_)) => vec![reach(Rule::Until, Some(p.unwrap_or_else(Term::top)))],
-                (true, None, None) => vec![attempt(Rule::Live, Strategy::Leave(goal.negated()))],
-                (true, Some(p), None) => {
-                    let mut all = vec![reach(Rule::Resp, Some(p.clone()))];
-                    if by == Some(Rule::Prog) {
-                        let stop = Strategy::Stop { trigger: p.clone(), goal: goal.clone() };
-                        all.push(attempt(Rule::Prog, stop));
-                    }
-                    all.extend(either_side(&p, Temporal::State(goal), by));
-                    all
-                }
-            }
+            return vec![vec![attempt(None, strategy)]];
         }
-        Shape::Persistence { trigger, goal } if is_state(&goal) => match trigger {
-            Trigger { recurs: false, condition: None } => vec![
-                attempt(Rule::Pers, Strategy::Settle(goal.clone())),
-                attempt(Rule::Stable, Strategy::Stay(goal)),
-            ],
-            _ => sometime(&trigger, &Temporal::State(goal).always(), by),
-        },
-        Shape::Sometime { trigger, body } => sometime(&trigger, body, by),
-        Shape::Henceforth { trigger: Trigger { recurs: true, condition: None }, body } => {
-            temporal(&body.clone().always(), by)
-        }
-        Shape::Unless { trigger: Trigger { recurs: true, condition: None }, hold, release }
-            if release.is(Op::Bottom) =>
-        {
-            temporal(&Temporal::of(&hold).always(), by)
-        }
-        _ => Vec::new(),
+    };
+    if matches!(shape, Shape::Initially(_)) {
+        return vec![vec![attempt(None, Strategy::Support)]];
     }
+    let mut all = Vec::new();
+    // No clause can name the value that ALL fixes.
+    for (rule, needed) in ways.iter().filter(|way| way.0 != Rule::All) {
+        let mut parts = Vec::from_iter(needed.iter().flat_map(|inner| conjuncts(inner, frame)));
+        let found = match parts.len() {
+            0 => Vec::from_iter(strategy(*rule, &shape, frame).map(|s| attempt(Some(*rule), s))),
+            1 => parts.remove(0),
+            _ if all.is_empty() => return parts,
+            _ => continue,
+        };
+        found.into_iter().for_each(|own| all.extend((!all.contains(&own)).then_some(own)));
+    }
+    vec![all]
 }
 
-/// For `◇body` under a trigger, where the body is temporal: the attempts on a claim that implies it.
-fn sometime(trigger: &Trigger, body: &Temporal, by: Option<Rule>) -> Vec<Attempt> {
-    match (trigger.recurs, &trigger.condition, body) {
-        (true, Some(p), _) if is_state(p) => either_side(p, body.clone(), by),
-        (true, None, Temporal::Eventually(_)) => temporal(body, by),
-        (true, None, _) => temporal(&body.clone().eventually(), by),
-        (false, None, Temporal::Always(inner)) => match **inner {
-            Temporal::Always(_) => temporal(&inner.clone().eventually(), by),
-            _ => temporal(body, by),
-        },
-        _ => Vec::new(),
-    }
-}
-
-/// `□(P ⇒ ◇F)` follows from `□◇F`, and from `□¬P`.
-fn either_side(condition: &Term, goal: Temporal, by: Option<Rule>) -> Vec<Attempt> {
-    let sides = [goal.eventually(), Temporal::State(condition.negated())];
-    sides.into_iter().flat_map(|side| temporal(&side.always(), by)).collect()
+/// What a rule needs found, to conclude a formula of this shape.
+fn strategy(rule: Rule, shape: &Shape, frame: &Frame) -> Option<Strategy> {
+    let wait = |trigger: &Trigger, hold: Option<&Term>, goal: &Term| {
+        Wait::new(trigger, hold, goal, &frame.variables)
+    };
+    Some(match (rule, shape) {
+        (Rule::Inv1, Shape::Invariant(p)) if !p.is_positional() => Strategy::Hold(p.clone()),
+        (Rule::Step, Shape::Invariant(p)) if p.is_positional() => Strategy::Hold(p.clone()),
+        (Rule::Live, Shape::Response { goal, .. }) => Strategy::Leave(goal.negated()),
+        (Rule::Resp | Rule::Until | Rule::Start, Shape::Response { trigger, hold, goal }) => {
+            Strategy::Reach(wait(trigger, hold.as_ref(), goal))
+        }
+        (Rule::Prog, Shape::Response { trigger, goal, .. }) => {
+            Strategy::Stop(wait(trigger, None, goal))
+        }
+        (Rule::Unless, Shape::Unless { trigger, hold, release }) => {
+            Strategy::Keep(wait(trigger, Some(hold), release))
+        }
+        (Rule::Pers, Shape::Persistence { goal, .. }) => Strategy::Settle(goal.clone()),
+        (Rule::Stable, Shape::Persistence { goal, .. }) => Strategy::Stay(goal.clone()),
+        (Rule::Settle, Shape::Persistence { trigger, goal }) => {
+            Strategy::Reach(wait(trigger, None, goal))
+        }
+        _ => return None,
+    })
 }

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use eventb_logic::{Op, Term, well_definedness};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::literals::{Literal, Literals};
+pub(crate) use self::literals::{Literal, Literals, assignments};
 use crate::samples::{Samples, States};
 use crate::vocabulary::Vocabulary;
 

@@ -5,6 +5,7 @@
 
 mod attempt;
 mod budget;
+mod history;
 mod invariants;
 mod linear;
 mod plain;
@@ -18,6 +19,7 @@ mod synthesiser;
 mod table;
 mod verifier;
 mod vocabulary;
+mod wait;
 
 pub use budget::Budget;
 pub use plain::{suggest_machine_variant, suggest_strengthening};

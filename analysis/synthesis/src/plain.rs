@@ -46,7 +46,7 @@ pub fn suggest_strengthening(
     let mut synthesiser =
         Synthesiser::new(&property, Verifier::new(machine, &[], prover), budget.timeout, &deadline);
     // The invariant stays among the hypotheses, as it is in Event-B's own induction.
-    let attempt = attempts(&property.claim, None).pop()?;
+    let attempt = attempts(&machine.frame, &property).pop()?.pop()?;
     let Outcome::Proved(clauses) =
         Search::new(&mut synthesiser, &attempt, Leaning::Brevity, &deadline).run(ROUNDS)
     else {
@@ -84,6 +84,7 @@ pub fn suggest_machine_variant(
                 .map(|step| Edge { step, strict: convergence(step) == Convergence::Convergent })
                 .collect(),
             fair: &[],
+            is_lenient: false,
             preferred: &machine.frame.variants,
             proposed: &proposed,
             banned: &banned,

@@ -4,6 +4,7 @@
 //! later term, so a greedy choice finds a list whenever the candidates hold one.
 
 mod candidates;
+mod fair;
 mod fairness;
 mod measure;
 
@@ -12,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::candidates::choice;
 use self::candidates::{Candidates, Tier};
-pub(crate) use self::fairness::Fair;
+pub(crate) use self::fair::Fair;
 use self::fairness::Fairness;
 use self::measure::{Change, Measure};
 use crate::linear::Linear;
@@ -39,6 +40,9 @@ pub(crate) struct Task<'a> {
     pub(crate) edges: Vec<Edge<'a>>,
     /// With these, a step need not lower it while a helpful event is due.
     pub(crate) fair: &'a [Fair],
+    /// Whether none need be due in a state from which every step lowers it, and whether a strongly
+    /// fair one may be due while it is disabled.
+    pub(crate) is_lenient: bool,
     /// Terms that the user wrote, which come before all others.
     pub(crate) preferred: &'a [Term],
     /// The terms of the variants that have failed so far.

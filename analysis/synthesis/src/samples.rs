@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use eventb_animator::StateGraph;
 use eventb_logic::{
-    Deadline, Evaluator, Event, Machine, Op, Term, Type, Undecided, Valuation, Value, Var,
+    Deadline, Evaluator, Event, Machine, Op, Temporal, Term, Type, Undecided, Valuation, Value, Var,
 };
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
@@ -198,7 +198,7 @@ impl Samples {
         sums
     }
 
-    /// The states where a predicate is defined and true.
+    /// The states where a predicate is defined and true, whichever step is taken.
     pub(crate) fn satisfying(&self, predicate: &Term) -> Rc<States> {
         let known = self.truths.borrow().get(predicate).cloned();
         let (start, mut states) = known.unwrap_or_default();
@@ -206,10 +206,7 @@ impl Samples {
             let set = Rc::make_mut(&mut states);
             set.grow(self.len());
             set.extend(
-                (start..)
-                    .zip(self.truths_from(&self.unfolded(predicate), start))
-                    .filter(|r| r.1)
-                    .map(|r| r.0),
+                (start..).zip(self.truths_from(predicate, start)).filter(|r| r.1).map(|r| r.0),
             );
             self.truths.borrow_mut().insert(predicate.clone(), (self.len(), states.clone()));
         }
@@ -217,6 +214,13 @@ impl Samples {
     }
 
     fn truths_from(&self, predicate: &Term, start: usize) -> Vec<bool> {
+        if predicate.is_positional() {
+            let formula = Temporal::of(predicate);
+            return (start..self.len())
+                .map(|s| self.truth(&formula, s, None) == Some(true))
+                .collect();
+        }
+        let predicate = &self.unfolded(predicate);
         if let Some((op, [left, right])) = predicate.as_op()
             && *left.ty() == Type::Int
             && let Some(test) = comparison(op)
@@ -243,15 +247,21 @@ impl Samples {
         })
     }
 
-    /// `seeds`, and what the known steps reach from them without leaving `within`.
-    pub(crate) fn closure(&self, mut seeds: States, within: &States) -> States {
+    /// `seeds`, and what they reach by the known steps that are `usable`.
+    pub(crate) fn closure(
+        &self,
+        mut seeds: States,
+        usable: impl Fn(&Transition) -> bool,
+    ) -> States {
         seeds.grow(self.len());
         let mut successors = vec![Vec::new(); self.len()];
-        self.steps.iter().for_each(|step| successors[step.from].push(step.to));
+        self.steps
+            .iter()
+            .filter(|step| usable(step))
+            .for_each(|step| successors[step.from].push(step.to));
         let mut pending: Vec<usize> = seeds.ones().collect();
         while let Some(state) = pending.pop() {
-            let entered = successors[state].iter().filter(|&&next| within.contains(next));
-            pending.extend(entered.filter(|&&next| !seeds.put(next)));
+            pending.extend(successors[state].iter().filter(|&&next| !seeds.put(next)));
         }
         seeds
     }

@@ -14,8 +14,9 @@ use crate::invariants::{Candidate, Pool};
 use crate::ranking::{Edge, Fair, Ranking, Task, rank};
 use crate::samples::States;
 use crate::synthesiser::{PATIENCE, Synthesiser};
-use crate::verifier::ProofEffort;
+use crate::verifier::{Failure, ProofEffort};
 use crate::vocabulary::Distinct;
+use crate::wait::Wait;
 
 const GLANCE: Duration = Duration::from_millis(40);
 
@@ -56,6 +57,8 @@ pub(crate) struct Search<'w, 'a> {
     floor: u32,
     /// Whether likely invariants were added for lack of a counterexample.
     guessed: bool,
+    /// Whether no variant fits unless FAIR is asked for less; see [`Task::is_lenient`].
+    is_lenient: bool,
 }
 
 impl<'w, 'a> Search<'w, 'a> {
@@ -66,16 +69,19 @@ impl<'w, 'a> Search<'w, 'a> {
         deadline: &'w Deadline,
     ) -> Search<'w, 'a> {
         let clauses = &synthesiser.property.clauses;
-        let starts: Vec<&Term> = match &attempt.strategy {
-            Strategy::Reach { trigger, .. } => clauses.via.iter().chain(trigger).collect(),
-            Strategy::Stop { trigger, .. } => clauses.via.iter().chain([trigger]).collect(),
-            _ => Vec::new(),
-        };
-        let mut via = Pool::seeded(starts.into_iter().flat_map(Term::conjuncts));
-        if let Strategy::Reach { hold: Some(hold), .. } = &attempt.strategy {
-            hold.conjuncts()
-                .into_iter()
-                .for_each(|term| via.activate(Candidate { term: term.clone(), cost: 1 }, None));
+        let (mut via, mut defaults) = (Pool::default(), Vec::new());
+        if let Some(Wait { trigger, hold, .. }) = attempt.strategy.wait() {
+            let is_state = |term: &&Term| !term.is_positional();
+            let triggering = trigger.condition.iter().flat_map(Term::conjuncts).filter(is_state);
+            defaults.extend(hold.iter().flat_map(Term::conjuncts).filter(is_state));
+            // The trigger is the default `via` of a response alone; elsewhere it goes if it can.
+            let mut starts = Vec::from_iter(clauses.via.iter().flat_map(Term::conjuncts));
+            let is_default = trigger.recurs && !matches!(attempt.strategy, Strategy::Keep(_));
+            if is_default { &mut starts } else { &mut defaults }.extend(triggering);
+            via = Pool::seeded(starts);
+        }
+        for term in defaults {
+            via.activate(Candidate { term: term.clone(), cost: 1 }, None);
         }
         Search {
             fair: Fair::all(synthesiser.machine, synthesiser.property),
@@ -87,6 +93,7 @@ impl<'w, 'a> Search<'w, 'a> {
             proposed: Distinct::default(),
             floor: 0,
             guessed: false,
+            is_lenient: false,
             synthesiser,
             leaning,
             attempt,
@@ -118,9 +125,7 @@ impl<'w, 'a> Search<'w, 'a> {
             }
             let clauses = self.clauses(&ranking);
             let effort = self.synthesiser.searching(self.deadline);
-            let Some(failure) =
-                self.synthesiser.verifier.first_failure(&self.property(&clauses), effort)
-            else {
+            let Some(failure) = self.first_failure(&clauses, effort) else {
                 return Outcome::Proved(self.minimise(&ranking));
             };
             tracing::debug!(premise = %failure.premise.name, refuted = failure.counterexample.is_some(), ?clauses, "synthesis");
@@ -153,6 +158,10 @@ impl<'w, 'a> Search<'w, 'a> {
             self.tolerated.clear();
             ranking = self.rank();
         }
+        if !ranking.fits && !self.fair.is_empty() && !std::mem::replace(&mut self.is_lenient, true)
+        {
+            ranking = self.rank();
+        }
         if self.tolerated.is_clear() {
             self.floor = ranking.cost;
         }
@@ -161,19 +170,7 @@ impl<'w, 'a> Search<'w, 'a> {
 
     /// The admitted states from the trigger on, up to the goal; `None` for a strategy with no such span.
     fn waiting_states(&self) -> Option<States> {
-        let samples = &self.synthesiser.samples;
-        let (trigger, goal) = match &self.attempt.strategy {
-            Strategy::Reach { trigger, goal, .. } => (trigger.as_ref(), goal),
-            Strategy::Stop { trigger, goal } => (Some(trigger), goal),
-            _ => return None,
-        };
-        let unanswered = samples.filter(&samples.admitted, &goal.negated());
-        let mut seeds = match trigger {
-            Some(trigger) => samples.filter(&unanswered, trigger),
-            None => &samples.initial & &unanswered,
-        };
-        seeds.union_with(&(&self.waiting & &unanswered));
-        Some(samples.closure(seeds, &unanswered))
+        Some(self.attempt.strategy.wait()?.states(&self.synthesiser.samples, &self.waiting))
     }
 
     fn via_term(&self) -> Term {
@@ -184,19 +181,19 @@ impl<'w, 'a> Search<'w, 'a> {
         let Synthesiser { samples, vocabulary, property, .. } = &*self.synthesiser;
         let via = self.via_term();
         let (converges, region) = match &self.attempt.strategy {
-            Strategy::Hold(_) | Strategy::Support => {
+            Strategy::Hold(_) | Strategy::Support | Strategy::Keep(_) => {
                 return Ranking { fits: true, ..Ranking::default() };
             }
             Strategy::Leave(p) => (true, vec![p.clone()]),
-            Strategy::Reach { goal, .. } => {
-                (true, self.via.terms().into_iter().chain([goal.negated()]).collect())
+            Strategy::Reach(wait) => {
+                (true, self.via.terms().into_iter().chain([wait.meanwhile.clone()]).collect())
             }
             Strategy::Stay(_) => (true, vec![via.negated()]),
             Strategy::Settle(p) => (false, vec![p.negated()]),
-            Strategy::Stop { .. } => (false, self.via.terms()),
+            Strategy::Stop(_) => (false, self.via.terms()),
         };
         let narrow = |states: States, terms: &[Term]| {
-            terms.iter().fold(states, |rest, term| samples.filter(&rest, term))
+            terms.iter().fold(states, |rest, term| samples.possible(&rest, term))
         };
         let inside = narrow(samples.all(), &region);
         let mut sources =
@@ -206,15 +203,18 @@ impl<'w, 'a> Search<'w, 'a> {
             sources.intersect_with(&inside);
         }
         let steps = samples.steps.iter().rev().filter(|step| sources.contains(step.from));
-        let steps = steps.filter(|step| !converges || inside.contains(step.to));
-        let edges: Vec<Edge> =
-            steps.map(|step| Edge { step, strict: inside.contains(step.from) }).collect();
+        let allows = samples.allowing(&Term::and(region));
+        let edges =
+            steps.map(|step| Edge { step, strict: inside.contains(step.from) && allows(step) });
+        let is_bound = |edge: &Edge| !converges || edge.strict && inside.contains(edge.step.to);
+        let edges: Vec<Edge> = edges.filter(is_bound).collect();
         rank(&Task {
             samples,
             vocabulary,
             states: sources,
             edges,
             fair: if converges { &self.fair } else { &[] },
+            is_lenient: self.is_lenient,
             preferred: &property.clauses.variant,
             proposed: &self.proposed,
             banned: &self.banned,
@@ -225,10 +225,8 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 
     fn clauses(&self, ranking: &Ranking) -> Clauses {
-        let has_via = matches!(
-            self.attempt.strategy,
-            Strategy::Reach { .. } | Strategy::Stay(_) | Strategy::Stop { .. }
-        );
+        let strategy = &self.attempt.strategy;
+        let has_via = strategy.wait().is_some() || matches!(strategy, Strategy::Stay(_));
         Clauses {
             variant: ranking.terms.clone(),
             via: has_via.then(|| self.via_term()),
@@ -239,8 +237,12 @@ impl<'w, 'a> Search<'w, 'a> {
         }
     }
 
-    fn property(&self, clauses: &Clauses) -> Property {
-        narrowed(self.synthesiser.property, self.attempt, clauses)
+    fn first_failure(&mut self, clauses: &Clauses, effort: ProofEffort) -> Option<Failure> {
+        let property = narrowed(self.synthesiser.property, self.attempt, clauses);
+        match self.is_lenient {
+            true => self.synthesiser.verifier.first_lenient_failure(&property, effort),
+            false => self.synthesiser.verifier.first_failure(&property, effort),
+        }
     }
 
     /// Drops each invariant and each part of `via` that the proof can do without.
@@ -258,8 +260,7 @@ impl<'w, 'a> Search<'w, 'a> {
                     counterexample: false,
                     deadline: &deadline,
                 };
-                let property = self.property(&self.clauses(ranking));
-                if self.synthesiser.verifier.first_failure(&property, effort).is_some() {
+                if self.first_failure(&self.clauses(ranking), effort).is_some() {
                     *self.pool(in_via) = before;
                 }
             }

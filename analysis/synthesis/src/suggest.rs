@@ -3,17 +3,19 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use eventb_logic::{Cancel, Claim, Clauses, Deadline, Machine, Name, Op, Property, Temporal, Term};
+use eventb_logic::{Cancel, Clauses, Deadline, Machine, Name, Op, Property, Term};
 use eventb_prover::Prover;
 use eventb_rules::{Lemma, Rule};
 
 use crate::attempt::{Attempt, Strategy, attempts};
 use crate::budget::Budget;
+use crate::history::History;
 use crate::search::{Leaning, Outcome, Search};
 use crate::synthesiser::Synthesiser;
 use crate::table::Table;
-use crate::verifier::Verifier;
+use crate::verifier::{Verifier, is_ranking};
 use crate::vocabulary::Distinct;
+use crate::wait::Wait;
 
 #[derive(Clone, Copy)]
 struct Pass {
@@ -31,6 +33,8 @@ const PASSES: [Pass; 3] = [
 ];
 /// Leaves the time to prove a table.
 const SHARE_BESIDE_TABLE: f64 = 0.15;
+/// Leaves the time to prove the clauses of the claim as it is written.
+const SHARE_OF_HISTORY: f64 = 0.7;
 
 /// The table of states, which is tried at most once.
 #[derive(Default)]
@@ -64,15 +68,44 @@ pub fn suggest(
     cancel: &Cancel,
 ) -> Option<Suggestion> {
     let deadline = Deadline::after(budget.time, cancel);
-    let verifier = Verifier::new(machine, lemmas, prover);
-    let mut synthesiser = Synthesiser::new(property, verifier, budget.timeout, &deadline);
-    let table = Tabulation::default();
-    let parts = conjuncts(&property.claim);
-    let by = property.clauses.by.as_deref().and_then(Rule::named);
+    let synthesiser = |machine, property, deadline: &Deadline| {
+        Synthesiser::new(property, Verifier::new(machine, lemmas, prover), budget.timeout, deadline)
+    };
+    let history =
+        History::of(machine, property, &Verifier::new(machine, lemmas, prover).plan(property));
+    let (mut direct, table) = (synthesiser(machine, property, &deadline), Tabulation::default());
+    let (candidates, is_solved) = match &history {
+        None => candidates(&mut direct, &table, &deadline),
+        Some(history) => {
+            let deadline = deadline.share(SHARE_OF_HISTORY);
+            let mut remembering = synthesiser(&history.machine, &history.property, &deadline);
+            let (found, is_solved) =
+                candidates(&mut remembering, &Tabulation::default(), &deadline);
+            (found.iter().flat_map(|clauses| history.restored(clauses)).collect(), is_solved)
+        }
+    };
+    let proved = is_solved
+        .then(|| confirmed(&direct, &candidates, &deadline))
+        .flatten()
+        .or_else(|| table.make(&direct, &deadline.share(0.3))?.timer_proof(&mut direct, &deadline));
+    let suggestion = match proved {
+        Some(clauses) => Suggestion { clauses, complete: true, failing_events: Vec::new() },
+        None => closest(&direct, candidates.first()?, &deadline)?,
+    };
+    (!cancel.is_cancelled()).then_some(suggestion)
+}
+
+/// Clauses for the plain rules, and whether each conjunct of the claim was proved on its own.
+fn candidates(
+    synthesiser: &mut Synthesiser,
+    table: &Tabulation,
+    deadline: &Deadline,
+) -> (Vec<Clauses>, bool) {
+    let parts = attempts(&synthesiser.machine.frame, synthesiser.property);
     let (mut found, mut is_solved) = (Vec::new(), true);
     for (index, part) in parts.iter().enumerate() {
         let share = deadline.share(0.9 / (parts.len() - index) as f64);
-        match solve(&mut synthesiser, &table, &attempts(part, by), &share) {
+        match solve(synthesiser, table, part, &share) {
             Outcome::Proved(clauses) => found.push(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
                 found.extend(clauses);
@@ -80,30 +113,14 @@ pub fn suggest(
             }
         }
     }
-    let candidates = merged(&found, &property.clauses);
-    let proved = is_solved.then(|| confirmed(&synthesiser, &candidates, &deadline)).flatten();
-    let proved = proved.or_else(|| {
-        let table = table.make(&synthesiser, &deadline.share(0.3))?;
-        let clauses = table.timer_proof(&mut synthesiser, &deadline)?;
-        Some(Suggestion { clauses, complete: true, failing_events: Vec::new() })
-    });
-    let suggestion = proved.or_else(|| {
-        closest(&synthesiser, candidates.first().filter(|_| !found.is_empty())?, &deadline)
-    });
-    suggestion.filter(|_| !cancel.is_cancelled())
+    (
+        if found.is_empty() { Vec::new() } else { merged(&found, &synthesiser.property.clauses) },
+        is_solved,
+    )
 }
 
 fn with_clauses(property: &Property, clauses: Clauses) -> Property {
     Property { clauses, ..property.clone() }
-}
-
-fn conjuncts(claim: &Claim) -> Vec<Claim> {
-    match claim {
-        Claim::Temporal(Temporal::And(parts)) => {
-            parts.iter().flat_map(|part| conjuncts(&Claim::Temporal(part.clone()))).collect()
-        }
-        _ => vec![claim.clone()],
-    }
 }
 
 /// Tries each attempt for a short proof, and then for a table.
@@ -115,7 +132,9 @@ fn solve(
 ) -> Outcome {
     let mut table =
         synthesiser.is_small.then(|| tabulation.make(synthesiser, &deadline.share(0.3))).flatten();
-    let possible = |attempt: &&Attempt| table.is_none_or(|t| t.clauses(attempt).is_some());
+    // Under fairness, the search knows forms of FAIR that the table does not.
+    let judge = table.filter(|_| synthesiser.property.fair.is_empty());
+    let possible = |attempt: &&Attempt| judge.is_none_or(|t| t.clauses(attempt).is_some());
     let mut open: Vec<&Attempt> = attempts.iter().filter(possible).collect();
     let mut closest = None;
     for (index, pass) in PASSES.into_iter().enumerate() {
@@ -172,11 +191,14 @@ fn search(
 /// Leaves out a `via` that the rules would try anyway.
 fn without_default_via(mut clauses: Clauses, attempt: &Attempt) -> Clauses {
     let is_default = |via: &Term| match &attempt.strategy {
-        Strategy::Reach { trigger, hold, .. } => {
-            trigger.iter().chain(hold).any(|default| default.conjuncts() == via.conjuncts())
-                || via.is(Op::Top) && attempt.rule != Some(Rule::Until)
+        Strategy::Reach(Wait { trigger, hold, .. })
+        | Strategy::Keep(Wait { trigger, hold, .. }) => {
+            trigger.condition.iter().chain(hold).any(|own| own.conjuncts() == via.conjuncts())
+                || via.is(Op::Top)
+                    && (attempt.rule != Some(Rule::Until) || trigger.condition.is_none())
         }
-        Strategy::Stay(default) | Strategy::Stop { trigger: default, .. } => default == via,
+        Strategy::Stay(default) => default == via,
+        Strategy::Stop(wait) => wait.trigger.condition() == *via,
         _ => false,
     };
     clauses.via = clauses.via.filter(|via| !is_default(via));
@@ -223,7 +245,7 @@ fn confirmed(
     synthesiser: &Synthesiser,
     candidates: &[Clauses],
     deadline: &Deadline,
-) -> Option<Suggestion> {
+) -> Option<Clauses> {
     let free = candidates.iter().map(|clauses| Clauses { by: None, ..clauses.clone() });
     let proves = |clauses: &Clauses| {
         synthesiser.verifier.proves(
@@ -231,12 +253,11 @@ fn confirmed(
             synthesiser.confirming(deadline),
         )
     };
-    let clauses =
-        Distinct::from_iter(candidates.iter().cloned().chain(free)).into_iter().find(proves)?;
-    Some(Suggestion { clauses, complete: true, failing_events: Vec::new() })
+    Distinct::from_iter(candidates.iter().cloned().chain(free)).into_iter().find(proves)
 }
 
-/// Where some clauses fail, unless they are what the user has written already.
+/// Where some clauses fail, unless they are what the user has written already, or fail for want of
+/// any variant.
 fn closest(
     synthesiser: &Synthesiser,
     clauses: &Clauses,
@@ -246,7 +267,10 @@ fn closest(
     let failed = synthesiser
         .verifier
         .failures(&property, synthesiser.searching(deadline).without_counterexample());
-    let failing_events = distinct(failed.iter().flat_map(|premise| &premise.event));
+    let failing_events = distinct(failed.iter().flat_map(|(premise, _)| &premise.event));
+    if clauses.variant.is_empty() && failed.iter().any(|(_, statement)| is_ranking(statement)) {
+        return None;
+    }
     // With the time up, premises count as failed that were never tried.
     let is_news =
         !failed.is_empty() && *clauses != synthesiser.property.clauses && !deadline.has_passed();

@@ -13,7 +13,7 @@ use crate::sampler::{Sampler, spread, value_of};
 use crate::samples::{Samples, States};
 use crate::table::MAX_TABLE_STATES;
 use crate::verifier::{ProofEffort, Verifier};
-use crate::vocabulary::{Distinct, Vocabulary, atoms};
+use crate::vocabulary::{Distinct, Vocabulary, about_states, atoms};
 
 const FIRST_INSTANCES: usize = 10;
 /// Past this, the instance of a counterexample is not explored.
@@ -27,6 +27,8 @@ pub(crate) const PATIENCE: Duration = Duration::from_millis(700);
 pub(crate) struct Synthesiser<'a> {
     pub(crate) machine: &'a Machine,
     pub(crate) property: &'a Property,
+    /// The property as the vocabulary reads it, with state predicates alone.
+    plain: Property,
     pub(crate) verifier: Verifier<'a>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) samples: Samples,
@@ -68,10 +70,12 @@ impl<'a> Synthesiser<'a> {
             let (index, _) = samples.add_instance(instance);
             is_small &= sampler.explore(&mut samples, index, states, &deadline);
         }
-        let vocabulary = Vocabulary::new(machine, property);
+        let plain = about_states(machine, property);
+        let vocabulary = Vocabulary::new(machine, &plain);
         let mut synthesiser = Synthesiser {
             machine,
             property,
+            plain,
             verifier,
             vocabulary,
             samples,
@@ -87,10 +91,10 @@ impl<'a> Synthesiser<'a> {
         synthesiser
     }
 
-    /// Whether a predicate is false in some admitted state.
+    /// Whether a predicate is false in some admitted state, or of a step from one.
     pub(crate) fn is_violated(&self, predicate: &Term) -> bool {
-        self.vocabulary.varies(predicate)
-            && !self.samples.filter(&self.samples.admitted, &predicate.negated()).is_clear()
+        (self.vocabulary.varies(predicate) || predicate.is_modal() || predicate.has_primes())
+            && self.samples.refute(predicate)
     }
 
     /// Takes the invariants that a known run breaks out of the hypotheses of all further proofs.
@@ -142,7 +146,7 @@ impl<'a> Synthesiser<'a> {
         if std::mem::replace(&mut self.wandered, true) || self.is_small {
             return;
         }
-        let watched: Vec<Term> = self.property.claim.states().into_iter().flat_map(atoms).collect();
+        let watched: Vec<Term> = self.plain.claim.states().into_iter().flat_map(atoms).collect();
         let starts: Vec<usize> = self.samples.initial.ones().collect();
         for &start in
             Distinct::from_iter([starts.last(), starts.get(starts.len() / 2)].into_iter().flatten())
@@ -165,14 +169,14 @@ impl<'a> Synthesiser<'a> {
     /// Counts a state as reachable, with all that it is known to lead to.
     pub(crate) fn admit(&mut self, state: usize) {
         self.expand(state);
-        let reached = self.samples.closure(States::from_iter([state]), &self.samples.all());
+        let reached = self.samples.closure(States::from_iter([state]), |_| true);
         self.samples.admitted.union_with(&reached);
     }
 
     pub(crate) fn material(&mut self) -> Material<'_> {
-        let Synthesiser { machine, property, vocabulary, samples, .. } = self;
+        let Synthesiser { machine, plain, vocabulary, samples, .. } = self;
         let literals = self.literals.get_or_insert_with(|| {
-            let mut literals = Literals::new(machine, property, vocabulary);
+            let mut literals = Literals::new(machine, plain, vocabulary);
             literals.fit(samples, vocabulary, &samples.admitted);
             literals
         });
@@ -189,7 +193,7 @@ impl<'a> Synthesiser<'a> {
             literals.separate(&self.samples, &self.vocabulary, states, state);
         }
         if !std::mem::replace(&mut self.deepened, true) {
-            literals.deepen(self.machine, self.property, &self.samples, &self.vocabulary);
+            literals.deepen(self.machine, &self.plain, &self.samples, &self.vocabulary);
         }
     }
 }

@@ -4,7 +4,7 @@ mod slice;
 mod timer;
 
 use eventb_animator::{Ranks, StateGraph, TransitionSystem};
-use eventb_logic::{Claim, Clauses, Deadline, Helpful, Op, Term, Valuation, Var};
+use eventb_logic::{Claim, Clauses, Deadline, Op, Term, Valuation, Var};
 use indexmap::IndexMap;
 
 use crate::attempt::{Attempt, Strategy};
@@ -14,6 +14,7 @@ use crate::samples::{Samples, States, Transition};
 use crate::search::narrowed;
 use crate::synthesiser::Synthesiser;
 use crate::vocabulary::{Distinct, enumerated_constants};
+use crate::wait::Wait;
 
 /// The most states, over all instances together, that a table lists.
 pub(crate) const MAX_TABLE_STATES: usize = 5000;
@@ -122,43 +123,41 @@ impl Table {
     pub(crate) fn clauses(&self, attempt: &Attempt) -> Option<Clauses> {
         let (samples, all) = (&self.samples, &self.samples.admitted);
         let mut clauses = Clauses { invariants: vec![self.among(all)], ..Clauses::default() };
-        let waiting = |trigger: Option<&Term>, goal: &Term| {
-            let unanswered = samples.filter(all, &goal.negated());
-            let seeds =
-                trigger.map_or(&samples.initial & &unanswered, |p| samples.filter(&unanswered, p));
-            samples.closure(seeds, &unanswered)
-        };
         match &attempt.strategy {
-            Strategy::Hold(q) => all.is_subset(&samples.satisfying(q)).then_some(())?,
+            Strategy::Hold(q) => (!samples.refute(q)).then_some(())?,
             Strategy::Support => {}
-            Strategy::Leave(p) => self.leave(&samples.filter(all, p), &mut clauses)?,
+            Strategy::Leave(p) => self.leave(&samples.possible(all, p), p, &mut clauses)?,
             Strategy::Settle(p) => {
-                let outside = samples.filter(all, &p.negated());
+                let outside = samples.possible(all, &p.negated());
                 let may_end = matches!(attempt.claim, Claim::Judgement(_));
                 (may_end || self.moves_on(&outside)).then_some(())?;
-                self.settle(&outside, &mut clauses)?;
+                self.settle(&outside, &p.negated(), &mut clauses)?;
             }
-            Strategy::Reach { trigger, hold, goal } => {
-                let waiting = waiting(trigger.as_ref(), goal);
-                hold.iter()
-                    .all(|hold| waiting.is_subset(&samples.satisfying(hold)))
-                    .then_some(())?;
-                self.leave(&waiting, &mut clauses)?;
-                clauses.via = Some(self.among(&waiting));
+            Strategy::Keep(wait) => drop(self.waiting(wait, &mut clauses)?),
+            Strategy::Reach(wait) => {
+                let waiting = self.waiting(wait, &mut clauses)?;
+                self.leave(&waiting, &wait.meanwhile, &mut clauses)?;
             }
-            Strategy::Stop { trigger, goal } => {
-                let waiting = waiting(Some(trigger), goal);
+            Strategy::Stop(wait) => {
+                let waiting = self.waiting(wait, &mut clauses)?;
                 self.moves_on(&waiting).then_some(())?;
-                self.settle(&waiting, &mut clauses)?;
-                clauses.via = Some(self.among(&waiting));
+                self.settle(&waiting, &Term::top(), &mut clauses)?;
             }
             Strategy::Stay(p) => {
-                let unsafe_states = self.leading_to(samples.filter(all, &p.negated()));
-                self.leave(&unsafe_states, &mut clauses)?;
+                let unsafe_states = self.leading_to(samples.possible(all, &p.negated()));
+                self.leave(&unsafe_states, &Term::top(), &mut clauses)?;
                 clauses.via = Some(self.among(&(all ^ &unsafe_states)));
             }
         }
         Some(clauses)
+    }
+
+    /// The states of a wait, which become `via`; `None` if one breaks what is claimed of them.
+    fn waiting(&self, wait: &Wait, clauses: &mut Clauses) -> Option<States> {
+        let waiting = wait.states(&self.samples, &States::new());
+        clauses.via = Some(self.among(&waiting));
+        let held = wait.hold.as_ref().map(|hold| self.samples.possible(&waiting, hold));
+        held.is_none_or(|held| waiting.is_subset(&held)).then_some(waiting)
     }
 
     /// The states in order, so that the text does not depend on how they were found.
@@ -182,9 +181,12 @@ impl Table {
         states.is_subset(&self.samples.steps.iter().map(|step| step.from).collect())
     }
 
-    /// A variant for conv of `region`, and helpful events if it has cycles.
-    fn leave(&self, region: &States, clauses: &mut Clauses) -> Option<()> {
-        let within = |step: &&Transition| region.contains(step.from) && region.contains(step.to);
+    /// A variant for conv of `region` and a condition on its steps, and helpful events if it has cycles.
+    fn leave(&self, region: &States, condition: &Term, clauses: &mut Clauses) -> Option<()> {
+        let allows = self.samples.allowing(condition);
+        let within = |step: &&Transition| {
+            region.contains(step.from) && region.contains(step.to) && allows(step)
+        };
         let steps: Vec<&Transition> = self.samples.steps.iter().filter(within).collect();
         let Ranks { rank, component } =
             Ranks::new(self.samples.len(), steps.iter().map(|s| (s.from, s.to, true)));
@@ -197,33 +199,31 @@ impl Table {
         // A component is left by an event that is enabled all through it and never taken within it.
         let mut uncovered = region.clone();
         for fair in &self.fair {
-            let is_taken = fair.taker(&self.samples);
             let disabled = region ^ &self.samples.filter(region, &fair.enabled);
-            let taken = cyclic.iter().filter(|step| is_taken(step)).map(|step| step.from);
+            let taken = cyclic
+                .iter()
+                .filter(|step| fair.is_spent_by(step, &self.samples))
+                .map(|step| step.from);
             let spoilt: States =
                 disabled.ones().chain(taken).map(|state| component[state]).collect();
             let due: States =
                 uncovered.ones().filter(|&state| !spoilt.contains(component[state])).collect();
             if !due.is_clear() {
                 uncovered.difference_with(&due);
-                clauses.helpful.push(Helpful {
-                    group: fair.used.clone().into(),
-                    when: Some(self.among(&due)),
-                });
+                clauses.helpful.push(fair.helpful(Some(self.among(&due))));
             }
         }
         uncovered.is_clear().then_some(())
     }
 
-    /// A variant that no step raises, and that each step from `outside` lowers.
-    fn settle(&self, outside: &States, clauses: &mut Clauses) -> Option<()> {
-        let steps = &self.samples.steps;
-        let edges = steps.iter().map(|step| (step.from, step.to, outside.contains(step.from)));
+    /// A variant that no step raises, and that each step from `outside` lowers if it meets a condition.
+    fn settle(&self, outside: &States, condition: &Term, clauses: &mut Clauses) -> Option<()> {
+        let (steps, allows) = (&self.samples.steps, self.samples.allowing(condition));
+        let counts = |step: &Transition| outside.contains(step.from) && allows(step);
+        let edges = steps.iter().map(|step| (step.from, step.to, counts(step)));
         let Ranks { rank, component } = Ranks::new(self.samples.len(), edges);
         clauses.variant = self.lookup(&self.samples.admitted, &rank);
-        let recurs = |step: &Transition| {
-            outside.contains(step.from) && component[step.from] == component[step.to]
-        };
+        let recurs = |step: &Transition| counts(step) && component[step.from] == component[step.to];
         (!steps.iter().any(recurs)).then_some(())
     }
 

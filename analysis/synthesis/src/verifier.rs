@@ -20,6 +20,11 @@ pub(crate) struct Failure {
     pub(crate) parameters: Vec<Name>,
 }
 
+/// Whether its premises are about the variant.
+pub(crate) fn is_ranking(statement: &Statement) -> bool {
+    matches!(statement, Statement::VarC(..) | Statement::VarD(..) | Statement::VarF(..))
+}
+
 pub(crate) struct Verifier<'a> {
     pub(crate) machine: &'a Machine,
     /// The machine's, without the invariants that may not be leant on.
@@ -88,7 +93,44 @@ impl<'a> Verifier<'a> {
     ) -> Option<Failure> {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
-        let derivation = plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending);
+        self.failure_in(&plan, &premises, |_| Standing::Pending, property, effort)
+    }
+
+    /// The same for FAIR with REST in place of COVER, where a strongly fair event that is due need
+    /// only become enabled.
+    pub(crate) fn first_lenient_failure(
+        &mut self,
+        property: &Property,
+        effort: ProofEffort,
+    ) -> Option<Failure> {
+        let plan = self.plan(property);
+        let premises = self.premises(&plan);
+        let covers = premises.iter().filter(|premise| premise.name.ends_with("FAIR/COVER"));
+        let mut avoided: FxHashSet<Name> = covers.map(|premise| premise.name.clone()).collect();
+        loop {
+            let standing = |index: usize| match avoided.contains(&premises[index].name) {
+                true => Standing::Unproved,
+                false => Standing::Proved,
+            };
+            let failure = self.failure_in(&plan, &premises, standing, property, effort)?;
+            let has_other_way = failure.premise.name.ends_with("FAIR/ENABLED")
+                && matches!(failure.statement, Statement::Claim(_));
+            if !has_other_way || !avoided.insert(failure.premise.name.clone()) {
+                return Some(failure);
+            }
+        }
+    }
+
+    /// Tries the derivation that the plan would pick if the premises stood so.
+    fn failure_in(
+        &mut self,
+        plan: &Plan,
+        premises: &[Premise],
+        standing: impl Fn(usize) -> Standing,
+        property: &Property,
+        effort: ProofEffort,
+    ) -> Option<Failure> {
+        let derivation = plan.derive(&Vec::from_iter(premises), standing);
         let mut queue: Vec<(usize, &Node, Option<&Term>)> = Vec::new();
         let root = derivation.root();
         queue.extend(root.premises.iter().map(|&index| (index, root, None)));
@@ -133,13 +175,22 @@ impl<'a> Verifier<'a> {
         plan.is_derived(&Vec::from_iter(&premises), is_valid)
     }
 
-    /// The unproved premises of the property's most natural derivation.
-    pub(crate) fn failures(&self, property: &Property, effort: ProofEffort) -> Vec<Premise> {
+    /// The unproved premises of the property's most natural derivation, each with what it is part of.
+    pub(crate) fn failures(
+        &self,
+        property: &Property,
+        effort: ProofEffort,
+    ) -> Vec<(Premise, Statement)> {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
-        let own = plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending).premises();
-        let own = own.into_iter().map(|index| &premises[index]);
-        own.filter(|premise| !self.is_valid(&premise.sequent, effort)).cloned().collect()
+        let mut own = Vec::new();
+        plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending).root().walk(&mut |node| {
+            own.extend(
+                node.premises.iter().map(|&i| (premises[i].clone(), node.statement.clone())),
+            );
+        });
+        own.retain(|(premise, _)| !self.is_valid(&premise.sequent, effort));
+        own
     }
 
     pub(crate) fn is_valid(&self, sequent: &Sequent, effort: ProofEffort) -> bool {

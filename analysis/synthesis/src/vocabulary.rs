@@ -1,6 +1,7 @@
 //! What a model and a property talk about: the material that candidates are made of.
 
 mod atoms;
+mod claimed;
 mod phases;
 mod sets;
 
@@ -9,6 +10,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use self::atoms::atoms;
+pub(crate) use self::claimed::about_states;
 pub(crate) use self::phases::{Phase, enumerated_constants};
 use crate::linear::{Linear, small_literal};
 

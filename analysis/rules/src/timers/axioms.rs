@@ -2,7 +2,8 @@
 
 use eventb_logic::{Arrow, EventUse, Modal, Op, Substitution, Term, Var};
 
-use super::{Lowering, compare, is_primitive, match_terms};
+use super::matching::match_canonical;
+use super::{Lowering, compare, is_primitive};
 use crate::schema::Reading;
 
 fn equivalent(a: Term, b: Term) -> Term {
@@ -91,12 +92,11 @@ impl Lowering<'_> {
         let general: Vec<_> = self.timers.iter().cloned().enumerate().collect();
         for (index, pattern) in general.iter().filter(|own| !own.1.parameters.is_empty()) {
             for (_, own) in self.timers.iter_mut().enumerate().filter(|own| own.0 != *index) {
-                let mut values = Vec::new();
-                if !match_terms(&pattern.parameters, &pattern.formula, &own.formula, &mut values)
-                    || !values.iter().all(|(_, value)| value.is_rigid(&changing))
-                {
+                let values = match_canonical(&pattern.parameters, &pattern.formula, &own.formula);
+                let Some(values) = values.filter(|all| all.iter().all(|v| v.1.is_rigid(&changing)))
+                else {
                     continue;
-                }
+                };
                 // A name that the pattern has free must not be one that the instance has bound.
                 let is_confused = own.parameters.iter().any(|var| {
                     pattern.formula.mentions(&var.name)

@@ -55,6 +55,46 @@ pub(crate) fn match_terms(
         })
 }
 
+/// The values for `names` that turn one [`canonical`] formula into another. Putting them in may change
+/// the order of the operands of `∧` and `∨`, which keeps the meaning.
+pub(super) fn match_canonical(
+    names: &[Var],
+    pattern: &Term,
+    target: &Term,
+) -> Option<Vec<(Name, Term)>> {
+    const MAX_GUESSES: usize = 64;
+    let mut values = Vec::new();
+    if match_terms(names, pattern, target, &mut values) {
+        return Some(values);
+    }
+    let mut guesses = vec![Vec::new()];
+    for var in names {
+        let mut found = Vec::new();
+        counterparts(var, pattern, target, &mut found);
+        let longer = guesses.iter().flat_map(|guess: &Vec<(Name, Term)>| {
+            found.iter().map(|value| [&guess[..], &[(var.name.clone(), value.clone())]].concat())
+        });
+        guesses = longer.take(MAX_GUESSES).collect();
+    }
+    guesses.into_iter().find(|guess| {
+        canonical(&Substitution::from_iter(guess.iter().cloned()).apply(pattern)).alpha_eq(target)
+    })
+}
+
+/// The parts of `target` that stand where `var` does in `pattern`, with `∧` and `∨` in any order.
+fn counterparts(var: &Var, pattern: &Term, target: &Term, found: &mut Vec<Term>) {
+    let op = |term: &Term| term.as_op().map(|(op, _)| op);
+    if pattern.as_var() == Some(var) {
+        found.extend((var.ty == *target.ty() && !found.contains(target)).then(|| target.clone()));
+    } else if op(pattern) == op(target) && pattern.mentions(&var.name) {
+        let is_unordered = matches!(op(pattern), Some(Op::And | Op::Or));
+        for (index, part) in pattern.children().enumerate() {
+            let others = target.children().enumerate().filter(|own| is_unordered || own.0 == index);
+            others.for_each(|(_, other)| counterparts(var, part, other, found));
+        }
+    }
+}
+
 fn guess(names: &[Var], pattern: &Term, target: &Term, values: &mut Vec<(Name, Term)>) {
     match pattern.as_var().filter(|var| names.contains(var)) {
         Some(var) if var.ty == *target.ty() && values.iter().all(|own| own.0 != var.name) => {

@@ -83,3 +83,12 @@ fn an_invariant_that_timer_proved_keeps_its_fairness() {
     let through = "@b □(x = 7) fair tick by TIMER @a □(x = 7) fair tick using b";
     check(CYCLE, &format!("{through} {claim}"), "fails p/IMP");
 }
+
+#[test]
+fn an_instance_shares_the_timer_of_its_pattern_however_its_operands_are_ordered() {
+    let claim = |instance| {
+        format!("@p (∀p·p ∈ {{0}} ⇒ ◇(x = p ∨ x = 7)) ⇒ ◇({instance}) by TIMER invariant ⊥")
+    };
+    check(CYCLE, &claim("x = 0 ∨ x = 7"), "by TIMER INV1");
+    check(CYCLE, &claim("x = 8 ∨ x = 7"), "fails p/INITIALISATION/invariant1/INIT");
+}

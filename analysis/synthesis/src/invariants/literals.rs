@@ -265,7 +265,8 @@ impl Literals {
     }
 }
 
-fn assignments(event: &Event) -> impl Iterator<Item = (&Var, &Term)> {
+/// The variables that an event gives one value, each with that value.
+pub(crate) fn assignments(event: &Event) -> impl Iterator<Item = (&Var, &Term)> {
     let pairs = event.actions.iter().filter_map(|action| match &action.assignment {
         Assignment::Becomes(vars, terms) => Some(vars.iter().zip(terms)),
         _ => None,

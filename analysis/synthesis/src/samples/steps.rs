@@ -2,7 +2,7 @@
 
 use eventb_logic::{Evaluator, EventUse, Temporal, Term};
 
-use super::{Samples, Transition};
+use super::{Samples, States, Transition};
 
 /// The conjunction, or else the disjunction, of truths that may be unknown.
 pub(crate) fn junction(all: bool, parts: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
@@ -47,6 +47,27 @@ impl Samples {
         };
         self.events.get(step.event).is_some_and(|event| event.name == used.event)
             && used.arguments.iter().enumerate().all(fits)
+    }
+
+    /// Those of `within` where a predicate holds, or may hold with some step.
+    pub(crate) fn possible(&self, within: &States, predicate: &Term) -> States {
+        match predicate.is_positional() {
+            true => within ^ &self.filter(within, &predicate.negated()),
+            false => self.filter(within, predicate),
+        }
+    }
+
+    /// Tells the steps that a predicate allows, among those from states where it is possible.
+    pub(crate) fn allowing(&self, predicate: &Term) -> impl Fn(&Transition) -> bool + use<'_> {
+        let formula = predicate.is_positional().then(|| Temporal::of(predicate));
+        move |step| formula.iter().all(|own| self.truth(own, step.from, Some(step)) != Some(false))
+    }
+
+    /// Whether a predicate is false in an admitted state, or of a step from one.
+    pub(crate) fn refute(&self, predicate: &Term) -> bool {
+        let allows = self.allowing(predicate);
+        !self.filter(&self.admitted, &predicate.negated()).is_clear()
+            || self.steps.iter().any(|step| self.admitted.contains(step.from) && !allows(step))
     }
 
     /// The truth of a formula at a position in `state`, whose step may be known. `None` where that

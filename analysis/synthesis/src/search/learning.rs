@@ -1,13 +1,13 @@
 //! What a failed premise teaches: a state to rule out, a state to admit, or a term to give up.
 
-use eventb_logic::{Claim, Judgement, Name, Op, Sequent, Temporal, Term, Type, Valuation, Var};
+use eventb_logic::{Claim, Judgement, Name, Op, Sequent, Term, Type, Valuation, Var};
 use eventb_rules::Statement;
 
 use super::{Leaning, Search};
 use crate::invariants::{Candidate, is_partial};
 use crate::ranking::Ranking;
 use crate::samples::Transition;
-use crate::verifier::Failure;
+use crate::verifier::{Failure, is_ranking};
 
 /// The most states that the variant is bent to fit, where an invariant could rule them out.
 const MAX_TOLERATED: usize = 10;
@@ -15,10 +15,6 @@ const MAX_TOLERATED: usize = 10;
 const TOLERANCE: u32 = 4;
 /// A clause that costs more makes it worth fitting fresh literals.
 const PLAIN_CLAUSE: u32 = 5;
-
-fn is_ranking(statement: &Statement) -> bool {
-    matches!(statement, Statement::VarC(..) | Statement::VarD(..) | Statement::VarF(..))
-}
 
 impl Search<'_, '_> {
     pub(super) fn learn(&mut self, failure: &Failure, ranking: &Ranking) {
@@ -35,21 +31,25 @@ impl Search<'_, '_> {
 
     /// Whether the premise supposes `via`, so that a part of it can rule a state out.
     fn supposes_via(&self, failure: &Failure) -> bool {
-        let is_trigger = |q: &Term| *q == self.via_term();
+        let wait = self.attempt.strategy.wait();
         failure.helper.is_none()
             && match &failure.statement {
-                Statement::Implication(_, q) => !is_trigger(q),
+                Statement::Implication(_, q) => {
+                    wait.is_some_and(|wait| wait.hold.as_ref() == Some(q)) && *q != self.via_term()
+                }
                 Statement::VarC(..) | Statement::VarF(..) => true,
-                Statement::Claim(Claim::Judgement(
-                    Judgement::LeadsTo(..) | Judgement::DeadlockFree(_),
-                )) => true,
+                // That the goal lasts is no part of the wait for it.
+                Statement::Claim(Claim::Judgement(Judgement::LeadsTo(p, _))) => {
+                    wait.is_none_or(|wait| wait.goal != *p)
+                }
+                Statement::Claim(Claim::Judgement(Judgement::DeadlockFree(_))) => true,
                 _ => false,
             }
     }
 
     fn learn_from(&mut self, failure: &Failure, valuation: &Valuation) {
         let machine = self.synthesiser.machine;
-        if matches!(failure.statement, Statement::Claim(Claim::Temporal(Temporal::State(_)))) {
+        if failure.premise.event.as_ref() == Some(&machine.initialisation.name) {
             let [_, start] =
                 self.synthesiser.witness(valuation, &machine.frame.variables, self.deadline);
             self.synthesiser.samples.initial.insert(start);
@@ -83,7 +83,9 @@ impl Search<'_, '_> {
         let Some((in_via, blocker)) = self.blocker(from, waits) else {
             return self.admit(from, waits);
         };
-        if !(is_ranking(&failure.statement) && self.tolerates(from)) {
+        // No variant falls on `ext`.
+        let is_ext = failure.premise.event.is_some() && event.is_none();
+        if is_ext || !(is_ranking(&failure.statement) && self.tolerates(from)) {
             self.pool(in_via).activate(blocker, failure.helper.as_ref());
         }
     }

@@ -279,8 +279,7 @@ fn an_invariant_that_is_false_is_not_leant_on() {
 }
 
 #[test]
-fn nothing_is_offered_outside_the_fragment_or_once_cancelled() {
-    check(UP, "@p □(x = N ⇒ □(x = N))", expect!["nothing"]);
+fn nothing_is_offered_once_cancelled() {
     let (found, cancel) = (model(UP, "@p ◇□(x = N)"), Cancel::default());
     cancel.cancel();
     assert_eq!(suggest(&found.machine, &found.properties[0], &[], &PROVER, &BUDGET, &cancel), None);

@@ -2,6 +2,7 @@ mod clauses;
 mod finite;
 mod models;
 mod plain;
+mod shapes;
 mod timers;
 
 use std::sync::{Arc, LazyLock};
@@ -61,6 +62,17 @@ fn suggested(machine: &Machine, property: &Arc<Property>) -> Option<Suggestion> 
     let found = suggest(machine, property, &[], &PROVER, &BUDGET, &Cancel::default());
     assert_eq!(PROVER.solver_problem(), None);
     found.inspect(|found| assert_eq!(is_proved(machine, property, &found.clauses), found.complete))
+}
+
+/// The text of clauses that prove the property, once they have been read back and proved again.
+fn proof(machine: &str, property: &str) -> Option<String> {
+    let typed = model(machine, &format!("@p {property}"));
+    let found = suggested(&typed.machine, &typed.properties[0]).filter(|found| found.complete)?;
+    let text = written(&found.clauses);
+    let read = model(machine, &format!("@p {property}\n{text}"));
+    let edited = &read.properties[0];
+    assert!(is_proved(&read.machine, edited, &edited.clauses), "{machine}\n{property}\n{text}");
+    Some(text)
 }
 
 fn is_proved(machine: &Machine, property: &Property, clauses: &Clauses) -> bool {

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::{BUDGET, PROVER, is_proved, model, suggested, written};
+use crate::{BUDGET, PROVER, model, proof};
 
 /// Over `x ∈ 0‥2` and a flag, with the events `a`, `b` and `c(n)`.
 fn machines() -> impl Strategy<Value = String> {
@@ -72,17 +72,6 @@ fn fairness() -> impl Strategy<Value = String> {
     subsequence(clauses, 0..3).prop_map(|clauses| clauses.join("\n"))
 }
 
-/// The text of clauses that prove the property, once they have been read back and proved again.
-fn proof(machine: &str, property: &str) -> Option<String> {
-    let typed = model(machine, &format!("@p {property}"));
-    let found = suggested(&typed.machine, &typed.properties[0]).filter(|found| found.complete)?;
-    let text = written(&found.clauses);
-    let read = model(machine, &format!("@p {property}\n{text}"));
-    let edited = &read.properties[0];
-    assert!(is_proved(&read.machine, edited, &edited.clauses), "{machine}\n{property}\n{text}");
-    Some(text)
-}
-
 /// The explorer says what is true. `PROPTEST_CASES` is the number of machines.
 #[test]
 fn random_formulas() {
@@ -114,4 +103,51 @@ fn random_formulas() {
     outcome.unwrap();
     println!("proved {}, {} of them by TIMER", proved.get(), by_timer.get());
     assert!(by_timer.get() > 0);
+}
+
+/// Goes round `0‥2`, or stays.
+const RING: &str = "
+    x | x ∈ 0‥2 | x ≔ 0
+    turn | ⊤ | x ≔ (x + 1) mod 3
+    visit p | p = x | ";
+
+#[track_caller]
+fn check_timer(machine: &str, property: &str) -> String {
+    let text = proof(machine, property).unwrap_or_else(|| panic!("no proof of {property}"));
+    assert!(text.contains("by TIMER"), "{text}");
+    text
+}
+
+#[test]
+fn a_timer_alone_is_preferred_to_a_table() {
+    let text = check_timer(RING, "◇(□◇[turn] ∧ x ≥ 0) fair turn");
+    assert!(!text.contains('↦'), "{text}");
+}
+
+#[test]
+fn strong_fairness_splits_a_component() {
+    check_timer(RING, "□◇[visit(2)] fair turn \n strongly fair visit(∗)");
+    assert_eq!(proof(RING, "□◇[visit(2)] fair turn visit(∗)"), None);
+}
+
+#[test]
+fn a_bound_name_takes_the_values_that_a_guard_a_state_or_an_event_gives_it() {
+    check_timer(RING, "◇□(∀p·p ∈ 0‥2 ⇒ ◇(x = p)) ∨ ◇□[visit]");
+    check_timer(RING, "□(∃v·v = x ∧ ◇(x ≠ v)) fair turn");
+    check_timer(RING, "□(∀p·[visit(p)] ⇒ ◇(x ≠ p)) fair turn");
+}
+
+#[test]
+fn an_instance_may_order_its_disjuncts_unlike_its_pattern() {
+    check_timer(RING, "□(∃p·p ∈ {0} ∧ ◇(x = p ∨ x = 1)) fair turn");
+}
+
+#[test]
+fn a_table_covers_each_instance_and_named_element() {
+    let machine =
+        "context C sets S constants K on off axioms @a K ∈ {2, 3} @b partition(S, {on}, {off})
+        x s | x ∈ ℕ ∧ s ∈ S | x, s ≔ 0, on
+        step | ⊤ | x ≔ (x + 1) mod K
+        set v | x = 1 ∧ v ≠ s | s ≔ v";
+    check_timer(machine, "□(∀v·v ∈ S ⇒ ◇(s = v)) fair step \n strongly fair set(∗)");
 }
