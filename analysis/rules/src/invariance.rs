@@ -124,7 +124,13 @@ impl Planner<'_> {
     pub(crate) fn ways_to_go_on(&mut self, trigger: &Trigger, f: &Temporal, tag: &Tag) -> Vec<Way> {
         let lasting = self.lasting(&trigger.condition());
         let choices = self.intermediates(trigger, &[lasting, trigger.condition()]);
-        choices.iter().map(|r| self.hence(trigger, f, r, tag)).collect()
+        let mut ways = Vec::new();
+        for r in &choices {
+            if ways.is_empty() || self.admits_alternative() {
+                ways.push(self.hence(trigger, f, r, tag));
+            }
+        }
+        ways
     }
 
     /// HENCE: □(P ⇒ □F) from □(R ⇒ F) and □(P ⇒ □R).

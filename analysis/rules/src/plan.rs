@@ -34,6 +34,8 @@ pub struct Plan {
     pub(crate) rigid: Vec<Var>,
     /// The events that leave every cited abstraction as it is.
     pub(crate) stuttering: Vec<Name>,
+    /// The variables of those abstractions.
+    pub(crate) abstract_state: Vec<Var>,
     pub(crate) cites_abstraction: bool,
     /// Whether any premise reads a formula in a step, or has a timer.
     pub(crate) speaks_of_steps: bool,
@@ -156,7 +158,7 @@ pub fn plan(
         }
     }
     if lowering.has_failed {
-        let message = "this names an event that the machine lacks";
+        let message = "a bug in eventb-ltl keeps this formula from being turned into obligations";
         problems.push(ClauseProblem::error(Clause::Claim, message.into()));
     }
     let is_bound = violation.is_some() || lemmas.iter().any(|lemma| lemma.is_bound_to_fairness);
@@ -170,6 +172,9 @@ pub fn plan(
         timers,
         rigid: planner.rigid.clone(),
         stuttering: stuttering(lemmas),
+        abstract_state: (lemmas.iter().flat_map(|lemma| &lemma.abstraction))
+            .flat_map(|cited| cited.machine.frame.variables.clone())
+            .collect(),
         is_bound_to_fairness: is_bound && !property.fair.is_empty(),
         needs_timers,
         assumed,

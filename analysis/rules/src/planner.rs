@@ -12,6 +12,8 @@ use crate::lemma::Instance;
 use crate::schema::{Kind, Schema, Tag};
 use crate::{Lemma, Rule, Statement, Variant};
 
+const MAX_ALTERNATIVES: usize = 16;
+
 pub(crate) struct Planner<'a> {
     pub(crate) frame: &'a Frame,
     pub(crate) property: &'a Property,
@@ -30,6 +32,9 @@ pub(crate) struct Planner<'a> {
     pub(crate) helper_in_hand: Option<usize>,
     /// The premises that carry each abstract lemma down, by its name and its fairness.
     pub(crate) carried: FxHashMap<(Name, Vec<Fairness>), Vec<Goal>>,
+    /// How many more alternatives may be laid out that have a temporal formula as their premise.
+    /// Without a bound, they would multiply with each level of a nested formula.
+    alternatives_left: usize,
     /// The normal forms whose proofs are being laid out.
     pub(crate) normalised: Vec<Temporal>,
 }
@@ -49,6 +54,7 @@ impl<'a> Planner<'a> {
             rigid: property.parameters.clone(),
             helper_in_hand: None,
             carried: FxHashMap::default(),
+            alternatives_left: MAX_ALTERNATIVES,
             normalised: vec![],
         }
     }
@@ -68,6 +74,13 @@ impl<'a> Planner<'a> {
             Claim::Judgement(Judgement::Convergent(p)) => self.convergent(p, tag),
             Claim::Judgement(Judgement::Divergent(p)) => self.divergent(p, tag),
         }
+    }
+
+    /// Whether there is room for one more such alternative, which it takes.
+    pub(crate) fn admits_alternative(&mut self) -> bool {
+        let admits = self.alternatives_left > 0;
+        self.alternatives_left -= usize::from(admits);
+        admits
     }
 
     /// The index of a schema. Alternatives that have it in common share its obligations.

@@ -45,11 +45,17 @@ impl Planner<'_> {
     }
 
     /// NORMAL: a formula from its normal form, if that is another.
-    pub(crate) fn normal(&mut self, formula: &Temporal, tag: &Tag) -> Option<Way> {
+    pub(crate) fn normal(
+        &mut self,
+        formula: &Temporal,
+        is_alternative: bool,
+        tag: &Tag,
+    ) -> Option<Way> {
         let normal = formula.normal_form(&self.changing);
         if normal == *formula
             || self.normalised.len() == MAX_NORMAL_FORMS
             || self.normalised.contains(&normal)
+            || (is_alternative && !self.admits_alternative())
         {
             return None;
         }

@@ -34,7 +34,7 @@ impl Planner<'_> {
             rule => matches!(rule, Some(Rule::BoxOr | Rule::Hence)),
         };
         if ways.iter().all(gives_up) {
-            let normal = self.normal(formula, tag);
+            let normal = self.normal(formula, !ways.is_empty(), tag);
             ways.splice(0..0, normal.filter(|way| way.subgoals.iter().all(Goal::is_derivable)));
         }
         self.goal(formula.clone(), ways, tag)

@@ -27,8 +27,9 @@ impl Plan {
     /// The event's parameters must be [apart](Plan::apart).
     pub(crate) fn transition<'a>(&self, event: &'a Event, is_ext: bool) -> Transition<'a> {
         // A variable that was dropped takes a value that only the abstract event knows.
-        let moves_abstraction = !is_ext && !self.stuttering.contains(&event.name);
-        let dropped = self.frame.dropped.iter().filter(|_| moves_abstraction);
+        let stutters = self.stuttering.contains(&event.name);
+        let stays = |var: &Var| is_ext || (stutters && self.abstract_state.contains(var));
+        let dropped = self.frame.dropped.iter().filter(|var| !stays(var));
         let timers = self.timers.iter().map(|timer| &timer.var);
         let changed: Vec<&Var> = event.assigned().chain(dropped).chain(timers).collect();
         let mut unchanged = Substitution::default();

@@ -94,10 +94,11 @@ impl Term {
         !self.is_modal() && !self.free_vars().iter().any(changes)
     }
 
-    /// Renames each name that is bound around a [`Modal`] operator and is primed or taken. What
-    /// then replaces the operator, such as the guards for `enabled(e)`, is not captured.
+    /// Renames each name that is primed or taken, and is bound around a [`Modal`] operator or a
+    /// primed name. What then replaces those, such as the guards for `enabled(e)` or a timer, is
+    /// not captured, and a bound name is never taken for the variable that it hides.
     pub fn with_binders_apart(&self, is_taken: &dyn Fn(&str) -> bool) -> Term {
-        if !self.is_modal() {
+        if !self.is_modal() && !self.has_primes() {
             return self.clone();
         }
         let Some(binding) = self.as_binding() else {

@@ -57,7 +57,7 @@ pub(crate) struct Lowering<'a> {
     rigid: &'a [Var],
     bound: Vec<Var>,
     timers: Vec<Timer>,
-    /// Whether a term named an event that is not at hand, and so could not be lowered.
+    /// Whether a term could not be lowered, as when it names an event that is not at hand.
     pub(crate) has_failed: bool,
 }
 
@@ -151,6 +151,9 @@ impl<'a> Lowering<'a> {
         let formula = matching::canonical(written);
         let mut parameters = formula.free_vars();
         parameters.retain(|var| self.bound.iter().any(|own| own.name == var.name));
+        // Such a name would be primed with the variables, and the axioms would be false.
+        self.has_failed |=
+            parameters.iter().any(|var| var.is_primed() || self.frame.declares(&var.name));
         let closed = |parameters: &[Var], formula: &Term| Term::forall(parameters, formula.clone());
         let key = closed(&parameters, &formula);
         let known = self.timers.iter().find(|timer| {

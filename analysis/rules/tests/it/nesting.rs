@@ -88,3 +88,13 @@ fn the_normal_form_brings_other_spellings_to_the_rules() {
         check(COUNTDOWN, &format!("@p {claim} variant x"), expected);
     }
 }
+
+#[test]
+fn alternatives_do_not_multiply_with_each_level() {
+    let nested = |depth: usize| {
+        let claim =
+            (0..depth).fold("◇(x = 0)".to_owned(), |inner, n| format!("□(x ≠ {n} ⇒ {inner})"));
+        crate::Case::new(CYCLE, &format!("@p {claim} via x ≥ 0")).premises.len()
+    };
+    assert!(nested(24) < 3 * nested(12));
+}

@@ -92,3 +92,13 @@ fn an_instance_shares_the_timer_of_its_pattern_however_its_operands_are_ordered(
     check(CYCLE, &claim("x = 0 ∨ x = 7"), "by TIMER INV1");
     check(CYCLE, &claim("x = 8 ∨ x = 7"), "fails p/INITIALISATION/invariant1/INIT");
 }
+
+#[test]
+fn a_bound_name_that_hides_a_variable_is_not_primed_with_it() {
+    let machine = "x y | x ∈ ℕ ∧ y ∈ ℕ | x, y ≔ 1, 0
+        idle | ⊤ |";
+    for variant in ["{y·x' > y ∣ y}", "pointwise(λy·y ∈ 0‥5 ∧ x' > y ∣ 1)"] {
+        let claim = format!("@p □(x' ≤ 5) ⇒ ◇□(x' ≤ 0) by TIMER variant {variant}, 0");
+        check(machine, &claim, "fails p/idle/VAR_C/DEC");
+    }
+}
