@@ -1,134 +1,85 @@
-//! Random finite machines, properties and blindly chosen clauses, against a reference semantics:
-//! no verdict is wrong, and every property is decided. `PROPTEST_CASES` sets the number of machines.
+//! Random finite machines, refinements, properties and clauses, against a reference semantics: no
+//! verdict is wrong, every trace is real, and every property is decided.
+//!
+//! Each model comes from one seed. `PROPTEST_RNG_SEED` sets the first, and `PROPTEST_CASES` how many.
 
+mod completeness;
+mod formula;
 mod generate;
+mod graph;
 mod model;
 mod reference;
+mod system;
+mod traces;
+mod verdicts;
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::ops::Range;
 
-use eventb_engine::{Depth, Engine, Project, PropertyReport, PropertyStatus, Settings, Urgency};
+use eventb_engine::{Depth, Engine, Settings};
 use eventb_prover::Prover;
-use eventb_search::{Exploration, Trace};
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use self::model::{Machine, Property};
-use self::reference::{Label, State, System};
+use self::verdicts::{Tally, report, text_errors, verdicts};
+
+/// How many models are checked by default.
+const SAMPLE: u64 = 24;
+/// The statuses, and the rules of proofs, that the default run must meet. It goes on until it has.
+const WANTED: [&str; 15] = [
+    "proved",
+    "checked",
+    "refuted",
+    "STEP",
+    "UNLESS",
+    "SETTLE",
+    "HENCE",
+    "WAIT",
+    "CASES",
+    "ALL",
+    "NORMAL",
+    "TIMER",
+    "START",
+    "FAIR",
+    "abstract lemma",
+];
+/// Seeds that give the rarer of those, and so save time.
+const RARE: [u64; 4] = [24, 44, 56, 170];
+const MAX_SAMPLE: u64 = 1000;
+
+fn setting(name: &str) -> Option<u64> {
+    Some(std::env::var(name).ok()?.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
+}
+
+fn seeds(default_count: u64) -> Range<u64> {
+    let first = setting("PROPTEST_RNG_SEED").unwrap_or(0);
+    first..first + setting("PROPTEST_CASES").unwrap_or(default_count)
+}
+
+/// What is wrong in the model of one seed, with its text.
+fn failure(engine: &Engine, seed: u64, tally: &mut Tally) -> Option<String> {
+    let chain = generate::chain(seed);
+    let text = model::text(&chain);
+    let file = report(engine, &text, Depth::Proofs);
+    let mut faults = text_errors(&file);
+    for verdict in verdicts(&chain, &file) {
+        faults.extend(verdict.fault().map(|fault| format!("{} {fault}", verdict.name())));
+        verdict.count(tally);
+    }
+    (!faults.is_empty()).then(|| format!("seed {seed}: {}\n{text}", faults.join("\n")))
+}
 
 #[test]
 fn verdicts_agree_with_the_reference() {
     let engine = Engine::new(Prover::new(Default::default()), Settings::default());
-    let mut config =
-        Config { failure_persistence: None, max_shrink_iters: 100, ..Config::default() };
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = 100;
-    }
-    if config.rng_seed == RngSeed::Random {
-        config.rng_seed = RngSeed::Fixed(5);
-    }
-    let tally = RefCell::new(BTreeMap::<String, usize>::new());
-    let result =
-        TestRunner::new(config).run(&proptest::collection::vec(any::<u8>(), 300), |genes| {
-            let machine = generate::machine(&genes);
-            let (system, reports) = (machine.system(), reports(&engine, &machine));
-            prop_assert_eq!(reports.len(), machine.properties.len(), "\n{}", machine);
-            for (property, report) in machine.properties.iter().zip(&reports) {
-                let (status, is_true) =
-                    (report.status.name(), system.satisfies(&machine, property));
-                let is_right = is_right(&machine, property, report, is_true);
-                prop_assert!(
-                    is_right,
-                    "{} is {status}, and its truth is {is_true}:\n{machine}",
-                    report.label
-                );
-                *tally.borrow_mut().entry(status.to_owned()).or_default() += 1;
-            }
-            Ok(())
-        });
-    if let Err(proptest::test_runner::TestError::Fail(reason, _)) = &result {
-        panic!("{reason}");
-    }
-    let tally = tally.into_inner();
-    println!("{tally:?}");
-    let total: usize = tally.values().sum();
-    for status in ["proved", "checked", "refuted"] {
-        assert!(
-            tally.get(status).is_some_and(|count| count * 12 > total),
-            "few are {status}: {tally:?}"
-        );
-    }
-}
-
-fn reports(engine: &Engine, machine: &Machine) -> Vec<PropertyReport> {
-    let (mut project, path) = (Project::default(), PathBuf::from("random.eventb"));
-    project.set_text(&path, &machine.to_string());
-    // Vacuity only gives warnings.
-    let files = engine.settle_some(&project, &[path], Depth::Proofs, &(), |_, task| {
-        task.urgency != Urgency::Vacuity
-    });
-    engine.sweep();
-    files
-        .iter()
-        .flat_map(|file| &file.components)
-        .flat_map(|component| component.properties.clone())
-        .collect()
-}
-
-fn is_right(
-    machine: &Machine,
-    property: &Property,
-    report: &PropertyReport,
-    is_true: bool,
-) -> bool {
-    match (report.status, report.exploration.as_deref()) {
-        (PropertyStatus::Proved | PropertyStatus::Checked, _) => is_true,
-        // It rests on a false invariant, and exploration has decided it.
-        (PropertyStatus::Conditional, Some(Exploration::Checked { .. })) => {
-            is_true && report.rests_on.as_ref().is_some_and(|grounds| grounds.lemmas.is_empty())
+    let mut tally = Tally::new();
+    let mut failures =
+        Vec::from_iter(seeds(SAMPLE).filter_map(|seed| failure(&engine, seed, &mut tally)));
+    let missing = |tally: &Tally| WANTED.into_iter().find(|key| !tally.contains_key(*key));
+    let is_default = seeds(SAMPLE) == (0..SAMPLE);
+    for seed in RARE.into_iter().chain(SAMPLE..MAX_SAMPLE) {
+        if is_default && failures.is_empty() && missing(&tally).is_some() {
+            failures.extend(failure(&engine, seed, &mut tally));
         }
-        (PropertyStatus::Refuted, Some(Exploration::Refuted(trace))) => {
-            let violates =
-                |lasso: System| trace.loop_start().is_none() || !lasso.satisfies(machine, property);
-            !is_true && follow(machine, trace).is_some_and(violates)
-        }
-        // A rule or a lemma that does not fit the claim is a fault in the text.
-        (PropertyStatus::Error, _) => {
-            property.clauses.iter().any(|own| own.starts_with("by") || own.starts_with("using"))
-        }
-        _ => false,
     }
-}
-
-/// The trace as a system with one path, if it is a trace of the machine.
-fn follow(machine: &Machine, trace: &Trace) -> Option<System> {
-    let number = |values: &[(eventb_logic::Name, String)], name: &str| {
-        values
-            .iter()
-            .find(|(own, _)| own == name)
-            .map_or(Some(0), |(_, text)| text.parse::<i64>().ok())
-    };
-    let (n, p) = (number(&trace.constants(), "n")?, number(&trace.constants(), "p")?);
-    let spelled = trace.steps();
-    let states = spelled
-        .iter()
-        .map(|step| Some([number(&step.state, "x")?, number(&step.state, "y")?, n, p]));
-    let mut states: Vec<State> = states.collect::<Option<_>>()?;
-    machine.initial_states(n, p).contains(states.first()?).then_some(())?;
-    let mut steps = Vec::new();
-    for (at, step) in spelled.iter().enumerate().skip(1) {
-        let label: Label = match step.event.as_str() {
-            "ext" => None,
-            name => Some((name.strip_prefix('e')?.parse().ok()?, number(&step.parameters, "p")?)),
-        };
-        machine.successors(states[at - 1]).contains(&(label, states[at])).then_some(())?;
-        steps.push((at - 1, label, at));
-    }
-    if let Some(start) = trace.loop_start() {
-        (states.pop()? == *states.get(start)?).then_some(())?;
-        steps.last_mut()?.2 = start;
-    }
-    Some(System { states, initial: vec![0], steps })
+    println!("seeds {:?}: {tally:?}", seeds(SAMPLE));
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    assert_eq!(missing(&tally).filter(|_| is_default), None);
 }

@@ -1,29 +1,11 @@
-//! Small finite machines and properties, with their text.
+//! Small finite machines and their properties, with their text.
 
 use std::fmt::{self, Display, Formatter};
 
-/// The variables come first. The last name is both the events' parameter and the properties'.
-pub(super) const NAMES: [&str; 4] = ["x", "y", "n", "p"];
-pub(super) const CONSTANT: usize = 2;
-pub(super) const PARAMETER: usize = 3;
+use super::formula::{Fairness, Formula, NAMES, Number, X, listed};
 
-#[derive(Clone, Debug)]
-pub(super) enum Number {
-    Literal(i64),
-    Name(usize),
-    Sum(Box<Number>, Box<Number>),
-    Difference(Box<Number>, Box<Number>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Predicate {
-    Compare(Number, &'static str, Number),
-    And(Box<Predicate>, Box<Predicate>),
-    Or(Box<Predicate>, Box<Predicate>),
-}
-
-/// Each keeps its variable within `0‥top`.
-#[derive(Clone, Debug)]
+/// Each keeps its variable within its range.
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Update {
     To(i64),
     /// Held within the range, by `min` and `max`.
@@ -35,129 +17,98 @@ pub(super) enum Update {
     Change,
 }
 
-#[derive(Clone, Debug)]
+/// With all that it inherits.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Event {
-    /// The parameter ranges over `0‥1`.
-    pub(super) has_parameter: bool,
-    pub(super) guards: Vec<Predicate>,
-    pub(super) updates: [Option<Update>; 2],
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Formula {
-    State(Predicate),
-    Not(Box<Formula>),
-    And(Box<Formula>, Box<Formula>),
-    Or(Box<Formula>, Box<Formula>),
-    Implies(Box<Formula>, Box<Formula>),
-    Always(Box<Formula>),
-    Eventually(Box<Formula>),
-    Until(Box<Formula>, Box<Formula>),
+    pub(super) name: String,
+    /// `convergent`, `anticipated` or nothing.
+    pub(super) status: &'static str,
+    pub(super) refines: Vec<String>,
+    /// The abstract event, if this one extends it.
+    pub(super) extended: Option<Box<Event>>,
+    /// Each ranges over `0‥1`.
+    pub(super) parameters: Vec<usize>,
+    pub(super) guards: Vec<Formula>,
+    /// A name, primed or not, and its value.
+    pub(super) witnesses: Vec<(Number, Number)>,
+    pub(super) updates: Vec<(usize, Update)>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Claim {
     Formula(Formula),
-    LeadsTo(Predicate, Predicate),
-    DeadlockFree(Predicate),
-    Convergent(Predicate),
-    Divergent(Predicate),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Fair {
-    pub(super) event: usize,
-    pub(super) argument: Option<Number>,
+    LeadsTo(Formula, Formula),
+    DeadlockFree(Formula),
+    Convergent(Formula),
+    Divergent(Formula),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Property {
-    /// Whether it starts with `∀p·p ∈ 0‥1 ⇒`.
-    pub(super) has_parameter: bool,
+    /// The `p` of an outermost `∀p·p ∈ 0‥1 ⇒`, which the clauses may name.
+    pub(super) parameter: Option<usize>,
     pub(super) claim: Claim,
-    pub(super) fair: Vec<Fair>,
+    pub(super) fair: Vec<Fairness>,
+    /// Its lemmas, by the index of the machine and that of the property.
+    pub(super) using: Vec<(usize, usize)>,
     /// They cannot change what is true.
     pub(super) clauses: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Machine {
-    /// Whether there is a constant, in `0‥1`.
+    /// How many machines it refines.
+    pub(super) level: usize,
+    /// Whether it sees a constant in `0‥1`.
     pub(super) has_constant: bool,
-    pub(super) tops: [i64; 2],
-    /// It need not be true.
-    pub(super) invariant: Option<Predicate>,
-    pub(super) initialisation: [Update; 2],
+    /// The greatest value of `x`. That of the other variables is 1.
+    pub(super) top: i64,
+    pub(super) variables: Vec<usize>,
+    /// Those of the machine that it refines.
+    pub(super) inherited: Vec<usize>,
+    /// They need not be true.
+    pub(super) invariants: Vec<Formula>,
+    pub(super) variant: Option<Number>,
+    pub(super) initialisation: Event,
     pub(super) events: Vec<Event>,
     pub(super) properties: Vec<Property>,
 }
 
-impl Display for Number {
+/// The text of machines of which each refines the one before.
+pub(super) fn text(chain: &[Machine]) -> String {
+    let context = "context C constants n axioms @n n ∈ 0‥1 end\n";
+    format!("{}{}", if chain[0].has_constant { context } else { "" }, listed(chain, ""))
+}
+
+impl Display for Claim {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Number::Literal(value) => write!(f, "{value}"),
-            Number::Name(name) => f.write_str(NAMES[*name]),
-            Number::Sum(a, b) => write!(f, "({a} + {b})"),
-            Number::Difference(a, b) => write!(f, "({a} − {b})"),
+            Claim::Formula(formula) => write!(f, "{formula}"),
+            Claim::LeadsTo(from, to) => write!(f, "leadsto({from}, {to})"),
+            Claim::DeadlockFree(predicate) => write!(f, "dlf({predicate})"),
+            Claim::Convergent(predicate) => write!(f, "conv({predicate})"),
+            Claim::Divergent(predicate) => write!(f, "div({predicate})"),
         }
     }
 }
 
-impl Display for Predicate {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Predicate::Compare(a, sign, b) => write!(f, "({a} {sign} {b})"),
-            Predicate::And(a, b) => write!(f, "({a} ∧ {b})"),
-            Predicate::Or(a, b) => write!(f, "({a} ∨ {b})"),
-        }
-    }
-}
-
-impl Display for Formula {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Formula::State(predicate) => write!(f, "{predicate}"),
-            Formula::Not(a) => write!(f, "(¬{a})"),
-            Formula::And(a, b) => write!(f, "({a} ∧ {b})"),
-            Formula::Or(a, b) => write!(f, "({a} ∨ {b})"),
-            Formula::Implies(a, b) => write!(f, "({a} ⇒ {b})"),
-            Formula::Always(a) => write!(f, "(□{a})"),
-            Formula::Eventually(a) => write!(f, "(◇{a})"),
-            Formula::Until(a, b) => write!(f, "({a} until {b})"),
-        }
-    }
-}
-
-impl Display for Fair {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "e{}", self.event)?;
-        self.argument.iter().try_for_each(|argument| write!(f, "({argument})"))
-    }
-}
-
-impl Display for Property {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.has_parameter {
-            f.write_str("∀p·p ∈ 0‥1 ⇒ ")?;
-        }
-        match &self.claim {
-            Claim::Formula(formula) => writeln!(f, "{formula}"),
-            Claim::LeadsTo(from, to) => writeln!(f, "leadsto({from}, {to})"),
-            Claim::DeadlockFree(predicate) => writeln!(f, "dlf({predicate})"),
-            Claim::Convergent(predicate) => writeln!(f, "conv({predicate})"),
-            Claim::Divergent(predicate) => writeln!(f, "div({predicate})"),
-        }?;
-        if !self.fair.is_empty() {
-            let fair: Vec<String> = self.fair.iter().map(Fair::to_string).collect();
-            writeln!(f, "    fair {}", fair.join(", "))?;
-        }
-        self.clauses.iter().try_for_each(|clause| writeln!(f, "    {clause}"))
-    }
+/// A keyword and its items, or nothing if there are none.
+fn section(keyword: &str, items: impl IntoIterator<Item = impl ToString>) -> String {
+    let items = listed(items, " ");
+    if items.is_empty() { items } else { format!(" {keyword} {items}") }
 }
 
 impl Machine {
-    fn action(&self, variable: usize, update: &Update) -> String {
-        let (name, top) = (NAMES[variable], self.tops[variable]);
+    pub(super) fn top_of(&self, name: usize) -> i64 {
+        if name == X { self.top } else { 1 }
+    }
+
+    pub(super) fn event(&self, name: &str) -> Option<&Event> {
+        self.events.iter().find(|event| event.name == name)
+    }
+
+    fn action(&self, (variable, update): &(usize, Update)) -> String {
+        let (name, top) = (NAMES[*variable], self.top_of(*variable));
         let assignment = match update {
             Update::To(value) => format!("≔ {value}"),
             Update::Clamped(number) => format!("≔ max({{0, min({{{top}, {number}}})}})"),
@@ -165,51 +116,67 @@ impl Machine {
             Update::Among(low, high) => format!(":∈ {low}‥{high}"),
             Update::Change => format!(":∣ {name}' ∈ 0‥{top} ∧ {name}' ≠ {name}"),
         };
-        format!(" @{name} {name} {assignment}")
+        format!("@set_{name} {name} {assignment}")
     }
 
     fn write_event(&self, f: &mut Formatter<'_>, event: &Event) -> fmt::Result {
-        let mut guards: Vec<String> = event.guards.iter().map(Predicate::to_string).collect();
-        if event.has_parameter {
-            f.write_str(" any p")?;
-            guards.insert(0, "p ∈ 0‥1".to_owned());
+        let above = event.extended.as_deref().cloned().unwrap_or_default();
+        let parameters = event.parameters[above.parameters.len()..].iter().map(|&own| NAMES[own]);
+        let ranges = parameters.clone().map(|name| format!("@type_{name} {name} ∈ 0‥1"));
+        let guards = event.guards.iter().enumerate().skip(above.guards.len());
+        let witnesses = event.witnesses.iter();
+        let sections = [
+            section(if event.extended.is_some() { "extends" } else { "refines" }, &event.refines),
+            section("any", parameters),
+            section("where", ranges.chain(guards.map(|(at, guard)| format!("@g{at} {guard}")))),
+            section("with", witnesses.map(|(name, value)| format!("@{name} {name} = {value}"))),
+            section("then", event.updates[above.updates.len()..].iter().map(|it| self.action(it))),
+        ];
+        writeln!(f, "  {} event {}{} end", event.status, event.name, sections.concat())
+    }
+
+    fn write_property(&self, f: &mut Formatter<'_>, property: &Property) -> fmt::Result {
+        if let Some(name) = property.parameter.map(|name| NAMES[name]) {
+            write!(f, "∀{name}·{name} ∈ 0‥1 ⇒ ")?;
         }
-        for (index, guard) in guards.iter().enumerate() {
-            write!(f, "{} @g{index} {guard}", if index == 0 { " where" } else { "" })?;
-        }
-        let updates = event.updates.iter().enumerate();
-        let actions: String =
-            updates.filter_map(|(at, update)| Some(self.action(at, update.as_ref()?))).collect();
-        writeln!(f, "{}{actions} end", if actions.is_empty() { "" } else { " then" })
+        let lemmas = property.using.iter().map(|&(level, index)| match level == self.level {
+            true => format!("using claim{index}"),
+            false => format!("using M{level}.claim{index}"),
+        });
+        let clauses = property.fair.iter().map(Fairness::to_string).chain(lemmas);
+        writeln!(f, "{}", property.claim)?;
+        clauses.chain(property.clauses.clone()).try_for_each(|clause| writeln!(f, "    {clause}"))
     }
 }
 
 impl Display for Machine {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.has_constant {
-            true => writeln!(f, "context C constants n axioms @n n ∈ 0‥1 end\nmachine M sees C"),
-            false => writeln!(f, "machine M"),
-        }?;
+        let level = self.level;
+        let refines = section("refines", level.checked_sub(1).map(|above| format!("M{above}")));
         writeln!(
             f,
-            "variables x y\ninvariants @x x ∈ 0‥{} @y y ∈ 0‥{}",
-            self.tops[0], self.tops[1]
+            "machine M{level}{refines}{}",
+            section("sees", self.has_constant.then_some("C"))
         )?;
-        self.invariant.iter().try_for_each(|invariant| writeln!(f, "  @more {invariant}"))?;
-        let [x, y] = &self.initialisation;
-        writeln!(
-            f,
-            "events\n  event INITIALISATION then{}{} end",
-            self.action(0, x),
-            self.action(1, y)
-        )?;
-        for (index, event) in self.events.iter().enumerate() {
-            write!(f, "  event e{index}")?;
+        writeln!(f, "variables {}", listed(self.variables.iter().map(|&own| NAMES[own]), " "))?;
+        if self.variables != self.inherited {
+            writeln!(f, "invariants")?;
+        }
+        for &variable in self.variables.iter().filter(|own| !self.inherited.contains(own)) {
+            let name = NAMES[variable];
+            writeln!(f, "  @{name}{level} {name} ∈ 0‥{}", self.top_of(variable))?;
+        }
+        for (index, invariant) in self.invariants.iter().enumerate() {
+            writeln!(f, "  @more{level}_{index} {invariant}")?;
+        }
+        self.variant.iter().try_for_each(|variant| writeln!(f, "variant {variant}"))?;
+        writeln!(f, "events")?;
+        for event in [&self.initialisation].into_iter().chain(&self.events) {
             self.write_event(f, event)?;
         }
-        writeln!(f, "properties")?;
         for (index, property) in self.properties.iter().enumerate() {
-            write!(f, "  @claim{index} {property}")?;
+            write!(f, "{}  @claim{index} ", if index == 0 { "properties\n" } else { "" })?;
+            self.write_property(f, property)?;
         }
         writeln!(f, "end")
     }

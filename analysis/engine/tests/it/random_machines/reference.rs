@@ -1,251 +1,202 @@
 //! What a property means, worked out naively and with none of the product's code.
 
-use super::model::{
-    Claim, Event, Formula, Machine, Number, PARAMETER, Predicate, Property, Update,
-};
+use std::collections::BTreeMap;
 
-/// The values of `x`, `y`, `n` and the property's `p`.
-pub(super) type State = [i64; 4];
+use super::formula::{Argument, Call, Fairness, Formula, Number, putting};
+use super::graph::Graph;
+use super::model::{Claim, Machine, Property};
+use super::system::{Position, System};
 
-/// An event and its parameter; `None` for the stutter that follows a deadlock.
-pub(super) type Label = Option<(usize, i64)>;
-
-pub(super) struct System {
-    pub(super) states: Vec<State>,
-    pub(super) initial: Vec<usize>,
-    pub(super) steps: Vec<(usize, Label, usize)>,
+/// A property for one value of its parameter, with no quantifier and no `∗`.
+pub(super) struct Instance {
+    pub(super) formula: Formula,
+    pub(super) fair: Vec<Fairness>,
 }
 
-impl Number {
-    fn value(&self, state: State) -> i64 {
-        match self {
-            Number::Literal(value) => *value,
-            Number::Name(name) => state[*name],
-            Number::Sum(a, b) => a.value(state) + b.value(state),
-            Number::Difference(a, b) => a.value(state) - b.value(state),
+impl Claim {
+    pub(super) fn formula(&self) -> Formula {
+        match self.clone() {
+            Claim::Formula(formula) => formula,
+            Claim::LeadsTo(p, q) => p.triggers(Formula::Deadlock.join("∨", q.under("next"))),
+            Claim::DeadlockFree(p) => p.triggers(Formula::Deadlock.under("¬")),
+            Claim::Convergent(p) => p.under("¬").under("◇").under("□"),
+            Claim::Divergent(p) => p.join("∨", Formula::Deadlock).under("□").under("◇"),
         }
     }
 }
 
-impl Predicate {
-    fn holds(&self, state: State) -> bool {
-        match self {
-            Predicate::And(a, b) => a.holds(state) && b.holds(state),
-            Predicate::Or(a, b) => a.holds(state) || b.holds(state),
-            Predicate::Compare(a, sign, b) => {
-                let (a, b) = (a.value(state), b.value(state));
-                let signs: &[&str] = match a.cmp(&b) {
-                    std::cmp::Ordering::Less => &["<", "≤", "≠"],
-                    std::cmp::Ordering::Equal => &["=", "≤", "≥"],
-                    std::cmp::Ordering::Greater => &[">", "≥", "≠"],
-                };
-                signs.contains(sign)
+/// The groups that a clause stands for. The first `∗` of each member has one value, and so has the
+/// second. The value 2 stands for all those that no parameter takes.
+fn groups(machine: &Machine, group: &[Call]) -> Vec<Vec<Call>> {
+    if group.is_empty() {
+        let whole = |event: &str| vec![Call { event: event.to_owned(), arguments: Vec::new() }];
+        return machine.events.iter().map(|event| whole(&event.name)).collect();
+    }
+    let star = |call: &Call| call.arguments.iter().position(|own| *own == Argument::Each);
+    if group.iter().all(|call| star(call).is_none()) {
+        return vec![group.to_vec()];
+    }
+    let with = |value: i64| {
+        let mut group = group.to_vec();
+        for call in &mut group {
+            if let Some(at) = star(call) {
+                call.arguments[at] = Argument::Is(Number::Literal(value));
             }
         }
+        groups(machine, &group)
+    };
+    (0..=2).flat_map(with).collect()
+}
+
+impl Property {
+    pub(super) fn instance(&self, machine: &Machine, value: i64) -> Instance {
+        let put = |leaf: &Number| putting(self.parameter?, Number::Literal(value))(leaf);
+        let mut fair = Vec::new();
+        for &Fairness { is_strong, ref group } in &self.fair {
+            let group: Vec<Call> = group.iter().map(|call| call.replaced(&put)).collect();
+            let each = groups(machine, &group).into_iter();
+            fair.extend(each.map(|group| Fairness { is_strong, group }));
+        }
+        Instance { formula: self.claim.formula().replaced(&put).expanded(), fair }
+    }
+
+    pub(super) fn is_true(&self, machine: &Machine) -> bool {
+        let system = machine.system();
+        (0..=i64::from(self.parameter.is_some())).all(|value| {
+            let Instance { formula, fair } = self.instance(machine, value);
+            !system.has_trace(&formula.under("¬"), &fair)
+        })
     }
 }
 
-impl Machine {
-    fn outcomes(&self, updates: [Option<&Update>; 2], seen: State, before: State) -> Vec<State> {
-        let [xs, ys] = [0, 1].map(|variable| {
-            let (old, top) = (before[variable], self.tops[variable]);
-            let allows = |new: &i64| match updates[variable] {
-                None => *new == old,
-                Some(Update::To(value)) => new == value,
-                Some(Update::Clamped(number)) => *new == number.value(seen).clamp(0, top),
-                Some(Update::Next) => *new == (old + 1) % (top + 1),
-                Some(Update::Among(low, high)) => low <= new && new <= high,
-                Some(Update::Change) => *new != old,
-            };
-            (0..=top).filter(allows).collect::<Vec<_>>()
-        });
-        xs.iter().flat_map(|&x| ys.iter().map(move |&y| [x, y, before[2], before[3]])).collect()
-    }
-
-    pub(super) fn initial_states(&self, n: i64, p: i64) -> Vec<State> {
-        self.outcomes(self.initialisation.each_ref().map(Some), [0, 0, n, p], [0, 0, n, p])
-    }
-
-    pub(super) fn successors(&self, state: State) -> Vec<(Label, State)> {
-        let mut successors = Vec::new();
-        for (index, Event { has_parameter, guards, updates }) in self.events.iter().enumerate() {
-            for parameter in 0..=i64::from(*has_parameter) {
-                let mut seen = state;
-                seen[PARAMETER] = parameter;
-                if guards.iter().all(|guard| guard.holds(seen)) {
-                    let outcomes =
-                        self.outcomes(updates.each_ref().map(Option::as_ref), seen, state);
-                    successors
-                        .extend(outcomes.into_iter().map(|next| (Some((index, parameter)), next)));
-                }
-            }
-        }
-        if successors.is_empty() { vec![(None, state)] } else { successors }
-    }
-
-    /// The reachable part of the extended machine, for all values of `n` and `p` at once.
-    pub(super) fn system(&self) -> System {
-        let mut states: Vec<State> =
-            (0..4).flat_map(|bits| self.initial_states(bits / 2, bits % 2)).collect();
-        let (initial, mut steps) = ((0..states.len()).collect(), Vec::new());
-        let mut from = 0;
-        while from < states.len() {
-            for (label, next) in self.successors(states[from]) {
-                if !states.contains(&next) {
-                    states.push(next);
-                }
-                steps
-                    .extend(states.iter().position(|own| *own == next).map(|to| (from, label, to)));
-            }
-            from += 1;
-        }
-        System { states, initial, steps }
-    }
-}
-
-/// A step between two nodes, and which of some duties it does.
-struct Arrow {
-    from: usize,
-    to: usize,
-    duties: Vec<bool>,
-}
-
-/// The nodes from which some infinite path does every duty again and again.
-fn endless(nodes: usize, arrows: &[Arrow]) -> Vec<bool> {
-    let mut alive = vec![true; nodes];
-    loop {
-        let before = alive.clone();
-        for duty in 0..=arrows.first().map_or(0, |arrow| arrow.duties.len()) {
-            let mut reaches = vec![false; nodes];
-            let mut is_growing = true;
-            while std::mem::take(&mut is_growing) {
-                for Arrow { from, to, duties } in arrows {
-                    if alive[*from]
-                        && alive[*to]
-                        && (reaches[*to] || duties.get(duty) != Some(&false))
-                    {
-                        is_growing |= !std::mem::replace(&mut reaches[*from], true);
-                    }
-                }
-            }
-            alive = reaches;
-        }
-        if alive == before {
-            return alive;
-        }
-    }
-}
-
-/// A formula in one state, given a guess, one bit each, at which of its temporal parts hold in the next.
+/// What a position makes of a formula, given what is remembered of the position before and what is
+/// guessed of the one after. Each number has a bit for each operator that needs one.
+#[derive(Default)]
 struct Reading {
-    state: State,
-    guess: usize,
-    /// For each temporal part met so far: whether it holds now, and whether nothing is being put off.
-    parts: Vec<(bool, bool)>,
+    remembered: usize,
+    guessed: usize,
+    /// What the position after is to remember.
+    memory: usize,
+    /// What the position before must have guessed.
+    truths: usize,
+    /// The operators that put off their goal.
+    delayed: usize,
+    past_operators: usize,
+    future_operators: usize,
 }
 
 impl Reading {
-    fn holds(&mut self, formula: &Formula) -> bool {
-        match formula {
-            Formula::State(predicate) => predicate.holds(self.state),
-            Formula::Not(a) => !self.holds(a),
-            Formula::And(a, b) => self.holds(a) & self.holds(b),
-            Formula::Or(a, b) => self.holds(a) | self.holds(b),
-            Formula::Implies(a, b) => !self.holds(a) | self.holds(b),
-            Formula::Always(a) => {
-                let fails = !self.holds(a);
-                !self.until(true, fails)
-            }
-            Formula::Eventually(a) => {
-                let goal = self.holds(a);
-                self.until(true, goal)
-            }
-            Formula::Until(a, b) => {
-                let (meanwhile, goal) = (self.holds(a), self.holds(b));
-                self.until(meanwhile, goal)
-            }
+    fn apply(&mut self, a: bool, operator: &str, b: bool) -> bool {
+        match operator {
+            "next" => self.ahead(|then| (then, b)),
+            "until" | "◇" => self.until(a, b),
+            "□" => !self.until(true, !b),
+            // It fails just where `a` fails before `b` has held.
+            "unless" => !self.until(!b, !a && !b),
+            "previously" => self.behind(|before| (before, b)),
+            "since" | "once" => self.since(a, b),
+            "historically" => !self.since(true, !b),
+            _ => unreachable!("there is no operator {operator}"),
         }
     }
 
     fn until(&mut self, meanwhile: bool, goal: bool) -> bool {
-        let now = goal || (meanwhile && self.guess >> self.parts.len() & 1 == 1);
-        self.parts.push((now, goal || !now));
+        let bit = self.future_operators;
+        let now = self.ahead(|then| [goal || (meanwhile && then); 2].into());
+        self.delayed |= usize::from(now && !goal) << bit;
         now
+    }
+
+    fn since(&mut self, meanwhile: bool, start: bool) -> bool {
+        self.behind(|before| [start || (meanwhile && before); 2].into())
+    }
+
+    /// `rule` takes the guess, and gives the operator's value and what was guessed of this position.
+    fn ahead(&mut self, rule: impl Fn(bool) -> (bool, bool)) -> bool {
+        let (value, truth) = rule(self.guessed >> self.future_operators & 1 == 1);
+        self.truths |= usize::from(truth) << self.future_operators;
+        self.future_operators += 1;
+        value
+    }
+
+    /// `rule` takes what is remembered, and gives the operator's value and what to remember.
+    fn behind(&mut self, rule: impl Fn(bool) -> (bool, bool)) -> bool {
+        let (value, kept) = rule(self.remembered >> self.past_operators & 1 == 1);
+        self.memory |= usize::from(kept) << self.past_operators;
+        self.past_operators += 1;
+        value
+    }
+}
+
+fn read(position: &Position, formula: &Formula, before: usize, guessed: usize) -> (bool, Reading) {
+    let mut reading = Reading { remembered: before, guessed, ..Reading::default() };
+    (position.reads(formula, &mut |a, operator, b| reading.apply(a, operator, b)), reading)
+}
+
+/// A path counts if each duty that it is asked for again and again is done again and again.
+struct Arrow {
+    from: usize,
+    to: usize,
+    asks: u128,
+    does: u128,
+}
+
+/// The duties of fairness that a position asks for, and those that it does.
+fn duties(position: &Position, fair: &[Fairness]) -> (u128, u128) {
+    fair.iter().fold((0, 0), |(asks, does), Fairness { is_strong, group }| {
+        let is_enabled = group.iter().any(|call| position.enables(call));
+        let is_taken = group.iter().any(|call| position.takes(call));
+        let (is_asked, is_done) =
+            if *is_strong { (is_enabled, is_taken) } else { (true, is_taken || !is_enabled) };
+        (asks << 1 | u128::from(is_asked), does << 1 | u128::from(is_done))
+    })
+}
+
+/// Drops the arrows that no endless path can take for ever, until none is left or none can go.
+fn has_dutiful_cycle(nodes: usize, mut arrows: Vec<Arrow>) -> bool {
+    loop {
+        let count = arrows.len();
+        let component = Graph::new(nodes, arrows.iter().map(|it| (it.from, it.to))).components();
+        arrows.retain(|arrow| component[arrow.from] == component[arrow.to]);
+        let mut done = vec![0; nodes];
+        arrows.iter().for_each(|arrow| done[component[arrow.from]] |= arrow.does);
+        arrows.retain(|arrow| arrow.asks & !done[component[arrow.from]] == 0);
+        if arrows.len() == count {
+            return count > 0;
+        }
     }
 }
 
 impl System {
-    pub(super) fn satisfies(&self, machine: &Machine, property: &Property) -> bool {
-        let holds = |predicate: &Predicate, state: usize| predicate.holds(self.states[state]);
-        let arrow = |&(from, label, to): &(usize, Label, usize)| Arrow {
-            from,
-            to,
-            duties: fairness(machine, property, self.states[from], label),
-        };
-        let has_no_fair_path =
-            |arrows: Vec<Arrow>| !endless(self.states.len(), &arrows).contains(&true);
-        let mut steps = self.steps.iter();
-        match &property.claim {
-            Claim::LeadsTo(p, q) => {
-                steps.all(|&(from, label, to)| label.is_none() || !holds(p, from) || holds(q, to))
+    /// Whether some fair trace satisfies the formula. Tries every guess at every position, and keeps
+    /// the paths along which all guesses come true.
+    pub(super) fn has_trace(&self, formula: &Formula, fair: &[Fairness]) -> bool {
+        let bits = read(&Position::default(), formula, 0, 0).1.future_operators;
+        let all = (1u128 << bits) - 1;
+        // A place is a node of the system with what is remembered there.
+        let mut places: Vec<(usize, usize)> = self.initial.iter().map(|&node| (node, 0)).collect();
+        let mut numbers: BTreeMap<_, _> = places.iter().copied().zip(0..).collect();
+        let (mut arrows, mut starts, mut at) = (Vec::new(), Vec::new(), 0);
+        while let Some(&(node, remembered)) = places.get(at) {
+            for (_, position, target) in self.steps.iter().filter(|step| step.0 == node) {
+                let (asks, does) = duties(position, fair);
+                for guessed in 0..1 << bits {
+                    let (holds, reading) = read(position, formula, remembered, guessed);
+                    let next = *numbers.entry((*target, reading.memory)).or_insert_with(|| {
+                        places.push((*target, reading.memory));
+                        places.len() - 1
+                    });
+                    let (from, to) = (at << bits | reading.truths, next << bits | guessed);
+                    let does = does << bits | (all & !(reading.delayed as u128));
+                    arrows.push(Arrow { from, to, asks: asks << bits | all, does });
+                    starts.extend((holds && at < self.initial.len()).then_some(to));
+                }
             }
-            Claim::DeadlockFree(p) => {
-                steps.all(|&(from, label, _)| label.is_some() || !holds(p, from))
-            }
-            Claim::Convergent(p) => {
-                has_no_fair_path(steps.filter(|step| holds(p, step.0)).map(arrow).collect())
-            }
-            Claim::Divergent(p) => {
-                let mut arrows: Vec<Arrow> =
-                    steps.filter(|step| step.1.is_some()).map(arrow).collect();
-                arrows.iter_mut().for_each(|arrow| arrow.duties.push(!holds(p, arrow.from)));
-                has_no_fair_path(arrows)
-            }
-            Claim::Formula(formula) => self.satisfies_formula(formula, steps.map(arrow).collect()),
+            at += 1;
         }
+        let nodes = places.len() << bits;
+        let reached = Graph::new(nodes, arrows.iter().map(|it| (it.from, it.to))).reachable(starts);
+        arrows.retain(|arrow| reached[arrow.from]);
+        has_dutiful_cycle(nodes, arrows)
     }
-
-    /// Tries every guess in every state, and keeps the paths along which all guesses come true.
-    fn satisfies_formula(&self, formula: &Formula, steps: Vec<Arrow>) -> bool {
-        let read = |state: State, guess: usize| {
-            let mut reading = Reading { state, guess, parts: Vec::new() };
-            (reading.holds(formula), reading.parts)
-        };
-        let guesses = 1 << read([0; 4], 0).1.len();
-        let nodes: Vec<_> = self
-            .states
-            .iter()
-            .flat_map(|&state| (0..guesses).map(move |guess| read(state, guess)))
-            .collect();
-        let mut arrows = Vec::new();
-        for step in &steps {
-            for to in step.to * guesses..(step.to + 1) * guesses {
-                let truths =
-                    nodes[to].1.iter().enumerate().map(|(bit, part)| usize::from(part.0) << bit);
-                let from = step.from * guesses + truths.sum::<usize>();
-                let duties =
-                    nodes[from].1.iter().map(|part| part.1).chain(step.duties.iter().copied());
-                arrows.push(Arrow { from, to, duties: duties.collect() });
-            }
-        }
-        let alive = endless(nodes.len(), &arrows);
-        let mut starts =
-            self.initial.iter().flat_map(|state| state * guesses..(state + 1) * guesses);
-        starts.all(|node| nodes[node].0 || !alive[node])
-    }
-}
-
-/// For each fair event: whether this step takes it, or starts where it is disabled.
-fn fairness(machine: &Machine, property: &Property, state: State, label: Label) -> Vec<bool> {
-    let enabled = machine.successors(state);
-    let duties = property.fair.iter().map(|fair| {
-        let argument = fair.argument.as_ref().map(|argument| argument.value(state));
-        let is_it = |label: Label| {
-            label.is_some_and(|(event, own)| {
-                event == fair.event && argument.is_none_or(|fixed| fixed == own)
-            })
-        };
-        is_it(label) || !enabled.iter().any(|(label, _)| is_it(*label))
-    });
-    duties.collect()
 }
