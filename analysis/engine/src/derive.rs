@@ -10,10 +10,12 @@ use eventb_kernel::{
     Consistency, Evidence, Missing, Proof, Support, UnknownAssumption, Validity, Verdict,
 };
 use eventb_logic::{Citation, Fact, Hypothesis, Name, Property};
-use eventb_rules::{Derivation, Premise, Standing};
+use eventb_rules::{Derivation, Premise};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Outcome, Project};
+use crate::agenda::{Agenda, Course, Meter, Untried, Verdicts};
+use crate::questions::Conjecture;
+use crate::{Outcome, Project, Settings};
 
 /// How often an argument is tried again without the facts that turned out to be unproved.
 const MAX_RETRIES: usize = 3;
@@ -21,12 +23,27 @@ const MAX_RETRIES: usize = 3;
 /// Where verdicts come from. A report schedules those that are not known; a trial waits for them.
 pub(crate) trait Results {
     fn project(&self) -> &Project;
+    fn settings(&self) -> &Settings;
     fn lemmas(&mut self) -> &mut Lemmas;
     /// Calls for no work.
     fn known(&mut self, goal: &Goal) -> Option<Arc<Outcome>>;
     /// Calls for the proof if it is not known.
     fn demand(&mut self, goal: &Goal) -> Option<Arc<Outcome>>;
     fn consistency(&mut self, contradiction: &Goal) -> Consistency;
+    /// See [`Verdicts::begin_series`]; `None` ends it.
+    fn set_series(&mut self, _ends_at_failure: Option<bool>) {}
+    /// See [`Verdicts::is_refuted`].
+    fn is_refuted(&mut self, _conjecture: Conjecture, _asks: bool) -> Option<bool> {
+        Some(false)
+    }
+    /// See [`Agenda::wants_details`].
+    fn wants_details(&self, _owner: &ComponentModel, _label: &Name) -> bool {
+        false
+    }
+    /// See [`Agenda::shows_all`].
+    fn shows_all(&self) -> bool {
+        false
+    }
 }
 
 /// The validity of each property met so far, by the address of its attempt.
@@ -37,6 +54,8 @@ pub(crate) struct Derived {
     pub(crate) attempt: Arc<Attempt>,
     pub(crate) derivation: Derivation,
     pub(crate) support: Support,
+    /// Why the premises that are marked were left alone.
+    pub(crate) untried: Option<(Untried, Vec<bool>)>,
 }
 
 /// `None` if the property has an error in its text.
@@ -51,7 +70,8 @@ pub(crate) fn derive(
     if attempt.plan.problems().iter().any(|problem| problem.is_error()) {
         return Ok(None);
     }
-    let mut shown = derive_from(results, owner, attempt.clone())?;
+    let meter = &mut Meter::new(results.settings());
+    let mut shown = derive_from(results, owner, property, attempt.clone(), meter)?;
     // The rules assume every lemma that they can, but the property may not need the unproved ones.
     let mut dropped = Vec::new();
     let mut unproved = unproved_lemmas(&shown.support, &dropped);
@@ -59,8 +79,8 @@ pub(crate) fn derive(
         dropped.append(&mut unproved);
         let mut kept = attempt.lemmas.clone();
         kept.retain(|lemma| !dropped.contains(&lemma.citation()));
-        let Some(fewer) = property.checked.attempt_with(machine, kept) else { break };
-        let other = derive_from(results, owner, Arc::new(fewer))?;
+        let Some(fewer) = property.checked.attempt_with(attempt, machine, kept) else { break };
+        let other = derive_from(results, owner, property, fewer, meter)?;
         unproved = unproved_lemmas(&other.support, &dropped);
         match other.support.validity {
             Validity::Valid => shown = other,
@@ -88,29 +108,60 @@ fn unproved_lemmas(support: &Support, dropped: &[Citation]) -> Vec<Citation> {
 fn derive_from<R: Results>(
     results: &mut R,
     owner: &ComponentModel,
+    property: &PropertyModel,
     attempt: Arc<Attempt>,
+    meter: &mut Meter,
 ) -> Result<Derived, UnknownAssumption> {
     let (premises, goals): (Vec<&Premise>, Vec<&Goal>) =
         attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
-    let (derivation, support) = Case::new(results, owner).argue(|case| {
-        let derivation = loop {
-            let standings: Vec<_> =
-                goals.iter().map(|goal| case.standing(goal, R::known)).collect();
-            let derivation = attempt.plan.derive(&premises, |index| standings[index]);
-            let demanded =
-                derivation.wanted().into_iter().map(|at| case.standing(goals[at], R::demand));
-            if demanded.filter(|standing| *standing != Standing::Pending).count() == 0 {
-                break derivation;
-            }
-        };
-        let support = match derivation.checked() {
+    let agenda = Agenda {
+        plan: &attempt.plan,
+        premises: &premises,
+        wants_details: results.wants_details(owner, &property.label),
+        shows_all: results.shows_all(),
+    };
+    let (course, support) = Case::new(results, owner).argue(|case| {
+        let course = agenda.follow(&mut Premises { case, goals: &goals, property }, meter);
+        case.results.set_series(None);
+        let support = match course.derivation.checked() {
             Some(tree) => Support::of_derivation(owner.subject(), tree, &goals, case)?,
-            None if derivation.wanted().is_empty() => Support::default(),
+            None if !course.is_pending => Support::default(),
             None => Support { validity: Validity::Pending, ..Support::default() },
         };
-        Ok((derivation, support))
+        Ok((course, support))
     })?;
-    Ok(Derived { attempt, derivation, support })
+    let Course { derivation, untried, .. } = course;
+    Ok(Derived { attempt, derivation, support, untried })
+}
+
+/// The premises of one attempt at a property, as the evidence stands.
+struct Premises<'a, 'c, R> {
+    case: &'a mut Case<'c, R>,
+    goals: &'a [&'a Goal],
+    property: &'a PropertyModel,
+}
+
+impl<R: Results> Verdicts for Premises<'_, '_, R> {
+    fn known(&mut self, premise: usize) -> Verdict {
+        self.case.look_up(self.goals[premise], R::known)
+    }
+
+    fn demand(&mut self, premise: usize) -> Verdict {
+        self.case.look_up(self.goals[premise], R::demand)
+    }
+
+    fn begin_series(&mut self, ends_at_failure: bool) {
+        self.case.results.set_series(Some(ends_at_failure));
+    }
+
+    fn is_refuted(&mut self, asks: bool) -> Option<bool> {
+        match (&self.case.owner.machine, &self.property.checked.property) {
+            (Some(machine), Some(property)) => {
+                self.case.results.is_refuted(Conjecture::new(machine, property), asks)
+            }
+            _ => Some(false),
+        }
+    }
 }
 
 /// What it rests on that exploration found no trace against a property.
@@ -171,17 +222,8 @@ impl<'a, R: Results> Case<'a, R> {
         Ok(shown)
     }
 
-    fn standing(
-        &mut self,
-        goal: &Goal,
-        look_up: fn(&mut R, &Goal) -> Option<Arc<Outcome>>,
-    ) -> Standing {
-        let proof = self.proof(goal);
-        match proof.check(goal, &mut |leaf| verdict(look_up(self.results, leaf).as_deref())) {
-            Verdict::Proved(_) => Standing::Proved,
-            Verdict::Pending => Standing::Pending,
-            Verdict::Failed | Verdict::Open => Standing::Unproved,
-        }
+    fn look_up(&mut self, goal: &Goal, ask: fn(&mut R, &Goal) -> Option<Arc<Outcome>>) -> Verdict {
+        self.proof(goal).check(goal, &mut |leaf| verdict(ask(self.results, leaf).as_deref()))
     }
 
     fn validity_of(&mut self, owner: &ComponentModel, lemma: &PropertyModel) -> Validity {

@@ -1,12 +1,10 @@
 //! Runs tasks and keeps their results.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use eventb_logic::Cancel;
+use eventb_logic::{Cancel, Name};
 use eventb_prover::Prover;
-use indexmap::IndexMap;
-use rayon::prelude::*;
+use parking_lot::Mutex;
 
 use crate::assess::assess;
 use crate::fixes::Excerpt;
@@ -14,21 +12,7 @@ use crate::homogeneity::HomogeneityCheck;
 use crate::questions::Conjecture;
 use crate::store::Answers;
 use crate::task::{Question, Task, Worker};
-use crate::{ComponentReport, FileReport, Project, PropertyReport, TailHomogeneity};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Settings {
-    /// For one obligation.
-    pub timeout: Duration,
-    /// For one search for a fix.
-    pub search_time: Duration,
-}
-
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings { timeout: Duration::from_secs(5), search_time: Duration::from_secs(8) }
-    }
-}
+use crate::{ComponentReport, FileReport, Project, PropertyReport, Settings, TailHomogeneity};
 
 /// How much to find out. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,23 +27,30 @@ pub enum Depth {
     Advice,
 }
 
-/// Told how [`Engine::settle`] is getting on.
-pub trait Progress: Sync {
-    fn more_tasks(&self, _count: usize) {}
-    fn task_done(&self) {}
+/// The properties whose premises are tried even once they cannot change the status.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Details {
+    #[default]
+    OfNone,
+    /// That of this file with this label.
+    Of(PathBuf, Name),
+    OfAll,
 }
-
-impl Progress for () {}
 
 pub struct Engine {
     prover: Prover,
     pub(crate) settings: Settings,
     pub(crate) answers: Answers,
+    details: Mutex<Details>,
 }
 
 impl Engine {
     pub fn new(prover: Prover, settings: Settings) -> Engine {
-        Engine { prover, settings, answers: Answers::default() }
+        Engine { prover, settings, answers: Answers::default(), details: Mutex::default() }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     pub fn prover(&self) -> &Prover {
@@ -90,62 +81,17 @@ impl Engine {
         Some(question.answer(&Excerpt::new(project, model), Worker::new(self, &Cancel::default())))
     }
 
-    /// Assesses the files and runs their tasks, on rayon's threads, until none is left.
-    pub fn settle(
-        &self,
-        project: &Project,
-        paths: &[PathBuf],
-        depth: Depth,
-        progress: &dyn Progress,
-    ) -> Vec<FileReport> {
-        self.settle_some(project, paths, depth, progress, |_, _| true)
+    /// Takes effect from the next report on. Tells whether it is news.
+    pub fn ask_for(&self, details: Details) -> bool {
+        std::mem::replace(&mut *self.details.lock(), details.clone()) != details
     }
 
-    /// Like [`Engine::settle`], but runs only the tasks that are `wanted`.
-    pub fn settle_some(
-        &self,
-        project: &Project,
-        paths: &[PathBuf],
-        depth: Depth,
-        progress: &dyn Progress,
-        wanted: impl Fn(&FileReport, &Task) -> bool,
-    ) -> Vec<FileReport> {
-        // Events differ much in size, so each thread gets several shares.
-        let shares = 8 * rayon::current_num_threads();
-        (0..shares).par_bridge().for_each_with(project.clone(), |project, share| {
-            paths.iter().for_each(|path| project.database().prepare_events(path, share, shares));
-        });
-        loop {
-            let reports: Vec<FileReport> = (paths.par_iter().with_max_len(1))
-                .map_with(project.clone(), |project, path| self.assess(project, path, depth))
-                .flatten_iter()
-                .collect();
-            let asked = reports
-                .iter()
-                .flat_map(|report| report.tasks.iter().filter(|task| wanted(report, task)));
-            if self.run_all(asked, progress) == 0 {
-                return reports;
-            }
+    pub(crate) fn wants_details(&self, path: &Path, label: &Name) -> bool {
+        match &*self.details.lock() {
+            Details::OfNone => false,
+            Details::Of(own_path, own_label) => own_path == path && own_label == label,
+            Details::OfAll => true,
         }
-    }
-
-    /// Runs each distinct task once, the most urgent first, and says how many there were.
-    pub(crate) fn run_all<'t>(
-        &self,
-        tasks: impl Iterator<Item = &'t Task>,
-        progress: &dyn Progress,
-    ) -> usize {
-        let mut tasks: IndexMap<_, _> = tasks.map(|task| (&task.key, task)).collect();
-        if tasks.is_empty() {
-            return 0;
-        }
-        tasks.sort_by(|_, a, _, b| a.urgency.cmp(&b.urgency).then(b.coverage.cmp(&a.coverage)));
-        progress.more_tasks(tasks.len());
-        tasks.values().par_bridge().for_each(|task| {
-            self.run(task, &Cancel::default());
-            progress.task_done();
-        });
-        tasks.len()
     }
 
     /// Call after assessing every file in use: results that nothing asks for any more are dropped.

@@ -7,7 +7,7 @@ use eventb_logic::{Hypothesis, Role};
 use eventb_rules::{Node, Standing};
 use eventb_search::Exploration;
 
-use crate::{ObligationReport, ObligationStatus, PropertyReport};
+use crate::{InvariantReport, ObligationReport, ObligationStatus, PropertyReport, Reachability};
 
 /// The first few, and how many more there are.
 pub fn some_of(names: &[String]) -> String {
@@ -85,6 +85,24 @@ pub fn obligation(report: &ObligationReport) -> String {
     text
 }
 
+/// Whether an invariant that is not proved is false, or only not inductive.
+pub fn invariant(InvariantReport { label, reachability, .. }: &InvariantReport) -> String {
+    match reachability {
+        Reachability::Violated(trace) => {
+            let story = trace.story(label);
+            // The last line says that nothing can mend a property.
+            let steps = story.rsplit_once('\n').map_or(&*story, |(steps, _)| steps);
+            format!("{steps}\nSo the invariant is false: no stronger one can prove it.")
+        }
+        Reachability::Holds(why) => {
+            format!("`{label}` holds in all reachable states, and only needs strengthening: {why}")
+        }
+        Reachability::Unknown(why) => {
+            format!("`{label}` may be false, or only not inductive: {why}")
+        }
+    }
+}
+
 /// Lets one solver run several of [`smt_script`] in a row.
 pub const BETWEEN_SCRIPTS: &str = "(reset)\n";
 
@@ -159,7 +177,8 @@ fn write_node(text: &mut String, report: &PropertyReport, node: &Node, lead: &st
         node.premises.iter().filter_map(|&index| report.premise(index)).collect();
     let count = premises.len() + node.children.len();
     let rail = if count > 0 { "│  " } else { "   " };
-    let advice = node.advice.iter().filter(|_| node.standing == Standing::Unproved);
+    let may_help = node.standing == Standing::Unproved && report.trace().is_none();
+    let advice = node.advice.iter().filter(|_| may_help);
     for note in node.formula.iter().chain(advice) {
         let _ = writeln!(text, "{indent}{rail}{note}");
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use eventb_database::term_text;
 use eventb_logic::{Name, Strength};
 use eventb_search::{Exploration, Trace};
 use eventb_syntax::TextRange;
@@ -9,8 +10,8 @@ use eventb_syntax::items::ComponentKind;
 use serde::{Serialize, Serializer};
 
 use crate::{
-    ComponentReport, FileReport, Grounds, ObligationReport, ObligationStatus, PropertyReport,
-    PropertyStatus, Severity,
+    ComponentReport, FileReport, Grounds, InvariantReport, ObligationReport, ObligationStatus,
+    PropertyReport, PropertyStatus, Reachability, Severity,
 };
 
 /// Adding a field does not change it.
@@ -43,6 +44,21 @@ pub struct Component<'a, R> {
     range: Option<R>,
     obligations: Vec<Obligation<'a, R>>,
     properties: Vec<Property<'a, R>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    invariants: Vec<Invariant<'a, R>>,
+}
+
+/// One that some event is not proved to keep.
+#[derive(Serialize)]
+struct Invariant<'a, R> {
+    label: &'a str,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<Run>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<R>,
 }
 
 #[derive(Serialize)]
@@ -107,6 +123,19 @@ pub struct Run {
     starved: Vec<String>,
     #[serde(rename = "starvedStrongly", skip_serializing_if = "Vec::is_empty")]
     starved_strongly: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    forever: Option<Forever>,
+}
+
+/// How a run with no loop goes on.
+#[derive(Serialize)]
+struct Forever {
+    predicate: String,
+    events: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    always: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    recurring: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -150,7 +179,22 @@ pub fn trace(trace: &Trace) -> Run {
         loop_start: trace.loop_start(),
         starved: starved(Strength::Weak),
         starved_strongly: starved(Strength::Strong),
+        forever: trace.forever().map(|forever| Forever {
+            predicate: term_text(&forever.set),
+            events: forever.events.iter().map(ToString::to_string).collect(),
+            always: forever.always.iter().map(term_text).collect(),
+            recurring: forever.recurring.iter().map(term_text).collect(),
+        }),
     }
+}
+
+fn invariant<R>(report: &InvariantReport, range: Option<R>) -> Invariant<'_, R> {
+    let (status, trace, reason) = match &report.reachability {
+        Reachability::Violated(found) => ("violated", Some(trace(found)), None),
+        Reachability::Holds(why) => ("holds", None, Some(why.as_str())),
+        Reachability::Unknown(why) => ("unknown", None, Some(why.as_str())),
+    };
+    Invariant { label: &report.label, status, trace, reason, range }
 }
 
 fn obligation<'a, R>(
@@ -231,6 +275,7 @@ fn component_with<'a, R>(
         range: range(report.range),
         obligations: own.chain(premises).collect(),
         properties: report.properties.iter().map(|own| property(own, range(own.range))).collect(),
+        invariants: report.invariants.iter().map(|own| invariant(own, range(own.range))).collect(),
     }
 }
 

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use eventb_kernel::Consistency;
 use eventb_logic::{Clauses, Digest, Machine, Name, Property, Sequent};
 use eventb_prover::{Budget, Reason, Verdict};
-use eventb_search::{Exploration, Limits};
+use eventb_search::{Exploration, Limits, find_recurrence};
 
-use crate::task::{Question, Urgency, Worker};
+use crate::task::{Question, Series, Urgency, Worker};
 use crate::{Outcome, axiom_chains};
 
 /// The most time spent on asking whether axioms contradict one another. Most do not, and a solver
@@ -18,6 +18,7 @@ const AXIOMS_TIME: Duration = Duration::from_millis(500);
 /// The same for an event's guards or a property's trigger.
 const VACUITY_TIME: Duration = Duration::from_millis(100);
 const GLANCE_TIME: Duration = Duration::from_millis(250);
+const RECURRENCE_TIME: Duration = Duration::from_secs(3);
 
 pub(crate) const STOPPED_BY_BUG: &str = "a bug in eventb-ltl stopped it";
 
@@ -43,6 +44,14 @@ impl Question for Provability {
 
     fn undecided(&self) -> Outcome {
         Outcome { verdict: Verdict::Open(Reason::GaveUp), milliseconds: 0 }
+    }
+
+    fn ends(outcome: &Outcome, series: &Series) -> bool {
+        match outcome.verdict {
+            Verdict::Proved { .. } => false,
+            Verdict::Failed(_) => series.ends_at_failure,
+            Verdict::Open(_) => true,
+        }
     }
 }
 
@@ -142,14 +151,25 @@ impl Question for ModelCheck {
         }
     }
 
-    fn answer(&self, (): &(), Worker { engine, cancel, .. }: Worker<'_>) -> Exploration {
+    fn answer(&self, (): &(), Worker { engine, cancel, settings }: Worker<'_>) -> Exploration {
+        let time = settings.scaled(Limits::default().time);
         let (Conjecture { machine, property }, limits) = match self {
-            ModelCheck::Brief(conjecture) => {
-                (conjecture, Limits { time: GLANCE_TIME, solver_steps: 0, ..Limits::default() })
-            }
-            ModelCheck::Thorough(conjecture) => (conjecture, Limits::default()),
+            ModelCheck::Brief(conjecture) => (
+                conjecture,
+                Limits { time: time.min(GLANCE_TIME), solver_steps: 0, ..Limits::default() },
+            ),
+            ModelCheck::Thorough(conjecture) => (conjecture, Limits { time, ..Limits::default() }),
         };
-        eventb_search::explore(&machine.0, property, engine.prover(), &limits, cancel)
+        let found = eventb_search::explore(&machine.0, property, engine.prover(), &limits, cancel);
+        match (self, &found) {
+            // A trace with a loop is easier to follow, so this comes last.
+            (ModelCheck::Thorough(_), Exploration::Unknown { .. }) => {
+                let limits = Limits { time: settings.scaled(RECURRENCE_TIME), ..limits };
+                find_recurrence(&machine.0, property, engine.prover(), &limits, cancel)
+                    .map_or(found, Exploration::Refuted)
+            }
+            _ => found,
+        }
     }
 
     fn undecided(&self) -> Exploration {

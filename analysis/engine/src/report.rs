@@ -12,7 +12,7 @@ use eventb_syntax::{Fix, TextRange, Unit};
 use serde::Serialize;
 
 use crate::task::Task;
-use crate::{Grounds, ObligationStatus, PropertyStatus, Source, TailHomogeneity};
+use crate::{Grounds, ObligationStatus, PropertyStatus, Source, TailHomogeneity, Untried};
 
 #[derive(Clone)]
 pub struct FileReport {
@@ -89,6 +89,8 @@ pub struct ComponentReport {
     /// Event-B's own. Those of a property are its `premises`.
     pub obligations: Vec<ObligationReport>,
     pub properties: Vec<PropertyReport>,
+    /// Its own invariants that some event is not proved to keep.
+    pub invariants: Vec<InvariantReport>,
     /// Edits that are known to prove some of `obligations`.
     pub fixes: Vec<ProofFix>,
 }
@@ -99,6 +101,23 @@ impl ComponentReport {
         let premises = self.properties.iter().flat_map(|property| &property.premises);
         self.obligations.iter().chain(premises.map(|premise| &premise.1))
     }
+}
+
+#[derive(Clone)]
+pub struct InvariantReport {
+    pub label: Name,
+    /// Of its label.
+    pub range: TextRange,
+    pub reachability: Reachability,
+}
+
+/// Whether a state that breaks an invariant can be reached. Each reason is a clause in lower case.
+#[derive(Clone)]
+pub enum Reachability {
+    Violated(Trace),
+    /// It holds in all reachable states.
+    Holds(String),
+    Unknown(String),
 }
 
 /// A verdict, and how long it took.
@@ -122,6 +141,8 @@ pub struct ObligationReport {
     pub purpose: Option<Purpose>,
     /// Why it is open whatever the prover says.
     pub caveat: Option<&'static str>,
+    /// Why a premise is open without having gone to the prover.
+    pub untried: Option<Untried>,
     pub outcome: Option<Arc<Outcome>>,
 }
 
@@ -148,7 +169,7 @@ impl ObligationReport {
         match (self.caveat, self.outcome.as_deref()) {
             (Some(caveat), _) => Some(caveat.to_owned()),
             (_, Some(Outcome { verdict: Verdict::Open(reason), .. })) => Some(reason.to_string()),
-            _ => None,
+            _ => self.untried.map(|why| why.reason().to_owned()),
         }
     }
 
@@ -204,6 +225,11 @@ impl PropertyReport {
             }
         });
         worst
+    }
+
+    /// Why some of its premises were not tried.
+    pub fn untried(&self) -> Option<Untried> {
+        self.premises.iter().find_map(|(_, premise)| premise.untried)
     }
 
     pub fn trace(&self) -> Option<&Trace> {

@@ -22,7 +22,7 @@ impl Question for FairnessSearch {
 
     fn answer(&self, trace: &Trace, worker: Worker<'_>) -> Vec<Fairness> {
         let (Conjecture { machine, property }, prover) = (&self.0, worker.engine.prover());
-        let limits = Limits { time: worker.settings.search_time / 2, ..Limits::default() };
+        let limits = Limits { time: worker.settings.search_time() / 2, ..Limits::default() };
         weakest_fairness(&machine.0, property, trace, prover, &limits, worker.cancel)
             .unwrap_or_default()
     }

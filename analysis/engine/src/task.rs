@@ -6,6 +6,7 @@ use std::any::{Any, TypeId};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use eventb_logic::Cancel;
@@ -47,6 +48,24 @@ pub(crate) trait Question: Clone + Eq + Hash + Send + Sync + 'static {
     fn answer(&self, input: &Self::Input, worker: Worker<'_>) -> Self::Answer;
     /// The answer that tells nothing, for when [`Question::answer`] panics.
     fn undecided(&self) -> Self::Answer;
+    /// Whether this answer makes the rest of a series moot.
+    fn ends(_answer: &Self::Answer, _series: &Series) -> bool {
+        false
+    }
+}
+
+/// Tasks of which the later ones are of no use once an earlier one goes wrong.
+#[derive(Default)]
+pub(crate) struct Series {
+    /// Whether a false premise ends it, as an open one always does.
+    pub(crate) ends_at_failure: bool,
+    has_ended: AtomicBool,
+}
+
+impl Series {
+    pub(crate) fn new(ends_at_failure: bool) -> Arc<Series> {
+        Arc::new(Series { ends_at_failure, ..Series::default() })
+    }
 }
 
 /// What a task runs with.
@@ -102,19 +121,24 @@ pub struct Task {
     pub coverage: usize,
     /// The place that asks for it, in the file assessed.
     pub range: TextRange,
+    pub(crate) is_for_property: bool,
+    pub(crate) series: Option<Arc<Series>>,
     seeks_fix: bool,
     job: Arc<dyn Job>,
 }
 
 /// A question and its input, whatever their kind.
 trait Job: Send + Sync {
-    fn run(&self, worker: Worker<'_>);
+    fn run(&self, worker: Worker<'_>, series: Option<&Series>);
     fn give_up(&self, engine: &Engine, panic: Arc<str>);
 }
 
 impl<Q: Question> Job for (Q, Q::Input) {
-    fn run(&self, worker: Worker<'_>) {
-        worker.work_out(&self.0, &self.1);
+    fn run(&self, worker: Worker<'_>, series: Option<&Series>) {
+        let answer = worker.work_out(&self.0, &self.1);
+        if let Some(series) = series.filter(|series| Q::ends(&answer, series)) {
+            series.has_ended.store(true, Ordering::Relaxed);
+        }
     }
 
     fn give_up(&self, engine: &Engine, panic: Arc<str>) {
@@ -132,6 +156,8 @@ impl Task {
             urgency,
             coverage,
             range,
+            is_for_property: false,
+            series: None,
             seeks_fix: Q::SEEKS_FIX,
             job: Arc::new((question, input)),
         }
@@ -155,10 +181,17 @@ impl Task {
         self.urgency != Urgency::Search
     }
 
+    /// Whether the next report is unlikely to ask for it, given the tasks that have run since.
+    pub(crate) fn is_moot(&self) -> bool {
+        self.series.as_ref().is_some_and(|series| series.has_ended.load(Ordering::Relaxed))
+    }
+
     /// A panic is stored as the answer, so that the task is not asked for again and reports tell.
     pub(crate) fn run(&self, mut worker: Worker<'_>) {
         worker.settings.timeout = self.key.timeout.unwrap_or(worker.settings.timeout);
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.job.run(worker))) {
+        if let Err(panic) =
+            catch_unwind(AssertUnwindSafe(|| self.job.run(worker, self.series.as_deref())))
+        {
             let formatted = panic.downcast_ref::<String>().map(String::as_str);
             let message = formatted.or(panic.downcast_ref::<&str>().copied());
             self.job.give_up(worker.engine, message.unwrap_or("it panicked").into());

@@ -82,6 +82,7 @@ pub struct Derivation {
     /// `None` unless the tree has no gap and each of its premises is proved.
     checked: Option<eventb_kernel::Derivation>,
     wanted: Vec<usize>,
+    needed: Vec<usize>,
 }
 
 impl Derivation {
@@ -109,6 +110,11 @@ impl Derivation {
     /// The pending premises that are worth proving now. Prove them and derive again, until none is.
     pub fn wanted(&self) -> Vec<usize> {
         self.wanted.clone()
+    }
+
+    /// Those of [`Derivation::wanted`] that may still complete a derivation.
+    pub fn needed(&self) -> Vec<usize> {
+        self.needed.clone()
     }
 
     /// The premises of this tree alone, each once.
@@ -153,15 +159,18 @@ impl Plan {
         root.children.extend(self.support.iter().map(|goal| verdicts.node(goal)));
         root.standing = root.children.iter().fold(root.standing, |worst, c| worst.max(c.standing));
 
-        let mut wanted = Vec::new();
+        let (mut wanted, mut needed) = (Vec::new(), Vec::new());
         root.walk(&mut |node| wanted.extend(&node.premises));
         if self.support.iter().all(|goal| verdicts.of_goal(goal) != Standing::Unproved) {
             self.support
                 .iter()
                 .chain([&self.claim])
-                .for_each(|goal| verdicts.next(goal, &mut wanted));
+                .for_each(|goal| verdicts.next(goal, &mut needed));
         }
+        wanted.extend(&needed);
         wanted.retain(|&index| verdicts.premises[index] == Standing::Pending);
+        let is_possible = verdicts.of_goal(&self.claim) != Standing::Unproved;
+        needed.retain(|&index| is_possible && verdicts.premises[index] == Standing::Pending);
         let mut checked = None;
         if root.standing == Standing::Proved {
             let choices: Vec<Choice> = self.roots().map(|goal| verdicts.choice(goal)).collect();
@@ -169,7 +178,7 @@ impl Plan {
                 tree.premises().iter().all(|&index| verdicts.premises[index] == Standing::Proved)
             });
         }
-        Derivation { root, rule, checked, wanted: distinct(wanted) }
+        Derivation { root, rule, checked, wanted: distinct(wanted), needed: distinct(needed) }
     }
 
     /// Whether any derivation is complete. `proves` is asked only about premises that matter.
@@ -177,12 +186,15 @@ impl Plan {
         let mut standings = vec![Standing::Pending; premises.len()];
         loop {
             let derivation = self.derive(premises, |index| standings[index]);
-            if derivation.is_complete() || derivation.wanted.is_empty() {
+            if derivation.is_complete() || derivation.needed.is_empty() {
                 return derivation.is_complete();
             }
-            for index in derivation.wanted {
-                standings[index] =
-                    if proves(index) { Standing::Proved } else { Standing::Unproved };
+            for index in derivation.needed {
+                if !proves(index) {
+                    standings[index] = Standing::Unproved;
+                    break;
+                }
+                standings[index] = Standing::Proved;
             }
         }
     }

@@ -9,6 +9,9 @@ use crate::timers::closure;
 use crate::transition::{Transition, ext};
 use crate::{Plan, Variant};
 
+/// With more helpful events than this, each event has one STAY for all of them.
+const MANY_HELPERS: usize = 32;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Premise {
     /// Unique within any one derivation; alternatives may share it.
@@ -258,15 +261,36 @@ impl Writer<'_> {
         let (staying, falls) = (self.leading(step, p, p), t.falls(&step.after));
         self.push(step, "FAIR/KEEP", staying.clone(), t.keeps(&step.after));
         let outer = self.tag.clone();
+        let (are_many, mut all_stay) = (helpers.len() > MANY_HELPERS, Vec::new());
         for Due { members, condition, tag } in helpers {
+            let is_helpful = Term::or(members.iter().map(|used| used.matches(step.event)));
+            if are_many {
+                let later = step.after.apply(condition);
+                if later != *condition {
+                    all_stay.push(Term::implies(condition.clone(), later));
+                }
+                if is_helpful.is(Op::Bottom) {
+                    continue;
+                }
+            }
             self.tag = outer.then(tag);
             let due = staying.with_all(assumption(condition.clone()));
-            let is_helpful = Term::or(members.iter().map(|used| used.matches(step.event)));
             if !is_helpful.is(Op::Bottom) {
                 self.push(step, "FAIR/DEC", due.with_all(assumption(is_helpful)), falls.clone());
             }
-            let stays = Term::or([step.after.apply(condition), falls.clone()]);
-            self.push(step, "FAIR/STAY", due, stays);
+            if !are_many {
+                let stays = Term::or([step.after.apply(condition), falls.clone()]);
+                self.push(step, "FAIR/STAY", due, stays);
+            }
+        }
+        if are_many {
+            self.tag = outer;
+            self.push(
+                step,
+                "FAIR/STAY",
+                staying,
+                Term::implies(falls.negated(), Term::and(all_stay)),
+            );
         }
     }
 }

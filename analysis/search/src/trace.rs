@@ -2,10 +2,11 @@
 
 use eventb_animator::{Arbiter, EXT, Run, SpelledStep, Speller, Width, equations};
 use eventb_logic::{
-    Claim, EventUse, Fairness, Judgement, Machine, Modal, Name, Property, Strength, Value,
+    Claim, EventUse, Fairness, Judgement, Machine, Modal, Name, Property, Strength, Term, Value,
 };
 use indexmap::IndexSet;
 
+use crate::Recurrence;
 use crate::replay::Replay;
 use crate::starvation::{starved, values_in_loop};
 
@@ -18,6 +19,22 @@ pub struct Trace {
     integers: Vec<Name>,
     /// Assumptions that the loop breaks, so that any one of them would rule it out.
     pub starved: Vec<Fairness>,
+    forever: Option<Box<Forever>>,
+}
+
+/// How a run that has no loop goes on from its last step, as the prover has confirmed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Forever {
+    /// Holds of the last state, and of each later one.
+    pub set: Term,
+    /// In each state of the set, one of these has a step that stays in it.
+    pub events: Vec<Name>,
+    /// What else holds at each position from there on.
+    pub always: Vec<Term>,
+    /// What holds again and again.
+    pub recurring: Vec<Term>,
+    /// Whether the property assumes any fairness, which the run then meets.
+    pub is_fair: bool,
 }
 
 impl Trace {
@@ -55,7 +72,13 @@ impl Trace {
             return None;
         }
         let starved = starved(machine, property, &run);
-        Some(Trace { machine: machine.clone(), run: Box::new(run), integers: Vec::new(), starved })
+        Some(Trace {
+            machine: machine.clone(),
+            run: Box::new(run),
+            integers: Vec::new(),
+            starved,
+            forever: None,
+        })
     }
 
     /// Notes that its machine is the model's with ℤ in place of these carrier sets.
@@ -67,6 +90,21 @@ impl Trace {
     /// Whether a carrier set is ℤ in it, so that its values are not of the model's own types.
     pub fn has_infinite_set(&self) -> bool {
         !self.integers.is_empty()
+    }
+
+    /// Only for the check of a recurrent set, once that has passed.
+    pub(crate) fn going_on(mut self, recurrence: Recurrence, is_fair: bool) -> Trace {
+        let Recurrence { set, events, mut always, recurring, .. } = recurrence;
+        let events = events.iter().map(|&index| self.machine.events[index].name.clone()).collect();
+        let stated = set.conjuncts();
+        always.retain(|term| !term.conjuncts().iter().all(|part| stated.contains(part)));
+        self.forever = Some(Box::new(Forever { set, events, always, recurring, is_fair }));
+        self
+    }
+
+    /// How it goes on, if it has no loop and its steps alone do not violate the property.
+    pub fn forever(&self) -> Option<&Forever> {
+        self.forever.as_deref()
     }
 
     /// The instance and the steps, as values.
@@ -91,7 +129,7 @@ impl Trace {
     }
 
     /// The last step's state equals this step's, and the steps after this one repeat for ever.
-    /// `None` where the steps alone violate the property.
+    /// `None` where the steps alone violate the property, or go on [for ever](Trace::forever).
     pub fn loop_start(&self) -> Option<usize> {
         self.run.loop_start
     }
@@ -147,6 +185,9 @@ impl Trace {
     }
 
     fn ending(&self) -> Vec<String> {
+        if let Some(forever) = &self.forever {
+            return forever.story();
+        }
         let Some(start) = self.run.loop_start else {
             return vec!["That violates the property, whatever happens next.".to_owned()];
         };
@@ -173,6 +214,21 @@ impl Trace {
             };
             format!("The loop starves `{}`: {who} is enabled {when} and never taken. `{fair}` would rule this trace out, but changes the claim.", fair.group)
         }));
+        lines
+    }
+}
+
+impl Forever {
+    fn story(&self) -> Vec<String> {
+        let events: Vec<String> = self.events.iter().map(|event| format!("`{event}`")).collect();
+        let mut lines = vec![format!("Then, for ever, steps of {}:", events.join(", "))];
+        let each = Some(&self.set).filter(|set| !set.is_trivial()).into_iter().chain(&self.always);
+        lines.extend(each.map(|term| format!("  always {term}")));
+        lines.extend(self.recurring.iter().map(|term| format!("  again and again {term}")));
+        let fairly = if self.is_fair { ", as fairly as the property assumes" } else { "" };
+        lines.push(format!(
+            "The prover has shown that the machine can always go on like this{fairly}. No state needs to repeat."
+        ));
         lines
     }
 }

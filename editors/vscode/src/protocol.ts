@@ -126,6 +126,8 @@ export interface Trace {
   loop: number | null;
   starved?: string[];
   starvedStrongly?: string[];
+  /** How a trace with no loop goes on. */
+  forever?: { predicate: string; events: string[]; always?: string[]; recurring?: string[] };
   deadlock: boolean;
   steps: Step[];
 }

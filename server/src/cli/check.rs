@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use eventb_database::ComponentModel;
-use eventb_engine::{Depth, Diagnostic, FileReport, Severity, json};
+use eventb_engine::{Depth, Diagnostic, FileReport, Progress, Severity, Task, json};
 use rustc_hash::FxHashSet;
 
+use super::interim::Interim;
 use super::proving::{Options, Proving};
 use super::{Exit, Outcome, human, note, print, sarif};
 
@@ -49,9 +50,10 @@ impl Check {
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(&self.paths)?;
         let depth = if self.no_prove { Depth::Obligations } else { Depth::Proofs };
+        let interim = Interim::new(&proving.bar, matches!(self.format, Format::Human));
         let mut reports = match self.strict {
-            true => strict_reports(&proving, depth),
-            false => reports(&proving, depth),
+            true => strict_reports(&proving, depth, &interim),
+            false => reports(&proving, depth, &interim, |_, _| true),
         };
         proving.finish();
         reports.iter_mut().for_each(warn_if_empty);
@@ -59,9 +61,11 @@ impl Check {
         let warnings = warnings.filter(|found| found.severity == Severity::Warning).count();
         print(match self.format {
             Format::Human if self.strict => {
-                human::render(&reports, depth) + &human::strictness(warnings)
+                human::render(&reports, depth, &interim) + &human::strictness(warnings)
             }
-            Format::Human => human::render(&reports, depth) + &human::assumptions(&reports, depth),
+            Format::Human => {
+                human::render(&reports, depth, &interim) + &human::assumptions(&reports, depth)
+            }
             Format::Json => serde_json::to_string(&json::check(&reports))? + "\n",
             Format::Sarif => serde_json::to_string(&sarif::log(&proving.project, &reports))? + "\n",
         })?;
@@ -104,9 +108,14 @@ fn other_files(Proving { project, files, .. }: &Proving) -> Vec<PathBuf> {
 }
 
 /// The reports on the files asked for, after the errors of the files that they build on.
-pub(super) fn reports(proving: &Proving, depth: Depth) -> Vec<FileReport> {
+pub(super) fn reports(
+    proving: &Proving,
+    depth: Depth,
+    progress: &dyn Progress,
+    wanted: impl Fn(&FileReport, &Task) -> bool,
+) -> Vec<FileReport> {
     let Proving { project, files, engine, bar } = proving;
-    let asked = engine.settle(project, files, depth, bar);
+    let asked = engine.settle_some(project, files, depth, progress, wanted);
     let mut errors = engine.settle(project, &other_files(proving), Depth::Obligations, bar);
     for report in &mut errors {
         report.components.clear();
@@ -116,9 +125,9 @@ pub(super) fn reports(proving: &Proving, depth: Depth) -> Vec<FileReport> {
 }
 
 /// The reports on the files asked for, after those on every component that they build on.
-fn strict_reports(proving: &Proving, depth: Depth) -> Vec<FileReport> {
+fn strict_reports(proving: &Proving, depth: Depth, progress: &dyn Progress) -> Vec<FileReport> {
     let Proving { project, files, engine, bar } = proving;
-    let asked = engine.settle(project, files, depth, bar);
+    let asked = engine.settle(project, files, depth, progress);
     let assumed: FxHashSet<_> = assumed(&asked).into_iter().map(Arc::as_ptr).collect();
     let mut others = engine.settle(project, &other_files(proving), depth, bar);
     for report in &mut others {

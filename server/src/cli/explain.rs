@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use eventb_engine::{
-    ComponentReport, Depth, FileReport, ObligationReport, ObligationStatus, PropertyReport,
-    Severity, Task, Urgency, explain,
+    ComponentReport, Depth, Details, FileReport, ObligationReport, ObligationStatus,
+    PropertyReport, Severity, Task, Urgency, explain,
 };
 use eventb_syntax::TextRange;
 
@@ -86,6 +86,7 @@ impl Explain {
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(std::slice::from_ref(&self.path))?;
         let Proving { project, files, engine, bar } = &proving;
+        engine.ask_for(Details::OfAll);
         let reports = engine
             .settle_some(project, files, Depth::Advice, bar, |file, task| self.needs(file, task));
         proving.finish();

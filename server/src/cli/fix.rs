@@ -2,14 +2,17 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use eventb_engine::{
-    Depth, FileReport, Format, Project, Severity, Source, Urgency, write_atomically,
+    Depth, FileReport, Format, Project, Severity, Source, Task, Urgency, write_atomically,
 };
 use eventb_syntax::apply_edits;
 use eventb_syntax::encoding::encode;
 
-use super::proving::{Options, Proving};
+use super::allowance::Allowance;
+use super::interim::Interim;
+use super::proving::{DAY_IN_SECONDS, Options, Proving};
 use super::{Exit, Outcome, check, diff, human, note, print};
 
 const EXAMPLES: &str = "\
@@ -33,6 +36,10 @@ pub(super) struct Fix {
     /// Show the changes as a unified diff, and write nothing
     #[arg(long)]
     diff: bool,
+    /// The work for searches that find nothing, for each file, in seconds of an idle core
+    #[arg(long, value_name = "SECONDS", default_value_t = 240)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=DAY_IN_SECONDS))]
+    fix_budget: u64,
     #[command(flatten)]
     options: Options,
 }
@@ -44,8 +51,10 @@ impl Fix {
         let originals: Vec<(PathBuf, Arc<Source>)> =
             proving.files.iter().filter_map(source).collect();
         let mut fixes = Vec::new();
+        let search_time = proving.engine.settings().search_time();
+        let allowance = Allowance::new(Duration::from_secs(self.fix_budget), search_time);
         for _ in 0..MAX_ROUNDS {
-            if !apply_round(&mut proving, &mut fixes) {
+            if !apply_round(&mut proving, &allowance, &mut fixes) {
                 break;
             }
         }
@@ -64,26 +73,38 @@ impl Fix {
         fixes.retain(|(path, _)| failures.iter().all(|failure| failure.0 != *path));
         let titles: Vec<String> =
             fixes.iter().map(|(path, title)| format!("{}: {title}", human::shown(path))).collect();
-        let reports = check::reports(&proving, Depth::Fixes);
+        if !self.diff {
+            // The files are written, so this need not wait for the last proofs.
+            let mut written: String = titles.iter().map(|title| format!("{title}\n")).collect();
+            written += if changes.is_empty() { "nothing to write\n\n" } else { "\n" };
+            proving.bar.suspend(|| drop(print(written)));
+        }
+        let interim = Interim::new(&proving.bar, !self.diff);
+        let reports = check::reports(&proving, Depth::Fixes, &interim, |file, task| {
+            allowance.admits(file, task)
+        });
         proving.finish();
         if self.diff {
             print(output)?;
             titles.iter().for_each(note);
         } else {
-            titles.iter().for_each(|title| output += &format!("{title}\n"));
-            output += if changes.is_empty() { "nothing to write\n\n" } else { "\n" };
             let is_advice = |found: &eventb_engine::Diagnostic| {
                 found.severity == Severity::Info && found.code == "best-candidate"
             };
             print(
-                output
-                    + &human::diagnostics(&reports, is_advice)
-                    + &human::render(&reports, Depth::Fixes)
+                human::diagnostics(&reports, is_advice)
+                    + &human::render(&reports, Depth::Fixes, &interim)
                     + &human::assumptions(&reports, Depth::Fixes),
             )?;
         }
         if reports.iter().any(|file| !file.source.is_text() && !file.is_settled()) {
             note(ABOUT_RODIN_FILES);
+        }
+        for file in reports.iter().filter(|file| file.tasks.iter().any(Task::seeks_fix)) {
+            note(format_args!(
+                "note: the budget ran out before every fix for {} was looked for; raise it with `--fix-budget`",
+                human::shown(&file.path)
+            ));
         }
         for (path, cause) in &failures {
             note(format_args!("error: cannot write {}: {cause}", human::shown(path)));
@@ -94,16 +115,23 @@ impl Fix {
 
 /// Applies one round of fixes in memory, and says whether there were any. Each is added to `titles`
 /// with its file.
-fn apply_round(proving: &mut Proving, titles: &mut Vec<(PathBuf, String)>) -> bool {
+fn apply_round(
+    proving: &mut Proving,
+    allowance: &Allowance,
+    titles: &mut Vec<(PathBuf, String)>,
+) -> bool {
     let Proving { project, files, engine, bar } = proving;
     // A thorough exploration is wasted on a property that is about to be proved.
-    let is_needed = |_: &FileReport, task: &eventb_engine::Task| {
+    let is_needed = |file: &FileReport, task: &Task| {
         !matches!(task.urgency, Urgency::Exploration | Urgency::Vacuity)
+            && allowance.admits(file, task)
     };
     let count = titles.len();
     for report in engine.settle_some(project, files, Depth::Fixes, bar, is_needed) {
         let mut edits = Vec::new();
         for component in &report.components {
+            let of_properties = component.properties.iter().filter(|own| own.fix.is_some());
+            allowance.refund(&report.path, component.fixes.len() + of_properties.count());
             // A stronger model may make clauses needless, and two new invariants could share a label.
             let of_model = component.fixes.first().map(|found| (&component.model.name, found));
             let of_properties =

@@ -7,14 +7,15 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
 use eventb_engine::{
-    Depth, Diagnostic, FileReport, ObligationStatus, PropertyReport, PropertyStatus, Severity,
-    with_line_feeds,
+    Depth, Diagnostic, FileReport, ObligationStatus, PropertyReport, PropertyStatus, Reachability,
+    Severity, explain, with_line_feeds,
 };
 use eventb_syntax::TextRange;
 use eventb_syntax::items::ComponentKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{NO_COMPONENT, assumed};
+use super::interim::Interim;
 
 /// A longer line is not quoted. It may hold thousands of errors, and each would have to lay it out.
 const LONGEST_QUOTED_LINE: u32 = 2000;
@@ -26,23 +27,36 @@ fn is_coloured() -> bool {
     anstream::AutoStream::choice(&std::io::stdout()) != ColorChoice::Never
 }
 
-/// The errors and warnings, a line for each property, and the totals.
-pub(super) fn render(reports: &[FileReport], depth: Depth) -> String {
-    let mut text = diagnostics(reports, |found| {
-        found.severity != Severity::Info && found.code != NO_COMPONENT
+/// Whether a diagnostic is an error or a warning that belongs on standard output.
+pub(super) fn is_shown(found: &Diagnostic) -> bool {
+    found.severity != Severity::Info && found.code != NO_COMPONENT
+}
+
+/// The errors and warnings that have not been printed, a line for each property, and the totals.
+pub(super) fn render(reports: &[FileReport], depth: Depth, interim: &Interim<'_>) -> String {
+    let mut text = diagnostics_where(reports, |file, found| {
+        is_shown(found) && !interim.has_printed(file, found)
     });
     if depth > Depth::Obligations {
+        text += &invariants(reports);
         text += &properties(reports);
     }
     text + &totals(reports, depth)
 }
 
 pub(super) fn diagnostics(reports: &[FileReport], wanted: impl Fn(&Diagnostic) -> bool) -> String {
+    diagnostics_where(reports, |_, found| wanted(found))
+}
+
+pub(super) fn diagnostics_where(
+    reports: &[FileReport],
+    wanted: impl Fn(&FileReport, &Diagnostic) -> bool,
+) -> String {
     let renderer = if is_coloured() { Renderer::styled() } else { Renderer::plain() };
     let mut text = String::new();
     for file in reports {
         let source = with_line_feeds(file.source.text());
-        for diagnostic in file.diagnostics.iter().filter(|diagnostic| wanted(diagnostic)) {
+        for diagnostic in file.diagnostics.iter().filter(|diagnostic| wanted(file, diagnostic)) {
             let _ = writeln!(text, "{}\n", renderer.render(&[group(file, &source, diagnostic)]));
         }
     }
@@ -124,7 +138,7 @@ fn styled(text: &str, colour: AnsiColor) -> String {
     format!("{style}{text}{style:#}")
 }
 
-fn property_line(component: &str, property: &PropertyReport, place: &str) -> String {
+pub(super) fn property_line(component: &str, property: &PropertyReport, place: &str) -> String {
     let colour = match property.status {
         PropertyStatus::Proved | PropertyStatus::Checked => AnsiColor::Green,
         PropertyStatus::Refuted | PropertyStatus::Error => AnsiColor::Red,
@@ -151,6 +165,18 @@ fn property_line(component: &str, property: &PropertyReport, place: &str) -> Str
         "{status} {}",
         sanitised(&format!("{component}.{}{how}{place}\n{grounds}{why}", property.label))
     )
+}
+
+/// A line for each unproved invariant that no trace was found against. The others have a warning.
+fn invariants(reports: &[FileReport]) -> String {
+    let mut text = String::new();
+    for component in reports.iter().flat_map(|file| &file.components) {
+        let all = component.invariants.iter();
+        for invariant in all.filter(|own| !matches!(own.reachability, Reachability::Violated(_))) {
+            let _ = writeln!(text, "{}: {}", component.model.name, explain::invariant(invariant));
+        }
+    }
+    if text.is_empty() { text } else { sanitised(&text) + "\n" }
 }
 
 /// Machines that share a name are told apart by their files.

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod allowance;
 mod check;
 mod converting;
 mod diff;
@@ -11,6 +12,7 @@ mod grouping;
 mod human;
 mod import;
 mod import_prob;
+mod interim;
 mod names;
 mod proving;
 mod refine;

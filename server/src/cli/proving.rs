@@ -13,6 +13,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::{note, start_threads};
 
 const DAY_IN_MILLISECONDS: u64 = 86_400_000;
+pub(super) const DAY_IN_SECONDS: u64 = 86_400;
 
 #[derive(clap::Args)]
 pub(super) struct Options {
@@ -23,6 +24,10 @@ pub(super) struct Options {
     #[arg(long, value_name = "MS", default_value_t = Settings::default().timeout.as_millis() as u64)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=DAY_IN_MILLISECONDS))]
     timeout: u64,
+    /// The work for one property, in seconds of an idle core; searches get shares of it [default: 60]
+    #[arg(long, value_name = "SECONDS")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=DAY_IN_SECONDS))]
+    budget: Option<u64>,
     /// How many obligations to prove at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -43,6 +48,13 @@ pub(super) struct Proving {
 /// Drawn only on a terminal.
 pub(super) struct Bar(ProgressBar);
 
+impl Bar {
+    /// Hides the bar while something is printed.
+    pub(super) fn suspend(&self, print: impl FnOnce()) {
+        self.0.suspend(print);
+    }
+}
+
 impl Progress for Bar {
     fn more_tasks(&self, count: usize) {
         self.0.inc_length(count as u64);
@@ -50,6 +62,10 @@ impl Progress for Bar {
 
     fn task_done(&self) {
         self.0.inc(1);
+    }
+
+    fn tasks_put_off(&self, count: usize) {
+        self.0.dec_length(count as u64);
     }
 }
 
@@ -67,8 +83,10 @@ impl Options {
             notify: Some(Arc::new(move |news| above_bar.suspend(|| note(news)))),
             ..Config::default()
         });
-        let settings =
-            Settings { timeout: Duration::from_millis(self.timeout), ..Settings::default() };
+        let settings = Settings {
+            timeout: Duration::from_millis(self.timeout),
+            budget: self.budget.map(Duration::from_secs),
+        };
         Ok(Proving { project, files, engine: Engine::new(prover, settings), bar: Bar(bar) })
     }
 }

@@ -39,7 +39,7 @@ impl Refine {
             .filter(|(model, own)| names::means(&self.property, &model.name, &own.label))
             .collect();
         if found.iter().all(|(_, property)| property.attempt.is_none()) {
-            let reports = check::reports(&proving, Depth::Obligations);
+            let reports = check::reports(&proving, Depth::Obligations, &proving.bar, |_, _| true);
             let errors = human::diagnostics(&reports, |found| found.severity == Severity::Error);
             Some(errors.trim_end()).filter(|errors| !errors.is_empty()).into_iter().for_each(note);
         }

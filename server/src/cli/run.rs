@@ -123,7 +123,7 @@ impl Run {
         });
         let fitting: Vec<_> = fitting.collect();
         if fitting.iter().all(|own| own.machine.is_none()) {
-            let reports = check::reports(proving, Depth::Obligations);
+            let reports = check::reports(proving, Depth::Obligations, &proving.bar, |_, _| true);
             let errors = human::diagnostics(&reports, |found| found.severity == Severity::Error);
             if !errors.trim_end().is_empty() {
                 note(errors.trim_end());

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use eventb_engine::{FileReport, Task, Urgency};
+use eventb_engine::{Details, FileReport, Task, Urgency};
 use eventb_syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::Diagnostic;
 
@@ -151,6 +151,20 @@ impl Session {
         self.schedule.plan_round(true);
         self.plan();
         can_wait
+    }
+
+    /// Has all the premises of the property at an offset tried, if some were left alone.
+    pub(super) fn ask_for_details(&mut self, path: &Path, offset: TextSize) {
+        let Some(document) = self.workspace.documents.get_mut(path) else { return };
+        let Some(report) = &document.report else { return };
+        let unit = unit_around(report, offset);
+        let found = report.properties().find(|own| unit.contains_range(own.range));
+        if let Some(property) = found.filter(|own| own.untried().is_some())
+            && self.engine.ask_for(Details::Of(path.to_owned(), property.label.clone()))
+        {
+            document.outdate();
+            self.schedule.plan_round(false);
+        }
     }
 
     pub(super) fn assess_changes(&mut self) {

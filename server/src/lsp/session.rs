@@ -78,7 +78,7 @@ fn new_engine(settings: &Settings, editor: &Editor) -> Arc<Engine> {
     let editor = editor.clone();
     let notify = Arc::new(move |news: &str| editor.show(MessageType::INFO, news.to_owned()));
     let prover = Prover::new(Config { notify: Some(notify), ..prover_config(settings) });
-    let limits = eventb_engine::Settings { timeout: settings.timeout(), ..Default::default() };
+    let limits = eventb_engine::Settings { timeout: settings.timeout(), budget: settings.budget() };
     Arc::new(Engine::new(prover, limits))
 }
 
@@ -269,6 +269,7 @@ impl Session {
         let view = self.view(&path)?;
         let offset = view.offset(place.position);
         let answer = question(&view, offset);
+        self.ask_for_details(&path, offset);
         self.schedule.look_at(path, offset);
         answer
     }

@@ -16,6 +16,7 @@ const MAX_JOBS: usize = 256;
 pub(super) struct Settings {
     solver_path: PathBuf,
     timeout: NonZeroU64,
+    budget: u64,
     jobs: usize,
     pub(super) offline: bool,
     pub(super) cache: bool,
@@ -43,6 +44,7 @@ impl Default for Settings {
         Settings {
             solver_path: PathBuf::new(),
             timeout: timeout.try_into().unwrap_or(NonZeroU64::MIN),
+            budget: 0,
             jobs: 0,
             offline: false,
             cache: true,
@@ -82,6 +84,11 @@ impl Settings {
         Duration::from_millis(self.timeout.get()).min(MAX_TIMEOUT)
     }
 
+    /// Zero stands for the default, which depends on the timeout.
+    pub(super) fn budget(&self) -> Option<Duration> {
+        (self.budget > 0).then(|| Duration::from_secs(self.budget).min(MAX_TIMEOUT))
+    }
+
     pub(super) fn jobs(&self) -> usize {
         let jobs =
             NonZeroUsize::new(self.jobs).or_else(|| std::thread::available_parallelism().ok());
@@ -101,7 +108,7 @@ impl Settings {
 
     /// Whether an engine made for the one serves the other.
     pub(super) fn proves_like(&self, other: &Settings) -> bool {
-        (&self.solver_path, self.timeout, self.offline, self.cache)
-            == (&other.solver_path, other.timeout, other.offline, other.cache)
+        (&self.solver_path, self.timeout, self.budget, self.offline, self.cache)
+            == (&other.solver_path, other.timeout, other.budget, other.offline, other.cache)
     }
 }

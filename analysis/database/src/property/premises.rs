@@ -1,6 +1,6 @@
 //! The premises of a property's derivations, generated event by event.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use eventb_logic::{Claim, Hypothesis, Machine, Name, Property, Role, Shape, Term};
 use eventb_rules::{EventsNeeded, Lemma, Plan, Premise, events_needed};
@@ -27,6 +27,8 @@ pub struct Attempt {
     /// Valid when the claim waits for a trigger that can never hold.
     pub vacuity: Option<Goal>,
     groups: Vec<Arc<[PremiseGoal]>>,
+    /// The attempts with fewer lemmas that have been asked for.
+    retries: Mutex<Vec<Arc<Attempt>>>,
 }
 
 impl Attempt {
@@ -44,14 +46,24 @@ impl Attempt {
 }
 
 impl CheckedProperty {
-    /// The attempt that it would have with only these lemmas. Nothing of it is cached.
-    pub fn attempt_with(&self, machine: &Machine, lemmas: Vec<Lemma>) -> Option<Attempt> {
+    /// The attempt that it would have with only these lemmas. It is kept with the `whole` one.
+    pub fn attempt_with(
+        &self,
+        whole: &Attempt,
+        machine: &Machine,
+        lemmas: Vec<Lemma>,
+    ) -> Option<Arc<Attempt>> {
+        let mut retries = whole.retries.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(made) = retries.iter().find(|made| made.lemmas == lemmas) {
+            return Some(made.clone());
+        }
         let property = self.property.as_ref()?;
-        let plan = eventb_rules::plan(&machine.frame, property, &lemmas, &machine.events);
+        let plan = Arc::new(eventb_rules::plan(&machine.frame, property, &lemmas, &machine.events));
         let of_events = machine.all_events().map(|event| plan.event_premises(event));
         let groups = [plan.machine_premises(machine)].into_iter().chain(of_events);
         let groups = groups.map(with_goals).collect();
-        Some(Attempt { plan: Arc::new(plan), lemmas, vacuity: None, groups })
+        let made = Attempt { plan, lemmas, vacuity: None, groups, retries: Mutex::default() };
+        Some(retries.push_mut(Arc::new(made)).clone())
     }
 }
 
@@ -108,7 +120,13 @@ pub(crate) fn attempt<'db>(db: &'db dyn Db, unit: PropertyUnit<'db>) -> Option<A
             .map(|term| Hypothesis::new(Role::Assumption, term));
         Goal::contradiction(assumed(db, component).with_all(supposed))
     });
-    Some(Arc::new(Attempt { plan, lemmas: lemmas(db, unit).clone()?, vacuity, groups }))
+    Some(Arc::new(Attempt {
+        plan,
+        lemmas: lemmas(db, unit).clone()?,
+        vacuity,
+        groups,
+        retries: Mutex::default(),
+    }))
 }
 
 /// The `P` of `□(P ⇒ ◇F)` or `□(P ⇒ (S until Q))`, where it speaks of the state alone.

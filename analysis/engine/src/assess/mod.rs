@@ -1,6 +1,7 @@
 //! Reads statuses off the results at hand, and notes the tasks that would supply the rest.
 
 mod changes;
+mod invariants;
 mod obligations;
 mod proof_diagnostics;
 mod property;
@@ -13,14 +14,18 @@ use std::sync::Arc;
 
 use eventb_database::{ComponentModel, Goal};
 use eventb_kernel::Consistency;
+use eventb_logic::Name;
+use eventb_search::Exploration;
 use eventb_syntax::{TextRange, Unit, Written};
 use rustc_hash::FxHashSet;
 
 use crate::derive::{Lemmas, Results};
-use crate::questions::{Contradiction, Provability, consistency};
+use crate::questions::{Conjecture, Contradiction, ModelCheck, Provability, consistency};
 use crate::store::Snapshot;
-use crate::task::{Answered, Question, Task, TaskKey, Urgency};
-use crate::{ComponentReport, Depth, Diagnostic, Engine, FileReport, Outcome, Project, Source};
+use crate::task::{Answered, Question, Series, Task, TaskKey, Urgency};
+use crate::{
+    ComponentReport, Depth, Diagnostic, Engine, FileReport, Outcome, Project, Settings, Source,
+};
 
 pub(crate) fn assess(
     engine: &Engine,
@@ -87,6 +92,8 @@ struct Assessor<'a> {
     lemmas: Lemmas,
     /// The label of the property in hand, which asks for what its derivation needs.
     here: TextRange,
+    /// That of the proofs which are being called for.
+    series: Option<Arc<Series>>,
 }
 
 impl<'a> Assessor<'a> {
@@ -96,8 +103,8 @@ impl<'a> Assessor<'a> {
         proofs: &'a Proofs<'a>,
         depth: Depth,
     ) -> Assessor<'a> {
-        let (diagnostics, tasks, asked, lemmas, here) = Default::default();
-        Assessor { engine, project, proofs, depth, diagnostics, tasks, asked, lemmas, here }
+        let (diagnostics, tasks, asked, lemmas, here, series) = Default::default();
+        Assessor { engine, project, proofs, depth, diagnostics, tasks, asked, lemmas, here, series }
     }
 
     fn component(&mut self, model: &Arc<ComponentModel>) -> Option<ComponentReport> {
@@ -110,11 +117,22 @@ impl<'a> Assessor<'a> {
         let obligations = self.obligations(at, &axioms);
         let properties =
             (0..model.properties.len()).map(|index| self.property(at, index, &axioms)).collect();
-        let fixes = match axioms {
-            Consistency::Presumed => self.model_fixes(at, &obligations),
-            _ => Vec::new(),
+        let (invariants, fixes) = match axioms {
+            Consistency::Presumed => {
+                let invariants = self.invariants(at, &obligations);
+                let fixes = self.model_fixes(at, &obligations, &invariants);
+                (invariants, fixes)
+            }
+            _ => Default::default(),
         };
-        Some(ComponentReport { model: model.clone(), range, obligations, properties, fixes })
+        Some(ComponentReport {
+            model: model.clone(),
+            range,
+            obligations,
+            properties,
+            invariants,
+            fixes,
+        })
     }
 
     fn schedule<Q: Question>(
@@ -124,7 +142,9 @@ impl<'a> Assessor<'a> {
         input: impl FnOnce() -> Q::Input,
     ) {
         if self.asked.insert((TaskKey::new(question.clone()), range)) {
-            self.tasks.push(Task::new(question, input(), range));
+            let task = self.tasks.push_mut(Task::new(question, input(), range));
+            task.is_for_property = range == self.here;
+            task.series = self.series.clone().filter(|_| task.urgency == Urgency::Proof);
         }
     }
 
@@ -186,6 +206,10 @@ impl Results for Assessor<'_> {
         self.project
     }
 
+    fn settings(&self) -> &Settings {
+        &self.engine.settings
+    }
+
     fn lemmas(&mut self) -> &mut Lemmas {
         &mut self.lemmas
     }
@@ -200,5 +224,24 @@ impl Results for Assessor<'_> {
 
     fn consistency(&mut self, contradiction: &Goal) -> Consistency {
         self.vacuity(Some(contradiction), Urgency::Proof, self.here)
+    }
+
+    fn set_series(&mut self, ends_at_failure: Option<bool>) {
+        self.series = ends_at_failure.map(Series::new);
+    }
+
+    fn is_refuted(&mut self, conjecture: Conjecture, asks: bool) -> Option<bool> {
+        let glance = ModelCheck::Brief(conjecture);
+        let found =
+            if asks { self.ask(glance, self.here, || ()) } else { self.stored(&glance, self.here) };
+        Some(matches!(*found?, Exploration::Refuted(_)))
+    }
+
+    fn wants_details(&self, owner: &ComponentModel, label: &Name) -> bool {
+        self.engine.wants_details(&owner.path, label)
+    }
+
+    fn shows_all(&self) -> bool {
+        self.depth >= Depth::Advice
     }
 }

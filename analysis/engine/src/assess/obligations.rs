@@ -100,6 +100,7 @@ impl Assessor<'_> {
             event: None,
             purpose: None,
             caveat,
+            untried: None,
             outcome,
         }
     }

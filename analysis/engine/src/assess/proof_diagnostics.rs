@@ -8,10 +8,10 @@ use eventb_syntax::{TextRange, Unit};
 
 use super::obligations::CONTRADICTORY;
 use super::{Assessor, Located};
-use crate::explain::{finding, some_of};
+use crate::explain::{self, finding, some_of};
 use crate::{
-    Depth, Diagnostic, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus, Related,
-    Severity,
+    Depth, Diagnostic, InvariantReport, ObligationReport, ObligationStatus, PropertyReport,
+    PropertyStatus, Reachability, Related, Severity, Untried,
 };
 
 fn labels(facts: &[Fact]) -> String {
@@ -21,6 +21,7 @@ fn labels(facts: &[Fact]) -> String {
 fn is_undischarged(obligation: &ObligationReport) -> bool {
     matches!(obligation.status, ObligationStatus::Failed | ObligationStatus::Open)
         && obligation.caveat != Some(CONTRADICTORY)
+        && obligation.untried.is_none()
 }
 
 impl Assessor<'_> {
@@ -108,6 +109,15 @@ impl Assessor<'_> {
             .obligation = Some(obligation.name.clone());
     }
 
+    pub(super) fn report_invariant(&mut self, invariant: &InvariantReport) {
+        let (severity, code) = match invariant.reachability {
+            Reachability::Violated(_) => (Severity::Warning, "invariant-violated"),
+            Reachability::Holds(_) => (Severity::Info, "invariant-not-inductive"),
+            Reachability::Unknown(_) => (Severity::Info, "invariant-undecided"),
+        };
+        self.add(invariant.range, severity, code, explain::invariant(invariant), None);
+    }
+
     pub(super) fn report_property(&mut self, at: Located<'_>, property: &PropertyReport) {
         let (label, range) = (&property.label, property.range);
         match (property.status, property.exploration.as_deref()) {
@@ -136,6 +146,15 @@ impl Assessor<'_> {
                     _ => format!("`{label}` holds on every trace, but has no derivation yet"),
                 };
                 self.add(range, Severity::Info, "property-checked", message, None);
+            }
+            (PropertyStatus::Open, _) if property.untried() == Some(Untried::OverBudget) => {
+                let untried = property.premises.iter().filter(|own| own.1.untried.is_some());
+                let message = format!(
+                    "`{label}` is open: its budget ran out, with {} of {} premises not tried\nraise it with `--budget` or the setting `eventb.budget`",
+                    untried.count(),
+                    property.premises.len()
+                );
+                self.add(range, Severity::Warning, "property-open", message, None);
             }
             (PropertyStatus::Open, Some(Exploration::Unknown { stopped }))
                 if property.missing.is_empty() || !property.ill_defined.is_empty() =>

@@ -135,7 +135,7 @@ impl Assessor<'_> {
         &mut self,
         at: Located<'_>,
         report: &mut PropertyReport,
-        Derived { attempt, derivation, .. }: &Derived,
+        Derived { attempt, derivation, untried, .. }: &Derived,
         axioms: &Consistency,
     ) {
         let all: Vec<_> = attempt.premises().collect();
@@ -145,9 +145,11 @@ impl Assessor<'_> {
         indices.sort_unstable();
         let describe = |index: usize| {
             let (premise, goal) = all[index];
-            let outcome = self.stored_outcome(goal, place.1);
+            let untried = untried.as_ref().filter(|(_, marked)| marked[index]).map(|own| own.0);
+            let outcome = self.stored_outcome(goal, place.1).filter(|_| untried.is_none());
             let found = self.report(at, &premise.name, goal, outcome, place, axioms);
-            (index, ObligationReport { event: premise.event.clone(), ..found })
+            let status = untried.map_or(found.status, |_| ObligationStatus::Open);
+            (index, ObligationReport { event: premise.event.clone(), status, untried, ..found })
         };
         report.premises = indices.into_iter().map(describe).collect();
         if report.premises.iter().any(|(_, own)| own.status != ObligationStatus::Proved) {

@@ -12,7 +12,10 @@ use indexmap::IndexMap;
 use super::{Assessor, Located};
 use crate::fixes::{Excerpt, FixKind, FixOutcome, FixRequest};
 use crate::questions::MachineKey;
-use crate::{Depth, ObligationReport, ObligationStatus, ProofFix, PropertyReport};
+use crate::{
+    Depth, InvariantReport, ObligationReport, ObligationStatus, ProofFix, PropertyReport,
+    Reachability,
+};
 
 impl Assessor<'_> {
     fn searches(&self, at: Located<'_>) -> bool {
@@ -49,17 +52,23 @@ impl Assessor<'_> {
         &mut self,
         at: Located<'_>,
         reports: &[ObligationReport],
+        invariants: &[InvariantReport],
     ) -> Vec<ProofFix> {
         let waits = reports.iter().any(|report| report.status == ObligationStatus::Pending);
         if waits || at.model.kind != ComponentKind::Machine || !self.searches(at) {
             return Vec::new();
         }
         let (obligations, variant) = (at.model.obligations(), LazyCell::new(|| wanted_variant(at)));
+        let is_false = |label: &Name| {
+            let mut own = invariants.iter().filter(|own| own.label == *label);
+            own.any(|own| matches!(own.reachability, Reachability::Violated(_)))
+        };
         let mut requests: IndexMap<FixKind, Vec<TextRange>> = IndexMap::new();
         for (obligation, report) in
             obligations.zip(reports).filter(|(_, report)| report.status != ObligationStatus::Proved)
         {
             let wanted = match &obligation.purpose {
+                Purpose::Preserves(label) if is_false(label) => continue,
                 Purpose::Preserves(label) => FixKind::Strengthening(label.clone()),
                 Purpose::Converges => variant.clone(),
                 _ => continue,

@@ -77,7 +77,7 @@ pub(crate) enum FixOutcome {
 fn search(request: &FixRequest, excerpt: &Excerpt, worker: Worker<'_>) -> FixOutcome {
     let Worker { engine, settings, cancel } = worker;
     let (machine, prover) = (&*request.machine.0, engine.prover());
-    let budget = Budget { time: settings.search_time, timeout: settings.timeout };
+    let budget = Budget { time: settings.search_time(), timeout: settings.timeout };
     let edit = match &request.wanted {
         FixKind::Clauses { property, lemmas } => {
             match eventb_synthesis::suggest(machine, property, lemmas, prover, &budget, cancel) {

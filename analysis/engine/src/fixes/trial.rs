@@ -17,7 +17,7 @@ use crate::questions::{
     Conjecture, Contradiction, MachineKey, ModelCheck, Provability, consistency,
 };
 use crate::task::Worker;
-use crate::{Outcome, Project, PropertyStatus, Source, Urgency};
+use crate::{Outcome, Project, PropertyStatus, Settings, Source, Urgency};
 
 /// A component, with the files that it needs.
 pub(crate) struct Excerpt {
@@ -152,6 +152,10 @@ struct Trial<'a> {
 impl Results for Trial<'_> {
     fn project(&self) -> &Project {
         self.project
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.worker.settings
     }
 
     fn lemmas(&mut self) -> &mut Lemmas {

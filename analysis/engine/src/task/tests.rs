@@ -17,7 +17,7 @@ const MODEL: &str = "context C constants n axioms @a n ∈ 1‥2 end
 struct Panicking(Arc<dyn Job>);
 
 impl Job for Panicking {
-    fn run(&self, _: Worker<'_>) {
+    fn run(&self, _: Worker<'_>, _: Option<&super::Series>) {
         panic!("planted");
     }
 
@@ -43,7 +43,7 @@ fn settled(mut victim: Option<Urgency>) -> FileReport {
                 *same = Task { job: Arc::new(Panicking(task.job.clone())), ..same.clone() };
             }
         }
-        engine.run_all(report.tasks.iter(), &());
+        report.tasks.iter().for_each(|task| engine.run(task, &Default::default()));
     }
 }
 

@@ -31,7 +31,7 @@ struct Positions<'r, 'a> {
 
 impl Replay<'_> {
     /// Its truth on the run that starts with the state after step `first`.
-    pub(super) fn truth_from(&mut self, first: usize, formula: &Temporal) -> Truth {
+    pub(crate) fn truth_from(&mut self, first: usize, formula: &Temporal) -> Truth {
         let (length, loop_start) = (self.run.steps.len(), self.run.loop_start);
         let end = length - usize::from(loop_start.is_some());
         let body = loop_start.unwrap_or(end)..end;

@@ -5,6 +5,7 @@ mod fairness;
 mod graph;
 mod hard_instances;
 mod instances;
+mod recurrence;
 mod steps;
 mod stories;
 mod verdicts;

@@ -21,7 +21,15 @@ ${Object.keys(trace.constants).length > 0 && html`<div class="constants">Constan
 }
 
 export function explain(trace: Trace): string[] {
-  const { steps, loop, deadlock, starved = [], starvedStrongly = [] } = trace;
+  const { steps, loop, deadlock, starved = [], starvedStrongly = [], forever } = trace;
+  if (forever) {
+    const events = forever.events.map((event) => `\`${event}\``).join(", ");
+    return [
+      `From state ${steps.length - 1}, ${events} can keep \`${forever.predicate}\` true for ever. No state needs to repeat.`,
+      ...(forever.always ?? []).map((formula) => `\`${formula}\` holds all the while.`),
+      ...(forever.recurring ?? []).map((formula) => `\`${formula}\` holds again and again.`),
+    ];
+  }
   if (loop === null) return ["These steps alone violate the property, whatever comes after them."];
   if (deadlock) {
     return [`Deadlock: no event is enabled in state ${loop}, so the machine stays there for ever.`];

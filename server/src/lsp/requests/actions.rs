@@ -68,7 +68,7 @@ impl Session {
         let path = self.current(&params.text_document.uri);
         let Some(view) = self.view(&path) else { return drop(reply.send(Ok(Vec::new()))) };
         let (range, version) = (view.offsets(params.range), view.document.map(|own| own.version));
-        let search_time = eventb_engine::Settings::default().search_time;
+        let search_time = self.engine.settings().search_time();
         let deadline =
             Instant::now() + self.settings.timeout().min(search_time) + search_time + MARGIN;
         self.schedule.look_at(path.clone(), range.start());

@@ -1,0 +1,179 @@
+//! Which premises of a property are tried, in what order, and when to stop.
+//!
+//! The course depends on the verdicts alone, never on how long they took or which came first. So
+//! each report follows it again from the start, up to the first verdict that is not known yet.
+
+use std::time::Duration;
+
+use eventb_kernel::Verdict;
+use eventb_rules::{Derivation, Plan, Premise, Standing};
+
+use crate::Settings;
+
+/// A derivation with no more premises than this has them all tried, even if one is false.
+const SMALL: usize = 100;
+/// So few proofs do not wait for a search for a trace.
+const FEW: usize = 8;
+/// What a premise that gets an answer counts for. One that gets none counts for the timeout.
+const DECIDED: Duration = Duration::from_millis(1);
+
+/// Why some premises were left alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Untried {
+    /// Another premise of the same derivation is not proved.
+    Pointless,
+    Refuted,
+    OverBudget,
+}
+
+impl Untried {
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Untried::Pointless => "it was not tried, as another premise is not proved",
+            Untried::Refuted => "it was not tried, as a trace refutes the property",
+            Untried::OverBudget => "it was not tried, as the property's budget ran out",
+        }
+    }
+}
+
+/// The work that one property has been charged for.
+pub(crate) struct Meter {
+    budget: Duration,
+    timeout: Duration,
+    spent: Duration,
+}
+
+impl Meter {
+    pub(crate) fn new(settings: &Settings) -> Meter {
+        Meter { budget: settings.for_premises(), timeout: settings.timeout, spent: Duration::ZERO }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.spent >= self.budget
+    }
+}
+
+/// The verdicts on the premises of one attempt, by index.
+pub(crate) trait Verdicts {
+    /// Calls for no work.
+    fn known(&mut self, premise: usize) -> Verdict;
+    /// Calls for the proof if it is not known.
+    fn demand(&mut self, premise: usize) -> Verdict;
+    /// The proofs that are called for from now on are moot once one of them stays open, or, with
+    /// `ends_at_failure`, is false.
+    fn begin_series(&mut self, ends_at_failure: bool);
+    /// Whether a brief search finds a trace. If it has not run, it is called for only if `asks`.
+    fn is_refuted(&mut self, asks: bool) -> Option<bool>;
+}
+
+pub(crate) struct Agenda<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) premises: &'a [&'a Premise],
+    /// Whether to go on with premises that can no longer change the status.
+    pub(crate) wants_details: bool,
+    /// Whether to show verdicts that are at hand by chance, which may differ from run to run.
+    pub(crate) shows_all: bool,
+}
+
+pub(crate) struct Course {
+    pub(crate) derivation: Derivation,
+    /// Whether a derivation may yet be found.
+    pub(crate) is_pending: bool,
+    /// Why the premises that are marked were left alone.
+    pub(crate) untried: Option<(Untried, Vec<bool>)>,
+}
+
+fn standing(verdict: &Verdict) -> Standing {
+    match verdict {
+        Verdict::Proved(_) => Standing::Proved,
+        Verdict::Pending => Standing::Pending,
+        Verdict::Failed | Verdict::Open => Standing::Unproved,
+    }
+}
+
+impl Agenda<'_> {
+    pub(crate) fn follow(&self, verdicts: &mut impl Verdicts, meter: &mut Meter) -> Course {
+        let count = self.premises.len();
+        let known: Vec<Standing> = (0..count).map(|at| standing(&verdicts.known(at))).collect();
+        let at_hand = self.derive(&known);
+        if at_hand.is_complete() {
+            return Course { derivation: at_hand, is_pending: false, untried: None };
+        }
+        let waiting = |is_pending| Course { derivation: at_hand, is_pending, untried: None };
+        let mut standings = vec![Standing::Pending; count];
+        let mut derivation = self.derive(&standings);
+        let is_small = derivation.premises().len() <= SMALL;
+        let (mut has_setback, mut is_refuted) = (false, false);
+        while !derivation.is_complete() && !meter.is_spent() {
+            // Most of the budget is kept for the premises that may still give a derivation.
+            let mut takes_all = is_small && meter.spent < meter.budget / 3;
+            let mut list = if takes_all { derivation.wanted() } else { derivation.needed() };
+            if has_setback && !is_refuted && list.len() > FEW {
+                let asks = list.iter().filter(|&&at| known[at] == Standing::Pending).count() > FEW;
+                match verdicts.is_refuted(asks) {
+                    None if asks => return waiting(true),
+                    found => is_refuted = found == Some(true),
+                }
+            }
+            let decides = !is_refuted && !list.is_empty();
+            if !decides {
+                (list, takes_all) = (derivation.wanted(), true);
+                if !self.wants_details || list.is_empty() {
+                    break;
+                }
+            }
+            let Some(last) = go_through(&list, takes_all, verdicts, &mut standings, meter) else {
+                return waiting(decides);
+            };
+            has_setback |= last == Verdict::Open || !is_small && last == Verdict::Failed;
+            derivation = self.derive(&standings);
+        }
+        let is_short = meter.is_spent() && (is_small || !derivation.needed().is_empty());
+        let why = match is_refuted {
+            true => Untried::Refuted,
+            false if is_short || self.wants_details => Untried::OverBudget,
+            false => Untried::Pointless,
+        };
+        let mut untried = vec![false; count];
+        for (at, own) in standings.iter_mut().enumerate() {
+            if *own == Standing::Pending {
+                untried[at] = !self.shows_all || known[at] == Standing::Pending;
+                *own = if untried[at] { Standing::Unproved } else { known[at] };
+            }
+        }
+        Course {
+            derivation: self.derive(&standings),
+            is_pending: false,
+            untried: Some((why, untried)),
+        }
+    }
+
+    fn derive(&self, standings: &[Standing]) -> Derivation {
+        self.plan.derive(self.premises, |at| standings[at])
+    }
+}
+
+/// Takes premises in order, until one stays open, the budget is spent or, unless it `takes_all`,
+/// one is false. Gives the last verdict, or `None` if it has to wait for some.
+fn go_through(
+    list: &[usize],
+    takes_all: bool,
+    verdicts: &mut impl Verdicts,
+    standings: &mut [Standing],
+    meter: &mut Meter,
+) -> Option<Verdict> {
+    verdicts.begin_series(!takes_all);
+    let (mut last, mut waits) = (None, false);
+    for &at in list {
+        let verdict = verdicts.demand(at);
+        standings[at] = standing(&verdict);
+        waits |= verdict == Verdict::Pending;
+        meter.spent += if verdict == Verdict::Open { meter.timeout } else { DECIDED };
+        let is_last = verdict == Verdict::Open || verdict == Verdict::Failed && !takes_all;
+        last = Some(verdict);
+        if is_last || meter.is_spent() {
+            break;
+        }
+    }
+    last.filter(|_| !waits)
+}

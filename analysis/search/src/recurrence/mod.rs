@@ -1,0 +1,32 @@
+//! Refutes a property with a run that need never repeat a state: a prefix, and a set of states that
+//! the run can stay in for ever.
+//!
+//! Only `check` and `steps` are trusted. The other modules propose.
+
+mod candidates;
+mod check;
+mod learn;
+mod needs;
+mod search;
+mod steps;
+mod walk;
+
+use eventb_logic::Term;
+
+pub use self::check::confirm_recurrence;
+pub use self::search::find_recurrence;
+
+/// How a run goes on for ever from the last state of its prefix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Recurrence {
+    /// Holds of that state and of each later one.
+    pub set: Term,
+    /// The events that the run takes, as indices into the machine's.
+    pub events: Vec<usize>,
+    /// Parts of the negated claim that hold at each position from there on.
+    pub always: Vec<Term>,
+    /// Parts that hold again and again.
+    pub recurring: Vec<Term>,
+    /// How many steps the run may need to get to one of those, or to what weak fairness asks.
+    pub horizon: usize,
+}
