@@ -49,7 +49,7 @@ impl<'a> Referee<'a> {
         let sequent = Sequent::new(self.assumed.with_all(premises), condition.goal.clone());
         let timeout = (*self.time_left.lock() / 2).min(Budget::default().timeout);
         let (budget, start) = (Budget { timeout, counterexample: false }, Instant::now());
-        if self.deadline.has_passed() || timeout.is_zero() {
+        if self.deadline.cancel.is_cancelled() || timeout.is_zero() {
             return false;
         }
         let verdict = self.prover.prove(&sequent, &budget, &self.deadline.cancel);
@@ -95,6 +95,10 @@ impl Definedness {
         let witness = referee.arbiter.solve(evaluator, &self.vars, &self.predicate);
         self.failures.fetch_add(matches!(witness, Witness::Unknown).into(), Ordering::Relaxed);
         witness
+    }
+
+    pub(crate) fn predicate(&self) -> &Term {
+        &self.predicate
     }
 
     /// In the evaluator's state.

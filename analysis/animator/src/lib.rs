@@ -21,7 +21,7 @@ mod system;
 pub use arbiter::Arbiter;
 pub use definedness::Referee;
 pub use gap::Gap;
-pub use graph::{Edge, GraphBuilder, Shortfall, StateGraph, Width};
+pub use graph::{Edge, GraphBuilder, Memo, Shortfall, StateGraph, ValueId, Width, positions_read};
 pub use instances::{Blame, InstanceFinder, Instances, find_model, instances};
 pub use limits::Limits;
 pub use random::Dice;

@@ -13,13 +13,19 @@ pub struct SpelledStep {
 }
 
 impl SpelledStep {
+    /// `event(p = 1)`.
+    pub fn call(&self) -> String {
+        match self.parameters.is_empty() {
+            true => self.event.to_string(),
+            false => format!("{}({})", self.event, equations(&self.parameters)),
+        }
+    }
+
     /// `event(p = 1): x = 2`, for a step that has only the variables that it changed.
     pub fn line(&self) -> String {
-        let SpelledStep { event, parameters, state } = self;
-        let changes = if state.is_empty() { "nothing changes".into() } else { equations(state) };
-        match parameters.is_empty() {
-            true => format!("{event}: {changes}"),
-            false => format!("{event}({}): {changes}", equations(parameters)),
+        match self.state.is_empty() {
+            true => format!("{}: nothing changes", self.call()),
+            false => format!("{}: {}", self.call(), equations(&self.state)),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The steps that a machine can take from one state.
 
-use eventb_logic::{Deadline, Effort, Evaluator, Undecided, Valuation, Value};
+use std::borrow::Borrow;
+
+use eventb_logic::{Deadline, Effort, Evaluator, Term, Undecided, Valuation, Value, Var};
 
 use crate::arbiter::Witness;
 use crate::gap::{ACTION_GAPS, GUARD_GAPS, Gap, Gaps};
@@ -40,8 +42,8 @@ impl Call {
 }
 
 /// Values that satisfy a guard or a choice. With no gap, it is defined and false for all others.
-pub struct Found {
-    pub values: Vec<Vec<Value>>,
+pub struct Found<T = Value> {
+    pub values: Vec<Vec<T>>,
     pub gap: Option<Gap>,
 }
 
@@ -124,6 +126,34 @@ impl<'a> Stepper<'a> {
         self.apply(&self.system.events[event], parameters, deadline, visit)
     }
 
+    pub(crate) fn recalling(self) -> Stepper<'a> {
+        Stepper { evaluator: self.evaluator.recalling(), ..self }
+    }
+
+    /// Gives one variable or parameter a value, for what reads no other.
+    pub(crate) fn assign(&mut self, var: &Var, value: Value) {
+        self.evaluator.assign(&var.name, value);
+    }
+
+    pub(crate) fn holds(&mut self, predicate: &Term) -> Option<bool> {
+        self.evaluator.holds(predicate).ok()
+    }
+
+    pub(crate) fn update(&mut self, term: &Term) -> Result<Value, Gap> {
+        let value = match &self.system.referee {
+            Some(referee) => referee.arbiter.evaluate(&mut self.evaluator, term),
+            None => self.evaluator.evaluate(term),
+        };
+        value.map_err(|undecided| match undecided {
+            Undecided::Undefined => Gap::UndefinedAction,
+            Undecided::Unknown => Gap::UnknownAction,
+        })
+    }
+
+    pub(crate) fn choose(&mut self, choice: &Relation) -> Found {
+        self.solve(choice, ACTION_GAPS)
+    }
+
     fn solve(&mut self, relation: &Relation, gaps: Gaps) -> Found {
         let solved = self.evaluator.solve(&relation.constraints, &self.effort);
         if solved.found.is_empty()
@@ -166,7 +196,7 @@ impl<'a> Stepper<'a> {
         event: &Prepared,
         parameters: &[Value],
         deadline: &Deadline,
-        mut visit: impl FnMut(&[Value]),
+        visit: impl FnMut(&[Value]),
     ) -> Result<(), Gap> {
         if !parameters.is_empty() && deadline.has_passed() {
             return Err(Gap::Interrupted);
@@ -176,42 +206,47 @@ impl<'a> Stepper<'a> {
         }
         self.next.clone_from(&self.state);
         for (position, term) in &event.updates {
-            let value = match &self.system.referee {
-                Some(referee) => referee.arbiter.evaluate(&mut self.evaluator, term),
-                None => self.evaluator.evaluate(term),
-            };
-            self.next[*position] = value.map_err(|undecided| match undecided {
-                Undecided::Undefined => Gap::UndefinedAction,
-                Undecided::Unknown => Gap::UnknownAction,
-            })?;
+            self.next[*position] = self.update(term)?;
         }
         let outcomes: Vec<Found> =
-            event.choices.iter().map(|(_, choice)| self.solve(choice, ACTION_GAPS)).collect();
-        if outcomes.iter().any(|outcome| outcome.gap == Some(Gap::UndefinedAction)) {
-            return Err(Gap::UndefinedAction);
+            event.choices.iter().map(|(_, choice)| self.choose(choice)).collect();
+        combine(event, &outcomes, self.effort.solutions, &mut self.next, deadline, visit)
+    }
+}
+
+/// Puts into `next` each combination of the outcomes of an event's choices, up to `most`, and visits it.
+pub(crate) fn combine<T: Clone>(
+    event: &Prepared,
+    outcomes: &[impl Borrow<Found<T>>],
+    most: usize,
+    next: &mut [T],
+    deadline: &Deadline,
+    mut visit: impl FnMut(&[T]),
+) -> Result<(), Gap> {
+    let outcomes = || outcomes.iter().map(Borrow::<Found<T>>::borrow);
+    if outcomes().any(|outcome| outcome.gap == Some(Gap::UndefinedAction)) {
+        return Err(Gap::UndefinedAction);
+    }
+    let total = outcomes().fold(1, |total: usize, own| total.saturating_mul(own.values.len()));
+    for mut number in 0..total.min(most) {
+        // Each visit reads the whole state, which may be heavy.
+        if number % 32 == 31 && deadline.has_passed() {
+            return Err(Gap::Interrupted);
         }
-        let total =
-            outcomes.iter().fold(1, |total: usize, own| total.saturating_mul(own.values.len()));
-        for mut number in 0..total.min(self.effort.solutions) {
-            // Each visit reads the whole state, which may be heavy.
-            if number % 32 == 31 && deadline.has_passed() {
-                return Err(Gap::Interrupted);
+        for ((positions, _), outcome) in event.choices.iter().zip(outcomes()) {
+            for (position, value) in
+                positions.iter().zip(&outcome.values[number % outcome.values.len()])
+            {
+                next[*position] = value.clone();
             }
-            for ((positions, _), outcome) in event.choices.iter().zip(&outcomes) {
-                for (position, value) in
-                    positions.iter().zip(&outcome.values[number % outcome.values.len()])
-                {
-                    self.next[*position] = value.clone();
-                }
-                number /= outcome.values.len();
-            }
-            visit(&self.next);
+            number /= outcome.values.len();
         }
-        match outcomes.iter().find_map(|outcome| outcome.gap) {
-            Some(gap) => Err(gap),
-            None if total == 0 => Err(Gap::Infeasible),
-            None if total <= self.effort.solutions => Ok(()),
-            None => Err(Gap::Outcomes),
-        }
+        visit(next);
+    }
+    match outcomes().find_map(|outcome| outcome.gap) {
+        Some(gap) => Err(gap),
+        None if total == 0 => Err(Gap::Infeasible),
+        None if total <= most => Ok(()),
+        None => Err(Gap::Outcomes),
     }
 }

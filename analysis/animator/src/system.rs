@@ -1,12 +1,13 @@
 //! A machine's events, prepared once for all its instances and states.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use eventb_logic::{Assignment, Constraints, Event, Machine, Term, Var};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::definedness::{Definedness, Referee};
+use crate::graph::Reading;
 
 pub struct TransitionSystem<'m> {
     pub machine: &'m Machine,
@@ -23,6 +24,7 @@ pub(crate) struct Prepared<'m> {
     /// Each with the position of its variable in the state.
     pub(crate) updates: Vec<(usize, &'m Term)>,
     pub(crate) choices: Vec<(Vec<usize>, Relation)>,
+    pub(crate) reading: OnceLock<Reading>,
 }
 
 /// A guard, or the predicate of a choice, to be solved for some of its names.
@@ -66,7 +68,14 @@ impl<'m> Prepared<'m> {
         }
         let conditions: Vec<Term> = event.conditions().cloned().collect();
         let guard = Relation::new(&event.parameters, &conditions);
-        Prepared { event, guard, partial_guards: Mutex::default(), updates, choices }
+        Prepared {
+            event,
+            guard,
+            partial_guards: Mutex::default(),
+            updates,
+            choices,
+            reading: OnceLock::new(),
+        }
     }
 
     /// The guard, to be solved for the parameters that are not given.

@@ -19,8 +19,18 @@ pub fn spend(steps: u64) {
 }
 
 /// The nominal time that this thread has worked for.
+#[inline]
 pub fn done() -> Duration {
-    Duration::from_nanos(STEPS.get().saturating_mul(NANOSECONDS_PER_STEP))
+    time_of(STEPS.get())
+}
+
+#[inline]
+pub fn time_of(steps: u64) -> Duration {
+    Duration::from_nanos(steps.saturating_mul(NANOSECONDS_PER_STEP))
+}
+
+pub fn steps_in(nominal: Duration) -> u64 {
+    u64::try_from(nominal.as_nanos()).unwrap_or(u64::MAX) / NANOSECONDS_PER_STEP
 }
 
 /// Gives the steps of `work` in place of counting them, for whoever it is done for to [`spend`].
@@ -45,7 +55,7 @@ impl Stopwatch {
 impl Drop for Stopwatch {
     fn drop(&mut self) {
         STEPS.set(self.steps);
-        spend(self.start.elapsed().as_nanos() as u64 / NANOSECONDS_PER_STEP);
+        spend(steps_in(self.start.elapsed()));
     }
 }
 

@@ -160,6 +160,7 @@ impl Ledger {
     fn add<'v>(&mut self, member: &Member, values: impl Iterator<Item = &'v Value>) {
         let values: Vec<Value> = values.cloned().collect();
         self.is_undecided |= !values.iter().all(Value::is_canonical);
+        eventb_logic::work::spend(3);
         self.entries.push(self.assumptions.insert_full((member.group, values)).0 as Assumption);
     }
 

@@ -1,6 +1,6 @@
 //! The truth of a violation's atoms in each state of a graph, and on each step if some atom asks.
 
-use eventb_animator::Edge;
+use eventb_animator::{Edge, Memo, positions_read};
 use eventb_logic::{Deadline, Interruption};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -40,14 +40,28 @@ impl Labels {
         let (of_steps, of_states): (Vec<usize>, Vec<usize>) =
             (0..atoms.len()).partition(|&index| atoms[index].is_about_a_step());
         let mut truths = vec![None; atoms.len()];
+        let variables = &reader.system.machine.frame.variables;
+        let memo = |atom: &Atom| match atom {
+            Atom::Predicate(term) if lasts(atom) => {
+                Some(Memo::new(positions_read(variables, &[term]), atoms.len()))
+            }
+            _ => None,
+        };
+        let mut memos: Vec<_> = atoms.iter().map(memo).collect();
         for state in self.states.len() as u32..graph.states().len() as u32 {
             deadline.check()?;
-            reader.enter(state);
             // The edge is `None` for the state alone, and for `ext`.
             let mut read =
                 |reader: &mut Reader, truths: &mut [Option<bool>], indices: &[usize], edge| {
                     for &index in indices {
-                        truths[index] = truth(&atoms[index], reader, edge);
+                        let mut evaluate = |_: &[usize]| {
+                            reader.enter(state);
+                            truth(&atoms[index], reader, edge)
+                        };
+                        truths[index] = match &mut memos[index] {
+                            Some(memo) => memo.get(graph.ids(state), evaluate),
+                            None => evaluate(&[]),
+                        };
                         if truths[index].is_none() {
                             self.undecided.get_or_insert((index, state));
                         }

@@ -6,6 +6,7 @@ mod atom;
 mod automaton;
 mod bounded;
 mod checker;
+mod components;
 mod explore;
 mod fairness;
 mod formula;

@@ -1,21 +1,27 @@
 //! The product of a state graph with the tableau of a violation.
 
+use std::ops::Range;
+
 use eventb_animator::{Cause, Edge, Run, StateGraph, Step};
-use eventb_logic::{Deadline, Valuation};
-use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
+use eventb_logic::{Deadline, Valuation, work};
 use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Letter, Move};
 use crate::labels::Labels;
 
+/// Nodes are numbered breadth first, and links in the order of their sources.
+pub(crate) type NodeId = u32;
+pub(crate) type LinkId = u32;
+
 #[derive(Clone, Copy)]
-pub(crate) struct Position {
-    pub(crate) state: u32,
+struct Position {
+    state: u32,
     place: u32,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
+    pub(crate) target: NodeId,
     /// Which of the state's edges; past the last for `ext`.
     pub(crate) edge: u32,
     /// An index into the tableau's moves.
@@ -25,21 +31,43 @@ pub(crate) struct Link {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
     /// The path to this node is a violation by itself.
-    Violated(NodeIndex),
+    Violated(NodeId),
     Whole,
     Part,
 }
 
 pub(crate) struct Product<'a> {
     pub(crate) graph: &'a StateGraph,
-    /// Numbered breadth first.
-    pub(crate) nodes: DiGraph<Position, Link>,
+    nodes: Vec<Position>,
+    links: Vec<Link>,
+    /// Where the links of each node start, for the nodes whose links were looked for.
+    starts: Vec<LinkId>,
     pub(crate) moves: Vec<Move>,
     pub(crate) extent: Extent,
-    reached_by: Vec<Option<EdgeIndex>>,
+    reached_by: Vec<Option<LinkId>>,
 }
 
-type Known = FxHashMap<(u32, u32), NodeIndex>;
+/// The node of each position. Most tableaux have few places, and those get a list by state.
+struct Known {
+    states: usize,
+    lists: [Vec<NodeId>; 8],
+    others: FxHashMap<(u32, u32), NodeId>,
+}
+
+impl Known {
+    const NONE: NodeId = NodeId::MAX;
+
+    fn node(&mut self, Position { state, place }: Position) -> &mut NodeId {
+        let Some(list) = self.lists.get_mut(place as usize) else {
+            work::spend(2);
+            return self.others.entry((state, place)).or_insert(Known::NONE);
+        };
+        if list.is_empty() {
+            list.resize(self.states, Known::NONE);
+        }
+        &mut list[state as usize]
+    }
+}
 
 impl<'a> Product<'a> {
     /// It has at most about `size` nodes and edges.
@@ -50,8 +78,9 @@ impl<'a> Product<'a> {
         size: usize,
         deadline: &Deadline,
     ) -> Product<'a> {
-        let (nodes, moves, reached_by) = (DiGraph::new(), Vec::new(), Vec::new());
-        let mut product = Product { graph, nodes, moves, extent: Extent::Part, reached_by };
+        let (nodes, links, starts, moves, reached_by) = Default::default();
+        let mut product =
+            Product { graph, nodes, links, starts, moves, extent: Extent::Part, reached_by };
         product.extent = match product.build(&mut automaton, labels, size, deadline) {
             Extent::Whole if automaton.is_truncated => Extent::Part,
             extent => extent,
@@ -67,17 +96,23 @@ impl<'a> Product<'a> {
         size: usize,
         deadline: &Deadline,
     ) -> Extent {
-        let (graph, mut known) = (self.graph, Known::default());
+        let (graph, (lists, others)) = (self.graph, Default::default());
+        let mut known = Known { states: graph.states().len(), lists, others };
         for state in graph.initial() {
             let start = Position { state, place: Automaton::START };
-            known.insert((state, start.place), self.nodes.add_node(start));
+            *known.node(start) = self.nodes.len() as NodeId;
+            self.nodes.push(start);
             self.reached_by.push(None);
         }
-        for node in (0..).map(NodeIndex::new) {
-            let Some(&Position { state, place }) = self.nodes.node_weight(node) else { break };
-            if self.nodes.node_count() + self.nodes.edge_count() > size || deadline.has_passed() {
+        for node in 0.. {
+            let Some(&Position { state, place }) = self.nodes.get(node as usize) else { break };
+            if self.nodes.len() + self.links.len() > size
+                || (node % 16 == 0 && deadline.has_passed())
+            {
                 return Extent::Part;
             }
+            self.starts.push(self.links.len() as LinkId);
+            work::spend(2 + graph.edges(state).len() as u64 / 2);
             let is_deadlock = graph.is_deadlock(state);
             let targets = graph.edges(state).iter().map(|edge| edge.target);
             let steps = targets.chain((is_deadlock == Some(true)).then_some(state)).zip(0..);
@@ -90,15 +125,14 @@ impl<'a> Product<'a> {
                     return Extent::Violated(node);
                 } else if !labels.tell_steps_apart() {
                     for (state, edge) in steps.clone() {
-                        self.link(&mut known, node, Link { edge, by }, Position { state, place });
+                        self.add(&mut known, edge, by, Position { state, place });
                     }
                 }
             }
             for ((state, edge), &label) in steps.zip(labels.steps(state)) {
                 for by in automaton.moves_from(place, Letter { label, is_deadlock }) {
                     let place = automaton.moves[by as usize].to;
-                    let target =
-                        self.link(&mut known, node, Link { edge, by }, Position { state, place });
+                    let target = self.add(&mut known, edge, by, Position { state, place });
                     if place == Automaton::DONE {
                         return Extent::Violated(target);
                     }
@@ -108,49 +142,70 @@ impl<'a> Product<'a> {
         Extent::Whole
     }
 
-    fn link(&mut self, known: &mut Known, from: NodeIndex, link: Link, to: Position) -> NodeIndex {
-        let target = *known.entry((to.state, to.place)).or_insert_with(|| {
-            self.reached_by.push(Some(EdgeIndex::new(self.nodes.edge_count())));
-            self.nodes.add_node(to)
-        });
-        self.nodes.add_edge(from, target, link);
-        target
+    /// Adds a link from the latest node whose links are being looked for.
+    fn add(&mut self, known: &mut Known, edge: u32, by: u32, to: Position) -> NodeId {
+        let target = known.node(to);
+        if *target == Known::NONE {
+            *target = self.nodes.len() as NodeId;
+            self.nodes.push(to);
+            self.reached_by.push(Some(self.links.len() as LinkId));
+        }
+        self.links.push(Link { target: *target, edge, by });
+        *target
     }
 
-    pub(crate) fn ends(&self, link: EdgeIndex) -> (NodeIndex, NodeIndex) {
-        let raw = &self.nodes.raw_edges()[link.index()];
-        (raw.source(), raw.target())
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn state(&self, node: NodeId) -> u32 {
+        self.nodes[node as usize].state
+    }
+
+    pub(crate) fn links(&self, node: NodeId) -> Range<LinkId> {
+        let start = |node: NodeId| {
+            self.starts.get(node as usize).map_or(self.links.len() as LinkId, |it| *it)
+        };
+        start(node)..start(node + 1)
+    }
+
+    pub(crate) fn link(&self, link: LinkId) -> Link {
+        self.links[link as usize]
+    }
+
+    pub(crate) fn source(&self, link: LinkId) -> NodeId {
+        self.starts.partition_point(|&start| start <= link) as NodeId - 1
     }
 
     /// `None` for `ext`.
-    fn edge(&self, link: EdgeIndex) -> Option<&Edge> {
-        self.graph.edges(self.nodes[self.ends(link).0].state).get(self.nodes[link].edge as usize)
+    fn edge(&self, link: LinkId) -> Option<&Edge> {
+        self.graph.edges(self.state(self.source(link))).get(self.link(link).edge as usize)
     }
 
     /// The path that ends with a link, given the link by which each node was reached.
     pub(crate) fn back_from(
         &self,
-        last: Option<EdgeIndex>,
-        reached_by: impl Fn(NodeIndex) -> Option<EdgeIndex>,
-    ) -> Vec<EdgeIndex> {
+        last: Option<LinkId>,
+        reached_by: impl Fn(NodeId) -> Option<LinkId>,
+    ) -> Vec<LinkId> {
         let mut path: Vec<_> =
-            std::iter::successors(last, |&link| reached_by(self.ends(link).0)).collect();
+            std::iter::successors(last, |&link| reached_by(self.source(link))).collect();
         path.reverse();
         path
     }
 
     /// A shortest path to `end`, and then the cycle, if it has any link.
-    pub(crate) fn run(&self, instance: &Valuation, end: NodeIndex, cycle: &[EdgeIndex]) -> Run {
+    pub(crate) fn run(&self, instance: &Valuation, end: NodeId, cycle: &[LinkId]) -> Run {
         let prefix =
-            self.back_from(self.reached_by[end.index()], |node| self.reached_by[node.index()]);
-        let step = |cause, node: NodeIndex| Step {
+            self.back_from(self.reached_by[end as usize], |node| self.reached_by[node as usize]);
+        let step = |cause, node: NodeId| Step {
             cause,
-            state: self.graph.state(self.nodes[node].state).to_vec(),
+            state: self.graph.state(self.state(node)).to_vec(),
         };
-        let first = prefix.first().map_or(end, |&link| self.ends(link).0);
+        let first = prefix.first().map_or(end, |&link| self.source(link));
         let later = prefix.iter().chain(cycle).map(|&link| {
             let event = |edge: &Edge| Cause::Event(edge.event as usize, edge.parameters.to_vec());
-            step(self.edge(link).map_or(Cause::Ext, event), self.ends(link).1)
+            step(self.edge(link).map_or(Cause::Ext, event), self.link(link).target)
         });
         Run {
             instance: instance.clone(),

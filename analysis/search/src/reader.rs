@@ -1,7 +1,7 @@
 //! Evaluates terms and events in the states of a graph.
 
-use eventb_animator::{Call, Speller, StateGraph, Stepper, TransitionSystem, Width};
-use eventb_logic::{Effort, Evaluator, Name, Term, Type, Valuation, Value, Var};
+use eventb_animator::{Call, Speller, StateGraph, Stepper, TransitionSystem, ValueId, Width};
+use eventb_logic::{Effort, Evaluator, Name, Term, Type, Valuation, Value, Var, work};
 use rustc_hash::FxHashMap;
 
 use crate::atom::Pattern;
@@ -16,6 +16,9 @@ pub(crate) struct Reader<'a> {
     primed: Vec<Name>,
     named: FxHashMap<Name, Value>,
     state: u32,
+    /// The states whose values the variables have, and the primed ones.
+    now: &'a [ValueId],
+    after: &'a [ValueId],
 }
 
 impl<'a> Reader<'a> {
@@ -28,7 +31,7 @@ impl<'a> Reader<'a> {
             system,
             instance,
             graph,
-            evaluator: Evaluator::new(instance),
+            evaluator: Evaluator::new(instance).recalling(),
             stepper: Stepper::new(
                 system,
                 instance,
@@ -37,6 +40,8 @@ impl<'a> Reader<'a> {
             primed: system.machine.frame.variables.iter().map(|var| var.primed().name).collect(),
             named: FxHashMap::default(),
             state: 0,
+            now: &[],
+            after: &[],
         }
     }
 
@@ -61,17 +66,23 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn enter(&mut self, state: u32) {
-        self.state = state;
-        for (variable, value) in self.variables().iter().zip(self.graph.state(state)) {
-            self.evaluator.assign(&variable.name, value.clone());
+        if std::mem::replace(&mut self.state, state) == state && !self.now.is_empty() {
+            return;
         }
+        let (names, ids) = (self.variables().iter().map(|var| &var.name), self.graph.ids(state));
+        assign(&mut self.evaluator, self.graph, names, std::mem::replace(&mut self.now, ids), ids);
     }
 
     /// Gives the primed variables the values of a state.
     pub(crate) fn look_ahead(&mut self, target: u32) {
-        for (name, value) in self.primed.iter().zip(self.graph.state(target)) {
-            self.evaluator.assign(name, value.clone());
-        }
+        let (names, ids) = (self.primed.iter(), self.graph.ids(target));
+        assign(
+            &mut self.evaluator,
+            self.graph,
+            names,
+            std::mem::replace(&mut self.after, ids),
+            ids,
+        );
     }
 
     /// The state after each step from a state: its edges' targets, or itself for `ext`.
@@ -88,7 +99,8 @@ impl<'a> Reader<'a> {
     /// In the state last entered. The guards are asked where the edges do not tell.
     pub(crate) fn enables(&mut self, call: &Call) -> Option<bool> {
         self.graph.enables(self.state, call).or_else(|| {
-            self.stepper.enter(self.graph.state(self.state));
+            let values = self.graph.ids(self.state).iter().map(|&id| self.graph.value(id).clone());
+            self.stepper.enter(&Vec::from_iter(values));
             self.stepper.enabling(call).exists()
         })
     }
@@ -102,5 +114,22 @@ impl<'a> Reader<'a> {
         let graph = self.graph;
         let edges = (0..graph.states().len() as u32).flat_map(|state| graph.edges(state));
         edges.filter(move |edge| edge.event as usize == event).map(move |edge| &edge.parameters[at])
+    }
+}
+
+/// Gives new values to the names whose values differ.
+fn assign<'n>(
+    evaluator: &mut Evaluator,
+    graph: &StateGraph,
+    names: impl Iterator<Item = &'n Name>,
+    old: &[ValueId],
+    new: &[ValueId],
+) {
+    work::spend(1 + new.len() as u64 / 16);
+    for (at, (name, id)) in names.zip(new).enumerate() {
+        if old.get(at) != Some(id) {
+            work::spend(1);
+            evaluator.assign(name, graph.value(*id).clone());
+        }
     }
 }

@@ -1,10 +1,26 @@
-//! Grows a state graph.
+//! Grows a state graph, a batch of states at a time.
+//!
+//! Each event has followers of its own, which threads take up in any order. A follower shares nothing
+//! but the ids of values, and stops by its own work. One thread then adds their findings, state by
+//! state and event by event. So the graph, and the work counted, are the same on any number of threads.
 
-use eventb_logic::{Deadline, Effort, Valuation, Value, work};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::time::Duration;
 
-use super::{Edge, Node, Shortfall, StateGraph, weight};
+use eventb_logic::{Deadline, Effort, Valuation, work};
+use rayon::prelude::*;
+
+use super::follower::{Finding, Follower, Limit};
+use super::{Edge, Node, Shortfall, StateGraph, ValueId};
 use crate::random::Dice;
-use crate::{Call, Gap, Stepper, TransitionSystem};
+use crate::{Call, Stepper, TransitionSystem};
+
+/// The steps of work that a batch is meant to take, and the fewest that are worth waking a thread for.
+const BATCH_WORK: u64 = 200_000;
+const SHARED_WORK: u64 = 20_000;
+const BATCH_STATES: usize = 4096;
+/// A machine of few events gets several followers for each, so that there are about this many.
+const FOLLOWERS: usize = 8;
 
 /// How many values of a parameter or a choice are followed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,17 +47,21 @@ impl Width {
 
 pub struct GraphBuilder<'a> {
     pub graph: StateGraph,
-    system: &'a TransitionSystem<'a>,
-    /// Where an event's parameters can only be sampled, these calls are followed as well.
-    wanted: &'a [Call],
-    stepper: Stepper<'a>,
+    /// By event. Those of one event each take a share of a batch.
+    followers: Vec<Follower<'a>>,
+    shares: usize,
     /// The states before this one have been expanded.
     frontier: usize,
+    /// The steps that a state took lately.
+    cost: u64,
+    /// About the memory taken, but for the values of variables.
     words: usize,
+    next: Vec<ValueId>,
 }
 
 impl<'a> GraphBuilder<'a> {
-    /// Starts with the initial states.
+    /// Starts with the initial states. Where an event's parameters can only be sampled, the `wanted`
+    /// calls are followed as well.
     pub fn new(
         system: &'a TransitionSystem<'a>,
         instance: &'a Valuation,
@@ -49,32 +69,45 @@ impl<'a> GraphBuilder<'a> {
         width: Width,
         deadline: &Deadline,
     ) -> GraphBuilder<'a> {
-        let mut graph = StateGraph { event_count: system.events.len(), ..StateGraph::default() };
-        let mut stepper = Stepper::new(system, instance, width.effort());
-        let mut words = 0;
-        let started = stepper.initialise(deadline, |state| words += graph.intern(state, None).1);
+        let events = system.events.len();
+        let mut graph = StateGraph::new(system.machine.frame.variables.len(), events);
+        let started =
+            Stepper::new(system, instance, width.effort()).initialise(deadline, |state| {
+                graph.intern(&Vec::from_iter(state.iter().map(|value| graph.pool.id(value))));
+            });
         if let Err(gap) = started {
             graph.note(Shortfall { gap, place: None });
         }
+        graph.pool.commit();
         graph.initial = graph.states.len();
-        GraphBuilder { graph, system, wanted, stepper, frontier: 0, words }
+        let shares = (FOLLOWERS / events.max(1)).max(1);
+        let count = events * shares;
+        let follower =
+            |at| Follower::new(system, instance, at / shares, wanted, width.effort(), count);
+        let followers = (0..count).map(follower).collect();
+        GraphBuilder {
+            graph,
+            followers,
+            shares,
+            frontier: 0,
+            cost: BATCH_WORK,
+            words: 0,
+            next: Vec::new(),
+        }
     }
 
     /// Whether it has `states` states, or the memory that so many small ones would take.
     pub fn is_full(&self, states: usize) -> bool {
-        self.graph.states.len() > states || self.words > states.max(1 << 16).saturating_mul(40)
+        self.graph.states.len() > states || self.words + self.graph.pool.weight > words_for(states)
     }
 
-    /// Expands states in the order they were found.
+    /// Expands states in the order they were found. On a thread of a pool, idle ones help.
     pub fn spread(&mut self, states: usize, deadline: &Deadline) {
-        while self.frontier < self.graph.states.len()
-            && (self.frontier == 0 || !self.is_full(states))
+        while !self.graph.is_closed()
+            && (self.graph.expanded == 0 || !self.is_full(states))
+            && !deadline.has_passed()
         {
-            if deadline.has_passed() {
-                return;
-            }
-            self.expand(self.frontier as u32, states, deadline);
-            self.frontier += 1;
+            self.advance(states, deadline);
         }
     }
 
@@ -84,8 +117,7 @@ impl<'a> GraphBuilder<'a> {
             if self.graph.is_closed() {
                 return Some(self.graph);
             }
-            self.expand(self.frontier as u32, states, deadline);
-            self.frontier += 1;
+            self.advance(states, deadline);
         }
         None
     }
@@ -99,7 +131,9 @@ impl<'a> GraphBuilder<'a> {
                 if self.graph.is_closed() || self.is_full(states) || deadline.has_passed() {
                     return;
                 }
-                self.expand(state, states, deadline);
+                if !self.graph.is_expanded(state) {
+                    self.expand_one(state, states, deadline);
+                }
                 // Each event gets the same chance, however many parameter values it has.
                 let events: Vec<&[Edge]> =
                     self.graph.edges(state).chunk_by(|a, b| a.event == b.event).collect();
@@ -109,85 +143,135 @@ impl<'a> GraphBuilder<'a> {
         }
     }
 
-    fn expand(&mut self, state: u32, states: usize, deadline: &Deadline) {
-        if self.graph.nodes[state as usize].edges.is_some() {
-            return;
+    /// Expands at least the first state that has not been, of a graph that is not closed.
+    fn advance(&mut self, states: usize, deadline: &Deadline) {
+        while self.graph.is_expanded(self.frontier as u32) {
+            self.frontier += 1;
         }
-        self.stepper.enter(self.graph.state(state));
-        let first_edge = self.graph.edges.len() as u32;
-        let mut is_deadlock = Some(true);
-        for event in 0..self.system.events.len() {
-            let is_disabled = self.follow(state, &Call::any(event), states, deadline);
-            if is_deadlock != Some(false) && is_disabled != Some(true) {
-                is_deadlock = is_disabled;
-            }
+        let (found, expanded) = (self.graph.states.len(), self.graph.expanded);
+        // Steps from states beyond those that fill the graph would be found for nothing.
+        let to_fill = states.saturating_sub(found).saturating_mul(expanded) / found + 1;
+        let affordable = BATCH_WORK.min(work::steps_in(deadline.remaining())) / self.cost;
+        let size = to_fill.min(BATCH_STATES).min(affordable as usize).min(2 * expanded);
+        let waiting =
+            (self.frontier as u32..found as u32).filter(|&it| !self.graph.is_expanded(it));
+        let batch: Vec<u32> = waiting.take(size).collect();
+        if batch.len() < 2 || self.expand_all(&batch, states, deadline) == 0 {
+            self.expand_one(self.frontier as u32, states, deadline);
         }
-        let edges = Some(first_edge..self.graph.edges.len() as u32);
-        self.graph.nodes[state as usize] = Node { edges, is_deadlock };
-        self.graph.expanded += 1;
     }
 
-    /// Adds the edges of one call. Says whether it is disabled, if that is known.
-    fn follow(
-        &mut self,
-        state: u32,
-        call: &Call,
-        states: usize,
-        deadline: &Deadline,
-    ) -> Option<bool> {
-        let event = call.event;
-        // Only parameters can make a guard slow, and asking the time costs as much as a quick one.
-        if !self.system.machine.events[event].parameters.is_empty() && deadline.has_passed() {
-            self.note(Gap::Interrupted, event, state);
-            return None;
-        }
-        let enabling = self.stepper.enabling(call);
-        let is_disabled = enabling.exists().map(|exists| !exists);
-        if let Some(gap) = enabling.gap {
-            self.note(gap, event, state);
-            let is_narrower = |own: &&Call| own.event == event && !own.arguments.is_empty();
-            if call.arguments.is_empty() {
-                for wanted in self.wanted.iter().filter(is_narrower) {
-                    self.follow(state, wanted, states, deadline);
-                }
-            }
-        }
-        for parameters in enabling.values {
-            if let Err(gap) = self.add_edges(state, event, &parameters, states, deadline) {
-                self.note(gap, event, state);
-                if gap == Gap::Interrupted {
-                    break;
-                }
-            }
-        }
-        is_disabled
-    }
-
-    fn add_edges(
-        &mut self,
-        state: u32,
-        event: usize,
-        parameters: &[Value],
-        states: usize,
-        deadline: &Deadline,
-    ) -> Result<(), Gap> {
+    /// Leaves a gap where the deadline passes, or where the state has too many steps.
+    fn expand_one(&mut self, state: u32, states: usize, deadline: &Deadline) {
         // One state may overshoot the limit, but not without bound.
-        if self.is_full(states.max(1 << 16).saturating_mul(2)) {
-            return Err(Gap::Outcomes);
+        let most = words_for(states).saturating_mul(2);
+        let mut left = most.saturating_sub(self.words + self.graph.pool.weight);
+        let (words_per_step, start) = (self.graph.ids(state).len() / 2 + 12, work::done());
+        for follower in self.followers.iter_mut().step_by(self.shares) {
+            let limit = Limit { deadline, room: left / words_per_step };
+            follower.follow(0, self.graph.ids(state), &self.graph.pool, limit);
+            left = left.saturating_sub(follower.findings.len() * words_per_step);
         }
-        self.stepper.fire(event, parameters, deadline, |next| {
-            let (target, words) = self.graph.intern(next, Some(state));
-            work::spend(8 + next.iter().map(Value::weight).sum::<usize>() as u64 / 4);
-            self.words += words + 3 + weight(parameters);
-            self.graph.edges.push(Edge {
-                event: event as u32,
-                parameters: parameters.into(),
-                target,
-            });
-        })
+        self.cost = work::steps_in(work::done() - start).max(1);
+        self.add_findings(&[state], states);
     }
 
-    fn note(&mut self, gap: Gap, event: usize, state: u32) {
-        self.graph.note(Shortfall { gap, place: Some((event, state)) });
+    /// Expands the first few of some states, and says how many.
+    fn expand_all(&mut self, batch: &[u32], states: usize, deadline: &Deadline) -> usize {
+        let (graph, shares, cancel) = (&self.graph, self.shares, &deadline.cancel);
+        let allowance: Duration = work::time_of(2 * BATCH_WORK).min(deadline.remaining());
+        let (whole, steps) = (AtomicUsize::new(batch.len()), AtomicU64::new(0));
+        let follow = |(at, follower): (usize, &mut Follower)| {
+            let (end, own) = work::apart(|| {
+                let deadline = Deadline::after_work(allowance, cancel);
+                let (limit, end) =
+                    (Limit { deadline: &deadline, room: usize::MAX }, work::done() + allowance);
+                let share = at % shares;
+                (share * batch.len() / shares..(share + 1) * batch.len() / shares).find(|&place| {
+                    follower.follow(place as u32, graph.ids(batch[place]), &graph.pool, limit);
+                    work::done() >= end || cancel.is_cancelled() || follower.was_interrupted()
+                })
+            });
+            whole.fetch_min(end.unwrap_or(usize::MAX), Ordering::Relaxed);
+            steps.fetch_add(own, Ordering::Relaxed);
+        };
+        if rayon::current_thread_index().is_some() && self.cost * batch.len() as u64 >= SHARED_WORK
+        {
+            // While it waits, this thread may do the work of another search.
+            work::apart(|| {
+                self.followers.par_iter_mut().enumerate().with_max_len(1).for_each(follow)
+            });
+        } else {
+            self.followers.iter_mut().enumerate().for_each(follow);
+        }
+        let (whole, steps) = (whole.into_inner(), steps.into_inner());
+        work::spend(steps);
+        self.cost = (steps / whole.max(1) as u64).max(1);
+        self.add_findings(&batch[..whole], states);
+        whole
     }
+
+    /// Adds what was found at these states, until the graph is full, and drops the rest.
+    fn add_findings(&mut self, batch: &[u32], states: usize) {
+        self.graph.pool.commit();
+        self.words +=
+            self.followers.iter_mut().map(|it| std::mem::take(&mut it.words)).sum::<usize>();
+        let mut busy: Vec<usize> = (0..self.followers.len()).collect();
+        busy.retain(|&at| !self.followers[at].findings.is_empty());
+        for (place, &state) in batch.iter().enumerate() {
+            if place > 0 && self.is_full(states) {
+                break;
+            }
+            let (first_edge, mut is_deadlock) = (self.graph.edges.len() as u32, Some(true));
+            for &at in &busy {
+                while let Some((_, finding)) =
+                    self.followers[at].findings.pop_front_if(|own| own.0 == place as u32)
+                {
+                    let is_enabled = self.add(state, at, finding);
+                    is_deadlock =
+                        if is_enabled { Some(false) } else { is_deadlock.filter(|it| !it) };
+                }
+            }
+            let edges = Some(first_edge..self.graph.edges.len() as u32);
+            self.graph.nodes[state as usize] = Node { edges, is_deadlock };
+            self.graph.expanded += 1;
+            work::spend(2 + busy.len() as u64 / 8);
+        }
+        for at in busy {
+            self.followers[at].findings.clear();
+            self.followers[at].written.clear();
+        }
+    }
+
+    /// Says whether the finding shows its event to be enabled.
+    fn add(&mut self, state: u32, at: usize, finding: Finding) -> bool {
+        let (follower, graph) = (&mut self.followers[at], &mut self.graph);
+        match finding {
+            Finding::Gap { gap, is_enabled } => {
+                graph.note(Shortfall { gap, place: Some((follower.event, state)) });
+                is_enabled
+            }
+            Finding::Step(parameters) => {
+                self.next.clear();
+                self.next.extend_from_slice(graph.ids(state));
+                let mut changes = false;
+                for &position in &follower.reading.writes {
+                    let id =
+                        follower.written.pop_front().expect("an id for each assigned variable");
+                    changes |= std::mem::replace(&mut self.next[position], id) != id;
+                }
+                let known = graph.states.len();
+                let target = if changes { graph.intern(&self.next) } else { state };
+                self.words += 3 + (graph.states.len() - known) * (self.next.len() / 2 + 8);
+                work::spend(3 + self.next.len() as u64 / 16);
+                graph.edges.push(Edge { event: follower.event as u32, parameters, target });
+                true
+            }
+        }
+    }
+}
+
+/// The memory that so many small states would take.
+fn words_for(states: usize) -> usize {
+    states.max(1 << 16).saturating_mul(40)
 }

@@ -1,15 +1,21 @@
 //! The reachable states of one instance, or as many as the limits allow.
 
 mod builder;
+mod follower;
+mod memo;
+mod tables;
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use eventb_logic::{Cancel, Deadline, Machine, Valuation, Value};
 use fixedbitset::FixedBitSet;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
 pub use self::builder::{GraphBuilder, Width};
+pub(crate) use self::follower::Reading;
+pub use self::memo::{Memo, positions_read};
+pub use self::tables::ValueId;
+use self::tables::{Pool, Rows};
 use crate::{Call, Gap, Limits, TransitionSystem};
 
 /// A step of the machine itself: a deadlock has none.
@@ -17,7 +23,7 @@ use crate::{Call, Gap, Limits, TransitionSystem};
 pub struct Edge {
     /// An index into the machine's `events`.
     pub event: u32,
-    pub parameters: Box<[Value]>,
+    pub parameters: Arc<[Value]>,
     pub target: u32,
 }
 
@@ -25,7 +31,10 @@ pub struct Edge {
 /// is real, whether or not the graph is complete.
 #[derive(Debug, Default)]
 pub struct StateGraph {
-    states: IndexSet<Box<[Value]>, FxBuildHasher>,
+    pool: Pool,
+    states: Rows,
+    /// The values of the states that have been asked for.
+    spelled_out: Vec<OnceLock<Box<[Value]>>>,
     initial: usize,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
@@ -53,6 +62,10 @@ pub struct Shortfall {
 }
 
 impl StateGraph {
+    fn new(variables: usize, event_count: usize) -> StateGraph {
+        StateGraph { states: Rows::new(variables), event_count, ..StateGraph::default() }
+    }
+
     /// Breadth first, following every choice that is finite.
     pub fn explore(
         machine: &Machine,
@@ -104,11 +117,26 @@ impl StateGraph {
 
     /// The values of the machine's variables, in their order, for each state.
     pub fn states(&self) -> impl ExactSizeIterator<Item = &[Value]> {
-        self.states.iter().map(|state| &**state)
+        (0..self.states.len() as u32).map(|state| self.state(state))
     }
 
     pub fn state(&self, state: u32) -> &[Value] {
-        &self.states[state as usize]
+        let values = || self.ids(state).iter().map(|&id| self.value(id).clone()).collect();
+        self.spelled_out[state as usize].get_or_init(values)
+    }
+
+    /// A state as it is kept, which takes no more memory to read.
+    #[inline]
+    pub fn ids(&self, state: u32) -> &[ValueId] {
+        self.states.row(state)
+    }
+
+    pub fn value(&self, id: ValueId) -> &Value {
+        self.pool.value(id)
+    }
+
+    fn is_expanded(&self, state: u32) -> bool {
+        self.nodes[state as usize].edges.is_some()
     }
 
     pub fn initial(&self) -> Range<u32> {
@@ -116,6 +144,7 @@ impl StateGraph {
     }
 
     /// The steps that were found from a state.
+    #[inline]
     pub fn edges(&self, state: u32) -> &[Edge] {
         let range = self.nodes[state as usize].edges.clone().unwrap_or_default();
         &self.edges[range.start as usize..range.end as usize]
@@ -143,8 +172,7 @@ impl StateGraph {
 
     /// Whether the state's edges are all the steps of an event, which is disabled if it has none.
     pub fn is_exact(&self, state: u32, event: usize) -> bool {
-        self.nodes[state as usize].edges.is_some()
-            && !self.gaps.contains(state as usize * self.event_count + event)
+        self.is_expanded(state) && !self.gaps.contains(state as usize * self.event_count + event)
     }
 
     /// Whether a call is enabled in a state; `None` where the edges do not tell.
@@ -168,20 +196,12 @@ impl StateGraph {
         }
     }
 
-    /// The state's number, and about how many words it added to memory: values that are as in the
-    /// state it comes `from` are shared.
-    fn intern(&mut self, state: &[Value], from: Option<u32>) -> (u32, usize) {
-        if let Some(number) = self.states.get_index_of(state) {
-            return (number as u32, 0);
+    fn intern(&mut self, state: &[ValueId]) -> u32 {
+        let number = self.states.insert(state);
+        if number as usize == self.nodes.len() {
+            self.nodes.push(Node::default());
+            self.spelled_out.push(OnceLock::new());
         }
-        self.nodes.push(Node::default());
-        let before = from.map_or(&[][..], |from| self.state(from));
-        let new = state.iter().enumerate().filter(|(at, value)| before.get(*at) != Some(value));
-        let words = 2 * state.len() + weight(new.map(|(_, value)| value));
-        (self.states.insert_full(state.into()).0 as u32, words)
+        number
     }
-}
-
-fn weight<'a>(values: impl IntoIterator<Item = &'a Value>) -> usize {
-    values.into_iter().map(Value::weight).sum()
 }

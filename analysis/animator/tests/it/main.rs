@@ -1,3 +1,5 @@
+mod agreement;
+
 use std::time::Duration;
 
 use eventb_animator::{Call, Gap, Ranks, StateGraph, Stepper, TransitionSystem, Width};

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Undecided::{Undefined, Unknown};
 use super::ranges::Ranges;
+use super::recall::Recall;
 use super::value::Shape;
 use super::{Answer, Constraints, FUEL, Int, MAX_ELEMENTS, Undecided, Valuation, Value, not};
 use crate::{Kind, Name, Op, Term, Type, work};
@@ -23,6 +24,7 @@ pub struct Evaluator<'v> {
     pub(super) max_elements: usize,
     /// Whether the term at hand is already known to be well defined.
     pub(super) known_defined: bool,
+    pub(super) recall: Option<Box<Recall>>,
 }
 
 impl<'v> Evaluator<'v> {
@@ -35,6 +37,7 @@ impl<'v> Evaluator<'v> {
             fuel: 0,
             max_elements: MAX_ELEMENTS,
             known_defined: false,
+            recall: None,
         }
     }
 
@@ -49,6 +52,7 @@ impl<'v> Evaluator<'v> {
 
     /// Gives a name a value from now on.
     pub fn assign(&mut self, name: &Name, value: Value) {
+        self.recall.iter_mut().for_each(|recall| recall.forget(name));
         match self.locals.get_mut(name) {
             Some(slot) => *slot = value,
             None => drop(self.locals.insert(name.clone(), value)),
@@ -89,6 +93,7 @@ impl<'v> Evaluator<'v> {
 
     /// Gives a name a value until the enclosing [`Evaluator::scoped`] ends.
     pub(super) fn bind(&mut self, name: &Name, value: Value) {
+        self.recall.iter_mut().for_each(|recall| recall.forget(name));
         let old = self.locals.insert(name.clone(), value);
         self.hidden.push((name.clone(), old));
     }
@@ -97,6 +102,7 @@ impl<'v> Evaluator<'v> {
         let (depth, known_defined) = (self.hidden.len(), self.known_defined);
         let result = within(self);
         for (name, old) in self.hidden.drain(depth..).rev() {
+            self.recall.iter_mut().for_each(|recall| recall.forget(&name));
             match old {
                 Some(old) => self.locals.insert(name, old),
                 None => self.locals.remove(&name),
@@ -114,7 +120,11 @@ impl<'v> Evaluator<'v> {
         self.spend(1)?;
         let (op, args) = match term.kind() {
             Kind::Op(op, args) => (*op, &args[..]),
-            Kind::Bind(binding) => return self.quantified(term, binding),
+            Kind::Bind(binding) => {
+                let truth =
+                    self.recalled(term, |this| this.quantified(term, binding).map(Value::Bool));
+                return Ok(matches!(truth?, Value::Bool(true)));
+            }
             Kind::Int(_) | Kind::Var(_) => return Err(Unknown),
         };
         Ok(match (op, args) {
@@ -200,8 +210,12 @@ impl<'v> Evaluator<'v> {
         let value = match term.kind() {
             Kind::Int(int) => Ok(Value::int(int)),
             Kind::Var(var) => self.lookup(&var.name),
-            Kind::Bind(binding) => self.comprehension(term, binding),
+            Kind::Bind(binding) => self.recalled(term, |this| this.comprehension(term, binding)),
             Kind::Op(op, args) if args.is_empty() => self.constant(*op, term.ty()),
+            // Other operations cost less than recalling them would.
+            Kind::Op(op, args) if term.ty().element().is_some() => {
+                self.recalled(term, |this| this.operation(*op, args))
+            }
             Kind::Op(op, args) => self.operation(*op, args),
         };
         if let Ok(Value::Int(int)) = &value

@@ -12,6 +12,7 @@ mod hint;
 mod int;
 mod order;
 mod ranges;
+mod recall;
 mod relations;
 mod sample;
 mod sets;

@@ -1,15 +1,18 @@
 //! The values of expressions.
 
 use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use super::ranges::Ranges;
 use super::{Answer, Int, MAX_WEIGHT, Undecided};
 use crate::{Digest, Name, Op, Term, Var};
 
 /// Values that are `==` are equal. The converse holds too, except for symbolic sets.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     Int(Int),
     Bool(bool),
@@ -22,7 +25,7 @@ pub enum Value {
 }
 
 /// Reads as the slice of its members, in increasing order.
-#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct FiniteSet {
     /// Canonical: among them, and within them, `==` is equality.
     members: Box<[Value]>,
@@ -51,6 +54,39 @@ pub(super) enum Shape {
 pub(super) struct Closure {
     pub(super) term: Term,
     pub(super) captured: Vec<(Var, Value)>,
+}
+
+/// Values of one type are ordered by their parts, from left to right, and symbolic sets come last.
+impl Ord for Value {
+    #[inline]
+    fn cmp(&self, other: &Value) -> Ordering {
+        match (self, other) {
+            (Value::Int(a), Value::Int(b)) => a.cmp(b),
+            (Value::Element(a, s), Value::Element(b, t)) if a != b || Arc::ptr_eq(s, t) => a.cmp(b),
+            _ => self.compare_parts(other),
+        }
+    }
+}
+
+impl PartialOrd for Value {
+    #[inline]
+    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// It leaves out the names of carrier sets, which the type decides.
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Value::Int(int) => int.hash(state),
+            Value::Bool(truth) => truth.hash(state),
+            Value::Element(index, _) => state.write_u32(!index),
+            Value::Pair(pair) => pair.hash(state),
+            Value::Set(set) => state.write_u64(FxBuildHasher.hash_one(&set.members)),
+            Value::Symbolic(symbolic) => symbolic.hash(state),
+        }
+    }
 }
 
 impl Ord for Closure {
@@ -99,6 +135,26 @@ fn weight_around<'a>(parts: impl IntoIterator<Item = &'a Value>) -> usize {
 }
 
 impl Value {
+    fn compare_parts(&self, other: &Value) -> Ordering {
+        let kind = |value: &Value| match value {
+            Value::Int(_) => 0,
+            Value::Bool(_) => 1,
+            Value::Element(..) => 2,
+            Value::Pair(_) => 3,
+            Value::Set(_) => 4,
+            Value::Symbolic(_) => 5,
+        };
+        match (self, other) {
+            (Value::Bool(a), Value::Bool(b)) => a.cmp(b),
+            (Value::Element(a, s), Value::Element(b, t)) => (a, s).cmp(&(b, t)),
+            (Value::Pair(a), Value::Pair(b)) => a.0.cmp(&b.0).then_with(|| a.1.cmp(&b.1)),
+            (Value::Set(a), Value::Set(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
+            (Value::Set(a), Value::Set(b)) => a.members.cmp(&b.members),
+            (Value::Symbolic(a), Value::Symbolic(b)) => a.cmp(b),
+            _ => kind(self).cmp(&kind(other)),
+        }
+    }
+
     pub fn int(value: impl Into<Int>) -> Value {
         Value::Int(value.into())
     }

@@ -2,6 +2,7 @@
 
 mod enumeration;
 mod evaluator;
+mod recall;
 mod solver;
 mod symbolic;
 

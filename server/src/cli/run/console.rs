@@ -33,6 +33,7 @@ const HELP: &str = "\
 /// The choices that are listed for each event, and for one that is asked about.
 const FEW: usize = 6;
 const MANY: usize = 50;
+const WIDTH: usize = 72;
 const LONGEST_LINE: u64 = 1 << 20;
 
 pub(super) struct Console<'a> {
@@ -157,8 +158,13 @@ impl<'a> Console<'a> {
     }
 
     fn list(&mut self, offer: Offer) {
-        for choice in offer.choices {
-            self.say(format_args!("  [{}] {}", self.listed.len() + 1, choice.shown.line()));
+        let calls: Vec<String> = offer.choices.iter().map(|choice| choice.shown.call()).collect();
+        for (choice, call) in offer.choices.into_iter().zip(&calls) {
+            // What a step changes is left out where it is long and the call tells the step apart.
+            let (line, is_alone) =
+                (choice.shown.line(), calls.iter().filter(|own| *own == call).count() == 1);
+            let text = if is_alone && line.chars().count() > WIDTH { call } else { &line };
+            self.say(format_args!("  [{}] {text}", self.listed.len() + 1));
             self.listed.push(choice);
         }
         if offer.has_more {
