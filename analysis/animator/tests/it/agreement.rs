@@ -29,7 +29,15 @@ const GUARDS: [&str; 16] = [
     "p ∉ s",
 ];
 const ACTIONS: [&[&str]; 4] = [
-    &["x ≔ (x + 1) mod 7", "x ≔ y", "x ≔ p mod 5", "x :∈ s", "x ≔ 6 ÷ y", "x :∣ x' ≥ y"],
+    &[
+        "x ≔ (x + 1) mod 7",
+        "x ≔ y",
+        "x ≔ p mod 5",
+        "x :∈ s",
+        "x :∈ 2‥y",
+        "x ≔ 6 ÷ y",
+        "x :∣ x' ≥ y",
+    ],
     &[
         "y ≔ x mod 6",
         "y ≔ f(x)",
@@ -38,7 +46,7 @@ const ACTIONS: [&[&str]; 4] = [
         "y :∈ 0‥4 ÷ x",
     ],
     &["s ≔ s ∪ {x}", "s ≔ s ∖ {p}", "s ≔ f[s]", "s :∈ ℙ(0‥1)", "s ≔ dom(f) ∖ s"],
-    &["f(x) ≔ y", "f ≔ {p} ⩤ f", "f ≔ s ◁ f", "f ≔ f ∪ {y ↦ p}"],
+    &["f(x) ≔ y", "f ≔ {p} ⩤ f", "f ≔ s ◁ f", "f :∈ s → ({y} ∖ {x})", "f ≔ f ∪ {y ↦ p}"],
 ];
 
 fn random_machine(dice: &mut Dice) -> String {
