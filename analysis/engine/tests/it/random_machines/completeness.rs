@@ -32,7 +32,7 @@ fn fixed(engine: &Engine, text: &str) -> FileReport {
 fn fix_proves_every_true_formula() {
     // The limits are generous, so that a busy computer does not fail the test.
     let settings =
-        Settings { timeout: Duration::from_secs(30), search_time: Duration::from_secs(60) };
+        Settings { timeout: Duration::from_secs(30), budget: Some(Duration::from_secs(450)) };
     let engine = Engine::new(Prover::new(Default::default()), settings);
     let (mut proved, mut failed) = (0, Vec::new());
     for seed in seeds(SAMPLE) {

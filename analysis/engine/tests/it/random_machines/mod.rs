@@ -2,6 +2,7 @@
 //! verdict is wrong, every trace is real, and every property is decided.
 //!
 //! Each model comes from one seed. `PROPTEST_RNG_SEED` sets the first, and `PROPTEST_CASES` how many.
+//! A short `OBLIGATION_MS` spares a long run the time that false premises take.
 
 mod completeness;
 mod formula;
@@ -14,6 +15,7 @@ mod traces;
 mod verdicts;
 
 use std::ops::Range;
+use std::time::Duration;
 
 use eventb_engine::{Depth, Engine, Settings};
 use eventb_prover::Prover;
@@ -58,6 +60,7 @@ fn failure(engine: &Engine, seed: u64, tally: &mut Tally) -> Option<String> {
     let chain = generate::chain(seed);
     let text = model::text(&chain);
     let file = report(engine, &text, Depth::Proofs);
+    *tally.entry("machines".into()).or_default() += chain.len();
     let mut faults = text_errors(&file);
     for verdict in verdicts(&chain, &file) {
         faults.extend(verdict.fault().map(|fault| format!("{} {fault}", verdict.name())));
@@ -68,7 +71,10 @@ fn failure(engine: &Engine, seed: u64, tally: &mut Tally) -> Option<String> {
 
 #[test]
 fn verdicts_agree_with_the_reference() {
-    let engine = Engine::new(Prover::new(Default::default()), Settings::default());
+    let timeout =
+        setting("OBLIGATION_MS").map_or(Settings::default().timeout, Duration::from_millis);
+    let settings = Settings { timeout, ..Settings::default() };
+    let engine = Engine::new(Prover::new(Default::default()), settings);
     let mut tally = Tally::new();
     let mut failures =
         Vec::from_iter(seeds(SAMPLE).filter_map(|seed| failure(&engine, seed, &mut tally)));
