@@ -23,9 +23,11 @@ pub struct Arbiter<'a> {
     cancel: Cancel,
     /// For all questions together.
     time_left: Mutex<Duration>,
-    /// By the listings, the goal, and whether a counterexample was wanted.
-    verdicts: Mutex<FxHashMap<(Vec<Term>, Term, bool), Verdict>>,
+    verdicts: Mutex<FxHashMap<Query, Verdict>>,
 }
+
+/// The listings, the goal, and whether a counterexample is wanted.
+type Query = (Vec<Term>, Term, bool);
 
 /// What is known of the values that satisfy a predicate.
 pub(crate) enum Witness {
