@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 /// The nominal time of one step of evaluation. A build that is not optimised is much slower.
-const NANOSECONDS_PER_STEP: u64 = if cfg!(debug_assertions) { 160 } else { 20 };
+const NANOSECONDS_PER_STEP: u64 = if cfg!(debug_assertions) { 160 } else { 30 };
 
 thread_local! {
     static STEPS: Cell<u64> = const { Cell::new(0) };
