@@ -33,7 +33,7 @@ function prepare(host: Host): void {
 
 const inTanks = (host: Host, name = "") => path.join(host.workspace, "tanks", name);
 const project = (code: Workbench) => code.rowNames(code.rowsOf("Project"));
-const activeTab = (code: Workbench) => code.page.locator(".tab.active").first().innerText();
+const activeTab = (code: Workbench) => code.page.locator(".tab.active").first().textContent();
 const lens = (code: Workbench, title: string) =>
   code.editor.locator(".codelens-decoration a", { hasText: title });
 const showSideBar = (code: Workbench) => code.command("Event-B: Focus on Project View");
@@ -57,6 +57,9 @@ step("closed files have problems and totals", async (code) => {
 step("a Rodin file opens as text, with marks, hovers and definitions", async (code) => {
   await code.command("View: Show Explorer");
   await code.page.getByRole("treeitem", { name: "tanks", exact: true }).click();
+  await code.page
+    .locator('.explorer-item[aria-label*="Tank3.bum"][aria-label*="1 problem"]')
+    .waitFor();
   await code.open("Tank0.bum");
   await code.expectMark("event fill", "proved");
   await eventually(() => code.page.locator(".tab").count(), 1);
@@ -124,9 +127,12 @@ step("the picture has each component in its colour, and leads there", async (cod
   await code.panel.locator(".box.proved", { hasText: "Tank2" }).waitFor();
   assert.equal(await code.panel.locator("#graph .arrow.refines").count(), 3);
   assert.equal(await code.panel.locator("#graph .arrow.sees").count(), 1);
-  await code.screenshotsInBothThemes("project");
   await code.panel.locator('.box.false[aria-label^="Tank3"]').click();
   await code.expectMark("event fill", "false");
+  await code.command("Event-B: Show Picture of Project");
+  await code.command("View: Move Editor into Right Group");
+  await code.panel.locator(".box.proved", { hasText: "Tank2" }).waitFor();
+  await code.screenshotsInBothThemes("project");
 });
 
 step("the type hierarchy lists refinements", async (code) => {

@@ -11,6 +11,7 @@ import { Picture } from "./picture/picture";
 import { Project } from "./project/project";
 import { ProjectView } from "./project/view";
 import type { Position } from "./protocol";
+import { showProblemBadges } from "./rodin/badges";
 import { provideRodinTexts } from "./rodin/files";
 import { openRodinFilesAsText, showAsText, showXml } from "./rodin/opening";
 import { Server } from "./server/server";
@@ -33,6 +34,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const picture = new Picture(context, project);
   provideRodinTexts(context, server);
   openRodinFilesAsText(context);
+  showProblemBadges(context);
   showGutterMarks(context, results);
   showStatusBar(context, server, results);
   convertWhileTyping(context);

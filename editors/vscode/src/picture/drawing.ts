@@ -1,6 +1,6 @@
 /** The picture of a project: a box for each component, below those that it builds on. */
 
-import { Graph, layout } from "@dagrejs/dagre";
+import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from "@dagrejs/dagre";
 import { html, type Html } from "../panel/html";
 import { inOrder, standing, titleOf } from "../project/items";
 import type { Overview, ProjectComponent } from "../protocol";
@@ -24,27 +24,23 @@ interface Layout {
   arrows: (Link & { points: Point[] })[];
 }
 
-/** A machine sees all that its abstraction sees, so only the first to see a context has the arrow. */
+/** What is in sight by way of another link gets no arrow, or a large project would be a tangle. */
 export function linksOf({ components }: Overview): Link[] {
-  const isSeenAbove = (machine: ProjectComponent, context: number): boolean =>
-    machine.links.some((index) => {
-      const above = components[index];
-      return (
-        above?.kind === "machine" && (above.links.includes(context) || isSeenAbove(above, context))
-      );
-    });
-  return components.flatMap((component, from) =>
-    component.links.flatMap((to): Link[] => {
-      if (component.kind === "properties") return [{ from, to, relation: "properties" }];
-      if (component.kind === "context") return [{ from, to, relation: "extends" }];
-      if (components[to]?.kind === "machine") return [{ from, to, relation: "refines" }];
-      return isSeenAbove(component, to) ? [] : [{ from, to, relation: "sees" }];
-    }),
-  );
+  return components.flatMap(({ kind, links }, from) => {
+    const beyond = new Set(links.flatMap((index) => components[index]?.links ?? []));
+    for (const index of beyond) components[index]?.links.forEach((next) => beyond.add(next));
+    const relationTo = (to: number): Link["relation"] => {
+      if (kind !== "machine") return kind === "context" ? "extends" : "properties";
+      return components[to]?.kind === "machine" ? "refines" : "sees";
+    };
+    return links
+      .filter((to) => !beyond.has(to))
+      .map((to) => ({ from, to, relation: relationTo(to) }));
+  });
 }
 
 function layOut(boxes: [index: number, title: string][], links: Link[]): Layout {
-  const graph = new Graph();
+  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   graph.setGraph({ nodesep: 18, edgesep: 10, ranksep: 26, marginx: 4, marginy: 4 });
   for (const [index, title] of boxes) {
     const width = Math.max(BOX.leastWidth, Math.ceil(title.length * BOX.letter) + BOX.padding);

@@ -1,7 +1,7 @@
 /** The webview that shows the picture of the project. */
 
 import * as vscode from "vscode";
-import { besideModel, modelEditor, reveal } from "../editors";
+import { reveal } from "../editors";
 import { page } from "../panel/html";
 import type { Project } from "../project/project";
 import type { Location } from "../protocol";
@@ -31,7 +31,8 @@ export class Picture {
     const panel = vscode.window.createWebviewPanel(
       "eventb.picture",
       "Project",
-      modelEditor() ? besideModel() : vscode.ViewColumn.Active,
+      // Half the window is too narrow for most projects.
+      vscode.ViewColumn.Active,
       {
         enableScripts: true,
         enableForms: false,
