@@ -40,6 +40,16 @@ fn people_see_the_source_and_a_summary() {
     let run =
         Folder::with(&with_variant("x").replace("x > 0", "x ≥ 0")).run(&["check", "m.eventb"]);
     expect![[r#"
+        warning[invariant-violated]: This trace violates `inv1`.
+         --> m.eventb:4:3
+          |
+        4 |   @inv1 x ∈ ℕ
+          |   ^^^^^^^^^^^
+          |
+          = note:   0. INITIALISATION: x = 0
+                    1. tick: x = −1
+                  So the invariant is false: no stronger one can prove it.
+
         warning[obligation-failed]: `tick/inv1/INV` fails: x' ∈ ℕ is false when x' = −1, x = 0
           --> m.eventb:10:9
            |
