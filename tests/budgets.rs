@@ -118,7 +118,7 @@ fn counters(invariants: &str, guard: &str, properties: &str) -> Folder {
 #[test]
 fn a_run_that_never_repeats_refutes() {
     let folder = counters("", "x ≥ 0", "properties @back □◇(x + y = 0)");
-    let report = folder.check(&["m.eventb"]);
+    let report = folder.check(&["m.eventb", "--budget", "12"]);
     let property = report.property("back");
     assert_eq!(
         (&property["status"], &property["trace"]["loop"]),
@@ -126,7 +126,7 @@ fn a_run_that_never_repeats_refutes() {
     );
     assert!(property["trace"]["forever"]["predicate"].is_string());
     assert_eq!(property["trace"]["forever"]["events"], json!(["one"]));
-    let explained = folder.run(&["explain", "m.eventb", "back"]).out;
+    let explained = folder.run(&["explain", "m.eventb", "back", "--budget", "12"]).out;
     assert!(explained.contains("Then, for ever, steps of `one`"), "{explained}");
     assert!(!explained.contains("variant"), "{explained}");
 }
