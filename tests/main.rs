@@ -16,6 +16,9 @@ mod grounds;
 mod lsp;
 mod obligations;
 mod prob;
+mod procedures;
+#[cfg(unix)]
+mod recheck;
 mod refine;
 mod released;
 mod rodin_projects;

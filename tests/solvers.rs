@@ -7,7 +7,7 @@ use crate::support::{Folder, Report, Run, Z3};
 const NUMBERS: &str = "context C axioms theorem @t ∀x·x > 1 ⇒ x ∗ x > x end";
 
 /// Gives `$ANSWER` to every script, and keeps what it was asked beside itself.
-const STAND_IN: &str = r#"while read -r line; do
+pub(crate) const STAND_IN: &str = r#"while read -r line; do
   echo "$line" >> "$0.asked"
   case "$line" in
     *get-info*) echo '(:version "stand-in")' ;;
@@ -17,7 +17,7 @@ const STAND_IN: &str = r#"while read -r line; do
   esac
 done"#;
 
-fn install(folder: &Folder, path: &std::path::Path, script: &str) {
+pub(crate) fn install(folder: &Folder, path: &std::path::Path, script: &str) {
     folder.write("script", format!("#!/bin/sh\n{script}\n"));
     std::fs::create_dir_all(path.parent().unwrap()).unwrap();
     // A file that this process had open for writing may be held by a child of another test.

@@ -3,7 +3,7 @@
 
 #![allow(clippy::print_stdout)]
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,9 @@ use eventb_prover::{Budget, Config, Prover, Verdict, relevant, smt_text};
 use eventb_syntax::rodin;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
+
+/// As long as `check` gives the question whether axioms contradict one another.
+const AXIOMS_TIME: Duration = Duration::from_millis(500);
 
 #[derive(Parser)]
 struct Options {
@@ -36,6 +39,10 @@ struct Options {
     /// with the same hypotheses are then taken once.
     #[arg(long)]
     contradictions: bool,
+    /// Do not look for contradictory axioms. What stands under those, or is not generated, is
+    /// otherwise left out of the totals that are "counted".
+    #[arg(long)]
+    quick: bool,
     /// Let a cvc5 on PATH join in.
     #[arg(long)]
     cvc5: bool,
@@ -85,7 +92,8 @@ fn main() -> Fallible<()> {
             continue;
         }
         let prover = Prover::new(Config { second_solver: options.cvc5, ..Config::default() });
-        for (name, sequent) in obligations(project, &options.stood)? {
+        let mut contradictory = HashMap::new();
+        for Listed { name, stood, sequent, axioms } in obligations(project, &options.stood)? {
             let name = format!("{title} {name}");
             count += 1;
             if count % options.sample != 0
@@ -97,9 +105,27 @@ fn main() -> Fallible<()> {
             if options.contradictions && !seen.insert(hypotheses) {
                 continue;
             }
+            let is_contradictory = |axioms: Sequent| {
+                let budget = Budget { timeout: AXIOMS_TIME, counterexample: false };
+                let ask = || prover.prove(&axioms, &budget, &Cancel::default());
+                matches!(
+                    contradictory.entry(axioms.digest()).or_insert_with(ask),
+                    Verdict::Proved { .. }
+                )
+            };
+            let counts =
+                sequent.is_some() && (options.quick || !axioms.is_some_and(is_contradictory));
             let (verdict, time) = measure(&prover, &name, sequent, &options);
             let class = name.rsplit(['/', ' ']).next().unwrap_or_default();
-            for group in [format!("class {class}"), format!("project {title}"), "total".into()] {
+            let mut groups =
+                vec![format!("class {class}"), format!("project {title}"), "total".into()];
+            if counts {
+                groups.extend([
+                    format!("total, {stood} in Rodin and counted"),
+                    "total, counted".into(),
+                ]);
+            }
+            for group in groups {
                 tallies.entry(group).or_default().add(&verdict, time);
             }
         }
@@ -160,8 +186,18 @@ fn full_name(component: &str, obligation: &str) -> String {
     format!("{component} {}", segments.join("/")).replace(['\n', '\r', '\t'], " ")
 }
 
-/// The obligations that stood in one of the `wanted` ways, with our sequent for each.
-fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<(String, Option<Sequent>)>> {
+/// An obligation of Rodin's.
+struct Listed {
+    name: String,
+    stood: String,
+    /// Ours, if we generate it.
+    sequent: Option<Sequent>,
+    /// Valid if the axioms in its sight contradict one another.
+    axioms: Option<Sequent>,
+}
+
+/// The obligations that stood in one of the `wanted` ways.
+fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<Listed>> {
     let mut db = Database::default();
     let mut paths = entries(project)?;
     paths.retain(|path| rodin::is_component_file(&path.to_string_lossy()));
@@ -172,10 +208,11 @@ fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<(String, Optio
     }
     let mut ours = BTreeMap::new();
     for model in paths.iter().flat_map(|path| db.models(path)) {
+        let axioms = model.header_obligations.vacuity.as_ref().map(|goal| goal.sequent().clone());
         for obligation in model.obligations() {
             ours.insert(
                 full_name(&model.name, &obligation.name),
-                obligation.goal.sequent().clone(),
+                (obligation.goal.sequent().clone(), axioms.clone()),
             );
         }
     }
@@ -185,7 +222,11 @@ fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<(String, Optio
         serde_json::from_value(expected["obligations"].take())?;
     let names = expected.iter().flat_map(|(component, obligations)| {
         let taken = obligations.iter().filter(|(_, stood)| wanted.contains(stood));
-        taken.map(|(name, _)| full_name(component, name))
+        taken.map(|(name, stood)| (full_name(component, name), stood.clone()))
     });
-    Ok(names.map(|name| (name.clone(), ours.get(&name).cloned())).collect())
+    let listed = names.map(|(name, stood)| {
+        let (sequent, axioms) = ours.get(&name).cloned().unzip();
+        Listed { name, stood, sequent, axioms: axioms.flatten() }
+    });
+    Ok(listed.collect())
 }

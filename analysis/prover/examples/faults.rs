@@ -17,7 +17,8 @@ use eventb_syntax::rodin;
 
 #[derive(Parser)]
 struct Options {
-    /// Text or Rodin files. Each sees the others in its folder that are listed.
+    /// Text or Rodin files, or folders of Rodin files. Each sees the others in its folder that are
+    /// listed.
     files: Vec<PathBuf>,
     /// Milliseconds for each obligation.
     #[arg(long, default_value_t = 1000)]
@@ -36,7 +37,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     let budget = Budget { timeout: Duration::from_millis(options.timeout), counterexample: true };
     let prove = |sequent: &Sequent| prover.prove(sequent, &budget, &Cancel::default());
     let (mut failed, mut open) = (0, 0);
-    for (name, sequent) in obligations(&options.files)?.into_iter().step_by(options.sample) {
+    let mut files = Vec::new();
+    for path in options.files {
+        let Ok(entries) = std::fs::read_dir(&path) else {
+            files.push(path);
+            continue;
+        };
+        let paths = entries.flatten().map(|entry| entry.path());
+        files.extend(paths.filter(|path| rodin::is_component_file(&path.to_string_lossy())));
+    }
+    files.sort();
+    for (name, sequent) in obligations(&files)?.into_iter().step_by(options.sample) {
         let Verdict::Proved { used } = prove(&sequent) else { continue };
         for faulty in faults(&sequent, &used) {
             match prove(&faulty) {

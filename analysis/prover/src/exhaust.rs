@@ -1,4 +1,5 @@
-//! Proof by trying every value, for sequents about long tables, which a solver is slow on.
+//! Proof by trying every value: for sequents about long tables, which a solver is slow on, and for
+//! small ones about the sizes of sets of sets.
 
 use eventb_logic::{
     Constraints, Deadline, Effort, Enumeration, Evaluator, Name, Op, Role, Term, Valuation, Value,
@@ -47,7 +48,16 @@ pub(crate) fn prove(subgoal: &Subgoal, deadline: &Deadline) -> Option<Sources> {
     if !local.map(|known| &known.term).chain([&subgoal.goal]).any(has_table) {
         return None;
     }
-    let selected = Filter::new(&subgoal).select(Reach::Event);
+    by_cases(&subgoal, fuel(deadline), deadline)
+}
+
+/// The same for a subgoal without a table, on which little is spent.
+pub(crate) fn prove_small(subgoal: &Subgoal, deadline: &Deadline) -> Option<Sources> {
+    by_cases(subgoal, fuel(deadline) / 50, deadline)
+}
+
+fn by_cases(subgoal: &Subgoal, fuel: u64, deadline: &Deadline) -> Option<Sources> {
+    let selected = Filter::new(subgoal).select(Reach::Event);
     let all: Vec<&Assumption> = selected.iter().map(|&index| &subgoal.assumptions[index]).collect();
     // The evaluator does not say what it needed, so see first whether it needs the invariants.
     let mut few = all.clone();
@@ -55,19 +65,19 @@ pub(crate) fn prove(subgoal: &Subgoal, deadline: &Deadline) -> Option<Sources> {
     let choices = if few.len() < all.len() { vec![few, all] } else { vec![all] };
     let used = choices.into_iter().find(|assumptions| {
         let terms = assumptions.iter().map(|known| known.term.clone());
-        is_impossible(&terms.chain([negation(&subgoal.goal)]).collect::<Vec<_>>(), deadline)
+        is_impossible(&terms.chain([negation(&subgoal.goal)]).collect::<Vec<_>>(), fuel, deadline)
     })?;
     Some(used.iter().flat_map(|known| &known.sources).chain(&subgoal.consumed).copied().collect())
 }
 
-fn is_impossible(predicates: &[Term], deadline: &Deadline) -> bool {
+fn is_impossible(predicates: &[Term], fuel: u64, deadline: &Deadline) -> bool {
     let predicates = with_tables_named(predicates);
     let Some(interpretations) = interpretations(&predicates) else { return false };
     let effort = Effort {
         solutions: 1,
         // A name with too many values to try ends the hope of a proof.
         breadth: 1,
-        fuel: fuel(deadline) / interpretations.len() as u64,
+        fuel: fuel / interpretations.len() as u64,
         up_to_symmetry: true,
         ..Effort::default()
     };

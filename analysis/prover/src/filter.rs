@@ -1,6 +1,7 @@
 //! Picks the hypotheses that are likely to matter to a goal.
 
 use eventb_logic::{Kind, Name, Op, Term, Type};
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::subgoal::Subgoal;
@@ -15,6 +16,12 @@ pub(crate) enum Reach {
     Event,
     /// Also what has a rare name in common with the goal.
     Neighbours,
+    /// The guards, so many of the hypotheses that are most like them and the goal, and what types or
+    /// defines the names in all these.
+    Similar(usize),
+    /// The guards, so many of the newest other hypotheses, and what types the names in all these.
+    /// A theorem often follows from those just before it.
+    Recent(usize),
     All,
 }
 
@@ -44,8 +51,13 @@ impl<'a> Filter<'a> {
     /// Indices of assumptions, in order.
     pub(crate) fn select(&self, reach: Reach) -> Vec<usize> {
         let all = 0..self.names.len();
-        if reach == Reach::All {
-            return all.collect();
+        match reach {
+            Reach::All => return all.collect(),
+            Reach::Similar(count) => return self.with_declarations(self.most_similar(count), true),
+            Reach::Recent(count) => {
+                return self.with_declarations(self.others().take(count), false);
+            }
+            Reach::Goal | Reach::Event | Reach::Neighbours => {}
         }
         let goal: FxHashSet<Name> = free_names(&self.subgoal.goal).into_iter().collect();
         let touches = |index: usize, names: &FxHashSet<Name>| {
@@ -62,6 +74,58 @@ impl<'a> Filter<'a> {
         }
         let symbols = self.closure(&seeds);
         all.filter(|&index| self.names[index].iter().all(|name| symbols.contains(name))).collect()
+    }
+
+    /// The assumptions that are not local, newest first.
+    fn others(&self) -> impl Iterator<Item = usize> {
+        (0..self.names.len())
+            .rev()
+            .filter(|&index| !self.subgoal.assumptions[index].role.is_local())
+    }
+
+    /// Rare features count for most, both those shared with the goal and those that it lacks.
+    fn most_similar(&self, count: usize) -> Vec<usize> {
+        let all = &self.subgoal.assumptions;
+        let own: Vec<IndexSet<Feature>> = all.iter().map(|known| features(&known.term)).collect();
+        let mut counts: FxHashMap<&Feature, usize> = FxHashMap::default();
+        own.iter().flatten().for_each(|feature| *counts.entry(feature).or_default() += 1);
+        let mut wanted = features(&self.subgoal.goal);
+        let local = all.iter().zip(&own).filter(|(known, _)| known.role.is_local());
+        wanted.extend(local.flat_map(|(_, features)| features).cloned());
+        let score = |index: usize| {
+            let weights = own[index].iter().map(|feature| {
+                let rarity = (1.0 + all.len() as f64 / counts[feature] as f64).ln();
+                (if wanted.contains(feature) { rarity } else { 0.0 }, rarity)
+            });
+            let (shared, total) =
+                weights.fold((0.0, 1.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+            shared / total
+        };
+        let stated = self.others().filter(|&index| declared(&all[index].term).is_empty());
+        let mut scored: Vec<(f64, usize)> = stated.map(|index| (score(index), index)).collect();
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.into_iter().take_while(|own| own.0 > 0.0).take(count).map(|own| own.1).collect()
+    }
+
+    fn with_declarations(
+        &self,
+        chosen: impl IntoIterator<Item = usize>,
+        with_definitions: bool,
+    ) -> Vec<usize> {
+        let all = &self.subgoal.assumptions;
+        let local = (0..all.len()).filter(|&index| all[index].role.is_local());
+        let mut seeds: Vec<usize> = chosen.into_iter().chain(local).collect();
+        let symbols = self.closure(&seeds);
+        let declarations = symbols.iter().filter_map(|name| self.declarations.get(name)).flatten();
+        seeds.extend(declarations.filter(|&&index| {
+            let term = &all[index].term;
+            with_definitions
+                || !term.is(Op::Eq)
+                || term.children().all(|side| side.as_binding().is_none())
+        }));
+        seeds.sort_unstable();
+        seeds.dedup();
+        seeds
     }
 
     fn rare<'n>(&self, names: impl Iterator<Item = &'n Name>) -> FxHashSet<Name> {
@@ -86,6 +150,26 @@ impl<'a> Filter<'a> {
         }
         found
     }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Feature {
+    Name(Name),
+    Operator(Op),
+}
+
+/// The free names, and the operators that tell what a formula is about.
+fn features(term: &Term) -> IndexSet<Feature> {
+    use Op::*;
+    let mut found: IndexSet<Feature> = free_names(term).into_iter().map(Feature::Name).collect();
+    term.walk(&mut |part| {
+        if let Some((op @ (Mul | Div | Mod | Exp | Card | Finite | Min | Max | Dom | Ran), _)) =
+            part.as_op()
+        {
+            found.insert(Feature::Operator(op));
+        }
+    });
+    found
 }
 
 fn free_names(term: &Term) -> Vec<Name> {

@@ -1,11 +1,12 @@
-//! Instances of quantifiers over sets, which a solver seldom finds by itself.
+//! Instances of quantifiers over sets, and at the ends of intervals, which a solver seldom finds by itself.
 
-use eventb_logic::{Binder, Binding, Op, Substitution, Term, Type, Var};
+use eventb_logic::{Binder, Binding, Op, Role, Substitution, Term, Type, Var};
 use indexmap::IndexSet;
 
+use crate::names::{hint, is_witness};
 use crate::simplify::simplify;
-use crate::subgoal::Subgoal;
-use crate::terms::{empty, is_set};
+use crate::subgoal::{Assumption, Subgoal};
+use crate::terms::{binary, empty, is_in, is_set, walk_scoped};
 
 /// The most instances of one quantifier.
 const MAX_INSTANCES: usize = 6;
@@ -17,26 +18,57 @@ pub(crate) fn add_instances(subgoal: &mut Subgoal) {
     let local = subgoal.assumptions.iter().rev().filter(|known| known.role.is_local());
     let mut candidates = IndexSet::new();
     for term in [&subgoal.goal].into_iter().chain(local.map(|known| &known.term)) {
-        collect_sets(term, &mut Vec::new(), &mut candidates);
+        walk_scoped(term, &mut |part, is_closed| {
+            if is_set(part) && part.size() <= MAX_CANDIDATE && is_closed(part) {
+                candidates.insert(part.clone());
+            }
+        });
     }
     let candidates: Vec<Term> = candidates.into_iter().collect();
+    let stated = subgoal.premises().chain([&subgoal.goal]);
+    let witnesses: IndexSet<Var> = stated.flat_map(Term::free_vars).filter(is_witness).collect();
     for known in &mut subgoal.assumptions {
-        known.term = instantiate(&known.term, Binder::ForAll, &candidates);
+        let namesake = at_namesakes(&known.term, &witnesses).filter(|_| !known.role.is_local());
+        let all = instantiate(&known.term, Binder::ForAll, &candidates);
+        known.term = namesake.map_or(all.clone(), |instance| Term::and([instance, all]));
     }
+    let defined = subgoal.assumptions.iter().flat_map(|known| memberships(known, &candidates));
+    subgoal.assumptions.extend(defined.collect::<Vec<_>>());
     subgoal.goal = instantiate(&subgoal.goal, Binder::Exists, &candidates);
 }
 
-fn collect_sets<'t>(term: &'t Term, bound: &mut Vec<&'t Var>, found: &mut IndexSet<Term>) {
-    if is_set(term)
-        && term.size() <= MAX_CANDIDATE
-        && !bound.iter().any(|var| term.mentions(&var.name))
-    {
-        found.insert(term.clone());
+/// The instance of a `∀` at the witnesses that are spelled like its names, if most of them have one.
+/// People keep their names from a lemma to the theorem that needs it.
+fn at_namesakes(term: &Term, witnesses: &IndexSet<Var>) -> Option<Term> {
+    let binding = term.as_binding().filter(|binding| binding.binder == Binder::ForAll)?;
+    let (mut open, mut values) = (Vec::new(), Substitution::default());
+    for var in &binding.vars {
+        match witnesses.iter().find(|own| own.ty == var.ty && hint(&own.name) == var.name) {
+            Some(witness) => values.insert(var.name.clone(), witness.term()),
+            None => open.push(var.clone()),
+        }
     }
-    let depth = bound.len();
-    bound.extend(term.as_binding().into_iter().flat_map(|binding| &binding.vars));
-    term.children().for_each(|child| collect_sets(child, bound, found));
-    bound.truncate(depth);
+    (2 * open.len() < binding.vars.len())
+        .then(|| simplify(&values.apply(&Term::forall(&open, binding.predicate.clone()))))
+}
+
+/// What a definition `X = {…}` says of the candidates that could be members of `X`.
+fn memberships(known: &Assumption, candidates: &[Term]) -> Vec<Assumption> {
+    let Some((Op::Eq, [name, set])) = known.term.as_op() else { return Vec::new() };
+    let fits = |member: &&Term| {
+        set.as_binding().is_some()
+            && set.ty().element() == Some(member.ty())
+            && !member.is(Op::Apply)
+    };
+    let members = candidates.iter().filter(fits).take(MAX_INSTANCES);
+    let fact = |member| Term::implies(is_in(member, set), is_in(member, name));
+    members
+        .map(|member| Assumption {
+            term: fact(member),
+            role: Role::Assumption,
+            sources: known.sources.clone(),
+        })
+        .collect()
 }
 
 /// `wanted` is the kind of quantifier that needs instances at this position.
@@ -55,7 +87,8 @@ fn instantiate(term: &Term, wanted: Binder, candidates: &[Term]) -> Term {
             instantiate(conclusion, wanted, candidates),
         ),
         (_, Some(binding)) if binding.binder == wanted => {
-            let all = instances(binding, candidates).into_iter().chain([term.clone()]);
+            let all = instances(binding, candidates).into_iter().chain(at_ends(binding));
+            let all = all.chain([term.clone()]);
             if wanted == Binder::ForAll { Term::and(all) } else { Term::or(all) }
         }
         _ => term.clone(),
@@ -75,4 +108,26 @@ fn instances(binding: &Binding, candidates: &[Term]) -> Vec<Term> {
     let nothing = (binding.binder == Binder::Exists).then(|| empty(&var.ty));
     let at = |set: Term| simplify(&Substitution::from_iter([(var.name.clone(), set)]).apply(&rest));
     fitting.chain(nothing).map(at).collect()
+}
+
+/// The instances of an `∃` in which an integer is one of the bounds that the predicate gives it.
+fn at_ends(binding: &Binding) -> Vec<Term> {
+    let mut found = Vec::new();
+    for conjunct in binding.predicate.conjuncts() {
+        let Some((op @ (Op::Le | Op::Lt), [low, high])) = conjunct.as_op() else { continue };
+        for (name, end, inward) in [(high, low, Op::Add), (low, high, Op::Sub)] {
+            let Some(var) = name.as_var().filter(|var| binding.vars.contains(var)) else {
+                continue;
+            };
+            if binding.binder == Binder::Exists && !end.mentions(&var.name) {
+                let end =
+                    if op == Op::Lt { binary(inward, end, &Term::int(1)) } else { end.clone() };
+                let body =
+                    Substitution::from_iter([(var.name.clone(), end)]).apply(&binding.predicate);
+                found.push(simplify(&Term::exists(&binding.vars, body)));
+            }
+        }
+    }
+    found.truncate(MAX_INSTANCES);
+    found
 }

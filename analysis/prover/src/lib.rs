@@ -1,23 +1,32 @@
 //! Sequent in, verdict out. docs/prover.md says how.
 
+mod arrows;
 mod cache;
+mod closures;
 mod config;
+mod decide;
+mod definedness;
 mod encode;
 mod exhaust;
+mod extremes;
 mod filter;
+mod induction;
 mod instantiate;
 mod model;
 mod names;
 mod normal;
 mod portfolio;
 mod prover;
+mod recheck;
 mod simplify;
 mod solver;
 mod subgoal;
 mod terms;
+mod unfold;
 mod verdict;
 
 pub use config::{Budget, Config, Notify, default_cache_dir};
 pub use prover::{Prover, relevant, smt_text};
+pub use recheck::{Opinion, Rechecker};
 pub use solver::{Origin, Solver, Solvers, install_solver, locate_solver};
 pub use verdict::{Counterexample, Reason, Satisfiability, Verdict};

@@ -14,10 +14,22 @@ pub(crate) const ARRAY: char = '@';
 pub(crate) const WITNESS: char = '!';
 /// The unknowns of a model.
 pub(crate) const UNKNOWN: char = '&';
+/// The sizes of the regions of a Venn diagram.
+pub(crate) const REGION: char = '%';
 const ESCAPE: char = '#';
 
 fn is_marked(var: &Var) -> bool {
-    var.name.starts_with([BOUND, ARRAY, WITNESS, UNKNOWN, ESCAPE])
+    var.name.starts_with([BOUND, ARRAY, WITNESS, UNKNOWN, REGION, ESCAPE])
+}
+
+/// Whether it stands for a name that was quantified.
+pub(crate) fn is_witness(var: &Var) -> bool {
+    var.name.starts_with(WITNESS)
+}
+
+/// The name that a made-up one was made from.
+pub(crate) fn hint(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
 }
 
 /// What the prover calls a name of the model.
@@ -53,9 +65,9 @@ impl Names {
         Names { mark, next: 0 }
     }
 
-    pub(crate) fn var(&mut self, hint: &str, ty: &Type) -> Var {
+    pub(crate) fn var(&mut self, like: &str, ty: &Type) -> Var {
         self.next += 1;
-        let hint = hint.rsplit('.').next().unwrap_or(hint);
+        let hint = hint(like);
         Var::new(format!("{}{}.{hint}", self.mark, self.next), ty.clone())
     }
 

@@ -6,12 +6,15 @@ use eventb_logic::{Deadline, Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Reason;
+use crate::arrows::add_typings;
 use crate::encode::{Refutation, Style};
 use crate::exhaust::{self, has_table};
+use crate::extremes::name_extremes;
 use crate::filter::{Filter, Reach};
 use crate::instantiate::add_instances;
 use crate::solver::{Answer, Brand, Pool, Query};
 use crate::subgoal::{Inline, Sources, Subgoal};
+use crate::terms::has_part;
 
 #[derive(Clone, Copy)]
 struct Try {
@@ -30,13 +33,27 @@ struct Try {
 pub(crate) const CHECK: &str = "(check-sat)";
 /// Instantiates quantifiers for matching terms alone.
 const BY_MATCHING: &str = "(check-sat-using (using-params smt :auto_config false :mbqi false))";
+/// The same, but not for the terms that instances make, so that a recurrence is unfolded only once.
+const SHALLOW: &str = "(check-sat-using (using-params smt :auto_config false :mbqi false \
+    :qi.eager_threshold 1.0 :qi.lazy_threshold 1.0))";
+/// The same, for a few generations of terms.
+const BOUNDED: &str = "(check-sat-using (using-params smt :auto_config false :mbqi false \
+    :qi.eager_threshold 3.0 :qi.lazy_threshold 7.0))";
 /// Instantiates them where a candidate model violates them, and nowhere else.
 const BY_MODELS: &str = "(check-sat-using (using-params smt :auto_config false :ematching false))";
 
-const PLAIN: Style = Style { compare_sizes: false, sets_as_values: false, own_triggers: false };
+const PLAIN: Style = Style {
+    compare_sizes: false,
+    by_regions: false,
+    division_by_laws: false,
+    sets_as_values: false,
+    own_triggers: false,
+};
 const CAUTIOUS: Style = Style { own_triggers: true, ..PLAIN };
 const VALUES: Style = Style { sets_as_values: true, ..CAUTIOUS };
 const SIZES: Style = Style { compare_sizes: true, ..PLAIN };
+
+const REGIONS: Style = Style { by_regions: true, ..CAUTIOUS };
 
 const BASE: Try = Try {
     inline: Inline::Actions,
@@ -51,6 +68,8 @@ const BASE: Try = Try {
 
 /// However long the timeout, a counterexample does not wait for tries longer than this.
 const QUICK_EFFORT: Duration = Duration::from_millis(100);
+/// Most proofs take little work once the try is right, so at first none gets a larger share.
+const QUICK_SHARE: u32 = 4;
 
 const FIRST: Try = Try { without_tables: true, style: VALUES, share: 5, ..BASE };
 const QUICK: &[Try] = &[
@@ -58,25 +77,60 @@ const QUICK: &[Try] = &[
     Try { reach: Reach::Neighbours, style: PLAIN, ..BASE },
     Try { instances: true, style: SIZES, ..BASE },
 ];
+/// For a subgoal that speaks of sizes.
+const COUNTING: &[Try] =
+    &[Try { reach: Reach::Neighbours, style: REGIONS, ..BASE }, Try { style: REGIONS, ..BASE }];
+/// With definitions written out.
+const INLINED: Try = Try {
+    inline: Inline::Everything,
+    reach: Reach::Neighbours,
+    style: VALUES,
+    check: BY_MATCHING,
+    ..BASE
+};
+/// With few hypotheses a proof is found soon or not at all.
+const SHORT: Try = Try {
+    instances: true,
+    style: Style { division_by_laws: true, ..VALUES },
+    check: BY_MATCHING,
+    share: 2,
+    ..BASE
+};
+const VARIED: &[Try] = &[
+    Try {
+        reach: Reach::Similar(0),
+        style: Style { own_triggers: false, by_regions: true, ..VALUES },
+        check: CHECK,
+        ..SHORT
+    },
+    Try { reach: Reach::Similar(10), check: SHALLOW, ..SHORT },
+    Try { reach: Reach::Recent(4), ..SHORT },
+    Try { reach: Reach::Similar(6), style: Style { by_regions: true, ..SHORT.style }, ..SHORT },
+    Try { reach: Reach::Similar(14), instances: false, check: BOUNDED, share: 3, ..SHORT },
+];
 const PATIENT: &[Try] = &[
     Try { reach: Reach::Neighbours, ..BASE },
-    Try {
-        inline: Inline::Everything,
-        reach: Reach::Neighbours,
-        style: VALUES,
-        check: BY_MATCHING,
-        ..BASE
-    },
+    INLINED,
     Try { style: PLAIN, brand: Brand::Cvc5, share: 20, ..BASE },
     Try { check: BY_MODELS, ..BASE },
     Try { inline: Inline::Everything, reach: Reach::Goal, instances: true, style: SIZES, ..BASE },
     Try { reach: Reach::All, style: SIZES, share: 30, ..BASE },
 ];
 
+/// What cvc5 has said so far, when it checks a proof.
+#[derive(Default)]
+pub(crate) struct Review {
+    pub(crate) has_refuted: bool,
+    /// Whether it satisfied a script that Z3 refutes.
+    pub(crate) disagrees: bool,
+}
+
 /// The tries at one obligation.
 pub(crate) struct Portfolio<'a> {
-    pool: &'a Pool,
-    deadline: &'a Deadline,
+    pub(crate) pool: &'a Pool,
+    pub(crate) deadline: &'a Deadline,
+    /// Present when cvc5 alone is to be believed.
+    pub(crate) review: Option<Review>,
     /// Scripts that no further try can refute.
     satisfiable: FxHashSet<blake3::Hash>,
     /// The work spent on each script under each command, since tries often come to the same.
@@ -94,10 +148,11 @@ impl<'a> Portfolio<'a> {
         Portfolio {
             pool,
             deadline,
+            review: None,
             satisfiable: FxHashSet::default(),
             spent: FxHashMap::default(),
             winner: None,
-            cap: QUICK_EFFORT,
+            cap: quick_effort(deadline),
             reason: Reason::GaveUp,
         }
     }
@@ -105,21 +160,42 @@ impl<'a> Portfolio<'a> {
     /// The tries that come before the search for a counterexample. Gives the hypotheses used, if
     /// one of them proves the subgoal. An error ends the obligation.
     pub(crate) fn run_quick(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
-        self.cap = QUICK_EFFORT;
+        self.cap = quick_effort(self.deadline);
         let first = self.run(subgoal, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
         if let Ok(Some(_)) = first {
             return first;
-        } else if let Some(used) = exhaust::prove(subgoal, self.deadline) {
+        } else if self.review.is_none()
+            && let Some(used) = exhaust::prove(subgoal, self.deadline)
+        {
             return Ok(Some(used));
         }
-        first.and_then(|_| self.run(subgoal, QUICK))
+        first?;
+        let counting = if counts(subgoal) { &COUNTING[..1] } else { &[] };
+        self.run(subgoal, &[&QUICK[..1], counting, &QUICK[1..]].concat())
+    }
+
+    /// The tries that follow the search, before any step is taken.
+    pub(crate) fn run_varied(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
+        let counting = if counts(subgoal) { COUNTING } else { &[] };
+        self.run(subgoal, &[counting, VARIED, &[INLINED]].concat())
+    }
+
+    /// Short tries with few hypotheses, also for the subgoals of a step that may be the wrong one.
+    pub(crate) fn run_brief(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
+        let winner = self.winner.filter(|winner| winner.share < FIRST.share);
+        self.run(subgoal, &[winner.as_slice(), VARIED].concat())
     }
 
     /// The remaining tries, after the quick ones again if they were cut short.
     pub(crate) fn run_patient(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
         self.cap = Duration::MAX;
-        let was_capped = share_of(self.deadline, BASE.share) > QUICK_EFFORT;
-        self.run(subgoal, &[if was_capped { QUICK } else { &[] }, PATIENT].concat())
+        let counting = if counts(subgoal) { COUNTING } else { &[] };
+        self.run(subgoal, &[counting, QUICK, PATIENT].concat())
+    }
+
+    /// Whether the short tries get more work once the cap is lifted.
+    pub(crate) fn caps_short_tries(&self) -> bool {
+        share_of(self.deadline, SHORT.share) > QUICK_EFFORT
     }
 
     fn run(&mut self, subgoal: &Subgoal, tries: &[Try]) -> Result<Option<Sources>, Reason> {
@@ -150,7 +226,9 @@ impl<'a> Portfolio<'a> {
             return Ok(Some(subgoal.consumed));
         }
         if attempt.instances {
+            name_extremes(&mut subgoal);
             add_instances(&mut subgoal);
+            add_typings(&mut subgoal);
         }
         let mut selected = Filter::new(&subgoal).select(attempt.reach);
         if attempt.without_tables {
@@ -176,20 +254,31 @@ impl<'a> Portfolio<'a> {
         script: &Refutation,
         attempt: &Try,
     ) -> Result<Option<Vec<String>>, Reason> {
+        let (brand, check) = match self.review {
+            Some(_) => (Brand::Cvc5, CHECK),
+            None => (attempt.brand, attempt.check),
+        };
         if script.is_evident {
             return Ok(Some(Vec::new()));
-        } else if !attempt.brand.reads(&script.text) {
+        } else if !brand.reads(&script.text) {
             return Ok(None);
         }
         let effort = share_of(self.deadline, attempt.share).min(self.cap);
         let digest = blake3::hash(script.text.as_bytes());
-        let spent = self.spent.entry((digest, attempt.brand, attempt.check)).or_default();
+        let spent = self.spent.entry((digest, brand, check)).or_default();
         if self.satisfiable.contains(&digest) || *spent >= effort {
             return Ok(None);
         }
         *spent = effort;
-        let query = Query { script: &script.text, check: attempt.check, effort, unknowns: &[] };
-        match self.pool.solve(attempt.brand, query, self.deadline)? {
+        let query = Query { script: &script.text, check, effort, unknowns: &[] };
+        let answer = self.pool.solve(brand, query, self.deadline)?;
+        if let Some(review) = &mut self.review {
+            review.has_refuted |= matches!(answer, Answer::Unsat(_));
+            // Scripts say less than sequents do, so a model alone speaks against no proof.
+            review.disagrees |= matches!(answer, Answer::Sat(_))
+                && matches!(self.pool.solve(Brand::Z3, query, self.deadline), Ok(Answer::Unsat(_)));
+        }
+        match answer {
             Answer::Unsat(core) => return Ok(Some(core)),
             Answer::Sat(_) => drop(self.satisfiable.insert(digest)),
             Answer::Unknown => {}
@@ -197,6 +286,19 @@ impl<'a> Portfolio<'a> {
         }
         Ok(None)
     }
+}
+
+fn quick_effort(deadline: &Deadline) -> Duration {
+    share_of(deadline, QUICK_SHARE).min(QUICK_EFFORT)
+}
+
+/// Whether the goal is about finiteness, or it or its neighbours are about sizes.
+fn counts(subgoal: &Subgoal) -> bool {
+    let has_card = |term: &Term| has_part(term, &|part| part.is(Op::Card));
+    let near = || Filter::new(subgoal).select(Reach::Neighbours).into_iter();
+    has_part(&subgoal.goal, &|part| part.is(Op::Card) || part.is(Op::Finite))
+        || subgoal.assumptions.iter().any(|known| has_card(&known.term))
+            && near().any(|index| has_card(&subgoal.assumptions[index].term))
 }
 
 /// So many hundredths of the budget, but enough for an easy query.

@@ -1,16 +1,17 @@
-//! The order in which cache, simplifier, evaluator and solvers are asked.
+//! The questions that the prover answers, from its cache where it can.
 
 use std::time::Duration;
 
-use eventb_logic::{Cancel, Deadline, Hypotheses, Hypothesis, Role, Sequent, Term, Valuation, Var};
+use eventb_logic::{Cancel, Deadline, Hypotheses, Hypothesis, Role, Sequent, Term, Var};
 
 use crate::cache::Cache;
+use crate::decide::{Decision, Finding};
 use crate::encode::{Refutation, Style};
 use crate::filter::{Filter, Reach};
 use crate::model::{Outcome, Search, describe};
 use crate::names::{Names, WITNESS};
 use crate::normal::NormalSequent;
-use crate::portfolio::{Portfolio, share_of};
+use crate::portfolio::Portfolio;
 use crate::solver::Pool;
 use crate::subgoal::{Inline, Sources, Subgoal};
 use crate::{Budget, Config, Reason, Satisfiability, Verdict};
@@ -19,11 +20,6 @@ use crate::{Budget, Config, Reason, Satisfiability, Verdict};
 pub struct Prover {
     pool: Pool,
     cache: Cache,
-}
-
-enum Finding {
-    Proof(Sources),
-    Counterexample(Valuation),
 }
 
 impl Prover {
@@ -57,7 +53,9 @@ impl Prover {
         } else if self.cache.has_failure(sequent, budget, || self.pool.identity()) {
             return Verdict::Open(Reason::GaveUp);
         }
-        match self.decide(sequent, &normal, budget, &Deadline::after(budget.timeout, cancel)) {
+        let deadline = Deadline::after(budget.timeout, cancel);
+        let mut decision = Decision::new(Portfolio::new(&self.pool, &deadline), Some(&self.cache));
+        match decision.run(sequent, &normal, budget.counterexample) {
             Ok(Finding::Proof(used)) => {
                 let used: Vec<usize> = used.into_iter().collect();
                 self.cache.add_proof(&normal, &used);
@@ -74,41 +72,6 @@ impl Prover {
                 Verdict::Open(reason)
             }
         }
-    }
-
-    fn decide(
-        &self,
-        sequent: &Sequent,
-        normal: &NormalSequent,
-        budget: &Budget,
-        deadline: &Deadline,
-    ) -> Result<Finding, Reason> {
-        let mut names = Names::marked(WITNESS);
-        let mut subgoal = Subgoal::new(&normal.sequent, &mut names);
-        subgoal.inline(Inline::Actions);
-        let (cases, mut used) = subgoal.cases(&mut names);
-        let mut portfolio = Portfolio::new(&self.pool, deadline);
-        let mut may_search = budget.counterexample;
-        for case in &cases {
-            let quick = portfolio.run_quick(case);
-            if let Ok(Some(sources)) = quick {
-                used.extend(sources);
-                continue;
-            }
-            if std::mem::take(&mut may_search) {
-                let deadline = deadline.another(deadline.remaining().min(share_of(deadline, 40)));
-                let mut search = Search::new(&self.pool, sequent, &[], &deadline);
-                match search.run(50) {
-                    Ok(Outcome::Found(valuation)) => return Ok(Finding::Counterexample(valuation)),
-                    Ok(_) | Err(Reason::TooLarge) if !search.was_late => {}
-                    Ok(_) => portfolio.reason = Reason::Timeout,
-                    Err(reason) => portfolio.reason = reason,
-                }
-            }
-            quick?;
-            used.extend(portfolio.run_patient(case)?.ok_or_else(|| portfolio.reason.clone())?);
-        }
-        Ok(Finding::Proof(used))
     }
 
     /// Looks for small values that satisfy all `constraints`. A model gives values to `vars`, to

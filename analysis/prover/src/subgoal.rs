@@ -12,8 +12,8 @@ use crate::terms::{and, is_set, or};
 /// Indices of a sequent's hypotheses.
 pub(crate) type Sources = BTreeSet<usize>;
 
-/// A goal with more conjuncts than this is left in one piece.
-const MAX_CASES: usize = 12;
+/// No goal is split into more cases.
+pub(crate) const MAX_CASES: usize = 48;
 /// Definitions can double a term with each step, so they may add only this many nodes in all.
 const MAX_GROWTH: usize = 200_000;
 
@@ -73,9 +73,19 @@ impl Subgoal {
         }
     }
 
+    /// The assumptions that rest on no hypothesis, such as those that were taken off the goal.
+    pub(crate) fn premises(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        self.assumptions.iter().filter(|known| known.sources.is_empty()).map(|known| &known.term)
+    }
+
+    /// Adds an assumption that rests on no hypothesis.
+    pub(crate) fn suppose(&mut self, term: Term) {
+        self.assumptions.push(Assumption { term, role: Role::Assumption, sources: Sources::new() });
+    }
+
     /// Subgoals that together imply this one, with `∧`, `⇒` and `∀` taken off their goals, and the
-    /// hypotheses that settled the other cases at once.
-    pub(crate) fn cases(&self, names: &mut Names) -> (Vec<Subgoal>, Sources) {
+    /// hypotheses that settled the other cases at once. A goal with more than `most` is left whole.
+    pub(crate) fn cases(&self, most: usize, names: &mut Names) -> (Vec<Subgoal>, Sources) {
         let known = Known::new(&self.assumptions);
         let mut used = self.consumed.clone();
         if let Some(sources) = known.contradiction() {
@@ -84,7 +94,7 @@ impl Subgoal {
         }
         let goal = known.reduce(&self.goal, &mut used);
         let mut leaves = Vec::new();
-        if !split(&goal, &mut Vec::new(), &mut leaves, names) {
+        if !split(&goal, &mut Vec::new(), &mut leaves, names) || leaves.len() > most {
             leaves = vec![(Vec::new(), goal)];
         }
         let cases = leaves.into_iter().map(|(premises, goal)| {

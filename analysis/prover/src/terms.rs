@@ -1,6 +1,6 @@
 //! Shorthand for building terms, with the obvious cases folded.
 
-use eventb_logic::{Arrow, Binder, Binding, Kind, Op, Term, Type};
+use eventb_logic::{Arrow, Binder, Binding, Kind, Op, Term, Type, Var};
 
 pub(crate) fn truth(value: bool) -> Term {
     if value { Term::top() } else { Term::bottom() }
@@ -52,7 +52,7 @@ pub(crate) fn equivalent(left: Term, right: Term) -> Term {
             return not(other);
         }
     }
-    if left == right { Term::top() } else { Term::binary(Op::Equiv, left, right) }
+    if left.alpha_eq(&right) { Term::top() } else { Term::binary(Op::Equiv, left, right) }
 }
 
 pub(crate) fn unary(op: Op, operand: &Term) -> Term {
@@ -76,7 +76,7 @@ pub(crate) fn equal(left: &Term, right: &Term) -> Term {
     let is_literal =
         |term: &Term| term.as_int().is_some() || term.is(Op::True) || term.is(Op::False);
     match (left.as_op(), right.as_op()) {
-        _ if left == right => Term::top(),
+        _ if left.alpha_eq(right) => Term::top(),
         (Some((Op::Maplet, [a, b])), Some((Op::Maplet, [c, d]))) => and([equal(a, c), equal(b, d)]),
         _ if is_literal(left) && is_literal(right) => Term::bottom(),
         _ => binary(Op::Eq, left, right),
@@ -183,4 +183,32 @@ pub(crate) fn leaf_types(ty: &Type) -> Vec<&Type> {
         Some((left, right)) => [leaf_types(left), leaf_types(right)].concat(),
         None => vec![ty],
     }
+}
+
+/// Tells whether a term at some place mentions none of the names that are bound around that place.
+pub(crate) type IsClosed<'a> = &'a dyn Fn(&Term) -> bool;
+
+/// Calls `visit` on `term` and all within it, parents first.
+pub(crate) fn walk_scoped<'t>(term: &'t Term, visit: &mut impl FnMut(&'t Term, IsClosed<'_>)) {
+    fn walk<'t>(
+        term: &'t Term,
+        bound: &mut Vec<&'t Var>,
+        visit: &mut impl FnMut(&'t Term, IsClosed<'_>),
+    ) {
+        visit(term, &|part| !bound.iter().any(|var| part.mentions(&var.name)));
+        let depth = bound.len();
+        bound.extend(term.as_binding().into_iter().flat_map(|binding| &binding.vars));
+        term.children().for_each(|child| walk(child, bound, visit));
+        bound.truncate(depth);
+    }
+    walk(term, &mut Vec::new(), visit);
+}
+
+pub(crate) fn mentions_any(term: &Term, vars: &[Var]) -> bool {
+    vars.iter().any(|var| term.mentions(&var.name))
+}
+
+/// Whether some part of `term` passes the test.
+pub(crate) fn has_part(term: &Term, test: &impl Fn(&Term) -> bool) -> bool {
+    test(term) || term.children().any(|child| has_part(child, test))
 }

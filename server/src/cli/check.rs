@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::interim::Interim;
 use super::proving::{Options, Proving};
+use super::recheck::WithRecheck;
 use super::{Exit, Outcome, human, note, print, sarif};
 
 const EXAMPLES: &str = "\
@@ -34,6 +35,9 @@ pub(super) struct Check {
     /// Fail on any warning, and also prove every component that the files build on
     #[arg(long)]
     strict: bool,
+    /// Put each proof to cvc5, and fail if it disagrees
+    #[arg(long, conflicts_with = "no_prove")]
+    recheck: bool,
     #[command(flatten)]
     options: Options,
 }
@@ -49,6 +53,7 @@ enum Format {
 impl Check {
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(&self.paths)?;
+        let second = self.recheck.then(|| self.options.second_solver()).transpose()?;
         let depth = if self.no_prove { Depth::Obligations } else { Depth::Proofs };
         let interim = Interim::new(&proving.bar, matches!(self.format, Format::Human));
         let mut reports = match self.strict {
@@ -56,6 +61,7 @@ impl Check {
             false => reports(&proving, depth, &interim, |_, _| true),
         };
         proving.finish();
+        let recheck = second.map(|second| second.recheck(&mut reports));
         reports.iter_mut().for_each(warn_if_empty);
         let warnings = reports.iter().flat_map(|file| &file.diagnostics);
         let warnings = warnings.filter(|found| found.severity == Severity::Warning).count();
@@ -66,9 +72,17 @@ impl Check {
             Format::Human => {
                 human::render(&reports, depth, &interim) + &human::assumptions(&reports, depth)
             }
-            Format::Json => serde_json::to_string(&json::check(&reports))? + "\n",
+            Format::Json => {
+                serde_json::to_string(&WithRecheck {
+                    check: json::check(&reports),
+                    recheck: recheck.as_ref(),
+                })? + "\n"
+            }
             Format::Sarif => serde_json::to_string(&sarif::log(&proving.project, &reports))? + "\n",
         })?;
+        if let (Format::Human, Some(recheck)) = (self.format, recheck) {
+            print(recheck)?;
+        }
         let exit = match proving.project.changed_under(&proving.files).first() {
             Some(path) => {
                 let path = human::shown(path);

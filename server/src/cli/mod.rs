@@ -15,6 +15,7 @@ mod import_prob;
 mod interim;
 mod names;
 mod proving;
+mod recheck;
 mod refine;
 mod run;
 mod sarif;

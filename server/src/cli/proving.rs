@@ -10,6 +10,7 @@ use eventb_engine::{Engine, Progress, Project, Settings};
 use eventb_prover::{Config, Prover, default_cache_dir};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::recheck::SecondSolver;
 use super::{note, start_threads};
 
 const DAY_IN_MILLISECONDS: u64 = 86_400_000;
@@ -70,6 +71,10 @@ impl Progress for Bar {
 }
 
 impl Options {
+    pub(super) fn second_solver(&self) -> Result<SecondSolver, String> {
+        SecondSolver::new(self.offline, Duration::from_millis(self.timeout))
+    }
+
     pub(super) fn open(&self, paths: &[PathBuf]) -> Result<Proving, Box<dyn Error + Send + Sync>> {
         start_threads(self.jobs)?;
         let (project, files) = Project::open(paths)?;

@@ -15,6 +15,17 @@ const QUOTIENT: &str = "(declare-fun div@undefined (Int) Int)
 const REMAINDER: &str = "(declare-fun mod@undefined (Int Int) Int)
 (define-fun mod@ ((a Int) (b Int)) Int (ite (and (>= a 0) (> b 0)) (mod a b) (mod@undefined a b)))
 ";
+/// Division by what is not a number, as two symbols of which only this is known, all of it where
+/// both are defined. Unlike the solver's own operators, they can be matched.
+const DIVISION_LAWS: &str = "(declare-fun quot@ (Int Int) Int)(declare-fun rem@ (Int Int) Int)
+(assert (forall ((a Int) (b Int)) (! (=> (and (>= a 0) (> b 0)) (and
+  (= a (+ (* b (quot@ a b)) (rem@ a b))) (<= 0 (rem@ a b)) (< (rem@ a b) b) (<= 0 (quot@ a b) a)
+  (= (< a b) (= (quot@ a b) 0)) (= (< a b) (= (rem@ a b) a))
+  (=> (and (> a 0) (> b 1)) (< (quot@ a b) a)))) :pattern ((quot@ a b)) :pattern ((rem@ a b)))))
+(assert (forall ((a Int) (c Int) (b Int)) (! (=> (and (>= a 0) (> b 0) (= c (+ a 1))) (ite (= (rem@ c b) 0)
+  (and (= (quot@ c b) (+ (quot@ a b) 1)) (= (rem@ a b) (- b 1)))
+  (and (= (quot@ c b) (quot@ a b)) (= (rem@ c b) (+ (rem@ a b) 1))))) :pattern ((rem@ a b) (rem@ c b)))))
+";
 const POWER: &str = "(declare-fun exp@ (Int Int) Int)\n";
 const POWER_LAWS: &str = "(assert (forall ((a Int) (b Int)) (! (=> (and (>= a 0) (>= b 0)) (and
   (=> (= b 0) (= (exp@ a b) 1)) (=> (= b 1) (= (exp@ a b) a)) (=> (= b 2) (= (exp@ a b) (* a a)))
@@ -145,6 +156,12 @@ impl Encoder<'_> {
             (Op::Add, _) => self.call_on("+", args),
             (Op::Neg | Op::Sub, _) => self.call_on("-", args),
             (Op::Mul, _) => self.call_on("*", args),
+            (Op::Div | Op::Mod, [a, b]) if self.style.division_by_laws && b.as_int().is_none() => {
+                if self.symbols.is_new("quot@") {
+                    self.symbols.declarations.push_str(DIVISION_LAWS);
+                }
+                self.call_on(if op == Op::Div { "quot@" } else { "rem@" }, &[a.clone(), b.clone()])
+            }
             (Op::Div, _) => self.defined_by(QUOTIENT, "div@", args),
             (Op::Mod, _) => self.defined_by(REMAINDER, "mod@", args),
             (Op::Exp, [base, exponent]) => self.power(base, exponent),
@@ -199,6 +216,15 @@ impl Encoder<'_> {
     }
 
     fn measure(&mut self, family: &str, set: &Term, result: &Type) -> String {
+        if let Some((condition, then, otherwise)) = as_choice(set) {
+            let condition = self.predicate(&condition);
+            let [then, otherwise] = [then, otherwise].map(|set| self.measure(family, set, result));
+            return format!("(ite {condition} {then} {otherwise})");
+        } else if self.lowering.step()
+            && let Some(reduced) = self.lowering.reduce(set)
+        {
+            return self.measure(family, &reduced, result);
+        }
         self.require(Lemma::Size, set);
         self.of_set(family, set, result)
     }

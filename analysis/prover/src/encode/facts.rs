@@ -1,14 +1,14 @@
-//! Theorems about `finite`, `card`, `min` and `max`, instantiated for the sets that occur.
+//! Theorems about `finite` and `card`, instantiated for the sets that occur.
 //!
 //! Each is valid as it stands, and says nothing of an operator outside its domain.
 
-use eventb_logic::{Arrow, Binder, Binding, Op, Substitution, Term, Type, Var, well_definedness};
+use eventb_logic::{Arrow, Binder, Binding, Op, Term, Type, Var};
+use indexmap::IndexSet;
 
 use crate::names::WITNESS;
-use crate::simplify::simplify;
 use crate::terms::{
-    and, as_singleton, at_most, binary, chain, choose, element_type, equal, equivalent, implies,
-    is_a, is_empty, is_in, is_set, not, or, unary,
+    and, as_singleton, at_most, binary, chain, choose, element_type, equal, equivalent, halves,
+    implies, is_a, is_empty, is_in, is_set, mentions_any, not, or, sides, unary,
 };
 
 fn finite(set: &Term) -> Term {
@@ -123,12 +123,33 @@ impl Facts {
             (Op::Pow, [whole]) => {
                 self.sized(set, || Term::binary(Op::Exp, Term::int(2), card(whole)))
             }
+            (Op::Pow1, [whole]) => self
+                .sized(set, || Term::binary(Op::Sub, card(&unary(Op::Pow, whole)), Term::int(1))),
+            (Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _) => {
+                self.same_size(set, &Term::universe(sides(set).0))
+            }
+            (Op::DomRestrict, [from, r]) if is_total_function(r) => self.same_size(set, from),
+            (Op::RanRestrict, [r, to]) if r.is(Op::Id) => self.same_size(set, to),
+            (Op::BigUnion, [sets]) => {
+                let part = Var::new(format!("{WITNESS}part"), set.ty().clone());
+                let is_finite = implies(is_in(&part.term(), sets), finite(&part.term()));
+                equivalent(finite(set), and([finite(sets), Term::forall(&[part], is_finite)]))
+            }
             (Op::Inverse, [r]) => self.same_size(set, r),
-            (Op::Dom, [r]) => self.of_relation(r),
-            (Op::Ran, [r]) => self.of_relation(r),
+            (Op::Dom | Op::Ran, [r]) => and([
+                self.of_relation(r),
+                unrestricted(r).map_or_else(Term::top, |whole| self.within(set, &unary(op, whole))),
+            ]),
             (Op::Image, [r, from]) => and([
                 self.no_larger(set, &unary(Op::Ran, r)),
                 implies(is_a(Arrow::FUNCTION, r), self.no_larger(set, from)),
+                implies(
+                    and([
+                        is_a(Arrow::INJECTION, r),
+                        binary(Op::SubsetEq, from, &unary(Op::Dom, r)),
+                    ]),
+                    self.same_size(set, from),
+                ),
             ]),
             (Op::DomRestrict, [from, r]) => and([
                 self.within(set, r),
@@ -163,13 +184,37 @@ impl Facts {
         ])
     }
 
+    /// `{x·P ∣ E}` is the image under a function of the values that satisfy `P`.
     fn of_binding(self, set: &Term, binding: &Binding) -> Term {
-        let domains = binding
-            .vars
-            .iter()
-            .map(|var| confinement(var, binding).unwrap_or(Term::universe(&var.ty)));
-        match (binding.binder, domains.reduce(|a, b| Term::binary(Op::Product, a, b))) {
-            (Binder::Set, Some(domain)) => self.no_larger(set, &domain),
+        let Some(expression) = &binding.expression else { return Term::top() };
+        let Some(tuple) = Term::tuple(binding.vars.iter().map(Var::term)) else {
+            return Term::top();
+        };
+        let values = Term::bind(Binding {
+            binder: Binder::Set,
+            expression: Some(tuple.clone()),
+            ..binding.clone()
+        });
+        match binding.binder {
+            Binder::Set if *expression == tuple => {
+                let domains = (binding.vars.iter())
+                    .map(|var| confinement(var, binding).unwrap_or(Term::universe(&var.ty)));
+                let domain = domains.reduce(|a, b| Term::binary(Op::Product, a, b));
+                let stated = binding.predicate.conjuncts().into_iter().filter_map(|conjunct| {
+                    let (Op::In, [member, whole]) = conjunct.as_op()? else { return None };
+                    (*member == tuple && !mentions_any(whole, &binding.vars)).then(|| whole.clone())
+                });
+                let wholes: IndexSet<Term> = stated.chain(domain).collect();
+                and(wholes.iter().map(|whole| self.within(set, whole)))
+            }
+            Binder::Set if binding.vars.iter().all(|var| determines(expression, var, binding)) => {
+                self.same_size(set, &values)
+            }
+            Binder::Set => self.no_larger(set, &values),
+            Binder::Union => {
+                let each = Term::implies(binding.predicate.clone(), finite(expression));
+                implies(and([finite(&values), Term::forall(&binding.vars, each)]), finite(set))
+            }
             _ => Term::top(),
         }
     }
@@ -225,6 +270,35 @@ impl Facts {
     }
 }
 
+/// The relation that this one is cut out of.
+fn unrestricted(relation: &Term) -> Option<&Term> {
+    match relation.as_op()? {
+        (Op::DomRestrict | Op::DomSubtract, [_, whole])
+        | (Op::RanRestrict | Op::RanSubtract | Op::Minus, [whole, _]) => Some(whole),
+        _ => None,
+    }
+}
+
+fn is_total_function(relation: &Term) -> bool {
+    matches!(relation.as_op(), Some((Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred, _)))
+}
+
+/// Whether the value of `var`, one of the binding's names, can be told from that of `expression`.
+fn determines(expression: &Term, var: &Var, binding: &Binding) -> bool {
+    let varying = |parts: &[Term]| -> Vec<Term> {
+        parts.iter().filter(|part| mentions_any(part, &binding.vars)).cloned().collect()
+    };
+    let is_factor = |part: &Term| part.as_int().is_some_and(|number| number.bits() > 0);
+    match expression.as_op() {
+        Some((Op::Maplet, halves)) => halves.iter().any(|half| determines(half, var, binding)),
+        Some((Op::Mul, parts)) if parts.iter().filter(|part| !is_factor(part)).count() > 1 => false,
+        Some((Op::Add | Op::Sub | Op::Neg | Op::Mul, parts)) | Some((Op::Listed, parts @ [_])) => {
+            matches!(&varying(parts)[..], [only] if determines(only, var, binding))
+        }
+        _ => expression.as_var() == Some(var),
+    }
+}
+
 fn holds_integers(ty: &Type) -> bool {
     match ty {
         Type::Set(element) => holds_integers(element),
@@ -273,27 +347,19 @@ pub(super) fn confinement(var: &Var, binding: &Binding) -> Option<Term> {
     for conjunct in binding.predicate.conjuncts() {
         match conjunct.as_op() {
             Some((Op::In, [x, set])) if is_var(x) && is_outside(set) => return Some(set.clone()),
+            Some((Op::SubsetEq | Op::Subset, [x, set])) if is_var(x) && is_outside(set) => {
+                return Some(unary(Op::Pow, set));
+            }
+            Some((Op::In, [pair, r])) if pair.is(Op::Maplet) && is_outside(r) => {
+                let (x, y) = halves(pair);
+                if is_var(&x) || is_var(&y) {
+                    return Some(unary(if is_var(&x) { Op::Dom } else { Op::Ran }, r));
+                }
+            }
             Some((Op::Le | Op::Lt, [a, x])) if is_var(x) && is_outside(a) => low = Some(a),
             Some((Op::Le | Op::Lt, [x, b])) if is_var(x) && is_outside(b) => high = Some(b),
             _ => {}
         }
     }
     Some(binary(Op::Range, low?, high?))
-}
-
-/// What `min(set)` or `max(set)` is, where it is defined.
-pub(super) fn of_extreme(op: Op, set: &Term, member: &Var) -> Term {
-    let extreme = unary(op, set);
-    let (low, high) = if op == Op::Min {
-        (extreme.clone(), member.term())
-    } else {
-        (member.term(), extreme.clone())
-    };
-    let is_bound = implies(is_in(&member.term(), set), at_most(&low, &high));
-    let meaning = and([is_in(&extreme, set), Term::forall(std::slice::from_ref(member), is_bound)]);
-    // The condition is taken for a plain name, as the set's own definedness is not in question.
-    let name = Var::new("s", set.ty().clone());
-    let condition = simplify(&well_definedness(&unary(op, &name.term())));
-    let at_set = Substitution::from_iter([(name.name, set.clone())]);
-    Term::implies(at_set.apply(&condition), meaning)
 }

@@ -4,13 +4,16 @@
 use std::fmt::Write;
 
 use eventb_logic::{Op, Term, Type, Var};
+use indexmap::IndexSet;
 
-use super::Encoder;
-use super::facts::of_extreme;
 use super::lower::{is_ground, is_opaque};
 use super::skeleton::Skeleton;
 use super::symbols::{Hints, call, select};
-use crate::terms::{binary, element_type, equal, halves, implies, is_in, maplet, unary};
+use super::{Encoder, order, regions};
+use crate::names::{Names, REGION};
+use crate::terms::{
+    binary, element_type, equal, halves, implies, is_in, is_set, maplet, unary, walk_scoped,
+};
 
 /// The most sets of one type that are all compared with each other.
 const MAX_COMPARED: usize = 7;
@@ -84,8 +87,10 @@ impl Encoder<'_> {
                 Lemma::Meaning => self.meaning(&about),
                 Lemma::Size => self.size(&about, !parameters.is_empty()),
                 Lemma::Extreme(op) => {
-                    let member = self.lowering.bound_names.var("x", &Type::Int);
-                    let body = self.predicate(&of_extreme(op, &about, &member));
+                    let limits = order::limits(&self.given);
+                    let fact =
+                        order::of_extreme(op, &about, &limits, &mut self.lowering.bound_names);
+                    let body = self.predicate(&fact);
                     (
                         body,
                         vec![self.of_set(
@@ -152,12 +157,38 @@ impl Encoder<'_> {
         {
             facts.push(equal(&unary(Op::Card, set), &sum));
         }
+        if self.style.by_regions && !is_general && *element_type(set) == Type::Int {
+            let limits = order::limits(&self.given);
+            facts.push(order::of_finiteness(set, &limits, &mut self.lowering.bound_names));
+        }
         // Lowering decides `finite` for some sets, but the solver may find one equal to another.
         let finite = self.of_set("finite", set, &Type::Bool);
         let decided = self.predicate(&unary(Op::Finite, set));
         let body = format!("(and (= {finite} {decided}) {})", self.predicate(&Term::and(facts)));
         let card = is_general.then(|| self.of_set("card", set, &Type::Int));
         (body, card.into_iter().chain([finite]).collect())
+    }
+
+    /// Counts by the regions of Venn diagrams: first the sets that were measured by the goal and the
+    /// newest assumptions, and those that they name if a quantifier may come to measure them.
+    pub(super) fn count_regions(&mut self) {
+        let measured = self.required.iter().filter(|(lemma, _)| *lemma == Lemma::Size);
+        let (ground, general): (Vec<&Term>, Vec<&Term>) =
+            measured.map(|(_, set)| set).partition(|set| is_ground(set));
+        let mut sets = IndexSet::new();
+        for term in self.given.iter().rev() {
+            walk_scoped(term, &mut |part, is_closed| {
+                let may_be_measured = (part.as_var().is_some() || part.is(Op::Apply))
+                    && general.iter().any(|set| set.ty() == part.ty());
+                if is_set(part) && (may_be_measured || ground.contains(&part)) && is_closed(part) {
+                    sets.insert(part);
+                }
+            });
+        }
+        let sets = sets.into_iter().chain(ground).collect::<IndexSet<&Term>>().into_iter();
+        let facts = regions::facts(sets, &mut Names::marked(REGION));
+        let facts = self.predicate(&Term::and(facts));
+        let _ = writeln!(self.lemmas, "(assert {facts})");
     }
 
     /// Relates the sizes of the sets measured so far to each other and to their members.

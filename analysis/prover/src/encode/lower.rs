@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cover::Bounds;
 use super::functions::Functions;
+use super::sequences::likely_instance;
 use super::values::ValueTypes;
 use crate::names::{ARRAY, BOUND, Names};
 use crate::simplify::negation;
@@ -129,6 +130,10 @@ impl<'a> Lowering<'a> {
         let (vars, predicate, _) = self.open(binding);
         let body = self.predicate(&predicate);
         let lowered = self.close(binding.binder, vars, body);
+        let lowered = match likely_instance(binding) {
+            Some(instance) => or([self.predicate(&instance), lowered]),
+            None => lowered,
+        };
         // The solver seldom finds a bound by itself, so offer the usual reasons for one.
         match bounded_set(binding) {
             Some((set, true)) => {

@@ -4,9 +4,10 @@ use eventb_logic::{Arrow, Binder, Binding, Kind, Op, Term};
 
 use super::lower::{Lowering, is_opaque};
 use crate::terms::{
-    and, as_choice, at_most, binary, chain, equal, halves, implies, is_in, maplet, not, or, sides,
-    unary,
+    and, as_choice, at_most, binary, chain, equal, halves, implies, is_in, is_set, maplet, not, or,
+    sides, unary,
 };
+use crate::unfold::condition_of;
 
 impl Lowering<'_> {
     pub(super) fn member(&mut self, element: &Term, set: &Term) -> Term {
@@ -106,6 +107,13 @@ impl Lowering<'_> {
     }
 
     fn in_binding(&mut self, element: &Term, set: &Term, binding: &Binding) -> Term {
+        // With the set itself in the condition, its length can be guessed.
+        if is_set(element)
+            && !is_opaque(element)
+            && let Some(condition) = condition_of(element, binding)
+        {
+            return self.predicate(&condition);
+        }
         let (vars, predicate, expression) = self.open(binding);
         let expression = expression.unwrap_or_else(|| set.clone());
         let predicate = self.predicate(&predicate);

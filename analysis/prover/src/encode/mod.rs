@@ -11,7 +11,10 @@ mod functions;
 mod lemmas;
 mod lower;
 mod member;
+mod order;
 mod quantifier;
+mod regions;
+mod sequences;
 mod skeleton;
 mod symbols;
 mod triggers;
@@ -31,7 +34,7 @@ use self::lower::Lowering;
 use self::symbols::Symbols;
 use self::values::ValueTypes;
 use crate::Reason;
-use crate::terms::{equal, not, or};
+use crate::terms::{equal, has_part, not, or};
 
 /// The most bytes in a script.
 const MAX_TEXT: usize = 32 << 20;
@@ -41,6 +44,10 @@ const MAX_TEXT: usize = 32 << 20;
 pub(crate) struct Style {
     /// Whether the sizes of all sets of a type are compared.
     pub(crate) compare_sizes: bool,
+    /// Whether sizes are counted as `regions` describes, and sets of integers get their bounds.
+    pub(crate) by_regions: bool,
+    /// Whether division by a name is given by its laws, and not left to the solver.
+    pub(crate) division_by_laws: bool,
     /// Whether sets that may be values are encoded as `values` describes.
     pub(crate) sets_as_values: bool,
     /// Whether we choose triggers, as `triggers` describes, or the solver does.
@@ -71,10 +78,11 @@ impl Refutation {
         let mut lowering = Lowering::new(Functions::declared_in(assumptions), None, deadline);
         lowering.values = values;
         let mut encoder = Encoder::new(lowering, style, assumptions.iter().copied().chain([goal]));
-        let denial = not(&encoder.lowering.predicate(goal));
+        let goal = encoder.lowering.predicate(goal);
+        let denial = not(&goal);
         let is_evident = denial.is(Op::Bottom);
         let mut assertions = format!("(assert {})\n", encoder.lowered(&denial));
-        let named = if is_evident { Vec::new() } else { encoder.assumptions(assumptions) };
+        let named = if is_evident { Vec::new() } else { encoder.assumptions(assumptions, &goal) };
         for (number, (_, formula)) in named.iter().enumerate() {
             let _ = writeln!(assertions, "(assert (! {formula} :named a{number}))");
         }
@@ -144,6 +152,8 @@ struct Encoder<'a> {
     lowering: Lowering<'a>,
     style: Style,
     facts: Facts,
+    /// The assumptions, and last the goal.
+    given: Vec<Term>,
     symbols: Symbols,
     expressions: FxHashMap<Term, Vec<String>>,
     /// Bytes copied out of `expressions`.
@@ -162,12 +172,13 @@ impl<'a> Encoder<'a> {
         style: Style,
         terms: impl Iterator<Item = &'t Term>,
     ) -> Encoder<'a> {
-        let mut counting = false;
-        terms.for_each(|term| term.walk(&mut |part| counting |= part.is(Op::Card)));
+        let given: Vec<Term> = terms.cloned().collect();
+        let counting = given.iter().any(|term| has_part(term, &|part| part.is(Op::Card)));
         Encoder {
             lowering,
             style,
             facts: Facts { counting },
+            given,
             symbols: Symbols::default(),
             expressions: FxHashMap::default(),
             written: 0,
@@ -180,9 +191,13 @@ impl<'a> Encoder<'a> {
     }
 
     /// The assumptions and what they imply about sizes, each with the index of its source.
-    fn assumptions(&mut self, assumptions: &[&Term]) -> Vec<(usize, String)> {
-        let mut formulas: Vec<(usize, String)> =
-            assumptions.iter().map(|term| self.predicate(term)).enumerate().collect();
+    /// One that is the lowered `goal`, up to bound names, is false where the goal is denied.
+    fn assumptions(&mut self, assumptions: &[&Term], goal: &Term) -> Vec<(usize, String)> {
+        let formulas = assumptions.iter().map(|term| match self.lowering.predicate(term) {
+            lowered if lowered.alpha_eq(goal) => "false".to_owned(),
+            lowered => self.lowered(&lowered),
+        });
+        let mut formulas: Vec<(usize, String)> = formulas.enumerate().collect();
         if self.style.compare_sizes {
             self.compare_sets();
         }
@@ -197,6 +212,9 @@ impl<'a> Encoder<'a> {
                 fact.is_none()
             });
             self.write_lemmas();
+        }
+        if self.style.by_regions && self.facts.counting {
+            self.count_regions();
         }
         formulas.retain(|(_, formula)| formula != "true");
         formulas

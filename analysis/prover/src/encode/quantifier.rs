@@ -4,13 +4,15 @@ use eventb_logic::{Binder, Op, Substitution, Term, Var};
 
 use super::cover::Row;
 use super::lower::Lowering;
-use crate::terms::{and, or};
+use crate::terms::{and, at_most, binary, not, or};
 
 /// The largest value that replaces a bound name.
 const MAX_VALUE: usize = 300;
 /// The most nodes that distributing a quantifier over a disjunction may copy.
 const MAX_COPIED: usize = 20_000;
 const MAX_SPLITS: u32 = 4;
+/// The most comparisons that replace a bound integer.
+const MAX_COMPARISONS: usize = 9;
 
 /// The connectives as a quantifier sees them. Names here are those for `∃`; `∀` is its dual.
 #[derive(Clone, Copy)]
@@ -58,12 +60,51 @@ impl View {
         })
     }
 
+    /// `conjuncts` without `var`, if they only put it between bounds: there is such an integer
+    /// exactly if no lower bound is above an upper one.
+    fn eliminate(self, var: &Var, conjuncts: &[Term]) -> Option<Term> {
+        let as_seen = |term: &Term| if self.is_existential() { term.clone() } else { not(term) };
+        let (mut lows, mut highs, mut rest) = (Vec::new(), Vec::new(), Vec::new());
+        for conjunct in conjuncts {
+            if !conjunct.mentions(&var.name) {
+                rest.push(conjunct.clone());
+                continue;
+            }
+            let (low, gap, high) = comparison(conjunct, self.is_existential())?;
+            match (low.as_var() == Some(var), high.as_var() == Some(var)) {
+                (true, _) if !high.mentions(&var.name) => highs.push((high, gap)),
+                (_, true) if !low.mentions(&var.name) => lows.push((low, gap)),
+                _ => return None,
+            }
+        }
+        if lows.len() * highs.len() > MAX_COMPARISONS {
+            return None;
+        }
+        for (low, above) in &lows {
+            rest.extend(highs.iter().map(|(high, below)| match above + below {
+                0 => as_seen(&at_most(low, high)),
+                gap => as_seen(&at_most(&binary(Op::Add, low, &Term::int(gap)), high)),
+            }));
+        }
+        Some(self.and(rest))
+    }
+
     /// Whether some way of satisfying `term` gives one of `vars` a value.
     fn may_define(self, term: &Term, vars: &[Var]) -> bool {
         match term.as_op() {
             Some((Op::And | Op::Or, parts)) => parts.iter().any(|part| self.may_define(part, vars)),
             _ => self.definition(term, vars).is_some(),
         }
+    }
+}
+
+/// `(a, gap, b)` such that `literal` has the given truth exactly if `a + gap ≤ b`.
+fn comparison(literal: &Term, truth: bool) -> Option<(&Term, u8, &Term)> {
+    match (literal.as_op()?, truth) {
+        ((Op::Not, [inner]), _) => comparison(inner, !truth),
+        ((Op::Le, [a, b]), true) | ((Op::Lt, [b, a]), false) => Some((a, 0, b)),
+        ((Op::Lt, [a, b]), true) | ((Op::Le, [b, a]), false) => Some((a, 1, b)),
+        _ => None,
     }
 }
 
@@ -100,6 +141,12 @@ impl Lowering<'_> {
 
     /// Each of `parts` mentions one of `vars`, and none defines one outright.
     fn close_conjuncts(&mut self, view: View, mut vars: Vec<Var>, mut parts: Vec<Term>) -> Term {
+        if let Some(rest) = vars.iter().find_map(|var| {
+            view.eliminate(var, &parts)
+                .filter(|_| parts.iter().any(|part| part.mentions(&var.name)))
+        }) {
+            return self.close(view.0, vars, rest);
+        }
         let is_unused = |var: &Var| !parts.iter().any(|part| part.mentions(&var.name));
         let nested = parts.iter().enumerate().find_map(|(index, part)| {
             let binding = part.as_binding().filter(|binding| binding.binder == view.0)?;

@@ -31,6 +31,9 @@ const MAGNITUDES: [u32; 5] = [1, 3, 12, 128, 16_384];
 /// The most calls spent on making numbers small.
 const MAX_SHRINKING: usize = 8;
 
+/// About a millisecond of evaluation.
+const GLANCE_FUEL: u64 = 20_000;
+
 pub(crate) enum Outcome {
     Found(Valuation),
     /// There is no model, finite or not.
@@ -53,6 +56,8 @@ pub(crate) struct Search<'a> {
     is_exact: bool,
     /// Whether a query ran out of time.
     pub(crate) was_late: bool,
+    /// Whether one ended without an answer, which more work might bring.
+    pub(crate) was_short: bool,
 }
 
 impl<'a> Search<'a> {
@@ -94,20 +99,27 @@ impl<'a> Search<'a> {
             definitions,
             is_exact,
             was_late: false,
+            was_short: false,
         }
+    }
+
+    /// A short pass of the evaluator alone.
+    pub(crate) fn glance(&self) -> Option<Valuation> {
+        self.by_evaluation(GLANCE_FUEL.min(exhaust::fuel(self.deadline)))
     }
 
     /// Each query may do `share` hundredths of the budget's work.
     pub(crate) fn run(&mut self, share: u32) -> Result<Outcome, Reason> {
         let has_table = self.constraints.iter().any(exhaust::has_table);
-        if has_table && let Some(valuation) = self.by_evaluation() {
+        let fuel = exhaust::fuel(self.deadline);
+        if has_table && let Some(valuation) = self.by_evaluation(fuel) {
             return Ok(Outcome::Found(valuation));
         }
         match self.by_solver(share) {
             Err(Reason::Cancelled) => Err(Reason::Cancelled),
-            missed @ (Ok(Outcome::NotFound) | Err(_)) if !has_table => {
-                self.by_evaluation().map_or(missed, |valuation| Ok(Outcome::Found(valuation)))
-            }
+            missed @ (Ok(Outcome::NotFound) | Err(_)) if !has_table => self
+                .by_evaluation(fuel / 8)
+                .map_or(missed, |valuation| Ok(Outcome::Found(valuation))),
             outcome => outcome,
         }
     }
@@ -152,6 +164,7 @@ impl<'a> Search<'a> {
             Query { script, check: CHECK, effort: share_of(self.deadline, share), unknowns };
         let answer = self.pool.solve(Brand::Z3, query, self.deadline)?;
         self.was_late |= matches!(answer, Answer::Late);
+        self.was_short |= matches!(answer, Answer::Unknown);
         Ok(answer)
     }
 
@@ -196,7 +209,7 @@ impl<'a> Search<'a> {
     }
 
     /// The evaluator's own search, which also tries a few infinite sets.
-    fn by_evaluation(&self) -> Option<Valuation> {
+    fn by_evaluation(&self, fuel: u64) -> Option<Valuation> {
         let constraints = exhaust::with_tables_named(&self.constraints);
         let mut interpretations = exhaust::interpretations(&constraints)?;
         interpretations.reverse();
@@ -204,9 +217,7 @@ impl<'a> Search<'a> {
             interpretations.iter().all(|interpretation| interpretation.size(set).is_some())
         };
         let sizes = if self.carriers.iter().all(is_sized) { 1..=1 } else { 1..=3 };
-        let fuel =
-            exhaust::fuel(self.deadline) / (interpretations.len() * sizes.clone().count()) as u64;
-        let fuel = if constraints.len() > self.constraints.len() { fuel } else { fuel / 8 };
+        let fuel = fuel / (interpretations.len() * sizes.clone().count()) as u64;
         let effort = Effort { solutions: 1, fuel, up_to_symmetry: true, ..Effort::default() };
         let all: IndexSet<Var> =
             self.vars.iter().cloned().chain(constraints.iter().flat_map(Term::free_vars)).collect();

@@ -137,16 +137,18 @@ fn download(wheel: &Wheel, into: &Path) -> io::Result<()> {
         if output.status.success() {
             return Ok(());
         }
-        let errors = String::from_utf8_lossy(&output.stderr);
-        let last =
-            errors.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no reason given");
-        failure = Some(format!("pip failed: {}", last.trim()));
-        if last.starts_with("ERROR") {
+        if failure.insert(complaint_of_pip(&output.stderr)).starts_with("pip failed: ERROR") {
             // Pip itself ran, and would say the same under another name.
             break;
         }
     }
     Err(io::Error::other(failure.unwrap_or("Python's pip was not found".into())))
+}
+
+pub(super) fn complaint_of_pip(errors: &[u8]) -> String {
+    let errors = String::from_utf8_lossy(errors);
+    let last = errors.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no reason given");
+    format!("pip failed: {}", last.trim())
 }
 
 /// Writes out the runtime libraries that Windows needs, and last the executable.

@@ -1,5 +1,6 @@
 //! Long-lived solver processes, one for each caller at a time.
 
+mod cvc5;
 mod install;
 mod locate;
 mod pipes;
@@ -16,6 +17,7 @@ use std::time::Duration;
 use eventb_logic::Deadline;
 use parking_lot::Mutex;
 
+pub(crate) use self::cvc5::obtain_cvc5;
 pub use self::install::install_solver;
 use self::install::{HOW_TO_INSTALL, Z3_VERSION};
 use self::locate::{Location, find_cvc5, find_z3};
@@ -75,6 +77,11 @@ impl Pool {
             problem: Mutex::default(),
             calls: AtomicU64::new(0),
         }
+    }
+
+    pub(crate) fn with_cvc5(config: Config, Solver { path, origin, .. }: &Solver) -> Pool {
+        let location = Location { path: path.clone(), origin: *origin };
+        Pool { cvc5: Some(location).into(), ..Pool::new(config) }
     }
 
     pub(crate) fn calls(&self) -> u64 {

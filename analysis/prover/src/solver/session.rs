@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use eventb_logic::Deadline;
 
+use super::cvc5::interpreted;
 use super::process::{MEMORY_MB, Process, garbled};
 use super::reply::Reply;
 use crate::Reason;
@@ -91,7 +92,9 @@ impl Session {
         program: &Path,
         deadline: &Deadline,
     ) -> Result<Session, Reason> {
-        let mut process = Process::start(program, &brand.arguments())
+        let (program, arguments) =
+            interpreted(program).unwrap_or_else(|| (program.to_owned(), brand.arguments()));
+        let mut process = Process::start(&program, &arguments)
             .map_err(|error| Reason::Crashed(error.to_string()))?;
         let reply = process.ask(&format!("{PRELUDE}(get-info :version)"), deadline)?;
         let version = reply.value().and_then(Reply::as_atom).ok_or_else(|| unexpected(&reply))?;

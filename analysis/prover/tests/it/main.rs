@@ -4,8 +4,10 @@
 
 mod cache;
 mod counterexamples;
+mod families;
 mod faults;
 mod generate;
+mod procedures;
 mod proofs;
 mod soundness;
 mod temporal;

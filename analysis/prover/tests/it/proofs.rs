@@ -13,7 +13,7 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// One sequent a line.
 #[track_caller]
-fn check_proved(text: &str) {
+pub(crate) fn check_proved(text: &str) {
     let outcomes = lines(text).map(|line| (line, verdict(line)));
     let missed: Vec<String> = (outcomes
         .filter(|(_, verdict)| !matches!(verdict, Verdict::Proved { .. })))
@@ -23,7 +23,7 @@ fn check_proved(text: &str) {
 }
 
 #[track_caller]
-fn check_not_proved(text: &str) {
+pub(crate) fn check_not_proved(text: &str) {
     let budget = Budget { timeout: Duration::from_millis(300), counterexample: false };
     let outcomes =
         lines(text).map(|line| (line, PROVER.prove(&sequent(line), &budget, &Cancel::default())));
@@ -34,7 +34,7 @@ fn check_not_proved(text: &str) {
 }
 
 #[track_caller]
-fn check_used(text: &str, used: &[usize]) {
+pub(crate) fn check_used(text: &str, used: &[usize]) {
     let verdict = Prover::new(Config::default()).prove(&sequent(text), &BUDGET, &Cancel::default());
     assert_eq!(verdict, Verdict::Proved { used: used.to_vec() });
 }

@@ -2,7 +2,8 @@
 //!
 //! Each case draws small finite domains for a few names and one valuation within them. Its hypotheses
 //! are true there and often fix it, and its goal is false there more often than not, so that a fault in
-//! any rule shows as a proof. PROPTEST_CASES sets the number of cases, and PROPTEST_RNG_SEED the first.
+//! any rule shows as a proof. One case in eight comes from `families`, and aims at one procedure.
+//! PROPTEST_CASES sets the number of cases, and PROPTEST_RNG_SEED the first.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -13,6 +14,7 @@ use eventb_logic::{
 };
 use eventb_prover::{Budget, Config, Prover, Reason, Satisfiability, Verdict};
 
+use crate::families;
 use crate::generate::{ARROWS, Generator, given};
 
 /// How many values each name is tried with.
@@ -135,6 +137,29 @@ fn case(random: &mut Generator) -> Option<Case> {
     (domains.len() <= 5).then_some(Case { sequent, valuation, domains })
 }
 
+/// A case of one of the families. It keeps the hypotheses that are true, and those that equate an
+/// undefined term with itself, which the prover takes to be true.
+fn case_of_family(random: &mut Generator) -> Option<Case> {
+    let (Sequent { hypotheses, goal }, values) = families::draw(random);
+    let mut valuation = world(2);
+    for (var, value) in &values {
+        valuation.insert(var.name.clone(), evaluate(value, &valuation).ok()?);
+    }
+    let truth = holds(&goal, &valuation).ok()?;
+    let kept = hypotheses
+        .to_vec()
+        .into_iter()
+        .filter(|known| is_true(&known.term, &mut Evaluator::new(&valuation)));
+    let sequent = Sequent::new(Hypotheses::default().with_all(kept.cloned()), goal);
+    let domains = values.into_iter().map(|(var, value)| (var, vec![value; DOMAIN])).collect();
+    (!truth || random.below(2) == 0).then_some(Case { sequent, valuation, domains })
+}
+
+fn is_true(hypothesis: &Term, evaluator: &mut Evaluator<'_>) -> bool {
+    matches!(hypothesis.as_op(), Some((Op::Eq, [a, b])) if a == b)
+        || evaluator.holds(hypothesis) == Ok(true)
+}
+
 /// Values within the domains under which the `used` hypotheses are true and the goal is false.
 fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
     let hypotheses = case.sequent.hypotheses.to_vec();
@@ -148,7 +173,7 @@ fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
             }
             let mut evaluator = Evaluator::new(&valuation);
             let refutes =
-                used.iter().all(|&index| evaluator.holds(&hypotheses[index].term) == Ok(true))
+                used.iter().all(|&index| is_true(&hypotheses[index].term, &mut evaluator))
                     && evaluator.holds(&case.sequent.goal) == Ok(false);
             refutes.then(|| format!("{valuation:?}"))
         },
@@ -159,10 +184,15 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
 }
 
+fn is_of_family(seed: u64) -> bool {
+    seed % 8 == 7
+}
+
 fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
     let first = setting("PROPTEST_RNG_SEED", 0);
     (first..first + count).map(|seed| {
         let mut random = Generator::new(seed);
+        let case = if is_of_family(seed) { case_of_family } else { case };
         (seed, std::iter::repeat_with(|| case(&mut random)).flatten().next().unwrap())
     })
 }
@@ -172,7 +202,9 @@ fn nothing_false_is_proved() {
     let prover = Prover::new(Config::default());
     let (mut true_there, mut proved) = (0, 0);
     for (seed, case) in cases(setting("PROPTEST_CASES", 400)) {
-        let budget = Budget { timeout: Duration::from_millis(120), counterexample: seed % 8 == 0 };
+        // The procedures come after the quick tries, and need the time to be reached.
+        let timeout = Duration::from_millis(if is_of_family(seed) { 500 } else { 120 });
+        let budget = Budget { timeout, counterexample: seed % 8 == 0 };
         let Case { sequent, valuation, .. } = &case;
         true_there += usize::from(holds(&sequent.goal, valuation) == Ok(true));
         match prover.prove(sequent, &budget, &Cancel::default()) {

@@ -1,0 +1,219 @@
+//! The order in which simplifier, evaluator, solvers and the steps of a proof are tried.
+
+use std::time::Duration;
+
+use eventb_logic::{Op, Sequent, Term, Valuation};
+
+use crate::Reason;
+use crate::cache::Cache;
+use crate::closures::by_leastness;
+use crate::definedness::Conditions;
+use crate::exhaust;
+use crate::induction::inductions;
+use crate::model::{Outcome, Search};
+use crate::names::{Names, WITNESS};
+use crate::normal::NormalSequent;
+use crate::portfolio::{Portfolio, share_of};
+use crate::subgoal::{Inline, MAX_CASES, Sources, Subgoal};
+use crate::terms::has_part;
+use crate::unfold::unfolded;
+
+/// A goal with more conjuncts than this is first tried in one piece.
+const FIRST_CASES: usize = 12;
+
+/// The longest that the steps wait for the search for a counterexample to a theorem.
+const FIRST_SEARCH: Duration = Duration::from_millis(250);
+
+pub(crate) enum Finding {
+    Proof(Sources),
+    Counterexample(Valuation),
+}
+
+/// The hypotheses used, if there is a proof. An error ends the obligation.
+type Tried = Result<Option<Sources>, Reason>;
+
+/// The work on one obligation.
+pub(crate) struct Decision<'a> {
+    pub(crate) portfolio: Portfolio<'a>,
+    cache: Option<&'a Cache>,
+    names: Names,
+}
+
+impl<'a> Decision<'a> {
+    pub(crate) fn new(portfolio: Portfolio<'a>, cache: Option<&'a Cache>) -> Decision<'a> {
+        Decision { portfolio, cache, names: Names::marked(WITNESS) }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        sequent: &Sequent,
+        normal: &NormalSequent,
+        may_search: bool,
+    ) -> Result<Finding, Reason> {
+        let (cases, mut used) = self.cases(&normal.sequent);
+        let Portfolio { pool, deadline, .. } = self.portfolio;
+        if may_search
+            && cases.iter().any(|case| counts_sets_of_sets(&case.goal))
+            && let Some(valuation) = Search::new(pool, sequent, &[], deadline).glance()
+        {
+            return Ok(Finding::Counterexample(valuation));
+        }
+        // Theorems are mostly true and may need many steps, so their first search is a short one.
+        let is_theorem = !sequent.hypotheses.newest_first().any(|known| known.role.is_local());
+        let mut searches = match (may_search, is_theorem) {
+            (false, _) => Vec::new(),
+            (true, false) => vec![share_of(deadline, 40)],
+            (true, true) => vec![share_of(deadline, 30), share_of(deadline, 10).min(FIRST_SEARCH)],
+        };
+        for case in &cases {
+            let mut tried = self.portfolio.run_quick(case);
+            for stage in [Self::by_steps, Self::by_patience] {
+                if let Ok(Some(_)) = tried {
+                    break;
+                } else if let Some(valuation) = self.search(sequent, &mut searches) {
+                    return Ok(Finding::Counterexample(valuation));
+                }
+                tried?;
+                tried = stage(self, case, &normal.sequent);
+            }
+            used.extend(tried?.ok_or_else(|| self.portfolio.reason.clone())?);
+        }
+        Ok(Finding::Proof(used))
+    }
+
+    fn cases(&mut self, sequent: &Sequent) -> (Vec<Subgoal>, Sources) {
+        let mut subgoal = Subgoal::new(sequent, &mut self.names);
+        subgoal.inline(Inline::Actions);
+        subgoal.cases(FIRST_CASES, &mut self.names)
+    }
+
+    /// Searches for the last of `times`. The others are dropped unless that was too short.
+    fn search(&mut self, sequent: &Sequent, times: &mut Vec<Duration>) -> Option<Valuation> {
+        let Portfolio { pool, deadline, .. } = self.portfolio;
+        let deadline = deadline.within(times.pop().filter(|_| !deadline.has_passed())?);
+        let mut search = Search::new(pool, sequent, &[], &deadline);
+        let outcome = search.run(50);
+        let was_cut = search.was_late || search.was_short || deadline.has_passed();
+        if !was_cut {
+            times.clear();
+        }
+        match outcome {
+            Ok(Outcome::Found(valuation)) => return Some(valuation),
+            _ if !times.is_empty() => {}
+            Ok(_) | Err(Reason::TooLarge) if !search.was_late => {}
+            Ok(_) => self.portfolio.reason = Reason::Timeout,
+            Err(reason) => self.portfolio.reason = reason,
+        }
+        None
+    }
+
+    /// Many short tries at a case of `sequent`, and at what each step makes of it.
+    fn by_steps(&mut self, case: &Subgoal, sequent: &Sequent) -> Tried {
+        let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 4] = [
+            |this, case, _| Ok(this.by_evaluation(case)),
+            |this, case, _| this.portfolio.run_varied(case),
+            |this, case, _| this.by_unfolding(case),
+            Self::by_definedness,
+        ];
+        steps.iter().find_map(|step| step(self, case, sequent).transpose()).transpose()
+    }
+
+    fn by_patience(&mut self, case: &Subgoal, sequent: &Sequent) -> Tried {
+        match self.portfolio.run_patient(case)? {
+            None if self.portfolio.caps_short_tries() => self.by_steps(case, sequent),
+            tried => Ok(tried),
+        }
+    }
+
+    fn by_evaluation(&self, case: &Subgoal) -> Option<Sources> {
+        let is_allowed = self.portfolio.review.is_none() && counts_sets_of_sets(&case.goal);
+        is_allowed.then(|| exhaust::prove_small(case, self.portfolio.deadline))?
+    }
+
+    fn by_unfolding(&mut self, case: &Subgoal) -> Tried {
+        let Some(subgoal) = unfolded(case, &mut self.names) else { return self.by_induction(case) };
+        self.each_case(&subgoal, |this, case| match this.portfolio.run_brief(case)? {
+            None => this.by_induction(case),
+            proved => Ok(proved),
+        })
+    }
+
+    fn by_induction(&mut self, case: &Subgoal) -> Tried {
+        let choices = [by_leastness(case), inductions(case, &mut self.names)].concat();
+        self.any_choice(choices)
+    }
+
+    /// Each choice is a list of subgoals that will do together.
+    fn any_choice(&mut self, choices: Vec<Vec<Subgoal>>) -> Tried {
+        choices.iter().find_map(|subgoals| self.all_briefly(subgoals).transpose()).transpose()
+    }
+
+    fn each_case(&mut self, subgoal: &Subgoal, prove: fn(&mut Self, &Subgoal) -> Tried) -> Tried {
+        let (cases, mut used) = subgoal.cases(MAX_CASES, &mut self.names);
+        for case in &cases {
+            let Some(sources) = prove(self, case)? else { return Ok(None) };
+            used.extend(sources);
+        }
+        Ok(Some(used))
+    }
+
+    fn all_briefly(&mut self, subgoals: &[Subgoal]) -> Tried {
+        let mut used = Sources::new();
+        for subgoal in subgoals {
+            let proved =
+                self.each_case(subgoal, |this, case| match unfolded(case, &mut this.names) {
+                    Some(parts) => {
+                        this.each_case(&parts, |this, part| this.portfolio.run_brief(part))
+                    }
+                    None => this.portfolio.run_brief(case),
+                });
+            let Some(sources) = proved? else { return Ok(None) };
+            used.extend(sources);
+        }
+        Ok(Some(used))
+    }
+
+    /// Assumes the conditions of well-definedness, and then proves those that were used.
+    fn by_definedness(&mut self, case: &Subgoal, sequent: &Sequent) -> Tried {
+        if sequent.goal.is(Op::Bottom) {
+            return Ok(None);
+        }
+        let conditions = Conditions::of(sequent);
+        let assumed = conditions.assumptions(&mut self.names);
+        if assumed.is_empty() {
+            return Ok(None);
+        }
+        let mut stronger = case.clone();
+        stronger.assumptions.extend(assumed);
+        let Some(sources) = self.portfolio.run_brief(&stronger)? else { return Ok(None) };
+        let mut used = Sources::new();
+        for index in sources {
+            match conditions.owed(index).map(|owed| self.lemma(&owed)).transpose()? {
+                None => used.extend([index]),
+                Some(Some(sources)) => used.extend(sources),
+                Some(None) => return Ok(None),
+            }
+        }
+        Ok(Some(used))
+    }
+
+    fn lemma(&mut self, sequent: &Sequent) -> Tried {
+        let normal = NormalSequent::new(sequent);
+        if let Some(used) = self.cache.and_then(|cache| cache.proof(&normal)) {
+            return Ok(Some(normal.given(used).into_iter().collect()));
+        }
+        let (cases, mut used) = self.cases(sequent);
+        for case in &cases {
+            let Some(sources) = self.portfolio.run_quick(case)? else { return Ok(None) };
+            used.extend(sources);
+        }
+        Ok(Some(used))
+    }
+}
+
+/// A solver can spend all its time on the size of a power set or of a set of relations, which the
+/// evaluator works out at once.
+fn counts_sets_of_sets(goal: &Term) -> bool {
+    let is_space = |set: &Term| matches!(set.as_op(), Some((Op::Pow | Op::Pow1 | Op::Arrow(_), _)));
+    has_part(goal, &|part| (part.is(Op::Card) || part.is(Op::Finite)) && has_part(part, &is_space))
+}

@@ -1,0 +1,193 @@
+//! Takes a goal about sets apart, as a person would, into goals that a solver can try one by one.
+//!
+//! Each rewrite gives a predicate that is equivalent, given the assumptions that it reads.
+
+use eventb_logic::{Arrow, Binder, Binding, Op, Substitution, Term, Var};
+
+use crate::names::Names;
+use crate::simplify::simplify;
+use crate::subgoal::{Sources, Subgoal};
+use crate::terms::{
+    and, binary, chain, element_type, halves, is_a, is_in, is_set, maplet, not, sides, unary,
+};
+
+/// The most rewrites of one goal.
+const MAX_STEPS: usize = 40;
+
+/// A subgoal that implies this one, if its goal can be taken apart.
+pub(crate) fn unfolded(subgoal: &Subgoal, names: &mut Names) -> Option<Subgoal> {
+    let consumed = subgoal.consumed.clone();
+    let mut unfolding = Unfolding { subgoal, names, consumed, steps: MAX_STEPS };
+    let goal = simplify(&unfolding.goal(&subgoal.goal));
+    let assumptions = subgoal.assumptions.clone();
+    let is_compound = goal.is(Op::And)
+        || goal.is(Op::Implies)
+        || goal.as_binding().is_some_and(|it| it.binder == Binder::ForAll);
+    (is_compound || goal != subgoal.goal).then_some(Subgoal {
+        assumptions,
+        goal,
+        consumed: unfolding.consumed,
+    })
+}
+
+struct Unfolding<'a> {
+    subgoal: &'a Subgoal,
+    names: &'a mut Names,
+    consumed: Sources,
+    steps: usize,
+}
+
+impl Unfolding<'_> {
+    /// Rewrites only conjuncts and conclusions. There a new free name says the same as `∀`.
+    fn goal(&mut self, goal: &Term) -> Term {
+        if goal.is(Op::And) {
+            return goal.map_children(|part| self.goal(part));
+        } else if let Some((Op::Implies, [premise, conclusion])) = goal.as_op() {
+            return Term::implies(self.premise(premise), self.goal(conclusion));
+        }
+        let Some(steps) = self.steps.checked_sub(1) else { return goal.clone() };
+        self.steps = steps;
+        self.step(goal).map_or_else(|| goal.clone(), |next| self.goal(&simplify(&next)))
+    }
+
+    /// Brings out the values that a premise says exist, so that they get names.
+    fn premise(&mut self, premise: &Term) -> Term {
+        let (member, set) = match premise.as_op() {
+            Some((Op::And, _)) => return premise.map_children(|part| self.premise(part)),
+            Some((Op::In, [member, set])) => (member, set),
+            _ => return premise.clone(),
+        };
+        let mut vars = Vec::new();
+        let parts = match set.as_op() {
+            Some((Op::Compose, [first, rest @ ..])) => {
+                let ((x, y), via) =
+                    (halves(member), self.names.pattern("y", sides(first).1, &mut vars));
+                vec![
+                    is_in(&maplet(&x, &via), first),
+                    is_in(&maplet(&via, &y), &chain(Op::Compose, rest)),
+                ]
+            }
+            Some((Op::Image, [r, from])) => {
+                let x = self.names.pattern("x", sides(r).0, &mut vars);
+                vec![is_in(&x, from), is_in(&maplet(&x, member), r)]
+            }
+            _ => {
+                let stated = set.as_binding().and_then(|binding| condition_of(member, binding));
+                return stated.unwrap_or_else(|| premise.clone());
+            }
+        };
+        Term::exists(&vars, and(parts.iter().map(|part| self.premise(part))))
+    }
+
+    fn step(&mut self, goal: &Term) -> Option<Term> {
+        let within = |part, whole| binary(Op::SubsetEq, part, whole);
+        Some(match goal.as_op()? {
+            (Op::Equiv, [a, b]) => and([binary(Op::Implies, a, b), binary(Op::Implies, b, a)]),
+            // Two applications are better compared as values.
+            (Op::Eq, [a, b]) if is_set(a) && !(a.is(Op::Apply) && b.is(Op::Apply)) => {
+                and([within(a, b), within(b, a)])
+            }
+            (Op::Subset, [a, b]) => and([within(a, b), not(&within(b, a))]),
+            (Op::SubsetEq, [part, whole]) => {
+                let member = self.names.pattern("x", element_type(part), &mut Vec::new());
+                Term::implies(is_in(&member, part), is_in(&member, whole))
+            }
+            (Op::In, [member, set]) => self.membership(member, set)?,
+            _ => return None,
+        })
+    }
+
+    fn membership(&mut self, member: &Term, set: &Term) -> Option<Term> {
+        if let Some(binding) = set.as_binding() {
+            return condition_of(member, binding);
+        } else if set.as_var().is_some() {
+            return Some(is_in(member, &self.definition(set)?));
+        }
+        Some(match set.as_op()? {
+            (Op::Inter, parts) => and(parts.iter().map(|part| is_in(member, part))),
+            (Op::Minus, [a, b]) => and([is_in(member, a), not(&is_in(member, b))]),
+            (Op::Product, [a, b]) => {
+                and([is_in(&halves(member).0, a), is_in(&halves(member).1, b)])
+            }
+            (Op::Dom, [function]) => is_in(member, &self.domain(function)?),
+            (Op::Arrow(arrow), [from, to]) => self.in_arrow(member, arrow, from, to)?,
+            _ => return None,
+        })
+    }
+
+    fn in_arrow(&mut self, r: &Term, arrow: Arrow, from: &Term, to: &Term) -> Option<Term> {
+        if from.is_type_expression() && to.is_type_expression() && !arrow.total && !arrow.surjective
+        {
+            return None;
+        }
+        let r = &self.definition(r).unwrap_or_else(|| r.clone());
+        let mut parts = vec![match r.as_binding() {
+            Some(Binding { binder: Binder::Set, vars, predicate, expression: Some(pair) }) => {
+                let fresh = |var: &Var| self.names.pattern(&var.name, &var.ty, &mut Vec::new());
+                let any: Substitution =
+                    vars.iter().map(|var| var.name.clone()).zip(vars.iter().map(fresh)).collect();
+                let (x, y) = halves(&any.apply(pair));
+                Term::implies(
+                    any.apply(predicate),
+                    is_in(&maplet(&x, &y), &binary(Op::Product, from, to)),
+                )
+            }
+            _ => binary(Op::SubsetEq, r, &binary(Op::Product, from, to)),
+        }];
+        parts.extend(arrow.functional.then(|| is_a(Arrow::FUNCTION, r)));
+        parts.extend(arrow.injective.then(|| is_a(Arrow::FUNCTION, &unary(Op::Inverse, r))));
+        parts.extend(arrow.total.then(|| binary(Op::SubsetEq, from, &unary(Op::Dom, r))));
+        parts.extend(arrow.surjective.then(|| binary(Op::SubsetEq, to, &unary(Op::Ran, r))));
+        Some(and(parts))
+    }
+
+    /// The comprehension that an assumption equates `name` with.
+    fn definition(&mut self, name: &Term) -> Option<Term> {
+        let var = name.as_var()?;
+        self.assumed(|op, left, right| {
+            let is_comprehension = right.as_binding().is_some() && !right.mentions(&var.name);
+            (op == Op::Eq && left == name && is_comprehension).then(|| right.clone())
+        })
+    }
+
+    /// The domain that an assumption gives `function`.
+    fn domain(&mut self, function: &Term) -> Option<Term> {
+        self.assumed(|op, left, right| match (op, right.as_op()?) {
+            (Op::In, (Op::Arrow(arrow), [from, _])) if left == function && arrow.total => {
+                Some(from.clone())
+            }
+            _ => None,
+        })
+    }
+
+    fn assumed(&mut self, read: impl Fn(Op, &Term, &Term) -> Option<Term>) -> Option<Term> {
+        self.subgoal.assumptions.iter().rev().find_map(|known| {
+            let (op, [left, right]) = known.term.as_op()? else { return None };
+            read(op, left, right).inspect(|_| self.consumed.extend(&known.sources))
+        })
+    }
+}
+
+/// What it takes for `member` to be in `{x·P ∣ pattern}`, where the pattern is made of the bound
+/// names, each once.
+pub(crate) fn condition_of(member: &Term, binding: &Binding) -> Option<Term> {
+    fn fit(
+        pattern: &Term,
+        value: &Term,
+        open: &mut Vec<Var>,
+        values: &mut Substitution,
+    ) -> Option<()> {
+        if let Some((Op::Maplet, [left, right])) = pattern.as_op() {
+            let (first, second) = halves(value);
+            return fit(left, &first, open, values)
+                .and_then(|()| fit(right, &second, open, values));
+        }
+        let position = open.iter().position(|var| pattern.as_var() == Some(var))?;
+        values.insert(open.remove(position).name, value.clone());
+        Some(())
+    }
+    let pattern = binding.expression.as_ref().filter(|_| binding.binder == Binder::Set)?;
+    let (mut open, mut values) = (binding.vars.clone(), Substitution::default());
+    fit(pattern, member, &mut open, &mut values)?;
+    Some(values.apply(&Term::exists(&open, binding.predicate.clone())))
+}
