@@ -109,6 +109,10 @@ impl<'a> Decision<'a> {
 
     /// Many short tries at a case of `sequent`, and at what each step makes of it.
     fn by_steps(&mut self, case: &Subgoal, sequent: &Sequent) -> Tried {
+        // A solver that has crashed or talked nonsense on this obligation is not worth so many.
+        if matches!(self.portfolio.reason, Reason::BadReply(_) | Reason::Crashed(_)) {
+            return Ok(None);
+        }
         let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 4] = [
             |this, case, _| Ok(this.by_evaluation(case)),
             |this, case, _| this.portfolio.run_varied(case),
