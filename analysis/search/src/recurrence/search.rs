@@ -58,8 +58,9 @@ pub fn find_recurrence(
     let deadline = limits.deadline(cancel).share(0.5);
     let finder = InstanceFinder::new(machine, Some(property), limits);
     let instances = finder.instances(prover, &deadline.share(0.25)).found;
-    // The first instances are the smallest, and often too small for anything to happen.
-    let instances = instances.iter().step_by(instances.len().div_ceil(INSTANCES).max(1));
+    // The first instances are the smallest, and may be too small for anything to happen.
+    let (first, rest) = instances.split_at(instances.len().min(2 * INSTANCES));
+    let instances = first.iter().chain(rest.iter().step_by(rest.len().div_ceil(INSTANCES).max(1)));
     let cases: Vec<_> =
         instances.flat_map(|own| needs.iter().map(move |need| (own, need))).collect();
     let system = &TransitionSystem::new(machine, None);
