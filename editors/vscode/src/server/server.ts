@@ -109,6 +109,8 @@ export class Server {
       {
         documentSelector: SCHEMES.map((scheme) => ({ scheme, language: LANGUAGE })),
         initializationOptions: serverSettings,
+        // The server asks for our section alone, and must not get it past the check of trust.
+        middleware: { workspace: { configuration: ({ items }) => items.map(serverSettings) } },
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },
