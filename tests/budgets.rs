@@ -60,17 +60,21 @@ fn many_helpful_events_share_one_stay_for_each_event() {
 #[test]
 fn a_shared_stay_still_needs_each_helpful_event_to_stay_due() {
     let event = |n| format!("event e{n} where @g y = {} then @a x ≔ 1 end\n", n % 2);
-    let fair: Vec<String> = (0..40).map(|n| format!("e{n}")).collect();
+    let helpful: String = (0..40).map(|n| format!(" helpful e{n}")).collect();
     let text = format!(
         "machine M variables x y invariants @x x ∈ 0‥1 @y y ∈ 0‥1 events\n\
          event INITIALISATION then @a x, y ≔ 0, 0 end\nevent idle then @a y ≔ 1 − y end\n{}\
-         properties @p ◇(x = 1) fair {}\nend\n",
+         properties @p ◇(x = 1) fair ∗{helpful}\nend\n",
         (0..40).map(event).collect::<String>(),
-        fair.join(", ")
     );
     let report = Folder::with(&text).check(&["m.eventb"]);
     assert_eq!(report.property("p")["status"], "refuted");
     assert_eq!(report.obligation("p/idle/FAIR/STAY")["status"], "failed");
+
+    let listed: Vec<String> = (0..40).map(|n| format!("e{n}")).collect();
+    let text = text.replace("∗", &listed.join(", "));
+    let report = Folder::with(&text).check(&["m.eventb", "--no-prove"]);
+    assert_eq!(report.obligation("p/idle/helpful40/FAIR/STAY")["property"], "p");
 }
 
 #[test]

@@ -76,6 +76,7 @@ impl AsIntegers<'_> {
             parameters: self.vars(&property.parameters),
             constraint: self.term(&property.constraint),
             claim: property.claim.map_terms(&|term| self.term(term)),
+            has_fair_star: property.has_fair_star,
             fair: property.fair.iter().map(fairness).collect(),
             clauses: Default::default(),
         }

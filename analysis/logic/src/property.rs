@@ -67,6 +67,8 @@ pub struct Property {
     pub constraint: Term,
     pub claim: Claim,
     pub fair: Vec<Fairness>,
+    /// Whether a clause says `fair ∗`. It bears only on how premises are grouped and named.
+    pub has_fair_star: bool,
     pub clauses: Clauses,
 }
 

@@ -9,7 +9,8 @@ use crate::timers::closure;
 use crate::transition::{Transition, ext};
 use crate::{Plan, Variant};
 
-/// With more helpful events than this, each event has one STAY for all of them.
+/// Under `fair ∗` with more helpful events than this, each event has one STAY for all of them. A
+/// list that is written out keeps one for each, whose names scripts may rely on.
 const MANY_HELPERS: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -261,7 +262,8 @@ impl Writer<'_> {
         let (staying, falls) = (self.leading(step, p, p), t.falls(&step.after));
         self.push(step, "FAIR/KEEP", staying.clone(), t.keeps(&step.after));
         let outer = self.tag.clone();
-        let (are_many, mut all_stay) = (helpers.len() > MANY_HELPERS, Vec::new());
+        let are_many = self.plan.property.has_fair_star && helpers.len() > MANY_HELPERS;
+        let mut all_stay = Vec::new();
         for Due { members, condition, tag } in helpers {
             let is_helpful = Term::or(members.iter().map(|used| used.matches(step.event)));
             if are_many {

@@ -70,6 +70,7 @@ fn survey(machine: &Machine, prover: &Prover) {
             constraint: Term::top(),
             claim: Claim::Temporal(formula),
             fair: Vec::new(),
+            has_fair_star: false,
             clauses: Clauses::default(),
         };
         let start = Instant::now();

@@ -31,6 +31,7 @@ impl Side {
         Property {
             claim: Claim::Temporal(formula),
             fair: Vec::new(),
+            has_fair_star: false,
             clauses: Clauses::default(),
             ..like.clone()
         }

@@ -23,6 +23,7 @@ pub fn invariance(invariant: &Term) -> Property {
         constraint: Term::top(),
         claim: Claim::Temporal(Temporal::State(invariant.clone()).always()),
         fair: Vec::new(),
+        has_fair_star: false,
         clauses: Clauses::default(),
     }
 }

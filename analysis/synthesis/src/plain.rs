@@ -25,6 +25,7 @@ fn invariance(invariant: Term) -> Property {
         constraint: Term::top(),
         claim: Claim::Temporal(Temporal::State(invariant).always()),
         fair: Vec::new(),
+        has_fair_star: false,
         clauses: Clauses::default(),
     }
 }

@@ -77,6 +77,7 @@ impl Checker<'_> {
                 let is_weak = *written == items::Strength::Weak;
                 let strength = if is_weak { Strength::Weak } else { Strength::Strong };
                 for group in groups {
+                    property.has_fair_star |= group.members.is_empty();
                     property.fair.extend(self.fairness(strength, group)?);
                 }
             }

@@ -144,6 +144,7 @@ impl Checker<'_> {
             constraint: Term::and(terms.by_ref().take(shape.constraints.len())),
             claim: shape.claim(&mut terms)?,
             fair: Vec::new(),
+            has_fair_star: false,
             clauses: Clauses::default(),
         })
     }

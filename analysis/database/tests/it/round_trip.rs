@@ -130,6 +130,7 @@ prop_compose! {
             parameters: vec![number("k")],
             constraint: Term::binary(Op::Lt, number("k").term(), Term::int(9)),
             claim: Claim::Temporal(Temporal::of(&claim)),
+has_fair_star: false,
             fair: fair.into_iter().map(|(group, strength)| Fairness { strength, group }).collect(),
             clauses: Clauses {
                 variant,

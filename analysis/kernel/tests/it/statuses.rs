@@ -26,6 +26,7 @@ fn checked_needs_every_axiom_and_the_constraint_to_be_well_defined() {
         constraint: Term::binary(Op::Lt, atom("j"), quotient),
         claim: Claim::Temporal(Temporal::State(Term::top())),
         fair: Vec::new(),
+        has_fair_star: false,
         clauses: Default::default(),
     };
     for (lacking, status, missing) in [

@@ -67,7 +67,10 @@ impl Case {
     /// The last property of the last machine.
     fn of_text(text: &str) -> Case {
         let model = fixture::components(text).pop().expect("a machine");
-        let (machine, last) = (model.machine.clone().unwrap(), model.properties.last().unwrap());
+        let (machine, last) = (
+            model.machine.clone().expect("a machine"),
+            model.properties.last().expect("a property"),
+        );
         let property = last.checked.property.clone().expect("a property");
         let plan = last.attempt.as_ref().expect("an attempt").plan.clone();
         let events = [&machine.initialisation].into_iter().chain(&machine.events);
