@@ -43,7 +43,7 @@ const WANTED: [&str; 15] = [
     "abstract lemma",
 ];
 /// Seeds that give the rarer of those, and so save time.
-const RARE: [u64; 4] = [24, 44, 56, 170];
+const RARE: [u64; 5] = [24, 53, 56, 82, 170];
 const MAX_SAMPLE: u64 = 1000;
 
 fn setting(name: &str) -> Option<u64> {

@@ -9,7 +9,7 @@ use crate::random_machines::graph::Graph;
 use crate::random_machines::model::{Claim, Property};
 use crate::random_machines::system::{Position, State, System};
 
-const ORDERS: [&str; 3] = ["pointwise", "multiset", "lexicographic"];
+pub(super) const ORDERS: [&str; 3] = ["pointwise", "multiset", "lexicographic"];
 
 /// The part of a machine in which a claim waits for its goal.
 struct Wait {
@@ -45,7 +45,7 @@ impl Generator {
     }
 
     /// The names that tell one state from another.
-    fn coordinates(&self) -> Vec<usize> {
+    pub(super) fn coordinates(&self) -> Vec<usize> {
         self.machine
             .variables
             .iter()
@@ -102,6 +102,26 @@ impl Generator {
         format!("{{{}}}({})", listed(rows, ", "), self.code(&wait.states[0]).0)
     }
 
+    /// A bound name, which may hide a variable, and a predicate on it, which may speak of the step.
+    fn membership(&mut self) -> (usize, Formula) {
+        let (last, variable) = (self.machine.variables[Y], self.variable());
+        let hidden = if variable == X { last } else { X };
+        let name = self.pick(&[P, Q, hidden, hidden]);
+        let is_primed = !self.bound.contains(&variable) && !self.one_in(3);
+        let other = if is_primed { Number::Primed(variable) } else { Number::Name(variable) };
+        (name, Formula::Compare(Number::Name(name), self.pick(&["=", "=", "<", "≤"]), other))
+    }
+
+    /// A set, or a family, of the values that meet a predicate.
+    pub(super) fn comprehension(&mut self, name: usize, member: &Formula) -> String {
+        let name = NAMES[name];
+        let range = if self.one_in(2) { format!("{name} ∈ 0‥3 ∧ ") } else { String::new() };
+        match self.one_in(3) {
+            true => format!("{}(λ{name}·{range}{member} ∣ 0)", self.pick(&ORDERS)),
+            false => format!("{{{name}·{range}{member} ∣ {name}}}"),
+        }
+    }
+
     fn family(&mut self) -> String {
         let order = self.pick(&ORDERS);
         if self.one_in(2) {
@@ -109,13 +129,8 @@ impl Generator {
             let second = self.pick(&[second, Number::Literal(1).minus(first.clone())]);
             return format!("{order}({{0 ↦ {first}, 1 ↦ {second}}})");
         }
-        let name = self.pick(&[P, P, Q]);
+        let (name, member) = self.membership();
         self.bound.push(name);
-        let member = Formula::Compare(
-            Number::Name(name),
-            self.pick(&["=", "=", "<", "≤"]),
-            Number::Name(self.variable()),
-        );
         let domain = self.pick(&[member.clone(), member, Formula::Truth(true)]);
         let mut measure = self.measure().to_string();
         if order != "multiset" && self.one_in(4) {
@@ -158,6 +173,10 @@ impl Generator {
             0..4 => self.family(),
             4 => format!("steps_to({})", self.temporal_hint(property)),
             5 => self.pick(&["0‥x", "x‥5", "−x"]).to_owned(),
+            6 => {
+                let (name, member) = self.membership();
+                self.comprehension(name, &member)
+            }
             _ => self.measure().to_string(),
         }
     }

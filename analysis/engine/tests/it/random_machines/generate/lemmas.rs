@@ -137,7 +137,7 @@ impl Generator {
     }
 
     /// The draft in the words of a refinement, as a hopeful user would write it.
-    fn carried(&mut self, lemma: &Draft, machine: &Machine) -> Draft {
+    pub(super) fn carried(&mut self, lemma: &Draft, machine: &Machine) -> Draft {
         let (above, drops) = (self.machine.clone(), !machine.variables.contains(&Y));
         let glue = |leaf: &Number| glued(leaf).filter(|_| drops);
         let calls = |call: &Call| refining(&call.replaced(&glue), &above, machine);

@@ -2,13 +2,14 @@
 //!
 //! A blind proof nearly always fails on several premises at once, and so tests none of them. Hence
 //! most claims have a shape that a rule takes, many are a true claim slightly changed, and their
-//! clauses are often read off the machine's graph.
+//! clauses are often read off the machine's graph. Every fourth seed aims at single premises.
 
 mod claims;
 mod clauses;
 mod formulas;
 mod lemmas;
 mod machines;
+mod near_misses;
 mod refinements;
 
 use super::formula::Formula;
@@ -16,6 +17,9 @@ use super::model::Machine;
 
 pub(super) fn chain(seed: u64) -> Vec<Machine> {
     let mut generator = Generator { random: fastrand::Rng::with_seed(seed), ..Default::default() };
+    if seed % 4 == 3 {
+        return generator.near_misses();
+    }
     let moves = |machine: &Machine| machine.system().states.len() > 2;
     let mut chain = vec![generator.seek(3, Generator::first_machine, moves)];
     match generator.below(10) {

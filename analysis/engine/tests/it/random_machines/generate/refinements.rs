@@ -51,17 +51,29 @@ fn kept(event: &Event) -> Event {
     Event { status, refines, extended: None, witnesses: Vec::new(), ..event.clone() }
 }
 
+/// The refinement that changes nothing.
+pub(super) fn unchanged(above: &Machine) -> Machine {
+    Machine {
+        level: above.level + 1,
+        inherited: above.variables.clone(),
+        invariants: Vec::new(),
+        variant: None,
+        initialisation: Event { refines: Vec::new(), ..kept(&above.initialisation) },
+        events: above.events.iter().map(kept).collect(),
+        ..above.clone()
+    }
+}
+
+/// Puts a witness in the place of the first parameter.
+pub(super) fn drop_parameter(event: &mut Event, value: Number) {
+    let name = event.parameters.remove(0);
+    replace(event, &putting(name, value.clone()));
+    event.witnesses.push((Number::Name(name), value));
+}
+
 impl Generator {
     pub(super) fn refinement(&mut self, above: &Machine) -> Machine {
-        let mut machine = Machine {
-            level: above.level + 1,
-            inherited: above.variables.clone(),
-            invariants: Vec::new(),
-            variant: None,
-            initialisation: Event { refines: Vec::new(), ..kept(&above.initialisation) },
-            events: above.events.iter().map(kept).collect(),
-            ..above.clone()
-        };
+        let mut machine = unchanged(above);
         let drops = above.level == 0 && self.one_in(4);
         if drops {
             machine.variables = vec![X, Z];
@@ -94,7 +106,7 @@ impl Generator {
     }
 
     /// Merges the last event with an earlier one that has its actions.
-    fn merge(&mut self, events: &mut Vec<Event>) {
+    pub(super) fn merge(&mut self, events: &mut Vec<Event>) {
         let Some((last, others)) = events.split_last_mut() else { return };
         let is_twin = |own: &&mut Event| {
             (&own.updates, &own.parameters, own.status)
@@ -141,14 +153,12 @@ impl Generator {
                 return vec![event, other];
             }
             4..7 if !event.parameters.is_empty() => {
-                let name = event.parameters.remove(0);
                 let value = self.pick(&[
                     Number::Literal(0),
                     Number::Literal(1),
                     Number::Name(self.machine.variables[1]),
                 ]);
-                replace(&mut event, &putting(name, value.clone()));
-                event.witnesses.push((Number::Name(name), value));
+                drop_parameter(&mut event, value);
             }
             7 | 8 => event.parameters.reverse(),
             9 => event.parameters.splice(0..0, unused).for_each(drop),
