@@ -226,7 +226,7 @@ fn nesting_near_the_limit_gets_an_answer() {
     let property = format!("properties @p {}(x = 1)", "□◇".repeat(200));
     let report = check(&lockstep(&format!("@deep {binders}{}", body.join(" ∧ ")), "", &property));
     assert_ne!(report.obligation("up/deep/INV")["status"], "failed");
-    assert_eq!(report.property("p")["status"], "open");
+    assert_eq!(report.property("p")["status"], "refuted");
 }
 
 #[test]

@@ -46,7 +46,8 @@ fn a_rodin_file_is_proved_and_navigated_as_text_wherever_it_lies() {
         let place = if target == "tank" { "tank" } else { "tank.zip/tank" };
         let tank = open(&mut client, &format!("{place}/Tank.bum"));
         assert_eq!(client.settle(&tank).of("fill/inv1/INV"), "failed");
-        assert!(client.marks(&tank)[0].ends_with(" fill"), "{:?}", client.marks(&tank));
+        let marks = client.marks(&tank);
+        assert_eq!(marks, ["invariant-violated @inv1 level ∈ 0 ‥ top", "obligation-failed fill"]);
         assert!(client.hover(&tank, "|level ≤").contains('ℤ'));
         let goals = client.request_at("eventb/goal", &tank, "event |fill");
         assert_eq!(goals["obligations"][0]["eventLocation"]["uri"], tank);
@@ -96,7 +97,9 @@ fn the_diagnostics_of_a_closed_file_are_where_the_editor_shows_it() {
     let folder = exported("tank", "level ≤ top");
     let first = |client: &mut Client, uri: &str| {
         settled(client);
-        let found = client.notified(0, DIAGNOSTICS, uri).pop().unwrap()["diagnostics"][0].take();
+        let all = client.notified(0, DIAGNOSTICS, uri).pop().unwrap()["diagnostics"].take();
+        let found =
+            all.as_array().unwrap().iter().find(|own| own["code"] == "obligation-failed").unwrap();
         (found["range"]["start"]["line"].as_u64().unwrap() as usize, found["message"].to_string())
     };
     let (line, message) = first(&mut proving(&folder, json!({})), MACHINE);

@@ -152,7 +152,7 @@ fn in_properties() {
             "□◇(count = 0) fair add($0"
               spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "□◇(count = 0) by P$0"
-              CONV, DIV, INV1, INV2, LIVE, PERS, PROG, BOX, BOX_OR, BOX_DIA1, BOX_DIA2, BOX_DIA3, DIA_BOX1, DIA_BOX2, DIA_BOX3, EXT, RESP, UNTIL, START, STABLE, AND, TRANS, FAIR
+              CONV, DIV, INV1, INV2, LIVE, PERS, PROG, BOX, BOX_OR, BOX_DIA1, BOX_DIA2, BOX_DIA3, DIA_BOX1, DIA_BOX2, DIA_BOX3, EXT, RESP, UNTIL, START, STABLE, AND, TRANS, FAIR, STEP, UNLESS, SETTLE, HENCE, WAIT, CASES, ALL, NORMAL, TIMER
         "#]],
     );
 }

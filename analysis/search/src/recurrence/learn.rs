@@ -26,6 +26,9 @@ const TRIAL_LENGTH: usize = 24;
 const EFFORT: Duration = Duration::from_secs(1);
 /// A query that gets no answer counts as this many.
 const UNANSWERED: usize = 16;
+/// A query counts once for each time this long, or a true property about sets would wait a minute
+/// for a search that cannot succeed. A build that is not optimised is much slower.
+const SLOW_QUERY: Duration = Duration::from_millis(if cfg!(debug_assertions) { 50 } else { 12 });
 /// The further queries that may go into making a set plainer, once it is found.
 const FOR_PLAINNESS: usize = 60;
 
@@ -53,10 +56,11 @@ impl Oracle<'_> {
         }
         let (variables, all) = (&machine.frame.variables, [&setting.facts, constraints].concat());
         let budget = Budget { timeout: EFFORT, counterexample: true };
-        // Queries are counted, and not the time that they happen to take.
-        let (answer, _) =
+        // Queries are counted, and not the time that they happen to take, unless they are slow.
+        let (answer, steps) =
             work::apart(|| self.prover.find_model(&all, variables, &budget, self.cancel));
-        let cost = if answer == Satisfiability::Unknown { UNANSWERED } else { 1 };
+        let least = if answer == Satisfiability::Unknown { UNANSWERED } else { 1 };
+        let cost = least.max(work::time_of(steps).div_duration_f64(SLOW_QUERY) as usize);
         self.queries.set(self.queries.get().saturating_sub(cost));
         match answer {
             Satisfiability::Unsat => Ok(None),

@@ -74,6 +74,9 @@ pub fn find_recurrence(
             return Some(trace);
         }
         queries = (queries - queries / parts + oracle.queries.get()).min(queries);
+        if queries == 0 {
+            break;
+        }
     }
     None
 }

@@ -267,9 +267,12 @@ fn no_random_set_is_confirmed_against_a_true_property() {
 /// A clock that each event advances keeps states from repeating, and changes no verdict.
 #[test]
 fn a_machine_with_a_clock_is_refuted_only_if_it_is_without() {
-    often(30, finite_machine(), |text| {
+    often(16, finite_machine(), |text| {
         let clocked = text.replacen("TICK", "; t ≔ 0", 1).replace("TICK", "; t ≔ t + 1");
-        let is_refuted = find(&format!("var t ∈ ℕ\n{clocked}")).is_some();
+        // Half of the claims are true, and on those the search uses up whatever it is given.
+        let (machine, property, _) = parts(&format!("var t ∈ ℕ\n{clocked}"));
+        let (limits, cancel) = (Limits::for_seconds(0.6), Cancel::default());
+        let is_refuted = find_recurrence(&machine, &property, &PROVER, &limits, &cancel).is_some();
         prop_assert!(!is_refuted || is_false(&text));
         Ok(is_refuted)
     });
