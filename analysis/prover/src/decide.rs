@@ -24,6 +24,10 @@ const FIRST_CASES: usize = 12;
 /// The longest that the steps wait for the search for a counterexample to a theorem.
 const FIRST_SEARCH: Duration = Duration::from_millis(250);
 
+/// A question this brief whether hypotheses can hold takes no steps. Nearly all can, and every edit
+/// to an event waits for the answer about its guards.
+const GLANCE: Duration = Duration::from_millis(100);
+
 pub(crate) enum Finding {
     Proof(Sources),
     Counterexample(Valuation),
@@ -65,8 +69,14 @@ impl<'a> Decision<'a> {
             (true, false) => vec![share_of(deadline, 40)],
             (true, true) => vec![share_of(deadline, 30), share_of(deadline, 10).min(FIRST_SEARCH)],
         };
+        let is_glance = !may_search && sequent.goal.is(Op::Bottom) && deadline.allowed() <= GLANCE;
         for case in &cases {
             let mut tried = self.portfolio.run_quick(case);
+            if is_glance && matches!(tried, Ok(None)) {
+                tried = self.portfolio.run_patient(case);
+                used.extend(tried?.ok_or_else(|| self.portfolio.reason.clone())?);
+                continue;
+            }
             for stage in [Self::by_steps, Self::by_patience] {
                 if let Ok(Some(_)) = tried {
                     break;
