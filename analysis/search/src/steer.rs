@@ -16,7 +16,7 @@ use eventb_logic::{
 use eventb_prover::Satisfiability;
 use indexmap::IndexSet;
 
-use self::walk::{Aim, Walk};
+use self::walk::{Destination, Walk};
 use crate::Trace;
 use crate::atom::Atom;
 use crate::checker::{Finding, ModelChecker, wanted_calls};
@@ -49,9 +49,9 @@ impl Inquiry<'_> {
             let (instance, state) = self.example(predicate, known, &deadline.share(0.5))?;
             [(false, 0.6), (true, 1.0)].into_iter().find_map(|(is_for_state, share)| {
                 (!is_for_state || !state.is_empty()).then_some(())?;
-                let (aim, deadline) =
-                    (Aim { predicate, state: &state, is_for_state }, deadline.share(share));
-                let mut walk = Walk::new(self.system, &instance, aim, &deadline);
+                let (destination, deadline) =
+                    (Destination { predicate, state: &state, is_for_state }, deadline.share(share));
+                let mut walk = Walk::new(self.system, &instance, destination, &deadline);
                 let arrivals = std::iter::from_fn(|| walk.next(self.limits.states, &deadline));
                 arrivals.take(MAX_ARRIVALS).find_map(|it| self.finish(&instance, it, &deadline))
             })

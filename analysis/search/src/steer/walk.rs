@@ -16,7 +16,7 @@ const MAX_NUMBERS: usize = 24;
 const PATIENCE: usize = 3000;
 
 /// Where a walk is heading.
-pub(super) struct Aim<'a> {
+pub(super) struct Destination<'a> {
     pub(super) predicate: &'a Term,
     /// A state that satisfies the predicate, but may be unreachable. Empty if none is known.
     pub(super) state: &'a [Value],
@@ -26,11 +26,11 @@ pub(super) struct Aim<'a> {
 
 pub(super) struct Walk<'a> {
     system: &'a TransitionSystem<'a>,
-    aim: Aim<'a>,
+    destination: Destination<'a>,
     stepper: Stepper<'a>,
-    /// Apart from `for_aim`, since an event's parameter may be named like the property's.
+    /// Apart from `for_destination`, since an event's parameter may be named like the property's.
     for_events: Evaluator<'a>,
-    for_aim: Evaluator<'a>,
+    for_destination: Evaluator<'a>,
     /// Each state, with the one before it and the step from there.
     seen: IndexMap<Vec<Value>, (usize, Cause), FxBuildHasher>,
     /// The nearest first, and of those the newest.
@@ -42,15 +42,15 @@ impl<'a> Walk<'a> {
     pub(super) fn new(
         system: &'a TransitionSystem<'a>,
         instance: &'a Valuation,
-        aim: Aim<'a>,
+        destination: Destination<'a>,
         deadline: &Deadline,
     ) -> Walk<'a> {
         let mut walk = Walk {
             system,
-            aim,
+            destination,
             stepper: Stepper::new(system, instance, Width::Medium.effort()),
             for_events: Evaluator::new(instance),
-            for_aim: Evaluator::new(instance),
+            for_destination: Evaluator::new(instance),
             seen: IndexMap::default(),
             queue: BinaryHeap::new(),
             words: 0,
@@ -71,8 +71,8 @@ impl<'a> Walk<'a> {
             (in_vain < PATIENCE).then_some(())?;
             let state = self.seen.get_index(at)?.0.clone();
             self.expand(at, &state, deadline);
-            enter(&mut self.for_aim, self.system, &state);
-            if self.for_aim.holds(self.aim.predicate) == Ok(true) {
+            enter(&mut self.for_destination, self.system, &state);
+            if self.for_destination.holds(self.destination.predicate) == Ok(true) {
                 return Some(self.path(at));
             }
         }
@@ -103,7 +103,8 @@ impl<'a> Walk<'a> {
     fn promising_calls(&mut self, index: usize, state: &[Value]) -> Vec<Call> {
         let event = &self.system.machine.events[index];
         let mut numbers = IndexSet::new();
-        for (now, wanted) in state.iter().zip(self.aim.state).filter(|(now, it)| now != it) {
+        for (now, wanted) in state.iter().zip(self.destination.state).filter(|(now, it)| now != it)
+        {
             if let Some((now, wanted)) = now.as_int().zip(wanted.as_int()) {
                 let (now, wanted) = (now.to_bigint(), wanted.to_bigint());
                 numbers.extend([&wanted - &now, &now - &wanted, wanted]);
@@ -136,7 +137,7 @@ impl<'a> Walk<'a> {
         is_sample: bool,
     ) {
         if is_sample
-            && !self.aim.state.is_empty()
+            && !self.destination.state.is_empty()
             && let Some(first) = states.first()
         {
             let parameters = if let Cause::Event(_, values) = &cause { &values[..] } else { &[] };
@@ -146,12 +147,12 @@ impl<'a> Walk<'a> {
             if self.seen.contains_key(&state) {
                 continue;
             }
-            let distance = if self.aim.is_for_state {
-                let each = state.iter().zip(self.aim.state).map(|(a, b)| between(a, b));
+            let distance = if self.destination.is_for_state {
+                let each = state.iter().zip(self.destination.state).map(|(a, b)| between(a, b));
                 each.fold(0, u64::saturating_add)
             } else {
-                enter(&mut self.for_aim, self.system, &state);
-                to_truth(&mut self.for_aim, self.aim.predicate, true)
+                enter(&mut self.for_destination, self.system, &state);
+                to_truth(&mut self.for_destination, self.destination.predicate, true)
             };
             self.words += state.iter().map(Value::weight).sum::<usize>();
             self.queue.push((Reverse(distance), self.seen.len()));
@@ -159,7 +160,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// An outcome, with the aim's values for each choice that allows them.
+    /// An outcome, with the destination's values for each choice that allows them.
     fn nearest_outcome(
         &mut self,
         event: &Event,
@@ -174,10 +175,11 @@ impl<'a> Walk<'a> {
         for choice in assignments.filter(|it| !matches!(it, Assignment::Becomes(..))) {
             let own = (0..variables.len()).filter(|&at| choice.assigned().contains(&variables[at]));
             for at in own.clone() {
-                self.for_events.assign(&variables[at].primed().name, self.aim.state[at].clone());
+                self.for_events
+                    .assign(&variables[at].primed().name, self.destination.state[at].clone());
             }
             if self.for_events.holds(&choice.before_after()) == Ok(true) {
-                own.for_each(|at| outcome[at] = self.aim.state[at].clone());
+                own.for_each(|at| outcome[at] = self.destination.state[at].clone());
             }
         }
         outcome
