@@ -55,6 +55,11 @@ fn liveness_cases_meet_their_expectations_after_fix() {
 }
 
 #[test]
+fn finite_machines_are_proved_by_a_table() {
+    check_cases("tables", false);
+}
+
+#[test]
 fn no_trap_misleads_before_or_after_fix() {
     check_cases("traps", true);
 }

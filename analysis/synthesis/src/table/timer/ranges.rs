@@ -1,6 +1,8 @@
 //! The values of bound names, and of the names that `∗` stands for, that can matter.
 
-use eventb_logic::{Constraints, Effort, EventGroup, EventUse, Op, Substitution, Term, Value, Var};
+use eventb_logic::{
+    Constraints, Effort, EventGroup, EventUse, Op, Substitution, Term, Type, Value, Var,
+};
 
 use crate::table::Table;
 use crate::vocabulary::Distinct;
@@ -33,8 +35,23 @@ pub(super) fn values(
 pub(super) fn family_values(group: &EventGroup, table: &Table) -> Option<Vec<Substitution>> {
     choices(&group.family, |name| {
         let each = group.members.iter().map(|member| arguments(name, member, table));
-        Some(each.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+        let mut found: Distinct<Term> =
+            each.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
+        // For a value that no step has, `{e, f(∗)}` is fairness to `e` alone.
+        if group.members.iter().any(|member| member.terms().all(|own| *own != name.term())) {
+            found.extend(unused_value(&name.ty, &found));
+        }
+        Some(found)
     })
+}
+
+fn unused_value(ty: &Type, used: &Distinct<Term>) -> Option<Term> {
+    let candidates: Vec<Term> = match ty {
+        Type::Int => (0..=used.len()).map(Term::int).collect(),
+        Type::Bool => vec![Term::op(Op::False, []), Term::op(Op::True, [])],
+        _ => Vec::new(),
+    };
+    candidates.into_iter().find(|value| !used.contains(value))
 }
 
 fn choices(
