@@ -223,6 +223,7 @@ fn line_indent(
     let in_event = part.parent().is_some_and(|node| node.kind() == K::Event);
     let may_share_line = match part.kind() {
         K::Section => in_event && matches!(word(token), Some(Keyword::Refines | Keyword::Extends)),
+        K::Clause => part.parent().is_some_and(|node| node.kind() == K::Definition),
         K::Labelled => {
             word(left) == Some(Keyword::Variant)
                 || left.kind() == K::Keyword && matches!(left.text(), "axiom" | "invariant" | "inv")
@@ -233,7 +234,8 @@ fn line_indent(
 }
 
 fn is_part(node: &SyntaxNode) -> bool {
-    matches!(node.kind(), K::Context | K::Machine | K::PropertiesOf | K::Section | K::Event)
+    matches!(node.kind(), K::Section | K::Event | K::Definition)
+        || crate::tree::is_component(node)
         || matches!(node.kind(), K::Property | K::Clause | K::Labelled | K::Action)
 }
 

@@ -4,10 +4,14 @@
 //! equal. Positions live in the [`SourceMap`] beside them. A *unit* is a component's header, an event
 //! or a property; each numbers its own nodes from zero.
 
+mod theory;
+
 use std::sync::Arc;
 
 use smol_str::SmolStr;
 use text_size::TextRange;
+
+pub use self::theory::{Argument, Body, Case, Constructor, Datatype, Definitions, Operator};
 
 pub(crate) const INITIALISATION: &str = "INITIALISATION";
 
@@ -45,7 +49,7 @@ pub enum FormulaKind {
     /// Decimal digits.
     Int(SmolStr),
     /// An unparenthesised chain of one associative operator is one node; other operators have
-    /// their fixed number of operands.
+    /// their fixed number of operands, but for `Apply`, which a theory's operator needs with several.
     Op(Op, Vec<Formula>),
     /// `E ⦂ T`.
     Typed(Box<Formula>, Box<Formula>),
@@ -143,6 +147,11 @@ pub enum Op {
     // What `steps_to(F)` and an event's argument `_` are once names are resolved. The parser
     // gives an application and a name.
     StepsTo, Wildcard,
+    // `a w b w c`: operands, and between them the names of infix operators.
+    Words,
+    // What an application or `Words` is once a name is found to be a theory's: that name, then its
+    // arguments.
+    Defined,
 }
 
 impl Op {
@@ -304,6 +313,24 @@ pub enum ComponentKind {
     Machine,
     /// `properties of NAME`; the header's name is the machine's.
     Properties,
+    Theory,
+}
+
+impl ComponentKind {
+    /// The word that begins it.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            ComponentKind::Context => "context",
+            ComponentKind::Machine => "machine",
+            ComponentKind::Properties => "properties",
+            ComponentKind::Theory => "theory",
+        }
+    }
+
+    /// Whether it has axioms, and no state.
+    pub fn is_static(self) -> bool {
+        matches!(self, ComponentKind::Context | ComponentKind::Theory)
+    }
 }
 
 /// All of a component but its events and properties.
@@ -314,7 +341,10 @@ pub struct Header {
     /// What a context extends or a machine refines.
     pub parents: Vec<Word>,
     pub sees: Vec<Word>,
+    pub imports: Vec<Word>,
+    /// Carrier sets, or a theory's axiomatic types.
     pub sets: Vec<Word>,
+    pub definitions: Definitions,
     /// Constants or variables.
     pub names: Vec<Word>,
     /// Axioms or invariants, and theorems, in order.
@@ -329,12 +359,15 @@ impl Header {
     /// The components that it names, each with the kind that it must be; machines first.
     pub fn links(&self) -> impl Iterator<Item = (ComponentKind, &Word)> {
         let (machines, contexts) = match self.kind {
-            ComponentKind::Context => (&[][..], &self.parents[..]),
+            ComponentKind::Context | ComponentKind::Theory => (&[][..], &self.parents[..]),
             ComponentKind::Machine => (&self.parents[..], &self.sees[..]),
             ComponentKind::Properties => (std::slice::from_ref(&self.name), &[][..]),
         };
         let machines = machines.iter().map(|word| (ComponentKind::Machine, word));
-        machines.chain(contexts.iter().map(|word| (ComponentKind::Context, word)))
+        let contexts = contexts.iter().map(|word| (ComponentKind::Context, word));
+        machines
+            .chain(contexts)
+            .chain(self.imports.iter().map(|word| (ComponentKind::Theory, word)))
     }
 }
 

@@ -177,11 +177,14 @@ kinds! {
         Context,
         Machine,
         PropertiesOf,
+        Theory,
+        /// A datatype or an operator of a theory.
+        Definition,
         /// A keyword such as `variables`, `events` or `where`, and what it introduces.
         Section,
         Event,
         Property,
-        /// A clause under a property.
+        /// A clause under a property or a definition.
         Clause,
         /// An axiom, invariant, guard, witness or variant.
         Labelled,

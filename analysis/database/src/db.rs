@@ -8,6 +8,7 @@ use eventb_syntax::Parse;
 use indexmap::IndexMap;
 use salsa::Setter;
 
+use crate::library::{self, standard_library};
 use crate::links::links;
 use crate::lists::lists_of;
 use crate::model::{ComponentModel, component_model};
@@ -26,6 +27,8 @@ pub(crate) struct SourceFile {
 #[salsa::input(singleton)]
 pub(crate) struct Workspace {
     pub(crate) files: Vec<SourceFile>,
+    /// Stands for the standard library. Its own parse is empty.
+    pub(crate) library: SourceFile,
 }
 
 #[salsa::db]
@@ -68,7 +71,8 @@ impl Default for Database {
 impl Database {
     pub(crate) fn with_storage(storage: salsa::Storage<Database>) -> Database {
         let db = Database { storage, inputs: Arc::default(), events_regenerated: Arc::default() };
-        Workspace::new(&db, Vec::new());
+        let (path, empty) = (library::PATH.into(), eventb_syntax::parse_lazily(""));
+        Workspace::new(&db, Vec::new(), SourceFile::new(&db, path, empty, Placement::default()));
         db
     }
 
@@ -122,7 +126,10 @@ impl Database {
     }
 
     pub fn parse(&self, path: &Path) -> Option<&Parse> {
-        Some(self.input(path)?.parse(self))
+        match self.input(path) {
+            Some(file) => Some(file.parse(self)),
+            None => (path == Path::new(library::PATH)).then(standard_library),
+        }
     }
 
     /// The components of a file, in the order of its items.
@@ -131,12 +138,12 @@ impl Database {
         components.map(|&component| component_model(self, component).clone()).collect()
     }
 
-    /// For each component of a file, the file and index of those that it refines, sees, extends or
-    /// states properties of. Nothing is typed to find them.
+    /// For each component of a file, the file and index of those that it refines, sees, extends,
+    /// imports or states properties of. Nothing is typed to find them. The library is no file.
     pub fn links(&self, path: &Path) -> Vec<Vec<(&Path, usize)>> {
         let components = self.input(path).into_iter().flat_map(|file| components(self, file));
         let targets = |&component| {
-            let all = links(self, component).targets();
+            let all = links(self, component).targets().filter(|own| !own.is_in_library(self));
             all.map(|own| (own.file(self).path(self).as_path(), own.index(self))).collect()
         };
         components.map(targets).collect()

@@ -144,7 +144,8 @@ pub(crate) fn checked_header<'db>(
 fn warn_of_unseen_contexts<'db>(db: &'db dyn Db, machine: Component<'db>, findings: &mut Findings) {
     let (own, header) = (links(db, machine), machine.header(db));
     let (Some(abstraction), Some(word)) = (own.machine, header.parents.first()) else { return };
-    for context in &links(db, abstraction).contexts {
+    let seen_above = links(db, abstraction).contexts.iter();
+    for context in seen_above.filter(|own| own.kind(db) == ComponentKind::Context) {
         let seen =
             |own: &Component<'db>| own == context || contexts_in_sight(db, *own).contains(context);
         if own.findings.is_whole() && !own.contexts.iter().any(seen) {
@@ -164,7 +165,7 @@ fn check_header(
 ) -> CheckedHeader {
     let Inheritance { mut symbols, axioms, hypotheses: inherited, lost_declarations } = from;
     let name = &header.name.text;
-    let is_context = header.kind == ComponentKind::Context;
+    let is_context = header.kind.is_static();
     findings.fail_if(header.broken);
     let kept = match header.kind {
         ComponentKind::Machine => hand_down_variables(&mut symbols, header),

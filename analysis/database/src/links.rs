@@ -1,4 +1,4 @@
-//! Resolves `extends`, `refines`, `sees` and `properties of` to components.
+//! Resolves `extends`, `refines`, `sees`, `imports` and `properties of` to components.
 
 use eventb_logic::Name;
 use eventb_syntax::items::{ComponentKind, Word};
@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::db::{Db, SourceFile, Workspace};
+use crate::imports::{imported, library, paths_beside};
 use crate::placement::Origin;
 use crate::problem::Findings;
 use crate::units::{Component, components};
@@ -59,7 +60,7 @@ pub(crate) fn namesakes<'db>(db: &'db dyn Db, name: &str) -> &'db [Component<'db
 pub(crate) struct Links<'db> {
     /// The machine that this one refines, or whose properties these are.
     pub(crate) machine: Option<Component<'db>>,
-    /// The contexts extended or seen.
+    /// The contexts extended or seen, then the theories imported.
     pub(crate) contexts: Vec<Component<'db>>,
     pub(crate) findings: Findings,
 }
@@ -71,10 +72,10 @@ impl<'db> Links<'db> {
 }
 
 fn noun(kind: ComponentKind) -> &'static str {
-    if kind == ComponentKind::Context { "context" } else { "machine" }
+    if kind == ComponentKind::Properties { "machine" } else { kind.keyword() }
 }
 
-fn is_rodin(db: &dyn Db, file: SourceFile) -> bool {
+pub(crate) fn is_rodin(db: &dyn Db, file: SourceFile) -> bool {
     rodin::is_component_file(&file.path(db).to_string_lossy())
 }
 
@@ -93,7 +94,8 @@ fn nearest<'db>(db: &'db dyn Db, from: SourceFile, all: &[Component<'db>]) -> Ve
     reached().filter(|other| Some(distance(other)) == least).collect()
 }
 
-/// What CamilleX's `Project.Name` means: the components of that name in a folder of that name.
+/// What CamilleX's `Project.Name` means: the components of that name in a folder or a Rodin project
+/// of that name.
 fn qualified<'db>(
     db: &'db dyn Db,
     from: SourceFile,
@@ -103,14 +105,34 @@ fn qualified<'db>(
     let Some((project, name)) = word.qualified() else { return Vec::new() };
     let mut all = components_by_name(db).named(db, from, name, kind);
     all.retain(|other| {
-        let folders = other.file(db).placement(db).folders.iter();
+        let placement = other.file(db).placement(db);
+        let folders = placement.folders.iter();
         let mut paths = folders.flat_map(|own| own.project.iter().chain([&own.path]));
-        paths.any(|path| path.file_name().is_some_and(|own| own == project))
+        placement.project_name.as_deref() == Some(project)
+            || paths.any(|path| path.file_name().is_some_and(|own| own == project))
     });
+    // Several workspaces may each have a project of that name.
+    if all.iter().any(|other| other.file(db).placement(db).shares_workspace(from.placement(db))) {
+        all.retain(|other| other.file(db).placement(db).shares_workspace(from.placement(db)));
+    }
     if all.iter().any(|other| is_rodin(db, other.file(db)) == is_rodin(db, from)) {
         all.retain(|other| is_rodin(db, other.file(db)) == is_rodin(db, from));
     }
     all
+}
+
+/// The components among the user's files that `word` can mean.
+pub(crate) fn candidates<'db>(
+    db: &'db dyn Db,
+    from: SourceFile,
+    word: &Word,
+    kind: ComponentKind,
+) -> Vec<Component<'db>> {
+    let namesakes = components_by_name(db).named(db, from, &word.text, kind);
+    match namesakes.is_empty() {
+        true => qualified(db, from, word, kind),
+        false => nearest(db, from, &namesakes),
+    }
 }
 
 fn resolve<'db>(
@@ -121,14 +143,14 @@ fn resolve<'db>(
     findings: &mut Findings,
 ) -> Option<Component<'db>> {
     let (index, file) = (components_by_name(db), from.file(db));
-    let namesakes = index.named(db, file, &word.text, kind);
-    let meant = match namesakes.is_empty() {
-        true => qualified(db, file, word, kind),
-        false => nearest(db, file, &namesakes),
+    let meant = match kind {
+        ComponentKind::Theory => imported(db, file, word),
+        _ => candidates(db, file, word, kind),
     };
     match meant[..] {
         [only] => return Some(only),
         [] => {
+            let namesakes = index.named(db, file, &word.text, kind);
             let mut message = format!("there is no {} named `{}`", noun(kind), word.text);
             if let Some(other) = namesakes.first() {
                 let path = other.file(db).path(db).display();
@@ -139,7 +161,10 @@ fn resolve<'db>(
                 let is_in_reach = |name: &&Name| {
                     !nearest(db, file, &index.named(db, file, name, kind)).is_empty()
                 };
-                findings.suggest(&word.text, index.positions.keys().filter(is_in_reach));
+                let shipped = if kind == ComponentKind::Theory { library(db) } else { &[] };
+                let shipped = shipped.iter().map(|own| own.name(db));
+                let known = index.positions.keys().filter(is_in_reach).chain(shipped);
+                findings.suggest(&word.text, known);
             }
         }
         // The second definition has the error.
@@ -171,7 +196,8 @@ fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> 
     }
     let mut find = |(kind, word)| resolve(db, component, word, kind, &mut findings);
     let machine = named(ComponentKind::Machine).next().and_then(&mut find);
-    let contexts = named(ComponentKind::Context).filter_map(find).collect();
+    let statics = header.links().filter(|link| link.0.is_static());
+    let contexts = statics.filter_map(find).chain(paths_beside(db, component)).collect();
     warn_of_shadowing(db, component, &mut findings);
     Links { machine, contexts, findings }
 }
@@ -208,9 +234,13 @@ pub(crate) fn links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'d
     while let Some(next) = waiting.pop() {
         if next == component {
             let header = component.header(db);
-            let verb = if header.kind == ComponentKind::Context { "extends" } else { "refines" };
+            let (verb, named) = match header.kind {
+                ComponentKind::Context => ("extends", &header.parents),
+                ComponentKind::Theory => ("imports", &header.imports),
+                _ => ("refines", &header.parents),
+            };
             let mut findings = written.findings.clone();
-            let node = header.parents.first().unwrap_or(&header.name).id;
+            let node = named.first().unwrap_or(&header.name).id;
             let message = format!("`{}` {verb} itself, through a cycle", header.name.text);
             findings.error(node, "cycle", message);
             return Links { findings, ..Links::default() };
@@ -222,13 +252,13 @@ pub(crate) fn links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'d
     written.clone()
 }
 
-/// Every context in sight, each after those it extends. Those of the first link come first.
+/// Every context and theory in sight, each after those it builds on. Those of the first link come first.
 #[salsa::tracked]
 pub(crate) fn contexts_in_sight<'db>(db: &'db dyn Db, from: Component<'db>) -> Vec<Component<'db>> {
     let mut all = IndexSet::new();
     for target in links(db, from).targets() {
         all.extend(contexts_in_sight(db, target));
-        if target.kind(db) == ComponentKind::Context {
+        if target.kind(db).is_static() {
             all.insert(target);
         }
     }

@@ -1,16 +1,18 @@
 //! All that is known of a component, as plain data that outlives the database's revision.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eventb_logic::{Event, Frame, INITIALISATION, Machine, Name};
 use eventb_syntax::Unit;
 use eventb_syntax::items::{ComponentKind, NodeId};
+use eventb_syntax::rodin::is_theory_path;
 use rustc_hash::FxHashSet;
 
 use crate::db::Db;
 use crate::event::{CheckedEvent, checked_event};
 use crate::header::{CheckedHeader, checked_header};
+use crate::imports::imported;
 use crate::links::{contexts_in_sight, links};
 use crate::lists::label_clashes;
 use crate::obligations::{Obligation, Obligations, event_obligations, header_obligations};
@@ -35,6 +37,10 @@ pub struct ComponentModel {
     pub parent: Option<Arc<ComponentModel>>,
     /// Every context in sight, each after those it extends.
     pub contexts: Vec<Arc<ComponentModel>>,
+    /// Every theory in sight, each after those it imports.
+    pub theories: Vec<Arc<ComponentModel>>,
+    /// The theories that it imports itself, index for index with the names after `imports`.
+    pub imports: Vec<Option<Arc<ComponentModel>>>,
     /// The machine that its properties speak of, if that and all it builds on are free of errors.
     pub machine: Option<Arc<Machine>>,
     /// What only shows when units are seen together.
@@ -88,6 +94,22 @@ impl ComponentModel {
         self.parent.as_deref().filter(|_| self.kind == ComponentKind::Properties).unwrap_or(self)
     }
 
+    /// Whether it is a theory of the standard library, and so in no file.
+    pub fn is_in_library(&self) -> bool {
+        self.path == Path::new(crate::library::PATH)
+    }
+
+    /// Whether it is a Rodin project's list of theories, which is read as one that only imports.
+    pub fn is_theory_path(&self) -> bool {
+        self.kind == ComponentKind::Theory && is_theory_path(&self.path.to_string_lossy())
+    }
+
+    /// The components in files that it builds on, directly or not: theories, contexts, machines.
+    pub fn foundations(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
+        let theories = self.theories.iter().filter(|theory| !theory.is_in_library());
+        theories.chain(&self.contexts).chain(self.ancestors())
+    }
+
     /// Its parent, that one's parent, and so on.
     pub fn ancestors(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
         std::iter::successors(self.parent.as_ref(), |model| model.parent.as_ref())
@@ -106,7 +128,7 @@ impl eventb_kernel::Component for ComponentModel {
     }
 
     fn contexts_in_sight(&self) -> impl Iterator<Item = &ComponentModel> {
-        self.contexts.iter().map(|context| &**context)
+        self.theories.iter().chain(&self.contexts).map(|context| &**context)
     }
 
     fn header_obligations(&self) -> &Obligations {
@@ -148,6 +170,12 @@ pub(crate) fn component_model<'db>(
         }
     });
     let model_of = |other: Component<'db>| component_model(db, other).clone();
+    let in_sight = contexts_in_sight(db, component).iter().copied().map(model_of);
+    let (theories, contexts) = in_sight.partition(|own| own.kind == ComponentKind::Theory);
+    let import = |word| match imported(db, component.file(db), word)[..] {
+        [only] if links(db, component).contexts.contains(&only) => Some(model_of(only)),
+        _ => None,
+    };
     Arc::new(ComponentModel {
         path: component.file(db).path(db).clone(),
         index: component.index(db),
@@ -158,7 +186,9 @@ pub(crate) fn component_model<'db>(
         events: events.collect(),
         properties: properties.collect(),
         parent: links(db, component).machine.map(model_of),
-        contexts: contexts_in_sight(db, component).iter().copied().map(model_of).collect(),
+        contexts,
+        theories,
+        imports: component.header(db).imports.iter().map(import).collect(),
         machine: subject(db, component).and_then(|machine| whole_machine(db, machine).clone()),
         joint_problems,
     })

@@ -7,6 +7,8 @@ pub struct Placement {
     /// A file lies in several folders if symbolic links lead to it, and in none if it is not saved.
     pub folders: Vec<Folder>,
     pub origin: Origin,
+    /// What the `.project` of its Rodin project calls that.
+    pub project_name: Option<String>,
     /// The Rodin file that was generated from this one and is read in its place. A file that has
     /// one contributes no components.
     pub superseded_by: Option<PathBuf>,
@@ -42,6 +44,13 @@ impl Placement {
 
     pub fn shares_folder(&self, other: &Placement) -> bool {
         self.folders.iter().any(|own| other.folders.iter().any(|other| own.path == other.path))
+    }
+
+    /// Whether their folders lie side by side, as the projects of a workspace do.
+    pub(crate) fn shares_workspace(&self, other: &Placement) -> bool {
+        let is_beside =
+            |own: &Folder| other.folders.iter().any(|it| it.path.parent() == own.path.parent());
+        self.folders.iter().any(is_beside)
     }
 
     /// Whether a lookup from here may leave for the other file. A Rodin project is closed.

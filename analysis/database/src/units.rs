@@ -6,7 +6,8 @@ use eventb_logic::{INITIALISATION, Name};
 use eventb_syntax::items::{self, ComponentKind, NodeId, Word};
 use rustc_hash::FxHashMap;
 
-use crate::db::{Db, SourceFile};
+use crate::db::{Db, SourceFile, Workspace};
+use crate::library::standard_library;
 
 #[salsa::tracked(debug)]
 pub(crate) struct Component<'db> {
@@ -24,6 +25,12 @@ pub(crate) struct Component<'db> {
     pub(crate) event_items: Vec<Arc<items::Event>>,
     #[tracked]
     pub(crate) property_items: Vec<Arc<items::Property>>,
+}
+
+impl Component<'_> {
+    pub(crate) fn is_in_library(self, db: &dyn Db) -> bool {
+        self.file(db) == *Workspace::get(db).library(db)
+    }
 }
 
 #[salsa::tracked(debug)]
@@ -49,7 +56,9 @@ pub(crate) fn components(db: &dyn Db, file: SourceFile) -> Vec<Component<'_>> {
     if file.placement(db).superseded_by.is_some() {
         return Vec::new();
     }
-    let items = file.parse(db).components().iter().enumerate();
+    let is_library = file == *Workspace::get(db).library(db);
+    let parse = if is_library { standard_library() } else { file.parse(db) };
+    let items = parse.components().iter().enumerate();
     items
         .map(|(index, item)| {
             let items::Component { header, events, properties } = item.clone();

@@ -270,7 +270,7 @@ fn component_with<'a, R>(
     });
     Component {
         name: &report.model.name,
-        kind: if report.model.kind == ComponentKind::Context { "context" } else { "machine" },
+        kind: if report.model.kind.is_static() { report.model.kind.keyword() } else { "machine" },
         file: file.display().to_string(),
         range: range(report.range),
         obligations: own.chain(premises).collect(),
@@ -282,6 +282,7 @@ fn component_with<'a, R>(
 /// Where a machine and its `properties of` are both among the reports, they are one component.
 pub fn check(reports: &[FileReport]) -> Check<'_> {
     let all = reports.iter().flat_map(|file| &file.components);
+    let all = all.filter(|report| !report.model.is_theory_path());
     let (lists, own): (Vec<_>, Vec<_>) =
         all.partition(|report| report.model.kind == ComponentKind::Properties);
     let mut places: Vec<_> =

@@ -109,7 +109,7 @@ impl<'a> Walk<'a> {
     /// Like `event` and `property`, says whether the unit is broken.
     fn header(&mut self, header: &'a Header) -> bool {
         let (own, parents, names) = match header.kind {
-            ComponentKind::Context => {
+            ComponentKind::Context | ComponentKind::Theory => {
                 (Role::Declares(Kind::Context), Role::Context, Kind::Constant)
             }
             ComponentKind::Machine => {

@@ -51,7 +51,7 @@ impl<'a> Source<'a> {
     /// The machine whose events and variables are in sight.
     pub(crate) fn machine(&self) -> Option<Source<'a>> {
         match self.model.kind {
-            ComponentKind::Context => None,
+            ComponentKind::Context | ComponentKind::Theory => None,
             ComponentKind::Machine => Some(self.clone()),
             ComponentKind::Properties => self.parent(),
         }

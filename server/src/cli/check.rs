@@ -161,7 +161,7 @@ fn strict_reports(proving: &Proving, depth: Depth, progress: &dyn Progress) -> V
 pub(super) fn assumed(reports: &[FileReport]) -> Vec<&Arc<ComponentModel>> {
     let models = || reports.iter().flat_map(|file| &file.components).map(|own| &own.model);
     let mut seen: FxHashSet<_> = models().map(Arc::as_ptr).collect();
-    let built_on = models().flat_map(|model| model.contexts.iter().chain(model.ancestors()));
+    let built_on = models().flat_map(|model| model.foundations());
     built_on.filter(|model| seen.insert(Arc::as_ptr(model))).collect()
 }
 

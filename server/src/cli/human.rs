@@ -11,7 +11,6 @@ use eventb_engine::{
     Severity, explain, with_line_feeds,
 };
 use eventb_syntax::TextRange;
-use eventb_syntax::items::ComponentKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{NO_COMPONENT, assumed};
@@ -183,8 +182,7 @@ fn invariants(reports: &[FileReport]) -> String {
 fn properties(reports: &[FileReport]) -> String {
     let components = || reports.iter().flat_map(|file| &file.components);
     let mut homes = FxHashMap::<&str, FxHashSet<&Path>>::default();
-    for model in components().map(|own| &own.model).filter(|own| own.kind != ComponentKind::Context)
-    {
+    for model in components().map(|own| &own.model).filter(|own| !own.kind.is_static()) {
         homes.entry(&model.name).or_default().insert(&model.subject().path);
     }
     let mut text = String::new();

@@ -10,7 +10,6 @@ use std::sync::Arc;
 use eventb_engine::animation::{Animation, MAX_BYTES, SavedRun, choose_constants};
 use eventb_engine::{Depth, Severity};
 use eventb_logic::{Cancel, Machine};
-use eventb_syntax::items::ComponentKind;
 
 use self::console::Console;
 use super::proving::{Options, Proving};
@@ -107,7 +106,7 @@ impl Run {
     ) -> Result<Option<Arc<Machine>>, Box<dyn Error + Send + Sync>> {
         let db = proving.project.database();
         let models = proving.files.iter().flat_map(|path| db.models(path));
-        let mut models: Vec<_> = models.filter(|own| own.kind != ComponentKind::Context).collect();
+        let mut models: Vec<_> = models.filter(|own| !own.kind.is_static()).collect();
         let mut seen = rustc_hash::FxHashSet::default();
         models.retain(|own| seen.insert((own.subject().path.clone(), own.subject().index)));
         let all = Vec::from_iter(models.iter().map(|own| format!("`{}`", own.name))).join(", ");

@@ -30,6 +30,7 @@ pub(crate) fn section_word(word: &str) -> Option<Keyword> {
         "axiom" => Keyword::Axioms,
         "invariant" | "inv" => Keyword::Invariants,
         "variants" => Keyword::Variant,
+        "imports" => Keyword::Imports,
         "contains" => Keyword::PlugIn,
         _ => return None,
     })
@@ -58,14 +59,19 @@ impl<'t> Parser<'t> {
             return false;
         }
         let heads_line = self.is_outdented(list) && self.shares_line_with_next(self.position);
+        let imports = self.spelling(0) == "imports";
         self.nth(1) == K::Label
-            || matches!(self.spelling(2), ":" | "=")
+            || !imports && matches!(self.spelling(2), ":" | "=")
+            || imports
+                && list.opener.lists_components()
+                && !list.is_empty
+                && self.keyword(1).is_none()
             || !list.is_empty
                 && heads_line
                 && !self.words_used_as_names().contains(self.spelling(0))
     }
 
-    fn shares_line_with_next(&self, position: usize) -> bool {
+    pub(super) fn shares_line_with_next(&self, position: usize) -> bool {
         let [from, to] = [position, position + 1].map(|at| self.significant.get(at));
         from.zip(to).is_some_and(|(&from, &to)| {
             let between = self.tokens[from as usize].range.cover(self.tokens[to as usize].range);

@@ -46,7 +46,7 @@ impl<'t> Parser<'t> {
         if self.keyword(0) == Some(Keyword::PlugIn) {
             self.plug_in();
         } else {
-            self.expected("`context`, `machine` or `properties of`");
+            self.expected("`context`, `machine`, `theory` or `properties of`");
         }
         self.skip_stray(|parser| parser.at_component() && parser.starts_line());
         true
@@ -73,8 +73,11 @@ impl<'t> Parser<'t> {
         let (kind, node) = match self.keyword(0) {
             Some(Keyword::Context) => (ComponentKind::Context, K::Context),
             Some(Keyword::Machine) => (ComponentKind::Machine, K::Machine),
+            Some(Keyword::Theory) => (ComponentKind::Theory, K::Theory),
             _ => (ComponentKind::Properties, K::PropertiesOf),
         };
+        self.style.in_theory = kind == ComponentKind::Theory;
+        self.style.uses_theories = self.style.in_theory;
         let mut units = Units::default();
         let (header, spans, broken) =
             self.unit(node, |parser| parser.component_parts(kind, &mut units));
@@ -99,7 +102,9 @@ impl<'t> Parser<'t> {
             name: self.title("a name"),
             parents: Vec::new(),
             sees: Vec::new(),
+            imports: Vec::new(),
             sets: Vec::new(),
+            definitions: Default::default(),
             names: Vec::new(),
             predicates: Vec::new(),
             variants: Vec::new(),
@@ -114,6 +119,7 @@ impl<'t> Parser<'t> {
                 ComponentKind::Context => self.context_section(&mut header),
                 ComponentKind::Machine => self.machine_section(&mut header, units),
                 ComponentKind::Properties => self.properties(units),
+                ComponentKind::Theory => self.theory_section(&mut header),
             };
             header.predicates.append(&mut self.implied);
             if !understood {
@@ -140,6 +146,9 @@ impl<'t> Parser<'t> {
                 (Scope::Machine, "an event, a section such as `invariants`, or `end`")
             }
             ComponentKind::Properties => (Scope::Context, "a property or `end`"),
+            ComponentKind::Theory => {
+                (Scope::Context, "a definition such as `operator`, a section or `end`")
+            }
         };
         match self.section_keyword() {
             Some(Keyword::PlugIn) => self.plug_in(),
@@ -151,6 +160,7 @@ impl<'t> Parser<'t> {
             }
         }
         self.skip_stray(|parser| match parser.keyword(0) {
+            _ if parser.at_definition() => parser.starts_line(),
             Some(Keyword::End) => !parser.at_early_end() && parser.at_boundary(),
             Some(Keyword::Refines | Keyword::Theorem) => false,
             Some(keyword) => keyword.belongs_to(scope) && parser.at_boundary(),
@@ -193,7 +203,7 @@ impl<'t> Parser<'t> {
         &gap[TextRange::new(TextSize::new(from as u32), TextSize::new(indent as u32))]
     }
 
-    fn context_section(&mut self, header: &mut Header) -> bool {
+    pub(super) fn context_section(&mut self, header: &mut Header) -> bool {
         match self.section_keyword() {
             Some(k @ Keyword::Extends) => self.names(k, Scope::Context, &mut header.parents),
             Some(k @ Keyword::Sets) => self.names(k, Scope::Context, &mut header.sets),
@@ -201,7 +211,7 @@ impl<'t> Parser<'t> {
             Some(Keyword::Axioms) => {
                 self.section(|p| p.predicates("axm", false, &mut header.predicates))
             }
-            _ => return self.theorems(header),
+            _ => return self.common_section(header, Scope::Context),
         }
         true
     }
@@ -228,13 +238,17 @@ impl<'t> Parser<'t> {
                 self.style.camille_x |= units.events.is_empty();
                 self.events(units);
             }
-            _ => return self.theorems(header),
+            _ => return self.common_section(header, Scope::Machine),
         }
         true
     }
 
-    fn theorems(&mut self, header: &mut Header) -> bool {
+    fn common_section(&mut self, header: &mut Header, scope: Scope) -> bool {
         match self.keyword(0) {
+            None if self.spelling(0).eq_ignore_ascii_case("imports") => {
+                self.style.uses_theories = true;
+                self.names(Keyword::Imports, scope, &mut header.imports);
+            }
             Some(Keyword::Theorems) => {
                 self.section(|p| p.predicates("thm", true, &mut header.predicates))
             }

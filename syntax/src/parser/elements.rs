@@ -61,9 +61,10 @@ impl Parser<'_> {
 
     /// A keyword and the names after it.
     pub(super) fn names(&mut self, opener: Keyword, scope: Scope, names: &mut Vec<Word>) {
-        let of_titles = matches!(opener, Keyword::Extends | Keyword::Refines | Keyword::Sees);
+        let of_titles = opener.lists_components();
         let mut list = List { opener, scope, indent: self.indent(), is_empty: true };
-        let is_single = self.keyword(0).is_none();
+        let is_single =
+            self.keyword(0).is_none() && !matches!(opener, Keyword::Imports | Keyword::Definition);
         let takes_values = matches!(self.spelling(0), "constant" | "cst" | "variable" | "var");
         self.section(|parser| {
             loop {

@@ -20,6 +20,8 @@ pub(super) struct State {
     /// The latest `→`, `↔` or `||`, which may have been meant as `⇒`, `⇔` or `∨`.
     pub(super) last_look_alike: Option<TextRange>,
     nesting: u32,
+    /// The first word that was taken for an infix operator.
+    pub(super) first_word: Option<TextRange>,
     /// A temporal prefix and its operand, with a connective after them.
     pub(super) narrow: Option<(TextRange, TextRange)>,
 }
@@ -62,7 +64,11 @@ impl Parser<'_> {
     pub(super) fn formula(&mut self) -> Parsed<Formula> {
         let State { place, sort, .. } = self.formula;
         self.formula = State { place, sort, ..State::default() };
-        Ok(self.group()?.formula)
+        let errors = self.errors.len();
+        match (self.group(), self.formula.first_word) {
+            (Err(_), Some(word)) => Err(self.blame_word(word, errors)),
+            (term, _) => Ok(term?.formula),
+        }
     }
 
     /// A formula that extends as far as it can.
@@ -100,6 +106,14 @@ impl Parser<'_> {
             let kind = self.operator_kind();
             if kind == K::Eventually && self.spelling(0) == "<>" {
                 return Err(self.diamond_for_not_equal());
+            }
+            if kind == K::Ident
+                && floor < Level::Word
+                && !left.formula.is_predicate()
+                && self.at_infix_word()
+            {
+                left = self.infix_words(mark, left)?;
+                continue;
             }
             let Some((op, level)) = precedence::infix(kind).filter(|(_, level)| *level > floor)
             else {
@@ -262,7 +276,11 @@ impl Parser<'_> {
             if is_timer {
                 operands.push(self.timer_argument(open)?);
             } else if let Some((kind, sign)) = closer {
-                operands.push(self.sole_argument(open, kind, sign)?);
+                operands.push(self.argument(Sort::Expression)?);
+                while op == Op::Apply && self.eat(K::Comma) {
+                    operands.push(self.argument(Sort::Expression)?);
+                }
+                self.close(open, kind, sign)?;
             }
             term = self.operation(mark, K::Postfix, op, operands)?;
         }

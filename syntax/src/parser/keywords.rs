@@ -8,6 +8,10 @@ use crate::SyntaxKind as K;
 pub(crate) enum Keyword {
     Context,
     Machine,
+    Theory,
+    Imports,
+    /// A word that opens a section of a theory.
+    Definition,
     Extends,
     Refines,
     Sees,
@@ -75,8 +79,10 @@ pub(crate) fn keyword(word: &str) -> Option<(Keyword, bool)> {
         b"status" => (Status, false),
         b"witness" => (With, false),
         b"properties" => (Properties, false),
-        b"theory" | b"datatype" | b"datatypes" | b"record" | b"records" | b"includes"
-        | b"synchronises" => (PlugIn, false),
+        b"theory" => (Theory, false),
+        b"datatype" | b"datatypes" | b"record" | b"records" | b"includes" | b"synchronises" => {
+            (PlugIn, false)
+        }
         _ => return None,
     })
 }
@@ -93,15 +99,20 @@ impl Keyword {
         matches!(self, Self::Ordinary | Self::Convergent | Self::Anticipated)
     }
 
+    /// Whether the names after it are those of components or events.
+    pub(super) fn lists_components(self) -> bool {
+        matches!(self, Self::Extends | Self::Refines | Self::Sees | Self::Imports)
+    }
+
     pub(super) fn belongs_to(self, scope: Scope) -> bool {
         use Keyword::*;
         match self {
-            Context | Machine | End | PlugIn | Properties => true,
-            Sets | Constants | Axioms => scope == Scope::Context,
+            Context | Machine | Theory | End | PlugIn | Properties => true,
+            Sets | Constants | Axioms | Definition => scope == Scope::Context,
             Sees | Variables | Invariants | Variant | Events => scope == Scope::Machine,
             Status | Any | Where | With | Then => scope == Scope::Event,
             Extends => scope != Scope::Machine,
-            Theorems | Theorem => scope != Scope::Event,
+            Theorems | Theorem | Imports => scope != Scope::Event,
             Refines | Event | Ordinary | Convergent | Anticipated => scope != Scope::Context,
         }
     }
@@ -150,6 +161,9 @@ impl Parser<'_> {
 
     /// The keyword that comes next where no name can, which may also be one of CamilleX's.
     pub(super) fn section_keyword(&self) -> Option<Keyword> {
+        if self.at_definition() {
+            return Some(Keyword::Definition);
+        }
         self.keyword(0).or_else(|| self.camille_x_section())
     }
 
@@ -174,7 +188,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_component(&self) -> bool {
-        matches!(self.keyword(0), Some(Keyword::Context | Keyword::Machine))
+        matches!(self.keyword(0), Some(Keyword::Context | Keyword::Machine | Keyword::Theory))
             || self.at_properties_of()
     }
 
@@ -184,6 +198,7 @@ impl Parser<'_> {
             && !matches!(self.nth(1), K::RParen | K::RBrace | K::RBracket | K::Bar | K::Dot)
             && match self.keyword(0) {
                 Some(Keyword::Properties) => self.nth(1) == K::Label || self.at_properties_of(),
+                _ if self.at_theory_boundary() => true,
                 Some(_) => self.at_likely_keyword(),
                 None => false,
             }
@@ -192,6 +207,7 @@ impl Parser<'_> {
     /// Whether skipping after an error should stop here.
     pub(super) fn at_boundary(&self) -> bool {
         self.at(K::Label)
+            || self.at_theory_boundary()
             || self.keyword(0).is_some()
                 && (self.at_likely_keyword() || self.starts_line() || self.element_follows(1))
     }
@@ -204,7 +220,7 @@ impl Parser<'_> {
     /// Whether the next word opens something else, or is one more name of `list`.
     pub(super) fn ends_list(&self, list: &List) -> bool {
         use Keyword::*;
-        if list.scope != Scope::Event && self.camille_x_ends_list(list) {
+        if list.scope != Scope::Event && self.camille_x_ends_list(list) || self.at_definition() {
             return true;
         }
         let Some(keyword) = self.keyword(0).filter(|keyword| keyword.belongs_to(list.scope)) else {
@@ -216,8 +232,8 @@ impl Parser<'_> {
             return true;
         }
         // Lists of components are short, so there a keyword is likelier than one more name.
-        let of_components = matches!(list.opener, Extends | Refines | Sees)
-            && Case::of(self.spelling(0)) != Case::Mixed;
+        let of_components =
+            list.opener.lists_components() && Case::of(self.spelling(0)) != Case::Mixed;
         let placed = !list.is_empty && (of_components || outdented);
         let next = self.keyword(1);
         let names_follow = self.nth(1) == K::Ident && next.is_none();
@@ -243,7 +259,7 @@ impl Parser<'_> {
                 next.is_none() && (formula || outdented || alone && !list.is_empty)
             }
             Context | Machine => likely && of_components && names_follow,
-            PlugIn => placed && names_follow,
+            PlugIn | Theory | Imports | Definition => placed && names_follow,
             Extends | Refines | Sees | Sets | Constants | Variables | Any => {
                 likely || keyword != list.opener && self.nth(1) == K::Ident
             }

@@ -154,10 +154,14 @@ impl Parser<'_> {
             "record" | "records" => "records",
             "includes" | "synchronises" => "machine inclusion",
             "contains" => "contained diagrams",
-            _ => "theories",
+            _ => "",
         };
-        let message =
-            format!("`{word}` belongs to Rodin's plug-in for {feature}, which is not supported");
+        let message = match feature {
+            "" => format!("`{word}` cannot stand here: define it in a `theory`, and import that"),
+            _ => {
+                format!("`{word}` belongs to Rodin's plug-in for {feature}, which is not supported")
+            }
+        };
         self.error(self.token(0).range, "unsupported-plug-in", message);
         self.style.muted = true;
     }

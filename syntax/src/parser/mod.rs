@@ -10,12 +10,14 @@ mod elements;
 mod event_uses;
 mod events;
 mod formulas;
+mod infix;
 pub(crate) mod keywords;
 mod mistakes;
 mod pasted;
 pub(crate) mod precedence;
 pub(crate) mod properties;
 mod temporal;
+pub(crate) mod theories;
 
 use std::cell::OnceCell;
 
@@ -73,6 +75,9 @@ struct Style {
     camille_x: bool,
     /// It uses a plug-in, so further errors would only be noise.
     muted: bool,
+    in_theory: bool,
+    /// It is a theory, or imports one.
+    uses_theories: bool,
 }
 
 impl<'t> Parser<'t> {

@@ -15,6 +15,8 @@ pub(crate) enum Level {
     Pair,
     Typed,
     Arrow,
+    /// An infix operator of a theory.
+    Word,
     Set,
     Interval,
     Sum,

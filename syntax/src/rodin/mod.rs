@@ -59,10 +59,24 @@ impl fmt::Display for RodinError {
 
 impl std::error::Error for RodinError {}
 
-/// Whether `name` is that of a `.buc` or `.bum` file.
-pub fn is_component_file(name: &str) -> bool {
+fn has_extension(name: &str, among: &[&str]) -> bool {
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-    extension.eq_ignore_ascii_case("buc") || extension.eq_ignore_ascii_case("bum")
+    among.iter().any(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Whether `name` is that of a context, a machine, a theory or a theory path.
+pub fn is_component_file(name: &str) -> bool {
+    has_extension(name, &["buc", "bum"])
+}
+
+/// Whether it is a `.tul`, which lists the theories that its project uses.
+pub fn is_theory_path(name: &str) -> bool {
+    has_extension(name, &["tul"])
+}
+
+/// Whether the theory path beside this file applies to it.
+pub fn follows_theory_path(name: &str) -> bool {
+    has_extension(name, &["buc", "bum", "bucx", "bumx"])
 }
 
 /// Whether `name` is one ordinary file or folder, which leads nowhere else.

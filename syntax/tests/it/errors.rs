@@ -90,7 +90,7 @@ fn skipped_text_never_leaves_a_machine_whole() {
         Machine M BROKEN
           event a
         Machine N
-        error[syntax-error] at `then`: expected `context`, `machine` or `properties of`, found `then`
+        error[syntax-error] at `then`: expected `context`, `machine`, `theory` or `properties of`, found `then`
     "#]],
     );
     check(
@@ -153,10 +153,11 @@ fn a_plug_in_gets_one_error() {
         "#]],
     );
     check(
-        "theory T datatypes List(T) ≜ nil end\n\ncontext C\nsets S\nrecord R\n  f: one S\nend",
+        "context T datatypes List(T) ≜ nil end\n\ncontext C\nsets S\nrecord R\n  f: one S\nend",
         expect![[r#"
+            Context T BROKEN
             Context C BROKEN | sets: S
-            error[unsupported-plug-in] at `theory`: `theory` belongs to Rodin's plug-in for theories, which is not supported
+            error[unsupported-plug-in] at `datatypes`: `datatypes` cannot stand here: define it in a `theory`, and import that
             error[unsupported-plug-in] at `record`: `record` belongs to Rodin's plug-in for records, which is not supported
         "#]],
     );
@@ -209,7 +210,6 @@ fn slips_in_formulas_have_fixes() {
     check_property_fix("□(x = 1 → ◇(y = 1))", "□(x = 1 ⇒ ◇(y = 1))");
     check_property_fix("[]((x = 1) <-> (y = 1))", "[]((x = 1) <=> (y = 1))");
     check_property_fix("□(⊤ ∧ ⊥ ∨ ⊤)", "□((⊤ ∧ ⊥) ∨ ⊤)");
-    check_property_fix("□(f(x, y) = 1)", "□(f(x ↦ y) = 1)");
     check_property_fix("□(x > 0", "□(x > 0)");
     check_fix("machine M event e then @a x = 1 end", "machine M event e then @a x ≔ 1 end");
 }

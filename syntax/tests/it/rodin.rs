@@ -150,7 +150,7 @@ fn a_faulty_element_is_reported_and_stays_in_its_place() {
               event c BROKEN | then: [a]? [b]?
               event d BROKEN
               event e | where: [g](Or (In x <Naturals>) (Eq x (Neg 1)))
-            3:50 guard g of event a: expected an operator, found ``end``
+            3:50 guard g of event a: expected an operator, found `b`
             4:50 guard g of event b: a formula in Rodin cannot hold a comment
             4:142 guard of event b: the label is missing
             5:50 action a of event c: expected an operator, found `@b`

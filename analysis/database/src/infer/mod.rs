@@ -1,6 +1,7 @@
 //! Rodin's type inference: each predicate by itself must settle the type of everything in it.
 
 mod build;
+mod defined;
 mod needed;
 mod operators;
 mod temporal;
@@ -9,7 +10,7 @@ mod unify;
 use std::sync::Arc;
 
 use eventb_logic::{Event, Name, Term, Type};
-use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId};
+use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId, Op as Written};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -172,6 +173,10 @@ impl Inference<'_, '_> {
             }
             FormulaKind::Bind(binding) => self.binding(binding),
             FormulaKind::Event(used) => self.event_use(used),
+            FormulaKind::Op(Written::Words, parts) => self.unknown_word(parts),
+            FormulaKind::Op(Written::Apply, parts) if parts.len() > 2 => {
+                self.several_arguments(parts)
+            }
             FormulaKind::Op(written, args) => {
                 let op = self.permitted(*written, formula.id)?;
                 let (operands, result) = operators::signature(&mut self.types, op, args.len());

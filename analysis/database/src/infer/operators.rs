@@ -43,7 +43,7 @@ pub(super) fn meaning(written: Written) -> Option<Op> {
         Written::Deadlock => Op::Modal(Modal::Deadlock),
         Written::StepsTo => Op::Modal(Modal::StepsTo),
         Written::Wildcard => Op::Modal(Modal::Wildcard),
-        Written::Each | Written::Ambiguous | Written::LeadsTo | Written::DeadlockFree
+        Written::Words | Written::Defined | Written::Each | Written::Ambiguous | Written::LeadsTo | Written::DeadlockFree
         | Written::Convergent | Written::Divergent => return None,
     })
 }

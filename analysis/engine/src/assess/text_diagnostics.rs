@@ -98,7 +98,8 @@ pub(super) fn of_component(at: Located<'_>) -> Vec<Diagnostic> {
 /// An error in another file explains why nothing here is proved.
 fn broken_dependency(at: Located<'_>) -> Option<Diagnostic> {
     let model = at.model;
-    let contexts = model.contexts.iter().filter(|context| !context.header.findings.is_whole());
+    let contexts = model.theories.iter().chain(&model.contexts);
+    let contexts = contexts.filter(|context| !context.header.findings.is_whole());
     let machines = model.ancestors().filter(|machine| machine.machine.is_none());
     let cause = contexts.chain(machines.last()).next().filter(|cause| cause.path != model.path)?;
     let file = cause.path.file_name()?.display();

@@ -66,7 +66,7 @@ impl Project {
                     || file.folders.clone(),
                     |path: PathBuf| vec![Folder { project: Some(path.clone()), path }],
                 );
-                let placement = Placement { folders, origin: origin(file), superseded_by: None };
+                let placement = Placement { folders, origin: origin(file), ..Placement::default() };
                 let path = file.path_of(entry.as_deref());
                 identities.insert(path.clone(), identity.clone());
                 inventory.entry(path).or_insert((source, placement));

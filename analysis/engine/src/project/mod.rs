@@ -105,7 +105,7 @@ impl Project {
     pub fn dependencies_of_all(&self, paths: &[PathBuf]) -> Vec<PathBuf> {
         let models: Vec<_> = paths.iter().flat_map(|path| self.db.models(path)).collect();
         let lists = self.cited_lists(&models);
-        let built_on = models.iter().flat_map(|model| model.ancestors().chain(&model.contexts));
+        let built_on = models.iter().flat_map(|model| model.foundations());
         let built_on = built_on.chain(&lists);
         let mut seen = FxHashSet::default();
         let distinct = built_on.filter(|model| seen.insert(Arc::as_ptr(model)));

@@ -8,7 +8,6 @@ use eventb_syntax::{TextSize, Unit, Written};
 use serde_json::json;
 use tower_lsp::lsp_types::{SymbolKind, TypeHierarchyItem};
 
-use super::tree::kind_name;
 use crate::lsp::session::Session;
 use crate::lsp::view::View;
 use crate::lsp::workspace::Workspace;
@@ -30,12 +29,12 @@ fn item(workspace: &Workspace, path: &Path, index: usize) -> Option<TypeHierarch
     Some(TypeHierarchyItem {
         name: header.name.text.to_string(),
         kind: match header.kind {
-            ComponentKind::Context => SymbolKind::MODULE,
+            ComponentKind::Context | ComponentKind::Theory => SymbolKind::MODULE,
             ComponentKind::Machine => SymbolKind::CLASS,
             ComponentKind::Properties => SymbolKind::PROPERTY,
         },
         tags: None,
-        detail: Some(kind_name(header.kind).into()),
+        detail: Some(header.kind.keyword().into()),
         uri: whole.uri,
         // In XML both are points, and the protocol wants the one within the other.
         range: if workspace.is_shown_as_text(path) { whole.range } else { name },

@@ -7,7 +7,6 @@ use eventb_syntax::{TextRange, Unit, Written};
 use serde::Serialize;
 use tower_lsp::lsp_types::{Location, Range};
 
-use super::tree::kind_name;
 use crate::lsp::background::{self, Freshness};
 use crate::lsp::session::Session;
 
@@ -102,7 +101,7 @@ impl Session {
         let mut totals = totals.into_iter().flat_map(|own| own.components);
         let component = |written: Written<'_>| {
             let (header, range) = (written.header(), written.name_range(Unit::Header));
-            let mut component = row(header.name.text.to_string(), kind_name(header.kind), range)?;
+            let mut component = row(header.name.text.to_string(), header.kind.keyword(), range)?;
             if let Some(totals) = totals.next() {
                 (component.counts, component.has_errors) = (totals.counts, totals.has_errors);
                 component.unproved = totals.unproved.into_iter().filter_map(unproved).collect();

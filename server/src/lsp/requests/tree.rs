@@ -5,7 +5,6 @@ use eventb_engine::{
     ComponentReport, ObligationReport, ObligationStatus, PropertyReport, PropertyStatus,
 };
 use eventb_rules::Standing;
-use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{Unit, Written};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -75,21 +74,13 @@ struct Node {
     children: Vec<Node>,
 }
 
-pub(super) fn kind_name(kind: ComponentKind) -> &'static str {
-    match kind {
-        ComponentKind::Context => "context",
-        ComponentKind::Machine => "machine",
-        ComponentKind::Properties => "properties",
-    }
-}
-
 pub(in crate::lsp) fn tree(view: &View<'_>) -> Option<Tree> {
     let report = view.report()?;
     let component = |component: &ComponentReport| {
         let describer = Describer::new(view, &component.model);
         Component {
             name: component.model.name.to_string(),
-            kind: kind_name(component.model.kind),
+            kind: component.model.kind.keyword(),
             range: view.range(component.range),
             obligations: component
                 .obligations

@@ -1,0 +1,16 @@
+//! The standard library: theories that ship in the executable and are imported by name.
+
+use std::sync::LazyLock;
+
+use eventb_syntax::{Parse, parse_lazily};
+
+/// What stands for its path. No file has this one.
+pub(crate) const PATH: &str = "<standard library>";
+
+const TEXTS: [&str; 1] = [include_str!("../library/Conditional.eventb")];
+
+/// All its theories as one text, which is read only once a model imports something.
+pub fn standard_library() -> &'static Parse {
+    static PARSE: LazyLock<Parse> = LazyLock::new(|| parse_lazily(&TEXTS.join("\n")));
+    &PARSE
+}
