@@ -57,12 +57,13 @@ pub fn finding(obligation: &ObligationReport) -> String {
 /// Where a hypothesis comes from, in a word or two.
 pub fn origin(hypothesis: &Hypothesis) -> String {
     match (&hypothesis.fact, hypothesis.role) {
-        (Some(fact), Role::Axiom | Role::Invariant | Role::Theorem) => {
+        (Some(fact), role) if !role.is_local() => {
             format!("{}.{}", fact.component, fact.label)
         }
         (Some(fact), _) => fact.label.to_string(),
         (None, Role::Action) => "action".to_owned(),
         (None, Role::Witness) => "witness".to_owned(),
+        (None, Role::Law | Role::Postulate) => "library".to_owned(),
         (None, _) => "given".to_owned(),
     }
 }

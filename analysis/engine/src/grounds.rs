@@ -58,9 +58,9 @@ impl Grounds {
 
     fn add(&mut self, role: Role, Fact { component, owner, label }: &Fact, home: &str) {
         let list = match role {
-            Role::Axiom => &mut self.axioms,
+            Role::Axiom | Role::Postulate => &mut self.axioms,
             Role::Invariant => &mut self.invariants,
-            Role::Theorem | Role::GuardTheorem => &mut self.theorems,
+            Role::Theorem | Role::GuardTheorem | Role::Law => &mut self.theorems,
             Role::Helper | Role::Guard | Role::Witness | Role::Action | Role::Assumption => return,
         };
         let component = if component == home { String::new() } else { format!("{component}:") };

@@ -202,13 +202,17 @@ impl<'m, C: Component, E: Evidence<C>> Walk<'m, C, E> {
     /// No role is passed over: a new one does not compile until it is given its justification.
     fn justify(&mut self, known: &'m Hypothesis, owner: Owner) -> Result {
         match (known.role, owner) {
-            (Role::Axiom, _) => {
+            // The standard library's are proved once and for all.
+            (Role::Law | Role::Postulate, _) if known.fact.is_none() => {}
+            (Role::Axiom | Role::Postulate, _) => {
                 if !self.axioms.contains(&known) {
                     self.axioms.push(known);
                 }
                 self.need(Need::Used(fact_of(known)?));
             }
-            (Role::Invariant | Role::Theorem, _) => self.need(Need::Used(fact_of(known)?)),
+            (Role::Invariant | Role::Theorem | Role::Law, _) => {
+                self.need(Need::Used(fact_of(known)?))
+            }
             (Role::GuardTheorem, _) => self.need(Need::GuardTheorem(fact_of(known)?)),
             // A witness that cannot be met would prove anything.
             (Role::Witness, Owner::Event(event)) => self.need(Need::Refines(event)),

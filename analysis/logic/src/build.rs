@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::{Binder, Binding, Kind, Op, Term, Type, Var};
+use crate::{Binder, Binding, Data, Kind, Name, Op, Term, Type, Var};
 
 impl Term {
     pub fn int(value: impl Into<BigInt>) -> Term {
@@ -58,13 +58,22 @@ impl Term {
 
     /// The set of all values of a type.
     pub fn universe(ty: &Type) -> Term {
+        Term::values_of(ty, &|set| Term::generic(Op::Carrier, Type::set(Type::Given(set.clone()))))
+    }
+
+    /// The same, with some set in place of each carrier set.
+    pub(crate) fn values_of(ty: &Type, set_of: &impl Fn(&Name) -> Term) -> Term {
+        let inner = |ty: &Type| Term::values_of(ty, set_of);
         match ty {
             Type::Int => Term::op(Op::Integers, []),
             Type::Bool | Type::Pred => Term::op(Op::Bools, []),
-            Type::Given(_) => Term::generic(Op::Carrier, Type::set(ty.clone())),
-            Type::Set(element) => Term::unary(Op::Pow, Term::universe(element)),
-            Type::Pair(pair) => {
-                Term::binary(Op::Product, Term::universe(&pair.0), Term::universe(&pair.1))
+            Type::Given(name) => set_of(name),
+            Type::Set(element) => Term::unary(Op::Pow, inner(element)),
+            Type::Pair(pair) => Term::binary(Op::Product, inner(&pair.0), inner(&pair.1)),
+            Type::Data(data) => {
+                let sets: Vec<Term> = data.arguments.iter().map(inner).collect();
+                let arguments = sets.iter().filter_map(|set| set.ty().element().cloned()).collect();
+                Data { datatype: data.datatype.clone(), arguments }.over(sets)
             }
         }
     }

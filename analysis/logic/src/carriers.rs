@@ -5,8 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use crate::{
-    Action, Assignment, Binding, Event, EventGroup, Fairness, Frame, Guard, Hypotheses, Hypothesis,
-    Kind, Machine, Modal, Name, Op, Property, Statics, Term, Type, Var,
+    Action, Assignment, Event, EventGroup, Fairness, Frame, Guard, Hypotheses, Hypothesis, Kind,
+    Machine, Name, Property, Statics, Term, Type, Var,
 };
 
 impl Type {
@@ -18,8 +18,22 @@ impl Type {
             Type::Pair(pair) => {
                 [&pair.0, &pair.1].iter().for_each(|it| it.visit_carrier_sets(visit))
             }
+            Type::Data(data) => data.arguments.iter().for_each(|it| it.visit_carrier_sets(visit)),
             Type::Pred | Type::Int | Type::Bool => {}
         }
+    }
+
+    /// In the order met, with repeats.
+    pub fn carrier_sets(&self) -> Vec<Name> {
+        let mut sets = Vec::new();
+        self.visit_carrier_sets(&mut |set| sets.push(set.clone()));
+        sets
+    }
+
+    pub fn mentions(&self, set: &str) -> bool {
+        let mut is_found = false;
+        self.visit_carrier_sets(&mut |own| is_found |= own == set);
+        is_found
     }
 }
 
@@ -30,6 +44,7 @@ impl Term {
         let mut add = |ty: &Type| ty.visit_carrier_sets(&mut |set| sets.extend([set.clone()]));
         self.walk(&mut |part| match part.kind() {
             Kind::Bind(binding) => binding.vars.iter().for_each(|var| add(&var.ty)),
+            Kind::Call(callee, _) => callee.types().iter().for_each(&mut add),
             _ if part.children().next().is_none() => add(part.ty()),
             _ => {}
         });
@@ -106,21 +121,7 @@ impl AsIntegers<'_> {
     }
 
     fn term(&self, term: &Term) -> Term {
-        let ty = self.ty(term.ty());
-        let kind = match term.kind() {
-            // The type of an event's name holds that name, which may be a set's too.
-            Kind::Int(_) | Kind::Op(Op::Modal(Modal::Event), _) => return term.clone(),
-            Kind::Op(Op::Carrier, _) => return ty.element().map_or(term.clone(), Term::universe),
-            Kind::Var(var) => Kind::Var(self.var(var)),
-            Kind::Op(op, args) => Kind::Op(*op, args.iter().map(|arg| self.term(arg)).collect()),
-            Kind::Bind(binding) => Kind::Bind(Box::new(Binding {
-                binder: binding.binder,
-                vars: self.vars(&binding.vars),
-                predicate: self.term(&binding.predicate),
-                expression: binding.expression.as_ref().map(|it| self.term(it)),
-            })),
-        };
-        Term::new(kind, ty)
+        term.instantiate(&self.types())
     }
 
     fn vars(&self, vars: &[Var]) -> Vec<Var> {
@@ -128,15 +129,10 @@ impl AsIntegers<'_> {
     }
 
     fn var(&self, var: &Var) -> Var {
-        Var::new(var.name.clone(), self.ty(&var.ty))
+        var.instantiate(&self.types())
     }
 
-    fn ty(&self, ty: &Type) -> Type {
-        match ty {
-            Type::Given(set) if self.0.contains(set) => Type::Int,
-            Type::Set(element) => Type::set(self.ty(element)),
-            Type::Pair(pair) => Type::pair(self.ty(&pair.0), self.ty(&pair.1)),
-            _ => ty.clone(),
-        }
+    fn types(&self) -> Vec<(Name, Type)> {
+        self.0.iter().map(|set| (set.clone(), Type::Int)).collect()
     }
 }

@@ -9,10 +9,12 @@ mod machine;
 mod op;
 mod print;
 mod property;
+mod retype;
 mod sequent;
 mod subst;
 mod temporal;
 mod term;
+mod theory;
 mod ty;
 mod variant;
 mod wd;
@@ -22,8 +24,8 @@ pub use cancel::{Cancel, Deadline, Interruption};
 pub use carriers::AsIntegers;
 pub use enumeration::Enumeration;
 pub use eval::{
-    Constraints, Effort, Evaluator, FiniteSet, Int, Solutions, Symbolic, Undecided, Valuation,
-    Value, as_function_definition, evaluate, holds, solutions,
+    Constraints, Constructed, Effort, Evaluator, FiniteSet, Int, Solutions, Symbolic, Undecided,
+    Valuation, Value, as_function_definition, evaluate, holds, solutions,
 };
 pub use machine::{
     Action, Assignment, Convergence, Event, Frame, Guard, INITIALISATION, Machine, Statics,
@@ -31,12 +33,16 @@ pub use machine::{
 pub use num_bigint::BigInt;
 pub use op::{Arrow, Op};
 pub use property::{Citation, Claim, Clauses, Helpful, Judgement, Property};
-pub use sequent::{Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
+pub use sequent::{ANY_TYPE, Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
 pub use subst::{Substitution, fresh_name};
 pub use temporal::{
     EventGroup, EventUse, Fairness, FamilyOrder, Modal, Shape, Strength, Temporal, Trigger,
 };
 pub use term::{Binder, Binding, GENERATED_MARKS, Kind, Name, Term, Var};
+pub use theory::{
+    Callee, Case, Constructor, Data, Datatype, Definition, Flaw, Meaning, Native, Operator,
+    Signature,
+};
 pub use ty::Type;
 pub use variant::{VariantGoal, variant_finiteness, variant_goals};
 pub use wd::well_definedness;

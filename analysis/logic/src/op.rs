@@ -65,6 +65,8 @@ pub enum Op {
     Max,
     /// `bool(P)`.
     Bool,
+    /// `COND(P, a, b)`, of which only the branch that is taken need be defined.
+    Cond,
 
     /// `{a, b}`, with one or more operands.
     Listed,
@@ -162,7 +164,7 @@ impl Op {
             Neg | Add | Sub | Mul | Div | Mod | Exp | Card | Min | Max => Type::Int,
             Listed | Pow | Pow1 => Type::set(ty(0)?.clone()),
             Union | Inter | Minus | Override | RanRestrict | RanSubtract => ty(0)?.clone(),
-            DomRestrict | DomSubtract => ty(1)?.clone(),
+            DomRestrict | DomSubtract | Cond => ty(1)?.clone(),
             Product => Type::relation(element(0)?, element(1)?),
             BigUnion | BigInter => element(0)?,
             Maplet => Type::pair(ty(0)?.clone(), ty(1)?.clone()),

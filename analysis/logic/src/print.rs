@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use crate::temporal::write_modal;
 use crate::{
-    Arrow, Assignment, Binder, Binding, Kind, Modal as M, Name, Op, Substitution, Term, Type, Var,
-    fresh_name,
+    Arrow, Assignment, Binder, Binding, Callee, Kind, Modal as M, Name, Op, Substitution, Term,
+    Type, Var, fresh_name,
 };
 
 /// How tightly a term holds together, loosest first.
@@ -81,6 +81,7 @@ impl Op {
             Min => "min",
             Max => "max",
             Bool => "bool",
+            Cond => "COND",
             Listed => "{…}",
             Union => "∪",
             Inter => "∩",
@@ -160,7 +161,8 @@ impl Term {
     fn level(&self) -> Level {
         match self.kind() {
             Kind::Int(value) if value.is_negative() => Level::Sum,
-            Kind::Int(_) | Kind::Var(_) => Level::Atom,
+            Kind::Call(callee, args) if is_infix(callee, args) => Level::Comparison,
+            Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => Level::Atom,
             Kind::Op(op, _) => op.level(),
             Kind::Bind(binding) if binding.binder == Binder::Set => match binding.as_lambda() {
                 Some(_) => Level::Quantifier,
@@ -177,12 +179,14 @@ impl Term {
 }
 
 impl Term {
-    /// The same term, where no bound name is spelt like a carrier set that its types mention.
+    /// The same term, where no bound name is spelt like an operator in it, or like a carrier set
+    /// that its types mention.
     /// Within a term the two are distinct, but in text the name would hide the set.
     pub fn with_sets_in_sight(&self) -> Term {
         let (mut sets, mut bound) = (FxHashSet::default(), FxHashSet::default());
         self.walk(&mut |term| {
             add_carrier_sets(term.ty(), &mut sets);
+            sets.extend(term.as_call().map(|(callee, _)| callee.name()));
             for var in term.as_binding().iter().flat_map(|binding| &binding.vars) {
                 add_carrier_sets(&var.ty, &mut sets);
                 bound.insert(&var.name);
@@ -211,6 +215,10 @@ fn add_carrier_sets<'t>(ty: &'t Type, sets: &mut FxHashSet<&'t Name>) {
         Type::Set(element) => add_carrier_sets(element, sets),
         Type::Pair(pair) => {
             [&pair.0, &pair.1].into_iter().for_each(|ty| add_carrier_sets(ty, sets))
+        }
+        Type::Data(data) => {
+            sets.insert(&data.datatype.name);
+            data.arguments.iter().for_each(|ty| add_carrier_sets(ty, sets))
         }
         Type::Pred | Type::Int | Type::Bool => {}
     }
@@ -246,7 +254,7 @@ impl Display for Above<'_> {
     }
 }
 
-fn commas(items: impl IntoIterator<Item = impl Display>) -> String {
+pub(crate) fn commas(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
@@ -286,6 +294,21 @@ fn write_op(f: &mut Formatter<'_>, op: Op, args: &[Term]) -> fmt::Result {
     }
 }
 
+fn is_infix(callee: &Callee, args: &[Term]) -> bool {
+    callee.operator().signature.is_infix && args.len() == 2
+}
+
+fn write_call(f: &mut Formatter<'_>, callee: &Callee, args: &[Term]) -> fmt::Result {
+    let name = callee.name();
+    match args {
+        [] => f.write_str(name),
+        [left, right] if is_infix(callee, args) => {
+            write!(f, "{} {name} {}", Above(Level::Power, left), Above(Level::Power, right))
+        }
+        _ => write!(f, "{name}({})", commas(args.iter().map(Verbatim))),
+    }
+}
+
 fn write_binding(f: &mut Formatter<'_>, binding: &Binding) -> fmt::Result {
     let Binding { binder, vars, predicate, expression } = binding;
     let predicate = Verbatim(predicate);
@@ -319,6 +342,7 @@ impl Display for Verbatim<'_> {
             Kind::Op(Op::Carrier, _) => write!(f, "{}", term.ty().element().unwrap_or(term.ty())),
             Kind::Op(Op::Modal(modal), _) => write_modal(f, *modal, term),
             Kind::Op(op, args) => write_op(f, *op, args),
+            Kind::Call(callee, args) => write_call(f, callee, args),
             Kind::Bind(binding) => write_binding(f, binding),
         }
     }

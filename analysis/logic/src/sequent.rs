@@ -4,7 +4,10 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use crate::{Kind, Name, Term, Type};
+use crate::{Kind, Name, Term, Type, Var};
+
+/// Begins the name of a type parameter of a [law](Hypothesis::law).
+pub const ANY_TYPE: char = '?';
 
 /// A labelled predicate of the model, which a proof that uses it rests on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,12 +33,22 @@ pub enum Role {
     Action,
     /// What the obligation itself supposes, such as the `P` of `leadsto(P, Q)`.
     Assumption,
+    /// A theorem of a theory. See [`Hypothesis::law`].
+    Law,
+    /// The same for an axiom of a theory.
+    Postulate,
 }
 
 impl Role {
     /// Whether it belongs to one event or obligation, and so is likely to matter to its goal.
     pub fn is_local(self) -> bool {
-        !matches!(self, Role::Axiom | Role::Invariant | Role::Theorem)
+        !matches!(self, Role::Axiom | Role::Invariant | Role::Theorem) && !self.is_law()
+    }
+
+    /// Whether it is a theorem or an axiom of a theory. Those say nothing of a model's names, so
+    /// values of these need not be checked against them.
+    pub fn is_law(self) -> bool {
+        matches!(self, Role::Law | Role::Postulate)
     }
 }
 
@@ -51,12 +64,26 @@ impl Hypothesis {
     pub fn new(role: Role, term: Term) -> Hypothesis {
         Hypothesis { term, role, fact: None }
     }
+
+    /// A theorem of a theory, which holds at all types: its type parameter `T` becomes `?T`. Only
+    /// one of the standard library has no fact.
+    pub fn law(term: &Term, fact: Option<Fact>) -> Hypothesis {
+        let marked = |name: Name| (name.clone(), Type::Given(format!("{ANY_TYPE}{name}").into()));
+        let term = term.instantiate(&Vec::from_iter(term.carrier_sets().into_iter().map(marked)));
+        Hypothesis { term, role: Role::Law, fact }
+    }
+
+    /// The same for an axiom.
+    pub fn postulate(term: &Term, fact: Option<Fact>) -> Hypothesis {
+        Hypothesis { role: Role::Postulate, ..Hypothesis::law(term, fact) }
+    }
 }
 
 /// A collision-resistant hash of terms alone: labels and roles do not enter it.
 ///
-/// It covers all that a term's meaning depends on, except for what the sources of this program say
-/// of each operator. A digest that outlives the process must be kept with a digest of those.
+/// It covers all that a term's meaning depends on, the definitions of theories too, except for what
+/// the sources of this program say of each operator.
+/// A digest that outlives the process must be kept with a digest of those.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Digest(pub [u8; 32]);
 
@@ -65,6 +92,17 @@ impl Digest {
         let mut bytes = Vec::with_capacity(256);
         write_term(term, &mut bytes);
         Digest(blake3::hash(&bytes).into())
+    }
+
+    pub(crate) fn of_list(head: &str, parts: impl IntoIterator<Item = Digest>) -> Digest {
+        let mut bytes = vec![b'l'];
+        write_bytes(head.as_bytes(), &mut bytes);
+        bytes.extend(parts.into_iter().flat_map(|part| part.0));
+        Digest(blake3::hash(&bytes).into())
+    }
+
+    pub(crate) fn of_declaration(name: &str, vars: &[Var]) -> Digest {
+        Digest::of_list(name, vars.iter().map(|var| Digest::of(&var.term())))
     }
 
     /// The digest of this followed by `next`.
@@ -112,6 +150,11 @@ fn write_type(ty: &Type, out: &mut Vec<u8>) {
             write_type(&pair.0, out);
             write_type(&pair.1, out);
         }
+        Type::Data(data) => {
+            out.push(b'd');
+            out.extend(data.datatype.digest.0);
+            data.arguments.iter().for_each(|ty| write_type(ty, out));
+        }
     }
 }
 
@@ -133,6 +176,11 @@ fn write_term(term: &Term, out: &mut Vec<u8>) {
             if args.is_empty() {
                 write_type(term.ty(), out);
             }
+        }
+        Kind::Call(callee, _) => {
+            out.push(b'c');
+            out.extend(callee.operator().digest.0);
+            callee.types().iter().for_each(|ty| write_type(ty, out));
         }
         Kind::Bind(binding) => {
             out.extend([b'q', binding.binder as u8]);

@@ -31,6 +31,11 @@ impl Substitution {
         vars.into_iter().map(|var| (var.name.clone(), var.primed().term())).collect()
     }
 
+    /// Each of `vars` becomes the term at its place.
+    pub fn of(vars: &[Var], terms: &[Term]) -> Substitution {
+        vars.iter().map(|var| var.name.clone()).zip(terms.iter().cloned()).collect()
+    }
+
     pub fn insert(&mut self, name: Name, term: Term) {
         self.name_bits |= name_bit(&name);
         self.terms.insert(name, term);

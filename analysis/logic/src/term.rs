@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Op, Type};
+use crate::{Callee, Meaning, Op, Type};
 
 pub type Name = smol_str::SmolStr;
 
@@ -52,8 +52,10 @@ struct Node {
     /// One bit for each name within, so that most searches for a name stop at once.
     names: u64,
     size: u32,
+    height: u8,
     partial: bool,
     modal: bool,
+    calls: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -62,6 +64,8 @@ pub enum Kind {
     Var(Var),
     Op(Op, Box<[Term]>),
     Bind(Box<Binding>),
+    /// An operator of a theory, with its arguments. Its definition has no free name but those.
+    Call(Callee, Box<[Term]>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -124,18 +128,22 @@ impl Term {
             Kind::Var(var) => (name_bit(&var.name), false),
             Kind::Op(op, _) => (0, op.is_partial()),
             Kind::Bind(binding) => (0, binding.binder == Binder::Inter),
+            Kind::Call(callee, _) => (0, !callee.operator().signature.condition.is(Op::Top)),
             Kind::Int(_) => (0, false),
         };
         let mut modal = matches!(kind, Kind::Op(Op::Modal(_), _));
-        let mut size: u32 = 1;
+        let (mut size, mut below, mut calls) = (1_u32, 0, matches!(kind, Kind::Call(..)));
         for Term(child) in children(&kind) {
             names |= child.names;
             partial |= child.partial;
             modal |= child.modal;
+            calls |= child.calls;
+            below = child.height.max(below);
             size = size.saturating_add(child.size);
         }
+        let height = below.saturating_add(if matches!(kind, Kind::Bind(_)) { 8 } else { 1 });
         let hash = FxBuildHasher.hash_one(&kind);
-        Term(Arc::new(Node { kind, ty, hash, names, size, partial, modal }))
+        Term(Arc::new(Node { kind, ty, hash, names, size, height, partial, modal, calls }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -154,6 +162,16 @@ impl Term {
     /// Whether a [`Modal`](crate::Modal) operator occurs within.
     pub fn is_modal(&self) -> bool {
         self.0.modal
+    }
+
+    /// Whether an operator of a theory occurs within.
+    pub fn has_calls(&self) -> bool {
+        self.0.calls
+    }
+
+    /// About how much stack its evaluation takes, up to 255: a binding counts as several levels.
+    pub(crate) fn height(&self) -> usize {
+        self.0.height.into()
     }
 
     /// Its nodes when written out. Parts are shared, so this may be far more than its memory.
@@ -216,6 +234,7 @@ impl Term {
         let kind = match self.kind() {
             Kind::Int(_) | Kind::Var(_) => return self.clone(),
             Kind::Op(op, _) => Kind::Op(*op, mapped.into()),
+            Kind::Call(callee, _) => Kind::Call(callee.clone(), mapped.into()),
             Kind::Bind(binding) => Kind::Bind(Box::new(Binding {
                 binder: binding.binder,
                 vars: binding.vars.clone(),
@@ -280,14 +299,18 @@ impl Term {
         alpha_eq(self, other, &mut Vec::new())
     }
 
-    /// Whether this set is written as a whole type: ℤ, BOOL, a carrier set, or ℙ, × and ↔ of those.
+    /// Whether this set is written as a whole type: ℤ, BOOL, a carrier set, or ℙ, ×, ↔ or a
+    /// datatype of those.
     pub fn is_type_expression(&self) -> bool {
         match self.as_op() {
             Some((Op::Integers | Op::Bools | Op::Carrier, _)) => true,
             Some((Op::Pow | Op::Product | Op::Arrow(crate::Arrow::RELATION), args)) => {
                 args.iter().all(Term::is_type_expression)
             }
-            _ => false,
+            _ => self.as_call().is_some_and(|(callee, args)| {
+                matches!(callee.operator().meaning, Meaning::Set)
+                    && args.iter().all(Term::is_type_expression)
+            }),
         }
     }
 
@@ -304,7 +327,7 @@ impl Term {
 fn children(kind: &Kind) -> impl Iterator<Item = &Term> {
     let (first, extra) = match kind {
         Kind::Int(_) | Kind::Var(_) => (&[][..], None),
-        Kind::Op(_, args) => (&args[..], None),
+        Kind::Op(_, args) | Kind::Call(_, args) => (&args[..], None),
         Kind::Bind(binding) => {
             (std::slice::from_ref(&binding.predicate), binding.expression.as_ref())
         }
@@ -328,6 +351,7 @@ fn alpha_eq<'a>(left: &'a Term, right: &'a Term, bound: &mut Vec<(&'a Name, &'a 
             }
         }
         (Kind::Op(a, a_args), Kind::Op(b, b_args)) => a == b && a_args.len() == b_args.len(),
+        (Kind::Call(a, _), Kind::Call(b, _)) => a == b,
         (Kind::Bind(a), Kind::Bind(b)) => {
             bound.extend(a.vars.iter().zip(&b.vars).map(|(a, b)| (&a.name, &b.name)));
             a.binder == b.binder && a.vars.iter().map(|v| &v.ty).eq(b.vars.iter().map(|v| &v.ty))

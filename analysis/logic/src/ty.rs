@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Name;
+use crate::print::commas;
+use crate::{Data, Datatype, Name};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Type {
@@ -15,6 +16,8 @@ pub enum Type {
     Given(Name),
     Set(Arc<Type>),
     Pair(Arc<(Type, Type)>),
+    /// A datatype or an axiomatic type. Unlike a carrier set, it cannot be given a size.
+    Data(Arc<Data>),
 }
 
 impl Type {
@@ -28,6 +31,17 @@ impl Type {
 
     pub fn relation(source: Type, target: Type) -> Type {
         Type::set(Type::pair(source, target))
+    }
+
+    pub fn data(datatype: &Arc<Datatype>, arguments: Vec<Type>) -> Type {
+        Type::Data(Arc::new(Data { datatype: datatype.clone(), arguments }))
+    }
+
+    pub fn as_data(&self) -> Option<&Arc<Data>> {
+        match self {
+            Type::Data(data) => Some(data),
+            _ => None,
+        }
     }
 
     /// The `T` of `ℙ(T)`.
@@ -51,13 +65,14 @@ impl Type {
         self.element()?.as_pair()
     }
 
-    /// Whether it is built from BOOL, ℙ and × alone, and so is finite whatever the axioms say.
+    /// Whether it is finite whatever the axioms say.
     pub fn is_always_finite(&self) -> bool {
         match self {
             Type::Bool => true,
             Type::Pred | Type::Int | Type::Given(_) => false,
             Type::Set(element) => element.is_always_finite(),
             Type::Pair(pair) => pair.0.is_always_finite() && pair.1.is_always_finite(),
+            Type::Data(data) => data.is_finite_if(Type::is_always_finite),
         }
     }
 }
@@ -70,6 +85,8 @@ impl fmt::Display for Type {
             Type::Bool => f.write_str("BOOL"),
             Type::Given(name) => f.write_str(name),
             Type::Set(element) => write!(f, "ℙ({element})"),
+            Type::Data(data) if data.arguments.is_empty() => f.write_str(&data.datatype.name),
+            Type::Data(data) => write!(f, "{}({})", data.datatype.name, commas(&data.arguments)),
             Type::Pair(pair) => match &pair.1 {
                 Type::Pair(_) => write!(f, "{} × ({})", pair.0, pair.1),
                 right => write!(f, "{} × {right}", pair.0),

@@ -19,6 +19,14 @@ fn condition(term: &Term) -> Term {
         Kind::Op(Op::And, args) => in_turn(args, Term::clone),
         Kind::Op(Op::Or, args) => in_turn(args, Term::negated),
         Kind::Op(Op::Implies, args) => in_turn(args, Term::clone),
+        Kind::Op(Op::Cond, args) => Term::and([
+            condition(&args[0]),
+            Term::implies(args[0].clone(), condition(&args[1])),
+            Term::implies(args[0].negated(), condition(&args[2])),
+        ]),
+        Kind::Call(callee, args) => {
+            Term::and(args.iter().map(condition).chain([callee.condition_at(args)]))
+        }
         Kind::Op(op, args) => Term::and(
             args.iter()
                 .filter(|arg| arg.may_be_undefined())

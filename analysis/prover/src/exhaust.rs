@@ -7,7 +7,7 @@ use eventb_logic::{
 };
 use indexmap::{IndexMap, IndexSet};
 
-use crate::filter::{Filter, Reach, carriers};
+use crate::filter::{Filter, Reach};
 use crate::names::WITNESS;
 use crate::simplify::negation;
 use crate::subgoal::{Assumption, Inline, Sources, Subgoal};
@@ -126,7 +126,7 @@ pub(crate) fn with_tables_named(predicates: &[Term]) -> Vec<Term> {
 /// none, and the evaluator then knows nothing of them.
 pub(crate) fn interpretations(predicates: &[Term]) -> Option<Vec<Valuation>> {
     let mut interpretations = vec![Valuation::default()];
-    for set in predicates.iter().flat_map(carriers).collect::<IndexSet<Name>>() {
+    for set in predicates.iter().flat_map(Term::carrier_sets).collect::<IndexSet<Name>>() {
         let mut enumerations = predicates.iter().filter_map(Enumeration::of);
         let Some(listed) = enumerations.find(|own| own.carrier() == Some(&set)) else { continue };
         let (are_distinct, members) = (listed.are_distinct(), Vec::from_iter(listed.members()));

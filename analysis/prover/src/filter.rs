@@ -141,7 +141,7 @@ impl<'a> Filter<'a> {
         let mut visited = FxHashSet::default();
         let mut found = FxHashSet::default();
         while let Some(next) = pending.pop() {
-            for name in free_names(next).into_iter().chain(carriers(next)) {
+            for name in free_names(next).into_iter().chain(next.carrier_sets()) {
                 if found.insert(name.clone()) {
                     let declarations = self.declarations.get(&name).into_iter().flatten();
                     pending.extend(declarations.filter(|&&index| visited.insert(index)).map(term));
@@ -174,26 +174,6 @@ fn features(term: &Term) -> IndexSet<Feature> {
 
 fn free_names(term: &Term) -> Vec<Name> {
     term.free_vars().into_iter().map(|var| var.name).collect()
-}
-
-/// The carrier sets that the types within `term` are built from.
-pub(crate) fn carriers(term: &Term) -> Vec<Name> {
-    fn collect(ty: &Type, found: &mut Vec<Name>) {
-        match ty {
-            Type::Given(name) if !found.contains(name) => found.push(name.clone()),
-            Type::Set(element) => collect(element, found),
-            Type::Pair(pair) => [&pair.0, &pair.1].into_iter().for_each(|ty| collect(ty, found)),
-            _ => {}
-        }
-    }
-    let mut found = Vec::new();
-    term.walk(&mut |part| match part.kind() {
-        Kind::Var(_) => collect(part.ty(), &mut found),
-        Kind::Op(_, args) if args.is_empty() => collect(part.ty(), &mut found),
-        Kind::Bind(binding) => binding.vars.iter().for_each(|var| collect(&var.ty, &mut found)),
-        _ => {}
-    });
-    found
 }
 
 /// The names and carrier sets that `predicate` gives a type or a value.

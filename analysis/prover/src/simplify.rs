@@ -26,7 +26,7 @@ pub(crate) fn simplify(term: &Term) -> Term {
             Binder::Exists => Some(Term::exists(&binding.vars, binding.predicate.clone())),
             _ => None,
         },
-        Kind::Int(_) | Kind::Var(_) => None,
+        Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => None,
     };
     rewritten.unwrap_or(term)
 }

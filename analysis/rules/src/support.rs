@@ -89,6 +89,10 @@ impl Planner<'_> {
             }
             TermKind::Op(Op::And | Op::Implies, _) => in_turn(&parts, Term::clone),
             TermKind::Op(Op::Or, _) => in_turn(&parts, Term::negated),
+            TermKind::Op(Op::Cond, _) => Term::and([
+                in_turn(&parts[..2], Term::clone),
+                in_turn(&[parts[0], parts[2]], Term::negated),
+            ]),
             TermKind::Bind(binding) => Term::forall(&binding.vars, in_turn(&parts, Term::clone)),
             _ => Term::and(parts.into_iter().map(|part| self.defined_elsewhere(part))),
         }

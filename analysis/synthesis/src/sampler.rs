@@ -225,6 +225,14 @@ fn any_value(ty: &Type) -> Value {
         Type::Bool | Type::Pred => Value::Bool(false),
         Type::Given(set) => Value::element(set.clone(), 0),
         Type::Pair(pair) => Value::pair(any_value(&pair.0), any_value(&pair.1)),
+        Type::Data(data) => {
+            let base = data.constructors().find(|&index| !data.datatype.recurs_in(index));
+            let built = base.and_then(|index| {
+                let fields = data.fields(index).iter().map(|field| any_value(&field.ty)).collect();
+                Value::constructed(&data.datatype.constructors[index].name, index, fields)
+            });
+            built.unwrap_or(Value::Bool(false))
+        }
         Type::Set(_) => Value::set([]).unwrap_or(Value::Bool(false)),
     }
 }

@@ -42,7 +42,7 @@ impl<'t> Replay<'t> {
                 Some(&(_, ty)) => ty,
                 None => self.types.known(&var.ty),
             },
-            Kind::Op(Op::Modal(_), args) => {
+            Kind::Op(Op::Modal(_), args) | Kind::Call(_, args) => {
                 for arg in args {
                     let own = self.types.known(arg.ty());
                     self.expect(arg, own);

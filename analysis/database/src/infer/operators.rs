@@ -78,6 +78,7 @@ pub(super) fn signature(t: &mut Types, op: Op, count: usize) -> (Vec<Ty>, Ty) {
                 Subset | NotSubset | SubsetEq | NotSubsetEq | Finite | Partition => {
                     all(set, Types::PRED)
                 }
+                Cond => (vec![Types::PRED, a, a], a),
                 Card => all(set, Types::INT),
                 Listed => all(a, set),
                 Empty | Carrier | Union | Inter | Minus => all(set, set),

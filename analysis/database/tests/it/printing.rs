@@ -131,7 +131,7 @@ impl Maker {
             (Type::Set(member), 3) => self.bind(&[Binder::Set], Some(member), depth),
             (Type::Set(_), 4) => self.bind(&[Binder::Union, Binder::Inter], Some(ty), depth),
             (Type::Set(member), _) => self.set(member, &other, depth),
-            (Type::Given(_), _) => self.leaf(ty),
+            (Type::Given(_) | Type::Data(_), _) => self.leaf(ty),
         }
     }
 

@@ -35,6 +35,10 @@ impl Evaluator<'_> {
         match shape {
             Shape::Ranges(ranges) => Ok(ranges.contains(member.as_int().ok_or(Unknown)?)),
             Shape::Comprehension(closure) => self.closure_contains(closure, member),
+            Shape::Call(callee, sets) => match callee.operator().native {
+                Some(_) => self.is_sequence(member, &sets[0]),
+                None => self.datatype_contains(set, member),
+            },
             Shape::Unary(Op::Pow, base) => self.is_subset(member, base),
             Shape::Unary(Op::Pow1, base) => {
                 every([self.is_subset(member, base), not(self.is_empty(member))])
@@ -139,6 +143,9 @@ impl Evaluator<'_> {
             (Shape::Unary(Op::Dom, relation), _) => {
                 let bound = self.domain_bound(relation)?;
                 suffices(self.is_subset(&bound, b))
+            }
+            (Shape::Call(own, parts), Some(Shape::Call(other, wholes))) if own == other => {
+                suffices(every(parts.iter().zip(wholes).map(|(p, q)| self.is_subset(p, q))))
             }
             (Shape::Comprehension(closure), _) => self.closure_within(closure, b),
             (_, Some(Shape::Comprehension(closure))) => self.closure_covers(closure, a),

@@ -25,6 +25,8 @@ pub struct Evaluator<'v> {
     /// Whether the term at hand is already known to be well defined.
     pub(super) known_defined: bool,
     pub(super) recall: Option<Box<Recall>>,
+    /// How deep the bodies of the operators that are being evaluated are, together.
+    pub(super) nesting: usize,
 }
 
 impl<'v> Evaluator<'v> {
@@ -38,6 +40,7 @@ impl<'v> Evaluator<'v> {
             max_elements: MAX_ELEMENTS,
             known_defined: false,
             recall: None,
+            nesting: 0,
         }
     }
 
@@ -125,6 +128,9 @@ impl<'v> Evaluator<'v> {
                     self.recalled(term, |this| this.quantified(term, binding).map(Value::Bool));
                 return Ok(matches!(truth?, Value::Bool(true)));
             }
+            Kind::Call(callee, args) => {
+                return Ok(self.call(callee, args, term.ty())? == Value::Bool(true));
+            }
             Kind::Int(_) | Kind::Var(_) => return Err(Unknown),
         };
         Ok(match (op, args) {
@@ -200,7 +206,7 @@ impl<'v> Evaluator<'v> {
         }
     }
 
-    fn values(&mut self, terms: &[Term]) -> Answer<Vec<Value>> {
+    pub(super) fn values(&mut self, terms: &[Term]) -> Answer<Vec<Value>> {
         terms.iter().map(|term| self.value(term)).collect()
     }
 
@@ -211,6 +217,9 @@ impl<'v> Evaluator<'v> {
             Kind::Int(int) => Ok(Value::int(int)),
             Kind::Var(var) => self.lookup(&var.name),
             Kind::Bind(binding) => self.recalled(term, |this| this.comprehension(term, binding)),
+            Kind::Call(callee, args) => {
+                self.recalled(term, |this| this.call(callee, args, term.ty()))
+            }
             Kind::Op(op, args) if args.is_empty() => self.constant(*op, term.ty()),
             // Other operations cost less than recalling them would.
             Kind::Op(op, args) if term.ty().element().is_some() => {
@@ -237,7 +246,7 @@ impl<'v> Evaluator<'v> {
         }
     }
 
-    pub(super) fn universe(&self, ty: &Type) -> Answer<Value> {
+    pub(super) fn universe(&mut self, ty: &Type) -> Answer<Value> {
         match ty {
             Type::Int => Ok(Value::ranges(Ranges::ALL)),
             Type::Bool => Ok(Value::of_canonical(vec![Value::Bool(false), Value::Bool(true)])),
@@ -246,6 +255,7 @@ impl<'v> Evaluator<'v> {
             Type::Pair(pair) => {
                 Value::lazy(Op::Product, &self.universe(&pair.0)?, &self.universe(&pair.1)?)
             }
+            Type::Data(_) => self.value(&Term::universe(ty)),
             Type::Pred => Err(Unknown),
         }
     }
@@ -262,6 +272,10 @@ impl<'v> Evaluator<'v> {
                 Ok(Value::ranges(Ranges::interval(self.integer(low)?, &self.integer(high)?)))
             }
             (Op::Bool, [predicate]) => self.truth(predicate).map(Value::Bool),
+            (Op::Cond, [condition, then, otherwise]) => {
+                let taken = if self.truth(condition)? { then } else { otherwise };
+                self.value(taken)
+            }
             (Op::Maplet, [left, right]) => {
                 Value::pair(self.value(left)?, self.value(right)?).bounded()
             }

@@ -7,10 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Int;
-use crate::{Name, Op, Substitution, Term, Type, Var};
+use crate::{Meaning, Name, Op, Substitution, Term, Type, Var};
 
 /// Each maplet around a name doubles its hints, so only the innermost few are read in both ways.
 const MAX_FORKS: usize = 3;
+/// The heaviest definition of a predicate that is read for hints.
+const MAX_UNFOLDED: usize = 500;
 
 /// The position of each name that is being solved for.
 pub(super) type Positions = FxHashMap<Name, usize>;
@@ -154,6 +156,13 @@ impl Reader<'_> {
             let inner = self.inner.iter().cloned().chain(names).collect();
             return Reader { inner, ..*self }.predicate(&binding.predicate, wanted);
         }
+        if let Some((callee, args)) = term.as_call() {
+            let operator = callee.operator();
+            let is_plain = matches!(operator.meaning, Meaning::Direct(_))
+                && operator.signature.condition.is(Op::Top)
+                && operator.weight <= MAX_UNFOLDED;
+            return self.predicate(&is_plain.then(|| callee.unfold(args))??, wanted);
+        }
         let connect = |all: bool, parts: Vec<Option<Hint>>| match all {
             true => Some(Hint::All(parts.into_iter().flatten().collect())),
             false => parts.into_iter().collect::<Option<_>>().map(Hint::Any),
@@ -197,6 +206,13 @@ impl Reader<'_> {
             let projection = Term::generic(op, Type::relation(value.ty().clone(), ty.clone()));
             Term::binary(Op::Apply, projection, value.clone())
         };
+        if let Some((data, index, fields)) = pattern.as_constructed() {
+            let fits = self.source(&data.test(index, value)).map(Hint::Provided);
+            let each = fields.iter().enumerate().filter(|own| own.1.mentions(&self.var.name));
+            let each =
+                each.filter_map(|(at, own)| self.equality(own, &data.destruct(index, at, value)));
+            return Some(Hint::All(fits.into_iter().chain(each).collect()));
+        }
         match pattern.as_op() {
             _ if pattern.as_var() == Some(self.var) && !value.mentions(&self.var.name) => {
                 self.source(value).map(Hint::Equals)

@@ -5,11 +5,14 @@
 
 mod backtrack;
 mod binder;
+mod calls;
 mod candidates;
 mod compare;
+mod datatypes;
 mod evaluator;
 mod hint;
 mod int;
+mod library;
 mod order;
 mod ranges;
 mod recall;
@@ -27,7 +30,7 @@ pub use evaluator::Evaluator;
 pub use int::Int;
 pub use solve::{Constraints, Effort, Solutions, solutions};
 pub use valuation::Valuation;
-pub use value::{FiniteSet, Symbolic, Value};
+pub use value::{Constructed, FiniteSet, Symbolic, Value};
 
 use crate::Term;
 

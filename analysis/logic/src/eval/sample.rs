@@ -15,12 +15,12 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    fn first(limit: usize, mut members: impl Iterator<Item = Value>) -> Sample {
+    pub(super) fn first(limit: usize, mut members: impl Iterator<Item = Value>) -> Sample {
         let first = members.by_ref().take(limit).collect();
         Sample { members: first, complete: members.next().is_none() }
     }
 
-    fn provided(self, complete: bool) -> Sample {
+    pub(super) fn provided(self, complete: bool) -> Sample {
         Sample { complete: self.complete && complete, ..self }
     }
 
@@ -59,6 +59,10 @@ impl Evaluator<'_> {
                 }
                 sample
             }
+            Some(Shape::Call(callee, sets)) => match callee.operator().native {
+                Some(_) => self.sample_sequences(&sets[0], limit)?,
+                None => self.sample_datatype(callee, sets, limit)?,
+            },
             Some(Shape::Binary(op, a, b)) => self.sample_binary(set, *op, (a, b), limit)?,
         };
         self.spend(1 + sample.lighten())?;

@@ -25,7 +25,7 @@ pub(super) fn estimate(set: &Value) -> u64 {
                 _ => left.saturating_mul(right),
             }
         }
-        Shape::Comprehension(_) => u64::MAX,
+        Shape::Comprehension(_) | Shape::Call(..) => u64::MAX,
     }
 }
 
@@ -102,6 +102,7 @@ impl Evaluator<'_> {
                 .or_else(|_| self.finite_by_domain(set))
             }
             Shape::Comprehension(_) => self.finite_by_domain(set),
+            Shape::Call(..) => Err(Unknown),
         }
     }
 

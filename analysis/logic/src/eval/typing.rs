@@ -34,6 +34,14 @@ impl Valuation {
                 element(ty).is_some_and(|ty| set.iter().all(|member| self.fits(member, ty)))
             }
             Value::Symbolic(symbolic) => self.shape_fits(&symbolic.shape, ty) == Some(true),
+            Value::Data(built) if *ty == ANY => built.fields.iter().all(|it| self.fits(it, ty)),
+            Value::Data(built) => ty.as_data().is_some_and(|data| {
+                let constructor = data.datatype.constructors.get(built.constructor);
+                constructor.is_some_and(|own| {
+                    own.name == built.name && own.fields.len() == built.fields.len()
+                }) && (built.fields.iter().zip(data.fields(built.constructor)))
+                    .all(|(value, field)| self.fits(value, &field.ty))
+            }),
         }
     }
 
@@ -50,6 +58,10 @@ impl Valuation {
             Shape::Binary(op, left, right) => {
                 let types = operand_types(*op, ty)?;
                 self.fits(left, &types.0) && self.fits(right, &types.1)
+            }
+            Shape::Call(callee, sets) => {
+                agrees(&callee.result(), ty)
+                    && sets.iter().zip(callee.arguments()).all(|(set, var)| self.fits(set, &var.ty))
             }
             Shape::Comprehension(closure) => {
                 agrees(closure.term.ty(), ty)

@@ -9,6 +9,7 @@ use super::ranges::Ranges;
 use super::typing::operand_types;
 use super::value::{Closure, Shape};
 use super::{Int, MAX_ELEMENTS, Value};
+use crate::print::commas;
 use crate::{Name, Op, Substitution, Term, Type, Var};
 
 /// The sizes of carrier sets and the values of names, both in the order they were first given.
@@ -83,12 +84,25 @@ impl Valuation {
                 format!("{{{}}}", members.join(", "))
             }
             Value::Symbolic(symbolic) => self.show_shape(&symbolic.shape),
+            Value::Data(data) => self.show_call(&data.name, &data.fields),
         }
+    }
+
+    fn show_call(&self, name: &str, arguments: &[Value]) -> String {
+        match arguments {
+            [] => name.to_owned(),
+            _ => format!("{name}({})", commas(arguments.iter().map(|value| self.show(value)))),
+        }
+    }
+
+    fn to_terms(&self, values: &[Value], vars: &[Var]) -> Option<Vec<Term>> {
+        values.iter().zip(vars).map(|(value, var)| self.to_term(value, &var.ty)).collect()
     }
 
     fn show_shape(&self, shape: &Shape) -> String {
         match shape {
             Shape::Ranges(ranges) => ranges_term(ranges).to_string(),
+            Shape::Call(callee, sets) => self.show_call(callee.name(), sets),
             Shape::Unary(Op::Inverse, relation) => format!("{}∼", self.operand(relation)),
             Shape::Unary(op, set) => format!("{}({})", op.symbol(), self.show(set)),
             Shape::Binary(op, left, right) => {
@@ -151,12 +165,19 @@ impl Valuation {
                 }
             },
             Value::Symbolic(symbolic) => self.shape_term(&symbolic.shape, ty)?,
+            Value::Data(built) => {
+                let (data, index) = (ty.as_data()?, built.constructor);
+                data.construct(index, self.to_terms(&built.fields, &data.fields(index))?)
+            }
         })
     }
 
     fn shape_term(&self, shape: &Shape, ty: &Type) -> Option<Term> {
         match shape {
             Shape::Ranges(ranges) => Some(ranges_term(ranges)),
+            Shape::Call(callee, sets) => {
+                Some(callee.call(self.to_terms(sets, callee.arguments())?))
+            }
             Shape::Unary(op @ (Op::Pow | Op::Pow1), set) => {
                 Some(Term::unary(*op, self.to_term(set, ty.element()?)?))
             }

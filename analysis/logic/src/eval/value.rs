@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::ranges::Ranges;
 use super::{Answer, Int, MAX_WEIGHT, Undecided};
-use crate::{Digest, Name, Op, Term, Var};
+use crate::{Callee, Digest, Name, Op, Term, Var};
 
 /// Values that are `==` are equal. The converse holds too, except for symbolic sets.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,20 @@ pub enum Value {
     Set(Arc<FiniteSet>),
     /// A set that is not written out.
     Symbolic(Arc<Symbolic>),
+    Data(Arc<Constructed>),
+}
+
+/// A value of a datatype.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Constructed {
+    /// Its index in the datatype.
+    pub constructor: usize,
+    /// Canonical.
+    pub fields: Vec<Value>,
+    /// The constructor's.
+    pub name: Name,
+    height: usize,
+    weight: usize,
 }
 
 /// Reads as the slice of its members, in increasing order.
@@ -47,6 +61,8 @@ pub(super) enum Shape {
     Unary(Op, Value),
     Binary(Op, Value, Value),
     Comprehension(Closure),
+    /// The values of a datatype over some sets, or the sequences over one.
+    Call(Callee, Box<[Value]>),
 }
 
 /// A set comprehension with the values of its free names.
@@ -85,6 +101,7 @@ impl Hash for Value {
             Value::Pair(pair) => pair.hash(state),
             Value::Set(set) => state.write_u64(FxBuildHasher.hash_one(&set.members)),
             Value::Symbolic(symbolic) => symbolic.hash(state),
+            Value::Data(data) => data.hash(state),
         }
     }
 }
@@ -143,6 +160,7 @@ impl Value {
             Value::Pair(_) => 3,
             Value::Set(_) => 4,
             Value::Symbolic(_) => 5,
+            Value::Data(_) => 6,
         };
         match (self, other) {
             (Value::Bool(a), Value::Bool(b)) => a.cmp(b),
@@ -151,6 +169,7 @@ impl Value {
             (Value::Set(a), Value::Set(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
             (Value::Set(a), Value::Set(b)) => a.members.cmp(&b.members),
             (Value::Symbolic(a), Value::Symbolic(b)) => a.cmp(b),
+            (Value::Data(a), Value::Data(b)) => a.cmp(b),
             _ => kind(self).cmp(&kind(other)),
         }
     }
@@ -165,6 +184,27 @@ impl Value {
 
     pub fn pair(left: Value, right: Value) -> Value {
         Value::Pair(Arc::new((left, right)))
+    }
+
+    /// `None` if a field is not canonical, or the value is too heavy or so deep that reading it
+    /// could overflow the stack.
+    pub fn constructed(name: &Name, constructor: usize, fields: Vec<Value>) -> Option<Value> {
+        const MAX_HEIGHT: usize = 256;
+        let height = 1 + fields.iter().map(Value::height).max().unwrap_or(0);
+        let (name, weight) = (name.clone(), weight_around(&fields));
+        (height <= MAX_HEIGHT && fields.iter().all(Value::is_canonical)).then_some(())?;
+        Value::Data(Arc::new(Constructed { constructor, fields, name, height, weight }))
+            .bounded()
+            .ok()
+    }
+
+    /// A datatype never recurs within a set, so the types bound what this leaves out.
+    fn height(&self) -> usize {
+        match self {
+            Value::Data(data) => data.height,
+            Value::Pair(pair) => pair.0.height().max(pair.1.height()),
+            _ => 0,
+        }
     }
 
     /// The set of some values; `None` if one of them is a symbolic set that could equal another
@@ -213,6 +253,7 @@ impl Value {
             Value::Pair(pair) => pair.0.weight().saturating_add(pair.1.weight()).saturating_add(2),
             Value::Set(set) => set.weight,
             Value::Symbolic(symbolic) => symbolic.weight,
+            Value::Data(data) => data.weight,
         }
     }
 
@@ -306,6 +347,7 @@ impl Value {
             Value::Pair(pair) => [&pair.0, &pair.1].into_iter().for_each(|part| part.walk(visit)),
             Value::Set(set) => set.iter().for_each(|member| member.walk(visit)),
             Value::Symbolic(symbolic) => symbolic.shape.parts().for_each(|part| part.walk(visit)),
+            Value::Data(data) => data.fields.iter().for_each(|field| field.walk(visit)),
             _ => {}
         }
     }
@@ -318,7 +360,9 @@ impl Shape {
             Shape::Unary(_, operand) => ([Some(operand), None], &[][..]),
             Shape::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
             Shape::Comprehension(closure) => ([None, None], &closure.captured[..]),
+            Shape::Call(..) => ([None, None], &[][..]),
         };
-        operands.into_iter().flatten().chain(captured.iter().map(|(_, value)| value))
+        let sets = if let Shape::Call(_, sets) = self { &sets[..] } else { &[] };
+        operands.into_iter().flatten().chain(sets).chain(captured.iter().map(|(_, value)| value))
     }
 }

@@ -163,7 +163,7 @@ impl Temporal {
                 Binder::Exists => Exists(binding.vars.clone(), part(&binding.predicate)),
                 _ => atom(),
             },
-            Kind::Int(_) | Kind::Var(_) => atom(),
+            Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => atom(),
         }
     }
 

@@ -26,6 +26,10 @@ fn write_value(value: &Value, words: &mut Vec<String>) -> Option<()> {
             words.push(set.len().to_string());
             set.iter().try_for_each(|member| write_value(member, words))?;
         }
+        Value::Data(data) => {
+            words.push(data.constructor.to_string());
+            data.fields.iter().try_for_each(|field| write_value(field, words))?;
+        }
         Value::Symbolic(_) => return None,
     }
     Some(())
@@ -56,6 +60,12 @@ fn read_value<'a>(
         }
         Type::Pair(pair) => {
             Value::pair(read_value(&pair.0, words, sizes)?, read_value(&pair.1, words, sizes)?)
+        }
+        Type::Data(data) => {
+            let index: usize = words.next()?.parse().ok()?;
+            let name = &data.datatype.constructors.get(index)?.name;
+            let fields = data.fields(index).into_iter().map(|it| read_value(&it.ty, words, sizes));
+            Value::constructed(name, index, fields.collect::<Option<_>>()?)?
         }
         Type::Set(element) => {
             let count: usize = words.next()?.parse().ok()?;

@@ -60,7 +60,7 @@ impl Encoder<'_> {
                 let body = self.lowered(&binding.predicate);
                 return self.symbols.quantified(keyword, &binding.vars, body, &hints);
             }
-            Kind::Int(_) | Kind::Var(_) => return self.unsupported(),
+            Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => return self.unsupported(),
         };
         let mut connect =
             |name: &str| call(name, &args.iter().map(|arg| self.lowered(arg)).collect::<Vec<_>>());
@@ -138,7 +138,7 @@ impl Encoder<'_> {
             Kind::Var(var) => self.symbols.functions(&symbol(&var.name), &[], &var.ty),
             Kind::Op(Op::Maplet, args) => self.all_leaves(args),
             Kind::Op(op, args) => vec![self.scalar(*op, args)],
-            Kind::Bind(_) => vec![self.unsupported()],
+            Kind::Bind(_) | Kind::Call(..) => vec![self.unsupported()],
         };
         self.remembered += leaves.iter().map(String::len).sum::<usize>();
         if self.remembered > MAX_REMEMBERED {

@@ -49,7 +49,8 @@ pub(super) fn is_ground(term: &Term) -> bool {
 
 /// Whether a set is a value in the solver's sense, and not a formula for membership.
 pub(super) fn is_opaque(set: &Term) -> bool {
-    set.is(Op::Apply) || set.as_var().is_some_and(|var| var.name.starts_with([BOUND, ARRAY]))
+    matches!(set.kind(), Kind::Op(Op::Apply | Op::Cond, _) | Kind::Call(..))
+        || set.as_var().is_some_and(|var| var.name.starts_with([BOUND, ARRAY]))
 }
 
 impl<'a> Lowering<'a> {
@@ -96,7 +97,7 @@ impl<'a> Lowering<'a> {
         let (op, args) = match term.kind() {
             Kind::Op(op, args) => (*op, &args[..]),
             Kind::Bind(binding) => return self.quantified(binding),
-            Kind::Int(_) | Kind::Var(_) => return term.clone(),
+            Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => return term.clone(),
         };
         match (op, args) {
             (Op::Not, [inner]) => not(&self.predicate(inner)),

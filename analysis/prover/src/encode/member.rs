@@ -53,7 +53,7 @@ impl Lowering<'_> {
             }
             (Op::Arrow(_), _) if self.values.has(element) => is_in(element, set),
             (Op::Arrow(arrow), [from, to]) => self.in_arrow(element, arrow, from, to),
-            (Op::Apply, _) => match (as_choice(set), self.reduce(set)) {
+            (Op::Apply | Op::Cond, _) => match (as_choice(set), self.reduce(set)) {
                 (Some((condition, then, otherwise)), _) => {
                     self.branch(&condition, [then, otherwise], |this, set| {
                         this.member(element, set)

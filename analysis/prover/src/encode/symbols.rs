@@ -64,6 +64,13 @@ impl Symbols {
                 }
                 sort
             }
+            Type::Data(_) => {
+                let sort = self.at_type("data", ty);
+                if self.is_new(&sort) {
+                    let _ = writeln!(self.declarations, "(declare-sort {sort} 0)");
+                }
+                sort
+            }
             Type::Set(element) => (self.sorts(element).into_iter().rev())
                 .fold("Bool".into(), |value, index| format!("(Array {index} {value})")),
             Type::Bool | Type::Pred | Type::Pair(_) => "Bool".into(),

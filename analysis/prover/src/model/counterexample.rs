@@ -5,7 +5,6 @@ use eventb_logic::{
 };
 use indexmap::IndexSet;
 
-use crate::filter::carriers;
 use crate::{Counterexample, relevant};
 
 /// The free names of the hypotheses and then of the goal, in order of first occurrence.
@@ -20,7 +19,13 @@ pub(crate) fn is_counterexample(sequent: &Sequent, valuation: &Valuation) -> boo
     carrier_sets(sequent).iter().all(|set| valuation.size(set).is_some())
         && free_vars(sequent).iter().all(|var| valuation.is_given(var))
         && evaluator.holds(&sequent.goal) == Ok(false)
-        && sequent.hypotheses.newest_first().all(|known| evaluator.holds(&known.term) == Ok(true))
+        && conditions(sequent).into_iter().rev().all(|term| evaluator.holds(term) == Ok(true))
+}
+
+/// The hypotheses that a counterexample has to satisfy, in order.
+fn conditions(sequent: &Sequent) -> Vec<&Term> {
+    let all = sequent.hypotheses.to_vec().into_iter();
+    all.filter(|known| !known.role.is_law()).map(|known| &known.term).collect()
 }
 
 pub(crate) fn describe(sequent: &Sequent, valuation: Valuation) -> Counterexample {
@@ -34,7 +39,7 @@ pub(crate) fn describe(sequent: &Sequent, valuation: Valuation) -> Counterexampl
         .filter_map(|set| Some((set.clone(), names.show(valuation.carrier(&set)?))));
     let first: IndexSet<Name> = (near.iter())
         .flat_map(|term| {
-            carriers(term).into_iter().chain(term.free_vars().into_iter().map(|var| var.name))
+            term.carrier_sets().into_iter().chain(term.free_vars().into_iter().map(|var| var.name))
         })
         .collect();
     let vars = (free_vars(sequent).into_iter())
@@ -74,8 +79,7 @@ fn false_conjunct<'a>(goal: &'a Term, evaluator: &mut Evaluator<'_>) -> &'a Term
 }
 
 pub(crate) fn carrier_sets(sequent: &Sequent) -> IndexSet<Name> {
-    let hypotheses = sequent.hypotheses.to_vec().into_iter().map(|known| &known.term);
-    hypotheses.chain([&sequent.goal]).flat_map(carriers).collect()
+    conditions(sequent).into_iter().chain([&sequent.goal]).flat_map(Term::carrier_sets).collect()
 }
 
 #[cfg(test)]

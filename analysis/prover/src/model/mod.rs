@@ -15,7 +15,6 @@ use num_traits::Signed;
 
 pub(crate) use self::counterexample::{carrier_sets, describe, free_vars, is_counterexample};
 use self::shapes::{Shapes, integer};
-use crate::filter::carriers;
 use crate::names::{Names, WITNESS, escaped_var};
 use crate::portfolio::{CHECK, share_of};
 use crate::simplify::negation;
@@ -77,7 +76,8 @@ impl<'a> Search<'a> {
         let guarded = Sequent::new(sequent.hypotheses.with_all(defined), sequent.goal.clone());
         let mut subgoal = Subgoal::new(&guarded, &mut Names::marked(WITNESS));
         let definitions = subgoal.inline(Inline::Everything);
-        let assumed = subgoal.assumptions.into_iter().map(|known| known.term);
+        let assumed = subgoal.assumptions.into_iter().filter(|known| !known.role.is_law());
+        let assumed = assumed.map(|known| known.term);
         let constraints: IndexSet<Term> = assumed.chain([negation(&subgoal.goal)]).collect();
 
         let wanted: IndexSet<Var> = extra.iter().cloned().chain(free_vars(sequent)).collect();
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
         let defined: IndexSet<&Var> = definitions.iter().map(|(var, _)| var).collect();
         vars.retain(|var| !defined.contains(var));
         let mut sets = carrier_sets(sequent);
-        sets.extend(extra.iter().flat_map(|var| carriers(&var.term())));
+        sets.extend(extra.iter().flat_map(|var| var.ty.carrier_sets()));
         Search {
             pool,
             deadline,

@@ -103,7 +103,7 @@ impl Generator {
                 }
                 _ => self.set(element, depth - 1),
             },
-            Type::Given(_) | Type::Pred => self.leaf(ty),
+            Type::Given(_) | Type::Pred | Type::Data(_) => self.leaf(ty),
         }
     }
 
@@ -121,6 +121,11 @@ impl Generator {
             Type::Given(_) => Var::new(self.pick(&["c", "d"]), given()).term(),
             Type::Pair(pair) => {
                 Term::binary(Op::Maplet, self.constant(&pair.0), self.constant(&pair.1))
+            }
+            Type::Data(data) => {
+                let index = self.below(data.constructors().len());
+                let fields = data.fields(index).iter().map(|it| self.constant(&it.ty)).collect();
+                data.construct(index, fields)
             }
             Type::Set(element) => match self.below(12) {
                 0 | 1 => Term::generic(Op::Empty, ty.clone()),

@@ -264,6 +264,7 @@ fn is_countable(ty: &Type) -> bool {
             Type::Int => false,
             Type::Set(element) => is_finite(element),
             Type::Pair(pair) => is_finite(&pair.0) && is_finite(&pair.1),
+            Type::Data(data) => data.is_finite_if(is_finite),
             Type::Bool | Type::Pred | Type::Given(_) => true,
         }
     }

@@ -87,6 +87,10 @@ fn renumbered(value: &Value, model: &Valuation, instance: &Valuation) -> Option<
         }
         Value::Pair(pair) => Some(Value::pair(inner(&pair.0)?, inner(&pair.1)?)),
         Value::Set(set) => Value::set(set.iter().map(inner).collect::<Option<Vec<_>>>()?),
+        Value::Data(data) => {
+            let fields = data.fields.iter().map(inner).collect::<Option<_>>()?;
+            Value::constructed(&data.name, data.constructor, fields)
+        }
         _ => Some(value.clone()),
     }
 }
