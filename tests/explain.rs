@@ -22,7 +22,7 @@ fn shows_a_derivation_and_its_fix() {
            │  │  for each event: (x ≠ 0) ∧ G ⇒ 0 ∈ ℕ, and (x ≠ 0) ∧ G ∧ A ∧ (x ≠ 0)′ ⇒ (0)′ < (0)
            │  │  give a `variant` that is bounded, and that every event lowers, while x ≠ 0
            │  ├─ ✓ `expires/tick/VAR_C/BOUND` is proved
-           │  ├─ ✗ `expires/tick/VAR_C/DEC` fails: 0 < 0 is false when x = 2, x' = 1
+           │  ├─ ✗ `expires/tick/VAR_C/DEC` fails: no variant is given, and one must fall when x = 2, x' = 1
            │  ├─ ✓ `expires/reload/VAR_C/BOUND` is proved
            │  └─ ✓ `expires/reload/VAR_C/DEC` is proved
            └─ dlf(x ≠ 0)

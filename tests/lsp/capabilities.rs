@@ -26,7 +26,10 @@ fn hovers_are_plain_text_unless_markdown_is_preferred() {
         let contents = client.request_at("textDocument/hover", M, "@a|_")["contents"].take();
         let hover = text(&contents["value"]);
         assert_eq!(contents["kind"], "plaintext");
-        assert!(hover.contains("Property a_*b* is open") && hover.contains("\n  ⊢ "), "{hover}");
+        assert!(
+            hover.contains("Property a_*b* is open") && hover.contains("\n? var_c("),
+            "{hover}"
+        );
         assert!(!hover.contains(['`', '\\']), "{hover}");
     }
 }

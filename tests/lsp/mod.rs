@@ -7,6 +7,7 @@ mod disk;
 mod fairness;
 mod features;
 mod files;
+mod goals;
 mod lists;
 mod positions;
 mod project;

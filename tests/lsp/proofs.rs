@@ -48,7 +48,7 @@ fn the_goal_at_a_position_has_its_sequent_and_counterexample() {
         .collect();
     assert_eq!(
         hypotheses,
-        [("Countdown.inv1", true), ("grd1", true), ("action", true), ("C.aside", false)]
+        [("grd1", true), ("action", true), ("Countdown.inv1", true), ("C.aside", false)]
     );
 
     let proved = &client.request("eventb/goal", named(&client, "expires/DLF"))["obligations"][0];
@@ -82,7 +82,11 @@ fn a_trace_names_its_property_explains_its_loop_and_offers_fairness() {
     let refuted =
         text(&diagnostics.iter().find(|own| own["code"] == "property-refuted").unwrap()["message"]);
     assert!(["lit", "idle", "press"].iter().all(|word| refuted.contains(word)), "{refuted}");
-    assert!(client.hover(M, "@l|it").contains(refuted));
+    let hover = client.hover(M, "@l|it");
+    assert!(
+        hover.contains("takes 1 step, and ends in a loop") && !hover.contains("idle"),
+        "{hover}"
+    );
 
     let trace = client.request_at("eventb/goal", M, "◇|□")["property"]["trace"].take();
     assert_eq!(
@@ -119,6 +123,7 @@ fn a_trace_that_stutters_in_a_deadlock_says_so() {
 #[test]
 fn hover_shows_var_d_and_keeps_users_text_as_text() {
     let model = LIGHT.replace("@lit ◇□(on = TRUE)", "@*lit*<b>[x](y) ◇□(on = TRUE) by PERS");
+    let model = model.replace("  event idle end\n", "");
     let (_folder, mut client) = settled(&model);
     let hover = client.hover(M, "◇|□");
     assert!(hover.contains("var_d(0, on = TRUE)"), "{hover}");
@@ -133,8 +138,8 @@ fn hover_is_bounded_and_puts_what_fails_first() {
     let (_folder, mut client) =
         settled(&COUNTDOWN.replace("  event tick", &format!("{events}  event tick")));
     let hover = client.hover(M, "@ex|pires");
-    assert_eq!(hover.matches('⊢').count(), 24);
-    assert!(hover.contains("✗ expires/tick/VAR_C/DEC") && hover.contains("Not shown: "), "{hover}");
+    assert!(hover.lines().count() <= 24 && !hover.contains("0 < 0"), "{hover}");
+    assert!(hover.contains("✗ expires/tick/VAR_C/DEC fails: no variant is given"), "{hover}");
 }
 
 #[test]
@@ -150,7 +155,7 @@ fn hover_reports_tail_homogeneity_of_an_open_progress_property() {
 #[test]
 fn rules_are_applied_and_premises_extracted() {
     let (_folder, mut client) = settled(&proved_countdown());
-    for title in ["Apply LIVE", "Extract premise as a property: conv"] {
+    for title in ["until the goal is reached (apply LIVE)", "Prove conv(x ≠ 0) as a lemma"] {
         let action = client.action(M, "@ex|pires ", title);
         client.apply(&action["edit"]);
         assert_eq!(client.settle(M).of("expires"), "proved");

@@ -36,7 +36,7 @@ fn an_open_property_is_explained_fixed_and_proved() {
 }
 
 #[test]
-fn hover_shows_the_rule_its_formula_and_each_sequent() {
+fn hover_shows_the_rule_its_formula_and_the_counts() {
     let folder = Folder::new();
     let mut client = Client::new(&folder);
     client.open(M, &proved_countdown());
@@ -48,124 +48,29 @@ fn hover_shows_the_rule_its_formula_and_each_sequent() {
 
         Property **expires** is **proved** by LIVE
 
-        It rests on the invariant inv1.
-
         ```eventb
-        ✓ □◇(x = 0)   by LIVE
-        ```
-
-        ```eventb
-        ✓ conv(x ≠ 0)   by CONV
-        ```
-
-        ```eventb
+        LIVE: □◇P from conv(¬P)
         ✓ var_c(x, x ≠ 0)
           for each event: (x ≠ 0) ∧ G ⇒ x ∈ ℕ, and (x ≠ 0) ∧ G ∧ A ∧ (x ≠ 0)′ ⇒ x′ < x
         ```
 
-        ```eventb
-        ✓ expires/tick/VAR_C/BOUND is proved
-            x ∈ ℕ
-            x ≠ 0
-            x > 0
-          ⊢ x ∈ ℕ
-        ```
+        It rests on inv1.
 
-        ```eventb
-        ✓ expires/tick/VAR_C/DEC is proved
-            x ≠ 0
-            x > 0
-            x' = x − 1
-            x' ≠ 0
-          ⊢ x' < x
-        ```
-
-        ```eventb
-        ✓ expires/reload/VAR_C/BOUND is proved
-            x ∈ ℕ
-            x ≠ 0
-            x = 0
-          ⊢ x ∈ ℕ
-        ```
-
-        ```eventb
-        ✓ expires/reload/VAR_C/DEC is proved
-            x ≠ 0
-            x = 0
-            x' ∈ ℕ
-            x' ≠ 0
-          ⊢ x' < x
-        ```
-
-        ```eventb
-        ✓ dlf(x ≠ 0)
-          (x ≠ 0) ⇒ some event is enabled
-        ```
-
-        ```eventb
-        ✓ expires/DLF is proved
-            x ∈ ℕ
-            x ≠ 0
-          ⊢ x > 0 ∨ x = 0
-        ```"#]]
+        Premises: 5 of 5 proved"#]]
     .assert_eq(&client.hover(M, "@ex|pires"));
     expect![[r#"
         event tick of Countdown
 
         ---
 
-        **Obligations of event tick**: 3 of 3 proved
-
-        ```eventb
-        ✓ tick/inv1/INV is proved
-            x > 0
-            x' = x − 1
-          ⊢ x' ∈ ℕ
-        ```
-
-        ```eventb
-        ✓ expires/tick/VAR_C/BOUND is proved
-            x ∈ ℕ
-            x ≠ 0
-            x > 0
-          ⊢ x ∈ ℕ
-        ```
-
-        ```eventb
-        ✓ expires/tick/VAR_C/DEC is proved
-            x ≠ 0
-            x > 0
-            x' = x − 1
-            x' ≠ 0
-          ⊢ x' < x
-        ```"#]]
+        **Obligations of event tick**: 3 of 3 proved"#]]
     .assert_eq(&client.hover(M, "event ti|ck"));
     expect![[r#"
         invariant inv1 of Countdown
 
         ---
 
-        **Obligations of inv1**: 3 of 3 proved
-
-        ```eventb
-        ✓ INITIALISATION/inv1/INV is proved
-            x' ∈ ℕ
-          ⊢ x' ∈ ℕ
-        ```
-
-        ```eventb
-        ✓ tick/inv1/INV is proved
-            x > 0
-            x' = x − 1
-          ⊢ x' ∈ ℕ
-        ```
-
-        ```eventb
-        ✓ reload/inv1/INV is proved
-            x = 0
-            x' ∈ ℕ
-          ⊢ x' ∈ ℕ
-        ```"#]]
+        **Obligations of inv1**: 3 of 3 proved"#]]
     .assert_eq(&client.hover(M, "@in|v1"));
     assert!(client.hover(M, "vari|ant x").contains("var_c(x, x ≠ 0)"));
 }

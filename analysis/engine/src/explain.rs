@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use eventb_database::term_text;
-use eventb_logic::{Hypothesis, Role};
+use eventb_logic::{Hypothesis, Op, Role, Term};
 use eventb_rules::{Node, Standing};
 use eventb_search::Exploration;
 
@@ -27,6 +27,13 @@ pub fn shortened(text: String, most: usize) -> String {
     }
 }
 
+/// Whether this part of a premise's goal asks `0` to fall, which is the variant where none is given.
+pub fn lacks_variant(premise: &ObligationReport, goal: &Term) -> bool {
+    let (hopeless, mut found) = (Term::binary(Op::Lt, Term::int(0), Term::int(0)), false);
+    goal.walk(&mut |part| found |= *part == hopeless);
+    found && premise.purpose.is_none()
+}
+
 /// The verdict on an obligation in one sentence, with the values that its goal depends on first.
 pub fn finding(obligation: &ObligationReport) -> String {
     const MOST_VALUES: usize = 12;
@@ -41,6 +48,9 @@ pub fn finding(obligation: &ObligationReport) -> String {
         let mut when = shown.collect::<Vec<_>>().join(", ");
         if !when.is_empty() {
             when = format!(" when {when}{}", if values.len() > MOST_VALUES { ", …" } else { "" });
+        }
+        if lacks_variant(obligation, &found.false_conjunct) {
+            return format!("`{name}` fails: no variant is given, and one must fall{when}");
         }
         return format!(
             "`{name}` fails: {} is false{when}",

@@ -7,7 +7,7 @@ use eventb_logic::{Claim, Judgement, Modal, Name, Temporal, Term};
 
 use crate::goal::{Goal, Way};
 use crate::invariance::always;
-use crate::{Plan, Premise, Rule, Statement};
+use crate::{Plan, Premise, Rule, Statement, Variant};
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,6 +51,20 @@ impl Node {
             }
             _ => None,
         }
+    }
+
+    /// That of var_c, var_d or var_f.
+    pub fn variant(&self) -> Option<&Variant> {
+        use Statement::{VarC, VarD, VarF};
+        let (VarC(variant, _) | VarD(variant, _) | VarF(variant, _)) = &self.statement else {
+            return None;
+        };
+        Some(variant)
+    }
+
+    /// Whether its variant is the `0` that stands in where none is given.
+    pub fn lacks_variant(&self) -> bool {
+        self.variant() == Some(&Variant::new(&[]))
     }
 
     /// Calls `visit` on this node and all below it, parents first.

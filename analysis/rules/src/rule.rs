@@ -81,6 +81,42 @@ impl Rule {
         self.entry().1
     }
 
+    /// How it argues, as an instruction to someone who has not read the rule.
+    pub fn idea(self) -> &'static str {
+        use Rule::*;
+        match self {
+            Conv => "Show that a variant falls until the condition ends",
+            Div => "Show that a variant falls whenever the condition is false",
+            Inv1 => "Show that it holds at first and that each step keeps it",
+            Inv2 => "Derive it from a stronger invariant",
+            Live => "Show that a variant falls until the goal is reached",
+            Pers => "Show that a variant falls whenever it is false, and never rises",
+            Prog => "Show that waiting for the response stops for good",
+            Box | DiaBox1 => "Drop the repeated “always”",
+            BoxOr => "Show that the trigger never holds",
+            BoxDia1 => "Show that the response keeps coming, with or without the trigger",
+            BoxDia2 | DiaBox3 => "Show that it holds for good from some point on",
+            BoxDia3 | DiaBox2 => "Show that each trigger gets its response, from the start",
+            Ext => "Treat a deadlock as an event that changes nothing",
+            Resp => "Show that a variant falls from the trigger to the response",
+            Until => "Show that a variant falls up to the response, while the condition holds",
+            Start => "Show that a variant falls from the start to the goal",
+            Stable => "Show that a condition is reached which then stays true",
+            And => "Prove each conjunct by itself",
+            Trans => "Chain the lemmas, one after another",
+            Fair => "Rely on fair events to lower a variant",
+            Step => "Check each step of each event",
+            Unless => "Show that each step keeps the condition, or reaches its end",
+            Settle => "Show that the trigger leads to a condition which then stays true",
+            Hence => "Show that a condition stays true after the trigger, and implies the rest",
+            Wait => "Start from the moment at which the trigger holds",
+            Cases => "Split the trigger into the cases of the lemmas",
+            All => "Prove it for an arbitrary value",
+            Normal => "Prove its normal form",
+            Timer => "Show that a variant falls on each step of any trace against it",
+        }
+    }
+
     /// Whether it only passes its goal on to one with fewer temporal operators, or to M̃.
     pub(crate) fn is_reduction(self) -> bool {
         use Rule::*;

@@ -4,20 +4,19 @@ import { copyFile, readdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 
 const root = path.dirname(import.meta.dirname);
-const common = { absWorkingDir: root, bundle: true, minify: true, outdir: "out" };
+const common = { absWorkingDir: root, bundle: true, minify: true, outdir: "out", metafile: true };
 
-const { metafile } = await build({
+const extension = await build({
   ...common,
   entryPoints: ["src/extension.ts"],
   platform: "node",
   target: "node20",
   external: ["vscode"],
-  metafile: true,
 });
-await build({
+const webviews = await build({
   ...common,
   entryPoints: [
-    { in: "src/panel/webview.ts", out: "webview" },
+    { in: "src/panel/webview.ts", out: "panel" },
     { in: "src/panel/panel.css", out: "panel" },
     { in: "src/picture/webview.ts", out: "picture" },
     { in: "src/picture/picture.css", out: "picture" },
@@ -30,7 +29,7 @@ await copyFile(
   path.join(root, "out/example.eventb"),
 );
 
-const packages = Object.keys(metafile.inputs).flatMap(
+const packages = Object.keys({ ...extension.metafile.inputs, ...webviews.metafile.inputs }).flatMap(
   (input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [],
 );
 const notices = await Promise.all([...new Set(packages)].sort().map(notice));

@@ -23,7 +23,7 @@ const own = [
   "media",
   "syntaxes",
   "out/extension.js",
-  "out/webview.js",
+  "out/panel.js",
   "out/panel.css",
   "out/picture.js",
   "out/picture.css",

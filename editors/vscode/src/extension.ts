@@ -3,14 +3,14 @@ import { openExample } from "./commands/example";
 import { ProofCommands, type Origin } from "./commands/proofs";
 import { addProperty } from "./commands/property";
 import { exportToRodin, importForEditing, importFromRodin } from "./commands/rodin";
-import { trackModelEditor } from "./editors";
+import { reveal, trackModelEditor } from "./editors";
 import { indentWhileTyping } from "./input/indenting";
 import { convertWhileTyping } from "./input/typing";
 import { Panels } from "./panel/panels";
 import { Picture } from "./picture/picture";
 import { Project } from "./project/project";
 import { ProjectView } from "./project/view";
-import type { Position } from "./protocol";
+import type { Location, Position } from "./protocol";
 import { showProblemBadges } from "./rodin/badges";
 import { provideRodinTexts } from "./rodin/files";
 import { openRodinFilesAsText, showAsText, showXml } from "./rodin/opening";
@@ -53,6 +53,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showSolverInput: (origin: Origin) => proofs.showSolverInput(origin),
     revealRow: (row: Item, keepsFocus?: boolean) =>
       panels.reveal(row.location, row.subject, keepsFocus ?? true),
+    reveal: (location: Location) => reveal(location),
     nextUnproved: () => projectView.goToNextUnproved(),
     showPicture: () => picture.show(),
     addProperty: (model?: vscode.Uri) => addProperty(server, model),

@@ -62,8 +62,10 @@ export interface Derivation {
   conclusion: string;
   status: "proved" | "pending" | "unproved";
   rule?: string;
+  idea?: string;
   lemma?: string;
   formula?: string;
+  lacksVariant?: true;
   advice?: string;
   premises: Obligation[];
   children: Derivation[];
@@ -84,6 +86,7 @@ export interface Goals {
   title: string;
   range: Range;
   property?: PropertyDetails;
+  invariant?: { label: string; finding: string; trace?: Trace };
   obligations: Goal[];
   omitted: number;
 }
@@ -91,13 +94,30 @@ export interface Goals {
 export interface PropertyDetails extends Property, Findings {
   fix?: string;
   previous?: Findings & { status: PropertyStatus };
+  restsOn?: Ground[];
 }
 
-export interface Goal extends Obligation, Verdict {
+export interface Ground {
+  kind: "unproved" | "axiom" | "invariant" | "theorem" | "lemma" | "refinement" | "convergence";
+  name: string;
+  location?: Location;
+  component?: string;
+  /** The name there of an obligation or a property. */
+  subject?: string;
+}
+
+export interface Sequent {
   hypotheses: Hypothesis[];
   omittedHypotheses: number;
   goal: string;
+  lacksVariant?: true;
+}
+
+export interface Goal extends Obligation, Verdict, Sequent {
   previous?: Verdict;
+  inlineValues?: { location: Location; text: string }[];
+  /** The invariant, if some run breaks it. */
+  violates?: string;
 }
 
 export interface Hypothesis {
@@ -105,6 +125,7 @@ export interface Hypothesis {
   text: string;
   relevant: boolean;
   used: boolean;
+  location?: Location;
 }
 
 export interface Verdict {

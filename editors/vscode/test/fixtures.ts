@@ -1,3 +1,4 @@
+import { Html } from "../src/panel/html";
 import type { Component, Obligation, ObligationStatus, Range } from "../src/protocol";
 
 export const URI = "file:///timer.eventb";
@@ -54,3 +55,17 @@ export const timer: Component = {
     { label: "safe", status: "conditional", range: onLine(22), missing: ["tick/inv1/INV"] },
   ],
 };
+
+export function textOf({ markup }: Html): string {
+  const text = markup
+    .replace(/<[^>]*>/g, " ")
+    .replace(/\s+/g, " ")
+    .trim();
+  return text.replace(/&#(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
+}
+
+/** What a click on each of its links and buttons would send. */
+export function actionsOf({ markup }: Html): unknown[] {
+  const all = [...markup.matchAll(/data-action="([^"]+)"/g)];
+  return all.map(([, text = ""]): unknown => JSON.parse(textOf(new Html(text))));
+}

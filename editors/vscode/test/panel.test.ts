@@ -3,8 +3,9 @@ import { test } from "node:test";
 import { goalPage, tracePage } from "../src/panel/goal";
 import { Html, page } from "../src/panel/html";
 import { explain, traceView } from "../src/panel/trace";
-import type { Goal, Goals, Trace } from "../src/protocol";
-import { obligation, onLine, timer, URI } from "./fixtures";
+import { difference, members } from "../src/panel/values";
+import type { Goal, Goals, Ground, Trace } from "../src/protocol";
+import { actionsOf, obligation, onLine, textOf, timer, URI } from "./fixtures";
 
 const goal: Goal = {
   ...obligation("tick/inv1/INV", "failed", "tick"),
@@ -56,19 +57,13 @@ function refuted(run: Trace): Goals {
   return { ...goals, title: "property rings", obligations: [], property };
 }
 
-function textOf({ markup }: Html): string {
-  const text = markup
-    .replace(/<[^>]*>/g, " ")
-    .replace(/\s+/g, " ")
-    .trim();
-  return text.replace(/&#(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
-}
+const rings = { textDocument: { uri: URI }, component: "Timer", name: "rings" };
 
-test("a sequent shows relevant hypotheses first, then the counterexample", () => {
+test("a goal comes first, then its counterexample, and relevant hypotheses before others", () => {
   assert.equal(
     textOf(goalPage(URI, goals)),
-    "event tick in Timer tick/inv1/INV failed grd1 x < 3 ⊢ x − 1 ∈ ℕ Other hypotheses (1) axm9 c = 9 " +
-      "Counterexample x = 0 This makes x − 1 ∈ ℕ false. Solver input Go to tick",
+    "event tick in Timer tick/inv1/INV failed ⊢ x − 1 ∈ ℕ Counterexample x = 0 Solver input Go to tick " +
+      "Hypotheses nearest to the goal x < 3 grd1 Other hypotheses (1) c = 9 axm9",
   );
 });
 
@@ -108,10 +103,7 @@ test("a derivation nests its premises", () => {
 
 test("each kind of trace is explained", () => {
   const check = (run: Trace, expected: string) => assert.equal(explain(run).join(" "), expected);
-  check(
-    trace("I:0 up:1", null),
-    "These steps alone violate the property, whatever comes after them.",
-  );
+  check(trace("I:0 up:1", null), "These steps alone violate it, whatever comes after them.");
   check(
     trace("I:0 up:1 down:0", 0),
     "Steps 1 to 2 lead back to state 0, and the loop repeats for ever.",
@@ -132,16 +124,65 @@ test("each kind of trace is explained", () => {
   );
 });
 
-test("a trace names its property, draws each state once, and marks only changes", () => {
-  const { markup } = traceView("rings", trace("I:0 up:1 up:2 down:1", 1));
-  const all = (pattern: RegExp) => [...markup.matchAll(pattern)].map((match) => match[1]);
-  assert.match(textOf(new Html(markup)), /^A run that violates rings/);
-  assert.deepEqual(all(/class="number"[^>]*>(\d+)/g), ["0", "1", "2"]);
+test("the variant that is not given is told in words", () => {
+  const lacking: Goal = { ...goal, goal: "0 < 0", false: "0 < 0", lacksVariant: true };
+  const shown = textOf(goalPage(URI, { ...goals, obligations: [lacking] }));
+  assert.match(shown, /⊢ A variant must fall here, and none is given\./);
+  assert.doesNotMatch(shown, /0 < 0/);
+});
+
+test("each name that a property rests on is a link, and one to an obligation names its goal", () => {
+  const location = { uri: "eventb-rodin:/M0.bum", range: onLine(3) };
+  const restsOn: Ground[] = [
+    { kind: "unproved", name: "M0:e/i/INV", location, component: "M0", subject: "e/i/INV" },
+    { kind: "axiom", name: "C:a", location, component: "C" },
+  ];
+  const property = {
+    label: "p",
+    status: "conditional" as const,
+    range: onLine(1),
+    missing: [],
+    restsOn,
+  };
+  const shown = goalPage(URI, { ...goals, obligations: [], property });
+  assert.match(textOf(shown), /not proved: M0:e\/i\/INV It rests on Axioms C:a$/);
+  const subject = { textDocument: { uri: location.uri }, component: "M0", name: "e/i/INV" };
+  assert.deepEqual(actionsOf(shown), [
+    { kind: "reveal", location, subject },
+    { kind: "reveal", location },
+  ]);
+});
+
+test("a trace draws its loop, marks only changes, and lists once what never changes", () => {
+  const shown = traceView(rings, trace("I:0 up:1 up:2 down:1", 1));
+  const all = (pattern: RegExp) => [...shown.markup.matchAll(pattern)].map((match) => match[1]);
+  assert.match(textOf(shown), /^A run that violates rings.* Never change y = TRUE /);
+  assert.equal(shown.markup.split("TRUE").length, 2);
   assert.deepEqual(all(/<mark[^>]*>(\w+)/g), ["1", "2", "1"]);
-  assert.deepEqual(all(/<tr class="(\w+)"/g), ["prefix", "prefix", "looping", "looping"]);
-  assert.deepEqual(all(/<button class="link"[^>]*>(\w+)/g), ["I", "up", "up", "down"]);
-  assert.match(markup, /class="edge back/);
-  assert.doesNotMatch(traceView("rings", trace("I:0 up:1", null)).markup, /class="edge back/);
+  assert.deepEqual(all(/<tr id="[^"]*" class="([^"]+)"/g), [
+    "prefix",
+    "entry",
+    "looping",
+    "looping back",
+  ]);
+  assert.doesNotMatch(traceView(rings, trace("I:0 up:1", null)).markup, /looping|entry/);
+});
+
+test("a long trace folds, and a vast one leaves its middle out", () => {
+  const counting = (length: number) => Array.from({ length }, (_, at) => `up:${at}`).join(" ");
+  const shown = traceView(rings, trace(`${counting(120)} down:118`, 118));
+  assert.match(textOf(shown), /Jump to the loop.* Steps 4 to 114: up × 111 /);
+  assert.match(shown.markup, /data-jump="step-118"[^]*id="step-50"[^]*id="step-118"/);
+  assert.ok(traceView(rings, trace(counting(50_000), null)).markup.length < 10_000);
+});
+
+test("what entered and left a set is read off its text", () => {
+  assert.deepEqual(members("{a ↦ {1, 2}, (b ↦ c) ↦ ∅}"), ["a ↦ {1, 2}", "(b ↦ c) ↦ ∅"]);
+  assert.deepEqual(members("−1 ‥ 1"), ["−1", "0", "1"]);
+  for (const other of ["3", "ℕ", "{1} ↦ {2}", "ℤ ∖ {1}", "{x·x > 0 ∣ x}", "1 ‥ 100000"])
+    assert.equal(members(other), undefined);
+  assert.deepEqual(difference("{1, 2, 5}", "2 ‥ 3"), { entered: ["3"], left: ["1", "5"] });
+  assert.deepEqual(difference("∅", "{a}"), { entered: ["a"], left: [] });
 });
 
 test("no text of a model becomes markup", () => {

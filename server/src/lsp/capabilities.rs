@@ -5,7 +5,7 @@ use serde_path_to_error::Segment;
 use tower_lsp::lsp_types::*;
 
 use super::positions::Encoding;
-use super::requests::{APPLY_ACTION, REFINE, SHOW_GOAL, TRY_HARDER, tokens};
+use super::requests::{APPLY_ACTION, REFINE, REVEAL, SHOW_GOAL, TRY_HARDER, tokens};
 
 /// Of the editor.
 #[derive(Clone, Copy, Default)]
@@ -35,6 +35,8 @@ pub(super) struct Abilities {
     pub(super) refreshes_tokens: bool,
     pub(super) shows_documents: bool,
     pub(super) shows_goals: bool,
+    /// Whether a link in a hover can lead to a place in any file.
+    pub(super) reveals: bool,
     /// Whether it can show a Rodin file as the text that it is translated to.
     pub(super) rodin_text: bool,
 }
@@ -95,6 +97,7 @@ impl Abilities {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             shows_documents: has("/window/showDocument/support"),
             shows_goals: lists("/experimental/commands", SHOW_GOAL),
+            reveals: lists("/experimental/commands", REVEAL),
             rodin_text: has("/experimental/rodinText"),
         }
     }

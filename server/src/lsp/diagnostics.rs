@@ -1,12 +1,20 @@
 //! Diagnostics as the editor gets them.
 
+use eventb_engine::explain::shortened;
 use eventb_engine::{Diagnostic, FileReport, Related, Severity, diagnose_text};
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
 
 use super::document::Stage;
+use super::requests::grounds::{Atlas, Kind};
 use super::view::View;
 
 const SOURCE: &str = "eventb-ltl";
+/// An editor shows all diagnostics of a label in its hover. Where a goal panel has the rest, a
+/// trace is cut to so many lines, and a property has so many of its premises.
+const MOST_LINES: usize = 7;
+const MOST_PREMISES: usize = 2;
+const MOST_GROUNDS: usize = 20;
 
 /// Those of the current report, then those carried over from the last try.
 pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
@@ -25,11 +33,63 @@ pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
             None,
         )];
     };
-    let stale = document.last_tries.carried().iter().map(|old| lsp::Diagnostic {
-        message: format!("(stale) {}", old.message),
-        ..convert(view, old)
+    let stale = shown(view, document.last_tries.carried()).map(|old| {
+        let converted = convert(view, old);
+        lsp::Diagnostic { message: format!("(stale) {}", converted.message), ..converted }
     });
-    report.diagnostics.iter().map(|own| convert(view, own)).chain(stale).collect()
+    let current = shown(view, &report.diagnostics).map(|own| with_grounds(view, report, own));
+    current.chain(stale).collect()
+}
+
+/// All of them, except that an editor with a goal panel gets only the first premises of a property,
+/// and none of one that is refuted.
+fn shown<'a>(view: &View<'_>, all: &'a [Diagnostic]) -> impl Iterator<Item = &'a Diagnostic> {
+    let (has_panel, mut room) = (view.abilities.shows_goals, FxHashMap::default());
+    all.iter().filter(move |own| match own.code {
+        "property-refuted" => {
+            room.insert(own.range, 0);
+            true
+        }
+        "premise-failed" | "premise-open" if has_panel => {
+            let room = room.entry(own.range).or_insert(MOST_PREMISES);
+            std::mem::replace(room, room.saturating_sub(1)) > 0
+        }
+        _ => true,
+    })
+}
+
+/// That of a conditional property links to what is not proved.
+fn with_grounds(view: &View<'_>, report: &FileReport, own: &Diagnostic) -> lsp::Diagnostic {
+    let mut converted = convert(view, own);
+    if own.code == "property-conditional" && view.abilities.related_information {
+        let grounds = report.components.iter().find_map(|component| {
+            let property = component.properties.iter().find(|it| it.range == own.range)?;
+            Some(Atlas::new(view, &component.model).grounds(property))
+        });
+        let unproved = grounds.into_iter().flatten().filter(|it| it.kind == Kind::Unproved);
+        let links = unproved.take(MOST_GROUNDS).filter_map(|it| {
+            Some(lsp::DiagnosticRelatedInformation {
+                location: it.place?.location,
+                message: it.name,
+            })
+        });
+        converted.related_information = Some(links.collect());
+    }
+    converted
+}
+
+fn message(view: &View<'_>, diagnostic: &Diagnostic) -> String {
+    let is_trace = matches!(diagnostic.code, "property-refuted" | "invariant-violated");
+    if !(is_trace && view.abilities.shows_goals) {
+        return diagnostic.message.clone();
+    }
+    let mut lines: Vec<String> =
+        diagnostic.message.lines().map(|line| shortened(line.to_owned(), 160)).collect();
+    if lines.len() > MOST_LINES {
+        lines.truncate(MOST_LINES - 2);
+        lines.push("  … The goal panel has the whole trace.".to_owned());
+    }
+    lines.join("\n")
 }
 
 /// Those of a new text that need no report, unless others would vanish until the report is made.
@@ -42,17 +102,17 @@ pub(super) fn early(view: &View<'_>) -> Option<Vec<lsp::Diagnostic>> {
 /// Those of a file that is not open. Where Rodin's XML is shown, each is on its element.
 pub(super) fn of_closed(view: &View<'_>, report: &FileReport) -> Vec<lsp::Diagnostic> {
     let place = |own: &Diagnostic| {
-        let converted = convert(view, own);
+        let converted = with_grounds(view, report, own);
         if view.workspace.is_shown_as_text(view.path) {
             return Some(converted);
         }
         Some(lsp::Diagnostic {
             range: view.workspace.location(view.path, own.range)?.range,
-            message: view.source.place(own.range.start()).prefix(&own.message),
+            message: view.source.place(own.range.start()).prefix(&converted.message),
             ..converted
         })
     };
-    report.diagnostics.iter().filter_map(place).collect()
+    shown(view, &report.diagnostics).filter_map(place).collect()
 }
 
 pub(super) fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnostic {
@@ -73,7 +133,7 @@ pub(super) fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp::Diagnost
         }),
         code: Some(NumberOrString::String(diagnostic.code.into())),
         source: Some(SOURCE.into()),
-        message: diagnostic.message.clone(),
+        message: message(view, diagnostic),
         related_information: Some(related).filter(|related| !related.is_empty()),
         ..Default::default()
     }

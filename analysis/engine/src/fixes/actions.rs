@@ -39,7 +39,8 @@ pub fn property_actions(
         let edits = rewrite(at, report.index, &clauses)
             .map(|rewrite| rewrite.edits)
             .filter(|edits| !edits.is_empty());
-        let fix = edits.map(|edits| Fix { title: format!("Apply {rule}"), edits });
+        let fix =
+            edits.map(|edits| Fix { title: format!("{} (apply {rule})", rule.idea()), edits });
         actions.extend(fix.map(|fix| Action { kind: ActionKind::ApplyRule, fix }));
     }
     let mut premises: Vec<&Node> = Vec::new();
@@ -102,7 +103,7 @@ fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) ->
     clauses.using.push(label.into());
     let mut edits = vec![layout.insert_before(start, &lines)];
     edits.extend(rewrite(at, index, &clauses)?.edits);
-    Some(Fix { title: format!("Extract premise as a property: {claim}"), edits })
+    Some(Fix { title: format!("Prove {claim} as a lemma of its own"), edits })
 }
 
 /// The property's variant and helpful events, if the claim is one that needs them.

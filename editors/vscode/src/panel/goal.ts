@@ -5,46 +5,56 @@ import type {
   Findings,
   Goal,
   Goals,
-  Hypothesis,
+  Ground,
   Named,
   Obligation,
   PropertyDetails,
+  Sequent,
   Verdict,
 } from "../protocol";
 import { markOf, markOfStep, worst } from "../status/marks";
 import { withoutSegment } from "../tree/items";
 import { button, equations, html, icon, link, prose, stale, type Html } from "./html";
+import { conclusion, hypotheses } from "./sequent";
 import { traceView } from "./trace";
 
 type Naming = (name: string) => Named;
 
+/** With fewer hypotheses and obligations than this there is nothing to search for. */
+const WORTH_FILTERING = 8;
+
+function namingOf(uri: string, { component }: Goals): Naming {
+  return (name) => ({ textDocument: { uri }, component, name });
+}
+
 export function goalPage(uri: string, goals: Goals | null): Html {
   if (!goals)
     return html`<p class="note">Put the cursor on a property, an event or a labelled formula.</p>`;
-  const { property, obligations, omitted } = goals;
-  const named: Naming = (name) => ({ textDocument: { uri }, component: goals.component, name });
+  const { property, invariant } = goals;
+  const named = namingOf(uri, goals);
+  const ownPanel = (name: string) =>
+    html`<p>${button("Open in its own panel", { kind: "showTrace", subject: named(name) })}</p>`;
   // No proof can succeed, so its premises would only mislead.
-  if (property?.trace) {
-    return html`${tracePage(uri, goals)}
-<p>${button("Open in its own panel", { kind: "showTrace", subject: named(property.label) })}</p>`;
-  }
-  const isOpen = (goal: Goal, index: number) =>
-    goal.status === "proved" ? obligations.length === 1 : index < 3;
+  if (property?.trace) return html`${tracePage(uri, goals)}${ownPanel(property.label)}`;
+  const hasGaps = goals.obligations.some(({ status }) => status === "failed" || status === "open");
+  const proof = [property && proofView(property, named), obligationsView(goals, named)];
   return html`${heading(goals)}
-${property && propertyView(uri, property, named)}
-${property && obligations.length > 0 && html`<h2>Premises</h2>`}
-${!property && obligations.length === 0 && html`<p class="note">There is no obligation here. Text with an error has none until it is mended.</p>`}
-${obligations.map((goal, index) => goalView(goal, named(goal.name), isOpen(goal, index)))}
-${omitted > 0 && html`<p class="note">And ${omitted} more, which the proof tree lists.</p>`}`;
+${property && standingView(uri, property, named)}
+${invariant && !invariant.trace && html`<p class="finding">${prose(invariant.finding)}</p>`}
+${hasGaps ? proof.toReversed() : proof}
+${invariant?.trace && html`${traceView(named(invariant.label), invariant.trace)}${ownPanel(invariant.label)}`}`;
 }
 
-export function tracePage(_uri: string, goals: Goals | null): Html {
-  const property = goals?.property;
-  if (!property) return html`<p class="note">The property is no longer there.</p>`;
-  const { label, trace, previous } = property;
-  const earlier = previous?.trace && stale(traceView(label, previous.trace));
+export function tracePage(uri: string, goals: Goals | null): Html {
+  const claim = goals?.property ?? goals?.invariant;
+  if (!goals) return html`<p class="note">The property is no longer there.</p>`;
+  const subject = namingOf(uri, goals)(claim?.label ?? goals.title);
+  const last = goals.property?.previous?.trace;
+  const otherwise = last
+    ? stale(traceView(subject, last))
+    : html`<p class="note">No run against it is known.</p>`;
   return html`${heading(goals)}
-${trace ? traceView(label, trace) : (earlier ?? html`<p class="note">No run against this property is known.</p>`)}`;
+${claim?.trace ? traceView(subject, claim.trace) : otherwise}`;
 }
 
 function heading({ title, component, property, obligations }: Goals): Html {
@@ -53,21 +63,59 @@ function heading({ title, component, property, obligations }: Goals): Html {
 <span class="note">in ${component}${property && `: ${property.status}`}</span></h1>`;
 }
 
-function propertyView(uri: string, property: PropertyDetails, named: Naming): Html {
-  const { label, status, fix, previous, derivation, missing, range } = property;
-  const earlier = previous && html`<p>It was ${previous.status}.</p>${findings(label, previous)}`;
+/** What a property's status means, and what to do next. */
+function standingView(uri: string, property: PropertyDetails, named: Naming): Html {
+  const { label, status, fix, previous, range, restsOn = [] } = property;
+  const unproved = restsOn.filter(({ kind }) => kind === "unproved");
+  const earlier =
+    previous && html`<p>It was ${previous.status}.</p>${findings(named(label), previous)}`;
   return html`${status === "error" && html`<p>The property, or its machine, has an error: see Problems.</p>`}
-${status === "conditional" && html`<p>Derived, but it rests on <code>${missing.join(", ")}</code>.</p>`}
+${status === "checked" && findings(named(label), property)}
+${unproved.length > 0 && html`<p>Derived, but it rests on what is not proved:</p>${groundList(unproved)}`}
 ${fix !== undefined && html`<p>A proof was found. ${button(prose(fix), { kind: "quickFix", location: { uri, range } })}</p>`}
-${status === "checked" && findings(label, property)}
-${earlier && stale(earlier)}
-${derivation && html`<h2>Derivation</h2><ul class="derivation">${derivationView(derivation, property, named)}</ul>`}
-${status !== "checked" && findings(label, property)}`;
+${earlier && stale(earlier)}`;
 }
 
-function findings(label: string, { trace, exploration, homogeneity, nearMiss }: Findings): Html {
-  if (trace) return traceView(label, trace);
+function proofView(property: PropertyDetails, named: Naming): Html {
+  const { label, status, derivation, restsOn = [] } = property;
+  return html`${derivation && html`<h2>Derivation</h2><ul class="derivation">${derivationView(derivation, property, named)}</ul>`}
+${status !== "checked" && findings(named(label), property)}
+${groundsView(restsOn.filter(({ kind }) => kind !== "unproved"))}`;
+}
+
+function findings(subject: Named, { trace, exploration, homogeneity, nearMiss }: Findings): Html {
+  if (trace) return traceView(subject, trace);
   return html`${[nearMiss, exploration, homogeneity].map((text) => text !== undefined && html`<p class="finding">${prose(text)}</p>`)}`;
+}
+
+const GROUNDS: Partial<Record<Ground["kind"], string>> = {
+  axiom: "Axioms",
+  invariant: "Invariants",
+  theorem: "Theorems",
+  lemma: "Lemmas",
+  refinement: "The refinement of",
+  convergence: "The convergence of",
+};
+
+function groundsView(grounds: Ground[]): Html {
+  const rows = Object.entries(GROUNDS).map(([kind, title]) => {
+    const own = grounds.filter((ground) => ground.kind === kind);
+    return (
+      own.length > 0 &&
+      html`<div class="grounds"><span class="note">${title}</span>${groundList(own)}</div>`
+    );
+  });
+  return html`${grounds.length > 0 && html`<h2>It rests on</h2>${rows}`}`;
+}
+
+/** A link to an obligation or a lemma also brings up its goal. */
+function groundList(grounds: Ground[]): Html {
+  const item = ({ name, location, component, subject }: Ground) => {
+    if (!location || component === undefined || subject === undefined) return link(name, location);
+    const named = { textDocument: { uri: location.uri }, component, name: subject };
+    return button(name, { kind: "reveal", location, subject: named }, "link");
+  };
+  return html`<ul class="values">${grounds.map((ground) => html`<li>${item(ground)}</li>`)}</ul>`;
 }
 
 function derivationView(step: Derivation, property: PropertyDetails, named: Naming): Html {
@@ -76,9 +124,10 @@ function derivationView(step: Derivation, property: PropertyDetails, named: Nami
     ...step.children.map((child) => derivationView(child, property, named)),
     ...premiseLeaves(step.premises, property.label, named),
   ];
+  const formula = step.lacksVariant ? "0 stands in, since no variant is given" : step.formula;
   return html`<li><div class="step">${icon(markOfStep(step, property.status))}<div><code>${step.conclusion}</code>
-${reason !== undefined && html`<span class="rule">${reason}</span>`}
-${step.formula !== undefined && html`<code class="formula">${step.formula}</code>`}
+${reason !== undefined && html`<span class="rule" title="${step.idea}">${reason}</span>`}
+${formula !== undefined && html`<code class="formula">${formula}</code>`}
 ${step.advice !== undefined && html`<p class="note">${prose(step.advice)}</p>`}</div></div>
 ${branches.length > 0 && html`<ul>${branches}</ul>`}</li>`;
 }
@@ -94,39 +143,46 @@ function premiseLeaves(premises: Obligation[], property: string, named: Naming):
   return [...unproved.map(leaf), count];
 }
 
-function goalView(goal: Goal, subject: Named, open: boolean): Html {
-  return html`<details class="goal" data-key="${goal.name}" ${open && html`open`}>
-<summary>${icon(markOf(goal.status))} ${goal.name} <span class="note">${goal.status}</span></summary>
-${sequent(goal)}
-${verdict(goal)}
-${goal.previous && stale(verdict(goal.previous))}
+function obligationsView({ property, obligations, omitted }: Goals, named: Naming): Html {
+  if (obligations.length === 0) {
+    return html`${!property && html`<p class="note">There is no obligation here. Text with an error has none until it is mended.</p>`}`;
+  }
+  const views = obligations.map((goal, index) => {
+    const isOpen = index === 0 && (goal.status !== "proved" || obligations.length === 1);
+    return goalView(goal, named, isOpen);
+  });
+  const firstProved = obligations.findIndex(({ status }) => status === "proved");
+  const proved = firstProved > 0 ? views.splice(firstProved) : [];
+  const lines = obligations.reduce((sum, goal) => sum + 1 + goal.hypotheses.length, 0);
+  return html`<div class="bar">${property && html`<h2>Premises</h2>`}
+${lines >= WORTH_FILTERING && html`<input id="filter" type="search" placeholder="Filter hypotheses and obligations" aria-label="Filter">`}</div>
+${views}
+${proved.length > 0 && html`<details data-key="proved" class="opens-for-filter"><summary class="note">${proved.length} proved</summary>${proved}</details>`}
+${omitted > 0 && html`<p class="note">And ${omitted} more, which the proof tree lists.</p>`}`;
+}
+
+/** The goal, what is known of it, what can be done about it, and only then its hypotheses. */
+function goalView(goal: Goal, named: Naming, open: boolean): Html {
+  const { name, status, violates, event, eventLocation } = goal;
+  const subject = named(name);
+  const choice = goal.inlineValues && JSON.stringify({ kind: "showValues", subject });
+  return html`<details class="goal" data-key="${name}" data-filter="${name} ${goal.goal}" ${open && html`open`}>
+<summary data-action="${choice}">${icon(markOf(status))} ${name} <span class="note">${status}</span></summary>
+${conclusion(goal)}
+${verdict(goal, goal)}
+${goal.previous && stale(verdict(goal.previous, goal))}
 <p class="actions">
-${goal.status === "open" && button("Try harder", { kind: "tryHarder", subject })}
+${violates !== undefined && button(`Show the run that breaks ${violates}`, { kind: "showTrace", subject: named(violates) })}
+${status === "open" && button("Try harder", { kind: "tryHarder", subject })}
 ${button("Solver input", { kind: "showSolverInput", subject })}
-${goal.event !== undefined && goal.eventLocation && link(`Go to ${goal.event}`, goal.eventLocation)}
-</p></details>`;
+${event !== undefined && eventLocation && link(`Go to ${event}`, eventLocation)}
+</p>
+${hypotheses(name, goal, subject)}</details>`;
 }
 
-function sequent({ name, hypotheses, omittedHypotheses, goal }: Goal): Html {
-  const rows = (list: Hypothesis[]) =>
-    list.map(
-      ({ label, text, used }) =>
-        html`<tr><th scope="row">${label}</th><td><code>${text}</code>${used && html` <span class="note">used</span>`}</td></tr>`,
-    );
-  const others = hypotheses.filter(({ relevant, used }) => !relevant && !used);
-  const hidden = others.length + omittedHypotheses;
-  return html`<table class="sequent">${rows(hypotheses.filter(({ relevant, used }) => relevant || used))}
-<tr class="conclusion"><th scope="row">⊢</th><td><code>${goal}</code></td></tr></table>
-${
-  hidden > 0 &&
-  html`<details data-key="${name} hypotheses"><summary class="note">Other hypotheses (${hidden})</summary>
-<table class="sequent">${rows(others)}</table>
-${omittedHypotheses > 0 && html`<p class="note">And ${omittedHypotheses} more.</p>`}</details>`
-}`;
-}
-
-function verdict({ finding, counterexample, false: conjunct }: Verdict): Html {
+function verdict({ finding, counterexample, false: conjunct }: Verdict, of: Sequent): Html {
   if (!counterexample) return html`<p class="finding">${prose(finding)}</p>`;
-  return html`<div class="counterexample"><strong>Counterexample</strong>${equations(counterexample)}
-${conjunct !== undefined && html`<p>This makes <code>${conjunct}</code> false.</p>`}</div>`;
+  const isPart = conjunct !== undefined && conjunct !== of.goal && !of.lacksVariant;
+  return html`<div class="counterexample"><strong>Counterexample</strong>${equations(counterexample, `values ${finding}`)}
+${isPart && html`<p>This makes <code>${conjunct}</code> false.</p>`}</div>`;
 }

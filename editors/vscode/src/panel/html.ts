@@ -22,8 +22,9 @@ function markupOf(part: Part): string {
 
 /** What a click in a panel asks for. */
 export type Action =
-  | { kind: "reveal" | "quickFix"; location: Location }
-  | { kind: "showGoal" | "showTrace" | "tryHarder" | "showSolverInput"; subject: Named };
+  | { kind: "reveal" | "quickFix"; location: Location; subject?: Named }
+  | { kind: "showGoal" | "showTrace" | "tryHarder" | "showSolverInput"; subject: Named }
+  | { kind: "showValues"; subject: Named };
 
 export function button(label: Part, action: Action, style: "link" | "action" = "action"): Html {
   return html`<button class="${style}" data-action="${JSON.stringify(action)}">${label}</button>`;
@@ -43,11 +44,20 @@ export function icon(mark: Mark): Html {
   return html`<span class="mark ${mark}" role="img" aria-label="${mark}" title="${mark}"></span>`;
 }
 
-export function equations(values: Values): Html {
-  const items = Object.entries(values).map(
-    ([name, value]) => html`<li><code>${name} = ${value}</code></li>`,
-  );
-  return html`<ul class="values">${items}</ul>`;
+/** Beyond what takes a few lines they are folded away, and `key` names that fold. */
+export function equations(values: Values, key: string): Html {
+  const all = Object.entries(values).map(([name, value]) => `${name} = ${value}`);
+  const list = (part: string[]) =>
+    html`<ul class="values">${part.map((own) => html`<li><code>${own}</code></li>`)}</ul>`;
+  let room = 240;
+  const cut = all.findIndex((own) => (room -= own.length + 4) < 0);
+  if (cut < 0) return list(all);
+  return html`<div>${list(all.slice(0, cut))}<details data-key="${key}"><summary class="note">${all.length - cut} more</summary>${list(all.slice(cut))}</details></div>`;
+}
+
+/** A check box that only the style sheet heeds. */
+export function toggle(id: string, label: string, isOn: boolean): Html {
+  return html`<label><input type="checkbox" id="${id}" ${isOn && html`checked`}> ${label}</label>`;
 }
 
 export function stale(content: Html): Html {

@@ -6,7 +6,8 @@ import type { GoalQuery, Goals } from "../protocol";
 import { Refresher } from "../refresher";
 import type { Server } from "../server/server";
 import type { Results } from "../status/results";
-import { html, page, type Action, type Html, type Update } from "./html";
+import { createWebview } from "./create";
+import { html, type Action, type Html, type Update } from "./html";
 
 export interface PanelContent {
   viewType: string;
@@ -14,6 +15,8 @@ export interface PanelContent {
   query(): GoalQuery | undefined;
   render(uri: string, goals: Goals | null): Html;
   onAction(action: Action): void;
+  /** Hears what is in sight; `null` once that is hidden or out of date. */
+  onShow?(goals: Goals | null): void;
 }
 
 export class Panel {
@@ -34,6 +37,7 @@ export class Panel {
         if (this.shown?.document === document && this.shown.version !== document.version) {
           this.shown = undefined;
           this.post({ kind: "outdated" });
+          this.content.onShow?.(null);
         }
         this.refresh();
       }),
@@ -56,23 +60,13 @@ export class Panel {
   }
 
   private create(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
-    const folder = vscode.Uri.joinPath(this.context.extensionUri, "out");
-    const panel = vscode.window.createWebviewPanel(
-      this.content.viewType,
-      this.content.title(),
-      { viewColumn, preserveFocus: true },
-      {
-        enableScripts: true,
-        enableForms: false,
-        enableFindWidget: true,
-        localResourceRoots: [folder],
-      },
-    );
-    const { webview } = panel;
-    const address = (name: string) =>
-      webview.asWebviewUri(vscode.Uri.joinPath(folder, name)).toString();
+    const { viewType } = this.content;
+    const panel = createWebview(this.context, viewType, "panel", {
+      viewColumn,
+      preserveFocus: true,
+    });
     // A hidden panel loses its content, and says "ready" again when it is back.
-    webview.onDidReceiveMessage((message: Action | { kind: "ready" }) => {
+    panel.webview.onDidReceiveMessage((message: Action | { kind: "ready" }) => {
       if (message.kind === "ready") {
         this.shown = undefined;
         this.refresh();
@@ -80,9 +74,13 @@ export class Panel {
         this.content.onAction(message);
       }
     });
-    panel.onDidChangeViewState(() => this.refresh());
-    panel.onDidDispose(() => (this.panel = undefined));
-    webview.html = page(webview.cspSource, address("panel.css"), address("webview.js")).markup;
+    panel.onDidChangeViewState(() =>
+      panel.visible ? this.refresh() : this.content.onShow?.(null),
+    );
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.content.onShow?.(null);
+    });
     return panel;
   }
 
@@ -91,6 +89,7 @@ export class Panel {
     const document = query && openModel(query.textDocument.uri);
     if (!document || !this.results.of(document)) {
       this.show("", html`<p class="note">No model is being proved.</p>`);
+      this.content.onShow?.(null);
       return;
     }
     const { version } = document;
@@ -98,6 +97,7 @@ export class Panel {
     // An answer for other text is dropped; the status of the new text brings us back here.
     if (document.version !== version || (goals && goals.version !== version)) return;
     this.show(goals?.title ?? "", this.content.render(query.textDocument.uri, goals), document);
+    if (this.panel?.visible) this.content.onShow?.(goals);
   }
 
   private show(key: string, { markup }: Html, document?: vscode.TextDocument): void {

@@ -7,11 +7,13 @@ import type { Server } from "../server/server";
 import type { Results } from "../status/results";
 import { goalPage, tracePage } from "./goal";
 import type { Action } from "./html";
+import { InlineValues } from "./inline";
 import { Panel } from "./panel";
 
 export class Panels {
   private readonly goal: Panel;
   private readonly trace: Panel;
+  private readonly values: InlineValues;
   /** What a click chose. It stands in for the cursor until the user moves that. */
   private chosen: GoalQuery | undefined;
   private traced: Named | undefined;
@@ -23,11 +25,13 @@ export class Panels {
     results: Results,
   ) {
     const onAction = (action: Action) => void this.perform(action);
+    this.values = new InlineValues(context);
     this.goal = new Panel(context, server, results, {
       viewType: "eventb.goal",
       title: () => "Goal",
       query: () => this.goalQuery(),
       render: goalPage,
+      onShow: (goals) => this.values.follow(goals),
       onAction,
     });
     this.trace = new Panel(context, server, results, {
@@ -86,7 +90,10 @@ export class Panels {
     try {
       switch (action.kind) {
         case "reveal":
-          await this.reveal(action.location, this.goalQuery(), false);
+          await this.reveal(action.location, action.subject ?? this.goalQuery(), false);
+          break;
+        case "showValues":
+          this.values.choose(action.subject.name);
           break;
         case "quickFix":
           await reveal(action.location);

@@ -1,22 +1,42 @@
-/** A trace as a picture beside a table of its states. */
+/** A trace as a table of its steps, with its loop drawn in the margin. */
 
-import type { Step, Trace } from "../protocol";
-import { equations, html, link, prose, type Html } from "./html";
+import type { Named, Step, Trace } from "../protocol";
+import { equations, html, link, prose, toggle, type Html } from "./html";
+import { call, change, movement } from "./values";
 
-/** In pixels. The table's rows have this height too, so each state is level with its row. */
-const ROW = 44;
-const RADIUS = 12;
-const SPINE = 52;
-const RETURN = 16;
-const CHARACTER = 7.5;
-const LONGEST_LABEL = 18;
+/** So many steps stay in sight at each end of a stretch that is folded. */
+const KEPT = 4;
+/** A fold that is longer keeps only its ends, or the page would be slow. */
+const LONGEST_FOLD = 1000;
+/** In characters: the values of one step that fit beside the editor, and those of one cell. */
+const WIDEST_ROW = 44;
+const WIDEST_CELL = 24;
 
-export function traceView(property: string, trace: Trace): Html {
+export function traceView(subject: Named, trace: Trace): Html {
+  const { steps, loop, constants } = trace;
+  const first = steps[0]?.state ?? {};
+  const varies = (name: string) => steps.some(({ state }) => state[name] !== first[name]);
+  const variables = Object.keys(first).filter(varies);
+  const fixed = Object.entries(first).filter(([name]) => !variables.includes(name));
+  const width = (name: string) =>
+    steps.reduce((most, { state }) => Math.max(most, state[name]?.length ?? 0), name.length) + 2;
+  const fits = variables.reduce((sum, name) => sum + width(name), 0) <= WIDEST_ROW;
+  const values = (title: string, all: [string, string][]) =>
+    all.length > 0 &&
+    html`<div class="constants"><span class="note">${title}</span>${equations(Object.fromEntries(all), title)}</div>`;
   return html`<section class="trace">
-<h2>A run that violates <code>${property}</code></h2>
+<h2>A run that violates <code>${subject.name}</code></h2>
 ${explain(trace).map((sentence) => html`<p>${prose(sentence)}</p>`)}
-${Object.keys(trace.constants).length > 0 && html`<div class="constants">Constants ${equations(trace.constants)}</div>`}
-<div class="run">${picture(trace)}${table(trace)}</div>
+${values(
+  "Constants",
+  Object.entries(constants).filter(([name, value]) => name !== value),
+)}
+${values(steps.length > 1 ? "Never change" : "Variables", fixed)}
+<p class="actions">
+${loop !== null && steps.length > 2 * KEPT && html`<button class="action" data-jump="step-${loop}">Jump to the ${trace.deadlock ? "deadlock" : "loop"}</button>`}
+${variables.length > 0 && toggle("columns", "A column for each variable", fits)}
+</p>
+<div class="run">${table(trace, variables)}</div>
 </section>`;
 }
 
@@ -30,7 +50,7 @@ export function explain(trace: Trace): string[] {
       ...(forever.recurring ?? []).map((formula) => `\`${formula}\` holds again and again.`),
     ];
   }
-  if (loop === null) return ["These steps alone violate the property, whatever comes after them."];
+  if (loop === null) return ["These steps alone violate it, whatever comes after them."];
   if (deadlock) {
     return [`Deadlock: no event is enabled in state ${loop}, so the machine stays there for ever.`];
   }
@@ -61,74 +81,57 @@ function changed(step: Step, before: Step | undefined): string[] {
   return Object.keys(step.state).filter((name) => step.state[name] !== before.state[name]);
 }
 
-/** The header takes the first row. */
-function centre(step: number): number {
-  return ROW * (step + 1.5);
+function table(trace: Trace, variables: string[]): Html {
+  const { steps, loop } = trace;
+  const rows = (from: number, to: number) =>
+    steps.slice(from, to).map((step, at) => row(trace, step, from + at, variables));
+  const stretch = (from: number, to: number) => {
+    if (to - from <= 3 * KEPT) return html`<tbody>${rows(from, to)}</tbody>`;
+    const [start, end] = [from + KEPT, to - KEPT];
+    const title = `Steps ${start} to ${end - 1}: ${tally(steps.slice(start, end))}`;
+    const label = end - start > LONGEST_FOLD ? title : toggle(`fold-${start}`, title, false);
+    return html`<tbody>${rows(from, start)}</tbody>
+<tbody class="fold"><tr class="summary ${partOf(trace, start)}"><th></th><td colspan="${variables.length + 2}">${label}</td></tr>
+${end - start <= LONGEST_FOLD && rows(start, end)}</tbody>
+<tbody>${rows(end, to)}</tbody>`;
+  };
+  const cut = loop === null ? steps.length : loop + 1;
+  return html`<table><thead><tr><th>Step</th><th>Event</th><th class="changes">Changes</th>
+${variables.map((name) => html`<th class="column"><code>${name}</code></th>`)}</tr></thead>
+${stretch(0, cut)}${stretch(cut, steps.length)}</table>`;
 }
 
-function picture(trace: Trace): Html {
-  const { steps, loop, deadlock } = trace;
-  const last = steps.length - 1;
-  // The first arrow needs no label: it comes from the start dot.
-  const labels = steps.map(({ event }, index) => (index === 0 ? "" : shorten(event)));
-  if (deadlock) labels[last] = "deadlock";
-  const longest = labels.reduce((length, label) => Math.max(length, label.length), 0);
-  const width = SPINE + 2 * RADIUS + CHARACTER * longest + 8;
-  const parts = steps.map((step, index) => {
-    const y = centre(index);
-    const returns = loop !== null && index === last;
-    const label = html`<text x="${SPINE + RADIUS + 4}" y="${y - ROW / 2}">${labels[index]}</text>`;
-    return html`<g class="${loop !== null && index > loop ? "looping" : "prefix"}">
-${returns ? backEdge(loop, last, deadlock) : state(index)}
-${step.location ? html`<g class="link" data-action="${JSON.stringify({ kind: "reveal", location: step.location })}">${label}</g>` : label}
-</g>`;
-  });
-  return html`<svg role="img" aria-label="${explain(trace).join(" ")}" width="${width}" height="${ROW * (steps.length + 1)}">
-<circle class="start" cx="${SPINE}" cy="${centre(-1) + RADIUS - 4}" r="4"/>${parts}</svg>`;
+/** Such as `tick × 100, wind × 2`. */
+function tally(steps: Step[]): string {
+  const counts = new Map<string, number>();
+  for (const { event } of steps) counts.set(event, (counts.get(event) ?? 0) + 1);
+  const all = [...counts]
+    .sort((a, b) => b[1] - a[1])
+    .map(([event, count]) => `${event} × ${count}`);
+  return all.slice(0, 3).join(", ") + (all.length > 3 ? ", …" : "");
 }
 
-/** A state, and the arrow into it. */
-function state(index: number): Html {
-  const y = centre(index);
-  const tip = y - RADIUS - 1;
-  return html`<path class="edge" d="M${SPINE} ${y - ROW + RADIUS}V${tip}m-4 -6l4 6l4 -6"/>
-<circle cx="${SPINE}" cy="${y}" r="${RADIUS}"/><text class="number" x="${SPINE}" y="${y}">${index}</text>`;
+function partOf({ loop, steps }: Trace, index: number): string {
+  if (loop === null || index < loop) return "prefix";
+  if (index === loop) return "entry";
+  return index === steps.length - 1 ? "looping back" : "looping";
 }
 
-/** The last step ends in a state that is drawn already. */
-function backEdge(loop: number, last: number, deadlock: boolean): Html {
-  const [top, bottom, bend] = [centre(loop), centre(last), 10];
-  const tip = SPINE - RADIUS - 1;
-  const route = [
-    `M${SPINE} ${bottom - ROW + RADIUS}V${bottom - bend}q0 ${bend} -${bend} ${bend}`,
-    `H${RETURN + bend}q-${bend} 0 -${bend} -${bend}`,
-    `V${top + bend}q0 -${bend} ${bend} -${bend}H${tip}`,
-  ];
-  return html`<path class="edge back ${deadlock && "idle"}" d="${route.join("")}"/><path class="edge" d="M${tip - 6} ${top - 4}l6 4l-6 4"/>`;
-}
-
-function shorten(label: string): string {
-  const characters = Array.from(label);
-  return characters.length > LONGEST_LABEL
-    ? `${characters.slice(0, LONGEST_LABEL - 1).join("")}…`
-    : label;
-}
-
-function table({ steps, loop, deadlock }: Trace): Html {
-  const variables = Object.keys(steps[0]?.state ?? {});
-  const rows = steps.map((step, index) => {
-    const changes = changed(step, steps[index - 1]);
-    const returns = loop !== null && index === steps.length - 1;
-    const parameters = Object.entries(step.parameters).map(([name, value]) => `${name} = ${value}`);
-    const cells = variables.map((name) =>
-      changes.includes(name)
-        ? html`<td><mark title="changed by this step">${step.state[name]}</mark></td>`
-        : html`<td>${step.state[name]}</td>`,
-    );
-    return html`<tr class="${loop !== null && index > loop ? "looping" : "prefix"}">
-<th scope="row">${index}${returns && html` <span class="note" title="the same state as step ${loop}">(${loop})</span>`}</th>
-<td class="event">${returns && deadlock ? "no event" : link(step.event, step.location)}${parameters.length > 0 && html`<code class="parameters">${parameters.join(", ")}</code>`}</td>
-${cells}</tr>`;
-  });
-  return html`<table><thead><tr><th>Step</th><th>Event</th>${variables.map((name) => html`<th><code>${name}</code></th>`)}</tr></thead><tbody>${rows}</tbody></table>`;
+function row(trace: Trace, step: Step, index: number, variables: string[]): Html {
+  const before = trace.steps[index - 1]?.state;
+  const returns = trace.loop !== null && index === trace.steps.length - 1;
+  const news = variables.filter((name) => step.state[name] !== before?.[name]);
+  const cell = (name: string) => {
+    const value = step.state[name] ?? "";
+    const isLong = value.length > WIDEST_CELL;
+    if (!news.includes(name))
+      return html`<td class="column same">${isLong ? html`<span title="${value}">〃</span>` : value}</td>`;
+    const shown = (isLong ? movement(before?.[name], value) : undefined) ?? value;
+    return html`<td class="column">${before ? html`<mark>${shown}</mark>` : shown}</td>`;
+  };
+  return html`<tr id="step-${index}" class="${partOf(trace, index)}">
+<th scope="row">${index}</th>
+<td class="event">${returns && trace.deadlock ? "no event" : link(step.event, step.location)}${call(step.parameters)}${returns && html` <span class="note">back to state ${trace.loop ?? 0}</span>`}</td>
+<td class="changes">${news.map((name) => change(name, before?.[name], step.state[name] ?? ""))}</td>
+${variables.map(cell)}</tr>`;
 }

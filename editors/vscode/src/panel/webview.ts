@@ -1,35 +1,66 @@
-/** The script inside a panel: it shows the markup that it is sent, and reports clicks. */
+/**
+ * The script inside a panel: it shows the markup that it is sent, and reports what is clicked or
+ * entered. An element's `data-action` is the message; that of an input also gets its `text`.
+ */
 
+import morphdom from "morphdom";
+import { applyFilter } from "./filter";
 import type { Update } from "./html";
 
 declare function acquireVsCodeApi(): { postMessage(message: unknown): void };
 
 const extension = acquireVsCodeApi();
+const main = document.querySelector("main") ?? document.body;
 /** Sections that the user opened or closed stay so while the subject is the same. */
 const toggled = new Map<string | undefined, boolean>();
-let subject = "";
+let shown = { key: "", markup: "" };
+
+/** Changes only what differs, which keeps the focus, the scrolling and what is being typed. */
+function draw(): void {
+  const wanted = document.createElement("main");
+  wanted.innerHTML = shown.markup;
+  for (const section of wanted.querySelectorAll("details"))
+    section.open = toggled.get(section.dataset.key) ?? section.open;
+  for (const input of wanted.querySelectorAll("input")) {
+    const old = document.getElementById(input.id);
+    if (old instanceof HTMLInputElement) [input.value, input.checked] = [old.value, old.checked];
+  }
+  applyFilter(wanted, wanted.querySelector<HTMLInputElement>("#filter")?.value ?? "");
+  morphdom(main, wanted, { childrenOnly: true });
+}
 
 window.addEventListener("message", ({ data }: MessageEvent<Update>) => {
-  const main = document.querySelector("main");
   document.body.classList.toggle("outdated", data.kind === "outdated");
-  if (data.kind !== "show" || !main) return;
-  if (data.key !== subject) {
-    subject = data.key;
+  if (data.kind !== "show") return;
+  if (data.key !== shown.key) {
     toggled.clear();
+    main.replaceChildren();
     window.scrollTo(0, 0);
   }
-  main.innerHTML = data.markup;
-  for (const section of main.querySelectorAll("details")) {
-    section.open = toggled.get(section.dataset.key) ?? section.open;
-  }
+  shown = data;
+  draw();
 });
 
+function report(element: Element | null | undefined, more: object = {}): void {
+  const action = element?.getAttribute("data-action");
+  if (action) extension.postMessage({ ...(JSON.parse(action) as object), ...more });
+}
+
 document.addEventListener("click", ({ target }) => {
-  if (!(target instanceof Element)) return;
+  if (!(target instanceof Element) || target instanceof HTMLInputElement) return;
   const section = target.closest("summary")?.parentElement;
   if (section instanceof HTMLDetailsElement) toggled.set(section.dataset.key, !section.open);
-  const action = target.closest("[data-action]")?.getAttribute("data-action");
-  if (action) extension.postMessage(JSON.parse(action));
+  const jump = target.getAttribute("data-jump");
+  if (jump) document.getElementById(jump)?.scrollIntoView({ block: "center" });
+  report(target.closest("[data-action]"));
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key === "Enter" && target instanceof HTMLInputElement) report(target, { text: target.value });
+});
+
+document.addEventListener("input", ({ target }) => {
+  if (target instanceof Element && target.id === "filter") draw();
 });
 
 extension.postMessage({ kind: "ready" });

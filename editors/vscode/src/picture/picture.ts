@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { reveal } from "../editors";
-import { page } from "../panel/html";
+import { createWebview } from "../panel/create";
 import type { Project } from "../project/project";
 import type { Location } from "../protocol";
 import { drawing } from "./drawing";
@@ -27,22 +27,10 @@ export class Picture {
   }
 
   private create(): vscode.WebviewPanel {
-    const folder = vscode.Uri.joinPath(this.context.extensionUri, "out");
-    const panel = vscode.window.createWebviewPanel(
-      "eventb.picture",
-      "Project",
-      // Half the window is too narrow for most projects.
-      vscode.ViewColumn.Active,
-      {
-        enableScripts: true,
-        enableForms: false,
-        enableFindWidget: true,
-        localResourceRoots: [folder],
-      },
-    );
-    const [styleSheet = "", script = ""] = ["picture.css", "picture.js"].map((name) =>
-      panel.webview.asWebviewUri(vscode.Uri.joinPath(folder, name)).toString(),
-    );
+    // Half the window is too narrow for most projects.
+    const place = { viewColumn: vscode.ViewColumn.Active };
+    const panel = createWebview(this.context, "eventb.picture", "picture", place);
+    panel.title = "Project";
     // A hidden panel loses its content, and says "ready" again when it is back.
     panel.webview.onDidReceiveMessage((message: Location | "ready") => {
       if (message !== "ready") return reveal(message);
@@ -51,7 +39,6 @@ export class Picture {
       return undefined;
     });
     panel.onDidDispose(() => (this.panel = undefined));
-    panel.webview.html = page(panel.webview.cspSource, styleSheet, script).markup;
     return panel;
   }
 

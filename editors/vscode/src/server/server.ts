@@ -14,11 +14,13 @@ import type { ProofStatus, Requests } from "../protocol";
 import { checkExecutable, locateExecutable, runExecutable, type Outcome } from "./executable";
 
 const SECTION = "eventb";
+/** The only commands that a lens or a link in a hover may run. */
+const COMMANDS = ["eventb.showGoal", "eventb.reveal"];
 
-/** Asks for code lenses that open the goal panel, and for Rodin files as text. */
+/** Asks for code lenses and hovers that open the goal panel, and for Rodin files as text. */
 const extensions: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { commands: ["eventb.showGoal"], rodinText: true };
+    capabilities.experimental = { commands: COMMANDS, rodinText: true };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -111,6 +113,7 @@ export class Server {
         initializationOptions: serverSettings,
         // The server asks for our section alone, and must not get it past the check of trust.
         middleware: { workspace: { configuration: ({ items }) => items.map(serverSettings) } },
+        markdown: { isTrusted: { enabledCommands: COMMANDS } },
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },

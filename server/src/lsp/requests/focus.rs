@@ -2,8 +2,10 @@
 
 use eventb_database::Purpose;
 use eventb_engine::{
-    ComponentReport, FileReport, ObligationReport, ObligationStatus, PropertyReport,
+    ComponentReport, FileReport, InvariantReport, ObligationReport, ObligationStatus,
+    PropertyReport, Reachability,
 };
+use eventb_search::Trace;
 use eventb_syntax::items::{Labelled, NodeId, Spans, Word};
 use eventb_syntax::{TextRange, TextSize, Unit, Written};
 use serde::{Deserialize, Serialize};
@@ -15,7 +17,7 @@ use tower_lsp::lsp_types::TextDocumentIdentifier;
 pub(in crate::lsp) struct Named {
     pub(in crate::lsp) text_document: TextDocumentIdentifier,
     pub(super) component: Option<String>,
-    /// Of an obligation or a property.
+    /// Of an obligation or a property, or else the label of an axiom or invariant.
     pub(super) name: String,
 }
 
@@ -33,6 +35,8 @@ pub(super) struct Focus<'a> {
     /// Of its name or label.
     pub(super) name_range: TextRange,
     pub(super) property: Option<&'a PropertyReport>,
+    /// For an invariant that some event is not proved to keep.
+    pub(super) invariant: Option<&'a InvariantReport>,
     /// Whether it is one predicate, action or variant.
     pub(super) is_element: bool,
     /// The worst first.
@@ -77,6 +81,7 @@ impl<'a> Reported<'a> {
             range,
             name_range,
             property: None,
+            invariant: None,
             is_element: false,
             obligations,
         }
@@ -135,13 +140,19 @@ impl<'a> Reported<'a> {
         focus.filter(|own| !own.obligations.is_empty()).unwrap_or_else(|| self.event(index))
     }
 
+    /// An axiom, invariant or theorem.
+    fn predicate(self, Labelled { id, label, .. }: &Labelled) -> Focus<'a> {
+        let name = label.as_ref().map(|label| &label.text);
+        let states_it = |own: &ObligationReport| name.is_some() && own.statement() == name;
+        let invariant = self.component.invariants.iter().find(|own| Some(&own.label) == name);
+        Focus { invariant, ..self.element(&self.written.spans.header, (*id, label), states_it) }
+    }
+
     fn in_header(self, offset: TextSize) -> Option<Focus<'a>> {
         let (header, spans) = (&self.written.items.header, &self.written.spans.header);
         let is_here = |own: &&Labelled| spans.of(own.id).contains_inclusive(offset);
-        if let Some(Labelled { id, label, .. }) = header.predicates.iter().find(is_here) {
-            let name = label.as_ref().map(|label| &label.text);
-            let states_it = |own: &ObligationReport| name.is_some() && own.statement() == name;
-            return Some(self.element(spans, (*id, label), states_it));
+        if let Some(predicate) = header.predicates.iter().find(is_here) {
+            return Some(self.predicate(predicate));
         }
         if let Some(Labelled { id, label, .. }) = header.variants.iter().find(is_here) {
             let uses_it = |own: &ObligationReport| own.purpose == Some(Purpose::Converges);
@@ -166,11 +177,23 @@ impl<'a> Reported<'a> {
         if let Some(found) = self.component.all_obligations().find(|own| own.name == name) {
             return Some(self.focus(name.into(), (found.range, found.range), [found].into_iter()));
         }
-        self.component.properties.iter().find(|own| own.label == name).map(|own| self.property(own))
+        if let Some(found) = self.component.properties.iter().find(|own| own.label == name) {
+            return Some(self.property(found));
+        }
+        let is_it = |own: &&Labelled| own.label.as_ref().is_some_and(|label| label.text == name);
+        self.written.header().predicates.iter().find(is_it).map(|own| self.predicate(own))
     }
 }
 
 impl<'a> Focus<'a> {
+    /// The run that violates its property or its invariant.
+    pub(super) fn trace(&self) -> Option<&'a Trace> {
+        match self.invariant.map(|own| &own.reachability) {
+            Some(Reachability::Violated(trace)) => Some(trace),
+            _ => self.property?.trace(),
+        }
+    }
+
     pub(super) fn at(report: &'a FileReport, offset: TextSize) -> Option<Focus<'a>> {
         Reported::all(report).find_map(|reported| reported.at(offset))
     }

@@ -2,18 +2,23 @@
 
 use eventb_database::term_text;
 use eventb_engine::json::{self, Values};
-use eventb_engine::{ObligationReport, PropertyReport, explain};
+use eventb_engine::{ObligationReport, PropertyReport, Reachability, explain};
+use eventb_search::Trace;
 use eventb_syntax::TextSize;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
-use tower_lsp::lsp_types::{Range, TextDocumentPositionParams};
+use tower_lsp::lsp_types::{Location, Range, TextDocumentPositionParams};
 
 use super::focus::{Focus, Named};
+use super::grounds::Atlas;
 use super::tree::Describer;
+use super::{hypotheses, inline_values};
 use crate::lsp::view::View;
 
 const MOST_OBLIGATIONS: usize = 50;
+/// Of one among several obligations, and of one that is asked for alone.
 const MOST_HYPOTHESES: usize = 200;
+const MOST_HYPOTHESES_ALONE: usize = 5000;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
@@ -30,6 +35,8 @@ pub(in crate::lsp) struct Goals {
     range: Range,
     #[serde(skip_serializing_if = "Option::is_none")]
     property: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invariant: Option<Value>,
     obligations: Vec<Value>,
     omitted: usize,
 }
@@ -40,6 +47,8 @@ struct Hypothesis {
     text: String,
     relevant: bool,
     used: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    location: Option<Location>,
 }
 
 pub(in crate::lsp) fn at(view: &View<'_>, offset: TextSize) -> Option<Goals> {
@@ -68,28 +77,50 @@ fn merged(parts: impl IntoIterator<Item = Value>) -> Value {
 fn goals(view: &View<'_>, focus: Focus<'_>) -> Option<Goals> {
     let (document, model) = (view.document?, &focus.component.model);
     let describer = Describer::new(view, model);
+    let atlas = Atlas::new(view, model);
+    let most = if focus.obligations.len() == 1 { MOST_HYPOTHESES_ALONE } else { MOST_HYPOTHESES };
     let obligation = |own: &&ObligationReport| {
         let previous = document.last_tries.obligation(&model.name, own).map(verdict);
+        let violated = focus.component.invariants.iter().find(|invariant| {
+            own.statement() == Some(&invariant.label)
+                && own.counterexample().is_some()
+                && matches!(invariant.reachability, Reachability::Violated(_))
+        });
         merged([
             json!(describer.obligation(own)),
             verdict(own),
-            sequent(own),
-            json!({"previous": previous}),
+            sequent(&atlas, own, most),
+            json!({
+                "previous": previous,
+                "inlineValues": inline_values::of(view, model, own),
+                "violates": violated.map(|invariant| invariant.label.as_str()),
+            }),
         ])
     };
     let property = |own: &PropertyReport| {
         let last = document.last_tries.property(&model.name, own);
         let previous =
             last.map(|last| merged([json!({"status": last.status}), findings(&describer, last)]));
-        let more =
-            json!({"fix": own.fix.as_ref().map(|found| &found.fix.title), "previous": previous});
+        let more = json!({
+            "fix": own.fix.as_ref().map(|found| &found.fix.title),
+            "previous": previous,
+            "restsOn": atlas.grounds(own),
+        });
         merged([json!(describer.property(own)), findings(&describer, own), more])
     };
+    let invariant = focus.invariant.map(|own| {
+        merged([json!({
+            "label": own.label.as_str(),
+            "finding": explain::invariant(own),
+            "trace": focus.trace().map(|found| trace(&describer, found)),
+        })])
+    });
     Some(Goals {
         version: document.version,
         component: model.name.to_string(),
         range: view.range(focus.range),
         property: focus.property.map(property),
+        invariant,
         obligations: focus.obligations.iter().take(MOST_OBLIGATIONS).map(obligation).collect(),
         omitted: focus.obligations.len().saturating_sub(MOST_OBLIGATIONS),
         title: focus.title,
@@ -107,48 +138,44 @@ fn verdict(report: &ObligationReport) -> Value {
     })])
 }
 
-fn sequent(report: &ObligationReport) -> Value {
-    let all = report.sequent.hypotheses.to_vec();
-    let (likely, used) =
-        (eventb_prover::relevant(&report.sequent), report.used().unwrap_or_default());
-    let is_relevant = |index: usize| {
-        all[index].role.is_local() || likely.binary_search(&index).is_ok() || used.contains(&index)
-    };
-    let mut order: Vec<usize> = (0..all.len()).collect();
-    // Where some must be left out, those of the event itself stay.
-    order.sort_by_cached_key(|&index| (!is_relevant(index), !all[index].role.is_local()));
-    order.truncate(MOST_HYPOTHESES);
-    order.sort_by_cached_key(|&index| (!is_relevant(index), index));
-    let hypotheses = order.into_iter().map(|index| Hypothesis {
-        label: explain::origin(all[index]),
-        text: term_text(&all[index].term),
-        relevant: is_relevant(index),
-        used: used.contains(&index),
+fn sequent(atlas: &Atlas<'_>, report: &ObligationReport, most: usize) -> Value {
+    let ranked = hypotheses::ranked(report);
+    let hypotheses = ranked.all.iter().take(most).enumerate().map(|(rank, own)| {
+        let relevant = rank < ranked.relevant;
+        Hypothesis {
+            label: explain::origin(own),
+            text: term_text(&own.term),
+            relevant,
+            used: relevant && report.used().is_some(),
+            location: own.fact.as_ref().filter(|_| relevant).and_then(|fact| atlas.fact(fact)),
+        }
     });
     json!({
         "hypotheses": hypotheses.collect::<Vec<_>>(),
-        "omittedHypotheses": all.len().saturating_sub(MOST_HYPOTHESES),
+        "omittedHypotheses": ranked.all.len().saturating_sub(most),
         "goal": term_text(&report.sequent.goal),
+        "lacksVariant": explain::lacks_variant(report, &report.sequent.goal).then_some(true),
     })
 }
 
-fn findings(describer: &Describer<'_>, report: &PropertyReport) -> Value {
-    let trace = report.trace().map(|trace| {
-        let mut run = json!(json::trace(trace));
-        run["deadlock"] = trace.is_deadlock().into();
-        let steps = trace.steps();
-        let events = steps.len().saturating_sub(trace.is_deadlock().into());
-        for (index, step) in steps[..events].iter().enumerate() {
-            if let Some(location) = describer.event_location(&step.event) {
-                run["steps"][index]["location"] = json!(location);
-            }
+fn trace(describer: &Describer<'_>, trace: &Trace) -> Value {
+    let mut run = json!(json::trace(trace));
+    run["deadlock"] = trace.is_deadlock().into();
+    let steps = trace.steps();
+    let events = steps.len().saturating_sub(trace.is_deadlock().into());
+    for (index, step) in steps[..events].iter().enumerate() {
+        if let Some(location) = describer.event_location(&step.event) {
+            run["steps"][index]["location"] = json!(location);
         }
-        run
-    });
+    }
+    run
+}
+
+fn findings(describer: &Describer<'_>, report: &PropertyReport) -> Value {
     json!({
         "exploration": explain::exploration(report),
         "homogeneity": report.homogeneity.as_ref().map(ToString::to_string),
         "nearMiss": report.near_miss,
-        "trace": trace,
+        "trace": report.trace().map(|found| trace(describer, found)),
     })
 }

@@ -6,8 +6,11 @@ pub(super) mod completion;
 mod focus;
 pub(super) mod formatting;
 pub(super) mod goal;
+pub(super) mod grounds;
 pub(super) mod hierarchy;
 pub(super) mod hover;
+mod hypotheses;
+mod inline_values;
 pub(super) mod lenses;
 pub(super) mod navigation;
 pub(super) mod new_property;
@@ -28,6 +31,7 @@ pub(super) const APPLY_ACTION: &str = "eventb-ltl.applyAction";
 pub(super) const REFINE: &str = "eventb-ltl.refine";
 pub(super) const TRY_HARDER: &str = "eventb-ltl.tryHarder";
 pub(super) const SHOW_GOAL: &str = "eventb.showGoal";
+pub(super) const REVEAL: &str = "eventb.reveal";
 
 /// The protocol's `RequestFailed`: the request was understood, and the message says why not.
 pub(super) fn refusal(reason: String) -> Error {

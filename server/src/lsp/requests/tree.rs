@@ -65,9 +65,13 @@ struct Node {
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    idea: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     lemma: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     formula: Option<String>,
+    #[serde(rename = "lacksVariant", skip_serializing_if = "std::ops::Not::not")]
+    lacks_variant: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     advice: Option<String>,
     premises: Vec<Obligation>,
@@ -152,8 +156,10 @@ impl<'a> Describer<'a> {
                 Standing::Unproved => "unproved",
             },
             rule: node.rule.map(|rule| rule.name()),
+            idea: node.rule.map(|rule| rule.idea()),
             lemma: node.lemma.as_deref().map(Into::into),
             formula: node.formula.clone(),
+            lacks_variant: node.lacks_variant(),
             advice: node.advice.clone().filter(|_| node.standing == Standing::Unproved),
             premises: premises.map(|premise| self.obligation(premise)).collect(),
             children: children.collect(),
