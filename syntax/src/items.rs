@@ -73,6 +73,13 @@ impl Formula {
         }
     }
 
+    pub fn as_name(&self) -> Option<&SmolStr> {
+        match &self.kind {
+            FormulaKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
     pub fn is_predicate(&self) -> bool {
         match &self.kind {
             FormulaKind::Op(op, _) => crate::parser::precedence::gives_predicate(*op),

@@ -60,8 +60,7 @@ pub fn sequent(text: &str) -> Sequent {
 
 fn predicates(sets: &str, texts: &[&str]) -> Vec<Term> {
     let outer = Symbols::default();
-    let mut scope =
-        Scope { outer: &outer, inner: outer.clone(), owner: "fixture".into(), incomplete: false };
+    let mut scope = Scope { inner: outer.clone(), ..Scope::new(&outer, "fixture".into()) };
     for set in sets.split_whitespace() {
         scope.declare(
             &set.into(),

@@ -1,4 +1,4 @@
-//! Names and types in a context, or in a machine outside its events.
+//! Names and types in a context or a theory, or in a machine outside its events.
 
 use std::sync::Arc;
 
@@ -9,9 +9,11 @@ use rustc_hash::FxHashSet;
 use crate::db::Db;
 use crate::declare::{Labels, check_variant, declare, require_types};
 use crate::infer::{Expect, check};
+use crate::inherit::{Inheritance, inherit};
 use crate::links::{contexts_in_sight, links};
 use crate::problem::Findings;
 use crate::scope::{Reads, Scope, SymbolKind, Symbols, typed};
+use crate::theory::{Definer, OwnOperator, declare_parameters};
 use crate::units::Component;
 
 /// The label of a variant that has none.
@@ -41,15 +43,18 @@ pub struct CheckedHeader {
     /// The variables that the abstract machine has too.
     pub(crate) kept: FxHashSet<Name>,
     pub(crate) lost_declarations: bool,
+    /// Whether it is a theory, or has one in sight.
+    pub has_theories: bool,
+    /// Those that a theory defines without error.
+    pub(crate) operators: Vec<OwnOperator>,
 }
 
 impl CheckedHeader {
     pub(crate) fn scope(&self) -> Scope<'_> {
         Scope {
-            outer: &self.symbols,
-            inner: Symbols::default(),
-            owner: self.frame.name.clone(),
             incomplete: self.lost_declarations,
+            has_theories: self.has_theories,
+            ..Scope::new(&self.symbols, self.frame.name.clone())
         }
     }
 
@@ -59,75 +64,10 @@ impl CheckedHeader {
     }
 }
 
-fn newest(hypotheses: &Hypotheses, count: usize) -> Vec<Hypothesis> {
+pub(crate) fn newest(hypotheses: &Hypotheses, count: usize) -> Vec<Hypothesis> {
     let mut newest: Vec<_> = hypotheses.newest_first().take(count).cloned().collect();
     newest.reverse();
     newest
-}
-
-/// What a component starts from.
-#[derive(Default)]
-struct Inheritance {
-    symbols: Symbols,
-    axioms: Hypotheses,
-    /// The axioms, then the abstract invariants.
-    hypotheses: Hypotheses,
-    lost_declarations: bool,
-}
-
-fn inherit<'db>(
-    db: &'db dyn Db,
-    component: Component<'db>,
-    findings: &mut Findings,
-) -> Inheritance {
-    let links = links(db, component);
-    let mut all = Inheritance { lost_declarations: !findings.is_whole(), ..Inheritance::default() };
-    let Some(first) = links.machine.or(links.contexts.first().copied()) else { return all };
-    // All that the first link sees is a prefix of what we see, so its list of axioms is shared.
-    let start = checked_header(db, first);
-    all.symbols = start.symbols.clone();
-    all.axioms = start.frame.statics.axioms.clone();
-    all.lost_declarations |= start.lost_declarations;
-    findings.fail_if(!start.findings.is_whole());
-    let shared = contexts_in_sight(db, first).len() + usize::from(links.machine.is_none());
-    for &context in &contexts_in_sight(db, component)[shared..] {
-        let next = checked_header(db, context);
-        all.lost_declarations |= next.lost_declarations;
-        findings.fail_if(!next.findings.is_whole());
-        if add_symbols(&mut all.symbols, next, component.header(db).name.id, findings) {
-            all.axioms = all.axioms.with_all(next.own_hypotheses());
-        } else {
-            // One name with two types would make the later terms ill typed.
-            all.lost_declarations = true;
-            break;
-        }
-    }
-    let (hypotheses, axioms) = (&start.frame.hypotheses, &start.frame.statics.axioms);
-    all.hypotheses = match all.axioms.len() == axioms.len() {
-        true => hypotheses.clone(),
-        false => all.axioms.with_all(newest(hypotheses, hypotheses.len() - axioms.len())),
-    };
-    all
-}
-
-/// Adds a context's own names, and says whether they were all free.
-fn add_symbols(
-    symbols: &mut Symbols,
-    context: &CheckedHeader,
-    node: NodeId,
-    findings: &mut Findings,
-) -> bool {
-    for (name, symbol) in context.symbols.iter().filter(|entry| entry.1.owner == context.frame.name)
-    {
-        if let Some(other) = symbols.get(name) {
-            let message =
-                format!("`{name}` is declared by both `{}` and `{}`", other.owner, symbol.owner);
-            findings.error(node, "duplicate-name", message);
-            return false;
-        }
-        symbols.insert(name.clone(), symbol.clone());
-    }
-    true
 }
 
 #[salsa::tracked]
@@ -138,7 +78,7 @@ pub(crate) fn checked_header<'db>(
     let mut findings = links(db, component).findings.clone();
     let inheritance = inherit(db, component, &mut findings);
     warn_of_unseen_contexts(db, component, &mut findings);
-    Arc::new(check_header(component.header(db), inheritance, findings))
+    Arc::new(check_header(component.header(db), component.is_in_library(db), inheritance, findings))
 }
 
 fn warn_of_unseen_contexts<'db>(db: &'db dyn Db, machine: Component<'db>, findings: &mut Findings) {
@@ -160,10 +100,12 @@ fn warn_of_unseen_contexts<'db>(db: &'db dyn Db, machine: Component<'db>, findin
 
 fn check_header(
     header: &items::Header,
+    in_library: bool,
     from: Inheritance,
     mut findings: Findings,
 ) -> CheckedHeader {
-    let Inheritance { mut symbols, axioms, hypotheses: inherited, lost_declarations } = from;
+    let Inheritance { mut symbols, axioms, hypotheses: inherited, lost_declarations, has_theories } =
+        from;
     let name = &header.name.text;
     let is_context = header.kind.is_static();
     findings.fail_if(header.broken);
@@ -171,33 +113,30 @@ fn check_header(
         ComponentKind::Machine => hand_down_variables(&mut symbols, header),
         _ => Symbols::default(),
     };
-    let mut scope = Scope {
-        outer: &symbols,
-        inner: Symbols::default(),
-        owner: name.clone(),
-        incomplete: lost_declarations,
-    };
-    declare_names(&mut scope, header, &kept, &mut findings);
+    let is_theory = header.kind == ComponentKind::Theory;
+    let incomplete = lost_declarations || is_theory && header.broken;
+    let definer =
+        Definer { header, symbols: &mut symbols, findings: &mut findings, incomplete, in_library };
+    let operators = if is_theory { definer.define_all() } else { Vec::new() };
+    let mut scope = Scope { incomplete, has_theories, ..Scope::new(&symbols, name.clone()) };
+    match is_theory {
+        true => declare_parameters(&mut scope, &header.definitions.type_parameters, &mut findings),
+        false => declare_names(&mut scope, header, &kept, &mut findings),
+    }
     let mut labels = Labels::default();
     let predicates = check_predicates(&mut scope, header, &mut labels, &mut findings);
     let typing = if is_context { "an axiom" } else { "an invariant" };
     require_types(&scope, &header.names, typing, &mut findings);
     let variants = check_variants(&mut scope, header, &mut findings);
     let own = scope.inner;
-    symbols.extend(own);
+    symbols.extend(own.into_iter().filter(|_| !is_theory));
 
-    let hypotheses = inherited.with_all(predicates.iter().map(|statement| Hypothesis {
-        term: statement.term.clone(),
-        role: match (statement.theorem, is_context) {
-            (true, _) => Role::Theorem,
-            (false, true) => Role::Axiom,
-            (false, false) => Role::Invariant,
-        },
-        fact: Some(Fact { component: name.clone(), owner: None, label: statement.label.clone() }),
-    }));
+    let hypotheses =
+        inherited.with_all(predicates.iter().map(|own| hypothesis(header, in_library, own)));
     let statics = Statics {
         sets: typed(&symbols, SymbolKind::CarrierSet).map(|set| set.name).collect(),
         constants: typed(&symbols, SymbolKind::Constant).collect(),
+        operators: symbols.values().filter_map(|symbol| symbol.operator.clone()).collect(),
         axioms: if is_context { hypotheses.clone() } else { axioms },
     };
     let dropped = [SymbolKind::VanishedVariable, SymbolKind::AbstractVariable];
@@ -209,7 +148,7 @@ fn check_header(
         hypotheses,
         variants: variants.iter().map(|variant| variant.term.clone()).collect(),
     });
-    let lost_declarations = lost_declarations || (header.broken && predicates_all_parse(header));
+    let lost_declarations = incomplete || (header.broken && predicates_all_parse(header));
     let kept = kept.into_keys().collect();
     CheckedHeader {
         symbols,
@@ -220,7 +159,24 @@ fn check_header(
         inherited,
         kept,
         lost_declarations,
+        has_theories,
+        operators,
     }
+}
+
+/// The library's theorems are proved by this program's tests, so they are no facts to rest on.
+fn hypothesis(header: &items::Header, in_library: bool, statement: &Statement) -> Hypothesis {
+    let Statement { label, term, theorem, .. } = statement;
+    let fact = Fact { component: header.name.text.clone(), owner: None, label: label.clone() };
+    let fact = (!in_library).then_some(fact);
+    let role = match (header.kind, theorem) {
+        (ComponentKind::Theory, true) => return Hypothesis::law(term, fact),
+        (ComponentKind::Theory, false) => return Hypothesis::postulate(term, fact),
+        (_, true) => Role::Theorem,
+        (ComponentKind::Context, false) => Role::Axiom,
+        (_, false) => Role::Invariant,
+    };
+    Hypothesis { term: term.clone(), role, fact }
 }
 
 /// If they do, a syntax error in the header is elsewhere, maybe among its names.

@@ -1,6 +1,8 @@
 //! The names that a formula may use.
 
-use eventb_logic::{Name, Type, Var};
+use std::sync::Arc;
+
+use eventb_logic::{Name, Operator, Type, Var};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -17,6 +19,8 @@ pub enum SymbolKind {
     Parameter,
     /// `x'`.
     AfterValue,
+    /// What a theory defines: an operator, a type, a constructor or a destructor.
+    Operator,
 }
 
 impl SymbolKind {
@@ -28,6 +32,7 @@ impl SymbolKind {
             SymbolKind::AbstractVariable | SymbolKind::VanishedVariable => "abstract variable",
             SymbolKind::Parameter => "parameter",
             SymbolKind::AfterValue => "after-value",
+            SymbolKind::Operator => "definition",
         }
     }
 }
@@ -39,6 +44,14 @@ pub struct Symbol {
     pub ty: Option<Type>,
     /// The component that last declared it.
     pub owner: Name,
+    /// What a name of a theory stands for, unless its definition has an error.
+    pub operator: Option<Arc<Operator>>,
+}
+
+impl Symbol {
+    pub(crate) fn new(kind: SymbolKind, ty: Option<Type>, owner: Name) -> Symbol {
+        Symbol { kind, ty, owner, operator: None }
+    }
 }
 
 pub type Symbols = IndexMap<Name, Symbol, FxBuildHasher>;
@@ -83,9 +96,18 @@ pub(crate) struct Scope<'a> {
     pub(crate) owner: Name,
     /// Declarations may have been lost to an error, so an unknown name is no news.
     pub(crate) incomplete: bool,
+    pub(crate) has_theories: bool,
 }
 
-impl Scope<'_> {
+impl<'a> Scope<'a> {
+    pub(crate) fn new(outer: &'a Symbols, owner: Name) -> Scope<'a> {
+        Scope { outer, inner: Symbols::default(), owner, incomplete: false, has_theories: false }
+    }
+
+    pub(crate) fn operator(&self, name: &str) -> Option<&Arc<Operator>> {
+        self.get(name)?.operator.as_ref()
+    }
+
     pub(crate) fn get(&self, name: &str) -> Option<&Symbol> {
         self.inner.get(name).or_else(|| self.outer.get(name))
     }
@@ -95,7 +117,7 @@ impl Scope<'_> {
     }
 
     pub(crate) fn declare(&mut self, name: &Name, kind: SymbolKind, ty: Option<Type>) {
-        self.inner.insert(name.clone(), Symbol { kind, ty, owner: self.owner.clone() });
+        self.inner.insert(name.clone(), Symbol::new(kind, ty, self.owner.clone()));
     }
 
     pub(crate) fn declare_var(&mut self, var: &Var, kind: SymbolKind) {

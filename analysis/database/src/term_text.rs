@@ -3,7 +3,7 @@
 use eventb_logic::{Binding, Kind, Modal, Op, Term, Type, Var};
 use eventb_syntax::{spell_primed, spell_reference};
 
-use crate::infer::needed_annotations;
+use crate::infer::{is_generic_call, needed_annotations};
 
 /// With backquotes round the names that need them, and `⦂` where inference would find no type.
 pub fn term_text(term: &Term) -> String {
@@ -49,6 +49,20 @@ fn printable(term: &Term, quoted: &[&str], annotates: &mut impl Iterator<Item = 
                 Some(true) => as_name(format!("({})", typed(op.symbol(), term.ty()))),
                 _ => term.clone(),
             }
+        }
+        (Kind::Call(callee, args), _) => {
+            let is_annotated = is_generic_call(callee) && annotates.next() == Some(true);
+            let (word, is_infix) = (name(callee.name()), callee.operator().signature.is_infix);
+            if !is_annotated && word == **callee.name() {
+                return term.map_children(|child| printable(child, quoted, annotates));
+            }
+            let args = args.iter().map(|arg| printable(arg, quoted, annotates).to_string());
+            let text = match &args.collect::<Vec<_>>()[..] {
+                [] => word,
+                [left, right] if is_infix => format!("(({left}) {word} ({right}))"),
+                args => format!("{word}({})", args.join(", ")),
+            };
+            as_name(if is_annotated { format!("({})", typed(&text, term.ty())) } else { text })
         }
         (Kind::Op(Op::Modal(Modal::Event), _), _) => {
             let event = spell_reference(&term.ty().to_string()).as_ref().into();

@@ -1,10 +1,10 @@
 //! Types a formula that a user typed in, outside any file.
 
-use eventb_logic::{Name, Term, Type, Var};
+use eventb_logic::{Name, Statics, Term, Type, Var};
 use eventb_syntax::parse_formula;
 
 use crate::Findings;
-use crate::infer::{Expect, check};
+use crate::infer::{Expect, check, is_predicate};
 use crate::scope::{Reads, Scope, Symbol, SymbolKind, Symbols};
 
 /// The names that such a formula may use.
@@ -12,12 +12,17 @@ use crate::scope::{Reads, Scope, Symbol, SymbolKind, Symbols};
 pub struct Vocabulary(Symbols);
 
 impl Vocabulary {
-    pub fn of_sets<'a>(sets: impl IntoIterator<Item = &'a Name>) -> Vocabulary {
+    pub fn of(statics: &Statics) -> Vocabulary {
         let mut vocabulary = Vocabulary::default();
-        for set in sets {
+        for operator in &statics.operators {
+            let symbol = Symbol::new(SymbolKind::Operator, None, Name::default());
+            let symbol = Symbol { operator: Some(operator.clone()), ..symbol };
+            vocabulary.0.insert(operator.signature.name.clone(), symbol);
+        }
+        for set in &statics.sets {
             vocabulary.add(set, SymbolKind::CarrierSet, Type::set(Type::Given(set.clone())));
         }
-        vocabulary
+        vocabulary.with(&statics.constants)
     }
 
     /// These hide names that are spelled alike.
@@ -27,7 +32,7 @@ impl Vocabulary {
     }
 
     fn add(&mut self, name: &Name, kind: SymbolKind, ty: Type) {
-        self.0.insert(name.clone(), Symbol { kind, ty: Some(ty), owner: Name::default() });
+        self.0.insert(name.clone(), Symbol::new(kind, Some(ty), Name::default()));
     }
 
     /// A predicate or an expression, of a type if one is given. The error is the first message.
@@ -35,14 +40,13 @@ impl Vocabulary {
         let first = |message: Option<String>| message.unwrap_or_else(|| "no formula".to_owned());
         let (formula, _) = parse_formula(text)
             .map_err(|errors| first(errors.into_iter().next().map(|error| error.message)))?;
+        let mut scope = Scope { has_theories: true, ..Scope::new(&self.0, Name::default()) };
         let expect = match ty {
             Some(Type::Pred) => Expect::Predicate,
             Some(ty) => Expect::Of(ty),
-            None if formula.is_predicate() => Expect::Predicate,
+            None if is_predicate(&formula, &scope) => Expect::Predicate,
             None => Expect::Expression,
         };
-        let (inner, owner) = (Symbols::default(), Name::default());
-        let mut scope = Scope { outer: &self.0, inner, owner, incomplete: false };
         let mut findings = Findings::default();
         check(&mut scope, Reads::State, &formula, expect, &mut findings)
             .ok_or_else(|| first(findings.problems.into_iter().next().map(|own| own.message)))

@@ -60,6 +60,7 @@ impl AsIntegers<'_> {
     pub fn machine(&self, machine: &Machine) -> Machine {
         let Frame { name, statics, variables, dropped, hypotheses, variants } = &*machine.frame;
         let statics = Statics {
+            operators: statics.operators.clone(),
             sets: statics.sets.iter().filter(|set| !self.0.contains(set)).cloned().collect(),
             constants: self.vars(&statics.constants),
             axioms: self.hypotheses(&statics.axioms),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Fact, Hypotheses, Hypothesis, Name, Op, Role, Substitution, Term, Var};
+use crate::{Fact, Hypotheses, Hypothesis, Name, Op, Operator, Role, Substitution, Term, Var};
 
 pub const INITIALISATION: &str = "INITIALISATION";
 
@@ -11,6 +11,8 @@ pub const INITIALISATION: &str = "INITIALISATION";
 pub struct Statics {
     pub sets: Vec<Name>,
     pub constants: Vec<Var>,
+    /// Those of the theories in sight.
+    pub operators: Vec<Arc<Operator>>,
     /// Those of role `Axiom` say which instances exist; those of role `Theorem` are mere claims.
     pub axioms: Hypotheses,
 }

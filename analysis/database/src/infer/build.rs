@@ -26,7 +26,7 @@ impl<'a> Builder<'a> {
 
     pub(super) fn root(&mut self, formula: &Formula, expect: Expect<'_>) -> Option<Term> {
         let term = match expect {
-            Expect::TypeOf(_) => self.annotation(formula),
+            Expect::TypeOf(_) | Expect::Type => self.annotation(formula),
             _ => self.term(formula),
         };
         self.findings.fail_if(term.is_none());
@@ -60,6 +60,7 @@ impl<'a> Builder<'a> {
                 let used = self.event_use(args.first()?)?;
                 Some(if *written == items::Op::Occurs { used.occurs() } else { used.enabled() })
             }
+            FormulaKind::Op(items::Op::Defined, parts) => self.call(parts),
             FormulaKind::Op(written, args) => match operators::meaning(*written)? {
                 op if operators::is_generic(op) => Some(Term::generic(op, self.settled.next()?)),
                 op => {
@@ -67,6 +68,15 @@ impl<'a> Builder<'a> {
                     Some(Term::op(op, args))
                 }
             },
+        }
+    }
+
+    fn call(&mut self, parts: &[Formula]) -> Option<Term> {
+        let result = self.settled.next()?;
+        let args = parts[1..].iter().map(|arg| self.term(arg)).collect::<Option<Vec<_>>>()?;
+        match self.scope.operator(parts[0].as_name()?) {
+            Some(operator) => Term::call(operator, args, result),
+            None => Some(Term::op(Op::Cond, args)),
         }
     }
 

@@ -4,6 +4,7 @@ mod build;
 mod defined;
 mod needed;
 mod operators;
+mod resolve;
 mod temporal;
 mod unify;
 
@@ -14,7 +15,9 @@ use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId, Op as 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use self::needed::needed_annotations;
+pub(crate) use self::needed::{is_generic_call, needed_annotations};
+pub use self::resolve::CONDITIONAL;
+pub(crate) use self::resolve::{is_predicate, unlisted_names};
 use self::unify::{MAX_TYPE_SIZE, Ty, Types};
 use crate::declare::allow_name;
 use crate::problem::Findings;
@@ -27,6 +30,8 @@ pub(crate) enum Expect<'a> {
     Of(&'a Type),
     /// The `T` of `name ⦂ T`, for a name in scope.
     TypeOf(&'a Name),
+    /// A whole type, written as a set.
+    Type,
 }
 
 /// Types one formula, and gives their types to the names in scope that had none.
@@ -40,6 +45,15 @@ pub(crate) fn check(
     check_together(scope, &[(formula, expect, reads)], findings)?.pop()
 }
 
+/// The type that a formula such as `ℙ(S × ℤ)` names.
+pub(crate) fn check_type(
+    scope: &mut Scope<'_>,
+    set: &Formula,
+    findings: &mut Findings,
+) -> Option<Type> {
+    check(scope, Reads::State, set, Expect::Type, findings)?.ty().element().cloned()
+}
+
 /// Types formulas that settle one another's types.
 pub(crate) fn check_together(
     scope: &mut Scope<'_>,
@@ -51,6 +65,21 @@ pub(crate) fn check_together(
 
 /// Like [`check_together`], for formulas that name these events and no others.
 pub(crate) fn check_with_events(
+    scope: &mut Scope<'_>,
+    events: &[Arc<Event>],
+    formulas: &[(&Formula, Expect<'_>, Reads)],
+    findings: &mut Findings,
+) -> Option<Vec<Term>> {
+    if !scope.has_theories {
+        return check_resolved(scope, events, formulas, findings);
+    }
+    let resolved: Vec<Formula> =
+        formulas.iter().map(|own| resolve::resolved(own.0, scope)).collect();
+    let formulas = resolved.iter().zip(formulas).map(|(formula, own)| (formula, own.1, own.2));
+    check_resolved(scope, events, &formulas.collect::<Vec<_>>(), findings)
+}
+
+fn check_resolved(
     scope: &mut Scope<'_>,
     events: &[Arc<Event>],
     formulas: &[(&Formula, Expect<'_>, Reads)],
@@ -82,7 +111,7 @@ struct Inference<'a, 's> {
     bound: Vec<(Name, Ty)>,
     /// The names in scope that get their type here.
     untyped: IndexMap<Name, (NodeId, Ty), FxBuildHasher>,
-    /// Each generic constant and bound name, in the order that the builder meets them.
+    /// Each generic constant, call and bound name, in the order that the builder meets them.
     unsettled: Vec<(NodeId, Name, Ty)>,
 }
 
@@ -94,6 +123,10 @@ impl Inference<'_, '_> {
                 Expect::Predicate => Types::PRED,
                 Expect::Expression => self.types.unknown(),
                 Expect::Of(ty) => self.types.known(ty),
+                Expect::Type => {
+                    let element = self.types.unknown();
+                    self.types.set(element)
+                }
                 Expect::TypeOf(name) => {
                     let element = self.name(name, formula.id)?;
                     self.types.set(element)
@@ -173,7 +206,8 @@ impl Inference<'_, '_> {
             }
             FormulaKind::Bind(binding) => self.binding(binding),
             FormulaKind::Event(used) => self.event_use(used),
-            FormulaKind::Op(Written::Words, parts) => self.unknown_word(parts),
+            FormulaKind::Op(Written::Words, parts) => self.misused_word(parts),
+            FormulaKind::Op(Written::Defined, parts) => self.call(formula.id, parts),
             FormulaKind::Op(Written::Apply, parts) if parts.len() > 2 => {
                 self.several_arguments(parts)
             }
@@ -238,6 +272,7 @@ impl Inference<'_, '_> {
         }
         match &symbol.ty {
             Some(ty) => Some(self.types.known(ty)),
+            None if symbol.kind == SymbolKind::Operator => self.bare_operator(name, node),
             None if self.scope.inner.contains_key(name) => {
                 let fresh = || (node, self.types.unknown());
                 Some(self.untyped.entry(name.clone()).or_insert_with(fresh).1)
@@ -255,6 +290,7 @@ impl Inference<'_, '_> {
             return self.after_value(&stem.into(), node);
         }
         let hint = temporal::hint(name).filter(|_| self.is_in_property());
+        let hint = hint.or_else(|| defined::hint(name, self.scope.has_theories));
         let message = format!("`{name}` is not declared{}", hint.unwrap_or_default());
         self.findings.error(node, "undeclared-name", message);
         self.findings.suggest(name, self.scope.names().chain(self.bound.iter().map(|b| &b.0)));

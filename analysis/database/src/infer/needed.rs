@@ -1,9 +1,9 @@
 //! Where the text of a term must state a type for inference to find the term again.
 
-use eventb_logic::{Binder, Kind, Name, Op, Term, Type};
+use eventb_logic::{Binder, Callee, Kind, Name, Op, Term, Type};
 
-use super::operators;
 use super::unify::{Ty, Types};
+use super::{defined, operators};
 
 /// For each bound name and generic constant of `term`, parents first, whether it needs `⦂`.
 /// The types of its free names, and its own, are taken to be known.
@@ -20,6 +20,12 @@ pub(crate) fn needed_annotations(term: &Term) -> Vec<bool> {
         is_open
     };
     unsettled.into_iter().map(needs).collect()
+}
+
+/// Whether the arguments leave a type parameter open, as that of `nil` is.
+pub(crate) fn is_generic_call(callee: &Callee) -> bool {
+    let (operator, arguments) = (callee.operator(), &callee.operator().signature.arguments);
+    operator.parameters.iter().any(|name| arguments.iter().all(|var| !var.ty.mentions(name)))
 }
 
 /// Inference over a term, as if its text stated no type.
@@ -42,7 +48,15 @@ impl<'t> Replay<'t> {
                 Some(&(_, ty)) => ty,
                 None => self.types.known(&var.ty),
             },
-            Kind::Op(Op::Modal(_), args) | Kind::Call(_, args) => {
+            Kind::Call(callee, args) => {
+                let (operands, result) = defined::signature(&mut self.types, callee.operator());
+                if is_generic_call(callee) {
+                    self.unsettled.push((result, term.ty()));
+                }
+                args.iter().zip(operands).for_each(|(arg, ty)| self.expect(arg, ty));
+                result
+            }
+            Kind::Op(Op::Modal(_), args) => {
                 for arg in args {
                     let own = self.types.known(arg.ty());
                     self.expect(arg, own);

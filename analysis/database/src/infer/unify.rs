@@ -1,6 +1,8 @@
 //! Types with unknown parts, and their unification.
 
-use eventb_logic::Type;
+use std::sync::Arc;
+
+use eventb_logic::{Datatype, Name, Type};
 
 /// Far above any real type, and low enough that types which double at each step are refused at once.
 pub(super) const MAX_TYPE_SIZE: usize = 2_000;
@@ -15,6 +17,7 @@ enum Slot {
     Known(Type),
     Set(Ty),
     Pair(Ty, Ty),
+    Data(Arc<Datatype>, Arc<[Ty]>),
 }
 
 pub(super) struct Types {
@@ -60,6 +63,26 @@ impl Types {
         self.set(pair)
     }
 
+    /// A type of a signature, with these in place of its type parameters.
+    pub(super) fn instance(&mut self, ty: &Type, parameters: &[(&Name, Ty)]) -> Ty {
+        let slot = match ty {
+            Type::Pred => return Types::PRED,
+            Type::Given(name) if let Some(own) = parameters.iter().find(|own| own.0 == name) => {
+                return own.1;
+            }
+            Type::Set(element) => Slot::Set(self.instance(element, parameters)),
+            Type::Pair(pair) => {
+                Slot::Pair(self.instance(&pair.0, parameters), self.instance(&pair.1, parameters))
+            }
+            Type::Data(data) => {
+                let arguments = data.arguments.iter().map(|ty| self.instance(ty, parameters));
+                Slot::Data(data.datatype.clone(), arguments.collect())
+            }
+            Type::Int | Type::Bool | Type::Given(_) => Slot::Known(ty.clone()),
+        };
+        self.add(slot)
+    }
+
     fn root(&self, mut ty: Ty) -> (Ty, &Slot) {
         loop {
             match &self.slots[ty.0 as usize] {
@@ -74,6 +97,10 @@ impl Types {
         match self.root(ty).1.clone() {
             Slot::Known(Type::Set(element)) => Slot::Set(self.known(&element)),
             Slot::Known(Type::Pair(pair)) => Slot::Pair(self.known(&pair.0), self.known(&pair.1)),
+            Slot::Known(Type::Data(data)) => {
+                let arguments = data.arguments.iter().map(|ty| self.known(ty));
+                Slot::Data(data.datatype.clone(), arguments.collect())
+            }
             slot => slot,
         }
     }
@@ -109,6 +136,9 @@ impl Types {
                         (Slot::Pair(a, c), Slot::Pair(b, d)) => {
                             self.merge(a, b) && self.merge(c, d)
                         }
+                        (Slot::Data(a, c), Slot::Data(b, d)) => {
+                            a == b && c.iter().zip(&*d).all(|(c, d)| self.merge(*c, *d))
+                        }
                         _ => false,
                     }
             }
@@ -128,6 +158,9 @@ impl Types {
             && match self.root(ty) {
                 (_, &Slot::Set(element)) => self.avoids(element, unknown),
                 (_, &Slot::Pair(a, b)) => self.avoids(a, unknown) && self.avoids(b, unknown),
+                (_, Slot::Data(_, arguments)) => {
+                    arguments.clone().iter().all(|ty| self.avoids(*ty, unknown))
+                }
                 (root, _) => root != unknown,
             }
     }
@@ -143,6 +176,7 @@ impl Types {
             && match ty {
                 Type::Set(element) => self.affords(element),
                 Type::Pair(pair) => self.affords(&pair.0) && self.affords(&pair.1),
+                Type::Data(data) => data.arguments.iter().all(|ty| self.affords(ty)),
                 _ => true,
             }
     }
@@ -160,6 +194,11 @@ impl Types {
             Slot::Known(ref known) => Some(known.clone()),
             Slot::Set(element) => Some(Type::set(self.spell(element, unknown)?)),
             Slot::Pair(a, b) => Some(Type::pair(self.spell(a, unknown)?, self.spell(b, unknown)?)),
+            Slot::Data(ref datatype, ref arguments) => {
+                let (datatype, arguments) = (datatype.clone(), arguments.clone());
+                let arguments = arguments.iter().map(|ty| self.spell(*ty, unknown));
+                Some(Type::data(&datatype, arguments.collect::<Option<_>>()?))
+            }
             Slot::Unknown | Slot::Same(_) => unknown.cloned(),
         }
     }

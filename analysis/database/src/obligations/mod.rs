@@ -3,10 +3,11 @@
 mod event;
 mod header;
 mod refinement;
+mod theory;
 mod variant;
 
 pub use eventb_kernel::{Goal, Purpose};
-use eventb_logic::{Hypotheses, Role};
+use eventb_logic::{Hypotheses, Hypothesis, Role};
 use eventb_syntax::items::NodeId;
 
 pub(crate) use self::event::event_obligations;
@@ -17,9 +18,10 @@ pub type Obligations = eventb_kernel::Obligations<NodeId>;
 
 /// Theorems are claims: a false one must not make the model look contradictory.
 pub(crate) fn without_theorems(hypotheses: &Hypotheses) -> Hypotheses {
-    if hypotheses.newest_first().all(|hypothesis| hypothesis.role != Role::Theorem) {
+    let is_assumed = |known: &&Hypothesis| !matches!(known.role, Role::Theorem | Role::Law);
+    if hypotheses.newest_first().all(|known| is_assumed(&known)) {
         return hypotheses.clone();
     }
-    let kept = hypotheses.to_vec().into_iter().filter(|known| known.role != Role::Theorem);
+    let kept = hypotheses.to_vec().into_iter().filter(is_assumed);
     Hypotheses::default().with_all(kept.cloned())
 }

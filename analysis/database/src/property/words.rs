@@ -3,6 +3,7 @@
 use eventb_logic::Name;
 use eventb_syntax::items::{Formula, FormulaKind, Op, STEPS_TO, Word};
 
+use crate::infer::is_predicate;
 use crate::scope::Scope;
 
 /// The names that occur free, with repeats.
@@ -57,7 +58,7 @@ impl Settler<'_> {
                 operands.iter_mut().for_each(|operand| self.settle(operand));
                 if let (Op::Apply, [function, argument]) = (*op, &operands[..])
                     && matches!(&function.kind, FormulaKind::Name(name) if name == STEPS_TO)
-                    && argument.is_predicate()
+                    && is_predicate(argument, self.scope)
                 {
                     *op = Op::StepsTo;
                     operands.remove(0);

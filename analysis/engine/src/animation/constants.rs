@@ -27,7 +27,7 @@ pub fn choose_constants(
     cancel: &Cancel,
 ) -> Result<Vec<Constants>, String> {
     let (statics, is_free) = (&machine.frame.statics, predicate.trim().is_empty());
-    let vocabulary = Vocabulary::of_sets(&statics.sets).with(&statics.constants);
+    let vocabulary = Vocabulary::of(statics);
     let wish = if is_free { Term::top() } else { vocabulary.read(predicate, Some(&Type::Pred))? };
     let found =
         instances(&constrained(machine, &[], [wish]), None, prover, &Limits::default(), cancel);
@@ -88,9 +88,8 @@ impl Constants {
     }
 
     pub(super) fn vocabulary(&self, machine: &Machine) -> Vocabulary {
-        let statics = &machine.frame.statics;
         let elements = self.elements.iter().map(|(var, _)| var);
-        Vocabulary::of_sets(&statics.sets).with(&statics.constants).with(elements)
+        Vocabulary::of(&machine.frame.statics).with(elements)
     }
 
     pub(super) fn evaluator(&self) -> Evaluator<'_> {
