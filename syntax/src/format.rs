@@ -237,11 +237,13 @@ fn is_part(node: &SyntaxNode) -> bool {
     matches!(node.kind(), K::Section | K::Event | K::Definition)
         || crate::tree::is_component(node)
         || matches!(node.kind(), K::Property | K::Clause | K::Labelled | K::Action)
+        || matches!(node.kind(), K::HintsOf | K::Hint | K::Step)
 }
 
 fn indent_of_part(part: &SyntaxNode) -> usize {
     let steps = |node: SyntaxNode| match node.kind() {
         K::Event | K::Property | K::Clause | K::Labelled | K::Action => 1,
+        K::Hint | K::Step => 1,
         K::Section => usize::from(node.parent().is_some_and(|parent| parent.kind() == K::Event)),
         _ => 0,
     };

@@ -12,6 +12,7 @@ use smol_str::SmolStr;
 use text_size::TextRange;
 
 pub use self::theory::{Argument, Body, Case, Constructor, Datatype, Definitions, Operator};
+use crate::hints::Hint;
 
 pub(crate) const INITIALISATION: &str = "INITIALISATION";
 
@@ -321,6 +322,8 @@ pub enum ComponentKind {
     /// `properties of NAME`; the header's name is the machine's.
     Properties,
     Theory,
+    /// `hints of NAME`; the header's name is that of a component of any other kind.
+    Hints,
 }
 
 impl ComponentKind {
@@ -331,6 +334,7 @@ impl ComponentKind {
             ComponentKind::Machine => "machine",
             ComponentKind::Properties => "properties",
             ComponentKind::Theory => "theory",
+            ComponentKind::Hints => "hints",
         }
     }
 
@@ -368,6 +372,7 @@ impl Header {
         let (machines, contexts) = match self.kind {
             ComponentKind::Context | ComponentKind::Theory => (&[][..], &self.parents[..]),
             ComponentKind::Machine => (&self.parents[..], &self.sees[..]),
+            ComponentKind::Hints => (&[][..], &[][..]),
             ComponentKind::Properties => (std::slice::from_ref(&self.name), &[][..]),
         };
         let machines = machines.iter().map(|word| (ComponentKind::Machine, word));
@@ -383,6 +388,7 @@ pub struct Component {
     pub header: Arc<Header>,
     pub events: Vec<Arc<Event>>,
     pub properties: Vec<Arc<Property>>,
+    pub hints: Vec<Arc<Hint>>,
 }
 
 /// Where the nodes of one unit are.
@@ -412,6 +418,7 @@ pub struct ComponentSpans {
     pub header: Spans,
     pub events: Vec<Spans>,
     pub properties: Vec<Spans>,
+    pub hints: Vec<Spans>,
 }
 
 /// The positions of a file's components, index for index.

@@ -160,6 +160,8 @@ kinds! {
         Historically,
         Enabled,
         Deadlock,
+        /// The reason after `reviewed`, with its quotes.
+        Text,
         Whitespace,
         /// `// …`, `/* … */` or `"…"`.
         Comment,
@@ -184,6 +186,10 @@ kinds! {
         Section,
         Event,
         Property,
+        HintsOf,
+        Hint,
+        /// A step of a hint, with its own proof.
+        Step,
         /// A clause under a property or a definition.
         Clause,
         /// An axiom, invariant, guard, witness or variant.

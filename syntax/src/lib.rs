@@ -4,6 +4,7 @@ pub mod comments;
 pub mod encoding;
 mod error;
 mod format;
+pub mod hints;
 pub mod items;
 mod kind;
 mod layout;

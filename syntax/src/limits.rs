@@ -3,6 +3,10 @@
 /// How deeply one formula may nest. A chain of one associative operator is one level.
 pub const MAX_DEPTH: u32 = 1000;
 
+/// The steps of one hint, and how deeply its proofs may nest.
+pub const MAX_HINT_STEPS: usize = 500;
+pub const MAX_HINT_DEPTH: usize = 50;
+
 /// The digits of one number.
 pub const MAX_DIGITS: usize = 10_000;
 

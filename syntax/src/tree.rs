@@ -31,7 +31,7 @@ pub fn own_keywords(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + us
 }
 
 pub fn is_component(node: &SyntaxNode) -> bool {
-    matches!(node.kind(), K::Context | K::Machine | K::PropertiesOf | K::Theory)
+    matches!(node.kind(), K::Context | K::Machine | K::PropertiesOf | K::Theory | K::HintsOf)
 }
 
 pub fn breaks_line(token: &SyntaxToken) -> bool {

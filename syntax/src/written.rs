@@ -11,6 +11,7 @@ pub enum Unit {
     Header,
     Event(usize),
     Property(usize),
+    Hint(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +40,7 @@ impl<'a> Written<'a> {
         std::iter::once(Unit::Header)
             .chain((0..self.items.events.len()).map(Unit::Event))
             .chain((0..self.items.properties.len()).map(Unit::Property))
+            .chain((0..self.items.hints.len()).map(Unit::Hint))
     }
 
     pub fn spans_of(self, unit: Unit) -> &'a Spans {
@@ -46,6 +48,7 @@ impl<'a> Written<'a> {
             Unit::Header => None,
             Unit::Event(index) => self.spans.events.get(index),
             Unit::Property(index) => self.spans.properties.get(index),
+            Unit::Hint(index) => self.spans.hints.get(index),
         };
         spans.unwrap_or(&self.spans.header)
     }
@@ -60,6 +63,7 @@ impl<'a> Written<'a> {
             Unit::Header => None,
             Unit::Event(_) => self.event(unit).map(|event| &event.name),
             Unit::Property(index) => self.items.properties.get(index).map(|own| &own.label),
+            Unit::Hint(index) => self.items.hints.get(index).map(|own| &own.patterns[0].whole),
         };
         self.range(unit, word.unwrap_or(&self.header().name).id)
     }
@@ -84,6 +88,7 @@ impl<'a> Written<'a> {
             Unit::Header => tree::is_component(node),
             Unit::Event(_) => node.kind() == K::Event,
             Unit::Property(_) => node.kind() == K::Property,
+            Unit::Hint(_) => node.kind() == K::Hint,
         })
     }
 

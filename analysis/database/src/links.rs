@@ -188,6 +188,9 @@ fn resolve<'db>(
 #[salsa::tracked]
 fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> {
     let header = component.header(db);
+    if header.kind == ComponentKind::Hints {
+        return links_of_hints(db, component);
+    }
     let mut findings = Findings::default();
     let named = |kind| header.links().filter(move |link| link.0 == kind);
     if let Some((_, second)) = named(ComponentKind::Machine).nth(1) {
@@ -200,6 +203,25 @@ fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> 
     let contexts = statics.filter_map(find).chain(paths_beside(db, component)).collect();
     warn_of_shadowing(db, component, &mut findings);
     Links { machine, contexts, findings }
+}
+
+/// Hints are for the nearest component of their name that has obligations. If there is none, they
+/// prove nothing, so that is only a warning.
+fn links_of_hints<'db>(db: &'db dyn Db, block: Component<'db>) -> Links<'db> {
+    let (word, file) = (&block.header(db).name, block.file(db));
+    let kinds = [ComponentKind::Machine, ComponentKind::Context];
+    let all = kinds.map(|kind| components_by_name(db).named(db, file, &word.text, kind)).concat();
+    let mut links = Links::default();
+    match nearest(db, file, &all)[..] {
+        [only] if only.kind(db) == ComponentKind::Machine => links.machine = Some(only),
+        [only] => links.contexts.push(only),
+        ref others => {
+            let count = if others.is_empty() { "no" } else { "more than one" };
+            let message = format!("there is {count} component named `{}`", word.text);
+            links.findings.warning(word.id, "hint-unused", message);
+        }
+    }
+    links
 }
 
 /// Text hides its Rodin namesake from the text beside it, so edits made in Rodin no longer count.

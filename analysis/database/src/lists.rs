@@ -15,13 +15,22 @@ use crate::units::Component;
 /// adds nothing to a machine that is in one.
 #[salsa::tracked]
 pub(crate) fn lists_of<'db>(db: &'db dyn Db, machine: Component<'db>) -> Vec<Component<'db>> {
-    let farthest = origin(db, machine).max(Origin::Outside);
-    let is_its_list = |list: &Component<'db>| {
-        list.kind(db) == ComponentKind::Properties
-            && origin(db, *list) <= farthest
-            && links(db, *list).machine == Some(machine)
+    blocks_of(db, machine, ComponentKind::Properties)
+}
+
+/// The `properties of` or `hints of` blocks that name a component.
+pub(crate) fn blocks_of<'db>(
+    db: &'db dyn Db,
+    target: Component<'db>,
+    kind: ComponentKind,
+) -> Vec<Component<'db>> {
+    let farthest = origin(db, target).max(Origin::Outside);
+    let is_its_block = |block: &Component<'db>| {
+        block.kind(db) == kind
+            && origin(db, *block) <= farthest
+            && links(db, *block).targets().next() == Some(target)
     };
-    namesakes(db, machine.name(db)).iter().copied().filter(is_its_list).collect()
+    namesakes(db, target.name(db)).iter().copied().filter(is_its_block).collect()
 }
 
 fn origin(db: &dyn Db, component: Component<'_>) -> Origin {

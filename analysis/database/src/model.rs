@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use eventb_kernel::{Goal, Proof};
 use eventb_logic::{Event, Frame, INITIALISATION, Machine, Name};
 use eventb_syntax::Unit;
 use eventb_syntax::items::{ComponentKind, NodeId};
@@ -13,6 +14,7 @@ use crate::db::Db;
 use crate::event::{CheckedEvent, checked_event};
 use crate::header::{CheckedHeader, checked_header};
 use crate::imports::imported;
+use crate::hints::{Hints, hints_of};
 use crate::links::{contexts_in_sight, links};
 use crate::lists::label_clashes;
 use crate::obligations::{Obligation, Obligations, event_obligations, header_obligations};
@@ -43,6 +45,8 @@ pub struct ComponentModel {
     pub imports: Vec<Option<Arc<ComponentModel>>>,
     /// The machine that its properties speak of, if that and all it builds on are free of errors.
     pub machine: Option<Arc<Machine>>,
+    /// Those for its own obligations, and for the premises of all its properties.
+    pub hints: Arc<Hints>,
     /// What only shows when units are seen together.
     joint_problems: Vec<(Unit, Problem)>,
 }
@@ -108,6 +112,17 @@ impl ComponentModel {
     pub fn foundations(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
         let theories = self.theories.iter().filter(|theory| !theory.is_in_library());
         theories.chain(&self.contexts).chain(self.ancestors())
+    }
+
+    /// The component that a `hints of` is for; `None` for one of any other kind.
+    pub fn hinted(&self) -> Option<&Arc<ComponentModel>> {
+        self.parent.as_ref().or(self.contexts.last()).filter(|_| self.kind == ComponentKind::Hints)
+    }
+
+    /// How its hints prove one of its obligations or premises.
+    pub fn proof(&self, name: &Name, goal: &Goal) -> Proof {
+        let fitted = self.hints.find(name).and_then(|hint| hint.fit(name, goal.sequent()).ok());
+        fitted.map_or(Proof::Prover, |fitted| Proof::Hint(fitted.proof.clone()))
     }
 
     /// Its parent, that one's parent, and so on.
@@ -190,6 +205,7 @@ pub(crate) fn component_model<'db>(
         theories,
         imports: component.header(db).imports.iter().map(import).collect(),
         machine: subject(db, component).and_then(|machine| whole_machine(db, machine).clone()),
+        hints: hints_of(db, component).clone(),
         joint_problems,
     })
 }
@@ -227,7 +243,7 @@ fn joint_problems<'db>(db: &'db dyn Db, component: Component<'db>) -> Vec<(Unit,
     let mut findings = Findings::default();
     let mut before =
         components(db, component.file(db)).iter().take_while(|other| **other != component);
-    if header.kind != ComponentKind::Properties
+    if !matches!(header.kind, ComponentKind::Properties | ComponentKind::Hints)
         && before.any(|other| other.kind(db) == header.kind && *other.name(db) == name.text)
     {
         findings.error(

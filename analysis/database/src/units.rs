@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use eventb_logic::{INITIALISATION, Name};
+use eventb_syntax::hints::Hint;
 use eventb_syntax::items::{self, ComponentKind, NodeId, Word};
 use rustc_hash::FxHashMap;
 
@@ -25,6 +26,8 @@ pub(crate) struct Component<'db> {
     pub(crate) event_items: Vec<Arc<items::Event>>,
     #[tracked]
     pub(crate) property_items: Vec<Arc<items::Property>>,
+    #[tracked]
+    pub(crate) hint_items: Vec<Arc<Hint>>,
 }
 
 impl Component<'_> {
@@ -61,9 +64,9 @@ pub(crate) fn components(db: &dyn Db, file: SourceFile) -> Vec<Component<'_>> {
     let items = parse.components().iter().enumerate();
     items
         .map(|(index, item)| {
-            let items::Component { header, events, properties } = item.clone();
+            let items::Component { header, events, properties, hints } = item.clone();
             let (name, kind) = (header.name.text.clone(), header.kind);
-            Component::new(db, file, name, kind, index, header, events, properties)
+            Component::new(db, file, name, kind, index, header, events, properties, hints)
         })
         .collect()
 }

@@ -85,7 +85,7 @@ pub(crate) struct Course {
 
 fn standing(verdict: &Verdict) -> Standing {
     match verdict {
-        Verdict::Proved(_) => Standing::Proved,
+        Verdict::Proved(_) | Verdict::Reviewed => Standing::Proved,
         Verdict::Pending => Standing::Pending,
         Verdict::Failed | Verdict::Open => Standing::Unproved,
     }

@@ -9,7 +9,7 @@ use eventb_database::{Attempt, ComponentModel, Goal, PropertyModel};
 use eventb_kernel::{
     Consistency, Evidence, Missing, Proof, Support, UnknownAssumption, Validity, Verdict,
 };
-use eventb_logic::{Citation, Fact, Hypothesis, Name, Property};
+use eventb_logic::{Citation, Fact, Hypothesis, Name, Property, Step};
 use eventb_rules::{Derivation, Premise};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -112,8 +112,8 @@ fn derive_from<R: Results>(
     attempt: Arc<Attempt>,
     meter: &mut Meter,
 ) -> Result<Derived, UnknownAssumption> {
-    let (premises, goals): (Vec<&Premise>, Vec<&Goal>) =
-        attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
+    let (premises, goals): (Vec<&Premise>, Vec<(&Name, &Goal)>) =
+        attempt.premises().map(|(premise, goal)| (premise, (&premise.name, goal))).unzip();
     let agenda = Agenda {
         plan: &attempt.plan,
         premises: &premises,
@@ -137,7 +137,7 @@ fn derive_from<R: Results>(
 /// The premises of one attempt at a property, as the evidence stands.
 struct Premises<'a, 'c, R> {
     case: &'a mut Case<'c, R>,
-    goals: &'a [&'a Goal],
+    goals: &'a [(&'a Name, &'a Goal)],
     property: &'a PropertyModel,
 }
 
@@ -185,6 +185,8 @@ pub(crate) fn verdict(outcome: Option<&Outcome>) -> Verdict {
     }
 }
 
+type Ask<R> = fn(&mut R, &Goal) -> Option<Arc<Outcome>>;
+
 /// The evidence for a property of `owner`, in which no proof uses a `banned` fact.
 struct Case<'a, R> {
     results: &'a mut R,
@@ -222,23 +224,15 @@ impl<'a, R: Results> Case<'a, R> {
         Ok(shown)
     }
 
-    fn look_up(&mut self, goal: &Goal, ask: fn(&mut R, &Goal) -> Option<Arc<Outcome>>) -> Verdict {
-        self.proof(goal).check(goal, &mut |leaf| verdict(ask(self.results, leaf).as_deref()))
+    fn look_up(&mut self, (name, goal): (&Name, &Goal), ask: Ask<R>) -> Verdict {
+        self.owner.subject().proof(name, goal).check(goal, &mut |leaf| self.leaf(leaf, ask))
     }
 
-    fn validity_of(&mut self, owner: &ComponentModel, lemma: &PropertyModel) -> Validity {
-        let Some(attempt) = &lemma.attempt else { return Validity::Incomplete };
-        if let Some(validity) = self.results.lemmas().get(&Arc::as_ptr(attempt)) {
-            return validity.clone();
-        }
-        // A lemma that has an error reports it itself.
-        let derived = derive(self.results, owner, lemma).ok().flatten();
-        derived.map_or(Validity::Incomplete, |derived| derived.support.validity)
+    fn leaf(&mut self, goal: &Goal, ask: Ask<R>) -> Verdict {
+        self.without_banned(goal).check(goal, &mut |own| verdict(ask(self.results, own).as_deref()))
     }
-}
 
-impl<R: Results> Evidence<ComponentModel> for Case<'_, R> {
-    fn proof(&mut self, goal: &Goal) -> Proof {
+    fn without_banned(&mut self, goal: &Goal) -> Proof {
         // Looking up what each of thousands of proofs used is slow, and seldom matters.
         if self.banned.is_empty() {
             return Proof::Prover;
@@ -254,11 +248,27 @@ impl<R: Results> Evidence<ComponentModel> for Case<'_, R> {
             return Proof::Prover;
         }
         let keep = (0..all.len()).filter(|&index| !is_banned(&all[index])).collect();
-        Proof::Weaken { keep, then: Box::new(Proof::Prover) }
+        Proof::Step(Step::Keep(keep), vec![Proof::Prover])
+    }
+
+    fn validity_of(&mut self, owner: &ComponentModel, lemma: &PropertyModel) -> Validity {
+        let Some(attempt) = &lemma.attempt else { return Validity::Incomplete };
+        if let Some(validity) = self.results.lemmas().get(&Arc::as_ptr(attempt)) {
+            return validity.clone();
+        }
+        // A lemma that has an error reports it itself.
+        let derived = derive(self.results, owner, lemma).ok().flatten();
+        derived.map_or(Validity::Incomplete, |derived| derived.support.validity)
+    }
+}
+
+impl<R: Results> Evidence<ComponentModel> for Case<'_, R> {
+    fn proof(&mut self, of: &ComponentModel, name: &Name, goal: &Goal) -> Proof {
+        of.proof(name, goal)
     }
 
     fn verdict(&mut self, goal: &Goal) -> Verdict {
-        verdict(self.results.demand(goal).as_deref())
+        self.leaf(goal, R::demand)
     }
 
     fn consistency(&mut self, contradiction: &Goal) -> Consistency {

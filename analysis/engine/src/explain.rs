@@ -7,7 +7,9 @@ use eventb_logic::{Hypothesis, Op, Role, Term};
 use eventb_rules::{Node, Standing};
 use eventb_search::Exploration;
 
-use crate::{InvariantReport, ObligationReport, ObligationStatus, PropertyReport, Reachability};
+use crate::{
+    InvariantReport, LeafReport, ObligationReport, ObligationStatus, PropertyReport, Reachability,
+};
 
 /// The first few, and how many more there are.
 pub fn some_of(names: &[String]) -> String {
@@ -36,8 +38,25 @@ pub fn lacks_variant(premise: &ObligationReport, goal: &Term) -> bool {
 
 /// The verdict on an obligation in one sentence, with the values that its goal depends on first.
 pub fn finding(obligation: &ObligationReport) -> String {
-    const MOST_VALUES: usize = 12;
     let name = obligation.name.escape_debug().to_string().replace("\\'", "'");
+    let name = format!("`{name}`");
+    match obligation.reason().filter(|_| obligation.is_reviewed()) {
+        Some(reason) => format!("{name} is not proved, but {reason}"),
+        None => finding_on(&name, obligation),
+    }
+}
+
+/// The same for a sequent that a hint leaves.
+pub fn leaf_finding(leaf: &LeafReport) -> String {
+    let goal = format!("the goal {}", shortened(term_text(&leaf.report.sequent.goal), 200));
+    match &leaf.reviewed {
+        Some(why) => format!("{goal} is reviewed: {why}"),
+        None => finding_on(&goal, &leaf.report),
+    }
+}
+
+fn finding_on(name: &str, obligation: &ObligationReport) -> String {
+    const MOST_VALUES: usize = 12;
     if let Some(found) = obligation.counterexample() {
         let mut values: Vec<_> = found.values.iter().collect();
         values.sort_by_key(|(name, _)| !found.false_conjunct.mentions(name));
@@ -53,14 +72,14 @@ pub fn finding(obligation: &ObligationReport) -> String {
             return format!("`{name}` fails: no variant is given, and one must fall{when}");
         }
         return format!(
-            "`{name}` fails: {} is false{when}",
+            "{name} fails: {} is false{when}",
             shortened(term_text(&found.false_conjunct), 200)
         );
     }
     let status = obligation.status.name();
     match obligation.reason() {
-        Some(reason) => format!("`{name}` is {status}: {reason}"),
-        None => format!("`{name}` is {status}"),
+        Some(reason) => format!("{name} is {status}: {reason}"),
+        None => format!("{name} is {status}"),
     }
 }
 
@@ -78,13 +97,34 @@ pub fn origin(hypothesis: &Hypothesis) -> String {
     }
 }
 
-/// The verdict, the sequent with a `*` on each hypothesis that the proof used, and all values.
+/// The verdict, the sequent, and what its hint leaves unproved.
 pub fn obligation(report: &ObligationReport) -> String {
-    let mut text = format!("{}\n\n", finding(report));
+    let mut text = format!("{}\n\n{}", finding(report), sequent(report, |_| true));
+    let Some(hint) = &report.hint else { return text };
+    let path = hint.path.display();
+    if let Some(why) = &hint.misfit {
+        let _ = writeln!(text, "\n{path}:{}: its hint does not fit: {why}", hint.line);
+    } else if hint.is_proof() {
+        let _ = writeln!(text, "\n{path}:{}: its hint proves it", hint.line);
+    }
+    let inherited = report.sequent.hypotheses.to_vec();
+    for leaf in hint.unproved() {
+        let own = sequent(&leaf.report, |known| !inherited.contains(&known));
+        let _ = write!(text, "\n{path}:{}: {}\n\n{own}", leaf.line, leaf_finding(leaf));
+    }
+    text
+}
+
+/// The hypotheses that are `wanted`, with a `*` on each that the proof used; the goal; all values.
+fn sequent(report: &ObligationReport, wanted: impl Fn(&Hypothesis) -> bool) -> String {
+    let mut text = String::new();
     let hypotheses = report.sequent.hypotheses.to_vec();
     let origins: Vec<String> = hypotheses.iter().map(|hypothesis| origin(hypothesis)).collect();
     let width = origins.iter().map(|origin| origin.chars().count()).max().unwrap_or(0).min(28);
     for (index, (hypothesis, origin)) in hypotheses.iter().zip(origins).enumerate() {
+        if !wanted(hypothesis) {
+            continue;
+        }
         let mark = if report.used().is_some_and(|used| used.contains(&index)) { '*' } else { ' ' };
         let _ = writeln!(text, "{mark} {origin:width$}  {}", term_text(&hypothesis.term));
     }

@@ -10,8 +10,8 @@ use eventb_syntax::items::ComponentKind;
 use serde::{Serialize, Serializer};
 
 use crate::{
-    ComponentReport, FileReport, Grounds, InvariantReport, ObligationReport, ObligationStatus,
-    PropertyReport, PropertyStatus, Reachability, Severity,
+    ComponentReport, FileReport, Grounds, HintReport, InvariantReport, ObligationReport,
+    ObligationStatus, PropertyReport, PropertyStatus, Reachability, Severity,
 };
 
 /// Adding a field does not change it.
@@ -78,8 +78,35 @@ struct Obligation<'a, R> {
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rests_on: Option<Grounds>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    reviewed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<Box<Hint<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<R>,
+}
+
+#[derive(Serialize)]
+struct Hint<'a> {
+    file: String,
+    line: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    misfit: Option<&'a str>,
+    leaves: usize,
+    unproved: Vec<Leaf<'a>>,
+}
+
+#[derive(Serialize)]
+struct Leaf<'a> {
+    line: u32,
+    goal: String,
+    status: ObligationStatus,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Values<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reviewed: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -207,12 +234,32 @@ fn obligation<'a, R>(
         name: &report.name,
         property,
         status: report.status,
-        ms: report.outcome.as_ref().map_or(0, |outcome| outcome.milliseconds),
+        ms: report.milliseconds().unwrap_or(0),
         counterexample: report.counterexample().map(|found| Values(&found.values)),
         false_conjunct: report.counterexample().map(|found| found.false_conjunct.to_string()),
         reason: report.reason(),
         rests_on,
+        reviewed: report.is_reviewed(),
+        hint: report.hint.as_deref().map(|own| Box::new(hint(own))),
         range,
+    }
+}
+
+fn hint(report: &HintReport) -> Hint<'_> {
+    let unproved = report.unproved().map(|leaf| Leaf {
+        line: leaf.line,
+        goal: term_text(&leaf.report.sequent.goal),
+        status: leaf.report.status,
+        counterexample: leaf.report.counterexample().map(|found| Values(&found.values)),
+        reason: leaf.report.reason(),
+        reviewed: leaf.reviewed.as_deref(),
+    });
+    Hint {
+        file: report.path.display().to_string(),
+        line: report.line,
+        misfit: report.misfit.as_deref(),
+        leaves: report.leaves.len(),
+        unproved: unproved.collect(),
     }
 }
 
@@ -281,7 +328,7 @@ fn component_with<'a, R>(
 
 /// Where a machine and its `properties of` are both among the reports, they are one component.
 pub fn check(reports: &[FileReport]) -> Check<'_> {
-    let all = reports.iter().flat_map(|file| &file.components);
+    let all = reports.iter().flat_map(FileReport::without_hints);
     let all = all.filter(|report| !report.model.is_theory_path());
     let (lists, own): (Vec<_>, Vec<_>) =
         all.partition(|report| report.model.kind == ComponentKind::Properties);

@@ -13,6 +13,7 @@ mod engine;
 pub mod explain;
 mod fixes;
 mod grounds;
+mod hint_report;
 mod homogeneity;
 pub mod json;
 mod project;
@@ -31,6 +32,7 @@ pub use engine::{Depth, Details, Engine};
 pub use eventb_kernel::{ObligationStatus, PropertyStatus};
 pub use fixes::{Action, ActionKind, property_actions};
 pub use grounds::Grounds;
+pub use hint_report::{HintReport, LeafReport};
 pub use homogeneity::TailHomogeneity;
 pub use project::{Format, LoadError, Place, Project, Source, with_line_feeds, write_atomically};
 pub use report::{

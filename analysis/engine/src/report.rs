@@ -3,16 +3,19 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_database::{ComponentModel, Purpose};
+use eventb_database::{ComponentModel, Goal, Purpose};
 use eventb_logic::{Fairness, Name, Sequent};
 use eventb_prover::{Counterexample, Verdict};
 use eventb_rules::{Derivation, Node, Standing};
 use eventb_search::{Exploration, Trace};
+use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{Fix, TextRange, Unit};
 use serde::Serialize;
 
 use crate::task::Task;
-use crate::{Grounds, ObligationStatus, PropertyStatus, Source, TailHomogeneity, Untried};
+use crate::{
+    Grounds, HintReport, ObligationStatus, PropertyStatus, Source, TailHomogeneity, Untried,
+};
 
 #[derive(Clone)]
 pub struct FileReport {
@@ -37,12 +40,15 @@ impl FileReport {
     /// Whether every obligation of the model is proved, and every property proved or checked.
     pub fn is_settled(&self) -> bool {
         self.components.iter().all(|component| {
-            component
-                .obligations
-                .iter()
+            (component.obligations.iter().chain(&component.hinted))
                 .all(|obligation| obligation.status == ObligationStatus::Proved)
                 && component.properties.iter().all(|property| property.status.holds())
         })
+    }
+
+    /// Its components but for the `hints of`, which have no obligation of their own.
+    pub fn without_hints(&self) -> impl Iterator<Item = &ComponentReport> + Clone {
+        self.components.iter().filter(|own| own.model.kind != ComponentKind::Hints)
     }
 
     pub fn properties(&self) -> impl Iterator<Item = &PropertyReport> {
@@ -93,6 +99,8 @@ pub struct ComponentReport {
     pub invariants: Vec<InvariantReport>,
     /// Edits that are known to prove some of `obligations`.
     pub fixes: Vec<ProofFix>,
+    /// For a `hints of`, the obligations and premises that its hints apply to.
+    pub hinted: Vec<ObligationReport>,
 }
 
 impl ComponentReport {
@@ -143,10 +151,50 @@ pub struct ObligationReport {
     pub caveat: Option<&'static str>,
     /// Why a premise is open without having gone to the prover.
     pub untried: Option<Untried>,
+    /// The prover's, on the whole sequent. There is none where a hint proves it.
     pub outcome: Option<Arc<Outcome>>,
+    pub hint: Option<Arc<HintReport>>,
 }
 
 impl ObligationReport {
+    pub(crate) fn new(
+        name: &Name,
+        goal: &Goal,
+        status: ObligationStatus,
+        (unit, range): (Unit, TextRange),
+    ) -> ObligationReport {
+        ObligationReport {
+            name: name.clone(),
+            status,
+            sequent: goal.sequent().clone(),
+            range,
+            unit,
+            event: None,
+            purpose: None,
+            caveat: None,
+            untried: None,
+            outcome: None,
+            hint: None,
+        }
+    }
+
+    /// The sequents that its hint leaves, each as an obligation.
+    pub fn leaves(&self) -> impl Iterator<Item = &ObligationReport> {
+        self.hint.iter().flat_map(|hint| &hint.leaves).map(|leaf| &leaf.report)
+    }
+
+    /// Whether it is open, and its hint proves all of it that is not reviewed.
+    pub fn is_reviewed(&self) -> bool {
+        self.status == ObligationStatus::Open
+            && self.hint.as_ref().is_some_and(|hint| hint.own == eventb_kernel::Verdict::Reviewed)
+    }
+
+    /// The prover's time, on it and on its leaves.
+    pub fn milliseconds(&self) -> Option<u64> {
+        let outcomes = self.leaves().chain([self]).filter_map(|own| own.outcome.as_ref());
+        outcomes.map(|outcome| outcome.milliseconds).reduce(u64::saturating_add)
+    }
+
     /// The axiom or invariant that it states or preserves.
     pub fn statement(&self) -> Option<&Name> {
         match &self.purpose {
@@ -166,8 +214,10 @@ impl ObligationReport {
 
     /// Why it is open.
     pub fn reason(&self) -> Option<String> {
+        let hint = self.hint.as_ref().filter(|_| self.status == ObligationStatus::Open);
         match (self.caveat, self.outcome.as_deref()) {
             (Some(caveat), _) => Some(caveat.to_owned()),
+            _ if let Some(why) = hint.and_then(|hint| hint.shortfall()) => Some(why),
             (_, Some(Outcome { verdict: Verdict::Open(reason), .. })) => Some(reason.to_string()),
             _ => self.untried.map(|why| why.reason().to_owned()),
         }
@@ -175,8 +225,10 @@ impl ObligationReport {
 
     /// The indices of the hypotheses that its proof used.
     pub fn used(&self) -> Option<&[usize]> {
-        match &self.outcome.as_ref()?.verdict {
-            Verdict::Proved { used } if self.status == ObligationStatus::Proved => Some(used),
+        match (self.hint.as_ref().map(|hint| &hint.own), self.outcome.as_deref()) {
+            _ if self.status != ObligationStatus::Proved => None,
+            (Some(eventb_kernel::Verdict::Proved(used)), _)
+            | (_, Some(Outcome { verdict: Verdict::Proved { used }, .. })) => Some(used),
             _ => None,
         }
     }

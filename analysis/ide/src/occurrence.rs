@@ -68,6 +68,7 @@ pub(crate) fn occurrences(written: Written<'_>, unit: Unit) -> Vec<Occurrence> {
         Unit::Property(index) => {
             written.items.properties.get(index).is_some_and(|property| walk.property(property))
         }
+        Unit::Hint(_) => false,
     };
     if broken {
         walk.strays();
@@ -115,7 +116,9 @@ impl<'a> Walk<'a> {
             ComponentKind::Machine => {
                 (Role::Declares(Kind::Machine), Role::Machine, Kind::Variable)
             }
-            ComponentKind::Properties => (Role::Machine, Role::Machine, Kind::Variable),
+            ComponentKind::Properties | ComponentKind::Hints => {
+                (Role::Machine, Role::Machine, Kind::Variable)
+            }
         };
         self.words([&header.name], own);
         self.words(&header.parents, parents);

@@ -53,7 +53,7 @@ impl<'a> Source<'a> {
         match self.model.kind {
             ComponentKind::Context | ComponentKind::Theory => None,
             ComponentKind::Machine => Some(self.clone()),
-            ComponentKind::Properties => self.parent(),
+            ComponentKind::Properties | ComponentKind::Hints => self.parent(),
         }
     }
 
@@ -90,6 +90,7 @@ impl<'a> Source<'a> {
             Unit::Header => &self.model.header.findings,
             Unit::Event(_) => &self.checked_event(unit)?.findings,
             Unit::Property(index) => &self.model.properties.get(index)?.checked.findings,
+            Unit::Hint(_) => return None,
         })
     }
 

@@ -9,7 +9,6 @@ use eventb_logic::{Convergence, Event, Fact, Hypothesis, Name, Role};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::proof::pick;
 use crate::{
     Component, Evidence, Goal, Missing, Obligation, Obligations, Purpose, Reference, Support,
     UnknownAssumption, Validity, Verdict,
@@ -179,22 +178,26 @@ impl<'m, C: Component, E: Evidence<C>> Walk<'m, C, E> {
         self.missing.insert(missing);
     }
 
-    /// Whether a premise of the property is proved, or may yet be.
-    pub(crate) fn follow_premise(&mut self, goal: &'m Goal) -> Result<bool> {
-        self.follow(goal, Owner::Property)
+    /// Whether a premise of the property is proved or reviewed, or may yet be.
+    pub(crate) fn follow_premise(&mut self, name: &Name, goal: &'m Goal) -> Result<bool> {
+        self.follow(self.machines[0], name, goal, Owner::Property)
     }
 
-    fn follow(&mut self, goal: &'m Goal, owner: Owner) -> Result<bool> {
-        let proof = self.evidence.proof(goal);
+    fn follow(&mut self, of: &C, name: &Name, goal: &'m Goal, owner: Owner) -> Result<bool> {
+        let proof = self.evidence.proof(of, name, goal);
         match proof.check(goal, &mut |leaf| self.evidence.verdict(leaf)) {
             Verdict::Proved(used) if used.is_empty() => {}
             Verdict::Proved(used) => {
-                let used = pick(&goal.sequent().hypotheses.to_vec(), &used);
+                let all = goal.sequent().hypotheses.to_vec();
+                let used: Option<Vec<_>> = used.iter().map(|&at| all.get(at).copied()).collect();
                 let Some(used) = used else { return Ok(false) };
                 used.into_iter().try_for_each(|known| self.justify(known, owner))?;
             }
             Verdict::Pending => self.is_pending = true,
-            Verdict::Failed | Verdict::Open => return Ok(false),
+            Verdict::Reviewed if matches!(owner, Owner::Property) => {
+                self.lack(Missing::Review(self.reference(of, name)));
+            }
+            Verdict::Failed | Verdict::Open | Verdict::Reviewed => return Ok(false),
         }
         Ok(true)
     }
@@ -240,7 +243,7 @@ impl<'m, C: Component, E: Evidence<C>> Walk<'m, C, E> {
             obligations.all.iter().filter(|own| own.purpose == *purpose)
         {
             is_any = true;
-            if !self.follow(goal, owner)? {
+            if !self.follow(component, name, goal, owner)? {
                 self.lack(Missing::Obligation(self.reference(component, name)));
             }
         }

@@ -1,14 +1,18 @@
 //! The proof tree of one obligation.
 
-use eventb_logic::{Hypotheses, Sequent};
+use std::sync::Arc;
+
+use eventb_logic::{Inference, Step};
 
 use crate::Goal;
 
-/// What is known of a sequent.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What is known of a sequent. Of the parts of a proof, the one that comes last here decides.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     /// The hypotheses at these indices imply its goal.
     Proved(Vec<usize>),
+    /// It is proved but for leaves that the user vouches for.
+    Reviewed,
     /// It has a counterexample.
     Failed,
     Open,
@@ -22,8 +26,12 @@ pub enum Verdict {
 pub enum Proof {
     /// A leaf, which the prover decides.
     Prover,
-    /// Keeps only the hypotheses at these indices.
-    Weaken { keep: Vec<usize>, then: Box<Proof> },
+    /// A leaf that nothing proves.
+    Reviewed,
+    /// A step, and a proof for each of its premises.
+    Step(Step, Vec<Proof>),
+    /// A user's proof. Where it falls short, the prover gets the whole sequent.
+    Hint(Arc<Proof>),
 }
 
 impl Proof {
@@ -31,24 +39,40 @@ impl Proof {
     pub fn check(&self, goal: &Goal, prover: &mut dyn FnMut(&Goal) -> Verdict) -> Verdict {
         match self {
             Proof::Prover => prover(goal),
-            Proof::Weaken { keep, then } => {
-                let Sequent { hypotheses, goal } = goal.sequent();
-                let Some(kept) = pick(&hypotheses.to_vec(), keep) else { return Verdict::Open };
-                let fewer = Hypotheses::default().with_all(kept.into_iter().cloned());
-                match then.check(&Goal::new(Sequent::new(fewer, goal.clone())), prover) {
-                    Verdict::Proved(used) => {
-                        pick(keep, &used).map_or(Verdict::Open, Verdict::Proved)
+            Proof::Reviewed => Verdict::Reviewed,
+            Proof::Hint(hint) => match hint.check(goal, prover) {
+                own @ (Verdict::Proved(_) | Verdict::Pending) => own,
+                own => Some(prover(goal)).filter(|plain| *plain != Verdict::Open).unwrap_or(own),
+            },
+            Proof::Step(step, proofs) => {
+                let inference = step.apply(goal.sequent()).ok();
+                let inference = inference.filter(|own| own.premises.len() == proofs.len());
+                let Some(Inference { premises, mut uses }) = inference else {
+                    return Verdict::Open;
+                };
+                let mut worst = None;
+                for (premise, proof) in premises.into_iter().zip(proofs) {
+                    let count = premise.hypotheses.len();
+                    if premise.goal.is_trivial() {
+                        continue;
                     }
-                    // A hypothesis that was dropped might exclude the counterexample.
-                    Verdict::Failed | Verdict::Open => Verdict::Open,
-                    Verdict::Pending => Verdict::Pending,
+                    match proof.check(&Goal::new(premise), prover) {
+                        Verdict::Proved(used) if used.iter().all(|&at| at < count) => {
+                            uses.extend(
+                                used.iter().flat_map(|&at| step.source(goal.sequent(), at)),
+                            );
+                        }
+                        // A counterexample to a part is none to the whole.
+                        Verdict::Proved(_) | Verdict::Failed => {
+                            worst = worst.max(Some(Verdict::Open));
+                        }
+                        other => worst = worst.max(Some(other)),
+                    }
                 }
+                uses.sort_unstable();
+                uses.dedup();
+                worst.unwrap_or(Verdict::Proved(uses))
             }
         }
     }
-}
-
-/// The items at these indices; `None` if one is out of range.
-pub(crate) fn pick<T: Copy>(items: &[T], indices: &[usize]) -> Option<Vec<T>> {
-    indices.iter().map(|&index| items.get(index).copied()).collect()
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Consistency, Support, Validity, Verdict};
+use crate::{Consistency, Missing, Support, Validity, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -47,7 +47,7 @@ impl ObligationStatus {
                 ObligationStatus::Pending
             }
             (_, Verdict::Failed) if is_whole => ObligationStatus::Failed,
-            (_, Verdict::Failed | Verdict::Open) => ObligationStatus::Open,
+            (_, Verdict::Failed | Verdict::Open | Verdict::Reviewed) => ObligationStatus::Open,
         }
     }
 
@@ -76,8 +76,10 @@ impl PropertyStatus {
             (Consistency::Presumed, Validity::Conditional) => PropertyStatus::Conditional,
             (Consistency::Presumed, Validity::Incomplete) => PropertyStatus::Open,
         };
-        // Without its lemmas it might have no derivation and be checked, and citing costs nothing.
-        let may_be_checked = unexplored == PropertyStatus::Open || !derivation.lemmas.is_empty();
+        // Without its lemmas or reviews it might have no derivation and be checked.
+        let may_be_checked = unexplored == PropertyStatus::Open
+            || !derivation.lemmas.is_empty()
+            || derivation.missing.iter().any(|own| matches!(own, Missing::Review(_)));
         match explore() {
             Explored::Violated => PropertyStatus::Refuted,
             Explored::Pending => PropertyStatus::Pending,

@@ -9,8 +9,8 @@ use crate::{Assumption, Component, Derivation, Goal, Proof, Verdict};
 
 /// The results at hand. The kernel asks only for those that it needs.
 pub trait Evidence<C> {
-    /// How to prove an obligation or premise. This answer alone is not trusted.
-    fn proof(&mut self, _goal: &Goal) -> Proof {
+    /// How to prove an obligation or premise of a component. This answer alone is not trusted.
+    fn proof(&mut self, _of: &C, _name: &Name, _goal: &Goal) -> Proof {
         Proof::Prover
     }
 
@@ -60,6 +60,8 @@ pub struct Reference {
 pub enum Missing {
     Obligation(Reference),
     Lemma(Reference),
+    /// A premise that is only reviewed.
+    Review(Reference),
     /// An event that would have to be convergent, or at least anticipated, and is not.
     Convergence(Reference),
 }
@@ -90,14 +92,14 @@ impl Support {
     pub fn of_derivation<C: Component>(
         machine: &C,
         derivation: &Derivation,
-        premises: &[&Goal],
+        premises: &[(&Name, &Goal)],
         evidence: &mut impl Evidence<C>,
     ) -> Result<Support, UnknownAssumption> {
         let mut walk = Walk::new(machine, evidence);
         walk.need_executability();
         for &index in derivation.premises() {
-            let Some(premise) = premises.get(index) else { return Ok(Support::default()) };
-            if !walk.follow_premise(premise)? {
+            let Some((name, goal)) = premises.get(index) else { return Ok(Support::default()) };
+            if !walk.follow_premise(name, goal)? {
                 return Ok(Support::default());
             }
         }
@@ -139,8 +141,8 @@ impl Support {
         let constraint = Goal::new(Sequent::new(axioms.clone(), condition));
         let mut walk = Walk::new(machine, evidence);
         walk.need_axioms()?;
-        if !constraint.sequent().goal.is_trivial() && !walk.follow_premise(&constraint)? {
-            let name = format!("{}/constraint/WD", property.label).into();
+        let name = format!("{}/constraint/WD", property.label).into();
+        if !constraint.sequent().goal.is_trivial() && !walk.follow_premise(&name, &constraint)? {
             walk.lack(Missing::Obligation(Reference { component: None, name }));
         }
         Ok(walk.finish()?.0)
@@ -157,7 +159,7 @@ impl fmt::Display for Reference {
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Missing::Obligation(name) | Missing::Lemma(name) => name.fmt(f),
+            Missing::Obligation(name) | Missing::Lemma(name) | Missing::Review(name) => name.fmt(f),
             Missing::Convergence(event) => write!(f, "{event}/convergent"),
         }
     }

@@ -11,6 +11,7 @@ mod print;
 mod property;
 mod retype;
 mod sequent;
+mod step;
 mod subst;
 mod temporal;
 mod term;
@@ -34,6 +35,7 @@ pub use num_bigint::BigInt;
 pub use op::{Arrow, Op};
 pub use property::{Citation, Claim, Clauses, Helpful, Judgement, Property};
 pub use sequent::{ANY_TYPE, Digest, Fact, Hypotheses, Hypothesis, Role, Sequent};
+pub use step::{Inference, Misfit, Step};
 pub use subst::{Substitution, fresh_name};
 pub use temporal::{
     EventGroup, EventUse, Fairness, FamilyOrder, Modal, Shape, Strength, Temporal, Trigger,

@@ -224,6 +224,10 @@ impl Hypotheses {
         more.into_iter().fold(self.clone(), |list, next| list.with(next))
     }
 
+    pub fn split_last(&self) -> Option<(&Hypotheses, &Hypothesis)> {
+        self.0.as_ref().map(|link| (&link.before, &link.last))
+    }
+
     pub fn len(&self) -> usize {
         self.0.as_ref().map_or(0, |link| link.len)
     }

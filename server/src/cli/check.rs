@@ -121,7 +121,8 @@ fn other_files(Proving { project, files, .. }: &Proving) -> Vec<PathBuf> {
     others
 }
 
-/// The reports on the files asked for, after the errors of the files that they build on.
+/// The reports on the files asked for, after the errors of the files that they build on, and the
+/// warnings on hints there that do not fit.
 pub(super) fn reports(
     proving: &Proving,
     depth: Depth,
@@ -133,9 +134,11 @@ pub(super) fn reports(
     let mut errors = engine.settle(project, &other_files(proving), Depth::Obligations, bar);
     for report in &mut errors {
         report.components.clear();
-        report.diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
+        report
+            .diagnostics
+            .retain(|own| own.severity == Severity::Error || own.code.starts_with("hint-"));
     }
-    errors.into_iter().filter(FileReport::has_errors).chain(asked).collect()
+    errors.into_iter().filter(|file| !file.diagnostics.is_empty()).chain(asked).collect()
 }
 
 /// The reports on the files asked for, after those on every component that they build on.
@@ -143,11 +146,15 @@ fn strict_reports(proving: &Proving, depth: Depth, progress: &dyn Progress) -> V
     let Proving { project, files, engine, bar } = proving;
     let asked = engine.settle(project, files, depth, progress);
     let assumed: FxHashSet<_> = assumed(&asked).into_iter().map(Arc::as_ptr).collect();
+    let is_wanted = |model: &Arc<ComponentModel>| {
+        assumed.contains(&Arc::as_ptr(model)) || files.contains(&model.path)
+    };
     let mut others = engine.settle(project, &other_files(proving), depth, bar);
     for report in &mut others {
         let spans = report.source.parse.source_map();
-        let unrelated =
-            report.components.extract_if(.., |own| !assumed.contains(&Arc::as_ptr(&own.model)));
+        let unrelated = report
+            .components
+            .extract_if(.., |own| !is_wanted(own.model.hinted().unwrap_or(&own.model)));
         let unrelated: Vec<_> = unrelated.map(|own| spans[own.model.index].header.range).collect();
         report.diagnostics.retain(|found| {
             found.severity == Severity::Error && !found.is_about_proof

@@ -41,16 +41,23 @@ impl Input {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
+    /// Whether it holds nothing but `properties of` and `hints of`.
     pub(super) fn holds_only_properties(&self) -> bool {
         let components = self.source.parse.components();
-        let is_properties = |own: &Component| own.header.kind == ComponentKind::Properties;
+        let is_properties = |own: &Component| {
+            matches!(own.header.kind, ComponentKind::Properties | ComponentKind::Hints)
+        };
         !components.is_empty() && components.iter().all(is_properties)
     }
 
     /// What `import` calls its copy of such a file, apart from the texts of the components.
     pub(super) fn properties_name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        format!("{}.properties.eventb", stem.trim_end_matches(".properties"))
+        let has_properties = self.source.parse.components().iter().any(|own| own.hints.is_empty());
+        match stem.rsplit('.').next() {
+            Some("hints" | "properties") if stem != "properties" => format!("{stem}.eventb"),
+            _ => format!("{stem}.{}.eventb", if has_properties { "properties" } else { "hints" }),
+        }
     }
 
     /// Its text, in the encoding that it was read in.

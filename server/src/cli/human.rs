@@ -252,7 +252,8 @@ fn counted(count: usize, one: &str, several: &str) -> String {
 /// `3 things (2 proved, 1 open)`.
 fn tally(statuses: &[&str], one: &str, several: &str, depth: Depth) -> String {
     let total = counted(statuses.len(), one, several);
-    let names = ["proved", "checked", "conditional", "open", "failed", "refuted", "error"];
+    let names =
+        ["proved", "checked", "conditional", "reviewed", "open", "failed", "refuted", "error"];
     let counts =
         names.map(|name| (name, statuses.iter().filter(|status| **status == name).count()));
     let parts: Vec<String> = counts
@@ -268,7 +269,7 @@ fn tally(statuses: &[&str], one: &str, several: &str, depth: Depth) -> String {
 }
 
 fn totals(reports: &[FileReport], depth: Depth) -> String {
-    let components = || reports.iter().flat_map(|file| &file.components);
+    let components = || reports.iter().flat_map(FileReport::without_hints);
     let properties = || reports.iter().flat_map(FileReport::properties);
     let explored = |property: &&PropertyReport| {
         matches!(property.status, PropertyStatus::Checked | PropertyStatus::Refuted)
@@ -278,8 +279,9 @@ fn totals(reports: &[FileReport], depth: Depth) -> String {
     let obligations = components()
         .flat_map(|component| &component.obligations)
         .chain(premises.map(|premise| &premise.1));
-    let obligations: Vec<&str> =
-        obligations.map(|obligation| ObligationStatus::name(obligation.status)).collect();
+    let obligations: Vec<&str> = obligations
+        .map(|own| if own.is_reviewed() { "reviewed" } else { ObligationStatus::name(own.status) })
+        .collect();
     let statuses: Vec<&str> = properties().map(|property| property.status.name()).collect();
     let errors = reports
         .iter()

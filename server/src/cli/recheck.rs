@@ -66,7 +66,14 @@ impl SecondSolver {
     }
 
     fn opinion(&self, obligation: &ObligationReport) -> Option<Opinion> {
-        Some(self.rechecker.recheck(&obligation.sequent, obligation.used()?, self.timeout))
+        let used = obligation.used()?;
+        if !obligation.hint.as_ref().is_some_and(|hint| hint.is_proof()) {
+            return Some(self.rechecker.recheck(&obligation.sequent, used, self.timeout));
+        }
+        // A proof by a hint is as good as its worst leaf.
+        let all: Vec<Opinion> = obligation.leaves().filter_map(|leaf| self.opinion(leaf)).collect();
+        let worst = [Opinion::Disputed, Opinion::Undecided, Opinion::Confirmed];
+        Some(worst.into_iter().find(|own| all.contains(own)).unwrap_or(Opinion::Evident))
     }
 }
 

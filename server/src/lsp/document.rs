@@ -160,7 +160,7 @@ impl Document {
                 }
                 Some(last.as_ref()?.1.clone())
             };
-            report.components.iter().map(move |own| json::component(own, &report.path, range))
+            report.without_hints().map(move |own| json::component(own, &report.path, range))
         });
         let status = ProofStatus {
             uri: &self.uri,

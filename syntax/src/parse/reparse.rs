@@ -105,6 +105,7 @@ fn shift(map: &mut SourceMap, moved: impl Fn(TextSize) -> TextSize) {
         header.nodes =
             header.nodes.iter().map(|node| moved_range(node + old_start) - new_start).collect();
         let units = component.events.iter_mut().chain(&mut component.properties);
+        let units = units.chain(&mut component.hints);
         for spans in units.chain([header]) {
             spans.range = moved_range(spans.range);
         }

@@ -6,6 +6,7 @@ use text_size::{TextRange, TextSize};
 
 use super::keywords::{Case, Keyword, Scope};
 use super::{Parser, Style};
+use crate::hints::Hint;
 use crate::items::{Component, ComponentKind, ComponentSpans, Event, Header, Property, SourceMap};
 use crate::names::is_line_end;
 use crate::{SyntaxError, SyntaxKind as K, TextEdit};
@@ -15,6 +16,7 @@ use crate::{SyntaxError, SyntaxKind as K, TextEdit};
 struct Units {
     events: Vec<Arc<Event>>,
     properties: Vec<Arc<Property>>,
+    hints: Vec<Arc<Hint>>,
     spans: ComponentSpans,
 }
 
@@ -27,8 +29,8 @@ impl<'t> Parser<'t> {
             let (mut header, units) = self.component();
             stray |= self.between_components();
             header.broken |= std::mem::take(&mut stray);
-            let Units { events, properties, spans } = units;
-            components.push(Component { header: Arc::new(header), events, properties });
+            let Units { events, properties, hints, spans } = units;
+            components.push(Component { header: Arc::new(header), events, properties, hints });
             map.push(spans);
         }
         if self.tokens.last().is_some_and(|token| token.kind == K::OpenComment)
@@ -74,10 +76,12 @@ impl<'t> Parser<'t> {
             Some(Keyword::Context) => (ComponentKind::Context, K::Context),
             Some(Keyword::Machine) => (ComponentKind::Machine, K::Machine),
             Some(Keyword::Theory) => (ComponentKind::Theory, K::Theory),
+            _ if self.at_hints_of() => (ComponentKind::Hints, K::HintsOf),
             _ => (ComponentKind::Properties, K::PropertiesOf),
         };
         self.style.in_theory = kind == ComponentKind::Theory;
         self.style.uses_theories = self.style.in_theory;
+        self.style.in_hints = kind == ComponentKind::Hints;
         let mut units = Units::default();
         let (header, spans, broken) =
             self.unit(node, |parser| parser.component_parts(kind, &mut units));
@@ -93,7 +97,7 @@ impl<'t> Parser<'t> {
             self.skip_until(|parser| parser.position == name);
         } else {
             self.bump_as(K::Keyword);
-            if kind == ComponentKind::Properties {
+            if matches!(kind, ComponentKind::Properties | ComponentKind::Hints) {
                 self.bump_as(K::Keyword);
             }
         }
@@ -120,6 +124,7 @@ impl<'t> Parser<'t> {
                 ComponentKind::Machine => self.machine_section(&mut header, units),
                 ComponentKind::Properties => self.properties(units),
                 ComponentKind::Theory => self.theory_section(&mut header),
+                ComponentKind::Hints => self.hints(units),
             };
             header.predicates.append(&mut self.implied);
             if !understood {
@@ -149,6 +154,7 @@ impl<'t> Parser<'t> {
             ComponentKind::Theory => {
                 (Scope::Context, "a definition such as `operator`, a section or `end`")
             }
+            ComponentKind::Hints => (Scope::Context, "an obligation's name after `@`, or `end`"),
         };
         match self.section_keyword() {
             Some(Keyword::PlugIn) => self.plug_in(),
@@ -161,6 +167,7 @@ impl<'t> Parser<'t> {
         }
         self.skip_stray(|parser| match parser.keyword(0) {
             _ if parser.at_definition() => parser.starts_line(),
+            _ if kind == ComponentKind::Hints => parser.resumes_hints(),
             Some(Keyword::End) => !parser.at_early_end() && parser.at_boundary(),
             Some(Keyword::Refines | Keyword::Theorem) => false,
             Some(keyword) => keyword.belongs_to(scope) && parser.at_boundary(),
@@ -266,6 +273,16 @@ impl<'t> Parser<'t> {
             units.events.push(Arc::new(event));
             units.spans.events.push(spans);
         }
+    }
+
+    fn hints(&mut self, units: &mut Units) -> bool {
+        let before = units.hints.len();
+        while self.at(K::Label) {
+            let (hint, spans) = self.hint();
+            units.hints.push(Arc::new(hint));
+            units.spans.hints.push(spans);
+        }
+        units.hints.len() > before
     }
 
     fn properties(&mut self, units: &mut Units) -> bool {

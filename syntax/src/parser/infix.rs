@@ -21,6 +21,7 @@ impl Parser<'_> {
             || section_word(word).is_some()
             || self.formula.place != Place::Model && (is_property_word(word) || word == "search")
             || self.style.in_theory && is_theory_word(word)
+            || self.at_hint_word()
     }
 
     /// Whether the word after an operand joins it to another. One that starts a line more likely

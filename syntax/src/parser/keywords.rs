@@ -190,6 +190,7 @@ impl Parser<'_> {
     pub(super) fn at_component(&self) -> bool {
         matches!(self.keyword(0), Some(Keyword::Context | Keyword::Machine | Keyword::Theory))
             || self.at_properties_of()
+            || self.at_hints_of()
     }
 
     /// Where an operand is due, a keyword is a name, unless a formula was plainly left unfinished.

@@ -11,6 +11,7 @@ mod event_uses;
 mod events;
 mod formulas;
 mod infix;
+mod hints;
 pub(crate) mod keywords;
 mod mistakes;
 mod pasted;
@@ -78,6 +79,8 @@ struct Style {
     in_theory: bool,
     /// It is a theory, or imports one.
     uses_theories: bool,
+    /// It is a `hints of`.
+    in_hints: bool,
 }
 
 impl<'t> Parser<'t> {

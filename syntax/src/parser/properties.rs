@@ -135,7 +135,9 @@ impl Parser<'_> {
                 self.bump_as(K::Keyword);
                 ClauseKind::SearchWith(self.formula()?)
             }
-            "using" => ClauseKind::Using(self.several(Self::at_label, Self::citation)?),
+            "using" => ClauseKind::Using(
+                self.several(Self::at_label, |p| p.citation("a property's label"))?,
+            ),
             "by" => ClauseKind::By(self.reference("a rule")?),
             "helpful" => {
                 let family = if self.eat(K::ForAll) { self.bound_names()?.0 } else { Vec::new() };
@@ -166,7 +168,7 @@ impl Parser<'_> {
     }
 
     /// A list goes on after a comma, or where `goes_on` holds.
-    fn several<T>(
+    pub(super) fn several<T>(
         &mut self,
         goes_on: impl Fn(&Self) -> bool,
         read: impl Fn(&mut Self) -> Parsed<T>,
@@ -197,13 +199,13 @@ impl Parser<'_> {
                 && needs_left_operand(self.nth(1))
     }
 
-    fn citation(&mut self) -> Parsed<Citation> {
+    pub(super) fn citation(&mut self, what: &str) -> Parsed<Citation> {
         let len = if self.at(K::Label) { 0 } else { self.reference_len() };
         let dots = (1..len.saturating_sub(1)).filter(|&ahead| self.nth(ahead) == K::Dot);
         let span = |first, last| self.token(first).range.cover(self.token(last).range);
         let parts: Vec<_> =
             dots.take(MAX_SPLITS).map(|dot| [span(0, dot - 1), span(dot + 1, len - 1)]).collect();
-        let whole = self.reference("a property's label")?;
+        let whole = self.reference(what)?;
         let mut word = |range| Word { text: name_text(&self.text[range]), id: self.id(range) };
         let splits = parts.into_iter().map(|[machine, label]| (word(machine), word(label)));
         Ok(Citation { whole, splits: splits.collect() })

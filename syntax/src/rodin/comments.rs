@@ -26,6 +26,7 @@ fn takes_comments(node: &SyntaxNode) -> bool {
         K::Context
         | K::Machine
         | K::PropertiesOf
+        | K::HintsOf
         | K::Event
         | K::Property
         | K::Labelled

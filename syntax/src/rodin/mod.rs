@@ -23,6 +23,8 @@ const CONFIGURATION: &str = "org.eventb.core.configuration";
 const DEFAULT_CONFIGURATION: &str = "org.eventb.core.fwd";
 /// The attribute of a machine that holds its properties as text. Rodin keeps it and ignores it.
 const PROPERTIES: &str = "eventb.ltl.properties";
+/// The same for the hints of a component.
+const HINTS: &str = "eventb.ltl.hints";
 /// Starts a comment that holds what plug-ins put on an element: attributes, or one child.
 const PRAGMA: &str = "//@rodin ";
 
@@ -103,7 +105,7 @@ fn is_carried(name: &str, value: &str) -> bool {
         Some("configuration") => value != DEFAULT_CONFIGURATION,
         Some("generated") => value != "false",
         Some(_) => false,
-        None => !matches!(name, "name" | "version" | PROPERTIES) && !is_camille_copy(name),
+        None => !matches!(name, "name" | "version" | PROPERTIES | HINTS) && !is_camille_copy(name),
     }
 }
 

@@ -5,7 +5,7 @@ use text_size::{TextRange, TextSize};
 
 use super::formula::{from_rodin, whole};
 use super::xml::{self, Element};
-use super::{INITIALISATION, Origin, PRAGMA, PROPERTIES, RodinError, is_carried};
+use super::{HINTS, INITIALISATION, Origin, PRAGMA, PROPERTIES, RodinError, is_carried};
 use crate::encoding::lines;
 use crate::names::quote;
 use crate::parser::keywords::{Case, keyword};
@@ -129,6 +129,9 @@ impl Translation {
             body(writer, root);
             writer.line(0, "end\n");
         });
+        if let Some(hints) = root.attribute(HINTS) {
+            self.origin(root, "the hints", "", |writer| writer.hints(name, hints));
+        }
     }
 
     fn context(&mut self, root: &Element) {
@@ -329,6 +332,15 @@ impl Translation {
         self.formulas(event, &["action"], "then", 4);
         self.line(2, "end");
         self.event.clear();
+    }
+
+    /// Like the properties, but what cannot be read is only a comment: no claim rests on a hint.
+    fn hints(&mut self, name: &str, hints: &str) {
+        let block = format!("hints of {}\n{hints}\nend\n", spell_title(name));
+        match crate::parse_lazily(&block).faultless() {
+            Ok(parse) if parse.components().len() == 1 => self.line(0, &block),
+            _ => self.comment_lines(0, &format!("These stored hints cannot be read.\n{hints}\n")),
+        }
     }
 
     /// Stored text is trusted only if it is a list of properties and no more.

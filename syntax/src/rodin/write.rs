@@ -9,7 +9,8 @@ use super::comments::{Comments, section_keyword};
 use super::print::{cannot_export, check_name, to_rodin};
 use super::xml::{Element, escape};
 use super::{
-    CONFIGURATION, DEFAULT_CONFIGURATION, File, INITIALISATION, PROPERTIES, is_safe_file_name,
+    CONFIGURATION, DEFAULT_CONFIGURATION, File, HINTS, INITIALISATION, PROPERTIES,
+    is_safe_file_name,
 };
 use crate::encoding::lines;
 use crate::items::{
@@ -35,6 +36,14 @@ struct Part {
     kind: ComponentKind,
     root: Element,
     properties: Vec<String>,
+    hints: Vec<String>,
+}
+
+impl Part {
+    /// Whether it is stored in the file of the component that it names.
+    fn is_apart(&self) -> bool {
+        matches!(self.kind, ComponentKind::Properties | ComponentKind::Hints)
+    }
 }
 
 /// What the texts of one project declare.
@@ -75,11 +84,11 @@ pub fn write(project: &str, texts: &[&str]) -> Result<Vec<File>, Vec<WriteError>
     if !errors.is_empty() {
         return Err(errors);
     }
-    let (apart, components): (Vec<_>, Vec<_>) =
-        parts.into_iter().partition(|part| part.kind == ComponentKind::Properties);
+    let (apart, components): (Vec<_>, Vec<_>) = parts.into_iter().partition(Part::is_apart);
     let mut files = vec![project_file(project)];
     for mut part in components {
         let more = apart.iter().filter(|other| other.name == part.name);
+        part.hints.extend(more.clone().flat_map(|other| other.hints.iter().cloned()));
         part.properties.extend(more.flat_map(|other| other.properties.iter().cloned()));
         files.push(component_file(part));
     }
@@ -97,6 +106,10 @@ fn name_errors(parts: &[Part]) -> Vec<WriteError> {
             ComponentKind::Properties => {
                 format!("machine `{name}` is not among the files to export")
             }
+            ComponentKind::Hints if parts.iter().any(|it| it.name == *name && !it.is_apart()) => {
+                return None;
+            }
+            ComponentKind::Hints => format!("`{name}` is not among the files to export"),
             _ if !is_safe_file_name(&format!("{name}.bum")) => {
                 format!("`{name}` cannot be the name of a file")
             }
@@ -118,6 +131,9 @@ fn component_file(mut part: Part) -> File {
     }
     if !part.properties.is_empty() {
         part.root.set(PROPERTIES, &part.properties.join("\n"));
+    }
+    if !part.hints.is_empty() {
+        part.root.set(HINTS, &part.hints.join("\n"));
     }
     part.root.set("version", version);
     name_children(&mut part.root);
@@ -190,6 +206,7 @@ fn translate(
         kind: component.header.kind,
         root: translator.component(component, spans),
         properties: translator.properties(&node),
+        hints: translator.hints(&node),
     });
     let parts = parts.collect();
     if translator.errors.is_empty() { Ok(parts) } else { Err(translator.errors) }
@@ -334,6 +351,26 @@ impl Translator<'_> {
             }
         }
         texts
+    }
+
+    /// The text of each hint of a `hints of`, and of each comment between them.
+    fn hints(&self, list: &SyntaxNode) -> Vec<String> {
+        let hints = list.children().filter(|node| node.kind() == K::Hint);
+        let mut pieces: Vec<TextRange> = hints.map(|hint| hint.text_range()).collect();
+        let comments = self.comments.at(list.text_range()).iter();
+        for comment in comments.filter(|_| list.kind() == K::HintsOf).map(|it| it.text_range()) {
+            let is_beside = |piece: &&mut TextRange| {
+                let between = self.text.get(piece.end().into()..comment.start().into());
+                piece.contains_range(comment)
+                    || between.is_some_and(|between| between.trim_matches([' ', '\t']).is_empty())
+            };
+            match pieces.iter_mut().find(is_beside) {
+                Some(piece) => *piece = piece.cover(comment),
+                None => pieces.push(comment),
+            }
+        }
+        pieces.sort_by_key(|piece| piece.start());
+        pieces.into_iter().map(|piece| self.indented(piece)).collect()
     }
 
     /// A property, with any comment that ends its line, and its other comments, in order.

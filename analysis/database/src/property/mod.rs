@@ -48,7 +48,7 @@ pub(crate) fn subject<'db>(db: &'db dyn Db, component: Component<'db>) -> Option
     match component.kind(db) {
         ComponentKind::Properties => links(db, component).machine,
         ComponentKind::Machine => Some(component),
-        ComponentKind::Context | ComponentKind::Theory => None,
+        ComponentKind::Context | ComponentKind::Theory | ComponentKind::Hints => None,
     }
 }
 

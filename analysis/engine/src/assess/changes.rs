@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use eventb_syntax::Unit;
+use eventb_database::Goal;
+use eventb_syntax::{TextRange, Unit};
 use rustc_hash::FxHashSet;
 
 use super::{Assessor, Located};
@@ -35,6 +36,13 @@ fn if_few<T>(items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 impl Assessor<'_> {
+    /// A hint is there because the whole sequent is slow to prove.
+    fn ask_unless_hinted(&mut self, at: Located<'_>, name: &str, goal: &Goal, range: TextRange) {
+        if at.model.subject().hints.find(name).is_none() {
+            self.outcome(goal, range);
+        }
+    }
+
     fn ask_for_new_events(&mut self, at: Located<'_>, before: &ComponentReport) {
         let old: FxHashSet<_> =
             before.model.events.iter().map(|event| Arc::as_ptr(&event.obligations)).collect();
@@ -42,7 +50,7 @@ impl Assessor<'_> {
         for event in if_few(events.filter(|own| !old.contains(&Arc::as_ptr(&own.obligations)))) {
             let range = at.written.name_range(event.unit);
             for obligation in &event.obligations.all {
-                self.outcome(&obligation.goal, range);
+                self.ask_unless_hinted(at, &obligation.name, &obligation.goal, range);
             }
             self.vacuity(event.obligations.vacuity.as_ref(), Urgency::Vacuity, range);
         }
@@ -56,7 +64,7 @@ impl Assessor<'_> {
             let range = at.written.name_range(Unit::Property(shown.index));
             for (premise, goal) in if_few(attempt.premises_since(old)) {
                 if shown.premises.iter().any(|(_, own)| own.name == premise.name) {
-                    self.outcome(goal, range);
+                    self.ask_unless_hinted(at, &premise.name, goal, range);
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! Reads statuses off the results at hand, and notes the tasks that would supply the rest.
 
 mod changes;
+mod hints;
 mod invariants;
 mod obligations;
 mod proof_diagnostics;
@@ -113,7 +114,10 @@ impl<'a> Assessor<'a> {
         let range = at.written.name_range(Unit::Header);
         let axioms =
             self.vacuity(model.header_obligations.vacuity.as_ref(), Urgency::Axioms, range);
-        self.report_contradiction(at, &axioms);
+        if model.hinted().is_none() {
+            self.report_contradiction(at, &axioms);
+        }
+        let hinted = self.hinted(at, &axioms);
         let obligations = self.obligations(at, &axioms);
         let properties =
             (0..model.properties.len()).map(|index| self.property(at, index, &axioms)).collect();
@@ -132,6 +136,7 @@ impl<'a> Assessor<'a> {
             properties,
             invariants,
             fixes,
+            hinted,
         })
     }
 

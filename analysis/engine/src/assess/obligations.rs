@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use eventb_database::{Goal, Obligation};
-use eventb_kernel::{Consistency, Proof, Verdict};
+use eventb_database::{ComponentModel, Goal, Obligation};
+use eventb_kernel::{Consistency, Verdict};
 use eventb_logic::Name;
 use eventb_syntax::{TextRange, Unit};
 
@@ -14,6 +14,9 @@ use crate::{Depth, ObligationReport, ObligationStatus, Outcome};
 
 pub(super) const CONTRADICTORY: &str = "the axioms contradict one another";
 const INCOMPLETE: &str = "an error leaves out some of its hypotheses";
+
+/// How to come by the outcome of a goal that is shown at a range.
+pub(super) type Ask<A> = fn(&mut A, &Goal, TextRange) -> Option<Arc<Outcome>>;
 
 impl Assessor<'_> {
     pub(super) fn obligations(
@@ -62,26 +65,45 @@ impl Assessor<'_> {
         range: TextRange,
         axioms: &Consistency,
     ) -> ObligationReport {
-        let outcome = match axioms {
-            Consistency::Contradictory(_) => None,
-            _ => self.outcome(&obligation.goal, range),
-        };
+        let Obligation { name, goal, purpose, .. } = obligation;
         let report =
-            self.report(at, &obligation.name, &obligation.goal, outcome, (unit, range), axioms);
-        ObligationReport { purpose: Some(obligation.purpose.clone()), ..report }
+            self.report(at.model, name, goal, Self::ask_under(axioms), (unit, range), axioms);
+        ObligationReport { purpose: Some(purpose.clone()), ..report }
     }
 
+    /// Nothing is proved under axioms that contradict one another.
+    pub(super) fn ask_under(axioms: &Consistency) -> Option<Ask<Self>> {
+        (!matches!(axioms, Consistency::Contradictory(_))).then_some(Self::outcome)
+    }
+
+    /// Without `ask`, it is not tried.
     pub(super) fn report(
-        &self,
-        at: Located<'_>,
+        &mut self,
+        owner: &ComponentModel,
         name: &Name,
         goal: &Goal,
-        outcome: Option<Arc<Outcome>>,
+        ask: Option<Ask<Self>>,
         (unit, range): (Unit, TextRange),
         axioms: &Consistency,
     ) -> ObligationReport {
-        let verdict = Proof::Prover.check(goal, &mut |_| verdict(outcome.as_deref()));
-        let is_whole = at.model.header.findings.is_whole();
+        let mut outcome = None;
+        let mut prover = |leaf: &Goal| {
+            let found = ask.and_then(|ask| ask(self, leaf, range));
+            let verdict = verdict(found.as_deref());
+            if std::ptr::eq(leaf, goal) {
+                outcome = found;
+            }
+            verdict
+        };
+        let verdict = owner.subject().proof(name, goal).check(goal, &mut prover);
+        let hint = owner.subject().hints.find(name).filter(|_| ask.is_some());
+        let hint = hint.and_then(|hint| {
+            // The whole sequent has an outcome only where the hint fell short.
+            let is_own = outcome.is_none() || verdict == Verdict::Reviewed;
+            let own = if is_own { verdict.clone() } else { Verdict::Open };
+            self.hint_report(name, (hint, hint.fit(name, goal.sequent())), own, range).map(Arc::new)
+        });
+        let is_whole = owner.header.findings.is_whole();
         let status = match self.depth {
             Depth::Obligations => ObligationStatus::Open,
             _ => ObligationStatus::of(&verdict, axioms, is_whole),
@@ -91,17 +113,7 @@ impl Assessor<'_> {
             (_, Verdict::Failed) if !is_whole => Some(INCOMPLETE),
             _ => None,
         };
-        ObligationReport {
-            name: name.clone(),
-            status,
-            sequent: goal.sequent().clone(),
-            range,
-            unit,
-            event: None,
-            purpose: None,
-            caveat,
-            untried: None,
-            outcome,
-        }
+        let bare = ObligationReport::new(name, goal, status, (unit, range));
+        ObligationReport { caveat, outcome, hint, ..bare }
     }
 }

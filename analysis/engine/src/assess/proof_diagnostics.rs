@@ -100,13 +100,13 @@ impl Assessor<'_> {
             range: at.written.range(Unit::Header, invariant.node),
             message: format!("the invariant `{}`", invariant.label),
         });
-        let code = if obligation.status == ObligationStatus::Failed {
-            "obligation-failed"
-        } else {
-            "obligation-open"
+        let (severity, code) = match obligation.status {
+            ObligationStatus::Failed => (Severity::Warning, "obligation-failed"),
+            _ if obligation.is_reviewed() => (Severity::Info, "obligation-open"),
+            _ => (Severity::Warning, "obligation-open"),
         };
-        self.add(obligation.range, Severity::Warning, code, finding(obligation), related)
-            .obligation = Some(obligation.name.clone());
+        self.add(obligation.range, severity, code, finding(obligation), related).obligation =
+            Some(obligation.name.clone());
     }
 
     pub(super) fn report_invariant(&mut self, invariant: &InvariantReport) {
@@ -213,6 +213,7 @@ impl Assessor<'_> {
             } else {
                 "premise-open"
             };
+            let severity = if premise.is_reviewed() { Severity::Info } else { severity };
             self.add(property.range, severity, code, message, related).obligation =
                 Some(premise.name.clone());
         }

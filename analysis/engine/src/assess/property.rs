@@ -146,8 +146,8 @@ impl Assessor<'_> {
         let describe = |index: usize| {
             let (premise, goal) = all[index];
             let untried = untried.as_ref().filter(|(_, marked)| marked[index]).map(|own| own.0);
-            let outcome = self.stored_outcome(goal, place.1).filter(|_| untried.is_none());
-            let found = self.report(at, &premise.name, goal, outcome, place, axioms);
+            let ask = untried.is_none().then_some(Self::stored_outcome as _);
+            let found = self.report(at.model, &premise.name, goal, ask, place, axioms);
             let status = untried.map_or(found.status, |_| ObligationStatus::Open);
             (index, ObligationReport { event: premise.event.clone(), status, untried, ..found })
         };

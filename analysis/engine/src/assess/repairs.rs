@@ -64,9 +64,9 @@ impl Assessor<'_> {
             own.any(|own| matches!(own.reachability, Reachability::Violated(_)))
         };
         let mut requests: IndexMap<FixKind, Vec<TextRange>> = IndexMap::new();
-        for (obligation, report) in
-            obligations.zip(reports).filter(|(_, report)| report.status != ObligationStatus::Proved)
-        {
+        for (obligation, report) in obligations.zip(reports).filter(|(_, report)| {
+            report.status != ObligationStatus::Proved && !report.is_reviewed()
+        }) {
             let wanted = match &obligation.purpose {
                 Purpose::Preserves(label) if is_false(label) => continue,
                 Purpose::Preserves(label) => FixKind::Strengthening(label.clone()),

@@ -118,7 +118,7 @@ impl Excerpt {
                 let edited = after.properties.iter().find(|own| own.label == *property);
                 edited
                     .and_then(|own| own.attempt.as_ref())
-                    .is_some_and(|attempt| trial.derives(attempt))
+                    .is_some_and(|attempt| trial.derives(after.subject(), attempt))
             }
             Edit::Variants(_) => trial.proves_all(&after, |purpose| *purpose == Purpose::Converges),
             Edit::Invariants { beside, .. } => {
@@ -191,19 +191,20 @@ impl<'a> Trial<'a> {
         consistency(sequent, &self.worker.ask(&Contradiction(digest, urgency), sequent))
     }
 
-    fn proves(&self, goal: &Goal) -> bool {
-        matches!(verdict(Some(&self.outcome(goal))), Verdict::Proved(_))
+    fn proves(&self, of: &ComponentModel, name: &Name, goal: &Goal) -> bool {
+        let prover = &mut |leaf: &Goal| verdict(Some(&self.outcome(leaf)));
+        matches!(of.proof(name, goal).check(goal, prover), Verdict::Proved(_))
     }
 
     fn proves_all(&self, model: &ComponentModel, wanted: impl Fn(&Purpose) -> bool) -> bool {
         model
             .obligations()
-            .all(|obligation| !wanted(&obligation.purpose) || self.proves(&obligation.goal))
+            .all(|own| !wanted(&own.purpose) || self.proves(model, &own.name, &own.goal))
     }
 
-    fn derives(&self, attempt: &Attempt) -> bool {
+    fn derives(&self, machine: &ComponentModel, attempt: &Attempt) -> bool {
         let (premises, goals): (Vec<_>, Vec<_>) =
             attempt.premises().map(|(premise, goal)| (premise, goal)).unzip();
-        attempt.plan.is_derived(&premises, |index| self.proves(goals[index]))
+        attempt.plan.is_derived(&premises, |at| self.proves(machine, &premises[at].name, goals[at]))
     }
 }

@@ -15,6 +15,12 @@ pub(super) fn is_rodin_file(path: &Path) -> bool {
     has_extension(path, &["buc", "bum"])
 }
 
+/// Whether it is `hints.eventb` or `NAME.hints.eventb`, which is read with every file beside it.
+pub(super) fn is_hints_file(path: &Path) -> bool {
+    let stem = Path::new(path.file_stem().unwrap_or_default());
+    has_extension(path, &["eventb"]) && (stem == "hints" || has_extension(stem, &["hints"]))
+}
+
 pub(super) fn is_archive(path: &Path) -> bool {
     has_extension(path, &["zip"])
 }

@@ -101,7 +101,8 @@ impl Project {
         paths
     }
 
-    /// The files that the components of these build on, in order. They may be among these.
+    /// The files that the components of these build on, and those of the hints of all
+    /// of them, in order. They may be among these.
     pub fn dependencies_of_all(&self, paths: &[PathBuf]) -> Vec<PathBuf> {
         let models: Vec<_> = paths.iter().flat_map(|path| self.db.models(path)).collect();
         let lists = self.cited_lists(&models);
@@ -109,7 +110,10 @@ impl Project {
         let built_on = built_on.chain(&lists);
         let mut seen = FxHashSet::default();
         let distinct = built_on.filter(|model| seen.insert(Arc::as_ptr(model)));
-        let mut paths: Vec<PathBuf> = distinct.map(|model| model.path.clone()).collect();
+        let distinct: Vec<_> = distinct.collect();
+        let hints = distinct.iter().copied().chain(&models).flat_map(|model| model.hints.all());
+        let paths = distinct.iter().map(|model| &model.path).chain(hints.map(|hint| &hint.path));
+        let mut paths: Vec<PathBuf> = paths.cloned().collect();
         paths.sort();
         paths.dedup();
         paths

@@ -103,7 +103,11 @@ impl Source {
     pub(super) fn names_others(&self) -> bool {
         let headers = self.parse.components().iter().map(|own| &own.header);
         let own: FxHashSet<_> = headers.map(|own| (own.kind, &own.name.text)).collect();
-        self.links().any(|link| !own.contains(&link))
+        let is_apart = |&(kind, name): &(ComponentKind, &Name)| {
+            let is_target = |other: &(_, _)| other.1 == name && other.0 != kind;
+            kind == ComponentKind::Hints && !own.iter().any(is_target)
+        };
+        self.links().any(|link| !own.contains(&link)) || own.iter().any(is_apart)
     }
 
     /// The line of an offset and its column, both from 0. Without an `encoding` the column counts

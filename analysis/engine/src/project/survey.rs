@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contents::Contents;
 use super::disk::{Disk, project_around, real_path};
-use super::kinds::{is_archive, is_model_file, is_rodin_file, may_be_model_file};
+use super::kinds::{is_archive, is_hints_file, is_model_file, is_rodin_file, may_be_model_file};
 use super::listing::{Entry, Kind, Listing};
 use super::{Source, generated};
 
@@ -204,7 +204,7 @@ impl Survey {
             }
             false => {
                 let stem = || name.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
-                is_rodin_file(name) && own.contains(stem())
+                is_rodin_file(name) && own.contains(stem()) || is_hints_file(name)
             }
         };
         for entry in &self.listing(&of.folder.path).entries {

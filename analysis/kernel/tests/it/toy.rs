@@ -249,5 +249,10 @@ pub(crate) fn support(
 ) -> Result<Support, UnknownAssumption> {
     let tree = Tree(vec![(vec![0], Vec::new(), assumptions.to_vec())]);
     let derivation = Derivation::check([&tree], &[Choice::default()], [0]).unwrap();
-    Support::of_derivation(machine, &derivation, &[&goal("M2:premise", used)], &mut oracle)
+    Support::of_derivation(
+        machine,
+        &derivation,
+        &[(&"premise".into(), &goal("M2:premise", used))],
+        &mut oracle,
+    )
 }

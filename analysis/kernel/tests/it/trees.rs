@@ -1,7 +1,7 @@
 //! A choice of rules, or of proof steps, is checked and never believed.
 
 use eventb_kernel::{Assumption, Choice, Derivation, Proof, Verdict};
-use eventb_logic::Role;
+use eventb_logic::{Role, Step};
 
 use crate::toy::{Tree, fact, goal};
 
@@ -38,7 +38,7 @@ fn a_choice_with_a_gap_is_no_derivation() {
 fn weakening_reports_the_hypotheses_of_the_whole_sequent() {
     let whole = goal("goal", &["C.a", "C.b", "C.c"].map(|path| fact(Role::Axiom, path)));
     let check = |keep: &[usize], verdict: Verdict| {
-        let proof = Proof::Weaken { keep: keep.to_vec(), then: Box::new(Proof::Prover) };
+        let proof = Proof::Step(Step::Keep(keep.to_vec()), vec![Proof::Prover]);
         proof.check(&whole, &mut |leaf| {
             assert_eq!(leaf.sequent().to_string(), "  a\n  c\n⊢ goal");
             verdict.clone()

@@ -22,6 +22,8 @@ struct Node<'a> {
     targets: BTreeSet<&'a Path>,
     /// The files with `properties of` blocks for its machines.
     lists: Vec<&'a Path>,
+    /// Those with `hints of` blocks for its components.
+    hints: Vec<&'a Path>,
     has_properties: bool,
 }
 
@@ -36,6 +38,8 @@ impl Fingerprints {
                 let lists = inputs.iter().flat_map(|own| &graph[own].lists).copied();
                 inputs = reached(&graph, lists.chain([path]));
             }
+            let hints: Vec<_> = inputs.iter().flat_map(|own| &graph[own].hints).copied().collect();
+            inputs.extend(hints);
             let mut hasher = Hasher::new();
             hasher.update(salt.as_bytes()).update(graph[path].digest.as_bytes());
             for input in inputs {
@@ -65,8 +69,9 @@ impl Fingerprints {
 
             let (components, links) = (source.parse.components(), db.links(path));
             for (component, targets) in components.iter().zip(&links) {
-                if component.header.kind == ComponentKind::Properties {
-                    lists.extend(targets.iter().map(|machine| (machine.0, path)));
+                let kind = component.header.kind;
+                if matches!(kind, ComponentKind::Properties | ComponentKind::Hints) {
+                    lists.extend(targets.iter().map(|machine| (machine.0, path, kind)));
                 }
             }
             let facts = format!("{:?}", (text, path, db.placement(path), &links));
@@ -74,12 +79,17 @@ impl Fingerprints {
                 digest: blake3::hash(facts.as_bytes()),
                 targets: links.iter().flatten().map(|target| target.0).collect(),
                 lists: Vec::new(),
-                has_properties: components.iter().any(|own| !own.properties.is_empty()),
+                hints: Vec::new(),
+                has_properties: (components.iter())
+                    .any(|own| !own.properties.is_empty() || !own.hints.is_empty()),
             };
             graph.insert(path, node);
         }
-        for (machine, list) in lists {
-            graph.entry(machine).and_modify(|node| node.lists.push(list));
+        for (machine, list, kind) in lists {
+            graph.entry(machine).and_modify(|node| match kind {
+                ComponentKind::Hints => node.hints.push(list),
+                _ => node.lists.push(list),
+            });
         }
         graph
     }

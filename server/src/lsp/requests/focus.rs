@@ -104,7 +104,7 @@ impl<'a> Reported<'a> {
         let (name, spans) =
             (&self.written.items.events[index].name, &self.written.spans.events[index]);
         let is_its = |own: &&ObligationReport| match own.unit {
-            Unit::Property(_) => own.event.as_ref() == Some(&name.text),
+            Unit::Property(_) | Unit::Hint(_) => own.event.as_ref() == Some(&name.text),
             unit => unit == Unit::Event(index),
         };
         let ranges = (spans.range, spans.of(name.id));

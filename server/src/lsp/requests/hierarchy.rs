@@ -31,7 +31,7 @@ fn item(workspace: &Workspace, path: &Path, index: usize) -> Option<TypeHierarch
         kind: match header.kind {
             ComponentKind::Context | ComponentKind::Theory => SymbolKind::MODULE,
             ComponentKind::Machine => SymbolKind::CLASS,
-            ComponentKind::Properties => SymbolKind::PROPERTY,
+            ComponentKind::Properties | ComponentKind::Hints => SymbolKind::PROPERTY,
         },
         tags: None,
         detail: Some(header.kind.keyword().into()),

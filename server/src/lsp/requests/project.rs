@@ -108,6 +108,6 @@ impl Session {
             }
             Some(component)
         };
-        Written::all(&source.parse).map_while(component).collect()
+        Written::all(&source.parse).map_while(component).filter(|own| own.kind != "hints").collect()
     }
 }

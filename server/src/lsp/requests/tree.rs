@@ -94,7 +94,7 @@ pub(in crate::lsp) fn tree(view: &View<'_>) -> Option<Tree> {
             properties: component.properties.iter().map(|own| describer.property(own)).collect(),
         }
     };
-    let components = report.components.iter().map(component).collect();
+    let components = report.without_hints().map(component).collect();
     Some(Tree { version: view.document?.version, done: report.is_done(), components })
 }
 
