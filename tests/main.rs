@@ -13,6 +13,7 @@ mod explain;
 mod files;
 mod fix;
 mod grounds;
+mod hints;
 mod lsp;
 mod obligations;
 mod prob;

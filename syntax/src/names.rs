@@ -151,7 +151,8 @@ pub fn label_text(token: &str) -> SmolStr {
     name_text(label.strip_suffix(':').unwrap_or(label).trim_matches(is_space))
 }
 
-pub(crate) fn quote(text: &str) -> String {
+/// Between backquotes.
+pub fn quote(text: &str) -> String {
     let escaped = text.replace('\\', "\\\\").replace('`', "\\`");
     format!("`{}`", escaped.replace('\n', "\\n").replace('\r', "\\r"))
 }

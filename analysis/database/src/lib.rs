@@ -5,8 +5,8 @@ mod declare;
 mod event;
 pub mod fixture;
 mod header;
-mod imports;
 mod hints;
+mod imports;
 mod infer;
 mod inherit;
 mod library;
@@ -27,8 +27,10 @@ pub use db::Database;
 pub use event::CheckedEvent;
 pub use header::{CheckedHeader, Statement};
 pub use infer::CONDITIONAL;
+pub use hints::{
+    Fit, Fitted, HintModel, Hints, Leaf, Owed, Unfit, cited_hypothesis, hypothesis_text,
+};
 pub use library::standard_library;
-pub use hints::{Fit, Fitted, HintModel, Hints, Leaf, Owed, Unfit};
 pub use model::{ComponentModel, EventModel, PropertyModel};
 pub use obligations::{Goal, Obligation, Obligations, Purpose};
 pub use placement::{Folder, Origin, Placement};

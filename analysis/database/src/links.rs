@@ -209,7 +209,7 @@ fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> 
 /// prove nothing, so that is only a warning.
 fn links_of_hints<'db>(db: &'db dyn Db, block: Component<'db>) -> Links<'db> {
     let (word, file) = (&block.header(db).name, block.file(db));
-    let kinds = [ComponentKind::Machine, ComponentKind::Context];
+    let kinds = [ComponentKind::Machine, ComponentKind::Context, ComponentKind::Theory];
     let all = kinds.map(|kind| components_by_name(db).named(db, file, &word.text, kind)).concat();
     let mut links = Links::default();
     match nearest(db, file, &all)[..] {

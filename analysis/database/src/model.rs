@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 use crate::db::Db;
 use crate::event::{CheckedEvent, checked_event};
 use crate::header::{CheckedHeader, checked_header};
-use crate::imports::imported;
 use crate::hints::{Hints, hints_of};
+use crate::imports::imported;
 use crate::links::{contexts_in_sight, links};
 use crate::lists::label_clashes;
 use crate::obligations::{Obligation, Obligations, event_obligations, header_obligations};
@@ -116,7 +116,8 @@ impl ComponentModel {
 
     /// The component that a `hints of` is for; `None` for one of any other kind.
     pub fn hinted(&self) -> Option<&Arc<ComponentModel>> {
-        self.parent.as_ref().or(self.contexts.last()).filter(|_| self.kind == ComponentKind::Hints)
+        let nearest = self.parent.as_ref().or(self.contexts.last()).or(self.theories.last());
+        nearest.filter(|_| self.kind == ComponentKind::Hints)
     }
 
     /// How its hints prove one of its obligations or premises.

@@ -13,6 +13,8 @@ pub(crate) enum Within {
     Context,
     Machine,
     PropertiesOf,
+    /// A `hints of`, or one of its hints.
+    Hints,
     Event,
     Property,
 }
@@ -56,6 +58,7 @@ impl Cursor {
             Some(K::Context) => Within::Context,
             Some(K::Machine) => Within::Machine,
             Some(K::PropertiesOf) => Within::PropertiesOf,
+            Some(K::HintsOf | K::Hint) => Within::Hints,
             Some(K::Event) => Within::Event,
             Some(K::Property) => Within::Property,
             _ => Within::File,
@@ -121,7 +124,7 @@ impl Cursor {
     pub(crate) fn declares_name(&self, parse: &Parse) -> bool {
         if self.is_label {
             // The label of a witness is the name of something abstract.
-            return self.section != Some("with");
+            return self.section != Some("with") && self.within != Within::Hints;
         }
         let is_title = ["context", "machine", "event"].iter().any(|it| self.follows_keyword(it));
         let continues_title = self.previous.as_ref().is_some_and(|previous| {
@@ -168,7 +171,8 @@ impl Cursor {
     /// The tokens of the element or property, up to the cursor.
     pub(crate) fn formula_so_far(&self) -> Vec<SyntaxToken> {
         let mut around = self.previous.iter().flat_map(SyntaxToken::parent_ancestors);
-        let element = around.find(|it| matches!(it.kind(), K::Labelled | K::Action | K::Property));
+        let element =
+            around.find(|it| matches!(it.kind(), K::Labelled | K::Action | K::Property | K::Step));
         let tokens = element.iter().flat_map(tree::tokens).filter(|it| !it.kind().is_trivia());
         tokens.take_while(|token| token.text_range().end() <= self.typed.start()).collect()
     }
@@ -236,7 +240,7 @@ fn surroundings(token: &SyntaxToken) -> (Option<SyntaxNode>, Option<&'static str
     let closes = token.kind() == K::Keyword && token.text().eq_ignore_ascii_case("end");
     let mut section = None;
     for node in token.parent_ancestors().skip(closes.into()) {
-        if tree::is_component(&node) || matches!(node.kind(), K::Event | K::Property) {
+        if tree::is_component(&node) || matches!(node.kind(), K::Event | K::Hint | K::Property) {
             return (Some(node), section.or(closes.then_some("events")));
         }
         // The type or value after a declared name is an expression, as a variant is.

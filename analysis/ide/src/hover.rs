@@ -38,6 +38,13 @@ pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {
 }
 
 fn sign(token: &SyntaxToken) -> Option<Vec<String>> {
+    if token.kind() == K::Keyword && token.parent().is_some_and(|it| it.kind() == K::Step) {
+        let mut steps = eventb_syntax::hints::STEPS.iter();
+        let first = token.parent()?.first_token()?;
+        return Some(vec![escape_markdown(
+            steps.find(|it| it.0.eq_ignore_ascii_case(first.text()))?.1,
+        )]);
+    }
     if matches!(token.kind(), K::Keyword | K::Judgement) {
         return Some(vec![escape_markdown(keywords::meaning(token.text())?)]);
     }

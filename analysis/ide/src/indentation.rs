@@ -138,7 +138,9 @@ impl<'a> Line<'a> {
         let parse = eventb_syntax::parse(above);
         let above = Above { cursor: Cursor::at(&parse, TextSize::of(above))?, parse: &parse };
         let cursor = &above.cursor;
-        if self.code.is_empty() {
+        if cursor.within == Within::Hints {
+            return above.in_hints(self.code);
+        } else if self.code.is_empty() {
             return above.next_line();
         } else if self.code.starts_with('@') {
             return above.indentation(Part::Element);
@@ -202,6 +204,26 @@ impl Above<'_> {
             (Within::Machine, Some("events")) => self.indentation(Part::Event),
             (Within::Machine | Within::Context, None) => self.indentation(Part::Section),
             _ => self.indentation(Part::Element),
+        }
+    }
+
+    /// A line of a `hints of` that starts with `code`.
+    fn in_hints(&self, code: &str) -> Option<String> {
+        let previous = self.cursor.previous.as_ref()?;
+        let line_of = |node: SyntaxNode| {
+            tree::indentation(self.parse.text(), node.text_range().start()).to_owned()
+        };
+        let is_open = |node: &SyntaxNode| {
+            let last = tree::own_keywords(node).last();
+            node.kind() == K::Step && last.is_some_and(|it| it.text().eq_ignore_ascii_case("proof"))
+        };
+        let around = |kind| previous.parent_ancestors().find(|node| node.kind() == kind);
+        let (block, proof) = (around(K::HintsOf)?, previous.parent_ancestors().find(is_open));
+        match code.split_whitespace().next() {
+            Some("end") => Some(line_of(proof.unwrap_or(block))),
+            Some(word) if word.starts_with('@') => Some(self.deeper(line_of(block))),
+            Some(_) => None,
+            None => Some(self.deeper(line_of(proof.or(around(K::Hint)).unwrap_or(block)))),
         }
     }
 

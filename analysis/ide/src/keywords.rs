@@ -36,6 +36,7 @@ const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("with", &["witness"], "Witnesses: the values of what only the abstract event has."),
     ("then", &["begin"], "Actions: they all happen at once."),
     ("properties", &[], "Temporal properties of the machine."),
+    ("hints", &[], "Steps that help to prove the obligations of a component."),
     ("end", &[], "Closes an event or a component."),
     ("via", &[], "What holds from the trigger until the goal is reached."),
     ("invariant", &[], "A helper invariant: proved for this property, then assumed in it."),

@@ -4,6 +4,7 @@ mod answers;
 mod completion;
 mod cursor;
 mod fixes;
+mod hinted;
 mod hints;
 mod hover;
 mod indentation;

@@ -1,9 +1,11 @@
 //! Every name that a unit writes, with what its position says about it.
 
+mod hints;
+
 use eventb_logic::Name;
 use eventb_syntax::items::{
-    Action, Assignment, Binder, Binding, Bound, Clause, ClauseKind, ComponentKind, Event, EventUse,
-    Formula, FormulaKind, Header, Labelled, NodeId, Op, Property, Spans, Strength, Word,
+    Action, Assignment, Binder, Binding, Bound, Citation, Clause, ClauseKind, ComponentKind, Event,
+    EventUse, Formula, FormulaKind, Header, Labelled, NodeId, Op, Property, Spans, Strength, Word,
 };
 use eventb_syntax::{SyntaxKind as K, TextRange, Unit, Written, name_text};
 use rustc_hash::FxHashSet;
@@ -32,6 +34,12 @@ pub(crate) enum Role {
     /// Its `p`.
     CitedLabel,
     Rule,
+    /// What stands between the slashes of a hint's pattern.
+    Part {
+        is_first: bool,
+    },
+    /// A label that the step of a hint gives at this node. One of the model's is cited like a lemma.
+    Labelled(NodeId),
 }
 
 #[derive(Clone, Debug)]
@@ -68,7 +76,7 @@ pub(crate) fn occurrences(written: Written<'_>, unit: Unit) -> Vec<Occurrence> {
         Unit::Property(index) => {
             written.items.properties.get(index).is_some_and(|property| walk.property(property))
         }
-        Unit::Hint(_) => false,
+        Unit::Hint(index) => written.items.hints.get(index).is_some_and(|hint| walk.hint(hint)),
     };
     if broken {
         walk.strays();
@@ -93,7 +101,8 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn push(&mut self, text: &Name, role: Role, node: Option<NodeId>, range: TextRange) {
-        let may_be_primed = matches!(role, Role::Free | Role::InWitness | Role::Stray);
+        let may_be_primed =
+            matches!(role, Role::Free | Role::InWitness | Role::Stray | Role::Part { .. });
         let stem = text.strip_suffix('\'').filter(|_| may_be_primed);
         let (name, is_primed) = (stem.map_or_else(|| text.clone(), Name::new), stem.is_some());
         if !name.is_empty() && !range.is_empty() {
@@ -199,13 +208,7 @@ impl<'a> Walk<'a> {
             ClauseKind::Via(formula)
             | ClauseKind::Invariant(formula)
             | ClauseKind::SearchWith(formula) => self.formula(formula),
-            ClauseKind::Using(citations) => {
-                for citation in citations {
-                    self.words([&citation.whole], Role::Lemma);
-                    self.words(citation.splits.iter().map(|own| &own.0), Role::CitedMachine);
-                    self.words(citation.splits.iter().map(|own| &own.1), Role::CitedLabel);
-                }
-            }
+            ClauseKind::Using(citations) => citations.iter().for_each(|own| self.citation(own)),
             ClauseKind::By(rule) => self.words([rule], Role::Rule),
             ClauseKind::Fair(strength, groups) => {
                 if let Strength::StrongUnlessNamed(word) = strength {
@@ -223,6 +226,12 @@ impl<'a> Walk<'a> {
                 self.bound.truncate(outer);
             }
         }
+    }
+
+    fn citation(&mut self, citation: &'a Citation) {
+        self.words([&citation.whole], Role::Lemma);
+        self.words(citation.splits.iter().map(|own| &own.0), Role::CitedMachine);
+        self.words(citation.splits.iter().map(|own| &own.1), Role::CitedLabel);
     }
 
     fn event_use(&mut self, used: &'a EventUse) {
@@ -269,7 +278,9 @@ impl<'a> Walk<'a> {
         let known: FxHashSet<TextRange> = self.found.iter().map(|found| found.range).collect();
         let mut waiting = vec![unit];
         while let Some(node) = waiting.pop() {
-            waiting.extend(node.children().filter(|n| !matches!(n.kind(), K::Event | K::Property)));
+            waiting.extend(
+                node.children().filter(|n| !matches!(n.kind(), K::Event | K::Hint | K::Property)),
+            );
             for token in node.children_with_tokens().filter_map(|child| child.into_token()) {
                 if token.kind() == K::Ident && !known.contains(&token.text_range()) {
                     self.push(&name_text(token.text()), Role::Stray, None, token.text_range());

@@ -35,7 +35,8 @@ pub fn workspace_symbols(db: &Database, query: &str) -> Vec<WorkspaceSymbol> {
     for path in db.paths() {
         for written in db.parse(path).into_iter().flat_map(Written::all) {
             let (top, header) = (component(written), written.header());
-            let own = (header.kind != ComponentKind::Properties).then_some((&top, None));
+            let own = (!matches!(header.kind, ComponentKind::Properties | ComponentKind::Hints))
+                .then_some((&top, None));
             let within = top.children.iter().map(|child| (child, Some(&header.name.text)));
             found.extend(own.into_iter().chain(within).filter_map(|(symbol, container)| {
                 let distance = distance(&query, &symbol.name.to_lowercase())?;
@@ -122,9 +123,14 @@ fn component(written: Written<'_>) -> DocumentSymbol {
         symbol.detail = maker.detail(maker.range(property.formula.id));
         children.push(symbol);
     }
+    for (index, hint) in written.items.hints.iter().enumerate() {
+        let maker = Maker(written, Unit::Hint(index));
+        let facts = hint.steps.iter().filter_map(|it| maker.element(it.label.as_ref(), it.id));
+        children.push(maker.unit(&hint.patterns[0].whole, Kind::Label, facts.collect()));
+    }
     let mut symbol = maker.unit(&header.name, Kind::of(written), children);
-    if header.kind == ComponentKind::Properties {
-        symbol.name.insert_str(0, "properties of ");
+    if matches!(header.kind, ComponentKind::Properties | ComponentKind::Hints) {
+        symbol.name.insert_str(0, &format!("{} of ", header.kind.keyword()));
     }
     symbol
 }
@@ -134,6 +140,7 @@ pub fn folds(db: &Database, path: &Path) -> Vec<Fold> {
     let Some(parse) = db.parse(path) else { return Vec::new() };
     let is_part = |node: &eventb_syntax::SyntaxNode| {
         tree::is_component(node)
+            || matches!(node.kind(), K::Hint | K::Step)
             || matches!(node.kind(), K::Section | K::Event | K::Property | K::Labelled | K::Action)
     };
     let parts = parse.syntax().descendants().filter(is_part);

@@ -6,6 +6,7 @@ use eventb_database::Database;
 use eventb_logic::INITIALISATION;
 use eventb_syntax::{TextEdit, TextRange, TextSize, Written, label_text, name_text};
 
+use crate::hinted::Target;
 use crate::navigation::{Mention, declared_at, family, mentions};
 use crate::occurrence::{Occurrence, Role};
 use crate::resolve::Declaration;
@@ -131,6 +132,9 @@ fn check(db: &Database, files: &[FileEdit], name: &str) -> Result<(), String> {
             return Err(format!("that would be an error in {}: {message}", file_name(path)));
         }
     }
+    if misfits(&after) > misfits(db) {
+        return Err(format!("with the name `{name}`, a hint would no longer fit"));
+    }
     let expected: Vec<FileRange> = files.iter().flat_map(places_after).collect();
     let renamed = expected.first().and_then(|at| declared_at(&after, &at.path, at.range.start()));
     let found = renamed.map_or_else(Vec::new, |(_, declaration)| {
@@ -141,6 +145,14 @@ fn check(db: &Database, files: &[FileEdit], name: &str) -> Result<(), String> {
     } else {
         Err(format!("`{name}` is in use already: one of the two names would capture the other"))
     }
+}
+
+fn misfits(db: &Database) -> usize {
+    let has_hints = |path: &&Path| {
+        db.parse(path).is_some_and(|it| it.components().iter().any(|own| !own.hints.is_empty()))
+    };
+    let blocks = db.paths().filter(has_hints).flat_map(|path| Source::in_file(db, path));
+    blocks.filter_map(|block| Target::of(&block)).map(|target| target.misfits()).sum()
 }
 
 fn places_after(file: &FileEdit) -> impl Iterator<Item = FileRange> {

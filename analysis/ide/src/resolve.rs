@@ -7,7 +7,7 @@ use eventb_syntax::{TextRange, Unit};
 
 use crate::occurrence::{Occurrence, Role};
 use crate::source::Source;
-use crate::{FileRange, Kind};
+use crate::{FileRange, Kind, hinted};
 
 #[derive(Clone)]
 pub(crate) struct Declaration<'a> {
@@ -19,7 +19,7 @@ pub(crate) struct Declaration<'a> {
 }
 
 impl<'a> Declaration<'a> {
-    fn new(source: &Source<'a>, unit: Unit, word: &Word, kind: Kind) -> Declaration<'a> {
+    pub(crate) fn new(source: &Source<'a>, unit: Unit, word: &Word, kind: Kind) -> Declaration<'a> {
         Declaration { source: source.clone(), unit, node: word.id, name: word.text.clone(), kind }
     }
 
@@ -69,6 +69,11 @@ pub(crate) fn declarations<'a>(source: &Source<'a>, of: &Occurrence) -> Vec<Decl
     let found = match of.role {
         Role::Declares(kind) => of.node.map(|node| here(node, kind)),
         Role::Bound(node) => Some(here(node, Kind::Bound)),
+        Role::Labelled(node) => Some(here(node, Kind::Label)),
+        _ if let Unit::Hint(index) = unit => return hinted::declarations(source, index, of),
+        Role::Machine if let Some(target) = source.model.hinted() => {
+            source.other(target).map(component)
+        }
         Role::Free | Role::Assigned | Role::Stray | Role::InWitness => {
             let found = parameter(source, unit, name).or_else(|| global(source, name));
             if found.is_none() && matches!(of.role, Role::InWitness | Role::Stray) {
@@ -87,7 +92,7 @@ pub(crate) fn declarations<'a>(source: &Source<'a>, of: &Occurrence) -> Vec<Decl
         Role::CitedMachine | Role::CitedLabel if !is_meant(source, of) => None,
         Role::CitedMachine => cited_machine(source, name).map(component),
         Role::CitedLabel => cited_property(source, of),
-        Role::Rule => None,
+        Role::Rule | Role::Part { .. } => None,
     };
     found.into_iter().collect()
 }
@@ -97,6 +102,9 @@ pub(crate) fn kind_of(source: &Source<'_>, of: &Occurrence) -> Option<Kind> {
     Some(match of.role {
         Role::Declares(kind) => kind,
         Role::Bound(_) => Kind::Bound,
+        Role::Part { .. } => return None,
+        Role::Labelled(_) => Kind::Label,
+        Role::Lemma | Role::CitedLabel if matches!(of.unit, Unit::Hint(_)) => Kind::Label,
         Role::Context => Kind::Context,
         Role::Machine | Role::CitedMachine => Kind::Machine,
         Role::AbstractEvent | Role::Event => Kind::Event,
@@ -105,6 +113,9 @@ pub(crate) fn kind_of(source: &Source<'_>, of: &Occurrence) -> Option<Kind> {
         Role::Free | Role::Assigned | Role::Stray | Role::InWitness => {
             if let Some(symbol) = source.model.header.symbols.get(&of.name) {
                 return Some(symbol_kind(symbol.kind));
+            }
+            if let Unit::Hint(_) = of.unit {
+                return declarations(source, of).first().map(|own| own.kind);
             }
             let typed = &source.checked_event(of.unit)?.event.parameters;
             if typed.iter().any(|var| var.name == of.name) {
@@ -124,16 +135,16 @@ pub(crate) fn symbol_kind(kind: SymbolKind) -> Kind {
     }
 }
 
-fn component(source: Source<'_>) -> Declaration<'_> {
+pub(crate) fn component(source: Source<'_>) -> Declaration<'_> {
     Declaration::new(&source, Unit::Header, &source.written.header().name, Kind::of(source.written))
 }
 
-fn event<'a>(machine: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
+pub(crate) fn event<'a>(machine: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
     let unit = machine.written.event_named(name)?;
     Some(Declaration::new(machine, unit, &machine.written.event(unit)?.name, Kind::Event))
 }
 
-fn property<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
+pub(crate) fn property<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
     let mut properties = source.written.items.properties.iter().enumerate();
     let (index, property) = properties.find(|(_, property)| property.label.text == label)?;
     Some(Declaration::new(source, Unit::Property(index), &property.label, Kind::Property))
@@ -146,6 +157,10 @@ fn lemma<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
 /// False of the readings of a citation such as `a.b.c` that do not hold.
 pub(crate) fn is_meant(source: &Source<'_>, of: &Occurrence) -> bool {
     let is_cited = matches!(of.role, Role::Lemma | Role::CitedMachine | Role::CitedLabel);
+    if is_cited && matches!(of.unit, Unit::Hint(_)) {
+        return of.role == Role::Lemma && !of.name.contains('.')
+            || !declarations(source, of).is_empty();
+    }
     let Some(citation) = is_cited.then(|| citation(source, of)).flatten() else { return true };
     match split(source, citation) {
         Some((machine, label)) => of.node == Some(machine.id) || of.node == Some(label.id),
@@ -182,19 +197,27 @@ fn cited_property<'a>(source: &Source<'a>, label: &Occurrence) -> Option<Declara
     lists.iter().find_map(|list| property(list, &label.name))
 }
 
-fn parameter<'a>(source: &Source<'a>, unit: Unit, name: &str) -> Option<Declaration<'a>> {
+pub(crate) fn parameter<'a>(
+    source: &Source<'a>,
+    unit: Unit,
+    name: &str,
+) -> Option<Declaration<'a>> {
     source.extension_chain(unit).find_map(|(source, unit)| {
         let word = source.written.event(unit)?.parameters.iter().find(|word| word.text == name)?;
         Some(Declaration::new(&source, unit, word, Kind::Parameter))
     })
 }
 
-fn abstract_parameters<'a>(source: &Source<'a>, unit: Unit, name: &str) -> Vec<Declaration<'a>> {
+pub(crate) fn abstract_parameters<'a>(
+    source: &Source<'a>,
+    unit: Unit,
+    name: &str,
+) -> Vec<Declaration<'a>> {
     let above = source.abstract_events(unit);
     above.iter().filter_map(|(machine, unit)| parameter(machine, *unit, name)).collect()
 }
 
-fn global<'a>(source: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
+pub(crate) fn global<'a>(source: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
     let owner = &source.model.header.symbols.get(name)?.owner;
     let mut namesakes = source.foundations().filter(|model| model.name == *owner);
     namesakes.find_map(|model| own_name(&source.other(model)?, name))

@@ -51,7 +51,7 @@ fn lexical(token: &SyntaxToken) -> Option<Kind> {
         K::Keyword | K::Judgement => Kind::Keyword,
         K::Label => Kind::Label,
         K::Int => Kind::Number,
-        K::Comment | K::OpenComment => Kind::Comment,
+        K::Comment | K::OpenComment | K::Text => Kind::Comment,
         _ if keywords::temporal_meaning(token).is_some() => Kind::Operator,
         other => other.operator().map(|_| Kind::Operator)?,
     })

@@ -9,6 +9,7 @@ use eventb_logic::{Fact, Hypothesis, Misfit, Name, Op, Role, Sequent, Step, Term
 use eventb_syntax::hints::{self, INDUCTION_HYPOTHESIS, StepKind, WILDCARD};
 use eventb_syntax::items::{Citation, Formula, FormulaKind, NodeId, Word};
 
+use super::cited_hypothesis;
 use crate::declare::allow_name;
 use crate::header::CheckedHeader;
 use crate::infer::{Expect, check};
@@ -297,17 +298,9 @@ impl<'h> Branch<'h> {
         names.iter().map(var).collect()
     }
 
-    /// The newest hypothesis with a label, which may follow its component's name and a dot.
     fn hypothesis(&self, cited: &Citation) -> Result<(usize, Term)> {
-        let all = self.sequent.hypotheses.to_vec();
-        let newest = |is_it: &dyn Fn(&Fact) -> bool| {
-            all.iter().rposition(|known| known.fact.as_ref().is_some_and(is_it))
-        };
-        let is_split = |fact: &Fact| {
-            cited.splits.iter().any(|own| own.0.text == fact.component && own.1.text == fact.label)
-        };
-        let Word { text, id } = &cited.whole;
-        let index = newest(&|fact| fact.label == *text).or_else(|| newest(&is_split));
+        let (all, Word { text, id }) = (self.sequent.hypotheses.to_vec(), &cited.whole);
+        let index = cited_hypothesis(&self.sequent.hypotheses, cited);
         index.map(|index| (index, all[index].term.clone())).ok_or_else(|| {
             let mut findings = Findings::default();
             findings.warning(*id, "", format!("no hypothesis here has the label `{text}`"));

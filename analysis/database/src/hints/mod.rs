@@ -2,6 +2,7 @@
 //! only when that is asked for, so it has no part in generating obligations.
 
 mod fit;
+mod labels;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,6 +13,7 @@ use eventb_syntax::items::ComponentKind;
 use rustc_hash::FxHashMap;
 
 pub use self::fit::{Fitted, Leaf, Owed, Unfit};
+pub use self::labels::{cited_hypothesis, hypothesis_text};
 use crate::db::Db;
 use crate::header::{CheckedHeader, checked_header};
 use crate::links::links;

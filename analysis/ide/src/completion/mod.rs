@@ -1,5 +1,6 @@
 //! Completion: what may stand at the cursor, given its clause and the token before it.
 
+mod hints;
 mod names;
 mod operators;
 mod structure;
@@ -61,6 +62,7 @@ impl List<'_> {
             || cursor.within == Within::Property
                 && matches!(cursor.previous_kind(), K::LBrace | K::Empty | K::Dot);
         match (cursor.within, cursor.section) {
+            (Within::Hints, _) => self.hints(),
             _ if cursor.is_label => self.labels(),
             (Within::PropertiesOf, _) if cursor.follows_keyword("of") => {
                 self.components(Kind::Machine)

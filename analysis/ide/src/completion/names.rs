@@ -14,7 +14,7 @@ use crate::source::Source;
 use crate::spelling::spell;
 
 impl List<'_> {
-    fn name(&mut self, kind: Kind, name: &str, ty: Option<&Type>) {
+    pub(super) fn name(&mut self, kind: Kind, name: &str, ty: Option<&Type>) {
         let detail = match ty.filter(|_| kind != Kind::Set) {
             Some(ty) => self.style.formula(&ty.to_string()),
             None => kind.noun().to_owned(),
@@ -45,7 +45,7 @@ impl List<'_> {
         let reads_state = event.is_none_or(|event| event.name.text != INITIALISATION);
         let reads_abstract_state =
             is_witness || self.unit == Unit::Header && self.cursor.section != Some("variant");
-        let speaks_of_steps = matches!(self.unit, Unit::Property(_))
+        let speaks_of_steps = matches!(self.unit, Unit::Property(_) | Unit::Hint(_))
             && !matches!(self.cursor.section, Some("variant" | "fair"));
         let assigned: Vec<Name> =
             self.cursor.formula_so_far().iter().map(|token| name_text(token.text())).collect();
@@ -84,7 +84,7 @@ impl List<'_> {
         names
     }
 
-    fn parameters(&mut self, source: &Source<'_>, unit: Unit) {
+    pub(super) fn parameters(&mut self, source: &Source<'_>, unit: Unit) {
         let typed = source.checked_event(unit).map_or(&[][..], |it| &it.event.parameters);
         for (machine, unit) in source.extension_chain(unit) {
             for word in machine.written.event(unit).iter().flat_map(|event| &event.parameters) {
@@ -173,7 +173,7 @@ impl List<'_> {
         for other in paths.into_iter().filter_map(|path| db.parse(path)).flat_map(Written::all) {
             let name = &other.header().name.text;
             if Kind::of(other) == kind
-                && other.header().kind != ComponentKind::Properties
+                && !matches!(other.header().kind, ComponentKind::Properties | ComponentKind::Hints)
                 && !std::ptr::eq(other.header(), own)
                 && !self.lists(&source, &own.parents, name)
                 && !self.lists(&source, &own.sees, name)

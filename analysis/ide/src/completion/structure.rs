@@ -101,7 +101,7 @@ impl List<'_> {
         }
         match self.cursor.within {
             Within::File => {
-                self.keywords(&["context", "machine", "properties of"]);
+                self.keywords(&["context", "machine", "properties of", "hints of"]);
                 self.snippets(COMPONENTS);
             }
             Within::Context => self.sections(CONTEXT_SECTIONS),
@@ -117,7 +117,7 @@ impl List<'_> {
                 self.sections(MACHINE_SECTIONS);
             }
             Within::Event => self.sections(EVENT_SECTIONS),
-            Within::PropertiesOf => self.keywords(&["end"]),
+            Within::PropertiesOf | Within::Hints => self.keywords(&["end"]),
             Within::Property => {
                 if section == Some("helpful") {
                     self.keywords(&["when"]);

@@ -2,6 +2,7 @@
 
 mod camille_x;
 mod completion;
+mod hints;
 mod hover;
 mod indentation;
 mod navigation;

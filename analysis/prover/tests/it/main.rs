@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod blind_hints;
 mod cache;
 mod counterexamples;
 mod families;

@@ -20,16 +20,16 @@ use crate::generate::{ARROWS, Generator, given};
 /// How many values each name is tried with.
 const DOMAIN: usize = 3;
 
-struct Case {
-    sequent: Sequent,
+pub(crate) struct Case {
+    pub(crate) sequent: Sequent,
     /// Makes every hypothesis true.
-    valuation: Valuation,
+    pub(crate) valuation: Valuation,
     /// The terms whose values each name of the sequent is tried with.
-    domains: Vec<(Var, Vec<Term>)>,
+    pub(crate) domains: Vec<(Var, Vec<Term>)>,
 }
 
 /// The carrier set, with `c` its first element and `d` its last.
-fn world(size: u32) -> Valuation {
+pub(crate) fn world(size: u32) -> Valuation {
     let mut world = Valuation::default();
     world.set_size("S", size);
     world.insert("c", Value::element("S", 0));
@@ -161,7 +161,7 @@ fn is_true(hypothesis: &Term, evaluator: &mut Evaluator<'_>) -> bool {
 }
 
 /// Values within the domains under which the `used` hypotheses are true and the goal is false.
-fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
+pub(crate) fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
     let hypotheses = case.sequent.hypotheses.to_vec();
     let combinations = DOMAIN.pow(case.domains.len() as u32);
     (1..=3).flat_map(|size| (0..combinations).map(move |number| (size, number))).find_map(
@@ -180,7 +180,7 @@ fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
     )
 }
 
-fn setting(name: &str, default: u64) -> u64 {
+pub(crate) fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
 }
 
@@ -188,7 +188,7 @@ fn is_of_family(seed: u64) -> bool {
     seed % 8 == 7
 }
 
-fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
+pub(crate) fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
     let first = setting("PROPTEST_RNG_SEED", 0);
     (first..first + count).map(|seed| {
         let mut random = Generator::new(seed);

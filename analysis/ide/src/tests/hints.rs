@@ -1,0 +1,94 @@
+use expect_test::{Expect, expect};
+
+use super::Fixture;
+
+const MODEL: &str = "\
+//- m.eventb
+context C constants top axioms @top top ∈ ℕ theorem @all ∀k·k ≤ top ⇒ k < top + 1 end
+machine M sees C variables x invariants @top x ∈ 0‥top
+events
+  event INITIALISATION then @start x ≔ 0 end
+  event up any d where @room d ∈ 1‥top − x @some 1 ÷ d ≥ 0 then @add x ≔ x + d end
+properties
+  @ends ◇□(x = top) variant top − x
+end
+//- hints.eventb
+hints of M
+  @up/top/INV
+    have @less x' ≤ top by room, top
+    obtain y where y = x + d
+    use all with y
+    only less, C.top
+  @_/some/WD only room
+  @ends/up/_ case d = 1
+end
+";
+
+fn at(around: &str) -> Fixture {
+    let plain = around.replace("$0", "");
+    assert!(MODEL.contains(&plain), "{plain}");
+    Fixture::new(&MODEL.replacen(&plain, around, 1))
+}
+
+/// The lines of the hints that change, or the refusal.
+fn renamed(around: &str, name: &str) -> String {
+    let fixture = at(around);
+    match crate::rename(&fixture.db, &fixture.path, fixture.offset, name) {
+        Ok(files) => {
+            let hints: Vec<_> =
+                files.into_iter().filter(|it| it.path.ends_with("hints.eventb")).collect();
+            let after = fixture.after(&hints);
+            let changed = after.lines().filter(|line| !MODEL.lines().any(|old| old == *line));
+            changed.map(str::trim).collect::<Vec<_>>().join(" | ")
+        }
+        Err(reason) => format!("refused: {reason}"),
+    }
+}
+
+#[test]
+fn rename_follows_into_hints() {
+    let all = [
+        ("constants $0top", "most"),
+        ("axioms @$0top", "most"),
+        ("invariants @$0top", "most"),
+        ("variables $0x", "level"),
+        ("any $0d", "step"),
+        ("event $0up", "rise"),
+        ("@$0room", "fits"),
+        ("@$0some", "any1"),
+        ("@$0ends", "stops"),
+        ("context $0C", "Sizes"),
+        ("machine $0M", "Tank"),
+        ("only $0less", "below"),
+        ("with $0y", "next"),
+        ("use $0all", "each"),
+        ("constants $0top", "y"),
+        ("@$0room", "less"),
+    ];
+    let lines = all.map(|(around, name)| format!("{around}: {}\n", renamed(around, name)));
+    expect![[]].assert_eq(&lines.concat());
+}
+
+fn check_completions(around: &str, expected: Expect) {
+    let fixture = at(around);
+    let all = crate::completions(&fixture.db, &fixture.path, fixture.offset);
+    let labels: Vec<&str> = all.iter().take(7).map(|own| own.label.as_str()).collect();
+    expected.assert_eq(&labels.join(" "));
+}
+
+#[test]
+fn completion_knows_steps_labels_names_and_obligations() {
+    check_completions("    $0use all", expect![[]]);
+    check_completions("only $0less", expect![[]]);
+    check_completions("with $0y", expect![[]]);
+    check_completions("@$0_/some", expect![[]]);
+}
+
+#[test]
+fn the_outline_has_each_hint_with_its_facts() {
+    let fixture = at("hints $0of");
+    let block = crate::document_symbols(&fixture.db, &fixture.path).remove(0);
+    let hints: Vec<_> = block.children.iter().map(|it| (&*it.name, it.children.len())).collect();
+    assert_eq!(block.name, "hints of M");
+    assert_eq!(hints, [("up/top/INV", 1), ("_/some/WD", 0), ("ends/up/_", 0)]);
+}
