@@ -96,7 +96,13 @@ fn a_hint_that_does_not_fit_or_matches_nothing_is_a_warning() {
     let hints = "@t/THM witness 1\n@_/THM only gone\n@v/THM\n@t/THM have m = 1\nend\nhints of D";
     let run = hinted(model, "C", hints).run(&["check", "m.eventb"]);
     let warnings: Vec<&str> = run.out.lines().filter(|line| line.contains("warning")).collect();
-    expect![[]].assert_eq(&warnings.join("\n"));
+    expect![[r#"
+        warning[hint-misfit]: this does not fit `t/THM`: the goal is not an ∃
+        warning[hint-misfit]: this does not fit `u/THM`: no hypothesis here has the label `gone`
+        warning[hint-unused]: `C` has no obligation or premise `v/THM`
+        warning[hint-unused]: another hint goes before this one for `t/THM`
+        warning[hint-unused]: there is no component named `D`"#]]
+    .assert_eq(&warnings.join("\n"));
     assert_eq!(run.code, 0);
 }
 
@@ -179,7 +185,20 @@ fn fmt_lays_out_steps_and_leaves_their_words_free_as_names() {
         end reviewed \"a  \\\"b\\\"\" @_/WD only {}";
     let folder = hinted(model, "hints", hints);
     assert_eq!(folder.run(&["fmt", "m.eventb", "--unicode"]).code, 0);
-    expect![[]].assert_eq(folder.read("m.eventb").split_once("end\n").unwrap().1);
+    expect![[r#"
+        hints of hints
+          @t/THM @u/THM
+            have @h have ∈ ℕ proof
+              case proof = 2 proof
+                only `only`
+              end
+            end
+            reviewed "a  \"b\""
+          @_/WD
+            only ∅
+        end
+    "#]]
+    .assert_eq(folder.read("m.eventb").split_once("end\n").unwrap().1);
     assert!(folder.check(&["m.eventb"]).obligation("t/THM")["hint"]["misfit"].is_null());
 }
 

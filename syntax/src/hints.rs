@@ -31,7 +31,7 @@ pub const STEPS: [(&str, &str); 13] = [
     ("apply", "Like `use`, but proves the condition and keeps the conclusion."),
     (
         "induct",
-        "Assumes the goal for all smaller natural numbers, or all proper subsets of a finite set.",
+        "Assumes the goal for smaller natural numbers, proper subsets of a finite set, or the parts of a datatype's value.",
     ),
     ("only", "Drops every hypothesis that has a label and is not listed."),
     ("reviewed", "Leaves the goal unproved, and says why it is believed."),

@@ -174,7 +174,7 @@ fn detach(sequent: &Sequent, index: usize) -> Result<Vec<Sequent>> {
 }
 
 /// From `⊢ n ≥ 0` and `∀m,v· m ≥ 0 ∧ m < n ∧ K(m,v) ⇒ G(m,v) ⊢ G(n,v)`, conclude `⊢ G(n,v)`, where
-/// `K` is every hypothesis that mentions `n` or `v`. For a set, read `finite` and `⊂`.
+/// `K` is every hypothesis that mentions `n` or `v`. Other types have another [`order`].
 ///
 /// If there were a counterexample, there would be one with a least `n` and the same values for the
 /// other names. That one satisfies `K`, so all of `K` counts as used.
@@ -184,23 +184,50 @@ fn induct(sequent: &Sequent, on: &Var, varying: &[Var]) -> Result<Inference> {
     agree(sequent, &names)?;
     let is_taken = |name: &str| mentions(sequent, name) || names.iter().any(|it| it.name == name);
     let smaller = Var::new(fresh_name(on.name.trim_end_matches('\''), is_taken), on.ty.clone());
-    let (order, is_founded): (Op, fn(Term) -> Term) = match on.ty {
-        Type::Int => (Op::Lt, |number| Term::binary(Op::Ge, number, Term::int(0))),
-        Type::Set(_) => (Op::Subset, |set| Term::unary(Op::Finite, set)),
-        _ => return Err(Misfit::Type(on.term())),
-    };
+    let (founded, below) = order(&smaller, on).ok_or_else(|| Misfit::Type(on.term()))?;
     let all = sequent.hypotheses.to_vec();
     let varies = |at: &usize| names.iter().any(|var| all[*at].term.mentions(&var.name));
     let uses: Vec<usize> = (0..all.len()).filter(varies).collect();
     let lowered = Substitution::from_iter([(on.name.clone(), smaller.term())]);
-    let below = [is_founded(smaller.term()), Term::binary(order, smaller.term(), on.term())];
     let known = uses.iter().map(|&at| lowered.apply(&all[at].term));
     let claim =
-        Term::implies(Term::and(below.into_iter().chain(known)), lowered.apply(&sequent.goal));
+        Term::implies(Term::and([below].into_iter().chain(known)), lowered.apply(&sequent.goal));
     let bound: Vec<Var> = [smaller].into_iter().chain(varying.iter().cloned()).collect();
-    let founded = is_founded(on.term());
-    let step = given(sequent, [founded.clone(), bounded(Term::forall(&bound, claim))?]);
+    let facts = [founded.clone(), bounded(Term::forall(&bound, claim))?];
+    let step = given(sequent, facts.into_iter().filter(|fact| !fact.is(Op::Top)));
     Ok(Inference { premises: vec![with_goal(sequent, founded), step], uses })
+}
+
+/// When a descent from `value` must end, and when `smaller` is one step down from it.
+fn order(smaller: &Var, value: &Var) -> Option<(Term, Term)> {
+    let is_natural = |var: &Var| Term::binary(Op::Ge, var.term(), Term::int(0));
+    let is_finite = |var: &Var| Term::unary(Op::Finite, var.term());
+    let below = |op| Term::binary(op, smaller.term(), value.term());
+    let data = match &value.ty {
+        Type::Int => {
+            return Some((is_natural(value), Term::and([is_natural(smaller), below(Op::Lt)])));
+        }
+        Type::Set(_) => {
+            return Some((is_finite(value), Term::and([is_finite(smaller), below(Op::Subset)])));
+        }
+        other => other.as_data()?,
+    };
+    let mut places = Vec::new();
+    for constructor in data.constructors() {
+        let mut fields = data.fields(constructor);
+        for at in 0..fields.len() {
+            let name = fresh_name(&fields[at].name, |name| {
+                fields[..at].iter().chain([smaller, value]).any(|other| other.name == name)
+            });
+            fields[at].name = name;
+        }
+        for field in fields.iter().filter(|field| field.ty == value.ty) {
+            let part = |own: &Var| if own == field { smaller.term() } else { own.term() };
+            let built = data.construct(constructor, fields.iter().map(part).collect());
+            places.push(Term::exists(&fields, Term::binary(Op::Eq, value.term(), built)));
+        }
+    }
+    (!places.is_empty()).then(|| (Term::top(), Term::or(places)))
 }
 
 fn given(sequent: &Sequent, facts: impl IntoIterator<Item = Term>) -> Sequent {

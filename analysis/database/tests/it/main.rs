@@ -41,6 +41,7 @@ fn problems(db: &Database) -> String {
                 Unit::Header => spans.header.of(problem.node),
                 Unit::Event(index) => spans.events[index].of(problem.node),
                 Unit::Property(index) => spans.properties[index].of(problem.node),
+                Unit::Hint(index) => spans.hints[index].of(problem.node),
             };
             let text = &parse.text()[range];
             lines += &format!(

@@ -66,7 +66,7 @@ fn rename_follows_into_hints() {
         ("@$0room", "less"),
     ];
     let lines = all.map(|(around, name)| format!("{around}: {}\n", renamed(around, name)));
-    expect![[]].assert_eq(&lines.concat());
+    expect![[""]].assert_eq(&lines.concat());
 }
 
 fn check_completions(around: &str, expected: Expect) {
@@ -78,10 +78,10 @@ fn check_completions(around: &str, expected: Expect) {
 
 #[test]
 fn completion_knows_steps_labels_names_and_obligations() {
-    check_completions("    $0use all", expect![[]]);
-    check_completions("only $0less", expect![[]]);
-    check_completions("with $0y", expect![[]]);
-    check_completions("@$0_/some", expect![[]]);
+    check_completions("    $0use all", expect![[""]]);
+    check_completions("only $0less", expect![[""]]);
+    check_completions("with $0y", expect![[""]]);
+    check_completions("@$0_/some", expect![[""]]);
 }
 
 #[test]
