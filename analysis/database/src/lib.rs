@@ -26,10 +26,10 @@ mod units;
 pub use db::Database;
 pub use event::CheckedEvent;
 pub use header::{CheckedHeader, Statement};
-pub use infer::CONDITIONAL;
 pub use hints::{
     Fit, Fitted, HintModel, Hints, Leaf, Owed, Unfit, cited_hypothesis, hypothesis_text,
 };
+pub use infer::CONDITIONAL;
 pub use library::standard_library;
 pub use model::{ComponentModel, EventModel, PropertyModel};
 pub use obligations::{Goal, Obligation, Obligations, Purpose};

@@ -124,7 +124,7 @@ fn event(event: &Event) -> String {
 
 pub(crate) fn components(parse: &Parse) -> String {
     let mut out = String::new();
-    for Component { header, events, properties } in parse.components() {
+    for Component { header, events, properties, .. } in parse.components() {
         let parts = [
             ("parents", join(&header.parents, word)),
             ("sees", join(&header.sees, word)),
