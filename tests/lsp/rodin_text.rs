@@ -138,3 +138,18 @@ fn a_new_property_makes_a_list_or_extends_it() {
     let refused = client.try_request("eventb/newProperty", client.at(&limits, "|top"));
     assert_eq!(refused["error"]["message"], "only a machine can have properties");
 }
+
+#[test]
+fn what_plug_ins_put_in_a_file_is_imported_but_not_shown() {
+    let folder = exported("tank", "level < top");
+    let xml = folder
+        .read(MACHINE)
+        .replace("<org.eventb.core.guard ", "<org.eventb.core.guard x.unit=\"m\" ");
+    folder.write(MACHINE, &xml);
+    let mut client = Client::with(&folder, as_text());
+    let tank = open(&mut client, MACHINE);
+    assert!(!client.text(&tank).contains("//@rodin"));
+    assert_eq!(client.settle(&tank).of("fill/inv1/INV"), "proved");
+    assert_eq!(folder.run(&["import", "tank", "-o", "text"]).code, 0);
+    assert!(folder.read("text/Tank.eventb").contains("//@rodin x.unit"));
+}

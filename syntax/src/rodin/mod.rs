@@ -15,7 +15,7 @@ use std::fmt;
 
 use crate::items::INITIALISATION;
 pub use archive::{read_archive, read_archive_from, write_archive};
-pub use read::{Imported, Origin, read};
+pub use read::{Imported, Origin, Pragmas, read, read_with};
 pub use write::{WriteError, write};
 
 const CORE: &str = "org.eventb.core.";

@@ -41,21 +41,38 @@ impl Imported {
 
 /// `file_name` may be a path. It gives the component its name.
 pub fn read(file_name: &str, bytes: &[u8]) -> Result<Imported, RodinError> {
+    read_with(file_name, bytes, Pragmas::Written)
+}
+
+/// Whether the text carries what plug-ins put on elements. Only a text that is kept needs to.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Pragmas {
+    #[default]
+    Written,
+    Omitted,
+}
+
+pub fn read_with(file_name: &str, bytes: &[u8], pragmas: Pragmas) -> Result<Imported, RodinError> {
     let file_name = file_name.rsplit(['/', '\\']).next().unwrap_or(file_name);
     let name = file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem);
     if name.is_empty() {
         return Err(RodinError::new("the file has no name to give its component"));
     }
     let root = xml::parse(&decode_xml(bytes)?)?;
-    let (imported, is_as_written) = import(&root, name, Formulas::Unchecked)?;
-    Ok(if is_as_written { imported } else { import(&root, name, Formulas::Checked)?.0 })
+    let (imported, is_as_written) = import(&root, name, Formulas::Unchecked, pragmas)?;
+    Ok(if is_as_written { imported } else { import(&root, name, Formulas::Checked, pragmas)?.0 })
 }
 
 /// Also says whether the text has no error, and each formula ends where its element does. If not,
 /// an unchecked formula may have run into its neighbours.
-fn import(root: &Element, name: &str, formulas: Formulas) -> Result<(Imported, bool), RodinError> {
+fn import(
+    root: &Element,
+    name: &str,
+    formulas: Formulas,
+    pragmas: Pragmas,
+) -> Result<(Imported, bool), RodinError> {
     let Translation { text, problems, origins, extents, .. } =
-        Translation::new(root, name, formulas)?;
+        Translation::new(root, name, formulas, pragmas)?;
     let parse = parse_lazily(&text);
     let is_as_written =
         parse.errors().iter().all(|error| error.is_warning) && extents_in(&parse) == extents;
@@ -128,7 +145,7 @@ mod tests {
 
     #[test]
     fn a_sound_file_is_parsed_once() {
-        assert!(import(&machine(SOUND), "M", Formulas::Unchecked).unwrap().1);
+        assert!(import(&machine(SOUND), "M", Formulas::Unchecked, Pragmas::Written).unwrap().1);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use text_size::{TextRange, TextSize};
 
 use super::formula::{from_rodin, whole};
 use super::xml::{self, Element};
-use super::{HINTS, INITIALISATION, Origin, PRAGMA, PROPERTIES, RodinError, is_carried};
+use super::{HINTS, INITIALISATION, Origin, PRAGMA, PROPERTIES, Pragmas, RodinError, is_carried};
 use crate::encoding::lines;
 use crate::names::quote;
 use crate::parser::keywords::{Case, keyword};
@@ -36,13 +36,19 @@ pub(super) struct Translation {
     /// In the order of `text`.
     pub(super) extents: Vec<Extent>,
     formulas: Formulas,
+    pragmas: Pragmas,
     /// " of event e" while one is being written.
     event: String,
 }
 
 impl Translation {
-    pub(super) fn new(root: &Element, name: &str, formulas: Formulas) -> Result<Self, RodinError> {
-        let mut writer = Translation { formulas, ..Translation::default() };
+    pub(super) fn new(
+        root: &Element,
+        name: &str,
+        formulas: Formulas,
+        pragmas: Pragmas,
+    ) -> Result<Self, RodinError> {
+        let mut writer = Translation { formulas, pragmas, ..Translation::default() };
         match root.kind() {
             Some("contextFile") => writer.component(root, "context", name, Self::context),
             Some("machineFile") => writer.component(root, "machine", name, Self::machine),
@@ -98,6 +104,17 @@ impl Translation {
         if let Some(comment) = above {
             self.comment_lines(indent, comment);
         }
+        if self.pragmas == Pragmas::Written {
+            self.pragma_lines(element, indent);
+        }
+        self.line(indent, "");
+        write(self);
+        if let Some(comment) = after {
+            self.text.extend([" // ", comment]);
+        }
+    }
+
+    fn pragma_lines(&mut self, element: &Element, indent: usize) {
         for (name, value) in
             element.attributes.iter().filter(|(name, value)| is_carried(name, value))
         {
@@ -107,11 +124,6 @@ impl Translation {
         for child in element.children.iter().filter(|child| child.kind().is_none()) {
             self.line(indent, PRAGMA);
             child.print(&mut self.text, "");
-        }
-        self.line(indent, "");
-        write(self);
-        if let Some(comment) = after {
-            self.text.extend([" // ", comment]);
         }
     }
 

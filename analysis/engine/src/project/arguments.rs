@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use eventb_database::Origin;
+use eventb_syntax::rodin::Pragmas;
 use indexmap::IndexSet;
 
 use super::kinds::{is_archive, is_model_file};
@@ -34,7 +35,8 @@ impl Project {
     /// files that were asked for, each once and spelled as it was. What cannot be read in a folder
     /// is among them, as a source that says why.
     pub fn open(paths: &[PathBuf]) -> Result<(Project, Vec<PathBuf>), LoadError> {
-        let (mut survey, mut asked) = (Survey::new(Default::default()), Vec::new());
+        let (mut survey, mut asked) =
+            (Survey::new(Default::default(), Pragmas::Written), Vec::new());
         for path in paths {
             let error = |reason: String| LoadError { path: path.clone(), reason };
             let found = find(&mut survey, path).map_err(|cause| error(cause.to_string()))?;

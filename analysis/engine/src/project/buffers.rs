@@ -7,6 +7,7 @@ use std::sync::Arc;
 use eventb_database::{Origin, Placement};
 use eventb_logic::Name;
 use eventb_syntax::items::ComponentKind;
+use eventb_syntax::rodin::Pragmas;
 use rustc_hash::FxHashSet;
 
 use super::disk::real_path;
@@ -124,7 +125,8 @@ impl Project {
 
     /// Works out afresh what is in play, and reads what it has not read before.
     fn resurvey(&mut self) -> Vec<PathBuf> {
-        let mut survey = Survey::new(std::mem::take(&mut self.ledger_mut().disk));
+        // An editor only shows the text of a Rodin file, where pragmas would be clutter.
+        let mut survey = Survey::new(std::mem::take(&mut self.ledger_mut().disk), Pragmas::Omitted);
         let (mut unsaved, mut saved) = (Inventory::new(), Vec::new());
         for Buffer { path, origin } in &self.ledger.buffers {
             let Some(source) = self.source(path) else { continue };

@@ -32,14 +32,14 @@ pub(super) struct Contents {
 
 impl Contents {
     /// Reading a pipe may wait for ever, so that is done only for one that the user `has_named`.
-    pub(super) fn read(path: &Path, has_named: bool) -> Contents {
+    pub(super) fn read(path: &Path, has_named: bool, pragmas: rodin::Pragmas) -> Contents {
         let is_pipe = has_named && !path.is_file();
         let stamp = if is_pipe { None } else { Some(Stamp::take(path)) };
         let parts = read_parts(path, is_pipe);
         let (digest, is_unreadable) = (digest(&parts), parts.is_err());
         let source = |(entry, bytes): (Option<String>, Vec<u8>)| {
             let name = entry.as_deref().map_or_else(|| path.to_string_lossy(), Into::into);
-            let source = Arc::new(Source::from_bytes(&name, &bytes));
+            let source = Arc::new(Source::from_bytes(&name, &bytes, pragmas));
             (entry, source)
         };
         let sources = match parts {

@@ -61,9 +61,9 @@ impl Source {
         Source::new(parse(""), Format::Unreadable { message, line, column })
     }
 
-    pub(super) fn from_bytes(name: &str, bytes: &[u8]) -> Source {
+    pub(super) fn from_bytes(name: &str, bytes: &[u8], pragmas: rodin::Pragmas) -> Source {
         if rodin::is_component_file(name) {
-            return match rodin::read(name, bytes) {
+            return match rodin::read_with(name, bytes, pragmas) {
                 Ok(imported) => Source::new(imported.parse.clone(), Format::Rodin(imported)),
                 Err(error) => Source::unreadable(error.message, error.position),
             };

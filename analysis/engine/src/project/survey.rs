@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eventb_database::Folder;
-use eventb_syntax::rodin::is_safe_file_name;
+use eventb_syntax::rodin::{Pragmas, is_safe_file_name};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,6 +46,7 @@ pub(super) struct File {
 /// It reads nothing that the survey before it has read, and keeps only what it needs itself.
 pub(super) struct Survey {
     earlier: Disk,
+    pragmas: Pragmas,
     pub(super) disk: Disk,
     /// By identity.
     pub(super) files: IndexMap<PathBuf, File>,
@@ -58,10 +59,19 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn new(earlier: Disk) -> Survey {
+    pub(super) fn new(earlier: Disk, pragmas: Pragmas) -> Survey {
         let (disk, files, walked, spellings, searched_for_neighbours, named_projects) =
             Default::default();
-        Survey { earlier, disk, files, walked, spellings, searched_for_neighbours, named_projects }
+        Survey {
+            earlier,
+            pragmas,
+            disk,
+            files,
+            walked,
+            spellings,
+            searched_for_neighbours,
+            named_projects,
+        }
     }
 
     fn real_path(&mut self, path: &Path) -> PathBuf {
@@ -265,7 +275,10 @@ impl Survey {
             }
         }
         let read = |(identity, file): (&PathBuf, &File)| {
-            (identity.clone(), Contents::read(&file.path, file.route == Route::Argument))
+            (
+                identity.clone(),
+                Contents::read(&file.path, file.route == Route::Argument, self.pragmas),
+            )
         };
         self.disk.contents.par_extend(unread.into_par_iter().map(read));
     }
