@@ -199,3 +199,28 @@ fn no_solver_outlives_the_server() {
         eventually(|| !gate.solvers("started").iter().any(|solver| is_alive(solver)));
     }
 }
+
+#[test]
+fn an_edit_stops_the_background_which_has_a_solver_of_its_own_and_comes_back() {
+    let (gate, mut client) = Gate::start(json!({}));
+    let model = proved_countdown().replace("x − 1", RARELY_NEGATIVE);
+    client.open(M, &model);
+    client.settle(M);
+    let warm = gate.solvers("started");
+    gate.close();
+    let other =
+        model.replace("Countdown", "Closed").replace("1554", "1556").replace("603728", "605283");
+    gate.0.write("closed.eventb", &other);
+    client.watched("closed.eventb", 1);
+    let is_new = |own: &String| !warm.contains(own);
+    eventually(|| gate.solvers("waited").iter().any(is_new));
+    let stopped = gate.solvers("waited").into_iter().find(is_new).unwrap();
+
+    client.replace(M, "variables", "// a comment\nvariables");
+    eventually(|| !is_alive(&stopped));
+    gate.open();
+    let uri = client.uri("closed.eventb");
+    client.wait_from(0, |own| {
+        own["params"]["uri"] == uri && own["params"].to_string().contains("obligation-failed")
+    });
+}

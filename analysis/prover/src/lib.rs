@@ -28,5 +28,7 @@ mod verdict;
 pub use config::{Budget, Config, Notify, default_cache_dir};
 pub use prover::{Prover, relevant, smt_text};
 pub use recheck::{Opinion, Rechecker};
-pub use solver::{Origin, Solver, Solvers, install_solver, locate_solver};
+pub use solver::{
+    Origin, Solver, Solvers, install_solver, keep_to_background_solvers, locate_solver,
+};
 pub use verdict::{Counterexample, Reason, Satisfiability, Verdict};

@@ -39,6 +39,7 @@ pub(super) struct Pool(Arc<Shared>);
 struct Shared {
     state: Mutex<State>,
     has_work: Condvar,
+    is_background: bool,
     /// Called for the first result since they were last taken, and for the last proof. It is told
     /// whether proofs remain.
     on_result: Box<dyn Fn(bool) + Send + Sync>,
@@ -54,6 +55,9 @@ struct State {
     waiting: [VecDeque<PlannedTask>; 4],
     running: Vec<Arc<Running>>,
     finished: FxHashSet<TaskKey>,
+    /// The tasks that were stopped to make way. They wait behind the others, or a slow one would
+    /// keep those from ever starting.
+    interrupted: FxHashSet<TaskKey>,
     idle_threads: usize,
 }
 
@@ -65,8 +69,17 @@ struct Running {
 
 impl Pool {
     pub(super) fn new(on_result: impl Fn(bool) + Send + Sync + 'static) -> Pool {
+        Pool::with(false, Box::new(on_result))
+    }
+
+    /// One whose threads never take a solver that another pool has started.
+    pub(super) fn in_background(on_result: impl Fn(bool) + Send + Sync + 'static) -> Pool {
+        Pool::with(true, Box::new(on_result))
+    }
+
+    fn with(is_background: bool, on_result: Box<dyn Fn(bool) + Send + Sync>) -> Pool {
         let (state, has_work) = Default::default();
-        Pool(Arc::new(Shared { state, has_work, on_result: Box::new(on_result) }))
+        Pool(Arc::new(Shared { state, has_work, is_background, on_result }))
     }
 
     /// Makes these the tasks to do, each once and within a lane in this order. Others are cancelled.
@@ -78,6 +91,10 @@ impl Pool {
             state.finished.clear();
         }
         (state.engine, state.jobs) = (Some(engine.clone()), jobs);
+        if !state.interrupted.is_empty() {
+            state.interrupted.retain(|key| wanted.contains(key));
+            tasks.sort_by_key(|planned| state.interrupted.contains(&planned.task.key));
+        }
         for running in state.running.iter().filter(|running| !running.cancel.is_cancelled()) {
             if !(Arc::ptr_eq(&running.engine, engine) && wanted.remove(&running.task.key)) {
                 running.cancel.cancel();
@@ -97,6 +114,18 @@ impl Pool {
         let mut state = self.0.state.lock();
         if std::mem::replace(&mut state.is_held, is_held) {
             self.0.rouse(&mut state);
+        }
+    }
+
+    /// Holds the pool, and stops what runs, to be started again later.
+    pub(super) fn make_way(&self) {
+        let state = &mut *self.0.state.lock();
+        state.is_held = true;
+        for running in state.running.iter().filter(|running| !running.cancel.is_cancelled()) {
+            running.cancel.cancel();
+            state.interrupted.insert(running.task.key.clone());
+            let again = PlannedTask { task: running.task.clone(), is_express: false };
+            state.waiting[Lane::of(&running.task) as usize].push_back(again);
         }
     }
 
@@ -152,6 +181,9 @@ impl Shared {
     }
 
     fn work(self: Arc<Self>) {
+        if self.is_background {
+            eventb_prover::keep_to_background_solvers();
+        }
         let mut state = self.state.lock();
         loop {
             let Some(running) = state.start_next() else {

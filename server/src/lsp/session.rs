@@ -123,7 +123,7 @@ impl Session {
                 self.hand_over_open_files();
             }
             Event::Edited(edit) => {
-                self.background.stand_aside();
+                self.background.make_way_for_edit();
                 let path = path_of(&edit.text_document.uri);
                 if let Some(offset) = self.workspace.edit(edit) {
                     self.schedule.look_at(path, offset);

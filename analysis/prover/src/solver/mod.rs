@@ -9,6 +9,7 @@ mod reply;
 mod session;
 mod tether;
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Once, OnceLock};
 use std::thread::{self, ThreadId};
@@ -45,21 +46,33 @@ pub(crate) struct Pool {
     calls: AtomicU64,
 }
 
-/// Solvers that wait for a query, each with the thread that last used it.
+thread_local!(static IS_IN_BACKGROUND: Cell<bool> = const { Cell::new(false) });
+
+/// From now on this thread shares solvers only with others that have said the same. Work that is
+/// often cancelled, or runs out of time, would use up those that more urgent work has started.
+pub fn keep_to_background_solvers() {
+    IS_IN_BACKGROUND.set(true);
+}
+
+/// Solvers that wait for a query, each with the thread that last used it; the background's apart.
 #[derive(Default)]
-struct Idle(Mutex<Vec<(ThreadId, Session)>>);
+struct Idle([Mutex<Vec<(ThreadId, Session)>>; 2]);
 
 impl Idle {
     /// The caller's own if it is there. A thread and a solver that keep to one another settle on
     /// one core, while changing partners makes each wake the other on a busy one.
     fn take(&self) -> Option<Session> {
-        let (mut all, caller) = (self.0.lock(), thread::current().id());
+        let (mut all, caller) = (self.within_reach().lock(), thread::current().id());
         let own = all.iter().position(|(user, _)| *user == caller);
         own.or(all.len().checked_sub(1)).map(|index| all.remove(index).1)
     }
 
     fn put(&self, session: Session) {
-        self.0.lock().push((thread::current().id(), session));
+        self.within_reach().lock().push((thread::current().id(), session));
+    }
+
+    fn within_reach(&self) -> &Mutex<Vec<(ThreadId, Session)>> {
+        &self.0[usize::from(IS_IN_BACKGROUND.get())]
     }
 }
 

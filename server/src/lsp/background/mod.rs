@@ -1,7 +1,8 @@
 //! Proves the closed files of the project, with the time that the open documents leave.
 //!
 //! It shares the engine, and so all results, with them. It has a pool of its own, so that an edit
-//! never pays for ranking the tasks of a whole project.
+//! never pays for ranking the tasks of a whole project. An edit stops what that pool runs. To lower
+//! its priority instead would turn proofs into timeouts whenever the machine is busy.
 
 mod file;
 mod fingerprints;
@@ -28,6 +29,10 @@ use super::settings::Settings;
 
 /// Nothing starts until there has been no edit for this long.
 const QUIET: Duration = Duration::from_millis(300);
+/// For this long after an edit another is likely, which must not have to wait for the session.
+const TYPING: Duration = Duration::from_secs(3);
+/// Meanwhile the session rests so many times as long as it took to assess a closed file.
+const REST: u32 = 4;
 /// Results are gathered for at least this long.
 const BATCH: Duration = Duration::from_millis(100);
 
@@ -44,6 +49,9 @@ pub(super) struct Background {
     is_planned: bool,
     /// `None` until the editor takes notifications.
     quiet_at: Option<Instant>,
+    last_edit: Option<Instant>,
+    /// No file is assessed before this.
+    rested_at: Instant,
     /// When to read the results that have come in.
     results_due: Option<Instant>,
     /// The time spent on assessing since results were last read.
@@ -75,9 +83,11 @@ impl Background {
             salt: None,
             memo: Memo::default(),
             saved: (Instant::now(), false),
-            pool: Pool::new(move |_| handle.send(Event::BackgroundTasksFinished)),
+            pool: Pool::in_background(move |_| handle.send(Event::BackgroundTasksFinished)),
             is_planned: true,
             quiet_at: None,
+            last_edit: None,
+            rested_at: Instant::now(),
             results_due: None,
             effort: Duration::ZERO,
             alarm: None,
@@ -96,6 +106,19 @@ impl Background {
     pub(super) fn stand_aside(&mut self) {
         self.quiet_at = Some(Instant::now() + QUIET);
         self.pool.hold(true);
+    }
+
+    pub(super) fn make_way_for_edit(&mut self) {
+        self.pool.make_way();
+        self.stand_aside();
+        self.last_edit = Some(Instant::now());
+    }
+
+    /// The session has worked for the background since `start`.
+    fn rest_after(&mut self, start: Instant) {
+        if self.last_edit.is_some_and(|time| time.elapsed() < TYPING) {
+            self.rested_at = Instant::now() + start.elapsed() * REST;
+        }
     }
 
     /// Requests must find the thread free most of the time, however large the project.

@@ -45,8 +45,8 @@ impl Session {
             }
         }
         while let Some(path) = self.background.next_due() {
-            if now.elapsed() > SLICE {
-                self.background.alarm = Some(now);
+            if now.elapsed() > SLICE || now < self.background.rested_at {
+                self.background.alarm = Some(self.background.rested_at);
                 return;
             }
             self.assess_closed(&path);
@@ -129,6 +129,7 @@ impl Session {
         uri.into_iter().zip([all]).for_each(|(uri, all)| file.publish(outbox, uri, all));
         background.is_planned = false;
         background.effort += start.elapsed();
+        background.rest_after(start);
         background.note_news(outbox);
     }
 
