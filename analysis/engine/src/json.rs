@@ -156,7 +156,7 @@ pub struct Run {
 
 /// How a run with no loop goes on.
 #[derive(Serialize)]
-struct Forever {
+pub struct Forever {
     predicate: String,
     events: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -206,12 +206,16 @@ pub fn trace(trace: &Trace) -> Run {
         loop_start: trace.loop_start(),
         starved: starved(Strength::Weak),
         starved_strongly: starved(Strength::Strong),
-        forever: trace.forever().map(|forever| Forever {
-            predicate: term_text(&forever.set),
-            events: forever.events.iter().map(ToString::to_string).collect(),
-            always: forever.always.iter().map(term_text).collect(),
-            recurring: forever.recurring.iter().map(term_text).collect(),
-        }),
+        forever: trace.forever().map(forever),
+    }
+}
+
+pub fn forever(forever: &eventb_search::Forever) -> Forever {
+    Forever {
+        predicate: term_text(&forever.set),
+        events: forever.events.iter().map(ToString::to_string).collect(),
+        always: forever.always.iter().map(term_text).collect(),
+        recurring: forever.recurring.iter().map(term_text).collect(),
     }
 }
 

@@ -107,6 +107,16 @@ impl Trace {
         self.forever.as_deref()
     }
 
+    /// The machine that it is a run of, in which the [`Trace::integers`] are ℤ.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// The carrier sets that it takes to be ℤ.
+    pub fn integers(&self) -> &[Name] {
+        &self.integers
+    }
+
     /// The instance and the steps, as values.
     pub fn run(&self) -> &Run {
         &self.run

@@ -13,16 +13,16 @@ step("a model opens with its property unproved", async (code) => {
   await code.editor.locator(".codelens-decoration", { hasText: "refuted" }).waitFor();
 });
 
-step("hovers read var_c and var_d", async (code) => {
-  await code.expectHover("@drains", /var_c\(0, .*queued.*start/s);
+step("hovers read var_c, and outline a trace", async (code) => {
+  await code.expectHover("@drains", /var_c\(0, .*queued.*start.*no variant is given/s);
   await code.screenshot("hover");
-  await code.expectHover("@rests", /var_d\(0, busy = FALSE\)/);
+  await code.expectHover("@rests", /refuted.*ends in a loop/s);
 });
 
 step("the goal panel follows the cursor", async (code) => {
   await code.atEndOf("@drains");
   await code.command("Event-B: Show Goal");
-  await code.expectInPanel(/property drains.*Derivation.*LIVE.*var_c.*start\/VAR_C\/DEC.*⊢/);
+  await code.expectInPanel(/property drains.*start\/VAR_C\/DEC.*⊢.*Derivation.*LIVE.*var_c/);
   await code.atEndOf("event finish");
   await code.expectInPanel(/event finish.*finish\/inv1\/INV proved/);
   await code.atEndOf("@drains");
@@ -83,11 +83,11 @@ step("a trace shows its loop, and its steps lead to events", async (code) => {
   await code.command("Event-B: Show Trace");
   await code.page.locator(".tab.active", { hasText: "Trace: rests" }).waitFor();
   await code.expectInPanel(/^(?!.*Derivation).*violates rests.*the loop repeats for ever/);
-  assert.equal(await code.panel.locator("svg .back").count(), 1);
+  assert.equal(await code.panel.locator("tr.back").count(), 1);
   assert.ok((await code.panel.locator("tr.looping mark").allInnerTexts()).includes("TRUE"));
   await code.panel.getByRole("button", { name: "finish" }).click();
   await code.page.locator(".statusbar-item", { hasText: "Ln 23," }).waitFor();
-  await code.panel.locator("svg text", { hasText: "submit" }).click();
+  await code.panel.getByRole("button", { name: "submit" }).first().click();
   await code.page.locator(".statusbar-item", { hasText: "Ln 11," }).waitFor();
   await code.page.locator(".tab", { hasText: "Trace: rests" }).click({ button: "middle" });
 });

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { Animator } from "./animator/animator";
 import { openExample } from "./commands/example";
 import { ProofCommands, type Origin } from "./commands/proofs";
 import { addProperty } from "./commands/property";
@@ -32,6 +33,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const project = new Project(context, server);
   const projectView = new ProjectView(context, project);
   const picture = new Picture(context, project);
+  const animator = new Animator(context, server);
   provideRodinTexts(context, server);
   openRodinFilesAsText(context);
   showProblemBadges(context);
@@ -49,6 +51,11 @@ export function activate(context: vscode.ExtensionContext): void {
           : origin?.subject,
       ),
     showTrace: (origin: Origin) => proofs.showTrace(origin),
+    animate: () => animator.open(undefined, undefined, panels.column),
+    animateTrace: async (origin: (Origin & { state?: number }) | undefined) => {
+      const subject = origin?.subject ?? (await proofs.chooseRefuted());
+      if (subject) await animator.open(subject, origin?.state, panels.column);
+    },
     tryHarder: (origin: Origin) => proofs.tryHarder(origin),
     showSolverInput: (origin: Origin) => proofs.showSolverInput(origin),
     revealRow: (row: Item, keepsFocus?: boolean) =>

@@ -1,5 +1,7 @@
 /** The server's extensions to LSP, as docs/lsp.md describes them. */
 
+import type { AnimationRequests } from "./animator/protocol";
+
 export interface Position {
   line: number;
   character: number;
@@ -184,7 +186,7 @@ export interface Unproved {
   restsOn?: string[];
 }
 
-export interface Requests {
+export interface Requests extends AnimationRequests {
   "eventb/project": { params: undefined; result: Overview };
   "eventb/rodinText": { params: { textDocument: { uri: string } }; result: { text: string } };
   "eventb/newProperty": {

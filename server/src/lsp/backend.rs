@@ -7,6 +7,7 @@ use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
+use super::animator;
 use super::capabilities::{self, Abilities};
 use super::event::Event;
 use super::handle::Handle;
@@ -92,6 +93,26 @@ impl Backend {
                 self.about(named.text_document.clone(), move |view| goal::named(view, &named)).await
             }
         }
+    }
+
+    pub(super) async fn start_animation(&self, params: animator::Start) -> Result<Value> {
+        animator::start(&self.session, params).await
+    }
+
+    pub(super) async fn animate(&self, params: animator::Animate) -> Result<Value> {
+        animator::animate(&self.session, params).await
+    }
+
+    pub(super) async fn save_animation(&self, params: animator::Which) -> Result<Value> {
+        animator::save(&self.session, params).await
+    }
+
+    pub(super) async fn state_graph(&self, params: animator::Graph) -> Result<Value> {
+        animator::graph(&self.session, params).await
+    }
+
+    pub(super) async fn end_animation(&self, params: animator::Which) -> Result<()> {
+        animator::end(&self.session, params).await
     }
 
     pub(super) async fn try_harder(&self, params: retry::Params) -> Result<()> {

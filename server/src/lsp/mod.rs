@@ -3,8 +3,10 @@
 //! [`transport`] reads messages and hands them to tower-lsp, whose handlers in [`backend`] only pass
 //! them on, in order, as [`event`]s to the thread of the [`session`]. That thread owns the files,
 //! answers requests and publishes results. All slow work is done by a [`pool`]: one for the open
-//! documents, and one for the closed files of the [`background`].
+//! documents, and one for the closed files of the [`background`]. Each
+//! [`animator`] has a thread of its own.
 
+mod animator;
 mod backend;
 mod background;
 mod capabilities;
@@ -54,6 +56,11 @@ pub(crate) fn serve() -> io::Result<bool> {
         .custom_method("eventb/project", Backend::project)
         .custom_method("eventb/rodinText", Backend::rodin_text)
         .custom_method("eventb/newProperty", Backend::new_property)
+        .custom_method("eventb/startAnimation", Backend::start_animation)
+        .custom_method("eventb/animate", Backend::animate)
+        .custom_method("eventb/saveAnimation", Backend::save_animation)
+        .custom_method("eventb/stateGraph", Backend::state_graph)
+        .custom_method("eventb/endAnimation", Backend::end_animation)
         .finish();
         let client = client.ok_or_else(|| io::Error::other("tower-lsp made no client"))?;
         session::start(Editor::new(client, outbox.clone()), handle, inbox)?;

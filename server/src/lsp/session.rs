@@ -16,6 +16,7 @@ use tower_lsp::lsp_types::{
     WorkspaceFolder,
 };
 
+use super::animator::Animators;
 use super::background::Background;
 use super::capabilities::Abilities;
 use super::document::Document;
@@ -39,6 +40,7 @@ pub(super) struct Session {
     pub(super) engine: Arc<Engine>,
     pub(super) schedule: Schedule,
     pub(super) background: Background,
+    pub(super) animators: Animators,
     handle: Handle,
     /// Those of the engines that new settings have replaced.
     earlier_solver_calls: u64,
@@ -56,6 +58,7 @@ pub(super) fn start(editor: Editor, handle: Handle, inbox: Receiver<Event>) -> i
             editor,
             schedule: Schedule::new(handle.clone()),
             background: Background::new(handle.clone()),
+            animators: Animators::default(),
             handle,
             earlier_solver_calls: 0,
             warnings_shown: Vec::new(),

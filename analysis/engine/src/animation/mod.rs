@@ -5,6 +5,7 @@
 
 mod choices;
 mod constants;
+mod graph;
 mod random;
 mod replay;
 mod saved;
@@ -14,13 +15,18 @@ use std::sync::Arc;
 use eventb_animator::{Cause, Speller, Step};
 pub use eventb_animator::{SpelledStep, equations};
 use eventb_logic::{Evaluator, Fact, Machine, Name, Role, Term, Type, Undecided, Valuation, Value};
+use eventb_search::Trace;
 
 use self::choices::Menu;
 pub use self::choices::{Choice, Offer, Refusal};
 pub use self::constants::{Constants, choose_constants};
+pub use self::graph::{ProjectedState, Projection};
 pub use self::random::Halt;
 pub use self::replay::Replayed;
 pub use self::saved::{MAX_BYTES, MAX_STEPS, SavedRun};
+
+/// The value of a carrier set that is infinite.
+const INTEGERS: &str = "ℤ";
 
 /// A run of one instance, and a position in it.
 #[derive(Clone)]
@@ -28,6 +34,8 @@ pub struct Animation {
     machine: Arc<Machine>,
     menu: Arc<Menu>,
     constants: Constants,
+    /// The carrier sets that a trace takes to be ℤ, as `machine` then does.
+    integers: Vec<Name>,
     steps: Vec<Step>,
     /// How many of the steps lead to the current state. The others were undone.
     position: usize,
@@ -56,7 +64,23 @@ impl Animation {
     /// Before the initialisation.
     pub fn new(machine: Arc<Machine>, constants: Constants) -> Animation {
         let menu = Arc::new(Menu::new(&machine));
-        Animation { machine, menu, constants, steps: Vec::new(), position: 0, loop_start: None }
+        let (integers, steps) = (Vec::new(), Vec::new());
+        Animation { machine, menu, constants, integers, steps, position: 0, loop_start: None }
+    }
+
+    /// At the end of a trace. Its steps are taken as they are, since the prover may have decided a
+    /// guard that the evaluator cannot.
+    pub fn of_trace(trace: &Trace) -> Animation {
+        let (machine, run) = (Arc::new(trace.machine().clone()), trace.run());
+        let constants = Constants::new(&machine, run.instance.clone());
+        let steps = run.steps[..run.steps.len() - usize::from(run.is_deadlock())].to_vec();
+        Animation {
+            integers: trace.integers().to_vec(),
+            position: steps.len(),
+            steps,
+            loop_start: run.loop_start.filter(|_| !run.is_deadlock()),
+            ..Animation::new(machine, constants)
+        }
     }
 
     pub fn machine(&self) -> &Arc<Machine> {
@@ -77,7 +101,8 @@ impl Animation {
 
     /// The carrier sets and constants, as text.
     pub fn spelled_constants(&self) -> Vec<(Name, String)> {
-        self.speller().instance()
+        let infinite = self.integers.iter().map(|set| (set.clone(), INTEGERS.to_owned()));
+        infinite.chain(self.speller().instance()).collect()
     }
 
     /// How many steps there are, those that were undone included.
@@ -136,29 +161,40 @@ impl Animation {
     }
 
     fn evaluator(&self) -> Evaluator<'_> {
+        self.evaluator_in(self.state().unwrap_or_default())
+    }
+
+    fn evaluator_in(&self, state: &[Value]) -> Evaluator<'_> {
         let mut evaluator = self.constants.evaluator();
-        let variables = self.machine.frame.variables.iter();
-        for (variable, value) in variables.zip(self.state().unwrap_or_default()) {
+        for (variable, value) in self.machine.frame.variables.iter().zip(state) {
             evaluator.assign(&variable.name, value.clone());
         }
         evaluator
     }
 
+    fn read(&self, formula: &str) -> Result<Term, String> {
+        let variables = &self.machine.frame.variables;
+        self.constants.vocabulary(&self.machine).with(variables).read(formula, None)
+    }
+
     /// The value of an expression in the current state, or `⊤` or `⊥` for a predicate.
     pub fn evaluate(&self, formula: &str) -> Result<String, String> {
-        let variables = &self.machine.frame.variables;
-        let term = self.constants.vocabulary(&self.machine).with(variables).read(formula, None)?;
+        let (term, variables) = (self.read(formula)?, &self.machine.frame.variables);
         if let Some(variable) = variables.iter().find(|own| term.mentions(&own.name))
             && self.state().is_none()
         {
             return Err(format!("`{}` has no value before the initialisation", variable.name));
         }
-        let mut evaluator = self.evaluator();
-        let answer = match term.ty() {
-            Type::Pred => evaluator.holds(&term).map(|truth| if truth { "⊤" } else { "⊥" }.into()),
-            _ => evaluator.evaluate(&term).map(|value| self.speller().value(&value)),
-        };
+        let answer = self.value_in(self.state().unwrap_or_default(), &term);
         answer.map_err(|undecided| format!("`{term}` {}", verdict(Some(undecided))))
+    }
+
+    fn value_in(&self, state: &[Value], term: &Term) -> Result<String, Undecided> {
+        let mut evaluator = self.evaluator_in(state);
+        match term.ty() {
+            Type::Pred => evaluator.holds(term).map(|truth| if truth { "⊤" } else { "⊥" }.into()),
+            _ => evaluator.evaluate(term).map(|value| self.speller().value(&value)),
+        }
     }
 
     /// The invariants and their theorems, inherited ones first, and whether each can be checked:
@@ -174,8 +210,12 @@ impl Animation {
 
     /// Those that can be checked and are not true in the current state.
     pub fn lapses(&self) -> Vec<Lapse> {
-        let mut evaluator = self.evaluator();
-        let checked = self.invariants().filter(|own| own.2 && self.position > 0);
+        self.state().map_or(Vec::new(), |state| self.lapses_in(state))
+    }
+
+    fn lapses_in(&self, state: &[Value]) -> Vec<Lapse> {
+        let mut evaluator = self.evaluator_in(state);
+        let checked = self.invariants().filter(|own| own.2);
         let lapses = checked.filter_map(|(fact, term, _)| {
             let undecided = match evaluator.holds(term) {
                 Ok(true) => return None,

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use eventb_animator::{Call, EXT, Limits, Stepper, TransitionSystem, equations, instances};
 use eventb_database::Vocabulary;
-use eventb_logic::{Cancel, Machine, Name, Op, Role, Term, Type, Valuation, Value, Var};
+use eventb_logic::{
+    AsIntegers, Cancel, Machine, Name, Op, Role, Term, Type, Valuation, Value, Var,
+};
 use eventb_prover::Prover;
 
 use super::constants::{constrained, enumeration};
 use super::saved::{SavedStep, Texts};
-use super::{Animation, Constants, SavedRun, choose_constants};
+use super::{Animation, Constants, INTEGERS, SavedRun, choose_constants};
 
 /// How a replay went. The animation is at the last step that could be taken.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -60,6 +62,12 @@ impl Animation {
         cancel: &Cancel,
     ) -> Result<(Animation, Replayed), String> {
         let mut replayed = Replayed::default();
+        let mut integers = machine.frame.statics.sets.clone();
+        integers.retain(|set| saved.constants.get(set.as_str()).is_some_and(|own| own == INTEGERS));
+        let machine = match integers.is_empty() {
+            true => machine,
+            false => Arc::new(AsIntegers(&integers).machine(&machine)),
+        };
         let constants = match saved_constants(&machine, &saved.constants, prover, cancel) {
             Ok(constants) => constants,
             Err(why) => {
@@ -69,6 +77,7 @@ impl Animation {
         };
         let (instance, reader) = (constants.instance.clone(), Reader::new(&machine, constants));
         let mut animation = Animation::new(machine.clone(), Constants::new(&machine, instance));
+        animation.integers = integers;
         let menu = animation.menu.clone();
         let system = TransitionSystem::new(&menu.0, None);
         let mut stepper = animation.stepper(&system, &reader.constants.instance, 1);

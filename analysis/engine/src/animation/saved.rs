@@ -96,16 +96,25 @@ fn texts(values: Vec<(Name, String)>) -> Texts {
 impl Animation {
     /// The steps that lead to the current state.
     pub fn save(&self) -> SavedRun {
+        self.save_up_to(self.position)
+    }
+
+    /// With the steps that were undone.
+    pub fn save_whole(&self) -> SavedRun {
+        self.save_up_to(self.steps.len())
+    }
+
+    fn save_up_to(&self, end: usize) -> SavedRun {
         let speller = self.speller();
-        let steps = self.steps[..self.position].iter().map(|step| {
+        let steps = self.steps[..end].iter().map(|step| {
             let SpelledStep { event, parameters, state } = speller.step(step);
             SavedStep { event: event.into(), parameters: texts(parameters), state: texts(state) }
         });
         SavedRun {
             machine: Some(self.machine.frame.name.to_string()),
-            constants: texts(speller.instance()),
+            constants: texts(self.spelled_constants()),
             steps: steps.collect(),
-            loop_start: self.loop_start.filter(|_| self.position == self.steps.len()),
+            loop_start: self.loop_start.filter(|_| end == self.steps.len()),
         }
     }
 }

@@ -60,7 +60,6 @@ export class ProofCommands {
     await vscode.window.showTextDocument(uri);
   }
 
-  /** The property at the cursor if it has a trace, or else one of the file's that has. */
   async showTrace(origin: Origin): Promise<void> {
     const subject = origin?.subject ?? (await this.chooseRefuted());
     if (subject) this.panels.showTrace(subject);
@@ -79,13 +78,14 @@ export class ProofCommands {
     return pick(choices, `There is no ${what} at the cursor.`);
   }
 
-  private async chooseRefuted(): Promise<Named | undefined> {
+  /** The property or invariant at the cursor if it has a trace, or else a property of the file that has. */
+  async chooseRefuted(): Promise<Named | undefined> {
     const query = this.panels.goalQuery();
     if (!query) return pick([], "No model is open.");
     const { textDocument } = query;
     const here = await this.server.request("eventb/goal", query);
-    if (here?.property?.trace)
-      return { textDocument, component: here.component, name: here.property.label };
+    const claim = here?.property ?? here?.invariant;
+    if (here && claim?.trace) return { textDocument, component: here.component, name: claim.label };
     const tree = await this.server.request("eventb/proofTree", { textDocument });
     const choices = (tree?.components ?? []).flatMap(({ name: component, properties }) =>
       properties

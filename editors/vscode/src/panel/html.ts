@@ -24,6 +24,7 @@ function markupOf(part: Part): string {
 export type Action =
   | { kind: "reveal" | "quickFix"; location: Location; subject?: Named }
   | { kind: "showGoal" | "showTrace" | "tryHarder" | "showSolverInput"; subject: Named }
+  | { kind: "animate"; subject: Named; state?: number }
   | { kind: "showValues"; subject: Named };
 
 export function button(label: Part, action: Action, style: "link" | "action" = "action"): Html {
@@ -83,4 +84,7 @@ export function page(source: string, styleSheet: string, script: string): Html {
 }
 
 /** From the extension to a panel's script. */
-export type Update = { kind: "show"; key: string; markup: string } | { kind: "outdated" };
+export type Update =
+  | { kind: "show"; key: string; markup: string }
+  | { kind: "outdated" }
+  | { kind: "jump"; id: string };

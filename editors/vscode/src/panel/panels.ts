@@ -47,6 +47,11 @@ export class Panels {
     );
   }
 
+  /** Where the panels are, which a further one joins. */
+  get column(): vscode.ViewColumn | undefined {
+    return this.goal.column ?? this.trace.column;
+  }
+
   goalQuery(): GoalQuery | undefined {
     const editor = modelEditor();
     if (this.chosen || !editor) return this.chosen;
@@ -91,6 +96,9 @@ export class Panels {
       switch (action.kind) {
         case "reveal":
           await this.reveal(action.location, action.subject ?? this.goalQuery(), false);
+          break;
+        case "animate":
+          await vscode.commands.executeCommand("eventb.animateTrace", action);
           break;
         case "showValues":
           this.values.choose(action.subject.name);

@@ -1,7 +1,7 @@
 /** A trace as a table of its steps, with its loop drawn in the margin. */
 
 import type { Named, Step, Trace } from "../protocol";
-import { equations, html, link, prose, toggle, type Html } from "./html";
+import { button, equations, html, link, prose, toggle, type Html } from "./html";
 import { call, change, movement } from "./values";
 
 /** So many steps stay in sight at each end of a stretch that is folded. */
@@ -33,23 +33,26 @@ ${values(
 )}
 ${values(steps.length > 1 ? "Never change" : "Variables", fixed)}
 <p class="actions">
+${button("Open in the animator", { kind: "animate", subject })}
 ${loop !== null && steps.length > 2 * KEPT && html`<button class="action" data-jump="step-${loop}">Jump to the ${trace.deadlock ? "deadlock" : "loop"}</button>`}
 ${variables.length > 0 && toggle("columns", "A column for each variable", fits)}
 </p>
-<div class="run">${table(trace, variables)}</div>
+<div class="run">${table(subject, trace, variables)}</div>
 </section>`;
+}
+
+export function explainForever(from: number, forever: NonNullable<Trace["forever"]>): string[] {
+  const events = forever.events.map((event) => `\`${event}\``).join(", ");
+  return [
+    `From state ${from}, ${events} can keep \`${forever.predicate}\` true for ever. No state needs to repeat.`,
+    ...(forever.always ?? []).map((formula) => `\`${formula}\` holds all the while.`),
+    ...(forever.recurring ?? []).map((formula) => `\`${formula}\` holds again and again.`),
+  ];
 }
 
 export function explain(trace: Trace): string[] {
   const { steps, loop, deadlock, starved = [], starvedStrongly = [], forever } = trace;
-  if (forever) {
-    const events = forever.events.map((event) => `\`${event}\``).join(", ");
-    return [
-      `From state ${steps.length - 1}, ${events} can keep \`${forever.predicate}\` true for ever. No state needs to repeat.`,
-      ...(forever.always ?? []).map((formula) => `\`${formula}\` holds all the while.`),
-      ...(forever.recurring ?? []).map((formula) => `\`${formula}\` holds again and again.`),
-    ];
-  }
+  if (forever) return explainForever(steps.length - 1, forever);
   if (loop === null) return ["These steps alone violate it, whatever comes after them."];
   if (deadlock) {
     return [`Deadlock: no event is enabled in state ${loop}, so the machine stays there for ever.`];
@@ -81,10 +84,10 @@ function changed(step: Step, before: Step | undefined): string[] {
   return Object.keys(step.state).filter((name) => step.state[name] !== before.state[name]);
 }
 
-function table(trace: Trace, variables: string[]): Html {
+function table(subject: Named, trace: Trace, variables: string[]): Html {
   const { steps, loop } = trace;
   const rows = (from: number, to: number) =>
-    steps.slice(from, to).map((step, at) => row(trace, step, from + at, variables));
+    steps.slice(from, to).map((step, at) => row(subject, trace, step, from + at, variables));
   const stretch = (from: number, to: number) => {
     if (to - from <= 3 * KEPT) return html`<tbody>${rows(from, to)}</tbody>`;
     const [start, end] = [from + KEPT, to - KEPT];
@@ -117,7 +120,7 @@ function partOf({ loop, steps }: Trace, index: number): string {
   return index === steps.length - 1 ? "looping back" : "looping";
 }
 
-function row(trace: Trace, step: Step, index: number, variables: string[]): Html {
+function row(subject: Named, trace: Trace, step: Step, index: number, variables: string[]): Html {
   const before = trace.steps[index - 1]?.state;
   const returns = trace.loop !== null && index === trace.steps.length - 1;
   const news = variables.filter((name) => step.state[name] !== before?.[name]);
@@ -130,7 +133,7 @@ function row(trace: Trace, step: Step, index: number, variables: string[]): Html
     return html`<td class="column">${before ? html`<mark>${shown}</mark>` : shown}</td>`;
   };
   return html`<tr id="step-${index}" class="${partOf(trace, index)}">
-<th scope="row">${index}</th>
+<th scope="row" title="Open this state in the animator">${button(index, { kind: "animate", subject, state: index }, "link")}</th>
 <td class="event">${returns && trace.deadlock ? "no event" : link(step.event, step.location)}${call(step.parameters)}${returns && html` <span class="note">back to state ${trace.loop ?? 0}</span>`}</td>
 <td class="changes">${news.map((name) => change(name, before?.[name], step.state[name] ?? ""))}</td>
 ${variables.map(cell)}</tr>`;

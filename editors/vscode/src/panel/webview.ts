@@ -26,10 +26,16 @@ function draw(): void {
     if (old instanceof HTMLInputElement) [input.value, input.checked] = [old.value, old.checked];
   }
   applyFilter(wanted, wanted.querySelector<HTMLInputElement>("#filter")?.value ?? "");
+  const typedIn = document.activeElement;
+  const place = typedIn instanceof HTMLInputElement ? typedIn.dataset.action : undefined;
   morphdom(main, wanted, { childrenOnly: true });
+  // An input that was emptied has a new id, and so is a new element.
+  for (const input of place === undefined ? [] : main.querySelectorAll("input"))
+    if (input.dataset.action === place) input.focus({ preventScroll: true });
 }
 
 window.addEventListener("message", ({ data }: MessageEvent<Update>) => {
+  if (data.kind === "jump") return jumpTo(data.id, "start");
   document.body.classList.toggle("outdated", data.kind === "outdated");
   if (data.kind !== "show") return;
   if (data.key !== shown.key) {
@@ -41,6 +47,10 @@ window.addEventListener("message", ({ data }: MessageEvent<Update>) => {
   draw();
 });
 
+function jumpTo(id: string, block: ScrollLogicalPosition): void {
+  document.getElementById(id)?.scrollIntoView({ block });
+}
+
 function report(element: Element | null | undefined, more: object = {}): void {
   const action = element?.getAttribute("data-action");
   if (action) extension.postMessage({ ...(JSON.parse(action) as object), ...more });
@@ -51,7 +61,9 @@ document.addEventListener("click", ({ target }) => {
   const section = target.closest("summary")?.parentElement;
   if (section instanceof HTMLDetailsElement) toggled.set(section.dataset.key, !section.open);
   const jump = target.getAttribute("data-jump");
-  if (jump) document.getElementById(jump)?.scrollIntoView({ block: "center" });
+  if (jump) jumpTo(jump, "center");
+  const input = document.getElementById(target.getAttribute("data-submits") ?? "");
+  if (input instanceof HTMLInputElement) report(input, { text: input.value });
   report(target.closest("[data-action]"));
 });
 

@@ -1,6 +1,6 @@
 //! The property or the obligations that a position or a name stands for.
 
-use eventb_database::Purpose;
+use eventb_database::{ComponentModel, Purpose};
 use eventb_engine::{
     ComponentReport, FileReport, InvariantReport, ObligationReport, ObligationStatus,
     PropertyReport, Reachability,
@@ -12,13 +12,15 @@ use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::Error;
 use tower_lsp::lsp_types::TextDocumentIdentifier;
 
+use crate::lsp::view::View;
+
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(in crate::lsp) struct Named {
     pub(in crate::lsp) text_document: TextDocumentIdentifier,
-    pub(super) component: Option<String>,
+    pub(in crate::lsp) component: Option<String>,
     /// Of an obligation or a property, or else the label of an axiom or invariant.
-    pub(super) name: String,
+    pub(in crate::lsp) name: String,
 }
 
 impl Named {
@@ -204,6 +206,15 @@ impl<'a> Focus<'a> {
         };
         Reported::all(report).filter(is_meant).find_map(|reported| reported.named(&named.name))
     }
+}
+
+/// The run against the property or the invariant of this name, and the component that states it.
+pub(in crate::lsp) fn trace_of<'a>(
+    view: &View<'a>,
+    named: &Named,
+) -> Option<(&'a ComponentModel, &'a Trace)> {
+    let focus = Focus::named(view.report()?, named)?;
+    Some((&focus.component.model, focus.trace()?))
 }
 
 /// Such as `7 of 9 proved, 1 failed, 1 open`.

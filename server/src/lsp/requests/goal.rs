@@ -66,7 +66,7 @@ pub(in crate::lsp) fn solver_input(view: &View<'_>, named: &Named) -> Option<Val
 }
 
 /// One object with the fields of all, but for those that are `null`.
-fn merged(parts: impl IntoIterator<Item = Value>) -> Value {
+pub(in crate::lsp) fn merged(parts: impl IntoIterator<Item = Value>) -> Value {
     let objects = parts.into_iter().filter_map(|part| match part {
         Value::Object(fields) => Some(fields),
         _ => None,

@@ -68,7 +68,7 @@ impl<'a> Atlas<'a> {
         self.view.workspace.location(&model.path, find(Written::nth(parse, model.index)?)?)
     }
 
-    pub(super) fn fact(&self, fact: &Fact) -> Option<Location> {
+    pub(in crate::lsp) fn fact(&self, fact: &Fact) -> Option<Location> {
         let model = self.components().find(|own| own.name == fact.component)?;
         self.locate(model, |written| match &fact.owner {
             Some(event) => guard(written, event, &fact.label),

@@ -24,7 +24,8 @@ pub(super) mod tree;
 
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 
-pub(super) use self::focus::Named;
+pub(super) use self::focus::{Named, trace_of};
+pub(super) use self::goal::merged;
 
 /// Our commands, and the editor's.
 pub(super) const APPLY_ACTION: &str = "eventb-ltl.applyAction";

@@ -99,7 +99,7 @@ pub(in crate::lsp) fn tree(view: &View<'_>) -> Option<Tree> {
 }
 
 /// Describes what belongs to one component.
-pub(super) struct Describer<'a> {
+pub(in crate::lsp) struct Describer<'a> {
     view: &'a View<'a>,
     /// The machine whose events are meant, and the index of each.
     machine: &'a ComponentModel,
@@ -107,7 +107,7 @@ pub(super) struct Describer<'a> {
 }
 
 impl<'a> Describer<'a> {
-    pub(super) fn new(view: &'a View<'a>, model: &'a ComponentModel) -> Describer<'a> {
+    pub(in crate::lsp) fn new(view: &'a View<'a>, model: &'a ComponentModel) -> Describer<'a> {
         let machine = model.subject();
         let events = machine.events.iter().rev().filter_map(|event| match event.unit {
             Unit::Event(index) => Some((event.checked.event.name.as_str(), index)),
@@ -116,7 +116,7 @@ impl<'a> Describer<'a> {
         Describer { view, machine, events: events.collect() }
     }
 
-    pub(super) fn event_location(&self, name: &str) -> Option<Location> {
+    pub(in crate::lsp) fn event_location(&self, name: &str) -> Option<Location> {
         let (machine, index) = (self.machine, *self.events.get(name)?);
         let parse = &self.view.workspace.project.source(&machine.path)?.parse;
         let range = Written::nth(parse, machine.index)?.name_range(Unit::Event(index));
