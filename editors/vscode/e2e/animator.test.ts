@@ -28,7 +28,7 @@ axioms @few room ∈ 1 ‥ 3 @finite finite(JOB) @three card(JOB) = 3 end
 
 function prepare(host: Host): void {
   writeFileSync(path.join(host.workspace, "queue.eventb"), QUEUE);
-  cpSync("../../examples/washer.eventb", path.join(host.workspace, "washer.eventb"));
+  cpSync("../../examples/crossing.eventb", path.join(host.workspace, "crossing.eventb"));
   host.configure({ "eventb.proveProject": false, "eventb.searchForFixes": false });
 }
 
@@ -108,11 +108,14 @@ step("the state graph is projected on an expression", async (code) => {
 });
 
 step("an example has its whole graph, in which the current state moves", async (code) => {
-  await code.open("washer.eventb");
+  await code.open("crossing.eventb");
   await code.command("Event-B: Animate Machine");
-  await code.page.locator(".tab.active", { hasText: "Animator: Washer" }).waitFor();
+  await code.page.locator(".tab.active", { hasText: "Animator: Crossing" }).waitFor();
+  await enter(code, "Start over with a predicate", "DELAY = 1");
+  await code.expectInPanel(/DELAY = 1/);
   await click(code, "Random step");
   await click(code, "State graph");
+  await code.expectInPanel(/All 8 reachable states/);
   const current = () => code.panel.locator(".canvas .current").textContent();
   const first = await current();
   await code.panel.locator(".take").first().click();
