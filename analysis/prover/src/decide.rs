@@ -16,6 +16,7 @@ use crate::normal::NormalSequent;
 use crate::portfolio::{Portfolio, share_of};
 use crate::subgoal::{Inline, MAX_CASES, Sources, Subgoal};
 use crate::terms::has_part;
+use crate::theories::{structural_inductions, write_out, written_out_in_full};
 use crate::unfold::unfolded;
 
 /// A goal with more conjuncts than this is first tried in one piece.
@@ -94,6 +95,7 @@ impl<'a> Decision<'a> {
     fn cases(&mut self, sequent: &Sequent) -> (Vec<Subgoal>, Sources) {
         let mut subgoal = Subgoal::new(sequent, &mut self.names);
         subgoal.inline(Inline::Actions);
+        write_out(&mut subgoal);
         subgoal.cases(FIRST_CASES, &mut self.names)
     }
 
@@ -123,10 +125,11 @@ impl<'a> Decision<'a> {
         if matches!(self.portfolio.reason, Reason::BadReply(_) | Reason::Crashed(_)) {
             return Ok(None);
         }
-        let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 4] = [
+        let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 5] = [
             |this, case, _| Ok(this.by_evaluation(case)),
             |this, case, _| this.portfolio.run_varied(case),
             |this, case, _| this.by_unfolding(case),
+            |this, case, _| this.by_definitions(case),
             Self::by_definedness,
         ];
         steps.iter().find_map(|step| step(self, case, sequent).transpose()).transpose()
@@ -152,8 +155,18 @@ impl<'a> Decision<'a> {
         })
     }
 
+    /// With the operators that laws speak of written out as well.
+    fn by_definitions(&mut self, case: &Subgoal) -> Tried {
+        let Some(subgoal) = written_out_in_full(case) else { return Ok(None) };
+        self.each_case(&subgoal, |this, case| match this.portfolio.run_varied(case)? {
+            None => this.by_unfolding(case),
+            proved => Ok(proved),
+        })
+    }
+
     fn by_induction(&mut self, case: &Subgoal) -> Tried {
-        let choices = [by_leastness(case), inductions(case, &mut self.names)].concat();
+        let structural = structural_inductions(case, &mut self.names);
+        let choices = [structural, by_leastness(case), inductions(case, &mut self.names)].concat();
         self.any_choice(choices)
     }
 

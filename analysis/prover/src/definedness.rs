@@ -20,6 +20,7 @@ impl<'a> Conditions<'a> {
     pub(crate) fn of(sequent: &'a Sequent) -> Conditions<'a> {
         let known = sequent.hypotheses.to_vec().into_iter().map(|known| (known.role, &known.term));
         let all = known.chain([(Role::Assumption, &sequent.goal)]).enumerate();
+        let all = all.filter(|(_, (role, _))| !role.is_law());
         let all = all.map(|(at, (role, term))| (at, Hypothesis::new(role, well_definedness(term))));
         Conditions { sequent, all: all.filter(|(_, own)| !own.term.is(Op::Top)).collect() }
     }

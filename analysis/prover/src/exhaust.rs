@@ -58,7 +58,8 @@ pub(crate) fn prove_small(subgoal: &Subgoal, deadline: &Deadline) -> Option<Sour
 
 fn by_cases(subgoal: &Subgoal, fuel: u64, deadline: &Deadline) -> Option<Sources> {
     let selected = Filter::new(subgoal).select(Reach::Event);
-    let all: Vec<&Assumption> = selected.iter().map(|&index| &subgoal.assumptions[index]).collect();
+    let all = selected.iter().map(|&index| &subgoal.assumptions[index]);
+    let all: Vec<&Assumption> = all.filter(|known| !known.role.is_law()).collect();
     // The evaluator does not say what it needed, so see first whether it needs the invariants.
     let mut few = all.clone();
     few.retain(|known| !matches!(known.role, Role::Invariant | Role::Theorem));

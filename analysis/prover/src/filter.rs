@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::subgoal::Subgoal;
 use crate::terms::as_singleton;
+use crate::theories::unknowns;
 
 /// How far from the goal to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,6 +164,7 @@ fn features(term: &Term) -> IndexSet<Feature> {
     use Op::*;
     let mut found: IndexSet<Feature> = free_names(term).into_iter().map(Feature::Name).collect();
     term.walk(&mut |part| {
+        found.extend(part.as_call().map(|(callee, _)| Feature::Name(callee.name().clone())));
         if let Some((op @ (Mul | Div | Mod | Exp | Card | Finite | Min | Max | Dom | Ran), _)) =
             part.as_op()
         {
@@ -172,8 +174,10 @@ fn features(term: &Term) -> IndexSet<Feature> {
     found
 }
 
+/// An operator without a definition counts as a constant.
 fn free_names(term: &Term) -> Vec<Name> {
-    term.free_vars().into_iter().map(|var| var.name).collect()
+    let operators = unknowns(term).map(|callee| callee.name().clone());
+    term.free_vars().into_iter().map(|var| var.name).chain(operators).collect()
 }
 
 /// The names and carrier sets that `predicate` gives a type or a value.
@@ -181,6 +185,7 @@ fn declared(predicate: &Term) -> Vec<&Name> {
     fn symbol(term: &Term) -> Option<&Name> {
         match (term.kind(), term.ty().element()) {
             (Kind::Var(var), _) => Some(&var.name),
+            (Kind::Call(callee, args), _) if args.is_empty() => Some(callee.name()),
             (Kind::Op(Op::Carrier, _), Some(Type::Given(name))) => Some(name),
             _ => None,
         }

@@ -13,6 +13,7 @@ use crate::names::{Names, is_witness};
 use crate::simplify::simplify;
 use crate::subgoal::{Assumption, Sources, Subgoal};
 use crate::terms::{at_most, binary, empty, has_part, is_in, not, unary};
+use crate::theories::is_measured;
 
 /// The most names on which induction is tried.
 const MAX_NAMES: usize = 2;
@@ -84,6 +85,36 @@ impl Scheme {
         given: &Subgoal,
         names: &mut Names,
     ) -> Vec<Subgoal> {
+        let claim = Claim::new(var, others, given);
+        let mut supposed = vec![self.is_reached.clone(), self.steps, claim.term.clone()];
+        if var.ty == Type::Int {
+            // Strong induction gives `P` at every earlier value too.
+            let earlier = names.var(&var.name, &var.ty);
+            let range =
+                [at_most(&self.start, &earlier.term()), at_most(&earlier.term(), &var.term())];
+            let holds = Term::implies(Term::and(range), claim.at(&earlier.term()));
+            supposed.push(Term::forall(&[others, &[earlier]].concat(), holds));
+        } else if !others.is_empty() {
+            supposed.push(Term::forall(others, claim.term.clone()));
+        }
+        vec![
+            Subgoal { goal: self.is_reached, ..given.clone() },
+            claim.under(Vec::new(), claim.at(&self.start)),
+            claim.under(supposed, claim.at(&self.next)),
+        ]
+    }
+}
+
+/// `A(v, w) ⇒ G(v, w)`, and what is left of a subgoal beside it.
+pub(crate) struct Claim {
+    name: Name,
+    term: Term,
+    fixed: Vec<Assumption>,
+    consumed: Sources,
+}
+
+impl Claim {
+    pub(crate) fn new(var: &Var, others: &[Var], given: &Subgoal) -> Claim {
         let varies = |known: &Assumption| {
             others.iter().chain([var]).any(|var| known.term.mentions(&var.name))
         };
@@ -93,32 +124,19 @@ impl Scheme {
         let sources = varying.iter().flat_map(|known| &known.sources);
         let consumed: Sources = sources.chain(&given.consumed).copied().collect();
         let premise = Term::and(varying.into_iter().map(|known| known.term));
-        let claim = Term::implies(premise, given.goal.clone());
-        let at = |value: &Term| {
-            simplify(&Substitution::from_iter([(var.name.clone(), value.clone())]).apply(&claim))
-        };
-        let under = |supposed: Vec<Term>, goal: Term| {
-            let mut subgoal =
-                Subgoal { assumptions: fixed.clone(), goal, consumed: consumed.clone() };
-            supposed.into_iter().for_each(|term| subgoal.suppose(term));
-            subgoal
-        };
-        let mut supposed = vec![self.is_reached.clone(), self.steps, claim.clone()];
-        if var.ty == Type::Int {
-            // Strong induction gives `P` at every earlier value too.
-            let earlier = names.var(&var.name, &var.ty);
-            let range =
-                [at_most(&self.start, &earlier.term()), at_most(&earlier.term(), &var.term())];
-            let claim = Term::implies(Term::and(range), at(&earlier.term()));
-            supposed.push(Term::forall(&[others, &[earlier]].concat(), claim));
-        } else if !others.is_empty() {
-            supposed.push(Term::forall(others, claim.clone()));
-        }
-        vec![
-            Subgoal { goal: self.is_reached, ..given.clone() },
-            under(Vec::new(), at(&self.start)),
-            under(supposed, at(&self.next)),
-        ]
+        let term = Term::implies(premise, given.goal.clone());
+        Claim { name: var.name.clone(), term, fixed, consumed }
+    }
+
+    pub(crate) fn at(&self, value: &Term) -> Term {
+        simplify(&Substitution::from_iter([(self.name.clone(), value.clone())]).apply(&self.term))
+    }
+
+    pub(crate) fn under(&self, supposed: Vec<Term>, goal: Term) -> Subgoal {
+        let (assumptions, consumed) = (self.fixed.clone(), self.consumed.clone());
+        let mut subgoal = Subgoal { assumptions, goal, consumed };
+        supposed.into_iter().for_each(|term| subgoal.suppose(term));
+        subgoal
     }
 }
 
@@ -146,10 +164,11 @@ fn recurrent(subgoal: &Subgoal) -> FxHashSet<Name> {
     names
 }
 
-/// Whether a power, or one of the `recurrent` names, is taken at something that depends on `var`.
+/// Whether a power, an operator with a variant or one of the `recurrent` names, is taken at something that depends on `var`.
 fn is_argument(var: &Var, term: &Term, recurrent: &FxHashSet<Name>) -> bool {
     has_part(term, &|part| match (part.as_op(), as_use(part)) {
         (Some((Op::Exp, [_, exponent])), _) => exponent.mentions(&var.name),
+        _ if is_measured(part) => part.mentions(&var.name),
         (_, Some((head, argument))) => {
             argument.mentions(&var.name) && recurrent.iter().any(|name| head.mentions(name))
         }

@@ -22,6 +22,7 @@ mod simplify;
 mod solver;
 mod subgoal;
 mod terms;
+mod theories;
 mod unfold;
 mod verdict;
 

@@ -15,6 +15,7 @@ use crate::instantiate::add_instances;
 use crate::solver::{Answer, Brand, Pool, Query};
 use crate::subgoal::{Inline, Sources, Subgoal};
 use crate::terms::has_part;
+use crate::theories::{Laws, write_out};
 
 #[derive(Clone, Copy)]
 struct Try {
@@ -222,6 +223,8 @@ impl<'a> Portfolio<'a> {
         self.deadline.check()?;
         let mut subgoal = subgoal.clone();
         subgoal.inline(attempt.inline);
+        write_out(&mut subgoal);
+        let laws = Laws::take(&mut subgoal);
         if subgoal.goal.is(Op::Top) {
             return Ok(Some(subgoal.consumed));
         }
@@ -237,6 +240,7 @@ impl<'a> Portfolio<'a> {
             }
             selected.retain(|&index| !has_table(&subgoal.assumptions[index].term));
         }
+        selected.extend(laws.add_to(&mut subgoal, &selected, attempt.reach == Reach::All));
         let terms: Vec<&Term> =
             selected.iter().map(|&index| &subgoal.assumptions[index].term).collect();
         let script = Refutation::new(&terms, &subgoal.goal, attempt.style, self.deadline)?;

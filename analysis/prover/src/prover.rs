@@ -14,6 +14,7 @@ use crate::normal::NormalSequent;
 use crate::portfolio::Portfolio;
 use crate::solver::Pool;
 use crate::subgoal::{Inline, Sources, Subgoal};
+use crate::theories::{Laws, write_out};
 use crate::{Budget, Config, Reason, Satisfiability, Verdict};
 
 /// Calls block, and may come from many threads: each gets a solver process of its own.
@@ -107,7 +108,8 @@ impl Prover {
 
 /// The hypotheses that are most likely to matter to the goal, as indices of `hypotheses.to_vec()`.
 pub fn relevant(sequent: &Sequent) -> Vec<usize> {
-    let subgoal = Subgoal::new(sequent, &mut Names::marked(WITNESS));
+    let mut subgoal = Subgoal::new(sequent, &mut Names::marked(WITNESS));
+    Laws::take(&mut subgoal);
     let selected = Filter::new(&subgoal).select(Reach::Event).into_iter();
     let sources: Sources =
         selected.flat_map(|index| &subgoal.assumptions[index].sources).copied().collect();
@@ -121,6 +123,10 @@ pub fn smt_text(sequent: &Sequent) -> String {
     }
     let mut subgoal = Subgoal::new(sequent, &mut Names::marked(WITNESS));
     subgoal.inline(Inline::Actions);
+    write_out(&mut subgoal);
+    let laws = Laws::take(&mut subgoal);
+    let all = Vec::from_iter(0..subgoal.assumptions.len());
+    laws.add_to(&mut subgoal, &all, true);
     let assumptions: Vec<&Term> = subgoal.assumptions.iter().map(|known| &known.term).collect();
     let deadline = Deadline::after(Duration::MAX, &Cancel::default());
     match Refutation::new(&assumptions, &subgoal.goal, Style::default(), &deadline) {

@@ -2,7 +2,7 @@
 //!
 //! The result has no `≠`, `∉`, `⊄`, `⊈`, `>`, `≥` or `∘`, so that equal facts are spelled alike.
 
-use eventb_logic::{BigInt, Binder, Kind, Op, Term};
+use eventb_logic::{BigInt, Binder, Callee, Kind, Meaning, Op, Term};
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::terms::{
@@ -26,7 +26,8 @@ pub(crate) fn simplify(term: &Term) -> Term {
             Binder::Exists => Some(Term::exists(&binding.vars, binding.predicate.clone())),
             _ => None,
         },
-        Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => None,
+        Kind::Call(callee, args) => taken_apart(callee, args),
+        Kind::Int(_) | Kind::Var(_) => None,
     };
     rewritten.unwrap_or(term)
 }
@@ -40,6 +41,16 @@ pub(crate) fn negation(predicate: &Term) -> Term {
         Some((Op::Lt, [left, right])) => binary(Op::Le, right, left),
         Some((Op::Le, [left, right])) => binary(Op::Lt, right, left),
         _ => Term::unary(Op::Not, predicate.clone()),
+    }
+}
+
+/// A destructor or tester of what a constructor builds.
+fn taken_apart(callee: &Callee, args: &[Term]) -> Option<Term> {
+    let (_, constructor, fields) = args.first()?.as_constructed()?;
+    match callee.operator().meaning {
+        Meaning::Destructor(own, at) if own == constructor => Some(fields[at].clone()),
+        Meaning::Tester(own) => Some(truth(own == constructor)),
+        _ => None,
     }
 }
 
@@ -123,6 +134,8 @@ fn expression(term: &Term, op: Op, args: &[Term]) -> Option<Term> {
     Some(match (op, args) {
         (Op::Bool, [condition]) if condition.is(Op::Top) => boolean(true),
         (Op::Bool, [condition]) if condition.is(Op::Bottom) => boolean(false),
+        (Op::Cond, [condition, then, _]) if condition.is(Op::Top) => then.clone(),
+        (Op::Cond, [condition, _, otherwise]) if condition.is(Op::Bottom) => otherwise.clone(),
         (Op::Card, [set]) if is_nothing(set) => Term::int(0),
         (Op::Circ, _) => Term::op(Op::Compose, args.iter().rev().cloned()),
         (Op::Union | Op::Override, _) if args.iter().any(is_nothing) => {

@@ -36,7 +36,7 @@ pub(crate) struct Subgoal {
 /// Which definitions to write out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Inline {
-    /// After-values alone, on which any proof leans.
+    /// After-values, on which any proof leans, and what a guard takes a value of a datatype to be.
     Actions,
     /// Those of sets and those that equate a name with a number as well, wherever they come from.
     Everything,
@@ -61,7 +61,8 @@ impl Subgoal {
     fn assume(&mut self, term: &Term, role: Role, sources: &Sources, names: &mut Names) {
         for conjunct in term.conjuncts() {
             match conjunct.as_binding() {
-                Some(binding) if binding.binder == Binder::Exists => {
+                // A law holds at many types, and each would need a witness of its own.
+                Some(binding) if binding.binder == Binder::Exists && !role.is_law() => {
                     self.assume(&instance(binding, names), role, sources, names);
                 }
                 _ => self.assumptions.push(Assumption {
@@ -71,6 +72,12 @@ impl Subgoal {
                 }),
             }
         }
+    }
+
+    /// Adds each conjunct as an assumption.
+    pub(crate) fn assume_conjuncts(&mut self, whole: &Assumption) {
+        let part = |term: &Term| Assumption { term: term.clone(), ..whole.clone() };
+        self.assumptions.extend(whole.term.conjuncts().into_iter().map(part));
     }
 
     /// The assumptions that rest on no hypothesis, such as those that were taken off the goal.
@@ -143,8 +150,10 @@ fn definition(assumption: &Assumption, which: Inline) -> Option<(Var, Term)> {
     let (Op::Eq, [left, right]) = assumption.term.as_op()? else { return None };
     [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
         let var = name.as_var()?;
-        let wanted = (var.name.ends_with('\'') && assumption.role.is_local())
-            || (which == Inline::Everything && (is_set(name) || value.as_int().is_some()));
+        let is_built = value.as_constructed().is_some();
+        let wanted = ((var.name.ends_with('\'') || is_built) && assumption.role.is_local())
+            || (which == Inline::Everything
+                && (is_set(name) || value.as_int().is_some() || is_built));
         (wanted && !value.mentions(&var.name)).then(|| (var.clone(), value.clone()))
     })
 }

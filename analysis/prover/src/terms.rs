@@ -79,7 +79,13 @@ pub(crate) fn equal(left: &Term, right: &Term) -> Term {
         _ if left.alpha_eq(right) => Term::top(),
         (Some((Op::Maplet, [a, b])), Some((Op::Maplet, [c, d]))) => and([equal(a, c), equal(b, d)]),
         _ if is_literal(left) && is_literal(right) => Term::bottom(),
-        _ => binary(Op::Eq, left, right),
+        _ => match (left.as_constructed(), right.as_constructed()) {
+            (Some((_, a, _)), Some((_, b, _))) if a != b => Term::bottom(),
+            (Some((_, _, ours)), Some((_, _, theirs))) => {
+                and(ours.iter().zip(theirs).map(|(a, b)| equal(a, b)))
+            }
+            _ => binary(Op::Eq, left, right),
+        },
     }
 }
 
@@ -147,8 +153,11 @@ pub(crate) fn choose(condition: Term, then: Term, otherwise: Term) -> Term {
     Term::binary(Op::Apply, Term::op(Op::Listed, rows), Term::unary(Op::Bool, condition))
 }
 
-/// The condition and the branches of a term such as [`choose`] builds.
+/// The condition and the branches of a term such as [`choose`] builds, or of `COND`.
 pub(crate) fn as_choice(term: &Term) -> Option<(Term, &Term, &Term)> {
+    if let Some((Op::Cond, [condition, then, otherwise])) = term.as_op() {
+        return Some((condition.clone(), then, otherwise));
+    }
     let (Op::Apply, [table, key]) = term.as_op()? else { return None };
     let (Op::Listed, rows @ [_, _]) = table.as_op()? else { return None };
     let branch = |wanted: Op| {

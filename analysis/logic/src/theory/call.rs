@@ -51,6 +51,11 @@ impl Callee {
         Term::new(Kind::Call(self.clone(), args.into()), self.result())
     }
 
+    /// Another operator with these arguments and result, of which nothing is known.
+    pub fn opaque(&self) -> Callee {
+        Callee::new(Arc::new(self.operator().opaque()), self.types().to_vec())
+    }
+
     pub fn result(&self) -> Type {
         self.operator().signature.result.instantiate(&self.bindings())
     }

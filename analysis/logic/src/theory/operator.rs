@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 
 use super::recursion::{descends, guarded, is_itself};
 use super::{Callee, Flaw, all_distinct};
-use crate::{Digest, Name, Term, Type, Var, well_definedness};
+use crate::{Digest, GENERATED_MARKS, Name, Term, Type, Var, well_definedness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -116,6 +116,12 @@ impl Signature {
             return Err(Flaw::IllTyped);
         } else if let Some(var) = term.free_vars().into_iter().find(|var| !is_known(var)) {
             return Err(Flaw::UnknownName(var.name));
+        }
+        // The prover makes up such names, and does not look into definitions for clashes.
+        let mut bound = Vec::new();
+        term.walk(&mut |part| bound.extend(part.as_binding().into_iter().flat_map(|it| &it.vars)));
+        if let Some(var) = bound.into_iter().find(|var| var.name.starts_with(GENERATED_MARKS)) {
+            return Err(Flaw::UnknownName(var.name.clone()));
         }
         let other = term.carrier_sets().into_iter().find(|used| !parameters.contains(used));
         other.map_or(Ok(()), |name| Err(Flaw::UnknownType(name)))
@@ -231,6 +237,18 @@ impl Operator {
             _ => 1,
         };
         Arc::new(Operator { signature, parameters, meaning, native, weight, digest })
+    }
+
+    pub(super) fn opaque(&self) -> Operator {
+        let Signature { name, arguments, result, .. } = &self.signature;
+        Operator {
+            signature: Signature::new(name.clone(), arguments.clone(), result.clone()),
+            parameters: self.parameters.clone(),
+            meaning: Meaning::Axiomatic,
+            native: None,
+            weight: 1,
+            digest: Digest::of_list("opaque", [self.digest]),
+        }
     }
 
     /// That its condition is well defined, that its body is wherever the condition holds, and that

@@ -5,6 +5,7 @@ use eventb_logic::{Binder, Binding, Name, Op, Substitution, Term, Type, Var};
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
+use super::calls::enumerated;
 use super::facts::confinement;
 use super::lower::{Lowering, is_ground};
 use crate::simplify::simplify;
@@ -51,6 +52,7 @@ impl<'a> Lowering<'a> {
         let rows = match set.as_op() {
             _ if !self.step() => return None,
             Some((op, args)) => self.rows(set, op, args)?,
+            None if set.as_call().is_some() => enumerated(set)?,
             None => self.shape(set).map(Vec::from).or_else(|| self.comprehension(set))?,
         };
         (rows.len() <= MAX_ROWS).then_some(rows)
@@ -99,7 +101,7 @@ impl<'a> Lowering<'a> {
                 let parts = self.cover(sets)?;
                 self.union_of(parts)?
             }
-            (Op::Apply, _) => match as_choice(set) {
+            (Op::Apply | Op::Cond, _) => match as_choice(set) {
                 Some((condition, then, otherwise)) => self.union_of(vec![
                     Row { present: not(&condition), value: otherwise.clone() },
                     Row { present: condition, value: then.clone() },
@@ -218,14 +220,24 @@ impl<'a> Lowering<'a> {
             let size = Term::binary(Op::Add, binary(Op::Sub, high, low), Term::int(1));
             return Some(choose(at_most(low, high), size, Term::int(0)));
         }
+        self.sum(set, limit, |_| Term::int(1))
+    }
+
+    /// The sum of the weights of the members, if there are at most `limit` rows.
+    pub(super) fn sum(
+        &mut self,
+        set: &Term,
+        limit: usize,
+        weight: fn(&Term) -> Term,
+    ) -> Option<Term> {
         let rows = self.cover(set).filter(|rows| rows.len() <= limit)?;
-        let ones = rows.iter().enumerate().map(|(index, row)| {
+        let weights = rows.iter().enumerate().map(|(index, row)| {
             let is_same =
                 |other: &Row| and([other.present.clone(), equal(&other.value, &row.value)]);
             let is_new = not(&or(rows[..index].iter().map(is_same)));
-            choose(and([row.present.clone(), is_new]), Term::int(1), Term::int(0))
+            choose(and([row.present.clone(), is_new]), weight(&row.value), Term::int(0))
         });
-        Some(chain(Op::Add, &[Term::int(0)].into_iter().chain(ones).collect::<Vec<_>>()))
+        Some(chain(Op::Add, &[Term::int(0)].into_iter().chain(weights).collect::<Vec<_>>()))
     }
 
     /// `min(set)` or `max(set)` as a choice among the rows.

@@ -60,7 +60,8 @@ impl Encoder<'_> {
                 let body = self.lowered(&binding.predicate);
                 return self.symbols.quantified(keyword, &binding.vars, body, &hints);
             }
-            Kind::Int(_) | Kind::Var(_) | Kind::Call(..) => return self.unsupported(),
+            Kind::Call(..) => return self.value(term),
+            Kind::Int(_) | Kind::Var(_) => return self.unsupported(),
         };
         let mut connect =
             |name: &str| call(name, &args.iter().map(|arg| self.lowered(arg)).collect::<Vec<_>>());
@@ -131,14 +132,15 @@ impl Encoder<'_> {
             Kind::Int(value) if value.is_negative() => return vec![format!("(- {})", value.abs())],
             Kind::Int(value) => return vec![value.to_string()],
             Kind::Var(var) if is_bound(&var.name) => return vec![symbol(&var.name)],
-            Kind::Op(Op::Apply, args) => self.application(term, &args[0], &args[1]),
+            Kind::Op(Op::Apply | Op::Cond, args) => self.application(term, &args[0], &args[1]),
             _ if term.ty().element().is_some() && !is_opaque(term) => {
                 self.named(term, Lemma::Members)
             }
             Kind::Var(var) => self.symbols.functions(&symbol(&var.name), &[], &var.ty),
             Kind::Op(Op::Maplet, args) => self.all_leaves(args),
             Kind::Op(op, args) => vec![self.scalar(*op, args)],
-            Kind::Bind(_) | Kind::Call(..) => vec![self.unsupported()],
+            Kind::Call(callee, args) => self.called(term, callee, args),
+            Kind::Bind(_) => vec![self.unsupported()],
         };
         self.remembered += leaves.iter().map(String::len).sum::<usize>();
         if self.remembered > MAX_REMEMBERED {

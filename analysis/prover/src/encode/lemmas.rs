@@ -34,6 +34,8 @@ pub(super) enum Lemma {
     Size,
     /// Facts on `min` or `max`.
     Extreme(Op),
+    /// What defines an operator of a theory.
+    Definition,
 }
 
 /// A lemma about a term, for all values of the parameters in it.
@@ -68,6 +70,10 @@ impl Encoder<'_> {
             };
             (skeleton.term, skeleton.parameters)
         };
+        self.require_once(lemma, about, parameters);
+    }
+
+    pub(super) fn require_once(&mut self, lemma: Lemma, about: Term, parameters: Vec<Var>) {
         if self.required.insert((lemma, about.clone())) {
             self.pending.push(Pending { lemma, about, parameters });
         }
@@ -86,6 +92,9 @@ impl Encoder<'_> {
                 Lemma::Image => self.image(&about),
                 Lemma::Meaning => self.meaning(&about),
                 Lemma::Size => self.size(&about, !parameters.is_empty()),
+                Lemma::Definition => {
+                    (format!("(and true {})", self.definition(&about).join(" ")), Vec::new())
+                }
                 Lemma::Extreme(op) => {
                     let limits = order::limits(&self.given);
                     let fact =

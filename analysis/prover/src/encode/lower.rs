@@ -2,7 +2,7 @@
 //!
 //! A lowered predicate is in negation normal form, and its quantified names begin with `?` and are
 //! never pairs. Its atoms are comparisons, `finite`, a partition into singletons (for "distinct"),
-//! and membership in a name, in an application or in the domain of a partial function.
+//! a call, and membership in a name, an application, a call or the domain of a partial function.
 //! Expressions are left as they are. Lowering a lowered predicate changes nothing but bound names.
 
 use eventb_logic::{Binder, Binding, Deadline, Kind, Name, Op, Substitution, Term, Type, Var};
@@ -49,8 +49,12 @@ pub(super) fn is_ground(term: &Term) -> bool {
 
 /// Whether a set is a value in the solver's sense, and not a formula for membership.
 pub(super) fn is_opaque(set: &Term) -> bool {
-    matches!(set.kind(), Kind::Op(Op::Apply | Op::Cond, _) | Kind::Call(..))
-        || set.as_var().is_some_and(|var| var.name.starts_with([BOUND, ARRAY]))
+    match set.kind() {
+        Kind::Op(op, _) => matches!(op, Op::Apply | Op::Cond),
+        Kind::Call(..) => !set.is_type_expression(),
+        Kind::Var(var) => var.name.starts_with([BOUND, ARRAY]),
+        Kind::Int(_) | Kind::Bind(_) => false,
+    }
 }
 
 impl<'a> Lowering<'a> {
@@ -226,7 +230,8 @@ impl<'a> Lowering<'a> {
             return if first.is(Op::Bottom) { first } else { and([first, self.equal(&b, &d)]) };
         }
         if !is_set(left) {
-            return equal(left, right);
+            let by_fields = right.as_constructed().and_then(|_| self.equal_fields(left, right));
+            return by_fields.unwrap_or_else(|| equal(left, right));
         }
         for (one, other) in [(left, right), (right, left)] {
             if let Some((condition, then, otherwise)) = as_choice(one) {

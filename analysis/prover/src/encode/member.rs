@@ -17,6 +17,7 @@ impl Lowering<'_> {
         let (op, args) = match set.kind() {
             Kind::Op(op, args) => (*op, &args[..]),
             Kind::Bind(binding) => return self.in_binding(element, set, binding),
+            Kind::Call(..) => return self.in_call(element, set),
             _ if self.shape(set).is_some() => {
                 return self.any(set, |this, x| this.equal(element, x));
             }

@@ -4,7 +4,9 @@
 //! set that is used as a value becomes an array. A partial operator outside its domain gives a value
 //! of which the solver knows nothing.
 
+mod calls;
 mod cover;
+mod datatypes;
 mod emit;
 mod facts;
 mod functions;

@@ -4,7 +4,7 @@ use eventb_logic::{Binder, Op, Substitution, Term, Var};
 
 use super::cover::Row;
 use super::lower::Lowering;
-use crate::terms::{and, at_most, binary, not, or};
+use crate::terms::{and, at_most, binary, mentions_any, not, or};
 
 /// The largest value that replaces a bound name.
 const MAX_VALUE: usize = 300;
@@ -46,15 +46,29 @@ impl View {
         if self.is_existential() { or(parts) } else { and(parts) }
     }
 
-    /// The one of `vars` that `conjunct` gives a value, and that value.
-    fn definition<'t>(self, conjunct: &'t Term, vars: &[Var]) -> Option<(&'t Var, &'t Term)> {
+    /// The sides of the equation that `conjunct` is, both ways round.
+    fn equation(self, conjunct: &Term) -> Option<[(&Term, &Term); 2]> {
         let equation = match conjunct.as_op()? {
             (Op::Not, [inner]) if !self.is_existential() => inner,
             _ if self.is_existential() => conjunct,
             _ => return None,
         };
         let (Op::Eq, [left, right]) = equation.as_op()? else { return None };
-        [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
+        Some([(left, right), (right, left)])
+    }
+
+    /// The sides of `cons(x, y) = value`, which gives some of `vars` the fields of the value.
+    fn destructuring<'t>(self, conjunct: &'t Term, vars: &[Var]) -> Option<(&'t Term, &'t Term)> {
+        self.equation(conjunct)?.into_iter().find(|(pattern, value)| {
+            pattern.as_constructed().is_some()
+                && mentions_any(pattern, vars)
+                && !mentions_any(value, vars)
+        })
+    }
+
+    /// The one of `vars` that `conjunct` gives a value, and that value.
+    fn definition<'t>(self, conjunct: &'t Term, vars: &[Var]) -> Option<(&'t Var, &'t Term)> {
+        self.equation(conjunct)?.into_iter().find_map(|(name, value)| {
             let var = name.as_var().filter(|var| vars.contains(var))?;
             (value.size() <= MAX_VALUE && !value.mentions(&var.name)).then_some((var, value))
         })
@@ -93,7 +107,7 @@ impl View {
     fn may_define(self, term: &Term, vars: &[Var]) -> bool {
         match term.as_op() {
             Some((Op::And | Op::Or, parts)) => parts.iter().any(|part| self.may_define(part, vars)),
-            _ => self.definition(term, vars).is_some(),
+            _ => self.definition(term, vars).is_some() || self.destructuring(term, vars).is_some(),
         }
     }
 }
@@ -128,6 +142,16 @@ impl Lowering<'_> {
                 false => part.clone(),
             }));
             return self.close(binder, vars, rest);
+        }
+        for (index, part) in parts.iter().enumerate() {
+            let sides = view.destructuring(part, &vars);
+            if let Some(fields) =
+                sides.and_then(|(pattern, value)| self.equal_fields(pattern, value))
+            {
+                let mut parts = parts.to_vec();
+                parts[index] = if view.is_existential() { fields } else { not(&fields) };
+                return self.close(binder, vars, view.and(parts));
+            }
         }
         let (inner, outer): (Vec<Term>, Vec<Term>) =
             parts.iter().cloned().partition(|part| vars.iter().any(|var| part.mentions(&var.name)));

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use eventb_logic::{Type, Var};
+use eventb_logic::{Callee, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::terms::leaf_types;
@@ -12,6 +12,7 @@ pub(super) struct Symbols {
     pub(super) declarations: String,
     declared: FxHashSet<String>,
     type_numbers: FxHashMap<Type, usize>,
+    operator_numbers: FxHashMap<Callee, usize>,
 }
 
 /// How a quantifier is to be instantiated.
@@ -64,20 +65,14 @@ impl Symbols {
                 }
                 sort
             }
-            Type::Data(_) => {
-                let sort = self.at_type("data", ty);
-                if self.is_new(&sort) {
-                    let _ = writeln!(self.declarations, "(declare-sort {sort} 0)");
-                }
-                sort
-            }
+            Type::Data(data) => self.data_sort(data),
             Type::Set(element) => (self.sorts(element).into_iter().rev())
                 .fold("Bool".into(), |value, index| format!("(Array {index} {value})")),
             Type::Bool | Type::Pred | Type::Pair(_) => "Bool".into(),
         }
     }
 
-    fn sorts(&mut self, ty: &Type) -> Vec<String> {
+    pub(super) fn sorts(&mut self, ty: &Type) -> Vec<String> {
         leaf_types(ty).into_iter().map(|leaf| self.sort(leaf)).collect()
     }
 
@@ -102,6 +97,12 @@ impl Symbols {
     pub(super) fn at_type(&mut self, family: &str, ty: &Type) -> String {
         let next = self.type_numbers.len();
         format!("{family}@t{}", self.type_numbers.entry(ty.clone()).or_insert(next))
+    }
+
+    pub(super) fn operator(&mut self, callee: &Callee) -> String {
+        let next = self.operator_numbers.len();
+        let number = self.operator_numbers.entry(callee.clone()).or_insert(next);
+        format!("{}@op{number}", symbol(callee.name()))
     }
 
     pub(super) fn quantified(

@@ -4,7 +4,7 @@
 //! a new one. So a quantifier is instantiated for the applications in it, where those fix its names,
 //! and one that may make new terms is given a weight, which puts its instances last.
 
-use eventb_logic::{Binder, Binding, Name, Op, Term};
+use eventb_logic::{Binder, Binding, Meaning, Name, Op, Term, Type};
 use indexmap::IndexSet;
 
 use super::Encoder;
@@ -12,6 +12,7 @@ use super::functions::is_undefined;
 use super::lower::is_ground;
 use super::symbols::Hints;
 use crate::terms::{as_choice, is_set};
+use crate::theories::is_defined;
 
 #[derive(Default)]
 struct Survey {
@@ -52,8 +53,8 @@ impl Encoder<'_> {
             (Some((Op::Apply, [function, _])), _) if is_undefined(function) || is_ground(term) => {
                 return;
             }
-            (Some((Op::Apply, _)), _) => {
-                found.makes_terms = true;
+            _ if is_application(term) && !is_ground(term) => {
+                found.makes_terms |= *term.ty() != Type::Pred;
                 if is_plain(term) && !inner.iter().any(|name| term.mentions(name)) {
                     found.applications.insert(term.clone());
                 }
@@ -97,23 +98,34 @@ impl Encoder<'_> {
     }
 }
 
+fn is_application(term: &Term) -> bool {
+    term.is(Op::Apply) || term.as_call().is_some_and(|(callee, _)| is_defined(callee))
+}
+
 /// Whether it is made of names, literals and applications of names, and so can be matched.
 fn is_plain(term: &Term) -> bool {
     match term.as_op() {
         Some((Op::Apply | Op::Maplet | Op::True | Op::False, parts)) => parts.iter().all(is_plain),
         Some(_) => false,
-        None => term.as_binding().is_none(),
+        None => match term.as_call() {
+            Some((callee, args)) => {
+                !matches!(callee.operator().meaning, Meaning::Tester(_))
+                    && args.iter().all(is_plain)
+            }
+            None => term.as_binding().is_none(),
+        },
     }
 }
 
 /// Whether the same function is also applied to something that holds `application`.
 fn recurs(application: &Term, all: &IndexSet<Term>) -> bool {
-    let function = application.children().next();
-    all.iter().filter(|other| *other != application && other.children().next() == function).any(
-        |other| {
-            let mut holds = false;
-            other.walk(&mut |part| holds |= part == application);
-            holds
-        },
-    )
+    let is_alike = |other: &Term| match (application.as_call(), other.as_call()) {
+        (Some(ours), Some(theirs)) => ours.0 == theirs.0,
+        _ => other.children().next() == application.children().next(),
+    };
+    all.iter().filter(|other| *other != application && is_alike(other)).any(|other| {
+        let mut holds = false;
+        other.walk(&mut |part| holds |= part == application);
+        holds
+    })
 }

@@ -21,6 +21,7 @@ use crate::simplify::negation;
 use crate::solver::{Answer, Brand, Pool, Query, Reply};
 use crate::subgoal::{Inline, Subgoal};
 use crate::terms::is_set;
+use crate::theories::{for_search, unknowns};
 use crate::{Reason, encode, exhaust};
 
 /// The sizes tried for sets of which nothing else is known.
@@ -110,6 +111,10 @@ impl<'a> Search<'a> {
 
     /// Each query may do `share` hundredths of the budget's work.
     pub(crate) fn run(&mut self, share: u32) -> Result<Outcome, Reason> {
+        // The evaluator could confirm nothing.
+        if self.constraints.iter().any(|constraint| unknowns(constraint).next().is_some()) {
+            return Ok(Outcome::NotFound);
+        }
         let has_table = self.constraints.iter().any(exhaust::has_table);
         let fuel = exhaust::fuel(self.deadline);
         if has_table && let Some(valuation) = self.by_evaluation(fuel) {
@@ -133,7 +138,7 @@ impl<'a> Search<'a> {
         for size in SIZES {
             let shapes =
                 Shapes::new(&self.vars, &self.carriers, &self.constraints, size, self.deadline);
-            let paired = self.constraints.iter().map(|constraint| shapes.pairs.apply(constraint));
+            let paired = self.constraints.iter().map(|it| for_search(&shapes.pairs.apply(it)));
             let constraints: Vec<Term> = paired.chain(shapes.closure()).collect();
             let unknowns: Vec<Term> = shapes.unknowns.iter().cloned().collect();
             let (script, names) =

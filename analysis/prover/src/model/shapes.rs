@@ -1,8 +1,10 @@
 //! Finite shapes for the free names, whose only unknowns are numbers, truth values and elements.
 
+use std::sync::Arc;
+
 use eventb_logic::{
-    BigInt, Deadline, Enumeration, Evaluator, Name, Op, Substitution, Term, Type, Valuation, Value,
-    Var,
+    BigInt, Data, Deadline, Enumeration, Evaluator, Name, Op, Substitution, Term, Type, Valuation,
+    Value, Var,
 };
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -18,8 +20,10 @@ const MAX_OPTIONAL_ROWS: usize = 32;
 pub(super) struct Shapes<'a> {
     pub(super) bounds: Bounds,
     pub(super) unknowns: IndexSet<Term>,
-    /// The shape of each name whose type is a pair.
+    /// The shape of each name whose type is a pair or a datatype.
     pub(super) pairs: Substitution,
+    /// How much deeper a value of a datatype may get.
+    room: usize,
     names: Names,
     deadline: &'a Deadline,
 }
@@ -37,6 +41,7 @@ impl<'a> Shapes<'a> {
             bounds: Bounds { width: size + 2, size, ..Bounds::default() },
             unknowns: IndexSet::new(),
             pairs: Substitution::default(),
+            room: size,
             names: Names::marked(UNKNOWN),
             deadline,
         };
@@ -84,7 +89,7 @@ impl<'a> Shapes<'a> {
                 let rows = self.rows(element, space);
                 self.bounds.sets.insert(var.name.clone(), rows);
             }
-            Type::Pair(_) => {
+            Type::Pair(_) | Type::Data(_) => {
                 let shape = self.value(&var.ty, None);
                 self.pairs.insert(var.name.clone(), shape);
             }
@@ -97,6 +102,8 @@ impl<'a> Shapes<'a> {
         if let Some((left, right)) = ty.as_pair() {
             let left = self.value(left, None);
             return maplet(&left, &self.value(right, None));
+        } else if let Some(tree) = ty.as_data().and_then(|data| self.tree(data)) {
+            return tree;
         }
         let var = self.names.var("v", ty);
         match ty.element() {
@@ -107,6 +114,33 @@ impl<'a> Shapes<'a> {
             None => drop(self.unknowns.insert(var.term())),
         }
         var.term()
+    }
+
+    /// A choice among the constructors. The room for recursion is shared out among the fields.
+    fn tree(&mut self, data: &Arc<Data>) -> Option<Term> {
+        let (room, datatype) = (self.room, &data.datatype);
+        let all_fields = datatype.constructors.iter().flat_map(|own| &own.fields);
+        let branches = all_fields.filter(|field| field.ty.mentions(&datatype.name)).count();
+        self.room = match branches {
+            0 => room,
+            1 => room.saturating_sub(1),
+            _ => (room / branches.max(3)).min(room.saturating_sub(1)),
+        };
+        let mut choice = None;
+        for index in data.constructors().filter(|&index| room > 0 || !datatype.recurs_in(index)) {
+            let fields = data.fields(index).iter().map(|it| self.value(&it.ty, None)).collect();
+            let built = data.construct(index, fields);
+            choice = Some(match choice {
+                Some(other) => Term::conditional(self.choice(), built, other),
+                None => built,
+            });
+        }
+        self.room = room;
+        choice
+    }
+
+    fn choice(&mut self) -> Term {
+        equal(&self.value(&Type::Bool, None), &boolean(true))
     }
 
     fn rows(&mut self, element: &Type, space: Option<&Term>) -> Vec<Row> {
@@ -126,9 +160,7 @@ impl<'a> Shapes<'a> {
             (Some((Op::Pow | Op::Pow1, [whole])), _) => self.members(whole, MAX_OPTIONAL_ROWS),
             _ => self.members(&Term::universe(element), MAX_OPTIONAL_ROWS),
         };
-        let optional =
-            |value| Row { present: equal(&self.value(&Type::Bool, None), &boolean(true)), value };
-        values.into_iter().map(optional).collect()
+        values.into_iter().map(|value| Row { present: self.choice(), value }).collect()
     }
 
     /// Values for as many members as `set` may have, if that is at most `limit`, or else for a few.
@@ -190,6 +222,13 @@ impl<'a> Shapes<'a> {
                 self.evaluate(&left, scalars)?,
                 self.evaluate(&right, scalars)?,
             ));
+        } else if let Some((Op::Cond, [condition, then, otherwise])) = shape.as_op() {
+            let taken = if scalars.holds(condition).ok()? { then } else { otherwise };
+            return self.evaluate(taken, scalars);
+        } else if let Some((data, index, fields)) = shape.as_constructed() {
+            let fields = fields.iter().map(|field| self.evaluate(field, scalars));
+            let name = &data.datatype.constructors[index].name;
+            return Value::constructed(name, index, fields.collect::<Option<_>>()?);
         }
         let Some(rows) = shape.as_var().and_then(|var| self.bounds.sets.get(&var.name)) else {
             return scalars.evaluate(shape).ok();
@@ -217,7 +256,8 @@ fn is_plain(term: &Term) -> bool {
         Some((Op::Maplet | Op::True | Op::False, parts)) => parts.iter().all(is_plain),
         _ => {
             term.as_int().is_some()
-                || matches!(term.as_var(), Some(var) if !matches!(var.ty, Type::Pair(_) | Type::Set(_)))
+                || term.as_constructed().is_some_and(|(_, _, fields)| fields.is_empty())
+                || matches!(term.as_var(), Some(var) if !matches!(var.ty, Type::Pair(_) | Type::Set(_) | Type::Data(_)))
         }
     }
 }

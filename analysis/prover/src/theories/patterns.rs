@@ -1,0 +1,134 @@
+//! Instances of a law for the calls that occur. A solver matches a quantified set poorly, and knows
+//! far more about a set that is written out. Any instance is true, so nothing here is trusted but
+//! that a name is replaced by a term of its type.
+
+use eventb_logic::{Binder, Callee, Kind, Op, Substitution, Term, Var};
+use indexmap::IndexSet;
+
+use super::is_defined;
+use crate::simplify::simplify;
+use crate::terms::{has_part, is_set, mentions_any, walk_scoped};
+
+/// The most instances of one law from one pattern.
+const MAX_MATCHES: usize = 12;
+
+type Match = Vec<(Var, Term)>;
+
+/// Whether it is a call, or membership in one.
+pub(super) fn may_match(term: &Term) -> bool {
+    let call = match term.as_op() {
+        Some((Op::In, [_, set])) => set,
+        _ => term,
+    };
+    call.as_call().is_some_and(|(callee, _)| is_defined(callee))
+}
+
+pub(super) struct Patterns {
+    vars: Vec<Var>,
+    body: Term,
+    /// A match of any of these gives an instance.
+    leaders: Vec<Term>,
+    /// All of them, which then find values for the other names.
+    all: Vec<Term>,
+}
+
+impl Patterns {
+    /// `None` unless the law is a `∀` with a call on its names.
+    pub(super) fn of(law: &Term) -> Option<Patterns> {
+        let binding = law.as_binding().filter(|binding| binding.binder == Binder::ForAll)?;
+        let (vars, body) = (binding.vars.clone(), binding.predicate.clone());
+        let mut all = IndexSet::new();
+        walk_scoped(&body, &mut |part, is_closed| {
+            if may_match(part) && mentions_any(part, &vars) && is_closed(part) {
+                all.insert(part.clone());
+            }
+        });
+        let mut patterns = Patterns { vars, body, leaders: Vec::new(), all: Vec::from_iter(all) };
+        patterns.all.sort_by_key(|pattern| pattern.is(Op::In));
+        patterns.leaders = patterns.leaders();
+        (!patterns.leaders.is_empty()).then_some(patterns)
+    }
+
+    /// The smallest calls with the most names, but for those that would match the law's own terms
+    /// without end, as `size(s)` matches `size(tail(s))`.
+    fn leaders(&self) -> Vec<Term> {
+        let calls = || self.all.iter().filter(|pattern| !pattern.is(Op::In));
+        let recurs = |pattern: &Term| {
+            calls().any(|it| it.size() > pattern.size() && self.fit(pattern, it, &mut Vec::new()))
+        };
+        let safe: Vec<&Term> = calls().filter(|pattern| !recurs(pattern)).collect();
+        let covers = |big: &Term, small: &Term| {
+            self.vars.iter().all(|var| big.mentions(&var.name) || !small.mentions(&var.name))
+        };
+        let is_beaten = |own: &Term, other: &Term| match covers(own, other) {
+            true => own != other && covers(other, own) && has_part(own, &|part| part == other),
+            false => covers(other, own),
+        };
+        let best = safe.iter().filter(|own| !safe.iter().any(|other| is_beaten(own, other)));
+        best.map(|pattern| (*pattern).clone()).collect()
+    }
+
+    pub(super) fn leads_with(&self, callee: &Callee) -> bool {
+        self.leaders.iter().filter_map(Term::as_call).any(|(own, _)| own == callee)
+    }
+
+    /// `ground` has no name that is bound where it stands.
+    pub(super) fn instances(&self, ground: &IndexSet<Term>) -> Vec<Term> {
+        let mut instances = Vec::new();
+        for leader in &self.leaders {
+            let mut matches = self.extended(&[Vec::new()], leader, ground);
+            for pattern in &self.all {
+                let is_open = |var: &&Var| matches.iter().flatten().all(|own| own.0 != **var);
+                let mut open = self.vars.iter().filter(is_open);
+                if open.any(|var| pattern.mentions(&var.name) && is_set(&var.term())) {
+                    let longer = self.extended(&matches, pattern, ground);
+                    if !longer.is_empty() || !pattern.is(Op::In) {
+                        matches = longer;
+                    }
+                }
+            }
+            instances.extend(matches.iter().map(|found| self.instance(found)));
+        }
+        instances
+    }
+
+    /// Where there are too many, those whose values have names in common come first.
+    fn extended(&self, matches: &[Match], pattern: &Term, ground: &IndexSet<Term>) -> Vec<Match> {
+        let mut longer = Vec::new();
+        for (old, term) in matches.iter().flat_map(|old| ground.iter().map(move |it| (old, it))) {
+            let mut new = old.clone();
+            let is_twice = |new: &Match| {
+                new[old.len()..].iter().any(|it| is_set(&it.1) && old.iter().any(|o| o.1 == it.1))
+            };
+            if self.fit(pattern, term, &mut new) && !is_twice(&new) {
+                let names = term.free_vars();
+                longer.push((!old.iter().any(|own| mentions_any(&own.1, &names)), new));
+            }
+        }
+        longer.sort_by_key(|(is_apart, _)| *is_apart);
+        longer.into_iter().take(MAX_MATCHES).map(|(_, new)| new).collect()
+    }
+
+    fn fit(&self, pattern: &Term, term: &Term, found: &mut Match) -> bool {
+        let is_same_head = match (pattern.kind(), term.kind()) {
+            _ if pattern.ty() != term.ty() => false,
+            (Kind::Var(var), _) if self.vars.contains(var) => {
+                let known = found.iter().find(|own| own.0 == *var).map(|own| own.1.alpha_eq(term));
+                found.extend(known.is_none().then(|| (var.clone(), term.clone())));
+                return known.unwrap_or(true);
+            }
+            (Kind::Op(a, ours), Kind::Op(b, theirs)) => a == b && ours.len() == theirs.len(),
+            (Kind::Call(a, _), Kind::Call(b, _)) => a == b,
+            _ => return !mentions_any(pattern, &self.vars) && pattern.alpha_eq(term),
+        };
+        is_same_head && pattern.children().zip(term.children()).all(|(a, b)| self.fit(a, b, found))
+    }
+
+    fn instance(&self, found: &Match) -> Term {
+        let mut open = self.vars.clone();
+        open.retain(|var| found.iter().all(|own| own.0 != *var));
+        let values: Substitution =
+            found.iter().map(|(var, it)| (var.name.clone(), it.clone())).collect();
+        simplify(&values.apply(&Term::forall(&open, self.body.clone())))
+    }
+}
