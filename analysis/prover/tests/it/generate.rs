@@ -1,10 +1,14 @@
 //! Random well-typed terms over every operator.
 
-use eventb_logic::{Arrow, Binder, Binding, Op, Term, Type, Var, well_definedness};
+use std::sync::Arc;
+
+use eventb_logic::{Arrow, Binder, Binding, Op, Operator, Term, Type, Var, well_definedness};
 
 pub(crate) struct Generator {
     state: u64,
     scope: Vec<Var>,
+    /// Those of the theories in use.
+    pub(crate) operators: Vec<Arc<Operator>>,
 }
 
 pub(crate) fn given() -> Type {
@@ -28,9 +32,11 @@ pub(crate) const ARROWS: [Arrow; 11] = {
     ]
 };
 
+const DATATYPES: [&str; 6] = ["List", "List", "List", "Box", "Colour", "Rose"];
+
 impl Generator {
     pub(crate) fn new(seed: u64) -> Generator {
-        Generator { state: seed, scope: Vec::new() }
+        Generator { state: seed, scope: Vec::new(), operators: Vec::new() }
     }
 
     pub(crate) fn below(&mut self, limit: usize) -> usize {
@@ -49,12 +55,58 @@ impl Generator {
     }
 
     pub(crate) fn element_type(&mut self) -> Type {
+        if !self.operators.is_empty() && self.below(3) == 0 {
+            let (name, argument) = (self.pick(&DATATYPES), self.pick(&[Type::Int, given()]));
+            return self.datatype(name, argument);
+        }
         match self.below(12) {
             0 => Type::Bool,
             1 => Type::pair(Type::Int, given()),
             2 => Type::set(self.pick(&[Type::Int, given()])),
             3..=5 => given(),
             _ => Type::Int,
+        }
+    }
+
+    pub(crate) fn datatype(&self, name: &str, argument: Type) -> Type {
+        let set = self.operators.iter().find(|it| it.signature.name == name).unwrap();
+        let types = set.parameters.iter().map(|name| (name.clone(), argument.clone()));
+        set.signature.result.instantiate(&Vec::from_iter(types)).element().unwrap().clone()
+    }
+
+    /// `COND`, or a call of any operator that can give this type.
+    fn call(&mut self, ty: &Type, depth: u32) -> Option<Term> {
+        if *ty != Type::Pred && self.below(6) == 0 {
+            return Some(self.op(Op::Cond, &[&Type::Pred, ty, ty], depth));
+        }
+        let fitting = self.operators.iter().filter_map(|operator| {
+            let mut types = Vec::new();
+            operator
+                .signature
+                .result
+                .matches(ty, &|_| true, &mut types)
+                .then(|| (operator.clone(), types))
+        });
+        let fitting: Vec<_> = fitting.collect();
+        let (operator, mut types) = (!fitting.is_empty()).then(|| self.pick(&fitting))?;
+        let open = operator.parameters.iter();
+        types.extend(open.map(|name| (name.clone(), self.pick(&[Type::Int, Type::Int, given()]))));
+        let args = operator.signature.arguments.iter().map(|var| {
+            let ty = var.ty.instantiate(&types);
+            if self.below(3) == 0 { self.constant_of_theory(&ty) } else { self.term(&ty, depth) }
+        });
+        Term::call(&operator, args.collect(), ty.clone())
+    }
+
+    /// As [`Generator::constant`], but often a sequence, as few relations are one by chance.
+    pub(crate) fn constant_of_theory(&mut self, ty: &Type) -> Term {
+        match ty.as_relation() {
+            Some((Type::Int, target)) if self.below(4) > 0 => {
+                let rows = (1..=1 + self.below(4))
+                    .map(|place| Term::binary(Op::Maplet, Term::int(place), self.constant(target)));
+                Term::op(Op::Listed, rows.collect::<Vec<_>>())
+            }
+            _ => self.constant(ty),
         }
     }
 
@@ -86,7 +138,13 @@ impl Generator {
     }
 
     pub(crate) fn term(&mut self, ty: &Type, depth: u32) -> Term {
-        if *ty == Type::Pred {
+        if depth > 0
+            && !self.operators.is_empty()
+            && self.below(if *ty == Type::Pred { 4 } else { 2 }) == 0
+            && let Some(call) = self.call(ty, depth - 1)
+        {
+            return call;
+        } else if *ty == Type::Pred {
             return self.predicate(depth.saturating_sub(1), depth > 1);
         } else if depth == 0 || self.below(5) == 0 {
             return self.leaf(ty);
@@ -123,7 +181,9 @@ impl Generator {
                 Term::binary(Op::Maplet, self.constant(&pair.0), self.constant(&pair.1))
             }
             Type::Data(data) => {
-                let index = self.below(data.constructors().len());
+                // The first constructor is never recursive, and the likelier one keeps trees small.
+                let is_leaf = data.datatype.name == "Rose" && self.below(2) == 0;
+                let index = if is_leaf { 0 } else { self.below(data.constructors().len()) };
                 let fields = data.fields(index).iter().map(|it| self.constant(&it.ty)).collect();
                 data.construct(index, fields)
             }

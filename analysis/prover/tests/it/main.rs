@@ -12,6 +12,7 @@ mod procedures;
 mod proofs;
 mod soundness;
 mod temporal;
+mod theories;
 
 use std::sync::LazyLock;
 use std::time::Duration;

@@ -16,6 +16,7 @@ use eventb_prover::{Budget, Config, Prover, Reason, Satisfiability, Verdict};
 
 use crate::families;
 use crate::generate::{ARROWS, Generator, given};
+use crate::theories::SAMPLES;
 
 /// How many values each name is tried with.
 const DOMAIN: usize = 3;
@@ -37,7 +38,7 @@ pub(crate) fn world(size: u32) -> Valuation {
     world
 }
 
-fn names() -> Vec<Var> {
+fn names(random: &Generator) -> Vec<Var> {
     let (int, set, relation) = (|| Type::Int, Type::set, Type::relation);
     let typed = [
         ("x", int()),
@@ -56,7 +57,17 @@ fn names() -> Vec<Var> {
         ("r", relation(given(), given())),
         ("m", relation(int(), set(int()))),
     ];
-    typed.into_iter().map(|(name, ty)| Var::new(name, ty)).collect()
+    let of_theory = [
+        ("l", "List", int()),
+        ("n'", "List", int()),
+        ("o", "List", given()),
+        ("u", "Box", int()),
+        ("v", "Colour", int()),
+        ("w", "Rose", int()),
+    ];
+    let of_theory = of_theory.into_iter().filter(|_| !random.operators.is_empty());
+    let of_theory = of_theory.map(|(name, datatype, of)| (name, random.datatype(datatype, of)));
+    typed.into_iter().chain(of_theory).map(|(name, ty)| Var::new(name, ty)).collect()
 }
 
 /// `predicate` or its negation, whichever has the `wanted` truth.
@@ -81,7 +92,8 @@ fn goal(random: &mut Generator, valuation: &Valuation) -> Option<Term> {
 /// Candidates for what the hypotheses say of one name.
 fn descriptions(random: &mut Generator, var: &Var, value: &Term) -> Vec<Term> {
     let mut facts = Vec::new();
-    if random.below(5) > 0 {
+    // A value of a datatype that is left open calls for induction.
+    if random.below(if var.ty.as_data().is_some() { 2 } else { 5 }) > 0 {
         facts.push(Term::binary(Op::Eq, var.term(), value.clone()));
     }
     if let Some((source, target)) = var.ty.as_relation() {
@@ -93,6 +105,8 @@ fn descriptions(random: &mut Generator, var: &Var, value: &Term) -> Vec<Term> {
                 Term::binary(Op::Arrow(random.pick(&ARROWS)), random.pick(&from), random.pick(&to));
             facts.push(Term::binary(Op::In, var.term(), space));
         }
+    } else if var.ty.as_data().is_some() {
+        facts.push(Term::binary(Op::In, var.term(), random.term(&Type::set(var.ty.clone()), 1)));
     } else if var.ty.element().is_some() {
         facts.push(Term::binary(Op::SubsetEq, var.term(), random.term(&var.ty, 1)));
     }
@@ -103,7 +117,7 @@ fn case(random: &mut Generator) -> Option<Case> {
     let size = 1 + random.below(3) as u32;
     let mut valuation = world(size);
     let mut domains = Vec::new();
-    for var in names() {
+    for var in names(random) {
         let values: Vec<Term> = (0..DOMAIN).map(|_| random.constant(&var.ty)).collect();
         if let Ok(value) = evaluate(&values[0], &valuation) {
             valuation.insert(var.name.clone(), value);
@@ -135,6 +149,15 @@ fn case(random: &mut Generator) -> Option<Case> {
     let hypotheses = facts.into_iter().map(|fact| Hypothesis::new(random.pick(&roles), fact));
     let sequent = Sequent::new(Hypotheses::default().with_all(hypotheses), goal);
     (domains.len() <= 5).then_some(Case { sequent, valuation, domains })
+}
+
+/// A case that calls the operators of a theory, under its laws.
+fn case_of_theory(random: &mut Generator) -> Option<Case> {
+    random.operators.clone_from(&SAMPLES.operators);
+    let mut case = case(random).filter(|case| case.sequent.goal.has_calls())?;
+    let own = case.sequent.hypotheses.to_vec().into_iter().cloned();
+    case.sequent.hypotheses = SAMPLES.axioms.with_all(own);
+    Some(case)
 }
 
 /// A case of one of the families. It keeps the hypotheses that are true, and those that equate an
@@ -172,9 +195,9 @@ pub(crate) fn brute_force(case: &Case, used: &[usize]) -> Option<String> {
                 valuation.insert(var.name.clone(), evaluate(term, &valuation).ok()?);
             }
             let mut evaluator = Evaluator::new(&valuation);
-            let refutes =
-                used.iter().all(|&index| is_true(&hypotheses[index].term, &mut evaluator))
-                    && evaluator.holds(&case.sequent.goal) == Ok(false);
+            let mut used = used.iter().map(|&index| hypotheses[index]);
+            let refutes = used.all(|it| it.role.is_law() || is_true(&it.term, &mut evaluator))
+                && evaluator.holds(&case.sequent.goal) == Ok(false);
             refutes.then(|| format!("{valuation:?}"))
         },
     )
@@ -188,20 +211,48 @@ fn is_of_family(seed: u64) -> bool {
     seed % 8 == 7
 }
 
+type Draw = fn(&mut Generator) -> Option<Case>;
+
 pub(crate) fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
+    cases_of(count, |seed| if is_of_family(seed) { case_of_family } else { case })
+}
+
+fn cases_of(count: u64, kind: fn(u64) -> Draw) -> impl Iterator<Item = (u64, Case)> {
     let first = setting("PROPTEST_RNG_SEED", 0);
-    (first..first + count).map(|seed| {
+    (first..first + count).map(move |seed| {
         let mut random = Generator::new(seed);
-        let case = if is_of_family(seed) { case_of_family } else { case };
+        let case = kind(seed);
         (seed, std::iter::repeat_with(|| case(&mut random)).flatten().next().unwrap())
     })
 }
 
 #[test]
 fn nothing_false_is_proved() {
+    check_cases(cases(setting("PROPTEST_CASES", 400)));
+}
+
+#[test]
+fn nothing_false_is_proved_with_theories() {
+    check_cases(cases_of(setting("PROPTEST_CASES", 160), |_| case_of_theory));
+}
+
+/// The sequent with the values of a counterexample as its only hypotheses, but for the laws.
+fn at_values(sequent: &Sequent, values: &Valuation) -> Sequent {
+    let laws = sequent.hypotheses.to_vec().into_iter().filter(|known| known.role.is_law());
+    let equations = sequent.goal.free_vars().into_iter().filter_map(|var| {
+        let value = values.to_term(values.get(&var.name)?, &var.ty)?;
+        Some(Hypothesis::new(Role::Guard, Term::binary(Op::Eq, var.term(), value)))
+    });
+    Sequent::new(
+        Hypotheses::default().with_all(laws.cloned().chain(equations)),
+        sequent.goal.clone(),
+    )
+}
+
+fn check_cases(cases: impl Iterator<Item = (u64, Case)>) {
     let prover = Prover::new(Config::default());
     let (mut true_there, mut proved) = (0, 0);
-    for (seed, case) in cases(setting("PROPTEST_CASES", 400)) {
+    for (seed, case) in cases {
         // The procedures come after the quick tries, and need the time to be reached.
         let timeout = Duration::from_millis(if is_of_family(seed) { 500 } else { 120 });
         let budget = Budget { timeout, counterexample: seed % 8 == 0 };
@@ -219,11 +270,18 @@ fn nothing_false_is_proved() {
             Verdict::Open(reason @ Reason::BadReply(_)) => {
                 panic!("seed {seed}: {reason}\n{sequent}")
             }
-            Verdict::Open(_) | Verdict::Failed(_) => {}
+            // Nothing true fails.
+            Verdict::Failed(found) => {
+                let (there, timeout) = (at_values(sequent, &found.valuation), timeout / 2);
+                let budget = Budget { timeout, counterexample: false };
+                let verdict = prover.prove(&there, &budget, &Cancel::default());
+                assert!(!matches!(verdict, Verdict::Proved { .. }), "seed {seed}:\n{there}");
+            }
+            Verdict::Open(_) => {}
         }
         if seed % 8 == 1 && holds(&sequent.goal, valuation) == Ok(true) {
-            let all =
-                sequent.hypotheses.newest_first().map(|known| &known.term).chain([&sequent.goal]);
+            let stated = sequent.hypotheses.newest_first().filter(|known| !known.role.is_law());
+            let all = stated.map(|known| &known.term).chain([&sequent.goal]);
             let found = prover.find_model(
                 &all.cloned().collect::<Vec<_>>(),
                 &[],
@@ -249,4 +307,23 @@ fn the_cases_cover_every_operator() {
     }
     let (operators, binders) = (70, 5);
     assert_eq!(seen.len(), operators + ARROWS.len() + binders, "{seen:?}");
+}
+
+#[test]
+fn the_cases_cover_every_operator_of_the_theory() {
+    let mut unseen: BTreeSet<&str> =
+        SAMPLES.operators.iter().map(|it| &*it.signature.name).collect();
+    unseen.insert(Op::Cond.symbol());
+    let mut random = Generator::new(0);
+    random.operators.clone_from(&SAMPLES.operators);
+    for _ in 0..3000 {
+        random.term(&Type::Pred, 4).walk(&mut |term| match (term.as_call(), term.as_op()) {
+            (Some((callee, _)), _) => _ = unseen.remove(&**callee.name()),
+            (_, Some((op, _))) => _ = unseen.remove(op.symbol()),
+            _ => {}
+        });
+    }
+    // No term is asked to have their types.
+    unseen.retain(|name| !["Token", "shoots"].contains(name));
+    assert!(unseen.is_empty(), "{unseen:?}");
 }
