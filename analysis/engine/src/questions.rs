@@ -78,13 +78,17 @@ impl Question for Contradiction {
         if self.1 == Urgency::Axioms && axiom_chains::are_satisfied(&sequent.hypotheses, worker) {
             return None;
         }
-        let most = match self.1 {
-            Urgency::Axioms => AXIOMS_TIME,
-            Urgency::Proof => Duration::MAX,
-            _ => VACUITY_TIME,
+        let (prover, timeout) = (worker.engine.prover(), worker.settings.timeout);
+        let prove = |timeout| {
+            prover.prove(sequent, &Budget { timeout, counterexample: false }, worker.cancel)
         };
-        let budget = Budget { timeout: worker.settings.timeout.min(most), counterexample: false };
-        match worker.engine.prover().prove(sequent, &budget, worker.cancel) {
+        let verdict = match self.1 {
+            Urgency::Axioms => prove(timeout.min(AXIOMS_TIME)),
+            Urgency::Proof => prove(timeout),
+            // Nearly all guards can hold, and every edit to an event waits for this answer.
+            _ => prover.prove_plainly(sequent, timeout.min(VACUITY_TIME), worker.cancel),
+        };
+        match verdict {
             Verdict::Proved { used } => Some(used),
             Verdict::Failed(_) | Verdict::Open(_) => None,
         }

@@ -25,10 +25,6 @@ const FIRST_CASES: usize = 12;
 /// The longest that the steps wait for the search for a counterexample to a theorem.
 const FIRST_SEARCH: Duration = Duration::from_millis(250);
 
-/// A question this brief whether hypotheses can hold takes no steps. Nearly all can, and every edit
-/// to an event waits for the answer about its guards.
-const GLANCE: Duration = Duration::from_millis(100);
-
 pub(crate) enum Finding {
     Proof(Sources),
     Counterexample(Valuation),
@@ -70,14 +66,8 @@ impl<'a> Decision<'a> {
             (true, false) => vec![share_of(deadline, 40)],
             (true, true) => vec![share_of(deadline, 30), share_of(deadline, 10).min(FIRST_SEARCH)],
         };
-        let is_glance = !may_search && sequent.goal.is(Op::Bottom) && deadline.allowed() <= GLANCE;
         for case in &cases {
             let mut tried = self.portfolio.run_quick(case);
-            if is_glance && matches!(tried, Ok(None)) {
-                tried = self.portfolio.run_patient(case);
-                used.extend(tried?.ok_or_else(|| self.portfolio.reason.clone())?);
-                continue;
-            }
             for stage in [Self::by_steps, Self::by_patience] {
                 if let Ok(Some(_)) = tried {
                     break;
@@ -88,6 +78,19 @@ impl<'a> Decision<'a> {
                 tried = stage(self, case, &normal.sequent);
             }
             used.extend(tried?.ok_or_else(|| self.portfolio.reason.clone())?);
+        }
+        Ok(Finding::Proof(used))
+    }
+
+    /// The solver's tries alone, with no step and no search.
+    pub(crate) fn run_plainly(&mut self, normal: &NormalSequent) -> Result<Finding, Reason> {
+        let (cases, mut used) = self.cases(&normal.sequent);
+        for case in &cases {
+            let tried = match self.portfolio.run_quick(case)? {
+                None => self.portfolio.run_patient(case)?,
+                proved => proved,
+            };
+            used.extend(tried.ok_or_else(|| self.portfolio.reason.clone())?);
         }
         Ok(Finding::Proof(used))
     }

@@ -40,6 +40,24 @@ impl Prover {
     }
 
     pub fn prove(&self, sequent: &Sequent, budget: &Budget, cancel: &Cancel) -> Verdict {
+        self.decide(sequent, budget, cancel, |decision, normal| {
+            decision.run(sequent, normal, budget.counterexample)
+        })
+    }
+
+    /// For a sequent that is most likely not valid, and is not worth the steps or a counterexample.
+    pub fn prove_plainly(&self, sequent: &Sequent, timeout: Duration, cancel: &Cancel) -> Verdict {
+        let budget = Budget { timeout, counterexample: false };
+        self.decide(sequent, &budget, cancel, |decision, normal| decision.run_plainly(normal))
+    }
+
+    fn decide(
+        &self,
+        sequent: &Sequent,
+        budget: &Budget,
+        cancel: &Cancel,
+        run: impl FnOnce(&mut Decision<'_>, &NormalSequent) -> Result<Finding, Reason>,
+    ) -> Verdict {
         let _counted = eventb_logic::work::Stopwatch::start();
         if sequent.is_modal() {
             return Verdict::Open(Reason::Temporal);
@@ -56,7 +74,7 @@ impl Prover {
         }
         let deadline = Deadline::after(budget.timeout, cancel);
         let mut decision = Decision::new(Portfolio::new(&self.pool, &deadline), Some(&self.cache));
-        match decision.run(sequent, &normal, budget.counterexample) {
+        match run(&mut decision, &normal) {
             Ok(Finding::Proof(used)) => {
                 let used: Vec<usize> = used.into_iter().collect();
                 self.cache.add_proof(&normal, &used);
