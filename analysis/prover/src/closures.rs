@@ -4,13 +4,14 @@
 //! no argument, as any set would give a true instance.
 
 use eventb_logic::{Binder, Binding, Op, Role, Substitution, Term, Var};
+use indexmap::IndexSet;
 
 use crate::names::is_witness;
 use crate::simplify::simplify;
 use crate::subgoal::{Assumption, Subgoal};
 use crate::terms::{is_in, is_set, mentions_any};
 
-const MAX_CHOICES: usize = 2;
+const MAX_CHOICES: usize = 4;
 
 /// For each set worth trying, `H(s)` and then the goal for a member of `s`, which together imply the goal.
 pub(crate) fn by_leastness(subgoal: &Subgoal) -> Vec<Vec<Subgoal>> {
@@ -19,20 +20,20 @@ pub(crate) fn by_leastness(subgoal: &Subgoal) -> Vec<Vec<Subgoal>> {
         let Some((var, condition, least)) = as_least(&known.term) else { continue };
         for premise in subgoal.premises().rev() {
             let Some((Op::In, [member, set])) = premise.as_op() else { continue };
-            let Some(chosen) =
-                (set == least).then(|| where_it_holds(member, least, subgoal)).flatten()
-            else {
-                continue;
-            };
-            let at_chosen = Substitution::from_iter([(var.name.clone(), chosen.clone())]);
-            let closed = Subgoal { goal: simplify(&at_chosen.apply(condition)), ..subgoal.clone() };
-            let mut rest = subgoal.clone();
-            rest.assumptions.push(Assumption {
-                term: is_in(member, &chosen),
-                role: Role::Assumption,
-                sources: known.sources.clone(),
-            });
-            choices.push(vec![closed, rest]);
+            let sets = [true, false].into_iter().filter(|_| set == least);
+            let sets = sets.filter_map(|for_all| where_it_holds(member, least, subgoal, for_all));
+            for chosen in sets.collect::<IndexSet<Term>>() {
+                let at_chosen = Substitution::from_iter([(var.name.clone(), chosen.clone())]);
+                let closed =
+                    Subgoal { goal: simplify(&at_chosen.apply(condition)), ..subgoal.clone() };
+                let mut rest = subgoal.clone();
+                rest.assumptions.push(Assumption {
+                    term: is_in(member, &chosen),
+                    role: Role::Assumption,
+                    sources: known.sources.clone(),
+                });
+                choices.push(vec![closed, rest]);
+            }
         }
     }
     choices.truncate(MAX_CHOICES);
@@ -51,9 +52,9 @@ fn as_least(predicate: &Term) -> Option<(&Var, &Term, &Term)> {
     (other.as_var() == Some(var) && !least.mentions(&var.name)).then_some((var, condition, least))
 }
 
-/// The values of `member` in `least` for which the premises imply the goal, whatever the other
-/// witnesses are.
-fn where_it_holds(member: &Term, least: &Term, subgoal: &Subgoal) -> Option<Term> {
+/// The values of `member` in `least` for which the premises imply the goal, `for_all` values of
+/// the other witnesses or for those that they have.
+fn where_it_holds(member: &Term, least: &Term, subgoal: &Subgoal, for_all: bool) -> Option<Term> {
     let (vars, is_member) = (member.free_vars(), is_in(member, least));
     if vars.is_empty() || !vars.iter().all(is_witness) || mentions_any(least, &vars) {
         return None;
@@ -64,7 +65,7 @@ fn where_it_holds(member: &Term, least: &Term, subgoal: &Subgoal) -> Option<Term
         .filter(|term| **term != is_member && term.free_vars().iter().any(is_element));
     let claim = Term::implies(Term::and(premises.cloned()), subgoal.goal.clone());
     let mut others = claim.free_vars();
-    others.retain(|var| is_element(var) && !vars.contains(var));
+    others.retain(|var| for_all && is_element(var) && !vars.contains(var));
     let predicate = Term::and([is_member, Term::forall(&others, claim)]);
     Some(Term::bind(Binding {
         binder: Binder::Set,

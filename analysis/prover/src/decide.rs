@@ -10,6 +10,7 @@ use crate::closures::by_leastness;
 use crate::definedness::Conditions;
 use crate::exhaust;
 use crate::induction::inductions;
+use crate::matching::by_hypothesis;
 use crate::model::{Outcome, Search};
 use crate::names::{Names, WITNESS};
 use crate::normal::NormalSequent;
@@ -17,7 +18,7 @@ use crate::portfolio::{Portfolio, share_of};
 use crate::subgoal::{Inline, MAX_CASES, Sources, Subgoal};
 use crate::terms::has_part;
 use crate::theories::{structural_inductions, write_out, written_out_in_full};
-use crate::unfold::unfolded;
+use crate::unfold::{opened, unfolded};
 
 /// A goal with more conjuncts than this is first tried in one piece.
 const FIRST_CASES: usize = 12;
@@ -151,11 +152,19 @@ impl<'a> Decision<'a> {
     }
 
     fn by_unfolding(&mut self, case: &Subgoal) -> Tried {
-        let Some(subgoal) = unfolded(case, &mut self.names) else { return self.by_induction(case) };
-        self.each_case(&subgoal, |this, case| match this.portfolio.run_brief(case)? {
-            None => this.by_induction(case),
-            proved => Ok(proved),
-        })
+        let open = opened(case, &mut self.names);
+        let case = open.as_ref().unwrap_or(case);
+        let Some(subgoal) = unfolded(case, &mut self.names).or(open.clone()) else {
+            return self.by_induction(case);
+        };
+        let in_parts =
+            self.each_case(&subgoal, |this, case| match this.portfolio.run_brief(case)? {
+                None => this.by_induction(case),
+                proved => Ok(proved),
+            })?;
+        // One part of the goal may need another as its inductive hypothesis.
+        let whole = in_parts.is_none().then(|| inductions(case, &mut self.names));
+        whole.map_or(Ok(in_parts), |choices| self.any_choice(choices))
     }
 
     /// With the operators that laws speak of written out as well.
@@ -169,7 +178,13 @@ impl<'a> Decision<'a> {
 
     fn by_induction(&mut self, case: &Subgoal) -> Tried {
         let structural = structural_inductions(case, &mut self.names);
-        let choices = [structural, by_leastness(case), inductions(case, &mut self.names)].concat();
+        let choices = [
+            structural,
+            by_leastness(case),
+            by_hypothesis(case),
+            inductions(case, &mut self.names),
+        ]
+        .concat();
         self.any_choice(choices)
     }
 

@@ -148,8 +148,11 @@ fn as_use(term: &Term) -> Option<(&Term, &Term)> {
     }
 }
 
-/// The names that a quantified assumption uses at two arguments, as a recurrence does.
-fn recurrent(subgoal: &Subgoal) -> FxHashSet<Name> {
+/// The names that a quantified assumption uses at two arguments, as a recurrence does. Each comes
+/// with the type of what is so used, which tells `f(a)` from `f`.
+type Recurrent = FxHashSet<(Name, Type)>;
+
+fn recurrent(subgoal: &Subgoal) -> Recurrent {
     let mut names = FxHashSet::default();
     for known in subgoal.assumptions.iter().filter(|known| known.term.as_binding().is_some()) {
         let mut first: FxHashMap<&Term, &Term> = FxHashMap::default();
@@ -157,20 +160,22 @@ fn recurrent(subgoal: &Subgoal) -> FxHashSet<Name> {
             if let Some((head, argument)) = as_use(part)
                 && *first.entry(head).or_insert(argument) != argument
             {
-                names.extend(head.free_vars().into_iter().map(|var| var.name));
+                names.extend(head.free_vars().into_iter().map(|var| (var.name, head.ty().clone())));
             }
         });
     }
     names
 }
 
-/// Whether a power, an operator with a variant or one of the `recurrent` names, is taken at something that depends on `var`.
-fn is_argument(var: &Var, term: &Term, recurrent: &FxHashSet<Name>) -> bool {
+/// Whether a power, an operator with a variant or one of the `recurrent` names, is taken at something
+/// that depends on `var`.
+fn is_argument(var: &Var, term: &Term, recurrent: &Recurrent) -> bool {
     has_part(term, &|part| match (part.as_op(), as_use(part)) {
         (Some((Op::Exp, [_, exponent])), _) => exponent.mentions(&var.name),
         _ if is_measured(part) => part.mentions(&var.name),
         (_, Some((head, argument))) => {
-            argument.mentions(&var.name) && recurrent.iter().any(|name| head.mentions(name))
+            argument.mentions(&var.name)
+                && recurrent.iter().any(|(name, ty)| head.mentions(name) && head.ty() == ty)
         }
         _ => false,
     })

@@ -13,7 +13,7 @@ const MAX_INSTANCES: usize = 6;
 const MAX_CANDIDATE: usize = 40;
 
 /// Puts beside each quantifier that would have to be instantiated its instances for the sets in the
-/// goal and the local assumptions. Every formula keeps its meaning.
+/// goal and the local assumptions. Given the premises, every formula keeps its meaning.
 pub(crate) fn add_instances(subgoal: &mut Subgoal) {
     let local = subgoal.assumptions.iter().rev().filter(|known| known.role.is_local());
     let mut candidates = IndexSet::new();
@@ -27,20 +27,25 @@ pub(crate) fn add_instances(subgoal: &mut Subgoal) {
     let candidates: Vec<Term> = candidates.into_iter().collect();
     let stated = subgoal.premises().chain([&subgoal.goal]);
     let witnesses: IndexSet<Var> = stated.flat_map(Term::free_vars).filter(is_witness).collect();
+    let premises: Vec<Term> = subgoal.premises().cloned().collect();
     for known in &mut subgoal.assumptions {
-        let namesake = at_namesakes(&known.term, &witnesses).filter(|_| !known.role.is_local());
+        let namesake = at_namesakes(&known.term, Binder::ForAll, &witnesses);
+        let namesake = namesake.filter(|_| !known.role.is_local());
+        let namesake = namesake.map(|instance| discharged(instance, &premises));
         let all = instantiate(&known.term, Binder::ForAll, &candidates);
         known.term = namesake.map_or(all.clone(), |instance| Term::and([instance, all]));
     }
     let defined = subgoal.assumptions.iter().flat_map(|known| memberships(known, &candidates));
     subgoal.assumptions.extend(defined.collect::<Vec<_>>());
-    subgoal.goal = instantiate(&subgoal.goal, Binder::Exists, &candidates);
+    let namesake = at_namesakes(&subgoal.goal, Binder::Exists, &witnesses);
+    let all = instantiate(&subgoal.goal, Binder::Exists, &candidates);
+    subgoal.goal = Term::or(namesake.into_iter().chain([all]));
 }
 
-/// The instance of a `∀` at the witnesses that are spelled like its names, if most of them have one.
+/// The instance of a quantifier at the witnesses that are spelled like its names, if most of them have one.
 /// People keep their names from a lemma to the theorem that needs it.
-fn at_namesakes(term: &Term, witnesses: &IndexSet<Var>) -> Option<Term> {
-    let binding = term.as_binding().filter(|binding| binding.binder == Binder::ForAll)?;
+fn at_namesakes(term: &Term, binder: Binder, witnesses: &IndexSet<Var>) -> Option<Term> {
+    let binding = term.as_binding().filter(|binding| binding.binder == binder)?;
     let (mut open, mut values) = (Vec::new(), Substitution::default());
     for var in &binding.vars {
         match witnesses.iter().find(|own| own.ty == var.ty && hint(&own.name) == var.name) {
@@ -48,8 +53,17 @@ fn at_namesakes(term: &Term, witnesses: &IndexSet<Var>) -> Option<Term> {
             None => open.push(var.clone()),
         }
     }
+    let quantify = if binder == Binder::ForAll { Term::forall } else { Term::exists };
     (2 * open.len() < binding.vars.len())
-        .then(|| simplify(&values.apply(&Term::forall(&open, binding.predicate.clone()))))
+        .then(|| simplify(&values.apply(&quantify(&open, binding.predicate.clone()))))
+}
+
+/// An implication without the conditions that are among `premises`.
+fn discharged(instance: Term, premises: &[Term]) -> Term {
+    let Some((Op::Implies, [conditions, conclusion])) = instance.as_op() else { return instance };
+    let mut left = conditions.conjuncts();
+    left.retain(|condition| !premises.iter().any(|premise| premise.alpha_eq(condition)));
+    Term::implies(Term::and(left.into_iter().cloned()), conclusion.clone())
 }
 
 /// What a definition `X = {…}` says of the candidates that could be members of `X`.

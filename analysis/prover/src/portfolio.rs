@@ -7,11 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Reason;
 use crate::arrows::add_typings;
+use crate::division::compare_quotients;
 use crate::encode::{Refutation, Style};
 use crate::exhaust::{self, has_table};
 use crate::extremes::name_extremes;
 use crate::filter::{Filter, Reach};
 use crate::instantiate::add_instances;
+use crate::matching::add_matches;
 use crate::solver::{Answer, Brand, Pool, Query};
 use crate::subgoal::{Inline, Sources, Subgoal};
 use crate::terms::has_part;
@@ -24,6 +26,8 @@ struct Try {
     /// Whether assumptions with long tables are left out, and a goal with one passed over.
     without_tables: bool,
     instances: bool,
+    /// How many rounds of `matching` it takes.
+    rounds: u8,
     style: Style,
     brand: Brand,
     check: &'static str,
@@ -61,6 +65,7 @@ const BASE: Try = Try {
     reach: Reach::Event,
     without_tables: false,
     instances: false,
+    rounds: 0,
     style: CAUTIOUS,
     brand: Brand::Z3,
     check: CHECK,
@@ -97,6 +102,8 @@ const SHORT: Try = Try {
     share: 2,
     ..BASE
 };
+/// Of the quantified hypotheses, only the instances that we have matched.
+const MATCHED: Try = Try { reach: Reach::Recent(0), instances: false, rounds: 2, ..SHORT };
 const VARIED: &[Try] = &[
     Try {
         reach: Reach::Similar(0),
@@ -104,7 +111,9 @@ const VARIED: &[Try] = &[
         check: CHECK,
         ..SHORT
     },
+    MATCHED,
     Try { reach: Reach::Similar(10), check: SHALLOW, ..SHORT },
+    Try { reach: Reach::Recent(1), share: 1, ..SHORT },
     Try { reach: Reach::Recent(4), ..SHORT },
     Try { reach: Reach::Similar(6), style: Style { by_regions: true, ..SHORT.style }, ..SHORT },
     Try { reach: Reach::Similar(14), instances: false, check: BOUNDED, share: 3, ..SHORT },
@@ -113,6 +122,7 @@ const PATIENT: &[Try] = &[
     Try { reach: Reach::Neighbours, ..BASE },
     INLINED,
     Try { style: PLAIN, brand: Brand::Cvc5, share: 20, ..BASE },
+    Try { rounds: 3, style: VALUES, share: 5, ..MATCHED },
     Try { check: BY_MODELS, ..BASE },
     Try { inline: Inline::Everything, reach: Reach::Goal, instances: true, style: SIZES, ..BASE },
     Try { reach: Reach::All, style: SIZES, share: 30, ..BASE },
@@ -232,6 +242,14 @@ impl<'a> Portfolio<'a> {
             name_extremes(&mut subgoal);
             add_instances(&mut subgoal);
             add_typings(&mut subgoal);
+        }
+        if attempt.rounds > 0 {
+            let before = subgoal.assumptions.len();
+            add_matches(&mut subgoal, attempt.rounds);
+            compare_quotients(&mut subgoal);
+            if subgoal.assumptions.len() == before {
+                return Ok(None);
+            }
         }
         let mut selected = Filter::new(&subgoal).select(attempt.reach);
         if attempt.without_tables {

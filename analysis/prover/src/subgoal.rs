@@ -176,7 +176,15 @@ fn split(
     match (goal.as_op(), goal.as_binding()) {
         (Some((Op::Top, _)), _) => true,
         (Some((Op::And, parts)), _) => {
-            parts.iter().all(|part| split(part, premises, leaves, names))
+            let before = premises.len();
+            let fits = parts.iter().all(|part| {
+                let fits = split(part, premises, leaves, names);
+                // What a later part says of `f(x)` needs `x` to be in the domain.
+                premises.extend(is_in_domain_of_value(part).then(|| part.clone()));
+                fits
+            });
+            premises.truncate(before);
+            fits
         }
         (Some((Op::Implies, [premise, conclusion])), _) => {
             premises.push(premise.clone());
@@ -193,6 +201,12 @@ fn split(
             leaves.len() <= MAX_CASES
         }
     }
+}
+
+/// Whether it reads `y ∈ dom(f(x))`, which takes a solver much longer than `x ∈ dom(f)` does.
+fn is_in_domain_of_value(predicate: &Term) -> bool {
+    matches!(predicate.as_op(), Some((Op::In, [_, set]))
+        if set.is(Op::Dom) && set.children().all(|function| function.is(Op::Apply)))
 }
 
 /// Assumptions by their terms.

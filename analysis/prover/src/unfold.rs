@@ -1,9 +1,10 @@
 //! Takes a goal about sets apart, as a person would, into goals that a solver can try one by one.
 //!
-//! Each rewrite gives a predicate that is equivalent, given the assumptions that it reads.
+//! Each rewrite gives a predicate that implies the goal, given the assumptions that it reads.
 
 use eventb_logic::{Arrow, Binder, Binding, Op, Substitution, Term, Var};
 
+use crate::encode::likely_instance;
 use crate::names::Names;
 use crate::simplify::simplify;
 use crate::subgoal::{Sources, Subgoal};
@@ -25,6 +26,33 @@ pub(crate) fn unfolded(subgoal: &Subgoal, names: &mut Names) -> Option<Subgoal> 
         || goal.as_binding().is_some_and(|it| it.binder == Binder::ForAll);
     (is_compound || goal != subgoal.goal).then_some(Subgoal {
         assumptions,
+        goal,
+        consumed: unfolding.consumed,
+    })
+}
+
+/// A subgoal that implies this one, with the definitions written out of the sets that premises put
+/// something in, and of the lambdas that the goal names and no theorem speaks of.
+pub(crate) fn opened(subgoal: &Subgoal, names: &mut Names) -> Option<Subgoal> {
+    let consumed = subgoal.consumed.clone();
+    let mut unfolding = Unfolding { subgoal, names, consumed, steps: MAX_STEPS };
+    let stated = subgoal.premises().filter_map(|premise| {
+        let (Op::In, [member, set]) = premise.as_op()? else { return None };
+        condition_of(member, unfolding.definition(set)?.as_binding()?)
+    });
+    let stated = simplify(&Term::and(stated));
+    let mut lambdas = Substitution::default();
+    for var in subgoal.goal.free_vars() {
+        let is_lambda = |set: &Term| set.as_binding().is_some_and(|it| it.as_lambda().is_some());
+        let has_laws = (subgoal.assumptions.iter())
+            .any(|known| known.term.as_binding().is_some() && known.term.mentions(&var.name));
+        if !has_laws && let Some(lambda) = unfolding.definition(&var.term()).filter(is_lambda) {
+            lambdas.insert(var.name, lambda);
+        }
+    }
+    let goal = Term::implies(stated, lambdas.apply(&subgoal.goal));
+    (goal != subgoal.goal).then(|| Subgoal {
+        assumptions: subgoal.assumptions.clone(),
         goal,
         consumed: unfolding.consumed,
     })
@@ -67,6 +95,9 @@ impl Unfolding<'_> {
                     is_in(&maplet(&via, &y), &chain(Op::Compose, rest)),
                 ]
             }
+            Some((Op::Product, [a, b])) => {
+                vec![is_in(&halves(member).0, a), is_in(&halves(member).1, b)]
+            }
             Some((Op::Image, [r, from])) => {
                 let x = self.names.pattern("x", sides(r).0, &mut vars);
                 vec![is_in(&x, from), is_in(&maplet(&x, member), r)]
@@ -80,6 +111,9 @@ impl Unfolding<'_> {
     }
 
     fn step(&mut self, goal: &Term) -> Option<Term> {
+        if let Some(binding) = goal.as_binding() {
+            return likely_instance(binding);
+        }
         let within = |part, whole| binary(Op::SubsetEq, part, whole);
         Some(match goal.as_op()? {
             (Op::Equiv, [a, b]) => and([binary(Op::Implies, a, b), binary(Op::Implies, b, a)]),
@@ -109,7 +143,10 @@ impl Unfolding<'_> {
             (Op::Product, [a, b]) => {
                 and([is_in(&halves(member).0, a), is_in(&halves(member).1, b)])
             }
-            (Op::Dom, [function]) => is_in(member, &self.domain(function)?),
+            (Op::Dom, [function]) => {
+                let (condition, space) = self.space(function)?;
+                and([condition, is_in(member, total(&space)?.0)])
+            }
             (Op::Arrow(arrow), [from, to]) => self.in_arrow(member, arrow, from, to)?,
             _ => return None,
         })
@@ -150,14 +187,19 @@ impl Unfolding<'_> {
         })
     }
 
-    /// The domain that an assumption gives `function`.
-    fn domain(&mut self, function: &Term) -> Option<Term> {
-        self.assumed(|op, left, right| match (op, right.as_op()?) {
-            (Op::In, (Op::Arrow(arrow), [from, _])) if left == function && arrow.total => {
-                Some(from.clone())
-            }
-            _ => None,
-        })
+    /// A condition, and the set of total relations that the assumptions then put `relation` in.
+    fn space(&mut self, relation: &Term) -> Option<(Term, Term)> {
+        let stated = self.assumed(|op, left, right| {
+            (op == Op::In && left == relation && total(right).is_some()).then(|| right.clone())
+        });
+        if let Some(space) = stated {
+            return Some((Term::top(), space));
+        }
+        let (Op::Apply, [function, argument]) = relation.as_op()? else { return None };
+        let (condition, space) = self.space(function)?;
+        let is_function = matches!(space.as_op(), Some((Op::Arrow(arrow), _)) if arrow.functional);
+        let (from, to) = total(&space).filter(|_| is_function)?;
+        Some((and([condition, is_in(argument, from)]), to.clone()))
     }
 
     fn assumed(&mut self, read: impl Fn(Op, &Term, &Term) -> Option<Term>) -> Option<Term> {
@@ -166,6 +208,12 @@ impl Unfolding<'_> {
             read(op, left, right).inspect(|_| self.consumed.extend(&known.sources))
         })
     }
+}
+
+/// The two sides of a set of total relations.
+fn total(space: &Term) -> Option<(&Term, &Term)> {
+    let (Op::Arrow(arrow), [from, to]) = space.as_op()? else { return None };
+    arrow.total.then_some((from, to))
 }
 
 /// What it takes for `member` to be in `{x·P ∣ pattern}`, where the pattern is made of the bound

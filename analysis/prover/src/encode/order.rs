@@ -8,7 +8,9 @@ use indexmap::IndexSet;
 
 use crate::names::Names;
 use crate::simplify::simplify;
-use crate::terms::{and, at_most, binary, implies, is_empty, is_in, or, unary, walk_scoped};
+use crate::terms::{
+    and, at_most, binary, equal, implies, is_empty, is_in, not, or, unary, walk_scoped,
+};
 
 const MAX_LIMITS: usize = 12;
 
@@ -56,7 +58,15 @@ pub(super) fn of_extreme(op: Op, set: &Term, limits: &[Term], names: &mut Names)
         Term::unary(Op::Not, condition),
         or([is_empty(set), exceeds(op, set, limits, &member)]),
     ]);
-    or([is_undefined, meaning])
+    and([or([is_undefined, meaning]), of_parts(op, set)])
+}
+
+/// The extreme of a union of finite sets that have members is the extreme of theirs.
+fn of_parts(op: Op, set: &Term) -> Term {
+    let Some((Op::Union, parts)) = set.as_op() else { return Term::top() };
+    let has_extreme = |part| and([unary(Op::Finite, part), not(&is_empty(part))]);
+    let extremes = Term::op(Op::Listed, parts.iter().map(|part| unary(op, part)));
+    implies(and(parts.iter().map(has_extreme)), equal(&unary(op, set), &unary(op, &extremes)))
 }
 
 /// A set of integers is finite exactly if it is bounded on both sides.

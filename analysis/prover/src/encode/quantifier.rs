@@ -67,8 +67,15 @@ impl View {
     }
 
     /// The one of `vars` that `conjunct` gives a value, and that value.
-    fn definition<'t>(self, conjunct: &'t Term, vars: &[Var]) -> Option<(&'t Var, &'t Term)> {
-        self.equation(conjunct)?.into_iter().find_map(|(name, value)| {
+    fn definition<'t>(self, conjunct: &'t Term, vars: &[Var]) -> Option<(&'t Var, Term)> {
+        let mut sides = self.equation(conjunct)?;
+        sides.sort_by_key(|(name, _)| name.as_var().is_none());
+        sides.into_iter().find_map(|(name, value)| {
+            let (name, value) = match name.as_op() {
+                Some((Op::Add, [name, offset])) => (name, binary(Op::Sub, value, offset)),
+                Some((Op::Sub, [name, offset])) => (name, binary(Op::Add, value, offset)),
+                _ => (name, value.clone()),
+            };
             let var = name.as_var().filter(|var| vars.contains(var))?;
             (value.size() <= MAX_VALUE && !value.mentions(&var.name)).then_some((var, value))
         })
@@ -136,7 +143,7 @@ impl Lowering<'_> {
         }
         let parts = view.conjuncts(&body);
         if let Some((var, value)) = parts.iter().find_map(|part| view.definition(part, &vars)) {
-            let substitution = Substitution::from_iter([(var.name.clone(), value.clone())]);
+            let substitution = Substitution::from_iter([(var.name.clone(), value)]);
             let rest = view.and(parts.iter().map(|part| match part.mentions(&var.name) {
                 true => self.predicate(&substitution.apply(part)),
                 false => part.clone(),

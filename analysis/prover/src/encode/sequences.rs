@@ -6,7 +6,7 @@ use crate::simplify::simplify;
 use crate::terms::{as_singleton, binary, halves, mentions_any};
 
 /// An instance of this `∃`. Like any instance it implies the whole, so a wrong guess does no harm.
-pub(super) fn likely_instance(binding: &Binding) -> Option<Term> {
+pub(crate) fn likely_instance(binding: &Binding) -> Option<Term> {
     let ([var], Binder::Exists) = (&binding.vars[..], binding.binder) else { return None };
     let length = binding.predicate.conjuncts().into_iter().find_map(|conjunct| {
         let (Op::In, [sequence, space]) = conjunct.as_op()? else { return None };

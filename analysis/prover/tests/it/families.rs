@@ -82,6 +82,18 @@ const FAMILIES: &[(&str, &str)] = &[
         "n ≥ 0 ;; k ORDER NUMBER ;; Q = {s·∃m·m ∈ 0‥2 ∧ s ∈ 1‥m → 0‥1 ∣ s}
          ⊢ ««{n ↦ k}¦{1 ↦ 0} ∪ {n ↦ k}¦(1‥n) × {k}¦(λi·i ∈ 1‥n ∣ k)» ∈ Q¦(n + 1) «÷¦mod» k ORDER n «÷¦mod» k + «0¦1»¦n ÷ k ORDER n»",
     ),
+    // Quotients among multiples, and the extremes of unions.
+    (
+        "n = NUMBER ;; k = NUMBER ;; q = NUMBER ;; A = NUMBERS ;; B = NUMBERS",
+        "n ORDER k ∗ q ;; n ORDER q ∗ k + k ;; k ORDER NUMBER ;; finite(A) ;; B ≠ ∅ ;; A ≠ ∅ ;; min(A) ORDER «min¦max»(B)
+         ⊢ «n «÷¦mod» k ORDER «q¦0¦n − k ∗ q»¦«min¦max»(A ∪ B) ORDER «min¦max»(«A¦B»)¦∃x·n = x «+¦−» k ∧ x ORDER q¦∀x·x «+¦−» «k¦x» = n ⇒ x ORDER q»",
+    ),
+    // Hypotheses that are matched or applied, and definitions that are written out.
+    (
+        "f = TABLE ;; n = NUMBER ;; A = «{0}¦0‥3¦{1, 3}» ;; g = (λi·i ∈ 0‥3 ∣ «0‥i¦{i}¦1‥i») ;; w = (λi·i ∈ 0‥2 ∣ (0‥i + «0¦1») × {i}) ;; Q = {x·x ∈ 0‥3 ∧ (∃m·m ∈ 0‥2 ∧ x = m + «m¦1») ∣ x}",
+        "f ∈ 0‥4 → ℤ ;; g ∈ 0‥3 → ℙ(ℤ) ;; w ∈ 0‥2 → (0‥«0¦1¦3» «→¦⇸» ℕ) ;; g = (λi·i ∈ 0‥3 ∣ «0‥i¦{i}») ;; Q = {x·x ∈ 0‥3 ∧ (∃m·m ∈ 0‥2 ∧ x = m + «m¦1») ∣ x} ;; ∀i·i ∈ «0¦1»‥«2¦3» ⇒ g(i) = «0‥i¦{i}¦1‥i» ;; ∀i,j·i ∈ 0‥«1¦2» ∧ 0 ≤ j ∧ j ≤ «0¦1» ⇒ f(i + 1) ORDER f(i + j) ;; ∀x·x ∈ A ∧ x ORDER n ⇒ f(x) ORDER x
+         ⊢ «∀x·x ∈ «Q¦A» ∧ x ORDER n ⇒ «f(x) ORDER x¦x ∈ g(x)¦f(x) ORDER f(x + 1)»¦n ∈ dom(w(«n¦0¦1»)) ∧ n ORDER NUMBER¦g(n) ⊆ «A¦Q¦ℕ1»¦∀x·x ∈ A ⇒ (∃x·x ∈ Q ∧ x ORDER n)»",
+    ),
     // Conditions of well-definedness, which are false in some hypotheses.
     (
         "A = NUMBERS ;; n = NUMBER ;; f = TABLE",

@@ -105,6 +105,37 @@ fn induction() {
 }
 
 #[test]
+fn definitions_by_recurrence_are_matched_at_any_number() {
+    check_proved(
+        "p ∈ ℕ → ℕ ;; k > 0 ;; ∀n·n ≥ 0 ⇒ p(n + 1) = k ∗ p(n) ⊢ ∀n·n > 0 ⇒ p(n) mod k = 0
+        f ∈ ℕ → ℕ ;; g ∈ ℕ × ℕ → ℕ ;; h ∈ ℕ → ℕ ;; ∀n·n ≥ 0 ⇒ f(n) = g(1 ↦ n) ;; ∀i,n·i ≥ 0 ∧ n ≥ 0 ⇒ h(g(i ↦ n)) = n ∗ i ⊢ ∀n·n ≥ 0 ⇒ h(f(n)) = n
+        sets S ;; Q = {s ∣ ∃n·n ≥ 0 ∧ s ∈ 1‥n → S} ;; push ∈ Q × S → (ℤ ⇸ S) ;; ∀s,n,x·s ∈ 1‥n → S ∧ n ≥ 0 ⇒ push(s ↦ x) = s ∪ {n + 1 ↦ x} ⊢ ∀s,x·s ∈ Q ⇒ push(s ↦ x) ∈ Q
+        sets S ;; Q = {s ∣ ∃n·n ≥ 0 ∧ s ∈ 1‥n → S} ;; w ∈ ℕ → (Q → ℕ) ;; n > 0 ;; s ∈ 1‥n → S ⊢ {i·i ∈ 2‥n ∣ i − 1 ↦ s(i)} ∈ dom(w(n))",
+    );
+    check_not_proved(
+        "p ∈ ℕ → ℕ ;; k > 0 ;; ∀n·n ≥ 0 ⇒ p(n + 1) = k ∗ p(n) ⊢ ∀n·n ≥ 0 ⇒ p(n) mod k = 0
+        w ∈ ℕ → (ℕ → ℕ) ;; n ∈ ℤ ⊢ 0 ∈ dom(w(n))
+        w ∈ ℕ → (ℕ ⇸ ℕ) ⊢ 0 ∈ dom(w(0))",
+    );
+    check_used(
+        "p ∈ ℕ → ℕ ;; k > 0 ;; z > 0 ;; ∀n·n ≥ 0 ⇒ p(n + 1) = k ∗ p(n) ;; m > 0 ⊢ p(m) mod k = 0",
+        &[0, 1, 3, 4],
+    );
+}
+
+#[test]
+fn quotients_and_extremes_of_unions() {
+    check_proved(
+        "b > 0 ;; q ≥ 0 ;; r ∈ 0‥b − 1 ⊢ (b ∗ q + r) ÷ b = q
+        a ⊆ ℤ ∧ b ⊆ ℤ ;; finite(a) ∧ finite(b) ;; a ≠ ∅ ∧ b ≠ ∅ ;; min(a) ≤ min(b) ⊢ min(a ∪ b) = min(a)",
+    );
+    check_not_proved(
+        "b > 0 ;; r ∈ 0‥b − 1 ⊢ (b ∗ q + r) ÷ b = q
+        a ⊆ ℤ ∧ b ⊆ ℤ ;; finite(a) ∧ finite(b) ;; a ≠ ∅ ;; min(a) > min(b) ⊢ min(a ∪ b) = min(b)",
+    );
+}
+
+#[test]
 fn well_definedness_is_used_only_once_it_is_proved() {
     check_not_proved(
         "sets S ;; A ⊆ S ;; card(A) = 2 ⊢ finite(A)
