@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::subgoal::Subgoal;
-use crate::terms::as_singleton;
+use crate::terms::{as_singleton, has_part};
 use crate::theories::unknowns;
 
 /// How far from the goal to look.
@@ -23,6 +23,9 @@ pub(crate) enum Reach {
     /// The guards, so many of the newest other hypotheses, and what types the names in all these.
     /// A theorem often follows from those just before it.
     Recent(usize),
+    /// The guards, what types the names in them and in the goal, and what else speaks only of those
+    /// names and has no quantifier.
+    Ground,
     All,
 }
 
@@ -57,6 +60,15 @@ impl<'a> Filter<'a> {
             Reach::Similar(count) => return self.with_declarations(self.most_similar(count), true),
             Reach::Recent(count) => {
                 return self.with_declarations(self.others().take(count), false);
+            }
+            Reach::Ground => {
+                let symbols = self.closure(&self.with_declarations([], false));
+                let ground = self.others().filter(|&index| {
+                    let term = &self.subgoal.assumptions[index].term;
+                    self.names[index].iter().all(|name| symbols.contains(name))
+                        && !has_part(term, &|part| part.as_binding().is_some())
+                });
+                return self.with_declarations(ground, false);
             }
             Reach::Goal | Reach::Event | Reach::Neighbours => {}
         }

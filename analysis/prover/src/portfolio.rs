@@ -103,7 +103,7 @@ const SHORT: Try = Try {
     ..BASE
 };
 /// Of the quantified hypotheses, only the instances that we have matched.
-const MATCHED: Try = Try { reach: Reach::Recent(0), instances: false, rounds: 2, ..SHORT };
+const MATCHED: Try = Try { reach: Reach::Ground, instances: false, rounds: 2, ..SHORT };
 const VARIED: &[Try] = &[
     Try {
         reach: Reach::Similar(0),
