@@ -144,8 +144,7 @@ impl Writer<'_> {
     /// An obligation about a step, with the axioms of its timers before, during and after it.
     fn push(&mut self, step: &Transition, suffix: &str, mut known: Hypotheses, goal: Term) {
         let frame = &self.plan.frame;
-        let later =
-            |own: &Hypothesis| Hypothesis { term: step.after.apply(&own.term), ..own.clone() };
+        let later = |own| step.later(own);
         if !self.plan.timers.is_empty() {
             let mut axioms = Vec::new();
             for timer in closure(&self.plan.timers, |name| names(&known, &goal, name)) {
@@ -192,11 +191,9 @@ impl Writer<'_> {
     /// init(P): A ⊢ P′, under no invariant of any kind.
     fn init(&mut self, step: &Transition, p: &Term) {
         let Plan { frame, property, assumed, timers, .. } = self.plan;
-        let first =
-            |own: &Hypothesis| Hypothesis { term: step.after.apply(&own.term), ..own.clone() };
         let known = (frame.statics.axioms.with_all(assumption(property.constraint.clone())))
             .with_all(step.event.before_after())
-            .with_all(assumed.initially.iter().map(first));
+            .with_all(assumed.initially.iter().map(|own| step.later(own)));
         let goal = step.after.apply(p);
         let timers = closure(timers, |name| names(&known, &goal, name));
         let axioms = timers.iter().flat_map(|own| own.everywhere.iter().chain(&own.initially));

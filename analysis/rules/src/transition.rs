@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use eventb_logic::{Action, Event, Fact, Guard, Machine, Substitution, Term, Var, fresh_name};
+use eventb_logic::{
+    Action, Event, Fact, Guard, Hypothesis, Machine, Substitution, Term, Var, fresh_name,
+};
 
 use crate::Plan;
 use crate::timers::in_step;
@@ -17,6 +19,11 @@ pub(crate) struct Transition<'a> {
 }
 
 impl Transition<'_> {
+    /// A hypothesis about a position, as one about the next.
+    pub(crate) fn later(&self, known: &Hypothesis) -> Hypothesis {
+        Hypothesis { term: self.after.apply(&known.term), ..known.clone() }
+    }
+
     /// What a lowered formula about a step says of this one.
     pub(crate) fn read(&self, formula: &Term) -> Term {
         self.unchanged.apply(&in_step(formula, self.event, self.is_ext))
