@@ -319,12 +319,14 @@ fn component_with<'a, R>(
             .iter()
             .map(|(_, own)| obligation(own, grounds(own), Some(&property.label), range(own.range)))
     });
+    let mut obligations = Vec::with_capacity(report.all_obligations().count());
+    own.chain(premises).for_each(|own| obligations.push(own));
     Component {
         name: &report.model.name,
         kind: if report.model.kind.is_static() { report.model.kind.keyword() } else { "machine" },
         file: file.display().to_string(),
         range: range(report.range),
-        obligations: own.chain(premises).collect(),
+        obligations,
         properties: report.properties.iter().map(|own| property(own, range(own.range))).collect(),
         invariants: report.invariants.iter().map(|own| invariant(own, range(own.range))).collect(),
     }

@@ -12,7 +12,7 @@ use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url};
 
-use super::outbox::{Outbox, notification};
+use super::outbox::{Outbox, notification, notification_of_size};
 use super::positions::Encoding;
 use super::requests::summary::{Summary, summaries};
 use super::stale::LastTries;
@@ -169,6 +169,7 @@ impl Document {
             components: components.collect(),
             summaries: self.report.iter().flat_map(|own| summaries(own, encoding)).collect(),
         };
-        self.sent_status.send(outbox, notification("eventb/proofStatus", status))
+        let message = notification_of_size(self.sent_status.0.len(), "eventb/proofStatus", status);
+        self.sent_status.send(outbox, message)
     }
 }

@@ -21,13 +21,21 @@ enum Item {
 /// A notification as it is sent. tower-lsp would first build a JSON tree, which for the thousands of
 /// obligations in a status takes longer than proving what an edit changed.
 pub(super) fn notification(method: &str, params: impl Serialize) -> Vec<u8> {
+    notification_of_size(0, method, params)
+}
+
+/// The same, with room made for about `size` bytes.
+pub(super) fn notification_of_size(size: usize, method: &str, params: impl Serialize) -> Vec<u8> {
     #[derive(Serialize)]
     struct Notification<'a, P> {
         jsonrpc: &'a str,
         method: &'a str,
         params: P,
     }
-    encode(&Notification { jsonrpc: "2.0", method, params })
+    let mut bytes = Vec::with_capacity(size + size / 8);
+    serde_json::to_writer(&mut bytes, &Notification { jsonrpc: "2.0", method, params })
+        .expect("the keys of our maps are strings");
+    bytes
 }
 
 pub(super) fn encode(message: &impl Serialize) -> Vec<u8> {

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use eventb_database::{ComponentModel, Goal, Obligation};
 use eventb_kernel::{Consistency, Verdict};
 use eventb_logic::Name;
+use eventb_prover::Verdict::Proved;
 use eventb_syntax::{TextRange, Unit};
 
 use super::{Assessor, Located};
 use crate::derive::verdict;
+use crate::questions::Provability;
 use crate::task::Urgency;
 use crate::{Depth, ObligationReport, ObligationStatus, Outcome};
 
@@ -27,6 +29,7 @@ impl Assessor<'_> {
         let model = at.model;
         let count: usize = model.events.iter().map(|event| event.obligations.all.len()).sum();
         let mut reports = Vec::with_capacity(count + model.header_obligations.all.len());
+        self.preload(model);
         for obligation in &model.header_obligations.all {
             let range = at.written.range(Unit::Header, obligation.node);
             reports.push(self.obligation(at, obligation, Unit::Header, range, axioms));
@@ -55,6 +58,14 @@ impl Assessor<'_> {
         }
         reports.iter().for_each(|report| self.report_obligation(at, report));
         reports
+    }
+
+    /// Most of the time of a large report goes on waiting for each outcome to come from memory. In
+    /// this short loop the processor waits for several at once.
+    fn preload(&self, model: &ComponentModel) {
+        let wanted = model.obligations().take_while(|_| self.depth >= Depth::Proofs);
+        let stored = wanted.filter_map(|own| self.proofs.get(&Provability(own.goal.digest())));
+        std::hint::black_box(stored.map(|own| own.value.milliseconds).max());
     }
 
     fn obligation(
@@ -89,11 +100,15 @@ impl Assessor<'_> {
         let mut outcome = None;
         let mut prover = |leaf: &Goal| {
             let found = ask.and_then(|ask| ask(self, leaf, range));
-            let verdict = verdict(found.as_deref());
-            if std::ptr::eq(leaf, goal) {
-                outcome = found;
+            if !std::ptr::eq(leaf, goal) {
+                return verdict(found.as_deref());
             }
-            verdict
+            outcome = found;
+            match outcome.as_deref() {
+                // The outcome keeps what was used, and copying thousands of such lists is slow.
+                Some(Outcome { verdict: Proved { .. }, .. }) => Verdict::Proved(Vec::new()),
+                other => verdict(other),
+            }
         };
         let verdict = owner.subject().proof(name, goal).check(goal, &mut prover);
         let hint = owner.subject().hints.find(name).filter(|_| ask.is_some());

@@ -3,7 +3,7 @@
 
 use line_index::WideEncoding;
 
-const BLOCK: usize = 256;
+const BLOCK: usize = 32;
 
 /// What precedes each block of the text.
 #[derive(Debug)]

@@ -128,7 +128,7 @@ impl Source {
             // The index would go through the wide characters of a line at every query.
             let text = with_line_feeds(self.text());
             let narrow: Vec<u8> = text.bytes().map(|byte| byte.min(0x7f)).collect();
-            LineIndex::new(&String::from_utf8_lossy(&narrow))
+            LineIndex::new(str::from_utf8(&narrow).expect("it is ASCII"))
         })
     }
 
