@@ -97,6 +97,10 @@ impl Definedness {
         witness
     }
 
+    pub(crate) fn vars(&self) -> &[Var] {
+        &self.vars
+    }
+
     pub(crate) fn predicate(&self) -> &Term {
         &self.predicate
     }

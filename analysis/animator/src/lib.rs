@@ -6,6 +6,7 @@
 //! The steps make a [`Run`] or a [`StateGraph`].
 
 mod arbiter;
+mod compiled;
 mod definedness;
 mod gap;
 mod graph;
@@ -19,11 +20,12 @@ mod stepper;
 mod system;
 
 pub use arbiter::Arbiter;
+pub use compiled::{Compiler, Expression, Plan, Predicate, Word};
 pub use definedness::Referee;
 pub use gap::Gap;
 pub use graph::{Edge, GraphBuilder, Memo, Shortfall, StateGraph, ValueId, Width, positions_read};
 pub use instances::{Blame, InstanceFinder, Instances, find_model, instances};
-pub use limits::Limits;
+pub use limits::{Limits, Watch};
 pub use random::Dice;
 pub use ranks::Ranks;
 pub use run::{Cause, EXT, Run, Step};

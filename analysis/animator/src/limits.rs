@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use eventb_logic::{Cancel, Deadline};
+use eventb_logic::{Cancel, Deadline, work};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -27,6 +27,25 @@ impl Limits {
     /// It passes when this thread has done the work.
     pub fn deadline(&self, cancel: &Cancel) -> Deadline {
         Deadline::after_work(self.time, cancel)
+    }
+}
+
+/// Looks at a deadline only now and then, for loops whose rounds cost less than a look does.
+#[derive(Default)]
+pub struct Watch {
+    /// The work that this thread had done at the last look, if there was time left then.
+    last_look: Option<Duration>,
+}
+
+impl Watch {
+    #[inline]
+    pub fn has_passed(&mut self, deadline: &Deadline) -> bool {
+        const STEPS_BETWEEN_LOOKS: u64 = 256;
+        let (now, between) = (work::done(), work::time_of(STEPS_BETWEEN_LOOKS));
+        if self.last_look.is_none_or(|last| now.abs_diff(last) >= between) {
+            self.last_look = (!deadline.has_passed()).then_some(now);
+        }
+        self.last_look.is_none()
     }
 }
 

@@ -1,13 +1,16 @@
 //! The truth of a violation's atoms in each state of a graph, and on each step if some atom asks.
 
-use eventb_animator::{Edge, Memo, positions_read};
-use eventb_logic::{Deadline, Interruption};
+use eventb_animator::{Compiler, Edge, Memo, Watch, positions_read};
+use eventb_logic::{Deadline, Interruption, work};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::atom::Atom;
 use crate::formula::Violation;
 use crate::reader::Reader;
+
+/// The fewest states for which predicates are compiled.
+const WORTH_COMPILING: usize = 500;
 
 /// A label is the number of a list of truth values. In that of a state, the atoms about
 /// a step have none.
@@ -48,15 +51,36 @@ impl Labels {
             _ => None,
         };
         let mut memos: Vec<_> = atoms.iter().map(memo).collect();
+        let is_large = graph.states().len() - self.states.len() >= WORTH_COMPILING;
+        let mut compiler = Compiler::new(reader.instance, variables, 1);
+        let compile = |atom: &Atom| match atom {
+            Atom::Predicate(term) if is_large && lasts(atom) => compiler.predicate(term),
+            _ => None,
+        };
+        let compiled: Vec<_> = atoms.iter().map(compile).collect();
+        let mut watch = Watch::default();
         for state in self.states.len() as u32..graph.states().len() as u32 {
-            deadline.check()?;
+            work::spend(1);
+            if watch.has_passed(deadline) {
+                deadline.check()?;
+            }
             // The edge is `None` for the state alone, and for `ext`.
             let mut read =
                 |reader: &mut Reader, truths: &mut [Option<bool>], indices: &[usize], edge| {
                     for &index in indices {
-                        let mut evaluate = |_: &[usize]| {
-                            reader.enter(state);
-                            truth(&atoms[index], reader, edge)
+                        let mut evaluate = |reads: &[usize]| {
+                            let code = compiled[index].as_ref().filter(|_| !compiler.is_full(0));
+                            let quickly = code.and_then(|code| {
+                                for (&at, id) in reads.iter().map(|at| (at, graph.ids(state)[*at]))
+                                {
+                                    compiler.assign(at, id, || graph.value(id))?;
+                                }
+                                compiler.holds(code)
+                            });
+                            quickly.or_else(|| {
+                                reader.enter(state);
+                                truth(&atoms[index], reader, edge)
+                            })
                         };
                         truths[index] = match &mut memos[index] {
                             Some(memo) => memo.get(graph.ids(state), evaluate),

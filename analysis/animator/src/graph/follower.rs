@@ -4,26 +4,28 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use eventb_logic::{Deadline, Effort, Term, Valuation, Value, Var, work};
+use eventb_logic::{Deadline, Term, Valuation, Value, Var, work};
 
+use super::Width;
+use super::loader::{Arguments, Enabling, Loader, Place};
 use super::memo::{Memo, positions_read};
 use super::tables::{Pool, ValueId};
 use crate::stepper::{Found, combine};
 use crate::system::Prepared;
-use crate::{Call, Gap, Stepper, TransitionSystem};
+use crate::{Call, Gap, TransitionSystem, Watch};
 
 /// What each part of an event reads: positions among the variables, followed by the parameters.
 pub(crate) struct Reading {
     /// Conjuncts of the guard that name no parameter, and follow none that does and may be undefined.
     /// So where one is false, and those before it are true, the guard is defined and false.
-    gates: Vec<(Term, Vec<usize>)>,
+    pub(super) gates: Vec<(Term, Vec<usize>)>,
     /// Of the other conjuncts; `None` if there is nothing left to solve.
     rest: Option<Vec<usize>>,
-    guard: Vec<usize>,
+    pub(super) guard: Vec<usize>,
     updates: Vec<Vec<usize>>,
     choices: Vec<Vec<usize>>,
     /// The variables that it assigns.
-    pub(super) writes: Vec<usize>,
+    writes: Vec<usize>,
 }
 
 impl Reading {
@@ -59,68 +61,52 @@ impl Reading {
 /// What was found at one state. An event that is disabled there leaves none.
 pub(super) enum Finding {
     /// With its parameters. What it assigns is the next part of `written`.
-    Step(Arc<[Value]>),
+    Step(Arc<Vec<Value>>),
     Gap {
         gap: Gap,
         is_enabled: bool,
     },
 }
 
-/// The parameters that enable an event, as values and as ids.
-struct Enabling {
-    calls: Vec<(Arc<[Value]>, Vec<ValueId>)>,
-    gap: Option<Gap>,
+/// What a follower found in one batch.
+#[derive(Default)]
+pub(super) struct Harvest<'a> {
+    pub(super) event: usize,
+    /// The variables that the event assigns.
+    pub(super) writes: &'a [usize],
+    /// Each with the place of its state in the batch.
+    pub(super) findings: VecDeque<(u32, Finding)>,
+    pub(super) written: VecDeque<ValueId>,
 }
 
-/// The stepper, which is told a value only when it has to evaluate something that reads it.
-struct Loader<'a> {
-    stepper: Stepper<'a>,
-    variables: &'a [Var],
-    parameters: &'a [Var],
-    loaded: Vec<Option<ValueId>>,
-}
-
-impl<'a> Loader<'a> {
-    fn load(
-        &mut self,
-        reads: &[usize],
-        ids: &[ValueId],
-        values: &[Value],
-        pool: &Pool,
-    ) -> &mut Stepper<'a> {
-        self.loaded.resize(self.variables.len(), None);
-        work::spend(4 + reads.len() as u64);
-        for &at in reads {
-            if let Some(at) = at.checked_sub(self.variables.len()) {
-                self.stepper.assign(&self.parameters[at], values[at].clone());
-            } else if self.loaded[at].replace(ids[at]) != Some(ids[at]) {
-                self.stepper.assign(&self.variables[at], pool.value(ids[at]).clone());
-            }
-        }
-        &mut self.stepper
+impl<'a> Harvest<'a> {
+    /// Leaves an empty one, with room for as much.
+    pub(super) fn take_if_any(&mut self) -> Option<Harvest<'a>> {
+        (!self.findings.is_empty()).then(|| {
+            let findings = VecDeque::with_capacity(self.findings.len());
+            let written = VecDeque::with_capacity(self.written.len());
+            std::mem::replace(self, Harvest { findings, written, ..*self })
+        })
     }
 }
 
 pub(super) struct Follower<'a> {
-    pub(super) event: usize,
     prepared: &'a Prepared<'a>,
-    pub(super) reading: &'a Reading,
     /// Where the parameters can only be sampled, these calls are followed as well.
     wanted: Vec<&'a Call>,
     most_outcomes: usize,
-    loader: Loader<'a>,
+    pub(super) loader: Loader<'a>,
     gates: Vec<Memo<Option<bool>>>,
     guard: Option<Memo<Arc<Enabling>>>,
     updates: Vec<Memo<Result<ValueId, Gap>>>,
     choices: Vec<Memo<Arc<Found<ValueId>>>>,
+    /// Its own, so that threads do not contend for the count of references.
+    no_arguments: Option<Arguments>,
     /// The ids of a state, and of the parameters.
     before: Vec<ValueId>,
     after: Vec<ValueId>,
-    /// Each with the place of its state in the batch.
-    pub(super) findings: VecDeque<(u32, Finding)>,
-    pub(super) written: VecDeque<ValueId>,
-    /// About the memory that its parameters and outcomes have taken.
-    pub(super) words: usize,
+    watch: Watch,
+    pub(super) harvest: Harvest<'a>,
 }
 
 impl<'a> Follower<'a> {
@@ -130,43 +116,45 @@ impl<'a> Follower<'a> {
         instance: &'a Valuation,
         event: usize,
         wanted: &'a [Call],
-        effort: Effort,
+        width: Width,
         count: usize,
     ) -> Follower<'a> {
         let (prepared, variables) = (&system.events[event], &system.machine.frame.variables[..]);
         let reading = prepared.reading.get_or_init(|| Reading::new(prepared, variables));
+        let loader = Loader::new(system, instance, prepared, reading, width, count);
         let count = count * (1 + reading.gates.len() + reading.writes.len());
-        let (most_outcomes, parameters) = (effort.solutions, &prepared.event.parameters[..]);
-        let stepper = Stepper::new(system, instance, effort).recalling();
         work::spend(20 + variables.len() as u64 / 4);
         Follower {
-            event,
             prepared,
-            reading,
             wanted: wanted
                 .iter()
                 .filter(|it| it.event == event && !it.arguments.is_empty())
                 .collect(),
-            most_outcomes,
-            loader: Loader { stepper, variables, parameters, loaded: Vec::new() },
+            most_outcomes: width.effort().solutions,
+            loader,
             gates: reading.gates.iter().map(|(_, reads)| Memo::new(reads.clone(), count)).collect(),
             guard: reading.rest.clone().map(|reads| Memo::new(reads, count)),
             updates: reading.updates.iter().map(|reads| Memo::new(reads.clone(), count)).collect(),
             choices: reading.choices.iter().map(|reads| Memo::new(reads.clone(), count)).collect(),
+            no_arguments: None,
             before: Vec::new(),
             after: Vec::new(),
-            findings: VecDeque::new(),
-            written: VecDeque::new(),
-            words: 0,
+            watch: Watch::default(),
+            harvest: Harvest { event, writes: &reading.writes, ..Harvest::default() },
         }
+    }
+
+    /// Starts a batch. The watch starts afresh, as the thread's clock may be another one.
+    pub(super) fn begin(&mut self) {
+        self.watch = Watch::default();
     }
 
     /// Adds what it finds at a state. It is all there is unless the deadline has passed since, or
     /// the findings outnumber `room`.
     pub(super) fn follow(&mut self, place: u32, state: &[ValueId], pool: &Pool, limit: Limit) {
-        let mut are_open = true;
-        for (memo, (term, _)) in self.gates.iter_mut().zip(&self.reading.gates) {
-            match memo.get(state, |reads| self.loader.load(reads, state, &[], pool).holds(term)) {
+        let (at, mut are_open) = (Place { ids: state, arguments: &[], pool }, true);
+        for (gate, memo) in self.gates.iter_mut().enumerate() {
+            match memo.get(state, |reads| self.loader.holds(gate, reads, at)) {
                 Some(true) => {}
                 Some(false) => return,
                 None => {
@@ -178,22 +166,16 @@ impl<'a> Follower<'a> {
         self.before.clear();
         self.before.extend_from_slice(state);
         if are_open && self.guard.is_none() {
-            _ = self.fire(place, &Arc::default(), pool, limit);
+            let none = self.no_arguments.take().unwrap_or_default();
+            _ = self.fire(place, &none, pool, limit);
+            self.no_arguments = Some(none);
             return;
         }
-        if limit.deadline.has_passed() {
+        if self.watch.has_passed(limit.deadline) {
             return self.note(place, Gap::Interrupted, false);
         }
-        let mut solve = |call: &Call| {
-            let found = self.loader.load(&self.reading.guard, state, &[], pool).enabling(call);
-            self.words += found.values.iter().map(|own| 8 + 3 * own.len()).sum::<usize>();
-            let calls = found.values.into_iter().map(|values| {
-                let ids = values.iter().map(|value| pool.id(value)).collect();
-                (values.into(), ids)
-            });
-            Arc::new(Enabling { calls: calls.collect(), gap: found.gap })
-        };
-        let any = Call::any(self.event);
+        let mut solve = |call: &Call| Arc::new(self.loader.enabling(call, at));
+        let any = Call::any(self.harvest.event);
         let enabling = match self.guard.as_mut().filter(|_| are_open) {
             Some(memo) => memo.get(state, |_| solve(&any)),
             None => solve(&any),
@@ -212,21 +194,22 @@ impl<'a> Follower<'a> {
 
     /// Whether the deadline kept it from the last steps that it looked for.
     pub(super) fn was_interrupted(&self) -> bool {
-        matches!(self.findings.back(), Some((_, Finding::Gap { gap: Gap::Interrupted, .. })))
+        let last = self.harvest.findings.back();
+        matches!(last, Some((_, Finding::Gap { gap: Gap::Interrupted, .. })))
     }
 
     fn note(&mut self, place: u32, gap: Gap, is_enabled: bool) {
-        self.findings.push_back((place, Finding::Gap { gap, is_enabled }));
+        self.harvest.findings.push_back((place, Finding::Gap { gap, is_enabled }));
     }
 
     fn fire_all(&mut self, place: u32, enabling: &Enabling, pool: &Pool, limit: Limit) {
-        for (values, ids) in &enabling.calls {
-            if self.findings.len() > limit.room {
+        for arguments in &enabling.calls {
+            if self.harvest.findings.len() > limit.room {
                 return self.note(place, Gap::Outcomes, true);
             }
             self.before.truncate(self.loader.variables.len());
-            self.before.extend_from_slice(ids);
-            if self.fire(place, values, pool, limit) == Err(Gap::Interrupted) {
+            self.before.extend_from_slice(&arguments.ids);
+            if self.fire(place, arguments, pool, limit) == Err(Gap::Interrupted) {
                 return;
             }
         }
@@ -235,48 +218,45 @@ impl<'a> Follower<'a> {
     fn fire(
         &mut self,
         place: u32,
-        values: &Arc<[Value]>,
+        arguments: &Arguments,
         pool: &Pool,
         limit: Limit,
     ) -> Result<(), Gap> {
-        self.apply(place, values, pool, limit.deadline)
+        self.apply(place, &arguments.values, pool, limit.deadline)
             .inspect_err(|&gap| self.note(place, gap, true))
     }
 
     fn apply(
         &mut self,
         place: u32,
-        values: &Arc<[Value]>,
+        arguments: &Arc<Vec<Value>>,
         pool: &Pool,
         deadline: &Deadline,
     ) -> Result<(), Gap> {
-        let Follower { loader, before, after, prepared, .. } = self;
+        let Follower { loader, before, after, prepared, harvest, .. } = self;
+        let at = Place { ids: before, arguments, pool };
         after.resize(loader.variables.len(), 0);
-        let mut has_evaluated = false;
-        for (memo, (position, term)) in self.updates.iter_mut().zip(&prepared.updates) {
-            after[*position] = memo.get(before, |reads| {
-                has_evaluated = true;
-                loader.load(reads, before, values, pool).update(term).map(|value| pool.id(&value))
-            })?;
+        for (index, memo) in self.updates.iter_mut().enumerate() {
+            after[prepared.updates[index].0] =
+                memo.get(before, |reads| loader.update(index, reads, at))?;
         }
-        let choose = |(memo, (_, choice)): (&mut Memo<_>, &(_, _))| {
-            memo.get(before, |reads| {
-                has_evaluated = true;
-                let found = loader.load(reads, before, values, pool).choose(choice);
-                self.words += 5 * found.values.len();
-                let ids = |values: &Vec<Value>| values.iter().map(|value| pool.id(value)).collect();
-                Arc::new(Found { values: found.values.iter().map(ids).collect(), gap: found.gap })
-            })
+        let choose = |(index, memo): (usize, &mut Memo<_>)| {
+            memo.get(before, |reads| Arc::new(loader.choose(index, reads, at)))
         };
-        let outcomes: Vec<_> = self.choices.iter_mut().zip(&prepared.choices).map(choose).collect();
-        if has_evaluated && !values.is_empty() && deadline.has_passed() {
+        let outcomes: Vec<_> = self.choices.iter_mut().enumerate().map(choose).collect();
+        if !arguments.is_empty() && self.watch.has_passed(deadline) {
             return Err(Gap::Interrupted);
         }
-        combine(prepared, &outcomes, self.most_outcomes, after, deadline, |after| {
+        let mut add = |after: &[ValueId]| {
             work::spend(1);
-            self.written.extend(self.reading.writes.iter().map(|&at| after[at]));
-            self.findings.push_back((place, Finding::Step(values.clone())));
-        })
+            harvest.writes.iter().for_each(|&at| harvest.written.push_back(after[at]));
+            harvest.findings.push_back((place, Finding::Step(arguments.clone())));
+        };
+        match outcomes.is_empty() {
+            true => add(after),
+            false => combine(prepared, &outcomes, self.most_outcomes, after, deadline, add)?,
+        }
+        Ok(())
     }
 }
 

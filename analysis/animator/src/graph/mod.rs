@@ -2,6 +2,7 @@
 
 mod builder;
 mod follower;
+mod loader;
 mod memo;
 mod tables;
 
@@ -23,7 +24,8 @@ use crate::{Call, Gap, Limits, TransitionSystem};
 pub struct Edge {
     /// An index into the machine's `events`.
     pub event: u32,
-    pub parameters: Arc<[Value]>,
+    /// A `Vec` within the `Arc` makes an edge a third smaller than a slice would.
+    pub parameters: Arc<Vec<Value>>,
     pub target: u32,
 }
 
@@ -34,7 +36,7 @@ pub struct StateGraph {
     pool: Pool,
     states: Rows,
     /// The values of the states that have been asked for.
-    spelled_out: Vec<OnceLock<Box<[Value]>>>,
+    spelled_out: OnceLock<Vec<OnceLock<Box<[Value]>>>>,
     initial: usize,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
@@ -122,7 +124,8 @@ impl StateGraph {
 
     pub fn state(&self, state: u32) -> &[Value] {
         let values = || self.ids(state).iter().map(|&id| self.value(id).clone()).collect();
-        self.spelled_out[state as usize].get_or_init(values)
+        let all = self.spelled_out.get_or_init(|| vec![OnceLock::new(); self.states.len()]);
+        all[state as usize].get_or_init(values)
     }
 
     /// A state as it is kept, which takes no more memory to read.
@@ -200,7 +203,7 @@ impl StateGraph {
         let number = self.states.insert(state);
         if number as usize == self.nodes.len() {
             self.nodes.push(Node::default());
-            self.spelled_out.push(OnceLock::new());
+            self.spelled_out.get_mut().into_iter().for_each(|all| all.push(OnceLock::new()));
         }
         number
     }

@@ -18,8 +18,6 @@ pub(super) struct Pool {
     known: IndexSet<Value, FxBuildHasher>,
     /// Those met since the last commit. Only these need a lock.
     fresh: Mutex<IndexSet<Value, FxBuildHasher>>,
-    /// Of the known values.
-    pub(super) weight: usize,
 }
 
 impl Pool {
@@ -29,12 +27,12 @@ impl Pool {
         self.known.get_index_of(value).unwrap_or_else(fresh) as ValueId
     }
 
-    /// Makes the value of each id so far readable.
-    pub(super) fn commit(&mut self) {
-        for value in self.fresh.get_mut().drain(..) {
-            self.weight = self.weight.saturating_add(value.weight());
-            self.known.insert(value);
-        }
+    /// Makes the value of each id so far readable, and gives the weight of the new ones.
+    pub(super) fn commit(&mut self) -> usize {
+        let fresh = self.fresh.get_mut();
+        let weight = fresh.iter().map(Value::weight).fold(0, usize::saturating_add);
+        self.known.extend(fresh.drain(..));
+        weight
     }
 
     pub(super) fn value(&self, id: ValueId) -> &Value {
