@@ -43,6 +43,44 @@ fn a_small_derivation_has_every_premise_tried() {
 }
 
 #[test]
+fn under_many_invariants_a_trace_spares_all_the_premises() {
+    let more: String = (2..50).map(|n| format!("@below{n} x < {n} ")).collect();
+    let text = lights(5, "properties @on □◇(x = 1) @free dlf(⊤)").replacen(
+        "events",
+        &(more + "events"),
+        1,
+    );
+    let folder = Folder::with(&text);
+    let report = folder.check(&["m.eventb"]);
+    assert_eq!(report.property("on")["status"], "refuted");
+    assert_eq!(report.property("free")["status"], "proved");
+    let own = report.all("obligations").filter(|own| own["property"] == "on");
+    assert_eq!(untried(&report).len(), own.count());
+    assert!(folder.run(&["explain", "m.eventb", "on"]).out.contains("`on/e4/VAR_C/DEC` fails"));
+}
+
+#[test]
+fn a_property_does_not_wait_beyond_its_budget_for_what_it_rests_on() {
+    let folder =
+        Folder::with(&lights(1200, "").replace("x ≔ 0 end\nevent e", "x :∈ 0‥1 end\nevent e"));
+    folder.write("p.eventb", "properties of Lights @free dlf(x > 1) end");
+    let report = folder.check(&["p.eventb", "--budget", "1"]);
+    assert_eq!(report.property("free")["status"], "conditional");
+    assert_eq!(folder.check(&["p.eventb"]).property("free")["status"], "proved");
+}
+
+#[test]
+fn a_property_names_the_axioms_that_only_a_set_shows_to_contradict() {
+    let context = "context C sets S constants f axioms @cantor f ∈ ℙ(S) ⤖ S end\n";
+    let machine = lights(1, "properties @free dlf(⊤)").replace("Lights", "Lights sees C");
+    let folder = Folder::with(&format!("{context}{machine}"));
+    let report = folder.check(&["m.eventb"]);
+    assert_eq!(report.property("free")["status"], "open");
+    assert_eq!(report.codes(), ["contradictory-axioms"]);
+    assert!(folder.run(&["check", "m.eventb"]).out.contains("cantor"));
+}
+
+#[test]
 fn many_helpful_events_share_one_stay_for_each_event() {
     let on = "event on where @g x = 0 then @a x ≔ 1 end\n";
     let claim = |claim: &str| {

@@ -20,10 +20,12 @@ use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{spell_reference, spell_title};
 use serde_json::Value;
 
+const CONTRADICTORY: &str = "the axioms contradict one another";
 const PAST_BUDGET: &str = "past the budget";
 
 /// A phrase of the reason why a question stays open, and the class that it stands for.
-const CLASSES: [(&str, &str); 10] = [
+const CLASSES: [(&str, &str); 11] = [
+    (CONTRADICTORY, CONTRADICTORY),
     (PAST_BUDGET, PAST_BUDGET),
     ("no values of the constants", "no instance"),
     ("INITIALISATION", "no initial state"),
@@ -107,10 +109,13 @@ impl Workspace {
         let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
         let components = list(&report["components"]);
         let properties = Vec::from_iter(components.iter().flat_map(|it| list(&it["properties"])));
+        let is_void =
+            list(&report["diagnostics"]).iter().any(|it| it["code"] == "contradictory-axioms");
         let answer = |(label, _): &Question| {
             let found = properties.iter().find(|it| it["label"] == *label);
             let field = |name: &str| found.and_then(|it| it[name].as_str());
             let (status, reason) = match is_in_time {
+                true if is_void => ("open", CONTRADICTORY),
                 true => (field("status").unwrap_or("error"), field("stopped").unwrap_or("")),
                 false => ("open", PAST_BUDGET),
             };
@@ -184,13 +189,17 @@ fn summarise(answers: &[Answer], mut times: Vec<Duration>, options: &Options) {
     };
     let share = 100.0 * good as f64 / answers.len() as f64;
     println!("\n{good} of {} {what} ({share:.1}%)", answers.len());
+    let sound = answers.iter().filter(|it| it.reason != CONTRADICTORY).count();
+    let share = 100.0 * good as f64 / sound as f64;
+    println!("{good} of {sound} where the axioms are not contradictory ({share:.1}%)");
     for ((is_open, class), count) in classes.into_iter().filter(|it| it.0.0 || !options.only_start)
     {
         println!("  {count:>4} {}{class}", if is_open { "undecided: " } else { "" });
     }
     times.sort();
     let (median, worst) = (times[times.len() / 2], times[times.len() - 1]);
-    println!("For each of {} machines: median {median:.2?}, worst {worst:.2?}", times.len());
+    let (all, quick) = (times.len(), times.partition_point(|it| *it <= Duration::from_secs(1)));
+    println!("Of {all} machines, {quick} take at most 1 s: median {median:.2?}, worst {worst:.2?}");
 }
 
 fn main() {

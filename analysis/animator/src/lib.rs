@@ -24,7 +24,10 @@ pub use compiled::{Compiler, Expression, Plan, Predicate, Word};
 pub use definedness::Referee;
 pub use gap::Gap;
 pub use graph::{Edge, GraphBuilder, Memo, Shortfall, StateGraph, ValueId, Width, positions_read};
-pub use instances::{Blame, InstanceFinder, Instances, find_model, instances};
+pub use instances::{
+    Blame, InstanceFinder, Instances, find_model, hidden_contradiction, instances,
+    may_hide_contradiction,
+};
 pub use limits::{Limits, Watch};
 pub use random::Dice;
 pub use ranks::Ranks;

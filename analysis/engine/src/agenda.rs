@@ -6,6 +6,7 @@
 use std::time::Duration;
 
 use eventb_kernel::Verdict;
+use eventb_logic::Hypotheses;
 use eventb_rules::{Derivation, Plan, Premise, Standing};
 
 use crate::Settings;
@@ -14,6 +15,9 @@ use crate::Settings;
 const SMALL: usize = 100;
 /// So few proofs do not wait for a search for a trace.
 const FEW: usize = 8;
+/// Under axioms and invariants of more symbols than this, a counterexample to one premise often takes
+/// longer to find than a trace does.
+const LIGHT: usize = 100;
 /// What a premise that gets an answer counts for. One that gets none counts for the timeout.
 const DECIDED: Duration = Duration::from_millis(1);
 
@@ -37,6 +41,7 @@ impl Untried {
 }
 
 /// The work that one property has been charged for.
+#[derive(Clone, Copy)]
 pub(crate) struct Meter {
     budget: Duration,
     timeout: Duration,
@@ -48,9 +53,19 @@ impl Meter {
         Meter { budget: settings.for_premises(), timeout: settings.timeout, spent: Duration::ZERO }
     }
 
-    fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         self.spent >= self.budget
     }
+
+    pub(crate) fn charge(&mut self, verdict: &Verdict) {
+        self.spent += if *verdict == Verdict::Open { self.timeout } else { DECIDED };
+    }
+}
+
+/// See [`Agenda::is_heavy`].
+pub(crate) fn is_heavy(hypotheses: &Hypotheses) -> bool {
+    let add = |sum: usize, size: usize| Some(sum + size).filter(|sum| *sum <= LIGHT);
+    hypotheses.newest_first().map(|own| own.term.size()).try_fold(0, add).is_none()
 }
 
 /// The verdicts on the premises of one attempt, by index.
@@ -60,8 +75,9 @@ pub(crate) trait Verdicts {
     /// Calls for the proof if it is not known.
     fn demand(&mut self, premise: usize) -> Verdict;
     /// The proofs that are called for from now on are moot once one of them stays open, or, with
-    /// `ends_at_failure`, is false.
-    fn begin_series(&mut self, ends_at_failure: bool);
+    /// `ends_at_failure`, is false. With `yields`, the first that is not quick waits for a brief
+    /// search, and they are moot if that finds a trace.
+    fn begin_series(&mut self, ends_at_failure: bool, yields: bool);
     /// Whether a brief search finds a trace. If it has not run, it is called for only if `asks`.
     fn is_refuted(&mut self, asks: bool) -> Option<bool>;
 }
@@ -71,6 +87,8 @@ pub(crate) struct Agenda<'a> {
     pub(crate) premises: &'a [&'a Premise],
     /// Whether to go on with premises that can no longer change the status.
     pub(crate) wants_details: bool,
+    /// Whether a property that a brief search refutes is spared all its premises.
+    pub(crate) is_heavy: bool,
     /// Whether to show verdicts that are at hand by chance, which may differ from run to run.
     pub(crate) shows_all: bool,
 }
@@ -103,13 +121,19 @@ impl Agenda<'_> {
         let mut standings = vec![Standing::Pending; count];
         let mut derivation = self.derive(&standings);
         let is_small = derivation.premises().len() <= SMALL;
-        let (mut has_setback, mut is_refuted) = (false, false);
+        let glance = match self.is_heavy && !self.wants_details {
+            true => verdicts.is_refuted(false),
+            false => Some(false),
+        };
+        let (mut setback, mut is_refuted) = (None, glance == Some(true));
         while !derivation.is_complete() && !meter.is_spent() {
             // Most of the budget is kept for the premises that may still give a derivation.
             let mut takes_all = is_small && meter.spent < meter.budget / 3;
             let mut list = if takes_all { derivation.wanted() } else { derivation.needed() };
-            if has_setback && !is_refuted && list.len() > FEW {
-                let asks = list.iter().filter(|&&at| known[at] == Standing::Pending).count() > FEW;
+            // After one premise has taken the whole timeout, the next is likely to as well.
+            let few = if setback == Some(Verdict::Open) { 0 } else { FEW };
+            if setback.is_some() && !is_refuted && list.len() > few {
+                let asks = list.iter().filter(|&&at| known[at] == Standing::Pending).count() > few;
                 match verdicts.is_refuted(asks) {
                     None if asks => return waiting(true),
                     found => is_refuted = found == Some(true),
@@ -122,10 +146,13 @@ impl Agenda<'_> {
                     break;
                 }
             }
+            verdicts.begin_series(!takes_all, glance.is_none());
             let Some(last) = go_through(&list, takes_all, verdicts, &mut standings, meter) else {
                 return waiting(decides);
             };
-            has_setback |= last == Verdict::Open || !is_small && last == Verdict::Failed;
+            if last == Verdict::Open || !is_small && last == Verdict::Failed {
+                setback = Some(last);
+            }
             derivation = self.derive(&standings);
         }
         let is_short = meter.is_spent() && (is_small || !derivation.needed().is_empty());
@@ -162,13 +189,12 @@ fn go_through(
     standings: &mut [Standing],
     meter: &mut Meter,
 ) -> Option<Verdict> {
-    verdicts.begin_series(!takes_all);
     let (mut last, mut waits) = (None, false);
     for &at in list {
         let verdict = verdicts.demand(at);
         standings[at] = standing(&verdict);
         waits |= verdict == Verdict::Pending;
-        meter.spent += if verdict == Verdict::Open { meter.timeout } else { DECIDED };
+        meter.charge(&verdict);
         let is_last = verdict == Verdict::Open || verdict == Verdict::Failed && !takes_all;
         last = Some(verdict);
         if is_last || meter.is_spent() {

@@ -13,8 +13,9 @@ use eventb_logic::{Citation, Fact, Hypothesis, Name, Property, Step};
 use eventb_rules::{Derivation, Premise};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::agenda::{Agenda, Course, Meter, Untried, Verdicts};
-use crate::questions::Conjecture;
+use crate::agenda::{Agenda, Course, Meter, Untried, Verdicts, is_heavy};
+use crate::questions::{Conjecture, ModelCheck};
+use crate::task::Series;
 use crate::{Outcome, Project, Settings};
 
 /// How often an argument is tried again without the facts that turned out to be unproved.
@@ -31,7 +32,7 @@ pub(crate) trait Results {
     fn demand(&mut self, goal: &Goal) -> Option<Arc<Outcome>>;
     fn consistency(&mut self, contradiction: &Goal) -> Consistency;
     /// See [`Verdicts::begin_series`]; `None` ends it.
-    fn set_series(&mut self, _ends_at_failure: Option<bool>) {}
+    fn set_series(&mut self, _series: Option<Arc<Series>>) {}
     /// See [`Verdicts::is_refuted`].
     fn is_refuted(&mut self, _conjecture: Conjecture, _asks: bool) -> Option<bool> {
         Some(false)
@@ -118,11 +119,13 @@ fn derive_from<R: Results>(
         plan: &attempt.plan,
         premises: &premises,
         wants_details: results.wants_details(owner, &property.label),
+        is_heavy: owner.machine.as_ref().is_some_and(|it| is_heavy(&it.frame.hypotheses)),
         shows_all: results.shows_all(),
     };
     let (course, support) = Case::new(results, owner).argue(|case| {
         let course = agenda.follow(&mut Premises { case, goals: &goals, property }, meter);
         case.results.set_series(None);
+        case.meter = Some(*meter);
         let support = match course.derivation.checked() {
             Some(tree) => Support::of_derivation(owner.subject(), tree, &goals, case)?,
             None if !course.is_pending => Support::default(),
@@ -150,17 +153,20 @@ impl<R: Results> Verdicts for Premises<'_, '_, R> {
         self.case.look_up(self.goals[premise], R::demand)
     }
 
-    fn begin_series(&mut self, ends_at_failure: bool) {
-        self.case.results.set_series(Some(ends_at_failure));
+    fn begin_series(&mut self, ends_at_failure: bool, yields: bool) {
+        let rival = yields.then(|| self.conjecture()).flatten().map(ModelCheck::Brief);
+        self.case.results.set_series(Some(Series::new(ends_at_failure, rival)));
     }
 
     fn is_refuted(&mut self, asks: bool) -> Option<bool> {
-        match (&self.case.owner.machine, &self.property.checked.property) {
-            (Some(machine), Some(property)) => {
-                self.case.results.is_refuted(Conjecture::new(machine, property), asks)
-            }
-            _ => Some(false),
-        }
+        self.conjecture().map_or(Some(false), |own| self.case.results.is_refuted(own, asks))
+    }
+}
+
+impl<R> Premises<'_, '_, R> {
+    fn conjecture(&self) -> Option<Conjecture> {
+        let property = self.property.checked.property.as_ref()?;
+        Some(Conjecture::new(self.case.owner.machine.as_ref()?, property))
     }
 }
 
@@ -192,11 +198,13 @@ struct Case<'a, R> {
     results: &'a mut R,
     owner: &'a ComponentModel,
     banned: FxHashSet<Fact>,
+    /// For the obligations that the argument rests on. Once it is spent, no more are called for.
+    meter: Option<Meter>,
 }
 
 impl<'a, R: Results> Case<'a, R> {
     fn new(results: &'a mut R, owner: &'a ComponentModel) -> Case<'a, R> {
-        Case { results, owner, banned: FxHashSet::default() }
+        Case { results, owner, banned: FxHashSet::default(), meter: None }
     }
 
     /// A proof may have used an unproved invariant that it could have done without. The first
@@ -268,7 +276,13 @@ impl<R: Results> Evidence<ComponentModel> for Case<'_, R> {
     }
 
     fn verdict(&mut self, goal: &Goal) -> Verdict {
-        self.leaf(goal, R::demand)
+        let is_spent = self.meter.is_some_and(|meter| meter.is_spent());
+        let found = match self.leaf(goal, if is_spent { R::known } else { R::demand }) {
+            Verdict::Pending if is_spent => Verdict::Open,
+            found => found,
+        };
+        self.meter.iter_mut().for_each(|meter| meter.charge(&found));
+        found
     }
 
     fn consistency(&mut self, contradiction: &Goal) -> Consistency {

@@ -4,8 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use eventb_animator::hidden_contradiction;
 use eventb_kernel::Consistency;
-use eventb_logic::{Clauses, Digest, Machine, Name, Property, Sequent};
+use eventb_logic::{Clauses, Deadline, Digest, Hypotheses, Machine, Name, Property, Sequent};
 use eventb_prover::{Budget, Reason, Verdict};
 use eventb_search::{Exploration, Limits, find_recurrence};
 
@@ -17,6 +18,8 @@ use crate::{Outcome, axiom_chains};
 const AXIOMS_TIME: Duration = Duration::from_millis(500);
 /// The same for an event's guards or a property's trigger.
 const VACUITY_TIME: Duration = Duration::from_millis(100);
+/// How long a search for a trace waits for the proof of a premise.
+const QUICK_PROOF_TIME: Duration = Duration::from_millis(50);
 const GLANCE_TIME: Duration = Duration::from_millis(250);
 const RECURRENCE_TIME: Duration = Duration::from_secs(3);
 
@@ -37,9 +40,20 @@ impl Question for Provability {
 
     fn answer(&self, sequent: &Sequent, worker: Worker<'_>) -> Outcome {
         let budget = Budget { timeout: worker.settings.timeout, counterexample: true };
-        let start = Instant::now();
-        let verdict = worker.engine.prover().prove(sequent, &budget, worker.cancel);
-        Outcome { verdict, milliseconds: start.elapsed().as_millis() as u64 }
+        timed_proof(sequent, &budget, worker)
+    }
+
+    fn answer_in(&self, series: &Series, sequent: &Sequent, worker: Worker<'_>) -> Option<Outcome> {
+        if let Some(glance) = &series.rival {
+            let timeout = worker.settings.timeout.min(QUICK_PROOF_TIME);
+            let quick = timed_proof(sequent, &Budget { timeout, counterexample: false }, worker);
+            if let Verdict::Proved { .. } = quick.verdict {
+                return Some(quick);
+            } else if let Exploration::Refuted(_) = *worker.ask(glance, &()) {
+                return None;
+            }
+        }
+        Some(self.answer(sequent, worker))
     }
 
     fn undecided(&self) -> Outcome {
@@ -53,6 +67,12 @@ impl Question for Provability {
             Verdict::Open(_) => true,
         }
     }
+}
+
+fn timed_proof(sequent: &Sequent, budget: &Budget, worker: Worker<'_>) -> Outcome {
+    let start = Instant::now();
+    let verdict = worker.engine.prover().prove(sequent, budget, worker.cancel);
+    Outcome { verdict, milliseconds: start.elapsed().as_millis() as u64 }
 }
 
 /// Do the hypotheses of the sequent with this digest contradict one another? The urgency decides
@@ -99,10 +119,37 @@ impl Question for Contradiction {
     }
 }
 
+/// Do the axioms with this digest contradict one another in a way that a solver misses? Only
+/// properties ask, since their searches would otherwise take all their budgets.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct HiddenContradiction(pub(crate) Digest);
+
+impl Question for HiddenContradiction {
+    type Input = Arc<Machine>;
+    /// The indices of those that do.
+    type Answer = Option<Vec<usize>>;
+
+    fn urgency(&self) -> Urgency {
+        Urgency::Axioms
+    }
+
+    fn answer(&self, machine: &Arc<Machine>, worker: Worker<'_>) -> Option<Vec<usize>> {
+        let deadline = Deadline::after_work(AXIOMS_TIME, worker.cancel);
+        let facts = hidden_contradiction(machine, worker.engine.prover(), &deadline)?;
+        let axioms = machine.frame.statics.axioms.to_vec();
+        let is_used = |at: &usize| axioms[*at].fact.as_ref().is_some_and(|it| facts.contains(it));
+        Some((0..axioms.len()).filter(is_used).collect())
+    }
+
+    fn undecided(&self) -> Option<Vec<usize>> {
+        None
+    }
+}
+
 /// Reads the answer to a [`Contradiction`].
-pub(crate) fn consistency(sequent: &Sequent, answer: &Option<Vec<usize>>) -> Consistency {
+pub(crate) fn consistency(hypotheses: &Hypotheses, answer: &Option<Vec<usize>>) -> Consistency {
     let Some(used) = answer else { return Consistency::Presumed };
-    let all = sequent.hypotheses.to_vec();
+    let all = hypotheses.to_vec();
     Consistency::Contradictory(used.iter().filter_map(|&at| all.get(at)?.fact.clone()).collect())
 }
 

@@ -13,7 +13,7 @@ use eventb_logic::Cancel;
 use eventb_syntax::TextRange;
 use rustc_hash::FxBuildHasher;
 
-use crate::questions::Provability;
+use crate::questions::{ModelCheck, Provability};
 use crate::{Engine, ObligationReport, Settings};
 
 /// What to do first.
@@ -48,6 +48,15 @@ pub(crate) trait Question: Clone + Eq + Hash + Send + Sync + 'static {
     fn answer(&self, input: &Self::Input, worker: Worker<'_>) -> Self::Answer;
     /// The answer that tells nothing, for when [`Question::answer`] panics.
     fn undecided(&self) -> Self::Answer;
+    /// Like [`Question::answer`], but `None` if the series turns out to be moot.
+    fn answer_in(
+        &self,
+        _: &Series,
+        input: &Self::Input,
+        worker: Worker<'_>,
+    ) -> Option<Self::Answer> {
+        Some(self.answer(input, worker))
+    }
     /// Whether this answer makes the rest of a series moot.
     fn ends(_answer: &Self::Answer, _series: &Series) -> bool {
         false
@@ -59,12 +68,14 @@ pub(crate) trait Question: Clone + Eq + Hash + Send + Sync + 'static {
 pub(crate) struct Series {
     /// Whether a false premise ends it, as an open one always does.
     pub(crate) ends_at_failure: bool,
+    /// A search for a trace that comes before any proof which is not quick, and ends it by finding one.
+    pub(crate) rival: Option<ModelCheck>,
     has_ended: AtomicBool,
 }
 
 impl Series {
-    pub(crate) fn new(ends_at_failure: bool) -> Arc<Series> {
-        Arc::new(Series { ends_at_failure, ..Series::default() })
+    pub(crate) fn new(ends_at_failure: bool, rival: Option<ModelCheck>) -> Arc<Series> {
+        Arc::new(Series { ends_at_failure, rival, ..Series::default() })
     }
 }
 
@@ -85,12 +96,12 @@ impl<'a> Worker<'a> {
     /// The stored answer, or else one that is worked out now.
     pub(crate) fn ask<Q: Question>(self, question: &Q, input: &Q::Input) -> Arc<Q::Answer> {
         let stored = self.engine.answers.of::<Q>().get(question);
-        stored.map_or_else(|| self.work_out(question, input), |stored| stored.value)
+        stored.map_or_else(|| self.store(question, question.answer(input, self)), |it| it.value)
     }
 
     /// Work that was cancelled may have stopped short, so its answer is not stored.
-    fn work_out<Q: Question>(self, question: &Q, input: &Q::Input) -> Arc<Q::Answer> {
-        let value = Arc::new(question.answer(input, self));
+    fn store<Q: Question>(self, question: &Q, answer: Q::Answer) -> Arc<Q::Answer> {
+        let value = Arc::new(answer);
         if !self.cancel.is_cancelled() {
             let answered = Answered { value: value.clone(), panic: None };
             self.engine.answers.of::<Q>().insert(question.clone(), answered);
@@ -135,8 +146,13 @@ trait Job: Send + Sync {
 
 impl<Q: Question> Job for (Q, Q::Input) {
     fn run(&self, worker: Worker<'_>, series: Option<&Series>) {
-        let answer = worker.work_out(&self.0, &self.1);
-        if let Some(series) = series.filter(|series| Q::ends(&answer, series)) {
+        let (question, input) = self;
+        let answer = match series {
+            Some(series) => question.answer_in(series, input, worker),
+            None => Some(question.answer(input, worker)),
+        };
+        let answer = answer.map(|answer| worker.store(question, answer));
+        if let Some(series) = series.filter(|series| answer.is_none_or(|it| Q::ends(&it, series))) {
             series.has_ended.store(true, Ordering::Relaxed);
         }
     }

@@ -129,6 +129,22 @@ impl Term {
         Term::unary(Not, self.clone())
     }
 
+    /// Adds conjuncts that say that this is `wanted`, and are defined exactly where it is.
+    pub fn split(&self, wanted: bool, conjuncts: &mut Vec<Term>) {
+        match (self.as_op(), wanted) {
+            (Some((Op::Not, [inner])), _) => inner.split(!wanted, conjuncts),
+            (Some((Op::And, parts)), true) | (Some((Op::Or, parts)), false) => {
+                parts.iter().for_each(|part| part.split(wanted, conjuncts));
+            }
+            (Some((Op::Implies, [premise, conclusion])), false) => {
+                premise.split(true, conjuncts);
+                conclusion.split(false, conjuncts);
+            }
+            (_, true) => conjuncts.push(self.clone()),
+            (_, false) => conjuncts.push(self.negated()),
+        }
+    }
+
     /// `premise ⇒ conclusion`, or just the conclusion when either is `⊤`.
     pub fn implies(premise: Term, conclusion: Term) -> Term {
         if premise.is(Op::Top) || conclusion.is(Op::Top) {

@@ -82,22 +82,6 @@ impl Pattern {
     }
 }
 
-/// Conjuncts that say that `term` is `wanted`, and are defined exactly where it is.
-fn split(term: &Term, wanted: bool, conjuncts: &mut Vec<Term>) {
-    match (term.as_op(), wanted) {
-        (Some((Op::Not, [inner])), _) => split(inner, !wanted, conjuncts),
-        (Some((Op::And, parts)), true) | (Some((Op::Or, parts)), false) => {
-            parts.iter().for_each(|part| split(part, wanted, conjuncts));
-        }
-        (Some((Op::Implies, [premise, conclusion])), false) => {
-            split(premise, true, conjuncts);
-            split(conclusion, false, conjuncts);
-        }
-        (_, true) => conjuncts.push(term.clone()),
-        (_, false) => conjuncts.push(term.negated()),
-    }
-}
-
 fn mentions_any(term: &Term, vars: &[Var]) -> bool {
     vars.iter().any(|var| term.mentions(&var.name))
 }
@@ -125,7 +109,7 @@ impl Compiler<'_> {
 
     fn steps(&mut self, mut unbound: Vec<Var>, predicate: &Term) -> Option<Vec<Step>> {
         let (mut conjuncts, mut steps) = (Vec::new(), Vec::new());
-        split(predicate, true, &mut conjuncts);
+        predicate.split(true, &mut conjuncts);
         // Among those that wait, only the last may be undefined.
         let mut waiting: Vec<Term> = Vec::new();
         for conjunct in conjuncts.into_iter().map(Some).chain([None]) {

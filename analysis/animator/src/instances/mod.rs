@@ -7,6 +7,7 @@ mod axioms;
 mod blame;
 mod choices;
 mod construct;
+mod contradiction;
 mod fixed;
 mod sizes;
 mod templates;
@@ -21,6 +22,7 @@ use self::axioms::{Axioms, relevant_names};
 pub use self::blame::Blame;
 use self::choices::{Choice, Choices};
 use self::construct::{Constructor, has_vast_function};
+pub use self::contradiction::{hidden_contradiction, may_hide_contradiction};
 use crate::{Arbiter, Limits};
 
 /// How many instances are worth trying when they cannot be all of them.

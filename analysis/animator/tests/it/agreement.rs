@@ -105,7 +105,7 @@ fn by_graph(graph: &StateGraph, events: usize, state: u32) -> Expansion {
 
 #[test]
 fn a_graph_has_the_steps_and_gaps_of_a_plain_stepper() {
-    let cases = std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap_or(60));
+    let cases = crate::cases(60);
     let (instance, mut kinds) = (Valuation::default(), Vec::new());
     for seed in 0..cases {
         let text = random_machine(&mut Dice::seeded(seed));
@@ -137,17 +137,49 @@ fn a_graph_has_the_steps_and_gaps_of_a_plain_stepper() {
     assert!(cases < 60 || wanted.iter().all(|gap| kinds.contains(gap)), "{kinds:?}");
 }
 
+/// Each event does enough work to be compiled. It may then find its steps in another order.
+#[test]
+fn a_large_graph_has_the_steps_and_gaps_of_a_plain_stepper() {
+    let (instance, pool) = (Valuation::default(), threads(2));
+    let mut were_large = 0;
+    for seed in 0..crate::cases(400) / 40 {
+        let roam = "event roam any p where @p p ∈ 0‥6 then @a x, y, s ≔ y, p, (s ∖ {y}) ∪ {x} end";
+        let text = random_machine(&mut Dice::seeded(seed)).replace("p ∈ ℤ", "p ∈ −1‥3");
+        let text = text.replacen("event e0", &format!("{roam} event e0"), 1);
+        let machine = fixture::model(&text).machine;
+        let limits = Limits { states: 3000, ..Limits::for_seconds(600.0) };
+        let graph =
+            pool.install(|| StateGraph::explore(&machine, &instance, &limits, &Cancel::default()));
+        let (system, events) = (TransitionSystem::new(&machine, None), machine.events.len());
+        let mut stepper = Stepper::new(&system, &instance, Width::Full.effort());
+        let expanded = (0..graph.states().len() as u32).take_while(|&it| graph.is_exact(it, 0));
+        for state in expanded {
+            let mut plain = by_stepper(&mut stepper, events, graph.state(state)).0;
+            let mut built = by_graph(&graph, events, state);
+            plain.0.sort();
+            built.0.sort();
+            assert_eq!(built, plain, "{text}");
+            were_large += usize::from(state == 500);
+        }
+    }
+    assert!(were_large > 0);
+}
+
+fn threads(count: usize) -> rayon::ThreadPool {
+    rayon::ThreadPoolBuilder::new().num_threads(count).build().expect("threads")
+}
+
 #[test]
 fn a_graph_that_its_work_cuts_short_is_the_same_on_any_number_of_threads() {
-    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pools = [1, 4].map(|threads| pool(threads).expect("threads"));
+    let pools = [1, 4].map(threads);
     let mut were_cut_short = 0;
     for seed in 0..12 {
         let machine = fixture::model(&random_machine(&mut Dice::seeded(seed))).machine;
         let limits = Limits { time: work::time_of(400_000), ..Limits::default() };
         let explore = || {
             let (graph, steps) = work::apart(|| {
-                StateGraph::sample(&machine, &Valuation::default(), &limits, &Cancel::default())
+                let grow = if seed % 2 == 0 { StateGraph::sample } else { StateGraph::explore };
+                grow(&machine, &Valuation::default(), &limits, &Cancel::default())
             });
             let states = 0..graph.states().len() as u32;
             let all = Vec::from_iter(states.map(|it| by_graph(&graph, machine.events.len(), it)));

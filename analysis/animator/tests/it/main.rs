@@ -1,4 +1,6 @@
 mod agreement;
+mod compiled;
+mod contradiction;
 
 use std::time::Duration;
 
@@ -11,6 +13,10 @@ fn machine(events: &str) -> fixture::Model {
         "machine M variables x invariants @x x ∈ ℤ
         events event INITIALISATION then @a x ≔ 0 end {events} end"
     ))
+}
+
+fn cases(usual: u64) -> u64 {
+    std::env::var("PROPTEST_CASES").map_or(usual, |cases| cases.parse().unwrap_or(usual))
 }
 
 fn no_hurry() -> Deadline {

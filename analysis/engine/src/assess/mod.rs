@@ -202,7 +202,8 @@ impl<'a> Assessor<'a> {
         };
         let answer =
             self.ask(Contradiction(goal.digest(), urgency), range, || goal.sequent().clone());
-        answer.map_or(Consistency::Pending, |answer| consistency(goal.sequent(), &answer))
+        answer
+            .map_or(Consistency::Pending, |answer| consistency(&goal.sequent().hypotheses, &answer))
     }
 }
 
@@ -231,8 +232,8 @@ impl Results for Assessor<'_> {
         self.vacuity(Some(contradiction), Urgency::Proof, self.here)
     }
 
-    fn set_series(&mut self, ends_at_failure: Option<bool>) {
-        self.series = ends_at_failure.map(Series::new);
+    fn set_series(&mut self, series: Option<Arc<Series>>) {
+        self.series = series;
     }
 
     fn is_refuted(&mut self, conjecture: Conjecture, asks: bool) -> Option<bool> {

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use eventb_animator::may_hide_contradiction;
 use eventb_kernel::{Consistency, Explored, Support, UnknownAssumption, Validity};
-use eventb_logic::{Claim, Property, Temporal};
+use eventb_logic::{Claim, Machine, Property, Temporal};
 use eventb_search::Exploration;
 use eventb_syntax::{TextRange, Unit};
 
@@ -12,7 +13,7 @@ use crate::derive::{Derived, derive, support_of_exploration};
 use crate::explain::some_of;
 use crate::fixes::Excerpt;
 use crate::homogeneity::HomogeneityCheck;
-use crate::questions::{Conjecture, ModelCheck};
+use crate::questions::{Conjecture, HiddenContradiction, ModelCheck, consistency};
 use crate::starvation::FairnessSearch;
 use crate::task::Urgency;
 use crate::{
@@ -69,13 +70,20 @@ impl Assessor<'_> {
         axioms: &Consistency,
     ) -> Result<(), UnknownAssumption> {
         let model = &at.model.properties[report.index];
-        let (Some(derived), Some(machine), Some(property)) =
-            (derive(self, at.model, model)?, &at.model.machine, &model.checked.property)
-        else {
+        let (Some(machine), Some(property)) = (&at.model.machine, &model.checked.property) else {
             return Ok(());
         };
-        let axioms = &match (&derived.support.validity, axioms) {
-            (Validity::Vacuous(facts), Consistency::Presumed) => {
+        let hidden = self.hidden_contradiction(machine, report.range);
+        // No premise is worth a try until the axioms are known to be in order.
+        let depth = if hidden == Consistency::Presumed { self.depth } else { Depth::Obligations };
+        let usual = std::mem::replace(&mut self.depth, depth);
+        let derived = derive(self, at.model, model);
+        self.depth = usual;
+        let Some(derived) = derived? else { return Ok(()) };
+        let axioms = &match (&derived.support.validity, &hidden, axioms) {
+            (_, Consistency::Pending, Consistency::Presumed) => hidden,
+            (Validity::Vacuous(facts), _, Consistency::Presumed)
+            | (_, Consistency::Contradictory(facts), Consistency::Presumed) => {
                 let shown = Consistency::Contradictory(facts.clone());
                 self.report_contradiction(at, &shown);
                 shown
@@ -129,6 +137,15 @@ impl Assessor<'_> {
         self.check_search_values(at, report.index, machine, property);
         self.report_property(at, report);
         Ok(())
+    }
+
+    fn hidden_contradiction(&mut self, machine: &Arc<Machine>, range: TextRange) -> Consistency {
+        if self.depth < Depth::Proofs || !may_hide_contradiction(machine) {
+            return Consistency::Presumed;
+        }
+        let axioms = &machine.frame.statics.axioms;
+        let answer = self.ask(HiddenContradiction(axioms.digest()), range, || machine.clone());
+        answer.map_or(Consistency::Pending, |answer| consistency(axioms, &answer))
     }
 
     fn list_premises(

@@ -188,7 +188,7 @@ impl<'a> Trial<'a> {
 
     fn ask(&self, contradiction: &Goal, urgency: Urgency) -> Consistency {
         let (digest, sequent) = (contradiction.digest(), contradiction.sequent());
-        consistency(sequent, &self.worker.ask(&Contradiction(digest, urgency), sequent))
+        consistency(&sequent.hypotheses, &self.worker.ask(&Contradiction(digest, urgency), sequent))
     }
 
     fn proves(&self, of: &ComponentModel, name: &Name, goal: &Goal) -> bool {

@@ -102,7 +102,7 @@ impl Constraints {
     pub fn new(vars: &[Var], predicates: &[Term]) -> Constraints {
         let positions: Positions = vars.iter().map(|var| var.name.clone()).zip(0..).collect();
         let mut terms = Vec::new();
-        predicates.iter().for_each(|predicate| split(predicate, true, &mut terms));
+        predicates.iter().for_each(|predicate| predicate.split(true, &mut terms));
         if vars.iter().filter(|var| var.ty == Type::Int).count() > 1 {
             let mut order = Order::new(&positions);
             let with_bounds = |term: Term| [vec![term.clone()], order.learn(&term)].concat();
@@ -121,22 +121,6 @@ impl Constraints {
 
     pub(super) fn is_partial(&self) -> bool {
         self.conjuncts.iter().any(|conjunct| conjunct.partial)
-    }
-}
-
-/// Conjuncts that say that `term` is `wanted`, and are defined where it is.
-fn split(term: &Term, wanted: bool, conjuncts: &mut Vec<Term>) {
-    match (term.as_op(), wanted) {
-        (Some((Op::Not, [inner])), _) => split(inner, !wanted, conjuncts),
-        (Some((Op::And, parts)), true) | (Some((Op::Or, parts)), false) => {
-            parts.iter().for_each(|part| split(part, wanted, conjuncts));
-        }
-        (Some((Op::Implies, [premise, conclusion])), false) => {
-            split(premise, true, conjuncts);
-            split(conclusion, false, conjuncts);
-        }
-        (_, true) => conjuncts.push(term.clone()),
-        (_, false) => conjuncts.push(term.negated()),
     }
 }
 

@@ -201,6 +201,7 @@ impl Learner<'_, '_> {
             return Some(0);
         }
         for horizon in 0..=MAX_HORIZON {
+            self.walker.deadline.check().ok()?;
             let all =
                 premises(self.machine, self.property, &Recurrence { horizon, ..forever.clone() })?;
             let mut goals = all.into_iter().map(|own| Term::forall(&own.family, own.goal));

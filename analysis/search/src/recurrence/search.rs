@@ -24,6 +24,8 @@ const INSTANCES: usize = 4;
 const STARTS: usize = 600;
 const WALKS: usize = 8;
 const WALKS_ALIKE: usize = 2;
+/// Events take turns in a walk, so where this many starve a fair event, it is most likely in the way.
+const UNFAIR_WALKS: usize = 6;
 const LENGTH: usize = 64;
 /// The steps that a start from the solver has to survive, the most first.
 const SOLVER_DEPTHS: [usize; 2] = [5, 1];
@@ -144,6 +146,7 @@ impl Hunt<'_> {
             SOLVER_DEPTHS.into_iter().filter_map(|depth| self.lasting_start(setting, depth));
         let (mut leads, mut seen, mut kinds) =
             (Vec::new(), FxHashSet::default(), FxHashMap::default());
+        let mut unfair = 0;
         for mut steps in sampled.take_while(|_| !deadline.has_passed()).chain(solved) {
             let start = steps.len() - 1;
             if seen.contains(&steps[start].state) {
@@ -156,6 +159,14 @@ impl Hunt<'_> {
                 continue;
             }
             seen.extend(steps[start..].iter().map(|step| step.state.clone()));
+            let tail = &steps[(start + steps.len()) / 2..];
+            if self.property.fair.iter().any(|fair| walker.starves(tail, &fair.group)) {
+                unfair += 1;
+                if unfair == UNFAIR_WALKS {
+                    break;
+                }
+                continue;
+            }
             let alike: &mut usize = kinds.entry(kind(&steps[start..])).or_default();
             *alike += 1;
             if *alike <= WALKS_ALIKE {

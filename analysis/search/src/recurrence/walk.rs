@@ -1,7 +1,7 @@
 //! Long walks on which every step meets some conditions.
 
 use eventb_animator::{Call, Cause, Step, Stepper, TransitionSystem, Width};
-use eventb_logic::{Deadline, Evaluator, Machine, Term, Valuation, Value};
+use eventb_logic::{Constraints, Deadline, Evaluator, EventGroup, Machine, Term, Valuation, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::steps::{apart, of_step};
@@ -11,6 +11,7 @@ const DETOURS: usize = 3;
 
 pub(super) struct Walker<'a> {
     machine: &'a Machine,
+    values: &'a Valuation,
     stepper: Stepper<'a>,
     evaluator: Evaluator<'a>,
     /// For each event, what its steps have to meet.
@@ -19,7 +20,7 @@ pub(super) struct Walker<'a> {
     takes_turns: bool,
     /// States from which no walk was found.
     doomed: FxHashSet<Vec<Value>>,
-    deadline: &'a Deadline,
+    pub(super) deadline: &'a Deadline,
 }
 
 impl<'a> Walker<'a> {
@@ -34,6 +35,7 @@ impl<'a> Walker<'a> {
         let conditions = machine.events.iter().map(|event| of_step(machine, event, &always));
         Some(Walker {
             machine,
+            values,
             stepper: Stepper::new(system, values, Width::Narrow.effort()),
             evaluator: Evaluator::new(values),
             conditions: conditions.collect::<Option<_>>()?,
@@ -112,22 +114,47 @@ impl<'a> Walker<'a> {
                 });
             });
         }
-        found.retain(|step| self.is_allowed(state, step));
+        found
+            .retain(|step| meets(&mut self.evaluator, self.machine, state, step, &self.conditions));
         found
     }
 
-    fn is_allowed(&mut self, state: &[Value], step: &Step) -> bool {
-        let Cause::Event(event, parameters) = &step.cause else { return false };
+    /// Whether the steps after the first keep a group enabled and never take it.
+    pub(super) fn starves(&mut self, steps: &[Step], group: &EventGroup) -> bool {
         let machine = self.machine;
-        let evaluator = self.at(state);
-        for (parameter, value) in machine.events[*event].parameters.iter().zip(parameters) {
-            evaluator.assign(&apart(parameter).name, value.clone());
-        }
-        for (variable, value) in machine.frame.variables.iter().zip(&step.state) {
-            evaluator.assign(&variable.primed().name, value.clone());
-        }
-        self.evaluator.holds(&self.conditions[*event]) == Ok(true)
+        let Some(enabled) = group.enabled().with_guards(&machine.events) else { return false };
+        let waits = Term::and([enabled.clone(), group.occurs().negated()]);
+        let waits = machine.events.iter().map(|event| of_step(machine, event, &waits));
+        let Some(waits) = waits.collect::<Option<Vec<_>>>() else { return false };
+        let candidates = Constraints::new(&group.family, &[enabled]);
+        let candidates = self.at(&steps[0].state).solve(&candidates, &Width::Narrow.effort()).found;
+        candidates.into_iter().any(|values| {
+            let mut evaluator = Evaluator::new(self.values);
+            group.family.iter().zip(values).for_each(|(var, it)| evaluator.assign(&var.name, it));
+            steps
+                .windows(2)
+                .all(|two| meets(&mut evaluator, machine, &two[0].state, &two[1], &waits))
+        })
     }
+}
+
+/// Whether a step meets the condition of its event.
+fn meets(
+    evaluator: &mut Evaluator,
+    machine: &Machine,
+    state: &[Value],
+    step: &Step,
+    conditions: &[Term],
+) -> bool {
+    let Cause::Event(event, parameters) = &step.cause else { return false };
+    for (parameter, value) in machine.events[*event].parameters.iter().zip(parameters) {
+        evaluator.assign(&apart(parameter).name, value.clone());
+    }
+    for ((variable, before), after) in machine.frame.variables.iter().zip(state).zip(&step.state) {
+        evaluator.assign(&variable.name, before.clone());
+        evaluator.assign(&variable.primed().name, after.clone());
+    }
+    evaluator.holds(&conditions[*event]) == Ok(true)
 }
 
 pub(super) fn event_of(step: &Step) -> Option<usize> {
