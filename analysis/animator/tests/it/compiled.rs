@@ -17,9 +17,9 @@ const GRAMMAR: [(char, &str); 9] = [
          I ≥ I; E = E; E ∈ A; E ∉ A; I ∈ N; I ∉ N; I ∈ ℕ; I ∈ ℕ1 ∖ N; A = A; A ⊆ A; A ⊂ A; A ⊄ A; \
          N ⊆ N; N ⊈ N; N ⊆ ℕ; F = F; F ⊆ A × N; E ↦ I ∈ F; E ↦ E ∈ R; E ↦ A ∈ M; E ↦ E ↦ I ∈ W; \
          E ↦ A = E ↦ A; finite(N); F ∈ A ⇸ ℤ; A ∈ ℙ1(A); partition(A, A, A); t = bool(P); \
-         ∀b·b ∈ A ⇒ P; ∃b⦂S·P ∧ P; ∀b⦂S·P; ∃j·j ∈ N ∧ P; ∀j·j ∈ N ∧ P ⇒ P; ∃j·P ∧ j ∈ N; \
-         ∃b,j·b ↦ j ∈ F ∧ P; ∀b⦂S,j·P ∧ j = I ⇒ P; ∃b,j·P ∧ E ↦ b ↦ j ∈ W; ∃b·b ↦ b ∈ R; \
-         ∃a·a ⊆ A ∧ P; ∀b,a·b ↦ a ∈ M ⇒ P; ∃e,b·e ∈ A ∧ b ∈ A ∧ P; ∃b·b ↦ I ∈ F",
+         ∀b⦂S·b ∈ A ⇒ P; ∃b⦂S·P ∧ P; ∀b⦂S·P; ∃j⦂ℤ·j ∈ N ∧ P; ∀j⦂ℤ·j ∈ N ∧ P ⇒ P; ∃j⦂ℤ·P ∧ j ∈ N; \
+         ∃b⦂S,j⦂ℤ·b ↦ j ∈ F ∧ P; ∀b⦂S,j⦂ℤ·P ∧ j = I ⇒ P; ∃b⦂S,j⦂ℤ·P ∧ E ↦ b ↦ j ∈ W; ∃b⦂S·b ↦ b ∈ R; \
+         ∃a⦂ℙ(S)·a ⊆ A ∧ P; ∀b⦂S,a⦂ℙ(S)·b ↦ a ∈ M ⇒ P; ∃e⦂S,b⦂S·e ∈ A ∧ b ∈ A ∧ P; ∃b⦂S·b ↦ I ∈ F",
     ),
     (
         'I',
@@ -30,13 +30,13 @@ const GRAMMAR: [(char, &str); 9] = [
     (
         'A',
         "a; S; {e}; {E, E}; A ∪ A ∪ A; A ∩ A; A ∖ A; dom(F); dom(M); ran(R); R[A]; F∼[N]; M(E); \
-         union(ran(M)); inter(ran(M)); {b·b ∈ A ∧ P ∣ E}; (⋃b·b ∈ A ∣ A)",
+         union(ran(M)); inter(ran(M)); {b⦂S·b ∈ A ∧ P ∣ E}; (⋃b⦂S·b ∈ A ∣ A)",
     ),
-    ('N', "n; 0‥2; {j}; I‥I; {I, I}; N ∪ N; N ∩ N; N ∖ N; N ∩ ℕ; ran(F); F[A]; {j·j ∈ N ∣ I}"),
+    ('N', "n; 0‥2; {j}; I‥I; {I, I}; N ∪ N; N ∩ N; N ∖ N; N ∩ ℕ; ran(F); F[A]; {j⦂ℤ·j ∈ N ∣ I}"),
     (
         'F',
         "f; {b ↦ j}; g; A × N; F ∪ F; F ∖ F; F \u{e103} F; F \u{e103} {E ↦ I} \u{e103} F; A ◁ F; \
-         A ⩤ F; F ▷ N; F ⩥ N; (R ;F); (λb·b ∈ A ∣ I)",
+         A ⩤ F; F ▷ N; F ⩥ N; (R ;F); (λb⦂S·b ∈ A ∣ I)",
     ),
     ('R', "r; {b ↦ e}; r∼; R∼; A × A; R ∩ R; R \u{e103} R; A ◁ id; dom(W); R ▷ A"),
     ('M', "m; {e ↦ a}; S × {a}; A × {A}; M ∪ M; M \u{e103} {E ↦ A}; M ⩥ {A}; (M∼)∼"),
