@@ -19,7 +19,7 @@ fn shows_a_derivation_and_its_fix() {
         □◇(x = 0)   by LIVE
         └─ conv(x ≠ 0)   by CONV
            ├─ var_c(0, x ≠ 0)
-           │  │  for each event: (x ≠ 0) ∧ G ⇒ 0 ∈ ℕ, and (x ≠ 0) ∧ G ∧ A ∧ (x ≠ 0)′ ⇒ (0)′ < (0)
+           │  │  with no variant, for each event: (x ≠ 0) ∧ G ∧ A ⇒ (x = 0)′
            │  │  give a `variant` that is bounded, and that every event lowers, while x ≠ 0
            │  ├─ ✓ `expires/tick/VAR_C/BOUND` is proved
            │  ├─ ✗ `expires/tick/VAR_C/DEC` fails: no variant is given, and one must fall when x = 2, x' = 1

@@ -51,7 +51,7 @@ fn hover_shows_the_rule_its_formula_and_the_counts() {
         ```eventb
         LIVE: □◇P from conv(¬P)
         ✓ var_c(x, x ≠ 0)
-          for each event: (x ≠ 0) ∧ G ⇒ x ∈ ℕ, and (x ≠ 0) ∧ G ∧ A ∧ (x ≠ 0)′ ⇒ x′ < x
+          for each event: (x ≠ 0) ∧ G ∧ A ∧ (x ≠ 0)′ ⇒ x ∈ ℕ ∧ x′ < x
         ```
 
         It rests on inv1.

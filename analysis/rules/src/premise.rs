@@ -231,25 +231,28 @@ impl Writer<'_> {
         }
     }
 
-    /// P, G ⊢ bounded(t). What the timers say of the step needs its actions too.
-    fn bound(&mut self, step: &Transition, suffix: &str, t: &Variant, p: &Term) {
+    /// P, G, A, Q′ ⊢ bounded(t). Only Q′ and the timers speak of the state after, so where the
+    /// step cannot change Q, it is P, G ⊢ bounded(t), which an edit to an action leaves proved.
+    fn bound(&mut self, step: &Transition, suffix: &str, t: &Variant, p: &Term, q: &Term) {
         let Some(bound) = t.bound() else { return };
-        match self.plan.timers.is_empty() {
+        match self.plan.timers.is_empty() && step.after.apply(q) == *q {
             true => self.write(suffix, self.guarded(step, p), bound),
-            false => self.push(step, suffix, self.taken(step, p), bound),
+            false => self.push(step, suffix, self.leading(step, p, q), bound),
         }
     }
 
-    /// var_c(t, P): P, G ⊢ bounded(t); and P, G, A, P′ ⊢ t′ < t.
+    /// var_c(t, P): P, G, A, P′ ⊢ bounded(t) and t′ < t. Each step of a trace that stays in P has P′.
     fn var_c(&mut self, step: &Transition, t: &Variant, p: &Term) {
-        self.bound(step, "VAR_C/BOUND", t, p);
+        self.bound(step, "VAR_C/BOUND", t, p, p);
         self.push(step, "VAR_C/DEC", self.leading(step, p, p), t.decrease(&step.after));
     }
 
     /// var_d(t, P): ¬P, G ⊢ bounded(t); ¬P, G, A ⊢ t′ < t; and P, G, A ⊢ t′ ≤ t.
+    ///
+    /// A trace may leave P again and again for one step, so no premise can suppose ¬P′.
     fn var_d(&mut self, step: &Transition, t: &Variant, p: &Term) {
         let outside = p.negated();
-        self.bound(step, "VAR_D/BOUND", t, &outside);
+        self.bound(step, "VAR_D/BOUND", t, &outside, &Term::top());
         self.push(step, "VAR_D/DEC", self.taken(step, &outside), t.decrease(&step.after));
         self.push(step, "VAR_D/KEEP", self.taken(step, p), t.keeps(&step.after));
     }

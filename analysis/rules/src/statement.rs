@@ -29,14 +29,15 @@ pub enum Statement {
 impl Statement {
     /// The first-order formula that it stands for, with its terms put in.
     pub(crate) fn formula(&self) -> Option<String> {
+        let is_missing = |t: &Variant| *t == Variant::new(&[]);
         Some(match self {
-            Statement::VarC(t, p) => match t.bound() {
-                Some(bound) => format!(
-                    "for each event: ({p}) ∧ G ⇒ {bound}, and ({p}) ∧ G ∧ A ∧ ({p})′ ⇒ {}",
-                    t.schematic_decrease()
-                ),
-                None => format!("for each event: ({p}) ∧ G ∧ A ∧ ({p})′ ⇒ {}", t.schematic_fall()),
-            },
+            Statement::VarC(t, p) if is_missing(t) => {
+                format!("with no variant, for each event: ({p}) ∧ G ∧ A ⇒ ({})′", p.negated())
+            }
+            Statement::VarD(t, _) | Statement::VarF(t, _) if is_missing(t) => return None,
+            Statement::VarC(t, p) => {
+                format!("for each event: ({p}) ∧ G ∧ A ∧ ({p})′ ⇒ {}", t.schematic_fall())
+            }
             Statement::VarD(t, p) => format!(
                 "for each event: ({}) ∧ G ∧ A ⇒ {}, and ({p}) ∧ G ∧ A ⇒ {}",
                 p.negated(),

@@ -71,14 +71,10 @@ impl Variant {
         keeps(&self.changes(after))
     }
 
-    /// [`Variant::decrease`] in words, with `t′` for the value after any event.
-    pub(crate) fn schematic_decrease(&self) -> String {
-        format!("{self:#}′ {} {self:#}", if self.is_set() { "⊂" } else { "<" })
-    }
-
+    /// [`Variant::falls`] in words, with `t′` for the value after any event.
     pub(crate) fn schematic_fall(&self) -> String {
         let bound = self.bound().map(|bound| format!("{bound} ∧ ")).unwrap_or_default();
-        bound + &self.schematic_decrease()
+        format!("{bound}{self:#}′ {} {self:#}", if self.is_set() { "⊂" } else { "<" })
     }
 
     pub(crate) fn schematic_keep(&self) -> String {

@@ -33,7 +33,7 @@ fn a_theorem_among_the_guards_is_no_condition() {
 #[test]
 fn conv() {
     check(CYCLE, "@p conv(x > 0) variant x", "by CONV");
-    check(CYCLE, "@p conv(x > 0) variant x − 2", "fails p/tick/VAR_C/BOUND");
+    check(CYCLE, "@p conv(x > 0) variant x − 3", "fails p/tick/VAR_C/BOUND");
     check(CYCLE, "@p conv(x > 0) variant 3 − x", "fails p/tick/VAR_C/DEC");
     check(COUNTDOWN, "@p conv(x ≥ 0) variant x", "fails p/DLF");
     check(CYCLE, "@p conv(x > 0) variant x + 0 ∗ (1 ÷ (x − 1))", "fails p/VWD");

@@ -1,5 +1,6 @@
 //! Each rule where it applies, and where exactly one of its premises fails.
 
+mod bounds;
 mod clauses;
 mod fairness;
 mod families;

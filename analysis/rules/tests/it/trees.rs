@@ -23,7 +23,7 @@ fn an_open_derivation_says_what_is_missing() {
         □(x = 3 ⇒ ◇(x = 0)) by RESP
           conv(x > 0 ∧ x ≠ 0) by CONV
             var_c(3 − x, x > 0 ∧ x ≠ 0)
-            | for each event: (x > 0 ∧ x ≠ 0) ∧ G ⇒ 3 − x ∈ ℕ, and (x > 0 ∧ x ≠ 0) ∧ G ∧ A ∧ (x > 0 ∧ x ≠ 0)′ ⇒ (3 − x)′ < (3 − x)
+            | for each event: (x > 0 ∧ x ≠ 0) ∧ G ∧ A ∧ (x > 0 ∧ x ≠ 0)′ ⇒ 3 − x ∈ ℕ ∧ (3 − x)′ < (3 − x)
             | give a `variant` that is bounded, and that every event lowers, while x > 0 ∧ x ≠ 0
             | p/tick/VAR_C/BOUND p/tick/VAR_C/DEC p/reload/VAR_C/BOUND p/reload/VAR_C/DEC
             dlf(x > 0 ∧ x ≠ 0)
@@ -100,5 +100,6 @@ fn an_edit_to_one_event_changes_neither_the_plan_nor_the_others_premises() {
     let [old, new] = [CYCLE, &format!("{CYCLE} − 1")].map(|machine| Case::new(machine, property));
     assert_eq!(old.plan, new.plan);
     let changed = old.premises.iter().zip(&new.premises).filter(|(old, new)| old != new);
-    assert_eq!(Vec::from_iter(changed.map(|(old, _)| old.name.as_str())), ["p/reload/VAR_C/DEC"]);
+    let names = Vec::from_iter(changed.map(|(old, _)| old.name.as_str()));
+    assert_eq!(names, ["p/reload/VAR_C/BOUND", "p/reload/VAR_C/DEC"]);
 }

@@ -22,7 +22,9 @@ impl Generator {
     }
 
     fn missed_stop(&mut self, kind: usize) -> Property {
-        let (p, q, variant) = (self.predicate(), self.predicate(), "variant x".to_owned());
+        // The lower two are negative where the last steps begin, which BOUND may or may not allow.
+        let variant = format!("variant {}", self.pick(&["x", "x", "x − 2", "x − 3"]));
+        let (p, q) = (self.predicate(), self.predicate());
         let events = self.machine.events.iter();
         let group: Vec<Call> =
             events.map(|own| Call { event: own.name.clone(), arguments: Vec::new() }).collect();
