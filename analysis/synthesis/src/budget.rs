@@ -4,7 +4,7 @@ use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
-    /// For the whole search.
+    /// For the whole search, on the [work](eventb_logic::work) clock.
     pub time: Duration,
     /// For one obligation. What is offered is proved within it, so make it that of `check`.
     pub timeout: Duration,

@@ -9,9 +9,10 @@ mod shapes;
 
 use std::rc::Rc;
 
-use eventb_logic::{Op, Term, well_definedness};
+use eventb_logic::{Op, Term, well_definedness, work};
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::equalities::equalities;
 pub(crate) use self::literals::{Literal, Literals, assignments};
 use crate::samples::{Samples, States};
 use crate::vocabulary::Vocabulary;
@@ -178,6 +179,7 @@ impl<'a> Hunt<'a> {
     ) {
         let spent: u32 = chosen.iter().map(|literal| literal.cost + DISJUNCTION).sum();
         for (index, (literal, states)) in self.usable.iter().enumerate() {
+            work::spend(u64::from(index % 4 == 0));
             let cost = spent + literal.cost;
             if self.best.as_ref().is_some_and(|best| best.cost <= cost + conditions as u32) {
                 return;

@@ -17,6 +17,7 @@ mod search;
 mod suggest;
 mod synthesiser;
 mod table;
+mod termination;
 mod verifier;
 mod vocabulary;
 mod wait;

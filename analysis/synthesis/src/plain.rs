@@ -42,7 +42,7 @@ pub fn suggest_strengthening(
     if machine.frame.dropped.iter().any(|var| invariant.mentions(&var.name)) {
         return None;
     }
-    let deadline = Deadline::after(budget.time, cancel);
+    let deadline = Deadline::after_work(budget.time, cancel);
     let property = invariance(invariant.clone());
     let mut synthesiser =
         Synthesiser::new(&property, Verifier::new(machine, &[], prover), budget.timeout, &deadline);
@@ -66,7 +66,7 @@ pub fn suggest_machine_variant(
 ) -> Option<Vec<Term>> {
     let convergence = |step: &Transition| machine.events[step.event].convergence;
     machine.events.iter().find(|event| event.convergence == Convergence::Convergent)?;
-    let deadline = Deadline::after(budget.time, cancel);
+    let deadline = Deadline::after_work(budget.time, cancel);
     let property = invariance(Term::top());
     let mut synthesiser =
         Synthesiser::new(&property, Verifier::new(machine, &[], prover), budget.timeout, &deadline);
@@ -90,7 +90,6 @@ pub fn suggest_machine_variant(
             proposed: &proposed,
             banned: &banned,
             always_bounded: true,
-            bounded_alone: false,
             deadline: &deadline,
         });
         if !ranking.fits {

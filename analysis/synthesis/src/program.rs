@@ -1,12 +1,14 @@
 //! Solves for the coefficients of a linear term, as a linear program over sample states and steps.
 
-use eventb_logic::{Deadline, Term};
+use eventb_logic::{Deadline, Term, work};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use crate::linear::Linear;
 use crate::samples::{Column, Samples, Transition};
 use crate::vocabulary::Distinct;
 
+/// The work of a linear program, for each of its entries.
+pub(crate) const STEPS_PER_ENTRY: u64 = 20;
 const MAX_COEFFICIENT: f64 = 1000.0;
 /// The greatest denominator that a solution is scaled by to make it whole.
 const MAX_SCALE: i64 = 24;
@@ -80,11 +82,16 @@ impl<'a> LinearProgram<'a> {
                 return None;
             }
         }
-        problem.set_time_limit(deadline.remaining());
+        deadline.check().ok()?;
+        work::spend(
+            STEPS_PER_ENTRY * (self.demands.len().min(MAX_DEMANDS) * unknowns.len()) as u64,
+        );
+        problem.set_time_limit(deadline.allowed());
         let solution = problem.solve().ok()?.into_solution().ok()?;
         let value =
             |[up, down]: &[Variable; 2]| solution.var_value(*up) - solution.var_value(*down);
-        let factors = whole(&Vec::from_iter(unknowns[..self.features.len()].iter().map(value)))?;
+        let factors =
+            whole(&Vec::from_iter(unknowns[..self.features.len()].iter().map(value)), MAX_SCALE)?;
         Some(Linear::new(self.features.iter().cloned().zip(factors), 0).reduced())
     }
 }
@@ -96,10 +103,10 @@ pub(crate) fn round_constant(needed: i64, magnitudes: &[i64]) -> Option<i64> {
     multiples.filter(|&constant| constant >= needed).min()
 }
 
-/// The least multiple of `values`, once the greatest is at least 1, that is all integers.
-fn whole(values: &[f64]) -> Option<Vec<i64>> {
+/// The least multiple of `values`, once the greatest is at least 1, that is all integers; `most` at most.
+pub(crate) fn whole(values: &[f64], most: i64) -> Option<Vec<i64>> {
     let unit = values.iter().fold(0.0, |most: f64, value| most.max(value.abs())).min(1.0);
-    (1..=MAX_SCALE).find_map(|scale| {
+    (1..=most).find_map(|scale| {
         let scaled = values.iter().map(|value| value / unit * scale as f64);
         scaled
             .map(|value| ((value - value.round()).abs() < 1e-5).then_some(value.round() as i64))

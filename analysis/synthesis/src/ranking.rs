@@ -8,15 +8,14 @@ mod fair;
 mod fairness;
 mod measure;
 
-use eventb_logic::{Deadline, Helpful, Term};
+use eventb_logic::{Deadline, Helpful, Term, work};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::candidates::choice;
 use self::candidates::{Candidates, Tier};
+pub(crate) use self::candidates::{choice, either, table};
 pub(crate) use self::fair::Fair;
 use self::fairness::Fairness;
 use self::measure::{Change, Measure};
-use crate::linear::Linear;
 use crate::samples::{Samples, States, Transition};
 use crate::vocabulary::{Distinct, Vocabulary};
 
@@ -50,8 +49,6 @@ pub(crate) struct Task<'a> {
     pub(crate) banned: &'a FxHashSet<Term>,
     /// Rodin's demand: a term is bounded wherever the earlier ones stay as they are.
     pub(crate) always_bounded: bool,
-    /// BOUND's demand: a term that stands alone is bounded in all the states.
-    pub(crate) bounded_alone: bool,
     pub(crate) deadline: &'a Deadline,
 }
 
@@ -71,7 +68,6 @@ pub(crate) fn rank(task: &Task) -> Ranking {
     if fits {
         learner.prune(&mut list);
         list = learner.shortened(list);
-        list = learner.bounded(list);
     } else {
         learner.keep_whole_events(&mut list);
     }
@@ -135,6 +131,7 @@ impl<'a> Learner<'a> {
         }
         let mut best: Option<(f64, Measure)> = None;
         for measure in self.candidates.fitted(tier, left) {
+            work::spend(1 + left.len() as u64 / 4);
             if without == Some(&measure.term)
                 || self.task.banned.contains(&measure.term)
                 || !measure.suits(left, self.task.always_bounded)
@@ -194,26 +191,9 @@ impl<'a> Learner<'a> {
         let left: FxHashSet<&Transition> =
             self.unsettled(list)?.iter().map(|edge| edge.step).collect();
         let must_fall = |edge: &Edge| edge.strict && !left.contains(edge.step);
-        let sum = self.candidates.solved(&self.task.edges, must_fall, self.task.bounded_alone)?;
+        let sum = self.candidates.solved(&self.task.edges, must_fall)?;
         let fits = self.outcome(std::slice::from_ref(&sum)).is_some();
         (fits && !self.task.banned.contains(&sum.term)).then_some(sum)
-    }
-
-    /// Mends a lone term that is negative in a state from which every step leaves.
-    fn bounded(&self, list: Vec<Measure>) -> Vec<Measure> {
-        let [only] = &list[..] else { return list };
-        if !self.task.bounded_alone
-            || self.outcome(&list).is_none_or(|helpful| !helpful.is_empty())
-            || self.task.states.ones().all(|state| only.is_bounded(state))
-        {
-            return list;
-        }
-        let form = Linear::of(&only.term);
-        let clamped =
-            [0, 1].map(|more| self.candidates.clamped(&form.with_constant(form.constant + more)));
-        let fits = |own: &Measure| self.outcome(std::slice::from_ref(own)).is_some();
-        let mended = self.single_term(&list).into_iter().chain(clamped).filter(fits);
-        mended.min_by_key(|own| own.cost).map_or(list, |own| vec![own])
     }
 
     /// Cuts a list that does not fit down to the terms that help to settle all of some event's steps.

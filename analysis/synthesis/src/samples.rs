@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use eventb_animator::StateGraph;
 use eventb_logic::{
-    Deadline, Evaluator, Event, Machine, Op, Temporal, Term, Type, Undecided, Valuation, Value, Var,
+    Deadline, Evaluator, Event, Machine, Op, Temporal, Term, Type, Undecided, Valuation, Value,
+    Var, work,
 };
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
@@ -190,6 +191,7 @@ impl Samples {
     pub(crate) fn combine(&self, form: &Linear, start: usize) -> Vec<Option<i64>> {
         let mut sums = vec![Some(form.constant); self.len() - start];
         for (term, factor) in form.parts() {
+            work::spend(2 + sums.len() as u64 / 8);
             for (sum, value) in sums.iter_mut().zip(&self.integers(term)[start..]) {
                 *sum =
                     sum.zip(*value).and_then(|(sum, v)| sum.checked_add(v.checked_mul(*factor)?));
@@ -200,6 +202,7 @@ impl Samples {
 
     /// The states where a predicate is defined and true, whichever step is taken.
     pub(crate) fn satisfying(&self, predicate: &Term) -> Rc<States> {
+        work::spend(1);
         let known = self.truths.borrow().get(predicate).cloned();
         let (start, mut states) = known.unwrap_or_default();
         if start < self.len() {
@@ -254,6 +257,7 @@ impl Samples {
         usable: impl Fn(&Transition) -> bool,
     ) -> States {
         seeds.grow(self.len());
+        work::spend((self.len() + self.steps.len()) as u64);
         let mut successors = vec![Vec::new(); self.len()];
         self.steps
             .iter()

@@ -1,5 +1,6 @@
 //! One attempt: propose clauses that fit the samples, ask the prover, learn from what fails.
 
+mod argued;
 mod learning;
 mod stable;
 
@@ -14,6 +15,7 @@ use crate::invariants::{Candidate, Pool};
 use crate::ranking::{Edge, Fair, Ranking, Task, rank};
 use crate::samples::States;
 use crate::synthesiser::{PATIENCE, Synthesiser};
+use crate::termination::{Argument, Region};
 use crate::verifier::{Failure, ProofEffort};
 use crate::vocabulary::Distinct;
 use crate::wait::Wait;
@@ -35,6 +37,8 @@ pub(crate) enum Leaning {
     Brevity,
     /// Cope with it if any variant can. That is safe from invariants that only hold of the samples.
     Variant,
+    /// Rule it out by a fact: the variant and the facts come from the analysis of termination.
+    Argument,
 }
 
 pub(crate) struct Search<'w, 'a> {
@@ -59,6 +63,7 @@ pub(crate) struct Search<'w, 'a> {
     guessed: bool,
     /// Whether no variant fits unless FAIR is asked for less; see [`Task::is_lenient`].
     is_lenient: bool,
+    argument: Option<Argument>,
 }
 
 impl<'w, 'a> Search<'w, 'a> {
@@ -85,7 +90,7 @@ impl<'w, 'a> Search<'w, 'a> {
         }
         Search {
             fair: Fair::all(synthesiser.machine, synthesiser.property),
-            invariants: Pool::seeded(&clauses.invariants),
+            invariants: Pool::seeded(&synthesiser.written),
             via,
             waiting: States::new(),
             tolerated: States::new(),
@@ -94,6 +99,7 @@ impl<'w, 'a> Search<'w, 'a> {
             floor: 0,
             guessed: false,
             is_lenient: false,
+            argument: None,
             synthesiser,
             leaning,
             attempt,
@@ -108,6 +114,9 @@ impl<'w, 'a> Search<'w, 'a> {
             };
             self.via = Pool::seeded([&stable]);
         }
+        if self.leaning == Leaning::Argument && self.argue().is_none() {
+            return Outcome::Failed(None);
+        }
         let mut closest = None;
         let mut tried = FxHashSet::default();
         for _ in 0..rounds {
@@ -121,7 +130,8 @@ impl<'w, 'a> Search<'w, 'a> {
             let ranking = self.propose();
             if !ranking.fits {
                 let partial = Clauses { variant: ranking.terms, ..Clauses::default() };
-                return Outcome::Failed((!partial.variant.is_empty()).then_some(partial));
+                let partial = Some(partial).filter(|own| !own.variant.is_empty());
+                return Outcome::Failed(partial.or(closest));
             }
             let clauses = self.clauses(&ranking);
             let effort = self.synthesiser.searching(self.deadline);
@@ -129,7 +139,8 @@ impl<'w, 'a> Search<'w, 'a> {
                 return Outcome::Proved(self.minimise(&ranking));
             };
             tracing::debug!(premise = %failure.premise.name, refuted = failure.counterexample.is_some(), ?clauses, "synthesis");
-            if failure.helper.is_none() && !clauses.variant.is_empty() && !self.guessed {
+            let has_substance = !clauses.variant.is_empty() || !clauses.invariants.is_empty();
+            if failure.helper.is_none() && has_substance && !self.guessed {
                 closest = Some(clauses.clone());
             }
             // The same failure of the same clauses means that nothing was learnt from it.
@@ -147,12 +158,16 @@ impl<'w, 'a> Search<'w, 'a> {
         self.synthesiser.samples.admitted.count_ones(..) + self.waiting.count_ones(..) + given_up
     }
 
-    /// Brings the pools up to date with the samples, and finds a variant for them.
-    fn propose(&mut self) -> Ranking {
+    /// Brings the pools up to date with the samples.
+    fn prune(&mut self) {
         self.invariants.prune(&self.synthesiser.samples, &self.synthesiser.samples.admitted);
         if let Some(waiting) = self.waiting_states() {
             self.via.prune(&self.synthesiser.samples, &waiting);
         }
+    }
+
+    fn propose(&mut self) -> Ranking {
+        self.prune();
         let mut ranking = self.rank();
         if !ranking.fits && !self.tolerated.is_clear() {
             self.tolerated.clear();
@@ -177,20 +192,28 @@ impl<'w, 'a> Search<'w, 'a> {
         Term::and(self.via.terms())
     }
 
-    fn rank(&self) -> Ranking {
-        let Synthesiser { samples, vocabulary, property, .. } = &*self.synthesiser;
-        let via = self.via_term();
-        let (converges, region) = match &self.attempt.strategy {
-            Strategy::Hold(_) | Strategy::Support | Strategy::Keep(_) => {
-                return Ranking { fits: true, ..Ranking::default() };
-            }
+    /// `None` for a strategy that needs no variant.
+    fn region(&self) -> Option<Region> {
+        let (converges, predicates) = match &self.attempt.strategy {
+            Strategy::Hold(_) | Strategy::Support | Strategy::Keep(_) => return None,
             Strategy::Leave(p) => (true, vec![p.clone()]),
             Strategy::Reach(wait) => {
                 (true, self.via.terms().into_iter().chain([wait.meanwhile.clone()]).collect())
             }
-            Strategy::Stay(_) => (true, vec![via.negated()]),
+            Strategy::Stay(_) => (true, vec![self.via_term().negated()]),
             Strategy::Settle(p) => (false, vec![p.negated()]),
             Strategy::Stop(_) => (false, self.via.terms()),
+        };
+        Some(Region { predicates, converges })
+    }
+
+    fn rank(&self) -> Ranking {
+        let Synthesiser { samples, vocabulary, property, .. } = &*self.synthesiser;
+        let (Some(Region { predicates: region, converges }), None) =
+            (self.region(), &self.argument)
+        else {
+            let terms = self.argument.iter().flat_map(|own| own.variant.clone()).collect();
+            return Ranking { terms, fits: true, ..Ranking::default() };
         };
         let narrow = |states: States, terms: &[Term]| {
             terms.iter().fold(states, |rest, term| samples.possible(&rest, term))
@@ -219,7 +242,6 @@ impl<'w, 'a> Search<'w, 'a> {
             proposed: &self.proposed,
             banned: &self.banned,
             always_bounded: false,
-            bounded_alone: converges,
             deadline: self.deadline,
         })
     }

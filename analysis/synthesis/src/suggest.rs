@@ -3,8 +3,9 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use eventb_logic::work::Stopwatch;
 use eventb_logic::{Cancel, Clauses, Deadline, Machine, Name, Op, Property, Term};
-use eventb_prover::Prover;
+use eventb_prover::{Counterexample, Prover};
 use eventb_rules::{Lemma, Rule};
 
 use crate::attempt::{Attempt, Strategy, attempts};
@@ -31,10 +32,14 @@ const PASSES: [Pass; 3] = [
     Pass { leaning: Leaning::Variant, rounds: 60, share: 0.4 },
     Pass { leaning: Leaning::Brevity, rounds: 300, share: 1.0 },
 ];
+/// Follows the first of them, on every attempt.
+const ARGUED: Pass = Pass { leaning: Leaning::Argument, rounds: 60, share: 0.6 };
 /// Leaves the time to prove a table.
 const SHARE_BESIDE_TABLE: f64 = 0.15;
 /// Leaves the time to prove the clauses of the claim as it is written.
 const SHARE_OF_HISTORY: f64 = 0.7;
+/// Beyond the budget, to tell where the closest clauses fail.
+const SHARE_OF_CLOSEST: f64 = 0.25;
 
 /// The table of states, which is tried at most once.
 #[derive(Default)]
@@ -54,6 +59,8 @@ pub struct Suggestion {
     pub complete: bool,
     /// If not, the events that have an unproved premise. DLF and the like belong to no event.
     pub failing_events: Vec<Name>,
+    /// And the name of one such premise, with its counterexample if the prover has one.
+    pub failure: Option<(Name, Option<Counterexample>)>,
 }
 
 /// Clauses that prove the property, or else those that came closest. `lemmas` are those of `using`.
@@ -67,7 +74,7 @@ pub fn suggest(
     budget: &Budget,
     cancel: &Cancel,
 ) -> Option<Suggestion> {
-    let deadline = Deadline::after(budget.time, cancel);
+    let deadline = Deadline::after_work(budget.time, cancel);
     let synthesiser = |machine, property, deadline: &Deadline| {
         Synthesiser::new(property, Verifier::new(machine, lemmas, prover), budget.timeout, deadline)
     };
@@ -84,13 +91,23 @@ pub fn suggest(
             (found.iter().flat_map(|clauses| history.restored(clauses)).collect(), is_solved)
         }
     };
-    let proved = is_solved
-        .then(|| confirmed(&direct, &candidates, &deadline))
-        .flatten()
-        .or_else(|| table.make(&direct, &deadline.share(0.3))?.timer_proof(&mut direct, &deadline));
+    let proved =
+        is_solved.then(|| confirmed(&direct, &candidates, &deadline)).flatten().or_else(|| {
+            let table = table.make(&direct, &deadline.share(0.3))?;
+            // The work on a tableau has no steps to count.
+            let (_counted, timed) =
+                (Stopwatch::start(), Deadline::after(deadline.remaining(), cancel));
+            table.timer_proof(&mut direct, &timed)
+        });
     let suggestion = match proved {
-        Some(clauses) => Suggestion { clauses, complete: true, failing_events: Vec::new() },
-        None => closest(&direct, candidates.first()?, &deadline)?,
+        Some(clauses) => {
+            Suggestion { clauses, complete: true, failing_events: Vec::new(), failure: None }
+        }
+        None => closest(
+            &direct,
+            candidates.first()?,
+            &deadline.another(budget.time.mul_f64(SHARE_OF_CLOSEST)),
+        )?,
     };
     (!cancel.is_cancelled()).then_some(suggestion)
 }
@@ -136,8 +153,24 @@ fn solve(
     let judge = table.filter(|_| synthesiser.property.fair.is_empty());
     let possible = |attempt: &&Attempt| judge.is_none_or(|t| t.clauses(attempt).is_some());
     let mut open: Vec<&Attempt> = attempts.iter().filter(possible).collect();
-    let mut closest = None;
+    let (mut closest, all) = (None, open.clone());
     for (index, pass) in PASSES.into_iter().enumerate() {
+        if index == 1 {
+            let doubts = synthesiser.doubt_written_invariants(deadline);
+            if doubts {
+                open.clone_from(&all);
+            }
+            for pass in doubts.then_some(PASSES[0]).into_iter().chain([ARGUED]) {
+                let share =
+                    deadline.share(if table.is_some() { SHARE_BESIDE_TABLE } else { pass.share });
+                match search(synthesiser, &mut all.clone(), pass, &share) {
+                    Outcome::Proved(clauses) => return Outcome::Proved(clauses),
+                    Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
+                        closest = closest.or(clauses)
+                    }
+                }
+            }
+        }
         if index == 1 && table.is_none() {
             table = tabulation.make(synthesiser, &deadline.share(0.4));
         }
@@ -263,16 +296,24 @@ fn closest(
     clauses: &Clauses,
     deadline: &Deadline,
 ) -> Option<Suggestion> {
-    let property = with_clauses(synthesiser.property, clauses.clone());
-    let failed = synthesiser
-        .verifier
-        .failures(&property, synthesiser.searching(deadline).without_counterexample());
-    let failing_events = distinct(failed.iter().flat_map(|(premise, _)| &premise.event));
-    if clauses.variant.is_empty() && failed.iter().any(|(_, statement)| is_ranking(statement)) {
+    let written = &synthesiser.property.clauses;
+    // A `via` that was bent to fit a wrong variant is only in the way.
+    let plain = Clauses { via: written.via.clone(), ..clauses.clone() };
+    let tried = Distinct::from_iter([plain, clauses.clone()]).into_iter().map(|own| {
+        let property = with_clauses(synthesiser.property, own.clone());
+        (own, synthesiser.verifier.failures(&property, synthesiser.searching(deadline)))
+    });
+    let tried = tried.filter(|(_, failed)| !failed.is_empty());
+    let (clauses, failed) = tried.min_by_key(|(_, failed)| failed.len())?;
+    let is_about_variant = failed.iter().any(|own| is_ranking(&own.statement));
+    if clauses == *written || clauses.variant.is_empty() && is_about_variant {
         return None;
     }
-    // With the time up, premises count as failed that were never tried.
-    let is_news =
-        !failed.is_empty() && *clauses != synthesiser.property.clauses && !deadline.has_passed();
-    is_news.then(|| Suggestion { clauses: clauses.clone(), complete: false, failing_events })
+    let telling = failed.iter().min_by_key(|own| own.counterexample.is_none())?;
+    Some(Suggestion {
+        clauses,
+        complete: false,
+        failing_events: distinct(failed.iter().flat_map(|own| &own.premise.event)),
+        failure: Some((telling.premise.name.clone(), telling.counterexample.clone())),
+    })
 }

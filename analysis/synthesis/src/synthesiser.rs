@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use eventb_animator::{Limits, instances};
 use eventb_logic::{
-    Deadline, Frame, Hypotheses, Hypothesis, Machine, Property, Role, Term, Valuation, Var,
+    Claim, Clauses, Deadline, Frame, Hypotheses, Hypothesis, Machine, Property, Role, Temporal,
+    Term, Valuation, Var,
 };
 
 use crate::invariants::{Literals, Material};
@@ -35,6 +36,8 @@ pub(crate) struct Synthesiser<'a> {
     /// Whether the instances are few enough to list, and those sampled were explored to the end.
     pub(crate) is_small: bool,
     pub(crate) timeout: Duration,
+    /// The user's helper invariants that each search starts from.
+    pub(crate) written: Vec<Term>,
     sampler: Sampler<'a>,
     pub(crate) instances: Vec<Valuation>,
     /// Made when first needed, as most proofs need no invariant.
@@ -81,6 +84,7 @@ impl<'a> Synthesiser<'a> {
             samples,
             is_small,
             timeout,
+            written: property.clauses.invariants.clone(),
             sampler,
             instances: known,
             literals: None,
@@ -108,6 +112,27 @@ impl<'a> Synthesiser<'a> {
             let hypotheses = Hypotheses::default().with_all(kept.into_iter().cloned());
             self.verifier.frame = Arc::new(Frame { hypotheses, ..Frame::clone(frame) });
         }
+    }
+
+    /// Keeps those of the user's helper invariants that are inductive together, and makes the others
+    /// mere candidates: one may be false where no sample reaches. Whether there were such.
+    pub(crate) fn doubt_written_invariants(&mut self, deadline: &Deadline) -> bool {
+        let count = self.written.len();
+        while !self.written.is_empty() {
+            let using = self.property.clauses.using.clone();
+            let property = Property {
+                claim: Claim::Temporal(Temporal::State(Term::top()).always()),
+                clauses: Clauses { invariants: self.written.clone(), using, ..Clauses::default() },
+                ..self.property.clone()
+            };
+            let effort = self.confirming(deadline);
+            let failure = self.verifier.first_failure(&property, effort);
+            let Some(doubted) = failure.and_then(|own| own.helper) else { break };
+            self.written.retain(|own| *own != doubted);
+            self.material();
+            self.literals.iter_mut().for_each(|literals| literals.add(doubted.clone(), 1));
+        }
+        self.written.len() < count
     }
 
     pub(crate) fn searching<'c>(&self, deadline: &'c Deadline) -> ProofEffort<'c> {

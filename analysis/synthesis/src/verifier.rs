@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use eventb_logic::{Deadline, Frame, Machine, Name, Property, Sequent, Term, Valuation};
-use eventb_prover::{Budget, Prover, Reason, Verdict};
+use eventb_prover::{Budget, Counterexample, Prover, Reason, Verdict};
 use eventb_rules::{Lemma, Node, Plan, Premise, Standing, Statement};
 use rustc_hash::FxHashSet;
 
@@ -18,6 +18,13 @@ pub(crate) struct Failure {
     pub(crate) counterexample: Option<Valuation>,
     /// The names that the event's parameters have in it.
     pub(crate) parameters: Vec<Name>,
+}
+
+/// The same, as it is shown to the user.
+pub(crate) struct Unproved {
+    pub(crate) premise: Premise,
+    pub(crate) statement: Statement,
+    pub(crate) counterexample: Option<Counterexample>,
 }
 
 /// Whether its premises are about the variant.
@@ -175,12 +182,9 @@ impl<'a> Verifier<'a> {
         plan.is_derived(&Vec::from_iter(&premises), is_valid)
     }
 
-    /// The unproved premises of the property's most natural derivation, each with what it is part of.
-    pub(crate) fn failures(
-        &self,
-        property: &Property,
-        effort: ProofEffort,
-    ) -> Vec<(Premise, Statement)> {
+    /// The unproved premises of the property's most natural derivation, as far as there is time to
+    /// try them. Counterexamples are looked for until one is found.
+    pub(crate) fn failures(&self, property: &Property, effort: ProofEffort) -> Vec<Unproved> {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
         let mut own = Vec::new();
@@ -189,8 +193,18 @@ impl<'a> Verifier<'a> {
                 node.premises.iter().map(|&i| (premises[i].clone(), node.statement.clone())),
             );
         });
-        own.retain(|(premise, _)| !self.is_valid(&premise.sequent, effort));
-        own
+        let (mut failed, mut effort) = (Vec::new(), effort);
+        for (premise, statement) in own {
+            let counterexample = match self.prove(&premise.sequent, effort) {
+                Verdict::Proved { .. } => continue,
+                Verdict::Failed(found) => Some(found),
+                Verdict::Open(_) if effort.deadline.has_passed() => break,
+                Verdict::Open(_) => None,
+            };
+            effort.counterexample &= counterexample.is_none();
+            failed.push(Unproved { premise, statement, counterexample });
+        }
+        failed
     }
 
     pub(crate) fn is_valid(&self, sequent: &Sequent, effort: ProofEffort) -> bool {

@@ -8,7 +8,7 @@ use crate::samples::{Samples, States};
 
 /// A basis of the combinations of `features` that are zero throughout `within`. Each is of one
 /// feature and those before it.
-pub(super) fn equalities(samples: &Samples, features: &[Term], within: &States) -> Vec<Linear> {
+pub(crate) fn equalities(samples: &Samples, features: &[Term], within: &States) -> Vec<Linear> {
     let columns = features.iter().map(|feature| (feature, samples.integers(feature)));
     let columns: Vec<_> =
         columns.filter(|(_, column)| within.ones().all(|state| column[state].is_some())).collect();

@@ -1,6 +1,6 @@
 //! The literals of candidate invariants: from the model's text, and fitted to the states seen.
 
-use eventb_logic::{Assignment, Event, Machine, Op, Property, Substitution, Term, Type, Var};
+use eventb_logic::{Assignment, Event, Machine, Op, Property, Substitution, Term, Type, Var, work};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -57,7 +57,7 @@ impl Literals {
         self.0.values()
     }
 
-    fn add(&mut self, term: Term, cost: u32) {
+    pub(crate) fn add(&mut self, term: Term, cost: u32) {
         if self.0.len() < MAX_LITERALS {
             let literal = Literal { term: term.clone(), cost, is_condition: false };
             let known = self.0.entry(term).or_insert(literal);
@@ -133,6 +133,7 @@ impl Literals {
             let values = samples.combine(&form, 0);
             let least =
                 |scope: &Vec<usize>| scope.iter().map(|&state| values[state]).min().flatten();
+            work::spend(200 + scopes.iter().map(|scope| scope.len() as u64 / 8).sum::<u64>());
             let bounds: Distinct<i64> = scopes.iter().filter_map(least).collect();
             for bound in bounds {
                 self.add_bound(&form, bound, cost, vocabulary);

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use eventb_animator::Ranks;
-use eventb_logic::{Op, Term, Type};
+use eventb_logic::{Op, Term, Type, work};
 
 use super::measure::{Measure, Values};
 use super::{Edge, Task};
@@ -154,7 +154,7 @@ impl<'a> Candidates<'a> {
             }
             Tier::Solved => {
                 let events: Distinct<usize> = left.iter().map(|edge| edge.step.event).collect();
-                let solve_for = |event| self.solved(left, |edge| edge.step.event == event, false);
+                let solve_for = |event| self.solved(left, |edge| edge.step.event == event);
                 events
                     .into_iter()
                     .take_while(|_| !self.task.deadline.has_passed())
@@ -206,7 +206,10 @@ impl<'a> Candidates<'a> {
             never_rises(i64::saturating_abs)
                 .then(|| self.greater(&form.linear, &form.linear.times(-1))),
         );
-        found.extend(never_rises(|value| value.max(0)).then(|| self.clamped(&form.linear)));
+        found.extend(
+            never_rises(|value| value.max(0))
+                .then(|| self.greater(&form.linear, &Linear::default())),
+        );
         found
     }
 
@@ -215,10 +218,6 @@ impl<'a> Candidates<'a> {
         let values = own.into_iter().zip(others).map(|(a, b)| Some(a?.max(b?)));
         let term = Term::unary(Op::Max, Term::op(Op::Listed, [form.to_term(), other.to_term()]));
         Measure::integer(term, form.cost() + 4, values.collect())
-    }
-
-    pub(super) fn clamped(&self, form: &Linear) -> Measure {
-        self.greater(form, &Linear::default())
     }
 
     /// Ranks the values of a phase by how far the steps left can take it.
@@ -237,30 +236,19 @@ impl<'a> Candidates<'a> {
         let ranks = Ranks::new(cases.len(), moves.iter().map(|&(from, to)| (from, to, true))).rank;
         let mut rows: Vec<(&Term, i64)> = phase.values.iter().zip(ranks.iter().copied()).collect();
         rows.sort_by_key(|(_, rank)| -rank);
-        let row =
-            |(value, rank): (&Term, i64)| Term::binary(Op::Maplet, value.clone(), Term::int(rank));
-        let table = Term::op(Op::Listed, rows.into_iter().map(row));
+        let rows = rows.into_iter().map(|(value, rank)| (value.clone(), Term::int(rank)));
         let values = (0..samples.len()).map(|state| case(state).map(|index| ranks[index]));
-        Some(Measure::integer(
-            Term::binary(Op::Apply, table, phase.term.clone()),
-            6,
-            values.collect(),
-        ))
+        Some(Measure::integer(table(&phase.term, rows), 6, values.collect()))
     }
 
-    /// A linear term that rises on none of `edges`, and falls where `must_fall` says. If it is to
-    /// stand `alone`, it is bounded in all the states.
+    /// A linear term that rises on none of `edges`, and falls where `must_fall` says.
     pub(super) fn solved(
         &self,
         edges: &[Edge],
         must_fall: impl Fn(&Edge) -> bool,
-        alone: bool,
     ) -> Option<Measure> {
         let bounded = edges.iter().filter(|edge| self.task.always_bounded || must_fall(edge));
-        let mut bounded: States = bounded.map(|edge| edge.step.from).collect();
-        if alone {
-            bounded.union_with(&self.task.states);
-        }
+        let bounded: States = bounded.map(|edge| edge.step.from).collect();
         let Task { samples, vocabulary, deadline, .. } = self.task;
         let mut program = LinearProgram::new(samples, &self.features);
         edges.iter().for_each(|edge| program.never_rises(edge.step, must_fall(edge)));
@@ -288,6 +276,7 @@ impl<'a> Candidates<'a> {
             let inside: Vec<&Edge> =
                 left.iter().filter(|edge| states.contains(edge.step.from)).collect();
             for form in self.forms.iter().take_while(|_| !self.task.deadline.has_passed()) {
+                work::spend(1 + inside.len() as u64 / 8);
                 let offset = self.offset(form, inside.iter().copied());
                 let at = |state: usize| match states.contains(state) {
                     true => form.values[state].and_then(|value| value.checked_add(offset)),
@@ -335,13 +324,21 @@ fn guessed_cost(linear: &Linear) -> u32 {
 
 /// `value` where a condition holds, else 0.
 pub(crate) fn choice(condition: &Term, value: Term) -> Term {
+    either(condition, value, Term::int(0))
+}
+
+pub(crate) fn either(condition: &Term, value: Term, otherwise: Term) -> Term {
     let [yes, no] = [Op::True, Op::False].map(|op| Term::op(op, []));
     let (key, chosen, other) = match condition.as_op() {
         Some((Op::Eq, [flag, truth])) if *truth == yes => (flag.clone(), yes, no),
         Some((Op::Eq, [flag, truth])) if *truth == no => (flag.clone(), no, yes),
         _ => (Term::unary(Op::Bool, condition.clone()), yes, no),
     };
-    let rows =
-        [(chosen, value), (other, Term::int(0))].map(|(a, b)| Term::binary(Op::Maplet, a, b));
-    Term::binary(Op::Apply, Term::op(Op::Listed, rows), key)
+    table(&key, [(chosen, value), (other, otherwise)])
+}
+
+/// `{a ↦ 1, b ↦ 0}(key)`.
+pub(crate) fn table(key: &Term, rows: impl IntoIterator<Item = (Term, Term)>) -> Term {
+    let rows = rows.into_iter().map(|(from, to)| Term::binary(Op::Maplet, from, to));
+    Term::binary(Op::Apply, Term::op(Op::Listed, rows), key.clone())
 }

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use eventb_logic::{Helpful, Term};
+use eventb_logic::{Helpful, Term, work};
 use rustc_hash::FxHashSet;
 
 use super::{Edge, Task};
@@ -42,6 +42,7 @@ impl<'a> Fairness<'a> {
                 .collect()
         });
         let is_sound = |due: &&Due| {
+            work::spend(1 + left.len() as u64 / 32);
             let mut steps =
                 left.iter().map(|edge| edge.step).filter(|step| due.states.contains(step.from));
             steps.all(|step| {
@@ -88,6 +89,7 @@ fn choices(task: &Task) -> Vec<Due> {
             let (states, implied) = (whole & &enabled, whole.is_subset(&enabled));
             let due =
                 |when, cost, states, disabled| Due { fair: index, when, cost, states, disabled };
+            work::spend(4);
             if states.is_clear() {
                 return;
             }

@@ -61,7 +61,7 @@ impl Search<'_, '_> {
             .position(|event| Some(&event.name) == failure.premise.event.as_ref());
         let assigned: Vec<Var> =
             event.iter().flat_map(|&event| machine.events[event].assigned()).cloned().collect();
-        // BOUND speaks of the state before alone.
+        // BOUND may speak of the state before alone.
         let is_step = assigned.iter().all(|var| valuation.get(&var.primed().name).is_some());
         let [from, to] = self.synthesiser.witness(
             valuation,
@@ -76,7 +76,9 @@ impl Search<'_, '_> {
             }
             _ => self.synthesiser.expand(from),
         }
-        if self.drop_undefined(failure, from) {
+        // An argument's variant needs nothing beyond its facts, unless it is wrong.
+        let is_argued = self.argument.is_some() && is_ranking(&failure.statement);
+        if self.rule_out_by_fact(from) || is_argued || self.drop_undefined(failure, from) {
             return;
         }
         let waits = self.supposes_via(failure);

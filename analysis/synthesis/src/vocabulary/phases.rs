@@ -7,6 +7,7 @@ use crate::linear::small_literal;
 
 const MAX_VALUES: usize = 16;
 
+#[derive(Clone)]
 pub(crate) struct Phase {
     pub(crate) term: Term,
     pub(crate) values: Vec<Term>,

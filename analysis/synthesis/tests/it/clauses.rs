@@ -164,11 +164,11 @@ fn a_queue_gets_its_interval() {
 }
 
 #[test]
-fn a_term_that_stands_alone_is_bounded_on_the_way_out() {
+fn a_term_need_not_be_bounded_on_the_way_out() {
     let machine = "x full | x ∈ ℤ ∧ full ∈ BOOL | x, full ≔ 0, FALSE
         fill d | x < 100 ∧ d ∈ ℕ1 | x ≔ x + d
         stop | x ≥ 100 | full ≔ TRUE";
-    check(machine, "@p □◇(full = TRUE)", expect!["variant max({100 − x, 0})"]);
+    check(machine, "@p □◇(full = TRUE)", expect!["variant 100 − x"]);
 }
 
 #[test]

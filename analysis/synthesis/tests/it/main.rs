@@ -2,6 +2,7 @@ mod clauses;
 mod finite;
 mod models;
 mod plain;
+mod programs;
 mod shapes;
 mod timers;
 
