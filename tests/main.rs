@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod best_candidate;
 mod budgets;
 mod cases;
 mod chains;

@@ -1,6 +1,7 @@
 //! The language server, driven as an editor would.
 
 mod animator;
+mod candidate;
 mod capabilities;
 mod client;
 mod connection;

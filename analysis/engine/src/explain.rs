@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use eventb_database::term_text;
 use eventb_logic::{Hypothesis, Op, Role, Term};
+use eventb_prover::Counterexample;
 use eventb_rules::{Node, Standing};
 use eventb_search::Exploration;
 
@@ -29,14 +30,48 @@ pub fn shortened(text: String, most: usize) -> String {
     }
 }
 
-/// Whether this part of a premise's goal asks `0` to fall, which is the variant where none is given.
+/// Whether this part of a premise's goal asks for a variant to fall, where none is given.
 pub fn lacks_variant(premise: &ObligationReport, goal: &Term) -> bool {
-    let (hopeless, mut found) = (Term::binary(Op::Lt, Term::int(0), Term::int(0)), false);
-    goal.walk(&mut |part| found |= *part == hopeless);
-    found && premise.purpose.is_none()
+    legible(premise, goal) != *goal
 }
 
-/// The verdict on an obligation in one sentence, with the values that its goal depends on first.
+/// A part of a premise's goal, with `⊥` for the fall of a variant that is not given, which is `0 < 0`.
+pub fn legible(premise: &ObligationReport, goal: &Term) -> Term {
+    fn replace(term: &Term, hopeless: &Term) -> Term {
+        if term == hopeless {
+            Term::bottom()
+        } else {
+            term.map_children(|own| replace(own, hopeless))
+        }
+    }
+    let hopeless = Term::binary(Op::Lt, Term::int(0), Term::int(0));
+    if premise.purpose.is_none() { replace(goal, &hopeless) } else { goal.clone() }
+}
+
+/// ` when x = 1, …`, with the values that the goal depends on first; nothing if there are none.
+fn when(found: &Counterexample) -> String {
+    const MOST_VALUES: usize = 12;
+    let mut values: Vec<_> = found.values.iter().collect();
+    values.sort_by_key(|(name, _)| !found.false_conjunct.mentions(name));
+    let shown = values.iter().take(MOST_VALUES);
+    let shown =
+        Vec::from_iter(shown.map(|(name, value)| shortened(format!("{name} = {value}"), 80)));
+    match shown.is_empty() {
+        true => String::new(),
+        false => format!(
+            " when {}{}",
+            shown.join(", "),
+            if values.len() > MOST_VALUES { ", …" } else { "" }
+        ),
+    }
+}
+
+/// What a counterexample makes false, and by which values.
+pub(crate) fn falsified(found: &Counterexample) -> String {
+    format!("{} is false{}", shortened(term_text(&found.false_conjunct), 200), when(found))
+}
+
+/// The verdict on an obligation in one sentence.
 pub fn finding(obligation: &ObligationReport) -> String {
     let name = obligation.name.escape_debug().to_string().replace("\\'", "'");
     let name = format!("`{name}`");
@@ -48,7 +83,8 @@ pub fn finding(obligation: &ObligationReport) -> String {
 
 /// The same for a sequent that a hint leaves.
 pub fn leaf_finding(leaf: &LeafReport) -> String {
-    let goal = format!("the goal {}", shortened(term_text(&leaf.report.sequent.goal), 200));
+    let goal = legible(&leaf.report, &leaf.report.sequent.goal);
+    let goal = format!("the goal {}", shortened(term_text(&goal), 200));
     match &leaf.reviewed {
         Some(why) => format!("{goal} is reviewed: {why}"),
         None => finding_on(&goal, &leaf.report),
@@ -56,25 +92,11 @@ pub fn leaf_finding(leaf: &LeafReport) -> String {
 }
 
 fn finding_on(name: &str, obligation: &ObligationReport) -> String {
-    const MOST_VALUES: usize = 12;
     if let Some(found) = obligation.counterexample() {
-        let mut values: Vec<_> = found.values.iter().collect();
-        values.sort_by_key(|(name, _)| !found.false_conjunct.mentions(name));
-        let shown = values
-            .iter()
-            .take(MOST_VALUES)
-            .map(|(name, value)| shortened(format!("{name} = {value}"), 80));
-        let mut when = shown.collect::<Vec<_>>().join(", ");
-        if !when.is_empty() {
-            when = format!(" when {when}{}", if values.len() > MOST_VALUES { ", …" } else { "" });
-        }
-        if lacks_variant(obligation, &found.false_conjunct) {
-            return format!("`{name}` fails: no variant is given, and one must fall{when}");
-        }
-        return format!(
-            "{name} fails: {} is false{when}",
-            shortened(term_text(&found.false_conjunct), 200)
-        );
+        return match lacks_variant(obligation, &found.false_conjunct) {
+            true => format!("{name} fails: no variant is given, and one must fall{}", when(found)),
+            false => format!("{name} fails: {}", falsified(found)),
+        };
     }
     let status = obligation.status.name();
     match obligation.reason() {
@@ -128,7 +150,8 @@ fn sequent(report: &ObligationReport, wanted: impl Fn(&Hypothesis) -> bool) -> S
         let mark = if report.used().is_some_and(|used| used.contains(&index)) { '*' } else { ' ' };
         let _ = writeln!(text, "{mark} {origin:width$}  {}", term_text(&hypothesis.term));
     }
-    let _ = writeln!(text, "  {:>width$}  {}", "⊢", term_text(&report.sequent.goal));
+    let _ =
+        writeln!(text, "  {:>width$}  {}", "⊢", term_text(&legible(report, &report.sequent.goal)));
     if let Some(found) = report.counterexample().filter(|found| !found.values.is_empty()) {
         text += "\nCounterexample:\n";
         found.values.iter().for_each(|(name, value)| text += &format!("  {name} = {value}\n"));

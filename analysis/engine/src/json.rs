@@ -240,7 +240,9 @@ fn obligation<'a, R>(
         status: report.status,
         ms: report.milliseconds().unwrap_or(0),
         counterexample: report.counterexample().map(|found| Values(&found.values)),
-        false_conjunct: report.counterexample().map(|found| found.false_conjunct.to_string()),
+        false_conjunct: report
+            .counterexample()
+            .map(|found| crate::explain::legible(report, &found.false_conjunct).to_string()),
         reason: report.reason(),
         rests_on,
         reviewed: report.is_reviewed(),

@@ -258,8 +258,10 @@ pub struct PropertyReport {
     pub fairness: Option<Arc<Vec<Fairness>>>,
     /// The clauses that are known to complete its derivation.
     pub fix: Option<ProofFix>,
-    /// The best clauses found, when none completes it, and the events that they fail on.
+    /// The best clauses found, when none completes it, and where they fail, in several lines.
     pub near_miss: Option<String>,
+    /// The edit that writes those.
+    pub candidate: Option<Fix>,
 }
 
 impl PropertyReport {

@@ -35,6 +35,9 @@ pub(super) struct Check {
     /// Fail on any warning, and also prove every component that the files build on
     #[arg(long)]
     strict: bool,
+    /// Search for the clauses that open properties need, and show them or the best candidate
+    #[arg(long, conflicts_with = "no_prove")]
+    suggest: bool,
     /// Put each proof to cvc5, and fail if it disagrees
     #[arg(long, conflicts_with = "no_prove")]
     recheck: bool,
@@ -54,7 +57,8 @@ impl Check {
     pub(super) fn run(self) -> Outcome {
         let proving = self.options.open(&self.paths)?;
         let second = self.recheck.then(|| self.options.second_solver()).transpose()?;
-        let depth = if self.no_prove { Depth::Obligations } else { Depth::Proofs };
+        let proofs = if self.suggest { Depth::Fixes } else { Depth::Proofs };
+        let depth = if self.no_prove { Depth::Obligations } else { proofs };
         let interim = Interim::new(&proving.bar, matches!(self.format, Format::Human));
         let mut reports = match self.strict {
             true => strict_reports(&proving, depth, &interim),
@@ -65,6 +69,9 @@ impl Check {
         reports.iter_mut().for_each(warn_if_empty);
         let warnings = reports.iter().flat_map(|file| &file.diagnostics);
         let warnings = warnings.filter(|found| found.severity == Severity::Warning).count();
+        if self.suggest && matches!(self.format, Format::Human) {
+            print(human::best_candidates(&reports) + &human::fixes(&reports))?;
+        }
         print(match self.format {
             Format::Human if self.strict => {
                 human::render(&reports, depth, &interim) + &human::strictness(warnings)

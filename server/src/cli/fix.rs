@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use eventb_engine::{
-    Depth, FileReport, Format, Project, Severity, Source, Task, Urgency, write_atomically,
-};
+use eventb_engine::{Depth, FileReport, Format, Project, Source, Task, Urgency, write_atomically};
 use eventb_syntax::apply_edits;
 use eventb_syntax::encoding::encode;
 
@@ -36,6 +34,9 @@ pub(super) struct Fix {
     /// Show the changes as a unified diff, and write nothing
     #[arg(long)]
     diff: bool,
+    /// Where no clauses prove a property, write those that came closest
+    #[arg(long)]
+    best: bool,
     /// The work for searches that find nothing, for each file, in seconds of an idle core
     #[arg(long, value_name = "SECONDS", default_value_t = 240)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=DAY_IN_SECONDS))]
@@ -54,10 +55,13 @@ impl Fix {
         let search_time = proving.engine.settings().search_time();
         let allowance = Allowance::new(Duration::from_secs(self.fix_budget), search_time);
         for _ in 0..MAX_ROUNDS {
-            if !apply_round(&mut proving, &allowance, &mut fixes) {
+            if !apply_round(&mut proving, &allowance, false, &mut fixes) {
                 break;
             }
         }
+        // A search that started from the best candidate would only offer another.
+        let has_candidates = self.best && apply_round(&mut proving, &allowance, true, &mut fixes);
+        let depth = if has_candidates { Depth::Proofs } else { Depth::Fixes };
         let text_of = |path: &Path| proving.project.source(path).map(|new| new.text().to_owned());
         let change = |(path, old): (PathBuf, Arc<Source>)| {
             let new = text_of(&path).filter(|new| new != old.text())?;
@@ -80,19 +84,15 @@ impl Fix {
             proving.bar.suspend(|| drop(print(written)));
         }
         let interim = Interim::new(&proving.bar, !self.diff);
-        let reports = check::reports(&proving, Depth::Fixes, &interim, |file, task| {
-            allowance.admits(file, task)
-        });
+        let reports =
+            check::reports(&proving, depth, &interim, |file, task| allowance.admits(file, task));
         proving.finish();
         if self.diff {
             print(output)?;
             titles.iter().for_each(note);
         } else {
-            let is_advice = |found: &eventb_engine::Diagnostic| {
-                found.severity == Severity::Info && found.code == "best-candidate"
-            };
             print(
-                human::diagnostics(&reports, is_advice)
+                human::best_candidates(&reports)
                     + &human::render(&reports, Depth::Fixes, &interim)
                     + &human::assumptions(&reports, Depth::Fixes),
             )?;
@@ -114,10 +114,11 @@ impl Fix {
 }
 
 /// Applies one round of fixes in memory, and says whether there were any. Each is added to `titles`
-/// with its file.
+/// with its file. A property with no fix gets its best candidate, if that is wanted.
 fn apply_round(
     proving: &mut Proving,
     allowance: &Allowance,
+    wants_candidates: bool,
     titles: &mut Vec<(PathBuf, String)>,
 ) -> bool {
     let Proving { project, files, engine, bar } = proving;
@@ -133,15 +134,17 @@ fn apply_round(
             let of_properties = component.properties.iter().filter(|own| own.fix.is_some());
             allowance.refund(&report.path, component.fixes.len() + of_properties.count());
             // A stronger model may make clauses needless, and two new invariants could share a label.
-            let of_model = component.fixes.first().map(|found| (&component.model.name, found));
-            let of_properties =
-                component.properties.iter().filter_map(|own| Some((&own.label, own.fix.as_ref()?)));
+            let of_model = component.fixes.first().map(|found| (&component.model.name, &found.fix));
+            let of_properties = component.properties.iter().filter_map(|own| {
+                let candidate = own.candidate.as_ref().filter(|_| wants_candidates);
+                Some((&own.label, own.fix.as_ref().map(|found| &found.fix).or(candidate)?))
+            });
             for (name, found) in
                 of_model.into_iter().chain(of_properties.filter(|_| of_model.is_none()))
             {
-                let title = human::sanitised(&format!("{name}: {}", found.fix.title));
+                let title = human::sanitised(&format!("{name}: {}", found.title));
                 titles.push((report.path.clone(), title));
-                edits.extend(found.fix.edits.iter().cloned());
+                edits.extend(found.edits.iter().cloned());
             }
         }
         if !edits.is_empty() {

@@ -43,6 +43,21 @@ pub(super) fn render(reports: &[FileReport], depth: Depth, interim: &Interim<'_>
     text + &totals(reports, depth)
 }
 
+/// The clauses that came closest, for each property that a search did not prove.
+pub(super) fn best_candidates(reports: &[FileReport]) -> String {
+    diagnostics(reports, |found| found.code == "best-candidate")
+}
+
+/// A line for each property that `fix` would prove.
+pub(super) fn fixes(reports: &[FileReport]) -> String {
+    let components = reports.iter().flat_map(|file| &file.components);
+    let line = |own: &PropertyReport| {
+        let line = format!("`fix` would prove `{}`: {}", own.label, own.fix.as_ref()?.fix.title);
+        Some(sanitised(&line) + "\n\n")
+    };
+    components.flat_map(|component| &component.properties).filter_map(line).collect()
+}
+
 pub(super) fn diagnostics(reports: &[FileReport], wanted: impl Fn(&Diagnostic) -> bool) -> String {
     diagnostics_where(reports, |_, found| wanted(found))
 }

@@ -174,7 +174,7 @@ impl Assessor<'_> {
                 range,
                 Severity::Info,
                 "best-candidate",
-                format!("no clauses were found that prove `{label}`; {best}"),
+                format!("no clauses were found that prove `{label}`; {best}\nto go on from it, take the quick-fix or run `fix --best`"),
                 None,
             );
         }

@@ -50,6 +50,7 @@ impl Assessor<'_> {
             fairness: None,
             fix: None,
             near_miss: None,
+            candidate: None,
         };
         self.here = report.range;
         // A lemma that is pending is derived again, so that its tasks are asked for here too.

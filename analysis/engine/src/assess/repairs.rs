@@ -6,7 +6,7 @@ use std::sync::Arc;
 use eventb_database::Purpose;
 use eventb_logic::Name;
 use eventb_syntax::items::{ComponentKind, Convergence};
-use eventb_syntax::{TextRange, Unit};
+use eventb_syntax::{Fix, TextRange, Unit};
 use indexmap::IndexMap;
 
 use super::{Assessor, Located};
@@ -42,7 +42,13 @@ impl Assessor<'_> {
                 let ranges = vec![at.written.spans.properties[report.index].range];
                 report.fix = edit.at(at).map(|fix| ProofFix { fix, ranges });
             }
-            Some(FixOutcome::NearMiss(best)) => report.near_miss = Some(best.clone()),
+            Some(FixOutcome::NearMiss(best, edit)) => {
+                report.near_miss = Some(best.clone());
+                report.candidate = edit.at(at).map(|fix| Fix {
+                    title: format!("{}, the best candidate, to go on from", fix.title),
+                    ..fix
+                });
+            }
             Some(FixOutcome::Nothing) | None => {}
         }
     }

@@ -16,6 +16,8 @@ pub enum ActionKind {
     ExtractPremise,
     /// Changes the claim.
     AssumeFairness,
+    /// The clauses that came closest to a proof.
+    InsertCandidate,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +37,8 @@ pub fn property_actions(
         component.model.properties.get(report.index).and_then(|own| own.checked.property.as_ref());
     let (Some(at), Some(property)) = (at, property) else { return Vec::new() };
     let mut actions = Vec::from_iter(fairness(at, report));
+    let candidate = report.candidate.clone();
+    actions.extend(candidate.map(|fix| Action { kind: ActionKind::InsertCandidate, fix }));
     for (rule, clauses) in applicable_rules(&component.model.header.frame, property) {
         let edits = rewrite(at, report.index, &clauses)
             .map(|rewrite| rewrite.edits)

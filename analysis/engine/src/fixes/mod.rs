@@ -15,7 +15,7 @@ use eventb_synthesis::{Budget, Suggestion};
 pub use self::actions::{Action, ActionKind, property_actions};
 pub(crate) use self::edit::Edit;
 pub(crate) use self::trial::Excerpt;
-use crate::explain::some_of;
+use crate::explain::{falsified, some_of};
 use crate::questions::MachineKey;
 use crate::task::{Question, Urgency, Worker};
 
@@ -69,8 +69,8 @@ impl Question for FixRequest {
 
 pub(crate) enum FixOutcome {
     Edit(Edit),
-    /// The best candidate and the events that it fails on, in words.
-    NearMiss(String),
+    /// The best candidate and where it fails, in words, and the edit that writes it.
+    NearMiss(String, Edit),
     Nothing,
 }
 
@@ -81,7 +81,7 @@ fn search(request: &FixRequest, excerpt: &Excerpt, worker: Worker<'_>) -> FixOut
     let edit = match &request.wanted {
         FixKind::Clauses { property, lemmas } => {
             match eventb_synthesis::suggest(machine, property, lemmas, prover, &budget, cancel) {
-                Some(best) if !best.complete => return near_miss(&best),
+                Some(best) if !best.complete => return near_miss(property, best),
                 found => found.map(|found| Edit::Clauses {
                     property: property.label.clone(),
                     clauses: found.clauses,
@@ -118,18 +118,22 @@ fn search(request: &FixRequest, excerpt: &Excerpt, worker: Worker<'_>) -> FixOut
     edit.filter(|edit| excerpt.proves(edit, worker)).map_or(FixOutcome::Nothing, FixOutcome::Edit)
 }
 
-fn near_miss(best: &Suggestion) -> FixOutcome {
+/// The first line says which events the candidate fails on, and each of its clauses has a line.
+fn near_miss(property: &Property, best: Suggestion) -> FixOutcome {
     let texts = clauses::texts(&best.clauses);
-    if texts.is_empty() {
+    let Some((premise, counterexample)) = best.failure.filter(|_| !texts.is_empty()) else {
         return FixOutcome::Nothing;
-    }
-    let events: Vec<String> =
-        best.failing_events.iter().map(|event| format!("`{event}`")).collect();
-    let failure = if events.is_empty() { "a premise".to_owned() } else { some_of(&events) };
-    FixOutcome::NearMiss(format!(
-        "the best candidate, {}, fails on {failure}",
-        edit::quoted(&texts)
-    ))
+    };
+    let events = Vec::from_iter(best.failing_events.iter().map(|event| format!("`{event}`")));
+    let place = if events.is_empty() { "a premise".to_owned() } else { some_of(&events) };
+    let mut lines = vec![format!("the best candidate fails on {place}")];
+    lines.extend(texts.iter().map(|text| format!("`{text}`")));
+    lines.push(match counterexample {
+        Some(found) => format!("with it, `{premise}` fails: {}", falsified(&found)),
+        None => format!("with it, `{premise}` stays open"),
+    });
+    let edit = Edit::Clauses { property: property.label.clone(), clauses: best.clauses };
+    FixOutcome::NearMiss(lines.join("\n"), edit)
 }
 
 fn with_convergence(machine: &Machine, convergent: &[Name], anticipated: &[Name]) -> Machine {

@@ -275,12 +275,17 @@ impl Actions<'_> {
             let kind = match action.kind {
                 ActionKind::ApplyRule => CodeActionKind::REFACTOR_REWRITE,
                 ActionKind::ExtractPremise => CodeActionKind::REFACTOR_EXTRACT,
-                ActionKind::AssumeFairness => CodeActionKind::QUICKFIX,
+                ActionKind::AssumeFairness | ActionKind::InsertCandidate => {
+                    CodeActionKind::QUICKFIX
+                }
             };
             let answers = |own: &Diagnostic| {
-                action.kind == ActionKind::AssumeFairness
-                    && own.code == "property-refuted"
-                    && is_on_it(own)
+                is_on_it(own)
+                    && matches!(
+                        (action.kind, own.code),
+                        (ActionKind::AssumeFairness, "property-refuted")
+                            | (ActionKind::InsertCandidate, "best-candidate")
+                    )
             };
             self.add(action.fix, kind, false, answers);
         }

@@ -134,7 +134,7 @@ fn verdict(report: &ObligationReport) -> Value {
         "finding": explain::finding(report),
         "ms": report.outcome.as_ref().map(|outcome| outcome.milliseconds),
         "counterexample": counterexample.map(|found| Values(&found.values)),
-        "false": counterexample.map(|found| term_text(&found.false_conjunct)),
+        "false": counterexample.map(|found| term_text(&explain::legible(report, &found.false_conjunct))),
     })])
 }
 
@@ -153,7 +153,7 @@ fn sequent(atlas: &Atlas<'_>, report: &ObligationReport, most: usize) -> Value {
     json!({
         "hypotheses": hypotheses.collect::<Vec<_>>(),
         "omittedHypotheses": ranked.all.len().saturating_sub(most),
-        "goal": term_text(&report.sequent.goal),
+        "goal": term_text(&explain::legible(report, &report.sequent.goal)),
         "lacksVariant": explain::lacks_variant(report, &report.sequent.goal).then_some(true),
     })
 }
