@@ -67,7 +67,7 @@ fn the_least_of_two() {
     let machine = "a b | a ∈ ℤ ∧ b ∈ ℤ | a :∈ ℤ; b :∈ ℤ
         left | a ≥ 0 ∧ b ≥ 0 ∧ a ≤ b | b ≔ a − 2; a :∈ ℤ
         right | a ≥ 0 ∧ b ≥ 0 ∧ b < a | a ≔ b − 1; b :∈ ℤ";
-    check(machine, "◇(a < 0 ∨ b < 0)", expect!["variant min({2 ∗ a − 1, 2 ∗ b})"]);
+    check(machine, "◇(a < 0 ∨ b < 0)", expect!["variant min({a, b})"]);
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn the_least_of_three() {
         first | a > 0 ∧ a ≤ b ∧ a ≤ c | b ≔ a − 1; a :∈ ℤ; c :∈ ℤ
         second | b > 0 ∧ b ≤ a ∧ b ≤ c | c ≔ b − 1; a :∈ ℤ; b :∈ ℤ
         third | c > 0 ∧ c ≤ a ∧ c ≤ b | a ≔ c − 1; b :∈ ℤ; c :∈ ℤ";
-    check(machine, "◇(a ≤ 0 ∨ b ≤ 0 ∨ c ≤ 0)", expect![]);
+    check(machine, "◇(a ≤ 0 ∨ b ≤ 0 ∨ c ≤ 0)", expect!["variant min({a, b, c})"]);
 }
 
 #[test]
@@ -117,17 +117,9 @@ fn a_response_and_a_persistence() {
         right | busy = TRUE ∧ a ≥ 0 ∧ b ≥ 0 ∧ b < a | a ≔ b − 1; b :∈ ℤ
         finish | busy = TRUE ∧ (a < 0 ∨ b < 0) | busy ≔ FALSE";
     let restarts = format!("{machine}\n start | busy = FALSE | a :∈ ℤ; b :∈ ℤ; busy ≔ TRUE");
-    check(
-        &restarts,
-        "□(busy = TRUE ⇒ ◇(busy = FALSE))",
-        expect!["variant min({2 ∗ a, 2 ∗ b + 1})"],
-    );
+    check(&restarts, "□(busy = TRUE ⇒ ◇(busy = FALSE))", expect!["variant min({a, b})"]);
     let once = machine.replace("a ≔ 0; b ≔ 0; busy ≔ FALSE", "a :∈ ℤ; b :∈ ℤ; busy ≔ TRUE");
-    check(
-        &once,
-        "◇□(busy = FALSE)",
-        expect!["variant {TRUE ↦ 1, FALSE ↦ 0}(busy), min({2 ∗ a, 2 ∗ b + 1})"],
-    );
+    check(&once, "◇□(busy = FALSE)", expect!["variant {TRUE ↦ 1, FALSE ↦ 0}(busy), min({a, b})"]);
 }
 
 #[test]
