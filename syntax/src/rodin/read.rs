@@ -152,7 +152,10 @@ mod tests {
     fn a_formula_that_reads_as_more_or_less_than_itself_is_noticed() {
         for guard in ["x > 0 @b x < 0", "x: x > 0", "x > 0 witness @b x < 0", "x > 0 /* */"] {
             let root = machine(["x ∈ ℕ", "x", guard, "x ≔ 1"]);
-            assert!(!import(&root, "M", Formulas::Unchecked).unwrap().1, "{guard}");
+            assert!(
+                !import(&root, "M", Formulas::Unchecked, Pragmas::Written).unwrap().1,
+                "{guard}"
+            );
         }
     }
 
@@ -168,8 +171,8 @@ mod tests {
             let text = [before.join(" "), SOUND[place].into(), after.join(" ")].join(" ");
             let mut formulas = SOUND;
             formulas[place] = &text;
-            let (quick, is_kept) = import(&machine(formulas), "M", Formulas::Unchecked).unwrap();
-            let (careful, _) = import(&machine(formulas), "M", Formulas::Checked).unwrap();
+            let (quick, is_kept) = import(&machine(formulas), "M", Formulas::Unchecked, Pragmas::Written).unwrap();
+            let (careful, _) = import(&machine(formulas), "M", Formulas::Checked, Pragmas::Written).unwrap();
             prop_assert_eq!(is_kept, careful.problems.is_empty() && quick == careful);
         }
     }
