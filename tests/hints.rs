@@ -212,3 +212,16 @@ fn a_syntax_error_costs_only_its_own_hint() {
         assert_eq!(report.obligation("t/THM")["hint"]["leaves"], 1, "{broken}");
     }
 }
+
+#[test]
+fn a_lemma_serves_later_hints_and_keeps_its_meaning_in_other_components() {
+    let model = "context C constants n axioms @a n ∈ ℕ end
+        context D extends C constants m axioms @a m > n theorem @t m > 0 end
+        hints of C lemma @sign n ≥ 0 by a lemma @twice CLAIM by sign end";
+    let with = |claim| check(&model.replace("CLAIM", claim), "D", "@t/THM only twice, a");
+    let report = with("n + n ≥ 0");
+    assert_eq!((report.code, report.codes()), (0, vec![]));
+    assert_eq!(report.obligation("t/THM")["restsOn"]["axioms"], json!(["C:a", "a"]));
+    let report = with("n > 0");
+    assert_eq!(report.obligation("t/THM")["hint"]["unproved"][0]["goal"], "n > 0");
+}

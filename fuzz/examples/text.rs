@@ -1,4 +1,4 @@
-//! Any text: the tree prints it back, formatting keeps its meaning, and analysis ends.
+//! Any text: the tree prints it back, formatting keeps its meaning, and analysis ends, that of hints too.
 
 #![no_main]
 
@@ -21,5 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let (mut db, path) = (Database::default(), Path::new("m.eventb"));
     db.set_file(path, parsed);
-    db.models(path);
+    for model in db.models(path) {
+        model.obligations().for_each(|own| drop(model.proof(&own.name, &own.goal)));
+    }
 });

@@ -37,16 +37,50 @@ pub const STEPS: [(&str, &str); 13] = [
     ("reviewed", "Leaves the goal unproved, and says why it is believed."),
 ];
 
+/// The word that starts a lemma, and what that is.
+pub const LEMMA: (&str, &str) = ("lemma", "A fact with its proof, which any later hint may cite.");
+
 /// The words within a step.
 pub const STEP_PARTS: [&str; 6] = ["proof", "by", "with", "where", "from", "varying"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hint {
-    /// One or more.
+    /// One or more. A lemma has its label here, which has no parts and matches nothing.
     pub patterns: Vec<Pattern>,
+    /// A lemma has one `Have`.
     pub steps: Vec<Step>,
     /// A syntax error lies within.
     pub broken: bool,
+}
+
+impl Hint {
+    pub fn name(&self) -> &Word {
+        &self.patterns[0].whole
+    }
+
+    pub fn is_lemma(&self) -> bool {
+        self.patterns[0].parts.is_empty()
+    }
+
+    /// Those of all its steps, however deep.
+    pub fn citations(&self) -> Vec<&Citation> {
+        let (mut waiting, mut found) = (Vec::from_iter(&self.steps), Vec::new());
+        while let Some(step) = waiting.pop() {
+            waiting.extend(&step.proof);
+            match &step.kind {
+                StepKind::Only(all) => found.extend(all),
+                StepKind::ObtainFrom(_, one) | StepKind::Use(one, _) | StepKind::Apply(one, _) => {
+                    found.push(one);
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    pub fn cites(&self, label: &str) -> bool {
+        self.citations().iter().any(|cited| cited.whole.text == label)
+    }
 }
 
 /// The name of an obligation or premise, in which parts may be [`WILDCARD`].

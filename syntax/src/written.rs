@@ -63,7 +63,7 @@ impl<'a> Written<'a> {
             Unit::Header => None,
             Unit::Event(_) => self.event(unit).map(|event| &event.name),
             Unit::Property(index) => self.items.properties.get(index).map(|own| &own.label),
-            Unit::Hint(index) => self.items.hints.get(index).map(|own| &own.patterns[0].whole),
+            Unit::Hint(index) => self.items.hints.get(index).map(|own| own.name()),
         };
         self.range(unit, word.unwrap_or(&self.header().name).id)
     }

@@ -10,6 +10,7 @@ mod fairness;
 mod features;
 mod files;
 mod goals;
+mod hints;
 mod lists;
 mod positions;
 mod project;

@@ -132,7 +132,13 @@ pub fn obligation(report: &ObligationReport) -> String {
     let inherited = report.sequent.hypotheses.to_vec();
     for leaf in hint.unproved() {
         let own = sequent(&leaf.report, |known| !inherited.contains(&known));
-        let _ = write!(text, "\n{path}:{}: {}\n\n{own}", leaf.line, leaf_finding(leaf));
+        let _ = write!(
+            text,
+            "\n{}:{}: {}\n\n{own}",
+            leaf.path.display(),
+            leaf.line,
+            leaf_finding(leaf)
+        );
     }
     text
 }

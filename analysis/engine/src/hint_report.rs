@@ -9,10 +9,9 @@ use eventb_syntax::TextRange;
 
 use crate::{ObligationReport, ObligationStatus};
 
-/// Its ranges and lines are in the file of the hint.
 pub struct HintReport {
+    /// The place of its first pattern, or of what does not fit.
     pub path: PathBuf,
-    /// Of its first pattern, or of what does not fit.
     pub range: TextRange,
     pub line: u32,
     /// Why it does not fit. It then has no leaves.
@@ -26,6 +25,8 @@ pub struct HintReport {
 pub struct LeafReport {
     /// Under the name of the obligation, and at the step that it comes from.
     pub report: ObligationReport,
+    /// The file of that step.
+    pub path: PathBuf,
     pub line: u32,
     pub owed: Owed,
     /// Why it is believed, if it is not for the prover.

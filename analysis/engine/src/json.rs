@@ -98,6 +98,7 @@ struct Hint<'a> {
 
 #[derive(Serialize)]
 struct Leaf<'a> {
+    file: String,
     line: u32,
     goal: String,
     status: ObligationStatus,
@@ -253,6 +254,7 @@ fn obligation<'a, R>(
 
 fn hint(report: &HintReport) -> Hint<'_> {
     let unproved = report.unproved().map(|leaf| Leaf {
+        file: leaf.path.display().to_string(),
         line: leaf.line,
         goal: term_text(&leaf.report.sequent.goal),
         status: leaf.report.status,

@@ -30,7 +30,7 @@ pub use agenda::Untried;
 pub use assess::diagnose_text;
 pub use engine::{Depth, Details, Engine};
 pub use eventb_kernel::{ObligationStatus, PropertyStatus};
-pub use fixes::{Action, ActionKind, property_actions};
+pub use fixes::{Action, ActionKind, hints, property_actions};
 pub use grounds::Grounds;
 pub use hint_report::{HintReport, LeafReport};
 pub use homogeneity::TailHomogeneity;

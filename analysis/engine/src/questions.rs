@@ -57,7 +57,7 @@ impl Question for Provability {
     }
 
     fn undecided(&self) -> Outcome {
-        Outcome { verdict: Verdict::Open(Reason::GaveUp), milliseconds: 0 }
+        Outcome { verdict: Verdict::Open(Reason::GaveUp), milliseconds: 0, is_retry: false }
     }
 
     fn ends(outcome: &Outcome, series: &Series) -> bool {
@@ -70,9 +70,10 @@ impl Question for Provability {
 }
 
 fn timed_proof(sequent: &Sequent, budget: &Budget, worker: Worker<'_>) -> Outcome {
+    let is_retry = budget.timeout > worker.engine.settings.timeout;
     let start = Instant::now();
     let verdict = worker.engine.prover().prove(sequent, budget, worker.cancel);
-    Outcome { verdict, milliseconds: start.elapsed().as_millis() as u64 }
+    Outcome { verdict, milliseconds: start.elapsed().as_millis() as u64, is_retry }
 }
 
 /// Do the hypotheses of the sequent with this digest contradict one another? The urgency decides

@@ -133,6 +133,8 @@ pub enum Reachability {
 pub struct Outcome {
     pub verdict: Verdict,
     pub milliseconds: u64,
+    /// Whether it had more time than the settings give.
+    pub is_retry: bool,
 }
 
 #[derive(Clone)]

@@ -171,8 +171,9 @@ impl Cursor {
     /// The tokens of the element or property, up to the cursor.
     pub(crate) fn formula_so_far(&self) -> Vec<SyntaxToken> {
         let mut around = self.previous.iter().flat_map(SyntaxToken::parent_ancestors);
-        let element =
-            around.find(|it| matches!(it.kind(), K::Labelled | K::Action | K::Property | K::Step));
+        let element = around.find(|it| {
+            matches!(it.kind(), K::Labelled | K::Action | K::Property | K::Step | K::Hint)
+        });
         let tokens = element.iter().flat_map(tree::tokens).filter(|it| !it.kind().is_trivia());
         tokens.take_while(|token| token.text_range().end() <= self.typed.start()).collect()
     }

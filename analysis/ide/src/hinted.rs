@@ -1,10 +1,9 @@
 //! What the names in a hint stand for. That depends on the obligations which it applies to, and a
 //! name stands for all that it does in any of them.
 
-use eventb_database::Goal;
-use eventb_logic::{Fact, Name};
+use eventb_logic::{Fact, Frame, Name, Sequent, Term};
 use eventb_syntax::Unit;
-use eventb_syntax::hints::{Hint, Step, StepKind};
+use eventb_syntax::hints::Hint;
 use eventb_syntax::items::{Citation, Word};
 
 use crate::Kind;
@@ -17,7 +16,7 @@ use crate::source::Source;
 /// An obligation or premise.
 pub(crate) struct Subject<'m> {
     pub(crate) name: &'m Name,
-    pub(crate) goal: &'m Goal,
+    pub(crate) sequent: Sequent,
     pub(crate) event: Option<&'m Name>,
     /// For a premise, the block and the label of its property.
     property: Option<(&'m Source<'m>, &'m Name)>,
@@ -42,7 +41,12 @@ impl<'a> Target<'a> {
         let events = model.events.iter().map(|it| (Some(&it.checked.event.name), &it.obligations));
         let own = [(None, &model.header_obligations)].into_iter().chain(events).flat_map(|own| {
             let (event, all) = (own.0, own.1.all.iter());
-            all.map(move |it| Subject { name: &it.name, goal: &it.goal, event, property: None })
+            all.map(move |it| Subject {
+                name: &it.name,
+                sequent: it.goal.sequent().clone(),
+                event,
+                property: None,
+            })
         });
         let properties =
             self.0.iter().flat_map(|list| list.model.properties.iter().map(move |it| (list, it)));
@@ -50,23 +54,48 @@ impl<'a> Target<'a> {
             let premises = property.attempt.iter().flat_map(|attempt| attempt.premises());
             premises.map(move |(premise, goal)| Subject {
                 name: &premise.name,
-                goal,
+                sequent: goal.sequent().clone(),
                 event: premise.event.as_ref(),
                 property: Some((list, &property.label)),
             })
         }))
     }
 
-    /// Those that a hint's patterns match.
+    /// The lemma that a label means in the hint at `index` of a block.
+    fn lemma(&self, block: &Source<'a>, index: usize, label: &str) -> Option<Declaration<'a>> {
+        let place = (&block.model.path, block.model.index, index);
+        let hint = self
+            .source()
+            .model
+            .hints
+            .all()
+            .iter()
+            .find(|it| (&it.path, it.block, it.index) == place)?;
+        let lemma = hint.lemmas.iter().rfind(|own| own.item().name().text == label)?;
+        let source = Source::in_file(block.db, &lemma.path).into_iter().nth(lemma.block)?;
+        let word = lemma.item().steps.first()?.label.as_ref()?;
+        Some(Declaration::new(&source, Unit::Hint(lemma.index), word, Kind::Label))
+    }
+
+    /// Those that a hint's patterns match; for a lemma, the component itself.
     pub(crate) fn matched(&self, hint: &Hint) -> impl Iterator<Item = Subject<'_>> {
-        self.subjects().filter(|it| hint.patterns.iter().any(|own| own.matches(it.name)))
+        let Frame { name, hypotheses, .. } = &*self.source().model.header.frame;
+        let whole = Subject {
+            name,
+            sequent: Sequent::new(hypotheses.clone(), Term::top()),
+            event: None,
+            property: None,
+        };
+        let matched =
+            self.subjects().filter(|it| hint.patterns.iter().any(|own| own.matches(it.name)));
+        matched.chain(hint.is_lemma().then_some(whole))
     }
 
     /// How many hints do not fit an obligation that they apply to.
     pub(crate) fn misfits(&self) -> usize {
         let hints = &self.source().model.hints;
         let is_misfit = |it: &Subject<'_>| {
-            hints.find(it.name).is_some_and(|hint| hint.fit(it.name, it.goal.sequent()).is_err())
+            hints.find(it.name).is_some_and(|hint| hint.fit(it.name, &it.sequent).is_err())
         };
         self.subjects().filter(is_misfit).count()
     }
@@ -134,7 +163,7 @@ impl<'a> Target<'a> {
         cited: &Citation,
         part: &Occurrence,
     ) -> Option<Declaration<'a>> {
-        let hypotheses = &subject.goal.sequent().hypotheses;
+        let hypotheses = &subject.sequent.hypotheses;
         let fact = hypotheses.to_vec()[eventb_database::cited_hypothesis(hypotheses, cited)?]
             .fact
             .clone()?;
@@ -173,19 +202,6 @@ fn event_label<'a>(source: &Source<'a>, unit: Unit, name: &str) -> Option<Declar
     })
 }
 
-fn citation_at<'h>(steps: &'h [Step], is_it: &impl Fn(&&Citation) -> bool) -> Option<&'h Citation> {
-    steps.iter().find_map(|step| {
-        let cited = match &step.kind {
-            StepKind::Only(all) => &all[..],
-            StepKind::ObtainFrom(_, one) | StepKind::Use(one, _) | StepKind::Apply(one, _) => {
-                std::slice::from_ref(one)
-            }
-            _ => &[],
-        };
-        cited.iter().find(is_it).or_else(|| citation_at(&step.proof, is_it))
-    })
-}
-
 /// For a name in the hint at `index` that the hint itself does not declare.
 pub(crate) fn declarations<'a>(
     block: &Source<'a>,
@@ -205,7 +221,12 @@ pub(crate) fn declarations<'a>(
             matched.flat_map(|it| target.part(&it, &of.name, is_first)).collect()
         }
         Role::Lemma | Role::CitedMachine | Role::CitedLabel => {
-            let cited = citation_at(&hint.steps, &|own| holds(&own.whole));
+            if let Some(lemma) =
+                target.lemma(block, index, &of.name).filter(|_| of.role == Role::Lemma)
+            {
+                return vec![lemma];
+            }
+            let cited = hint.citations().into_iter().find(|own| holds(&own.whole));
             target.matched(hint).filter_map(|it| target.cited(&it, cited?, of)).collect()
         }
         _ if let Some(own) = global(target.source(), &of.name) => vec![own],

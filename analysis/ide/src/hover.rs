@@ -38,8 +38,11 @@ pub fn hover(db: &Database, path: &Path, offset: TextSize) -> Option<Hover> {
 }
 
 fn sign(token: &SyntaxToken) -> Option<Vec<String>> {
-    if token.kind() == K::Keyword && token.parent().is_some_and(|it| it.kind() == K::Step) {
-        let mut steps = eventb_syntax::hints::STEPS.iter();
+    if token.kind() == K::Keyword
+        && token.parent().is_some_and(|it| matches!(it.kind(), K::Step | K::Hint))
+    {
+        let mut steps =
+            eventb_syntax::hints::STEPS.into_iter().chain([eventb_syntax::hints::LEMMA]);
         let first = token.parent()?.first_token()?;
         return Some(vec![escape_markdown(
             steps.find(|it| it.0.eq_ignore_ascii_case(first.text()))?.1,

@@ -215,13 +215,16 @@ impl Above<'_> {
         };
         let is_open = |node: &SyntaxNode| {
             let last = tree::own_keywords(node).last();
-            node.kind() == K::Step && last.is_some_and(|it| it.text().eq_ignore_ascii_case("proof"))
+            matches!(node.kind(), K::Step | K::Hint)
+                && last.is_some_and(|it| it.text().eq_ignore_ascii_case("proof"))
         };
         let around = |kind| previous.parent_ancestors().find(|node| node.kind() == kind);
         let (block, proof) = (around(K::HintsOf)?, previous.parent_ancestors().find(is_open));
         match code.split_whitespace().next() {
             Some("end") => Some(line_of(proof.unwrap_or(block))),
-            Some(word) if word.starts_with('@') => Some(self.deeper(line_of(block))),
+            Some(word) if word.starts_with('@') || word == "lemma" => {
+                Some(self.deeper(line_of(block)))
+            }
             Some(_) => None,
             None => Some(self.deeper(line_of(proof.or(around(K::Hint)).unwrap_or(block)))),
         }

@@ -125,8 +125,12 @@ fn component(written: Written<'_>) -> DocumentSymbol {
     }
     for (index, hint) in written.items.hints.iter().enumerate() {
         let maker = Maker(written, Unit::Hint(index));
-        let facts = hint.steps.iter().filter_map(|it| maker.element(it.label.as_ref(), it.id));
-        children.push(maker.unit(&hint.patterns[0].whole, Kind::Label, facts.collect()));
+        let facts = hint
+            .steps
+            .iter()
+            .filter(|_| !hint.is_lemma())
+            .filter_map(|it| maker.element(it.label.as_ref(), it.id));
+        children.push(maker.unit(hint.name(), Kind::Label, facts.collect()));
     }
     let mut symbol = maker.unit(&header.name, Kind::of(written), children);
     if matches!(header.kind, ComponentKind::Properties | ComponentKind::Hints) {

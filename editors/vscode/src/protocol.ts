@@ -120,6 +120,22 @@ export interface Goal extends Obligation, Verdict, Sequent {
   inlineValues?: { location: Location; text: string }[];
   /** The invariant, if some run breaks it. */
   violates?: string;
+  /** For one that has no hint. */
+  steps?: Offer[];
+  hint?: { location?: Location; misfit?: string; leaves: Leaf[] };
+}
+
+/** A step of a hint, or its start if the user has to add what it `needs`. */
+export interface Offer {
+  step: string;
+  needs?: string;
+}
+
+/** A goal that a hint leaves, and that is not proved or was slow to prove. */
+export interface Leaf extends Verdict, Sequent {
+  index: number;
+  location?: Location;
+  steps: Offer[];
 }
 
 export interface Hypothesis {
@@ -189,6 +205,10 @@ export interface Unproved {
 export interface Requests extends AnimationRequests {
   "eventb/project": { params: undefined; result: Overview };
   "eventb/rodinText": { params: { textDocument: { uri: string } }; result: { text: string } };
+  "eventb/addHint": {
+    params: Named & { leaf: number | undefined; step: string };
+    result: { location: Location; text: string } | null;
+  };
   "eventb/newProperty": {
     params: { textDocument: { uri: string }; position: Position };
     result: { location: Location; snippet: string } | null;

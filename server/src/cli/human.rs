@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 use std::path::Path;
+use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
 use eventb_engine::{
-    Depth, Diagnostic, FileReport, ObligationStatus, PropertyReport, PropertyStatus, Reachability,
-    Severity, explain, with_line_feeds,
+    ComponentReport, Depth, Diagnostic, FileReport, ObligationStatus, PropertyReport,
+    PropertyStatus, Reachability, Severity, explain, with_line_feeds,
 };
 use eventb_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -291,8 +292,14 @@ fn totals(reports: &[FileReport], depth: Depth) -> String {
     };
     let premises =
         properties().filter(|property| !explored(property)).flat_map(|property| &property.premises);
+    // Hints that are checked without their component stand for the obligations that they serve.
+    let is_alone = |block: &&ComponentReport| {
+        block.model.hinted().is_some_and(|it| components().all(|own| !Arc::ptr_eq(&own.model, it)))
+    };
+    let blocks = reports.iter().flat_map(|file| &file.components).filter(is_alone);
     let obligations = components()
         .flat_map(|component| &component.obligations)
+        .chain(blocks.flat_map(|block| &block.hinted))
         .chain(premises.map(|premise| &premise.1));
     let obligations: Vec<&str> = obligations
         .map(|own| if own.is_reviewed() { "reviewed" } else { ObligationStatus::name(own.status) })

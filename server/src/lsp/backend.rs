@@ -12,8 +12,8 @@ use super::capabilities::{self, Abilities};
 use super::event::Event;
 use super::handle::Handle;
 use super::requests::{
-    APPLY_ACTION, REFINE, TRY_HARDER, completion, formatting, goal, hierarchy, hover, lenses,
-    navigation, new_property, outline, project, retry, tokens, tree,
+    APPLY_ACTION, REFINE, TRY_HARDER, completion, formatting, goal, hierarchy, hints, hover,
+    lenses, navigation, new_property, outline, project, retry, tokens, tree,
 };
 use super::view::View;
 
@@ -122,6 +122,11 @@ impl Backend {
     pub(super) async fn solver_input(&self, named: super::requests::Named) -> Result<Value> {
         let (document, unknown) = (named.text_document.clone(), named.unknown());
         self.about(document, move |view| goal::solver_input(view, &named)).await?.ok_or(unknown)
+    }
+
+    pub(super) async fn add_hint(&self, params: hints::Params) -> Result<hints::Replacement> {
+        let (document, unknown) = (params.named.text_document.clone(), params.named.unknown());
+        self.about(document, move |view| Some(hints::add(view, &params))).await?.ok_or(unknown)?
     }
 }
 

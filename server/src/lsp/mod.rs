@@ -55,6 +55,7 @@ pub(crate) fn serve() -> io::Result<bool> {
         .custom_method("eventb/solverInput", Backend::solver_input)
         .custom_method("eventb/project", Backend::project)
         .custom_method("eventb/rodinText", Backend::rodin_text)
+        .custom_method("eventb/addHint", Backend::add_hint)
         .custom_method("eventb/newProperty", Backend::new_property)
         .custom_method("eventb/startAnimation", Backend::start_animation)
         .custom_method("eventb/animate", Backend::animate)

@@ -154,7 +154,9 @@ impl<'t> Parser<'t> {
             ComponentKind::Theory => {
                 (Scope::Context, "a definition such as `operator`, a section or `end`")
             }
-            ComponentKind::Hints => (Scope::Context, "an obligation's name after `@`, or `end`"),
+            ComponentKind::Hints => {
+                (Scope::Context, "an obligation's name after `@`, `lemma` or `end`")
+            }
         };
         match self.section_keyword() {
             Some(Keyword::PlugIn) => self.plug_in(),
@@ -277,7 +279,7 @@ impl<'t> Parser<'t> {
 
     fn hints(&mut self, units: &mut Units) -> bool {
         let before = units.hints.len();
-        while self.at(K::Label) {
+        while self.at(K::Label) || self.at_lemma() {
             let (hint, spans) = self.hint();
             units.hints.push(Arc::new(hint));
             units.spans.hints.push(spans);

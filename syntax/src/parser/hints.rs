@@ -5,9 +5,10 @@ use text_size::{TextRange, TextSize};
 
 use super::{Parsed, Parser};
 use crate::SyntaxKind as K;
-use crate::hints::{Hint, Pattern, STEP_PARTS, STEPS, Step, StepKind};
+use crate::hints::{Hint, LEMMA, Pattern, STEP_PARTS, STEPS, Step, StepKind};
 use crate::items::{Citation, Formula, Spans, Word};
 use crate::limits::{MAX_HINT_DEPTH, MAX_HINT_STEPS};
+use crate::names::label_text;
 
 /// How much of a hint has been read.
 #[derive(Default)]
@@ -25,7 +26,13 @@ impl Parser<'_> {
     /// Whether the next word, after a formula of a hint, belongs to the hint.
     pub(super) fn at_hint_word(&self) -> bool {
         self.style.in_hints
-            && (self.step_word().is_some() || STEP_PARTS.iter().any(|word| self.at_word(word)))
+            && (self.step_word().is_some()
+                || self.at_lemma()
+                || STEP_PARTS.iter().any(|word| self.at_word(word)))
+    }
+
+    pub(super) fn at_lemma(&self) -> bool {
+        self.at_word(LEMMA.0) && self.nth(1) == K::Label
     }
 
     fn at_word(&self, word: &str) -> bool {
@@ -42,6 +49,9 @@ impl Parser<'_> {
 
     pub(super) fn hint(&mut self) -> (Hint, Spans) {
         let (hint, spans, broken) = self.unit(K::Hint, |parser| {
+            if parser.at_lemma() {
+                return parser.lemma();
+            }
             let mut patterns = Vec::from_iter(parser.name_pattern());
             while parser.at(K::Label) && !parser.starts_line() {
                 patterns.extend(parser.name_pattern());
@@ -55,10 +65,19 @@ impl Parser<'_> {
         (Hint { broken, ..hint }, spans)
     }
 
+    fn lemma(&mut self) -> Hint {
+        let whole = Word { text: label_text(self.spelling(1)), id: self.id(self.token(1).range) };
+        let mut steps = Vec::new();
+        if self.step(LEMMA.0, &mut steps, &mut Extent::default()).is_err() {
+            self.skip_until(Self::resumes_hints);
+        }
+        Hint { patterns: vec![Pattern { whole, parts: Vec::new() }], steps, broken: false }
+    }
+
     /// Whether the next hint starts here, or the block ends.
     pub(super) fn resumes_hints(&self) -> bool {
         let is_last = self.nth(1) == K::Eof || self.indent() == Some(0) && self.nth(1) != K::Label;
-        self.starts_line() && (self.at(K::Label) || self.at_component())
+        self.starts_line() && (self.at(K::Label) || self.at_lemma() || self.at_component())
             || self.at_word("end") && is_last
     }
 
@@ -91,7 +110,11 @@ impl Parser<'_> {
             self.wrap(mark, K::Step);
             read?;
         }
-        if matches!(self.nth(0), K::Label | K::Eof) || self.at_word("end") || self.at_component() {
+        if matches!(self.nth(0), K::Label | K::Eof)
+            || self.at_word("end")
+            || self.at_lemma()
+            || self.at_component()
+        {
             return Ok(());
         }
         Err(self.expected("a step such as `have`, the next hint, or `end`"))
@@ -101,7 +124,8 @@ impl Parser<'_> {
     fn step(&mut self, word: &str, steps: &mut Vec<Step>, extent: &mut Extent) -> Parsed<()> {
         let start = self.bump_as(K::Keyword).start();
         let adds_fact = matches!(word, "have" | "case" | "obtain" | "use" | "apply" | "induct");
-        let label = if adds_fact && !self.starts_line() { self.label() } else { None };
+        let label =
+            if word == LEMMA.0 || adds_fact && !self.starts_line() { self.label() } else { None };
         let kind = self.step_kind(word)?;
         let id = self.id(self.since(start));
         let step = steps.push_mut(Step { id, label, kind, proof: Vec::new() });
@@ -127,7 +151,7 @@ impl Parser<'_> {
 
     fn step_kind(&mut self, word: &str) -> Parsed<StepKind> {
         Ok(match word {
-            "have" => StepKind::Have(self.formula()?),
+            "have" | "lemma" => StepKind::Have(self.formula()?),
             "suffices" => StepKind::Suffices(self.formula()?),
             "case" => StepKind::Case(self.formula()?),
             "fix" => StepKind::Fix(self.new_names()?),

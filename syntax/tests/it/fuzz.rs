@@ -12,10 +12,13 @@ use crate::show;
 const WORDS: &str = "context machine extends refines sees sets constants variables axioms invariants \
     theorem theorems variant events event convergent ordinary status any where when with witness then \
     end properties of via invariant using by fair helpful always eventually until leadsto div vars thm \
+    hints lemma have fix obtain from use apply induct varying only reviewed proof @a/_/WD \
     next once since unless previously enabled deadlock strongly steps_to _ M.p go-on \
     record set constant var variable axiom variants contains ℕ2 cost€ END EVENT EVENTS Variant Theorem Status x y or INT NAT1 mod é";
 const SIGNS: &str =
     "( ) [ ] { } , @l @l: @ @` ` `a` ? \" \"s\" /* */ /*c*/ // //c\n \n \n\n \r 1 x' \\ \u{feff}";
+
+const HINTED: &str = include_str!("../../../examples/power.eventb");
 
 fn word() -> impl Strategy<Value = String> {
     select(WORDS.split(' ').collect::<Vec<_>>()).prop_map(String::from)
@@ -48,7 +51,7 @@ fn edited(text: String) -> impl Strategy<Value = String> {
 }
 
 fn model_and_edit() -> impl Strategy<Value = (&'static str, String)> {
-    select(&[CAMILLE, ROSSI, CAMILLE_X, SINGLE][..])
+    select(&[CAMILLE, ROSSI, CAMILLE_X, SINGLE, HINTED][..])
         .prop_flat_map(|text| (Just(text), edited(text.into())))
 }
 

@@ -8,10 +8,10 @@ use eventb_kernel::{Goal, Proof};
 use eventb_logic::{Fact, Hypothesis, Misfit, Name, Op, Role, Sequent, Step, Term, Type, Var};
 use eventb_syntax::hints::{self, INDUCTION_HYPOTHESIS, StepKind, WILDCARD};
 use eventb_syntax::items::{Citation, Formula, FormulaKind, NodeId, Word};
+use rustc_hash::FxHashSet;
 
-use super::cited_hypothesis;
+use super::{HintModel, cited_hypothesis};
 use crate::declare::allow_name;
-use crate::header::CheckedHeader;
 use crate::infer::{Expect, check};
 use crate::problem::Findings;
 use crate::scope::{Reads, Scope, SymbolKind};
@@ -29,13 +29,15 @@ pub struct Leaf {
     pub goal: Goal,
     /// The step that it comes from, or the pattern of a hint with no step.
     pub node: NodeId,
+    /// Which of the hint's lemmas has that node, if one does.
+    pub lemma: Option<usize>,
     pub owed: Owed,
     /// Why it is believed, if it is not for the prover.
     pub reviewed: Option<Name>,
 }
 
 /// How a leaf stands to its step, and so where further steps for it go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Owed {
     /// The step itself needs it. A `have` before the step can help.
     Before,
@@ -48,22 +50,47 @@ pub enum Owed {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unfit {
     pub node: NodeId,
+    /// As in a [`Leaf`].
+    pub lemma: Option<usize>,
     pub why: String,
+}
+
+impl Unfit {
+    fn at(node: NodeId, why: impl Into<String>) -> Unfit {
+        Unfit { node, lemma: None, why: why.into() }
+    }
 }
 
 type Result<T> = std::result::Result<T, Unfit>;
 
-pub(super) fn fit(hint: &hints::Hint, header: &CheckedHeader, sequent: &Sequent) -> Result<Fitted> {
-    let mut scope = Scope { incomplete: false, ..header.scope() };
+/// The lemmas that a hint cites are proved first, as if by `have`.
+pub(super) fn fit(hint: &HintModel, sequent: &Sequent) -> Result<Fitted> {
+    let (mut fitter, node) = (Fitter::default(), hint.item().name().id);
+    let (scope, owed, taken) = (scope_of(hint), Owed::After, Vec::new());
+    let mut root = Branch { sequent: sequent.clone(), scope, node, owed, taken };
+    for (index, lemma) in hint.lemmas.iter().enumerate() {
+        fitter.lemma = Some(index);
+        fitter
+            .add_lemma(&mut root, lemma)
+            .map_err(|unfit| Unfit { lemma: Some(index), ..unfit })?;
+    }
+    fitter.lemma = None;
+    let mut steps = &hint.item().steps[..];
+    if hint.item().is_lemma() {
+        fitter.add_lemma(&mut root, hint)?;
+        steps = &[];
+    }
+    (root.scope, root.node) = (scope_of(hint), node);
     let known = sequent.hypotheses.newest_first().map(|known| &known.term);
     for var in known.chain([&sequent.goal]).flat_map(Term::free_vars) {
-        scope.declare_var(&var, SymbolKind::Parameter);
+        root.scope.declare_var(&var, SymbolKind::Parameter);
     }
-    let node = hint.patterns[0].whole.id;
-    let mut fitter = Fitter { leaves: Vec::new() };
-    let start = Branch { sequent: sequent.clone(), scope, node, owed: Owed::After, taken: vec![] };
-    let proof = Arc::new(fitter.prove(start, &hint.steps)?);
+    let proof = Arc::new(fitter.prove(root, steps)?);
     Ok(Fitted { proof, leaves: fitter.leaves })
+}
+
+fn scope_of(hint: &HintModel) -> Scope<'_> {
+    Scope { incomplete: false, ..hint.checked.header.scope() }
 }
 
 /// A line of steps on its way to a leaf.
@@ -77,8 +104,11 @@ struct Branch<'h> {
     taken: Vec<(Step, Vec<Proof>, usize)>,
 }
 
+#[derive(Default)]
 struct Fitter {
     leaves: Vec<Leaf>,
+    /// That of the steps in hand.
+    lemma: Option<usize>,
 }
 
 /// What becomes of a premise of a step.
@@ -87,11 +117,37 @@ enum Fate<'s> {
     /// The prover gets it.
     Side,
     Proof(&'s hints::Step),
+    /// The same, from the hypotheses at these indices.
+    Lemma(&'s hints::Step, &'s [usize]),
     /// The next step gets it.
     Next,
 }
 
 impl Fitter {
+    /// Its proof sees only its own component's hypotheses and the lemmas that it cites, so it
+    /// means the same in every obligation.
+    fn add_lemma<'h>(&mut self, root: &mut Branch<'h>, lemma: &'h HintModel) -> Result<()> {
+        let Some(written @ hints::Step { kind: StepKind::Have(claim), .. }) =
+            lemma.item().steps.first()
+        else {
+            return Ok(());
+        };
+        (root.scope, root.node) = (scope_of(lemma), written.id);
+        let own = lemma.checked.header.frame.hypotheses.newest_first();
+        let own: FxHashSet<_> = own.map(|known| (&known.fact, &known.term)).collect();
+        let is_cited = |fact: &Fact| fact.component.is_empty() && lemma.item().cites(&fact.label);
+        let all = root.sequent.hypotheses.to_vec();
+        let is_kept = |at: &usize| {
+            own.contains(&(&all[*at].fact, &all[*at].term))
+                || all[*at].fact.as_ref().is_some_and(is_cited)
+        };
+        let kept: Vec<usize> = (0..all.len()).filter(is_kept).collect();
+        let cut = Step::Cut(root.predicate(claim)?);
+        self.take(root, cut, &[Fate::Side, Fate::Lemma(written, &kept), Fate::Next])?;
+        root.label_last(Some(lemma.item().name().text.clone()));
+        Ok(())
+    }
+
     fn prove(&mut self, mut branch: Branch<'_>, steps: &[hints::Step]) -> Result<Proof> {
         let mut reviewed = None;
         for written in steps {
@@ -103,16 +159,25 @@ impl Fitter {
             }
         }
         let Branch { sequent, node, owed, taken, .. } = branch;
-        let leaf = self.leaf(Leaf { goal: Goal::new(sequent), node, owed, reviewed });
+        let leaf = self.leaf(sequent, node, owed, reviewed);
         Ok(taken.into_iter().rfold(leaf, |rest, (step, mut proofs, position)| {
             proofs.insert(position, rest);
             Proof::Step(step, proofs)
         }))
     }
 
-    fn leaf(&mut self, leaf: Leaf) -> Proof {
-        let proof = if leaf.reviewed.is_some() { Proof::Reviewed } else { Proof::Prover };
-        self.leaves.extend(Some(leaf).filter(|own| !own.goal.sequent().goal.is_trivial()));
+    fn leaf(
+        &mut self,
+        sequent: Sequent,
+        node: NodeId,
+        owed: Owed,
+        reviewed: Option<Name>,
+    ) -> Proof {
+        let proof = if reviewed.is_some() { Proof::Reviewed } else { Proof::Prover };
+        if !sequent.goal.is_trivial() {
+            let (goal, lemma) = (Goal::new(sequent), self.lemma);
+            self.leaves.push(Leaf { goal, node, lemma, owed, reviewed });
+        }
         proof
     }
 
@@ -185,9 +250,11 @@ impl Fitter {
         let (mut proofs, mut position) = (Vec::new(), 0);
         for (premise, fate) in inference.premises.into_iter().zip(fates) {
             match fate {
-                Fate::Side => {
-                    let (goal, node) = (Goal::new(premise), branch.node);
-                    proofs.push(self.leaf(Leaf { goal, node, owed: Owed::Before, reviewed: None }));
+                Fate::Side => proofs.push(self.leaf(premise, branch.node, Owed::Before, None)),
+                Fate::Lemma(written, kept) => {
+                    let mut inner = branch.fork(premise);
+                    self.take(&mut inner, Step::Keep(kept.to_vec()), &[Fate::Next])?;
+                    proofs.push(self.prove(inner, &written.proof)?);
                 }
                 Fate::Proof(written) => {
                     let mut inner = branch.fork(premise);
@@ -215,8 +282,8 @@ fn bound_types(formula: &Term) -> Vec<Type> {
 
 fn first_problem(findings: Findings, node: NodeId) -> Unfit {
     match findings.problems.into_iter().next() {
-        Some(problem) => Unfit { node: problem.node, why: problem.message },
-        None => Unfit { node, why: "a name in it has no type".to_owned() },
+        Some(problem) => Unfit::at(problem.node, problem.message),
+        None => Unfit::at(node, "a name in it has no type"),
     }
 }
 
@@ -227,7 +294,7 @@ impl<'h> Branch<'h> {
     }
 
     fn unfit(&self, why: impl Into<String>) -> Unfit {
-        Unfit { node: self.node, why: why.into() }
+        Unfit::at(self.node, why)
     }
 
     fn misfit(&self, misfit: &Misfit) -> Unfit {
@@ -247,7 +314,7 @@ impl<'h> Branch<'h> {
     fn name(&mut self, formula: &Formula) -> Result<Var> {
         let term = self.check(formula, Expect::Expression)?;
         let why = "induction is on names; `obtain n where n = …` gives one to an expression";
-        term.as_var().cloned().ok_or(Unfit { node: formula.id, why: why.to_owned() })
+        term.as_var().cloned().ok_or_else(|| Unfit::at(formula.id, why))
     }
 
     /// Values for the first names of a quantifier. If they are too many, the rule says so.
@@ -275,10 +342,7 @@ impl<'h> Branch<'h> {
                 return Err(first_problem(findings, word.id));
             }
             if self.scope.get(&word.text).is_some() {
-                return Err(Unfit {
-                    node: word.id,
-                    ..self.misfit(&Misfit::Taken(word.text.clone()))
-                });
+                return Err(Unfit::at(word.id, Misfit::Taken(word.text.clone()).to_string()));
             }
             let ty = types.get(at).cloned();
             self.scope.declare(&word.text, SymbolKind::Parameter, ty.clone());
@@ -291,9 +355,7 @@ impl<'h> Branch<'h> {
     fn typed(&self, names: &[Word]) -> Result<Vec<Var>> {
         let var = |word: &Word| match self.scope.get(&word.text).and_then(|own| own.ty.clone()) {
             Some(ty) => Ok(Var::new(word.text.clone(), ty)),
-            None => {
-                Err(Unfit { node: word.id, why: format!("nothing is said of `{}`", word.text) })
-            }
+            None => Err(Unfit::at(word.id, format!("nothing is said of `{}`", word.text))),
         };
         names.iter().map(var).collect()
     }

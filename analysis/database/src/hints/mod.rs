@@ -10,13 +10,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 use eventb_logic::{Name, Sequent};
 use eventb_syntax::hints::{self, Pattern};
 use eventb_syntax::items::ComponentKind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::fit::{Fitted, Leaf, Owed, Unfit};
 pub use self::labels::{cited_hypothesis, hypothesis_text};
 use crate::db::Db;
 use crate::header::{CheckedHeader, checked_header};
-use crate::links::links;
+use crate::links::{contexts_in_sight, links};
 use crate::lists::blocks_of;
 use crate::units::Component;
 
@@ -26,6 +26,7 @@ const SEQUENTS_KEPT: usize = 4;
 /// A hint's proof of one sequent, or why it does not fit.
 pub type Fit = Result<Arc<Fitted>, Unfit>;
 
+/// A hint or a lemma.
 #[derive(Clone, Debug)]
 pub struct HintModel {
     pub path: PathBuf,
@@ -33,6 +34,8 @@ pub struct HintModel {
     pub block: usize,
     /// Among the hints of its block.
     pub index: usize,
+    /// Those that it cites, directly or not, in their order. These list none themselves.
+    pub lemmas: Vec<HintModel>,
     checked: Arc<CheckedHint>,
 }
 
@@ -42,7 +45,14 @@ struct CheckedHint {
     /// Of the component that it is for.
     header: Arc<CheckedHeader>,
     /// The latest for each obligation's name.
-    fits: Mutex<FxHashMap<Name, Vec<(Sequent, Fit)>>>,
+    fits: Mutex<FxHashMap<Name, Vec<Kept>>>,
+}
+
+#[derive(Debug)]
+struct Kept {
+    sequent: Sequent,
+    lemmas: Vec<Arc<CheckedHint>>,
+    fit: Fit,
 }
 
 impl HintModel {
@@ -51,15 +61,36 @@ impl HintModel {
     }
 
     pub fn fit(&self, name: &Name, sequent: &Sequent) -> Fit {
-        let CheckedHint { item, header, fits } = &*self.checked;
-        let mut fits = fits.lock().unwrap_or_else(PoisonError::into_inner);
+        let lemmas = || self.lemmas.iter().map(|lemma| &lemma.checked);
+        let is_current = |own: &&Kept| {
+            own.sequent == *sequent
+                && own.lemmas.iter().map(Arc::as_ptr).eq(lemmas().map(Arc::as_ptr))
+        };
+        let mut fits = self.checked.fits.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = fits.entry(name.clone()).or_default();
-        if let Some((_, fit)) = kept.iter().find(|own| own.0 == *sequent) {
-            return fit.clone();
+        if let Some(known) = kept.iter().find(is_current) {
+            return known.fit.clone();
         }
+        let fit = fit::fit(self, sequent).map(Arc::new);
         kept.truncate(SEQUENTS_KEPT - 1);
-        kept.insert(0, (sequent.clone(), fit::fit(item, header, sequent).map(Arc::new)));
-        kept[0].1.clone()
+        let (sequent, lemmas) = (sequent.clone(), lemmas().cloned().collect());
+        kept.insert(0, Kept { sequent, lemmas, fit: fit.clone() });
+        fit
+    }
+
+    /// Notes those of the lemmas in sight that it needs. A label means the last of them that has it.
+    fn citing(self, in_sight: &[HintModel]) -> HintModel {
+        let labels = |hint: &HintModel| -> Vec<Name> {
+            hint.item().citations().iter().map(|cited| cited.whole.text.clone()).collect()
+        };
+        let (mut wanted, mut lemmas) = (FxHashSet::from_iter(labels(&self)), Vec::new());
+        for lemma in in_sight.iter().rev() {
+            if wanted.remove(&lemma.item().name().text) {
+                wanted.extend(labels(lemma));
+                lemmas.insert(0, lemma.clone());
+            }
+        }
+        HintModel { lemmas, ..self }
     }
 }
 
@@ -76,6 +107,11 @@ pub struct Hints {
 impl Hints {
     pub fn all(&self) -> &[HintModel] {
         &self.all
+    }
+
+    /// Whether a hint has this name in full, and so goes before any that is added.
+    pub fn is_named(&self, name: &str) -> bool {
+        self.exact.contains_key(name)
     }
 
     /// The one that applies to the obligation or premise of this name.
@@ -97,9 +133,8 @@ struct HintUnit<'db> {
 #[salsa::tracked]
 fn hint_units<'db>(db: &'db dyn Db, block: Component<'db>) -> Vec<HintUnit<'db>> {
     let Some(target) = links(db, block).targets().next() else { return Vec::new() };
-    let unit = |item: &Arc<hints::Hint>| {
-        HintUnit::new(db, target, item.patterns[0].whole.text.clone(), item.clone())
-    };
+    let unit =
+        |item: &Arc<hints::Hint>| HintUnit::new(db, target, item.name().text.clone(), item.clone());
     block.hint_items(db).iter().map(unit).collect()
 }
 
@@ -117,24 +152,37 @@ fn hint_blocks<'db>(db: &'db dyn Db, target: Component<'db>) -> Vec<Component<'d
     blocks
 }
 
+/// Those that have no syntax error.
+fn written_for<'db>(db: &'db dyn Db, target: Component<'db>) -> impl Iterator<Item = HintModel> {
+    let all = hint_blocks(db, target).iter().flat_map(move |&block| {
+        hint_units(db, block).iter().enumerate().map(move |(index, &unit)| HintModel {
+            path: block.file(db).path(db).clone(),
+            block: block.index(db),
+            index,
+            lemmas: Vec::new(),
+            checked: checked_hint(db, unit).clone(),
+        })
+    });
+    all.filter(|hint| !hint.item().broken)
+}
+
 #[salsa::tracked(no_eq)]
 pub(crate) fn hints_of<'db>(db: &'db dyn Db, target: Component<'db>) -> Arc<Hints> {
     let mut hints = Hints::default();
-    for &block in hint_blocks(db, target) {
-        for (index, &unit) in hint_units(db, block).iter().enumerate() {
-            let (checked, position) = (checked_hint(db, unit).clone(), hints.all.len());
-            if checked.item.broken {
-                continue;
+    if hint_blocks(db, target).is_empty() {
+        return Arc::new(hints);
+    }
+    let inherited = contexts_in_sight(db, target).iter().flat_map(|&own| written_for(db, own));
+    let mut lemmas: Vec<HintModel> = inherited.filter(|own| own.item().is_lemma()).collect();
+    for (position, hint) in written_for(db, target).enumerate() {
+        for pattern in hint.item().patterns.iter().filter(|_| !hint.item().is_lemma()) {
+            match pattern.is_exact() {
+                true => _ = hints.exact.entry(pattern.whole.text.clone()).or_insert(position),
+                false => hints.patterns.push((pattern.clone(), position)),
             }
-            for pattern in &checked.item.patterns {
-                match pattern.is_exact() {
-                    true => _ = hints.exact.entry(pattern.whole.text.clone()).or_insert(position),
-                    false => hints.patterns.push((pattern.clone(), position)),
-                }
-            }
-            let (path, block) = (block.file(db).path(db).clone(), block.index(db));
-            hints.all.push(HintModel { path, block, index, checked });
         }
+        hints.all.push(hint.clone().citing(&lemmas));
+        lemmas.extend(hint.item().is_lemma().then_some(hint));
     }
     hints.patterns.sort_by_key(|(pattern, _)| std::cmp::Reverse(pattern.fixed_parts().count()));
     Arc::new(hints)

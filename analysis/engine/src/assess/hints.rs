@@ -1,10 +1,11 @@
 //! What hints make of their obligations, and the warnings on their own text.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use eventb_database::{ComponentModel, Fit, Goal, HintModel, Leaf};
 use eventb_kernel::{Consistency, Verdict};
-use eventb_logic::Name;
+use eventb_logic::{Name, Sequent, Term};
 use eventb_syntax::items::NodeId;
 use eventb_syntax::{TextRange, Unit, Written};
 use indexmap::IndexMap;
@@ -12,7 +13,8 @@ use indexmap::IndexMap;
 use super::{Assessor, Located};
 use crate::derive::{derive, verdict};
 use crate::explain::{leaf_finding, some_of};
-use crate::{Depth, HintReport, LeafReport, ObligationReport, ObligationStatus, Place, Severity};
+use crate::hints::shortcut;
+use crate::{Depth, HintReport, LeafReport, ObligationReport, ObligationStatus, Severity};
 
 impl Assessor<'_> {
     /// `own` is the verdict of the hint alone.
@@ -23,40 +25,57 @@ impl Assessor<'_> {
         own: Verdict,
         asker: TextRange,
     ) -> Option<HintReport> {
-        let source = self.project.source(&hint.path)?;
-        let written = Written::nth(&source.parse, hint.block)?;
-        let locate = |node: NodeId| -> (TextRange, Place) {
-            let range = written.range(Unit::Hint(hint.index), node);
-            (range, source.place(range.start()))
+        let project = self.project;
+        let locate = |lemma: Option<usize>, node: NodeId| {
+            let hint = lemma.map_or(hint, |index| &hint.lemmas[index]);
+            let (source, unit) = (project.source(&hint.path)?, Unit::Hint(hint.index));
+            let range = Written::nth(&source.parse, hint.block)?.range(unit, node);
+            Some((hint.path.clone(), (unit, range), source.place(range.start()).line))
         };
         let leaf = |leaf: &Leaf| {
-            let outcome =
-                self.stored_outcome(&leaf.goal, asker).filter(|_| leaf.reviewed.is_none());
-            let found = if leaf.reviewed.is_some() {
-                Verdict::Reviewed
-            } else {
-                verdict(outcome.as_deref())
+            let (outcome, found) = match leaf.reviewed {
+                Some(_) => (None, Verdict::Reviewed),
+                None => {
+                    let outcome = self.stored_outcome(&leaf.goal, asker);
+                    (outcome.clone(), verdict(outcome.as_deref()))
+                }
             };
             let status = ObligationStatus::of(&found, &Consistency::Presumed, true);
-            let (range, place) = locate(leaf.node);
-            let report = ObligationReport {
-                outcome,
-                ..ObligationReport::new(name, &leaf.goal, status, (Unit::Hint(hint.index), range))
-            };
-            LeafReport {
+            let (path, place, line) = locate(leaf.lemma, leaf.node)?;
+            let bare = ObligationReport::new(name, &leaf.goal, status, place);
+            let report = ObligationReport { outcome, ..bare };
+            Some(LeafReport {
                 report,
-                line: place.line,
+                path,
+                line,
                 owed: leaf.owed,
                 reviewed: leaf.reviewed.clone(),
-            }
+            })
         };
-        let leaves = fit.iter().flat_map(|fitted| &fitted.leaves).map(leaf).collect();
-        let (range, place) = locate(match &fit {
-            Ok(_) => hint.item().patterns[0].whole.id,
-            Err(unfit) => unfit.node,
-        });
+        let leaves = fit.iter().flat_map(|fitted| &fitted.leaves).filter_map(leaf).collect();
+        let (path, (_, range), line) = match &fit {
+            Ok(_) => locate(None, hint.item().name().id),
+            Err(unfit) => locate(unfit.lemma, unfit.node),
+        }?;
         let misfit = fit.err().map(|unfit| unfit.why);
-        Some(HintReport { path: hint.path.clone(), range, line: place.line, misfit, leaves, own })
+        Some(HintReport { path, range, line, misfit, leaves, own })
+    }
+
+    /// A lemma is checked where it stands too, from all that its component knows.
+    fn lemma_report(&mut self, at: Located<'_>, lemma: &HintModel) -> ObligationReport {
+        let (name, unit) = (&lemma.item().name().text, Unit::Hint(lemma.index));
+        let goal = Goal::new(Sequent::new(at.model.header.frame.hypotheses.clone(), Term::top()));
+        let (fit, range) = (lemma.fit(name, goal.sequent()), at.written.name_range(unit));
+        for leaf in
+            fit.iter().flat_map(|fitted| &fitted.leaves).filter(|own| own.reviewed.is_none())
+        {
+            self.outcome(&leaf.goal, range);
+        }
+        let hint = self.hint_report(name, (lemma, fit), Verdict::Open, range).map(Arc::new);
+        ObligationReport {
+            hint,
+            ..ObligationReport::new(name, &goal, ObligationStatus::Open, (unit, range))
+        }
     }
 
     /// The obligations and premises that the hints of a `hints of` apply to.
@@ -66,10 +85,8 @@ impl Assessor<'_> {
         axioms: &Consistency,
     ) -> Vec<ObligationReport> {
         let Some(target) = at.model.hinted() else { return Vec::new() };
-        let own_index = |name: &Name| {
-            let hint = target.hints.find(name)?;
-            (hint.path == at.model.path && hint.block == at.model.index).then_some(hint.index)
-        };
+        let is_own = |hint: &&HintModel| hint.path == at.model.path && hint.block == at.model.index;
+        let own_index = |name: &Name| Some(target.hints.find(name).filter(is_own)?.index);
         let (mut reports, mut met) = (Vec::new(), Vec::new());
         let mut report = |this: &mut Self, name: &Name, goal: &Goal| {
             let Some(unit) = own_index(name).map(Unit::Hint) else { return };
@@ -101,8 +118,21 @@ impl Assessor<'_> {
         if owners().all(|own| is_whole(own)) {
             self.report_unused(at, &met, own_index);
         }
-        self.report_hints(&reports);
+        let lemmas = target.hints.all().iter().filter(|own| is_own(own) && own.item().is_lemma());
+        let lemmas: Vec<_> = lemmas.map(|lemma| self.lemma_report(at, lemma)).collect();
+        self.report_hints(at, lemmas.iter().chain(&reports));
+        reports.iter().for_each(|report| self.report_slow_proof(report));
         reports
+    }
+
+    pub(super) fn report_slow_proof(&mut self, report: &ObligationReport) {
+        if let Some(step) = report.leaves().chain([report]).find_map(shortcut) {
+            let name = &report.name;
+            let message = format!(
+                "only a longer try proved `{name}`; the hint `{step}` spares it the other hypotheses"
+            );
+            self.add(report.range, Severity::Info, "slow-proof", message, None);
+        }
     }
 
     fn report_unused(
@@ -111,7 +141,13 @@ impl Assessor<'_> {
         names: &[Name],
         own_index: impl Fn(&Name) -> Option<usize>,
     ) {
-        let hints = at.written.items.hints.iter().enumerate().filter(|own| !own.1.broken);
+        let hints = at
+            .written
+            .items
+            .hints
+            .iter()
+            .enumerate()
+            .filter(|own| !own.1.broken && !own.1.is_lemma());
         for (index, pattern) in
             hints.flat_map(|(at, own)| own.patterns.iter().map(move |p| (at, p)))
         {
@@ -128,31 +164,30 @@ impl Assessor<'_> {
         }
     }
 
-    /// A step of a pattern gets one warning of each kind, however many obligations it meets.
-    fn report_hints(&mut self, reports: &[ObligationReport]) {
+    /// A step gets one warning for each of its goals, however many obligations it serves. What is
+    /// amiss with a lemma in another file is shown on the hint that needs it.
+    fn report_hints<'r>(
+        &mut self,
+        at: Located<'_>,
+        reports: impl Iterator<Item = &'r ObligationReport>,
+    ) {
         let mut warnings: IndexMap<_, (String, Vec<String>)> = IndexMap::new();
         for report in reports {
-            let Some(hint) = report.hint.as_deref() else { continue };
+            let (Some(hint), name) = (report.hint.as_deref(), &report.name) else { continue };
+            let shown =
+                |path: &PathBuf, range| if at.model.path == *path { range } else { report.range };
             let misfit = hint.misfit.iter().map(|why| {
-                (hint.range, "hint-misfit", format!("this does not fit `{}`: {why}", report.name))
+                let message = format!("this does not fit `{name}`: {why}");
+                ((shown(&hint.path, hint.range), "hint-misfit", None), message)
             });
             let unproved = hint.unproved().filter(|own| own.reviewed.is_none());
             let open = unproved.filter(|_| self.depth > Depth::Obligations).map(|leaf| {
-                (
-                    leaf.report.range,
-                    "hint-open",
-                    format!("in `{}`, {}", report.name, leaf_finding(leaf)),
-                )
+                let key = (shown(&leaf.path, leaf.report.range), "hint-open", Some(leaf.owed));
+                (key, format!("in `{name}`, {}", leaf_finding(leaf)))
             });
-            for (position, (range, code, message)) in misfit.chain(open).enumerate() {
-                let earlier =
-                    hint.unproved().take(position).filter(|own| own.report.range == range);
-                let key = (range, code, earlier.count());
-                warnings
-                    .entry(key)
-                    .or_insert((message, Vec::new()))
-                    .1
-                    .push(format!("`{}`", report.name));
+            for (key, message) in misfit.chain(open) {
+                let names = &mut warnings.entry(key).or_insert((message, Vec::new())).1;
+                names.extend(Some(format!("`{name}`")).filter(|own| names.last() != Some(own)));
             }
         }
         for ((range, code, _), (mut message, names)) in warnings {

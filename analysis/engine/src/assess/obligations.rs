@@ -56,7 +56,10 @@ impl Assessor<'_> {
                 self.report_dead_event(&event.checked.event.name, name_range, &facts);
             }
         }
-        reports.iter().for_each(|report| self.report_obligation(at, report));
+        for report in &reports {
+            self.report_obligation(at, report);
+            self.report_slow_proof(report);
+        }
         reports
     }
 

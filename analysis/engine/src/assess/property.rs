@@ -170,6 +170,7 @@ impl Assessor<'_> {
             (index, ObligationReport { event: premise.event.clone(), status, untried, ..found })
         };
         report.premises = indices.into_iter().map(describe).collect();
+        report.premises.iter().for_each(|(_, premise)| self.report_slow_proof(premise));
         if report.premises.iter().any(|(_, own)| own.status != ObligationStatus::Proved) {
             let listed = in_tree_order.into_iter().filter_map(|index| report.premise(index));
             let unproved = listed.filter(|own| own.status != ObligationStatus::Proved);

@@ -3,6 +3,7 @@
 mod actions;
 mod clauses;
 mod edit;
+pub mod hints;
 mod spelling;
 mod trial;
 

@@ -1,6 +1,6 @@
 //! Within `hints of`: the names of obligations, the steps, and the labels of hypotheses.
 
-use eventb_syntax::hints::{STEP_PARTS, STEPS};
+use eventb_syntax::hints::{LEMMA, STEP_PARTS, STEPS};
 use eventb_syntax::{SyntaxKind as K, Unit, spell_label};
 
 use super::{List, operators};
@@ -46,6 +46,7 @@ impl List<'_> {
         if self.unit != Unit::Header {
             STEPS.iter().for_each(|(word, meaning)| self.add(Kind::Keyword, *word, *meaning));
         }
+        self.add(Kind::Keyword, LEMMA.0, LEMMA.1);
         self.keywords(&["end"]);
         if self.cursor.starts_line && self.unit == Unit::Header {
             self.obligations(target);
@@ -88,8 +89,14 @@ impl List<'_> {
 
     fn hypotheses(&mut self, target: &Target<'_>) {
         self.given_before(Kind::Label);
+        let own = &target.source().model;
+        for lemma in own.contexts.iter().chain([own]).flat_map(|model| model.hints.all()) {
+            if lemma.item().is_lemma() {
+                self.name(Kind::Label, &lemma.item().name().text, None);
+            }
+        }
         let Some(first) = self.hint().and_then(|hint| target.matched(hint).next()) else { return };
-        let hypotheses = &first.goal.sequent().hypotheses;
+        let hypotheses = &first.sequent.hypotheses;
         for (index, known) in hypotheses.to_vec().into_iter().enumerate().rev() {
             if let Some(text) = eventb_database::hypothesis_text(hypotheses, index) {
                 self.add(Kind::Label, text, self.style.formula(&known.term.to_string()));

@@ -6,8 +6,10 @@ import type {
   Goal,
   Goals,
   Ground,
+  Leaf,
   Named,
   Obligation,
+  Offer,
   PropertyDetails,
   Sequent,
   Verdict,
@@ -177,7 +179,34 @@ ${status === "open" && button("Try harder", { kind: "tryHarder", subject })}
 ${button("Solver input", { kind: "showSolverInput", subject })}
 ${event !== undefined && eventLocation && link(`Go to ${event}`, eventLocation)}
 </p>
+${goal.steps && stepsView(goal.steps, subject, undefined)}
+${hintView(goal, subject)}
 ${hypotheses(name, goal, subject)}</details>`;
+}
+
+function stepsView(offers: Offer[], subject: Named, leaf: number | undefined): Html {
+  const choice = (offer: Offer) => {
+    const label = html`<code>${offer.step}${offer.needs !== undefined && " …"}</code>`;
+    return html`<li>${button(label, { kind: "addHint", subject, leaf, offer }, "link")}</li>`;
+  };
+  return html`<div class="grounds"><span class="note">Add a hint</span><ul class="values">${offers.map(choice)}</ul></div>`;
+}
+
+/** The goals that its hint leaves, each with the steps that could come next. */
+function hintView({ name, hint }: Goal, subject: Named): Html {
+  if (!hint) return html``;
+  const { location, misfit, leaves } = hint;
+  const leafView = (leaf: Leaf, position: number) => {
+    const key = `${name} ${leaf.goal}`;
+    return html`<details class="goal" data-key="${key}" ${position === 0 && html`open`}>
+<summary>${icon(markOf(leaf.status))} <code>${leaf.goal}</code></summary>
+${verdict(leaf, leaf)}
+${stepsView(leaf.steps, subject, leaf.index)}
+<p>${link("Go to its step", leaf.location)}</p>
+${hypotheses(key, leaf, subject)}</details>`;
+  };
+  const state = misfit === undefined ? (leaves.length > 0 ? "leaves:" : "applies.") : `does not fit: ${misfit}`;
+  return html`<p>${link("Its hint", location)} ${prose(state)}</p>${leaves.map(leafView)}`;
 }
 
 function verdict({ finding, counterexample, false: conjunct }: Verdict, of: Sequent): Html {

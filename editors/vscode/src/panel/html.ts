@@ -1,6 +1,6 @@
 /** Markup in which every interpolated string stays text. */
 
-import type { Location, Named, Values } from "../protocol";
+import type { Location, Named, Offer, Values } from "../protocol";
 import type { Mark } from "../status/marks";
 
 export class Html {
@@ -25,7 +25,8 @@ export type Action =
   | { kind: "reveal" | "quickFix"; location: Location; subject?: Named }
   | { kind: "showGoal" | "showTrace" | "tryHarder" | "showSolverInput"; subject: Named }
   | { kind: "animate"; subject: Named; state?: number }
-  | { kind: "showValues"; subject: Named };
+  | { kind: "showValues"; subject: Named }
+  | { kind: "addHint"; subject: Named; leaf: number | undefined; offer: Offer };
 
 export function button(label: Part, action: Action, style: "link" | "action" = "action"): Html {
   return html`<button class="${style}" data-action="${JSON.stringify(action)}">${label}</button>`;

@@ -1,6 +1,7 @@
 /** The goal panel, which follows the cursor, and the trace panel, which stays with one property. */
 
 import * as vscode from "vscode";
+import { addHint } from "../commands/hint";
 import { isModel, modelEditor, reveal } from "../editors";
 import type { GoalQuery, Location, Named } from "../protocol";
 import type { Server } from "../server/server";
@@ -102,6 +103,9 @@ export class Panels {
           break;
         case "showValues":
           this.values.choose(action.subject.name);
+          break;
+        case "addHint":
+          await addHint(this.server, action.subject, action.leaf, action.offer);
           break;
         case "quickFix":
           await reveal(action.location);

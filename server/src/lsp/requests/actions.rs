@@ -193,6 +193,11 @@ pub(super) fn actions(view: &View<'_>, range: TextRange) -> Vec<CodeAction> {
         properties_at(reported, range)
             .for_each(|property| actions.add_for_property(component, property));
         let unproved = unproved_at(report, component, range);
+        let all = component.all_obligations().chain(&component.hinted);
+        for obligation in all.filter(|own| touches(own.range, range)) {
+            let shortcuts = super::hints::shortcuts(view, component, obligation);
+            shortcuts.into_iter().for_each(|fix| actions.add_quick_fix(fix));
+        }
         for found in &component.fixes {
             let is_here = |place: &TextRange| touches(*place, range);
             if found.ranges.iter().any(is_here) {

@@ -150,6 +150,20 @@ impl<'a> Reported<'a> {
         Focus { invariant, ..self.element(&self.written.spans.header, (*id, label), states_it) }
     }
 
+    /// With the obligations that it applies to, or that a lemma serves.
+    fn hint(self, index: usize) -> Focus<'a> {
+        let (hint, spans) = (&self.written.items.hints[index], &self.written.spans.hints[index]);
+        let is_its = |own: &&ObligationReport| {
+            own.leaves().chain([*own]).any(|part| spans.range.contains_range(part.range))
+        };
+        let ranges = (spans.range, spans.of(hint.name().id));
+        self.focus(
+            hint.name().text.to_string(),
+            ranges,
+            self.component.hinted.iter().filter(is_its),
+        )
+    }
+
     fn in_header(self, offset: TextSize) -> Option<Focus<'a>> {
         let (header, spans) = (&self.written.items.header, &self.written.spans.header);
         let is_here = |own: &&Labelled| spans.of(own.id).contains_inclusive(offset);
@@ -168,6 +182,9 @@ impl<'a> Reported<'a> {
     fn at(self, offset: TextSize) -> Option<Focus<'a>> {
         let index =
             |units: &[Spans]| units.iter().position(|own| own.range.contains_inclusive(offset));
+        if let Some(index) = index(&self.written.spans.hints) {
+            return Some(self.hint(index));
+        }
         match (index(&self.written.spans.properties), index(&self.written.spans.events)) {
             (Some(index), _) => Some(self.property(self.component.properties.get(index)?)),
             (None, Some(index)) => Some(self.in_event(index, offset)),
@@ -176,7 +193,8 @@ impl<'a> Reported<'a> {
     }
 
     fn named(self, name: &str) -> Option<Focus<'a>> {
-        if let Some(found) = self.component.all_obligations().find(|own| own.name == name) {
+        let mut all = self.component.all_obligations().chain(&self.component.hinted);
+        if let Some(found) = all.find(|own| own.name == name) {
             return Some(self.focus(name.into(), (found.range, found.range), [found].into_iter()));
         }
         if let Some(found) = self.component.properties.iter().find(|own| own.label == name) {

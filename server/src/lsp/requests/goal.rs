@@ -1,8 +1,11 @@
 //! `eventb/goal` and `eventb/solverInput`: all that is known of a few obligations.
 
-use eventb_database::term_text;
+use eventb_database::{ComponentModel, term_text};
+use eventb_engine::hints::{Offer, offers, shortcut};
 use eventb_engine::json::{self, Values};
-use eventb_engine::{ObligationReport, PropertyReport, Reachability, explain};
+use eventb_engine::{
+    LeafReport, ObligationReport, ObligationStatus, PropertyReport, Reachability, explain,
+};
 use eventb_search::Trace;
 use eventb_syntax::TextSize;
 use serde::{Deserialize, Serialize};
@@ -90,6 +93,7 @@ fn goals(view: &View<'_>, focus: Focus<'_>) -> Option<Goals> {
             json!(describer.obligation(own)),
             verdict(own),
             sequent(&atlas, own, most),
+            hint(view, &atlas, model, own),
             json!({
                 "previous": previous,
                 "inlineValues": inline_values::of(view, model, own),
@@ -132,7 +136,7 @@ fn verdict(report: &ObligationReport) -> Value {
     merged([json!({
         "status": report.status,
         "finding": explain::finding(report),
-        "ms": report.outcome.as_ref().map(|outcome| outcome.milliseconds),
+        "ms": report.milliseconds(),
         "counterexample": counterexample.map(|found| Values(&found.values)),
         "false": counterexample.map(|found| term_text(&explain::legible(report, &found.false_conjunct))),
     })])
@@ -156,6 +160,41 @@ fn sequent(atlas: &Atlas<'_>, report: &ObligationReport, most: usize) -> Value {
         "goal": term_text(&explain::legible(report, &report.sequent.goal)),
         "lacksVariant": explain::lacks_variant(report, &report.sequent.goal).then_some(true),
     })
+}
+
+/// The steps that could be taken on it, or else what its hint leaves, with the steps for that.
+fn hint(
+    view: &View<'_>,
+    atlas: &Atlas<'_>,
+    model: &ComponentModel,
+    report: &ObligationReport,
+) -> Value {
+    let steps = |own: &ObligationReport| {
+        let is_unproved = matches!(own.status, ObligationStatus::Open | ObligationStatus::Failed);
+        match shortcut(own) {
+            Some(step) => Some(vec![Offer { step, needs: None }]),
+            None => is_unproved.then(|| offers(model, &own.sequent, &hypotheses::likely(own))),
+        }
+    };
+    let Some(hint) = &report.hint else {
+        let may_help = report.status != ObligationStatus::Failed && report.caveat.is_none();
+        return json!({"steps": may_help.then(|| steps(report))});
+    };
+    let leaf = |(index, leaf): (usize, &LeafReport)| {
+        let more = json!({
+            "index": index,
+            "steps": steps(&leaf.report)?,
+            "finding": explain::leaf_finding(leaf),
+            "location": view.workspace.location(&leaf.path, leaf.report.range),
+        });
+        Some(merged([verdict(&leaf.report), sequent(atlas, &leaf.report, MOST_HYPOTHESES), more]))
+    };
+    let leaves = hint.leaves.iter().enumerate().filter_map(leaf).take(MOST_OBLIGATIONS);
+    json!({"hint": merged([json!({
+        "location": view.workspace.location(&hint.path, hint.range),
+        "misfit": hint.misfit,
+        "leaves": leaves.collect::<Vec<_>>(),
+    })])})
 }
 
 fn trace(describer: &Describer<'_>, trace: &Trace) -> Value {

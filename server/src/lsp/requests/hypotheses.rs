@@ -39,6 +39,13 @@ pub(super) fn ranked(report: &ObligationReport) -> Ranked<'_> {
     Ranked { all: order, relevant }
 }
 
+/// The indices of those that matter, the nearest first.
+pub(super) fn likely(report: &ObligationReport) -> Vec<usize> {
+    let (all, ranked) = (report.sequent.hypotheses.to_vec(), ranked(report));
+    let index = |own: &&Hypothesis| all.iter().position(|other| std::ptr::eq(*own, *other));
+    ranked.all[..ranked.relevant].iter().filter_map(index).collect()
+}
+
 /// A hypothesis is near if its names are the goal's, above all those that few others have.
 fn by_nearness<'a>(hypotheses: Vec<&'a Hypothesis>, goal: &Term) -> Vec<&'a Hypothesis> {
     let (of_goal, named): (_, Vec<_>) =

@@ -8,6 +8,7 @@ pub(super) mod formatting;
 pub(super) mod goal;
 pub(super) mod grounds;
 pub(super) mod hierarchy;
+pub(super) mod hints;
 pub(super) mod hover;
 mod hypotheses;
 mod inline_values;

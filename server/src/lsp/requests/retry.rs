@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use eventb_engine::{
-    ComponentReport, FileReport, ObligationReport, ObligationStatus, Task, TaskKey,
-};
+use eventb_engine::{FileReport, ObligationReport, ObligationStatus, Task, TaskKey};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +36,13 @@ pub(super) fn may_gain(obligation: &ObligationReport) -> bool {
     obligation.status == ObligationStatus::Open && obligation.caveat.is_none()
 }
 
+/// The obligation and the leaves of its hint, as far as they may gain.
+fn open_parts(obligation: &ObligationReport) -> impl Iterator<Item = &ObligationReport> {
+    let leaves = obligation.hint.iter().flat_map(|hint| &hint.leaves);
+    let leaves = leaves.filter(|leaf| leaf.reviewed.is_none()).map(|leaf| &leaf.report);
+    leaves.chain([obligation]).filter(|own| may_gain(obligation) && may_gain(own))
+}
+
 impl Retry {
     /// Tells whether any of them was one of its own.
     pub(in crate::lsp) fn note_finished(&mut self, finished: &FxHashSet<TaskKey>) -> bool {
@@ -50,8 +55,9 @@ impl Retry {
     fn keep_wanted(&mut self, report: Option<&FileReport>) -> bool {
         let components =
             report.filter(|_| !self.reply.is_closed()).into_iter().flat_map(|own| &own.components);
-        let open =
-            components.flat_map(ComponentReport::all_obligations).filter(|own| may_gain(own));
+        let open = components
+            .flat_map(|own| own.all_obligations().chain(&own.hinted))
+            .flat_map(open_parts);
         let wanted: FxHashSet<TaskKey> =
             open.map(|own| Task::try_harder(own, self.timeout).key).collect();
         let before = self.tasks.len();
@@ -69,7 +75,7 @@ impl Session {
         let Some(focus) = report.and_then(|report| Focus::named(report, &params.named)) else {
             return drop(reply.send(Err(params.named.unknown())));
         };
-        let open = focus.obligations.into_iter().filter(|own| may_gain(own));
+        let open = focus.obligations.into_iter().flat_map(open_parts);
         let tasks = open.map(|own| Task::try_harder(own, timeout)).collect();
         self.schedule.retries.push(Retry { path, timeout, tasks, reply });
         self.schedule.replan();
