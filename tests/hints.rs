@@ -70,7 +70,7 @@ fn every_step_proves_something() {
         let report = theorem(&format!("theorem @t {claim}"), steps);
         let hint = &report.obligation("t/THM")["hint"];
         assert_eq!((report.code, report.codes()), (0, vec![]), "{steps}: {}", report.json);
-        assert!(hint["leaves"].as_u64() > Some(0), "{steps}");
+        assert_eq!(hint["unproved"], json!([]), "{steps}");
     }
 }
 

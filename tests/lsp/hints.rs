@@ -59,7 +59,8 @@ fn steps_are_written_where_their_leaf_is() {
             end
             have k ÷ n > 0
         end
-    "#]].assert_eq(&(offered.concat() + client.text(M).split_once("end\n").unwrap().1));
+    "#]]
+    .assert_eq(&(offered.concat() + client.text(M).split_once("end\n").unwrap().1));
     let mut params = named(&client, M, "t/THM");
     (params["leaf"], params["step"]) = (0.into(), "witness".into());
     client.settle(M);

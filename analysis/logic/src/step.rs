@@ -16,6 +16,7 @@ const MAX_SIZE: usize = 20_000;
 /// Hypotheses are named by their index. A value of `None` leaves its name bound.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
+    Known(Vec<usize>),
     Keep(Vec<usize>),
     Cut(Term),
     Case(Term),
@@ -58,6 +59,7 @@ type Result<T> = std::result::Result<T, Misfit>;
 impl Step {
     pub fn apply(&self, sequent: &Sequent) -> Result<Inference> {
         let premises = match self {
+            Step::Known(indices) => return known(sequent, indices),
             Step::Keep(indices) => keep(sequent, indices),
             Step::Cut(fact) => cut(sequent, fact),
             Step::Case(condition) => case(sequent, condition),
@@ -85,6 +87,17 @@ impl Step {
             Step::Keep(indices) => indices.get(index).copied(),
             _ => Some(index).filter(|&index| index < sequent.hypotheses.len()),
         }
+    }
+}
+
+/// Conclude `P ∧ Q ⊢ P`: each conjunct of the goal is one of these hypotheses', up to bound names.
+fn known(sequent: &Sequent, indices: &[usize]) -> Result<Inference> {
+    let facts: Vec<&Term> =
+        indices.iter().map(|&at| hypothesis(sequent, at)).collect::<Result<_>>()?;
+    let facts: Vec<&Term> = facts.into_iter().flat_map(Term::conjuncts).collect();
+    match sequent.goal.conjuncts().iter().all(|part| facts.iter().any(|fact| fact.alpha_eq(part))) {
+        true => Ok(Inference { premises: Vec::new(), uses: indices.to_vec() }),
+        false => Err(Misfit::Goal("among the hypotheses")),
     }
 }
 

@@ -5,16 +5,14 @@
 use std::sync::Arc;
 
 use eventb_kernel::{Goal, Proof};
-use eventb_logic::{Fact, Hypothesis, Misfit, Name, Op, Role, Sequent, Step, Term, Type, Var};
-use eventb_syntax::hints::{self, INDUCTION_HYPOTHESIS, StepKind, WILDCARD};
-use eventb_syntax::items::{Citation, Formula, FormulaKind, NodeId, Word};
+use eventb_logic::{Fact, Name, Op, Sequent, Step, Term};
+use eventb_syntax::hints::{self, INDUCTION_HYPOTHESIS, StepKind};
+use eventb_syntax::items::NodeId;
 use rustc_hash::FxHashSet;
 
-use super::{HintModel, cited_hypothesis};
-use crate::declare::allow_name;
-use crate::infer::{Expect, check};
-use crate::problem::Findings;
-use crate::scope::{Reads, Scope, SymbolKind};
+use super::HintModel;
+use super::branch::{Branch, bound_types};
+use crate::scope::{Scope, SymbolKind};
 
 #[derive(Debug)]
 pub struct Fitted {
@@ -27,6 +25,8 @@ pub struct Fitted {
 #[derive(Debug)]
 pub struct Leaf {
     pub goal: Goal,
+    /// The same with fewer hypotheses, which is tried first.
+    pub narrower: Option<Goal>,
     /// The step that it comes from, or the pattern of a hint with no step.
     pub node: NodeId,
     /// Which of the hint's lemmas has that node, if one does.
@@ -56,12 +56,12 @@ pub struct Unfit {
 }
 
 impl Unfit {
-    fn at(node: NodeId, why: impl Into<String>) -> Unfit {
+    pub(super) fn at(node: NodeId, why: impl Into<String>) -> Unfit {
         Unfit { node, lemma: None, why: why.into() }
     }
 }
 
-type Result<T> = std::result::Result<T, Unfit>;
+pub(super) type Result<T> = std::result::Result<T, Unfit>;
 
 /// The lemmas that a hint cites are proved first, as if by `have`.
 pub(super) fn fit(hint: &HintModel, sequent: &Sequent) -> Result<Fitted> {
@@ -91,17 +91,6 @@ pub(super) fn fit(hint: &HintModel, sequent: &Sequent) -> Result<Fitted> {
 
 fn scope_of(hint: &HintModel) -> Scope<'_> {
     Scope { incomplete: false, ..hint.checked.header.scope() }
-}
-
-/// A line of steps on its way to a leaf.
-struct Branch<'h> {
-    sequent: Sequent,
-    scope: Scope<'h>,
-    /// The written step in hand.
-    node: NodeId,
-    owed: Owed,
-    /// Each step so far, with the proofs of its other premises and the place of this one.
-    taken: Vec<(Step, Vec<Proof>, usize)>,
 }
 
 #[derive(Default)]
@@ -143,7 +132,11 @@ impl Fitter {
         };
         let kept: Vec<usize> = (0..all.len()).filter(is_kept).collect();
         let cut = Step::Cut(root.predicate(claim)?);
+        let count = all.len();
         self.take(root, cut, &[Fate::Side, Fate::Lemma(written, &kept), Fate::Next])?;
+        // That it is well defined has no label, so no `only` could drop it.
+        let last = root.sequent.hypotheses.len() - 1;
+        self.take(root, Step::Keep((0..count).chain([last]).collect()), &[Fate::Next])?;
         root.label_last(Some(lemma.item().name().text.clone()));
         Ok(())
     }
@@ -173,10 +166,22 @@ impl Fitter {
         owed: Owed,
         reviewed: Option<Name>,
     ) -> Proof {
-        let proof = if reviewed.is_some() { Proof::Reviewed } else { Proof::Prover };
+        if let Some(indices) = among_hypotheses(&sequent) {
+            return Proof::Step(Step::Known(indices), Vec::new());
+        }
+        let mut proof = if reviewed.is_some() { Proof::Reviewed } else { Proof::Prover };
+        let mut narrower = None;
+        // No step can trim the hypotheses of a side condition, and it seldom needs quantified ones.
+        if owed == Owed::Before
+            && let Some(keep) = unquantified(&sequent).map(Step::Keep)
+            && let Ok(mut inference) = keep.apply(&sequent)
+        {
+            narrower = inference.premises.pop().map(Goal::new);
+            proof = Proof::Hint(Arc::new(Proof::Step(keep, vec![proof])));
+        }
         if !sequent.goal.is_trivial() {
             let (goal, lemma) = (Goal::new(sequent), self.lemma);
-            self.leaves.push(Leaf { goal, node, lemma, owed, reviewed });
+            self.leaves.push(Leaf { goal, narrower, node, lemma, owed, reviewed });
         }
         proof
     }
@@ -271,118 +276,19 @@ impl Fitter {
     }
 }
 
-/// The types of the values that a formula can be taken at.
-fn bound_types(formula: &Term) -> Vec<Type> {
-    match (formula.as_binding(), formula.as_op()) {
-        (Some(binding), _) => binding.vars.iter().map(|var| var.ty.clone()).collect(),
-        (_, Some((Op::SubsetEq, [part, _]))) => part.ty().element().into_iter().cloned().collect(),
-        _ => Vec::new(),
-    }
+/// Hypotheses that have each conjunct of the goal between them.
+fn among_hypotheses(sequent: &Sequent) -> Option<Vec<usize>> {
+    let all = sequent.hypotheses.to_vec();
+    let holder = |part: &Term| {
+        all.iter().rposition(|known| known.term.conjuncts().iter().any(|own| own.alpha_eq(part)))
+    };
+    sequent.goal.conjuncts().into_iter().map(holder).collect()
 }
 
-fn first_problem(findings: Findings, node: NodeId) -> Unfit {
-    match findings.problems.into_iter().next() {
-        Some(problem) => Unfit::at(problem.node, problem.message),
-        None => Unfit::at(node, "a name in it has no type"),
-    }
-}
-
-impl<'h> Branch<'h> {
-    fn fork(&self, sequent: Sequent) -> Branch<'h> {
-        let (scope, node) = (self.scope.clone(), self.node);
-        Branch { sequent, scope, node, owed: Owed::Within, taken: Vec::new() }
-    }
-
-    fn unfit(&self, why: impl Into<String>) -> Unfit {
-        Unfit::at(self.node, why)
-    }
-
-    fn misfit(&self, misfit: &Misfit) -> Unfit {
-        self.unfit(misfit.to_string())
-    }
-
-    fn check(&mut self, formula: &Formula, expect: Expect<'_>) -> Result<Term> {
-        let mut findings = Findings::default();
-        check(&mut self.scope, Reads::StateAndAbstractState, formula, expect, &mut findings)
-            .ok_or_else(|| first_problem(findings, formula.id))
-    }
-
-    fn predicate(&mut self, formula: &Formula) -> Result<Term> {
-        self.check(formula, Expect::Predicate)
-    }
-
-    fn name(&mut self, formula: &Formula) -> Result<Var> {
-        let term = self.check(formula, Expect::Expression)?;
-        let why = "induction is on names; `obtain n where n = …` gives one to an expression";
-        term.as_var().cloned().ok_or_else(|| Unfit::at(formula.id, why))
-    }
-
-    /// Values for the first names of a quantifier. If they are too many, the rule says so.
-    fn values(&mut self, values: &[Formula], quantifier: &Term) -> Result<Vec<Option<Term>>> {
-        let types = bound_types(quantifier);
-        let value = |(at, value): (usize, &Formula)| match (&value.kind, types.get(at)) {
-            (FormulaKind::Name(name), _) if name == WILDCARD => Ok(None),
-            (_, Some(ty)) => self.check(value, Expect::Of(ty)).map(Some),
-            (_, None) => Ok(None),
-        };
-        values.iter().enumerate().map(value).collect()
-    }
-
-    fn instantiation(&mut self, hypothesis: &Citation, values: &[Formula]) -> Result<Step> {
-        let (index, fact) = self.hypothesis(hypothesis)?;
-        Ok(Step::Instantiate(index, self.values(values, &fact)?))
-    }
-
-    /// Brings new names into scope. Those beyond `types` get theirs from the next formula.
-    fn declare(&mut self, names: &[Word], types: &[Type]) -> Result<Vec<Var>> {
-        let mut vars = Vec::new();
-        for (at, word) in names.iter().enumerate() {
-            let mut findings = Findings::default();
-            if !allow_name(word, &mut findings) {
-                return Err(first_problem(findings, word.id));
-            }
-            if self.scope.get(&word.text).is_some() {
-                return Err(Unfit::at(word.id, Misfit::Taken(word.text.clone()).to_string()));
-            }
-            let ty = types.get(at).cloned();
-            self.scope.declare(&word.text, SymbolKind::Parameter, ty.clone());
-            // A name too many has no type, and the rule refuses it whichever it gets.
-            vars.push(Var::new(word.text.clone(), ty.unwrap_or(Type::Int)));
-        }
-        Ok(vars)
-    }
-
-    fn typed(&self, names: &[Word]) -> Result<Vec<Var>> {
-        let var = |word: &Word| match self.scope.get(&word.text).and_then(|own| own.ty.clone()) {
-            Some(ty) => Ok(Var::new(word.text.clone(), ty)),
-            None => Err(Unfit::at(word.id, format!("nothing is said of `{}`", word.text))),
-        };
-        names.iter().map(var).collect()
-    }
-
-    fn hypothesis(&self, cited: &Citation) -> Result<(usize, Term)> {
-        let (all, Word { text, id }) = (self.sequent.hypotheses.to_vec(), &cited.whole);
-        let index = cited_hypothesis(&self.sequent.hypotheses, cited);
-        index.map(|index| (index, all[index].term.clone())).ok_or_else(|| {
-            let mut findings = Findings::default();
-            findings.warning(*id, "", format!("no hypothesis here has the label `{text}`"));
-            findings.suggest(text, all.iter().flat_map(|own| &own.fact).map(|own| &own.label));
-            first_problem(findings, *id)
-        })
-    }
-
-    fn kept(&self, cited: &[Citation]) -> Result<Vec<usize>> {
-        let listed: Vec<usize> =
-            cited.iter().map(|own| Ok(self.hypothesis(own)?.0)).collect::<Result<_>>()?;
-        let all = self.sequent.hypotheses.to_vec();
-        Ok((0..all.len()).filter(|at| all[*at].fact.is_none() || listed.contains(at)).collect())
-    }
-
-    fn label_last(&mut self, label: Option<Name>) {
-        let Some(label) = label else { return };
-        let Some((before, last)) = self.sequent.hypotheses.split_last() else { return };
-        let fact = Some(Fact { component: Name::default(), owner: None, label });
-        let last = Hypothesis { term: last.term.clone(), role: Role::Assumption, fact };
-        self.sequent.hypotheses = before.with(last);
-    }
+/// The hypotheses that are no `∀` or `∃`, unless that is all of them.
+fn unquantified(sequent: &Sequent) -> Option<Vec<usize>> {
+    let all = sequent.hypotheses.to_vec();
+    let kept: Vec<usize> =
+        (0..all.len()).filter(|&at| all[at].term.as_binding().is_none()).collect();
+    (kept.len() < all.len()).then_some(kept)
 }

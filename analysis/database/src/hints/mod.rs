@@ -1,6 +1,7 @@
 //! Which hint applies to which obligation. A hint is typed against the sequent that it meets, and
 //! only when that is asked for, so it has no part in generating obligations.
 
+mod branch;
 mod fit;
 mod labels;
 

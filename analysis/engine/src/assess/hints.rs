@@ -33,16 +33,19 @@ impl Assessor<'_> {
             Some((hint.path.clone(), (unit, range), source.place(range.start()).line))
         };
         let leaf = |leaf: &Leaf| {
-            let (outcome, found) = match leaf.reviewed {
-                Some(_) => (None, Verdict::Reviewed),
-                None => {
-                    let outcome = self.stored_outcome(&leaf.goal, asker);
-                    (outcome.clone(), verdict(outcome.as_deref()))
-                }
-            };
+            let mut stored =
+                |goal: &Goal| self.stored_outcome(goal, asker).filter(|_| leaf.reviewed.is_none());
+            let first = leaf.narrower.as_ref().map(|goal| (goal, stored(goal)));
+            let (goal, outcome) = first
+                .filter(|own| {
+                    matches!(verdict(own.1.as_deref()), Verdict::Proved(_) | Verdict::Pending)
+                })
+                .unwrap_or_else(|| (&leaf.goal, stored(&leaf.goal)));
+            let found =
+                leaf.reviewed.as_ref().map_or(verdict(outcome.as_deref()), |_| Verdict::Reviewed);
             let status = ObligationStatus::of(&found, &Consistency::Presumed, true);
             let (path, place, line) = locate(leaf.lemma, leaf.node)?;
-            let bare = ObligationReport::new(name, &leaf.goal, status, place);
+            let bare = ObligationReport::new(name, goal, status, place);
             let report = ObligationReport { outcome, ..bare };
             Some(LeafReport {
                 report,
@@ -66,10 +69,8 @@ impl Assessor<'_> {
         let (name, unit) = (&lemma.item().name().text, Unit::Hint(lemma.index));
         let goal = Goal::new(Sequent::new(at.model.header.frame.hypotheses.clone(), Term::top()));
         let (fit, range) = (lemma.fit(name, goal.sequent()), at.written.name_range(unit));
-        for leaf in
-            fit.iter().flat_map(|fitted| &fitted.leaves).filter(|own| own.reviewed.is_none())
-        {
-            self.outcome(&leaf.goal, range);
+        if let Ok(fitted) = &fit {
+            fitted.proof.check(&goal, &mut |leaf| verdict(self.outcome(leaf, range).as_deref()));
         }
         let hint = self.hint_report(name, (lemma, fit), Verdict::Open, range).map(Arc::new);
         ObligationReport {

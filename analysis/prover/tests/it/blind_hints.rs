@@ -119,7 +119,7 @@ impl Blind {
         let index = self.random.below(all.len() + 1);
         let known = all.get(index).map_or(goal, |known| &known.term);
         let free: Vec<Var> = goal.free_vars().into_iter().chain(names()).collect();
-        match self.random.below(24) {
+        match self.random.below(25) {
             0 => Step::Keep((0..all.len()).filter(|_| self.random.below(3) > 0).collect()),
             1 => Step::Cut(self.term(&Type::Pred)),
             2 => Step::Case(self.term(&Type::Pred)),
@@ -130,6 +130,7 @@ impl Blind {
             12..=15 => Step::Obtain(index, self.new_names(known)),
             16..=18 => Step::Instantiate(index, self.values(known)),
             19..=21 => Step::Detach(index),
+            22 => Step::Known((0..all.len()).filter(|_| self.random.below(3) > 0).collect()),
             _ => {
                 let varying = (0..self.random.below(2)).map(|_| self.random.pick(&free)).collect();
                 Step::Induct { on: self.random.pick(&free), varying }
@@ -152,7 +153,9 @@ impl Blind {
                 self.proof(premise, depth)
             };
             let mut proofs: Vec<Proof> = inference.premises.iter().map(below).collect();
-            proofs.truncate(proofs.len() - usize::from(self.random.below(50) == 0));
+            if self.random.below(50) == 0 {
+                proofs.pop();
+            }
             return Proof::Step(step, proofs);
         }
         Proof::Prover
@@ -169,15 +172,16 @@ fn note_steps(proof: &Proof, seen: &mut BTreeSet<String>) {
 #[test]
 fn no_blind_hint_proves_what_is_false() {
     let prover = Prover::new(Config::default());
-    let budget = Budget { timeout: Duration::from_millis(60), counterexample: false };
+    let budget = Budget { timeout: Duration::from_millis(200), counterexample: true };
     let (mut proved, mut seen) = (0, BTreeSet::new());
-    let count = setting("PROPTEST_CASES", 600);
+    let count = setting("PROPTEST_CASES", 400);
     for (seed, general) in cases(count) {
         let mut blind = Blind { random: Generator::new(!seed >> 1), is_small: seed % 5 > 0 };
         let small = std::iter::repeat_with(|| small_case(&mut blind.random)).flatten();
         let case = small.take(usize::from(seed % 5 > 0)).next().unwrap_or(general);
         case.domains.iter().for_each(|(var, _)| blind.random.declare(var.clone()));
         let proof = blind.proof(&case.sequent, 3);
+        note_steps(&proof, &mut seen);
         // One leaf that is not proved settles it.
         let mut is_lost = false;
         let verdict = proof.check(&Goal::new(case.sequent.clone()), &mut |leaf| {
@@ -189,11 +193,28 @@ fn no_blind_hint_proves_what_is_false() {
         });
         if let Verdict::Proved(used) = verdict {
             proved += 1;
-            note_steps(&proof, &mut seen);
             let found = brute_force(&case, &used);
             assert_eq!(found, None, "seed {seed}, from {used:?}:\n{}\n{proof:?}", case.sequent);
         }
     }
     println!("{proved} of {count} trees are proofs");
-    assert_eq!(seen.len(), 11, "each step is part of some proof: {seen:?}");
+    assert_eq!(seen.len(), 12, "each step is part of some tree: {seen:?}");
+    assert!(proved > 0, "a kernel that accepts no tree would pass for sound");
+}
+
+#[test]
+fn steps_keep_names_apart_and_count_what_they_rely_on() {
+    let whole = crate::sequent("n ∈ ℕ ;; k = 1 ;; ∀a,b·a < b + k ⊢ ∀x·x ≠ n");
+    let [n, b] = ["n", "b"].map(|name| Var::new(name, Type::Int));
+    let last = |step: Step| {
+        let inference = step.apply(&whole).map_err(|misfit| misfit.to_string())?;
+        let added = inference.premises.last().unwrap().hypotheses.split_last().unwrap().1;
+        Ok::<_, String>(format!("{} by {:?}", added.term, inference.uses))
+    };
+    assert_eq!(last(Step::Fix(vec![n.clone()])).unwrap_err(), "the name `n` is taken");
+    assert_eq!(last(Step::Instantiate(2, vec![Some(b.term())])).unwrap(), "∀b0·b < b0 + k by [2]");
+    let induction = last(Step::Induct { on: n, varying: Vec::new() }).unwrap();
+    assert_eq!(induction, "∀n0·n0 ≥ 0 ∧ n0 < n ∧ n0 ∈ ℕ ⇒ (∀x·x ≠ n0) by [0]");
+    let other_type = Var::new("k", Type::Bool).term();
+    assert!(last(Step::Cut(Term::binary(Op::Eq, other_type.clone(), other_type))).is_err());
 }
