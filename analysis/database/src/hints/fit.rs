@@ -131,8 +131,8 @@ impl Fitter {
                 || all[*at].fact.as_ref().is_some_and(is_cited)
         };
         let kept: Vec<usize> = (0..all.len()).filter(is_kept).collect();
-        let cut = Step::Cut(root.predicate(claim)?);
         let count = all.len();
+        let cut = Step::Cut(root.predicate(claim)?);
         self.take(root, cut, &[Fate::Side, Fate::Lemma(written, &kept), Fate::Next])?;
         // That it is well defined has no label, so no `only` could drop it.
         let last = root.sequent.hypotheses.len() - 1;
