@@ -41,9 +41,9 @@ fn in_headers() {
         ],
         expect![[r#"
             "$0"
-              context, machine, properties of, context …, machine …, properties of …
+              context, machine, properties of, hints of, context …, machine …, properties of …
             "mach$0"
-              context, machine, properties of, context …, machine …, properties of …
+              context, machine, properties of, hints of, context …, machine …, properties of …
             "machine N refines $0"
               Store, Shelf, Rack
             "machine N sees S$0"
@@ -61,7 +61,7 @@ fn in_headers() {
             "machine N events event e end\n$0\nend"
               event, convergent event, anticipated event, event …, event … any …, event INITIALISATION …, properties, end, refines, sees, variables, invariants, variant
             "context D end\n$0"
-              context, machine, properties of, context …, machine …, properties of …
+              context, machine, properties of, hints of, context …, machine …, properties of …
         "#]],
     );
 }

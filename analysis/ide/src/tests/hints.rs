@@ -66,7 +66,24 @@ fn rename_follows_into_hints() {
         ("@$0room", "less"),
     ];
     let lines = all.map(|(around, name)| format!("{around}: {}\n", renamed(around, name)));
-    expect![[""]].assert_eq(&lines.concat());
+    expect![[r#"
+        constants $0top: have @less x' ≤ most by room, top
+        axioms @$0top: only less, C.most
+        invariants @$0top: @up/most/INV | have @less x' ≤ top by room, most
+        variables $0x: have @less level' ≤ top by room, top | obtain y where y = level + d
+        any $0d: obtain y where y = x + step | @ends/up/_ case step = 1
+        event $0up: @rise/top/INV | @ends/rise/_ case d = 1
+        @$0room: have @less x' ≤ top by fits, top | @_/some/WD only fits
+        @$0some: @_/any1/WD only room
+        @$0ends: @stops/up/_ case d = 1
+        context $0C: only less, Sizes.top
+        machine $0M: hints of Tank
+        only $0less: have @below x' ≤ top by room, top | only below, C.top
+        with $0y: obtain next where next = x + d | use all with next
+        use $0all: use each with y
+        constants $0top: refused: with the name `y`, a hint would no longer fit
+        @$0room: have @less x' ≤ top by less, top | @_/some/WD only less
+    "#]].assert_eq(&lines.concat());
 }
 
 fn check_completions(around: &str, expected: Expect) {
@@ -78,10 +95,10 @@ fn check_completions(around: &str, expected: Expect) {
 
 #[test]
 fn completion_knows_steps_labels_names_and_obligations() {
-    check_completions("    $0use all", expect![[""]]);
-    check_completions("only $0less", expect![[""]]);
-    check_completions("with $0y", expect![[""]]);
-    check_completions("@$0_/some", expect![[""]]);
+    check_completions("    $0use all", expect!["have suffices case fix assume split witness"]);
+    check_completions("only $0less", expect!["less some room top all C.top"]);
+    check_completions("with $0y", expect!["y d x x' top ⊤ true ⊥ false"]);
+    check_completions("@$0_/some", expect!["@INITIALISATION/top/INV @ends/DLF"]);
 }
 
 #[test]
