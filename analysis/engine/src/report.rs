@@ -206,10 +206,8 @@ impl ObligationReport {
     }
 
     pub fn counterexample(&self) -> Option<&Counterexample> {
-        match &self.outcome.as_ref()?.verdict {
-            Verdict::Failed(counterexample) if self.status == ObligationStatus::Failed => {
-                Some(counterexample)
-            }
+        match &self.outcome.as_ref().filter(|_| self.status == ObligationStatus::Failed)?.verdict {
+            Verdict::Failed(counterexample) => Some(counterexample),
             _ => None,
         }
     }

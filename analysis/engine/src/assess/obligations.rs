@@ -1,10 +1,12 @@
 //! The status of each of Event-B's own obligations.
 
+use std::hint::black_box;
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use eventb_database::{ComponentModel, Goal, Obligation};
 use eventb_kernel::{Consistency, Verdict};
-use eventb_logic::Name;
+use eventb_logic::{Name, Sequent};
 use eventb_prover::Verdict::Proved;
 use eventb_syntax::{TextRange, Unit};
 
@@ -29,7 +31,7 @@ impl Assessor<'_> {
         let model = at.model;
         let count: usize = model.events.iter().map(|event| event.obligations.all.len()).sum();
         let mut reports = Vec::with_capacity(count + model.header_obligations.all.len());
-        self.preload(model);
+        self.preload(model.obligations().map(|own| &own.goal));
         for obligation in &model.header_obligations.all {
             let range = at.written.range(Unit::Header, obligation.node);
             reports.push(self.obligation(at, obligation, Unit::Header, range, axioms));
@@ -63,12 +65,20 @@ impl Assessor<'_> {
         reports
     }
 
-    /// Most of the time of a large report goes on waiting for each outcome to come from memory. In
-    /// this short loop the processor waits for several at once.
-    fn preload(&self, model: &ComponentModel) {
-        let wanted = model.obligations().take_while(|_| self.depth >= Depth::Proofs);
-        let stored = wanted.filter_map(|own| self.proofs.get(&Provability(own.goal.digest())));
-        std::hint::black_box(stored.map(|own| own.value.milliseconds).max());
+    /// Most of the time of a large report goes on waiting for sequents and outcomes to come from
+    /// memory, one by one, as their counts are raised. This loop only reads, so the waits overlap.
+    pub(super) fn preload<'g>(&self, goals: impl Iterator<Item = &'g Goal>) {
+        goals.take_while(|_| self.depth >= Depth::Proofs).for_each(|goal| {
+            let Sequent { hypotheses, goal: term } = goal.sequent();
+            let outcome = self.proofs.get(&Provability(goal.digest())).map(|own| {
+                (
+                    Arc::strong_count(&own.value),
+                    discriminant(&own.value.verdict),
+                    own.value.milliseconds,
+                )
+            });
+            black_box((hypotheses.len(), term.as_op().is_some(), outcome));
+        });
     }
 
     fn obligation(

@@ -53,6 +53,7 @@ impl Assessor<'_> {
             candidate: None,
         };
         self.here = report.range;
+        self.preload(model.attempt.iter().flat_map(|own| own.premises()).map(|own| &own.1));
         // A lemma that is pending is derived again, so that its tasks are asked for here too.
         self.lemmas.retain(|_, validity| *validity != Validity::Pending);
         if let Err(UnknownAssumption(what)) = self.judge(at, &mut report, axioms) {

@@ -83,7 +83,8 @@ fn rename_follows_into_hints() {
         use $0all: use each with y
         constants $0top: refused: with the name `y`, a hint would no longer fit
         @$0room: have @less x' ≤ top by less, top | @_/some/WD only less
-    "#]].assert_eq(&lines.concat());
+    "#]]
+    .assert_eq(&lines.concat());
 }
 
 fn check_completions(around: &str, expected: Expect) {
