@@ -84,7 +84,7 @@ fn a_counterexample_has_its_values_at_the_formulas_and_its_invariant_a_trace() {
         .collect();
     let wanted = [
         ("@grd1 x > 0", "x = 1"),
-        ("@act1 x ≔ x − 2", "x = 1, x' = −1"),
+        ("@act1 x ≔ x − 2", "x' = −1"),
         ("@inv1 x ∈ ℕ", "false for x' = −1"),
     ];
     assert_eq!(notes, wanted);
@@ -112,7 +112,7 @@ fn the_diagnostics_of_a_label_fit_a_hover_where_a_panel_has_the_rest() {
     assert_eq!(client.marks(M), ["property-refuted @p"]);
     let message = client.diagnostics(M)[0]["message"].take();
     assert!(
-        text(&message).lines().count() <= 7 && text(&message).contains("goal panel"),
+        text(&message).lines().count() == 1 && text(&message).contains("goal panel"),
         "{message}"
     );
     assert!(client.hover(M, "@|p").contains("takes 30 steps"));

@@ -42,10 +42,6 @@ fn hover_shows_the_rule_its_formula_and_the_counts() {
     client.open(M, &proved_countdown());
     client.settle(M);
     expect![[r#"
-        property expires of Countdown
-
-        ---
-
         Property **expires** is **proved** by LIVE
 
         ```eventb

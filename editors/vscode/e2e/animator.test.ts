@@ -108,6 +108,7 @@ step("the state graph is projected on an expression", async (code) => {
 });
 
 step("an example has its whole graph, in which the current state moves", async (code) => {
+  await code.atEndOf("machine Queue");
   await code.open("crossing.eventb");
   await code.command("Event-B: Animate Machine");
   await code.page.locator(".tab.active", { hasText: "Animator: Crossing" }).waitFor();
@@ -120,5 +121,6 @@ step("an example has its whole graph, in which the current state moves", async (
   const first = await current();
   await code.panel.locator(".take").first().click();
   await eventually(async () => (await current()) !== first, true);
+  await code.command("View: Toggle Primary Side Bar Visibility");
   await code.screenshotsInBothThemes("state-graph");
 });

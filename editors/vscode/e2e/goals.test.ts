@@ -115,13 +115,13 @@ step("what a property rests on leads into a closed Rodin file, and to its goal",
   await code.expectInPanel(/copy\/nought\/INV failed ⊢/);
 });
 
-step("the hover of a refuted property fits, and has its trace once", async (code) => {
+step("the hover of a refuted property fits, and leaves a long trace to the panel", async (code) => {
   await code.open("clock.eventb");
   await code.expectMark("@returns", "false");
   await code.expectHover("@returns", /takes 122 steps, and ends in a loop/);
   const hover = await code.editor.locator(".monaco-hover:visible").innerText();
-  assert.equal(hover.split("INITIALISATION").length, 2);
-  assert.ok(hover.split("\n").filter(Boolean).length < 20, hover);
+  assert.doesNotMatch(hover, /tick/);
+  assert.ok(hover.split("\n").filter(Boolean).length < 10, hover);
   await code.screenshot("hover-refuted");
   await code.editor.locator(".monaco-hover a", { hasText: "Show the trace" }).click();
 });

@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { goalPage, tracePage } from "../src/panel/goal";
 import { Html, page } from "../src/panel/html";
 import { explain, traceView } from "../src/panel/trace";
+import { trimmed } from "../src/panel/trim";
 import { difference, members } from "../src/panel/values";
 import type { Goal, Goals, Ground, Trace } from "../src/protocol";
 import { actionsOf, obligation, onLine, textOf, timer, URI } from "./fixtures";
@@ -122,6 +123,12 @@ test("each kind of trace is explained", () => {
     "The run stutters in state 0: `idle` can occur for ever and change no variable. " +
       "`up` is enabled again and again in the loop but never occurs. The clause `strongly fair up` rules this run out, and changes the claim.",
   );
+});
+
+test("of many obligations, the later ones link to their other hypotheses", () => {
+  const text = textOf(goalPage(URI, trimmed({ ...goals, obligations: Array<Goal>(7).fill(goal) })));
+  const counts = ["x < 3", "c = 9", "Show 1 more"].map((part) => text.split(part).length - 1);
+  assert.deepEqual(counts, [7, 5, 2]);
 });
 
 test("the variant that is not given is told in words", () => {

@@ -1,6 +1,5 @@
 //! Diagnostics as the editor gets them.
 
-use eventb_engine::explain::shortened;
 use eventb_engine::{Diagnostic, FileReport, Related, Severity, diagnose_text};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
@@ -11,8 +10,9 @@ use super::view::View;
 
 const SOURCE: &str = "eventb-ltl";
 /// An editor shows all diagnostics of a label in its hover. Where a goal panel has the rest, a
-/// trace is cut to so many lines, and a property has so many of its premises.
-const MOST_LINES: usize = 7;
+/// trace is told only if it fits so many lines, and a property has so many of its premises.
+const MOST_LINES: usize = 8;
+const WIDTH: usize = 80;
 const MOST_PREMISES: usize = 2;
 const MOST_GROUNDS: usize = 20;
 
@@ -80,16 +80,14 @@ fn with_grounds(view: &View<'_>, report: &FileReport, own: &Diagnostic) -> lsp::
 
 fn message(view: &View<'_>, diagnostic: &Diagnostic) -> String {
     let is_trace = matches!(diagnostic.code, "property-refuted" | "invariant-violated");
-    if !(is_trace && view.abilities.shows_goals) {
-        return diagnostic.message.clone();
+    let message = &diagnostic.message;
+    let lines = || message.lines().map(|line| 1 + line.chars().count() / WIDTH).sum::<usize>();
+    match message.split_once('\n') {
+        Some((first, _)) if is_trace && view.abilities.shows_goals && lines() > MOST_LINES => {
+            format!("{} The goal panel has it.", first.replacen("This trace", "A trace", 1))
+        }
+        _ => message.clone(),
     }
-    let mut lines: Vec<String> =
-        diagnostic.message.lines().map(|line| shortened(line.to_owned(), 160)).collect();
-    if lines.len() > MOST_LINES {
-        lines.truncate(MOST_LINES - 2);
-        lines.push("  … The goal panel has the whole trace.".to_owned());
-    }
-    lines.join("\n")
 }
 
 /// Those of a new text that need no report, unless others would vanish until the report is made.

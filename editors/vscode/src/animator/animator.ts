@@ -55,7 +55,8 @@ export class Animator {
       [this.scene, this.formulas] = [{ isBusy: false }, []];
       this.panel ??= this.create(column);
       this.panel.title = `Animator: ${machine}`;
-      this.panel.reveal();
+      const hidesModel = this.panel.viewColumn === modelEditor()?.viewColumn;
+      this.panel.reveal(hidesModel ? besideModel() : undefined, true);
     } catch (error) {
       void vscode.window.showErrorMessage(`Cannot animate: ${withoutLinks(messageOf(error))}.`);
       return;
@@ -65,7 +66,10 @@ export class Animator {
   }
 
   private create(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
-    const panel = createWebview(this.context, "eventb.animator", "panel", { viewColumn });
+    const panel = createWebview(this.context, "eventb.animator", "panel", {
+      viewColumn,
+      preserveFocus: true,
+    });
     panel.webview.onDidReceiveMessage((message: Wish | { kind: "ready" }) => {
       if (message.kind === "ready") this.draw();
       else this.meet(message).catch((error: unknown) => this.show({ error: messageOf(error) }));

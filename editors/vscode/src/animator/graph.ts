@@ -76,9 +76,13 @@ export function graphView({ nodes, edges, states, complete }: StateGraph): Html 
     const events = arrows[index]?.events ?? [];
     return html`<g class="transition"><title>${events.join(", ")}</title><path d="${curve(points)}" marker-end="url(#head)"/>${text(fitted(events, 2), { x, y })}</g>`;
   });
+  const followed = Math.max(
+    0,
+    nodes.findIndex(({ current }) => current),
+  );
   const boxes = contents.map(({ node, lines, values, title }, index) => {
     const { x = 0, y = 0, width = 0, height = 0 } = layout.boxes[index] ?? {};
-    return html`<g class="node ${flagsOf(node).join(" ")}"><title>${title.join("\n")}</title>
+    return html`<g class="node ${flagsOf(node).join(" ")}" ${index === followed && html`data-follow="node ${index} of ${nodes.length}"`}><title>${title.join("\n")}</title>
 <rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="6"/>${text(lines, { x, y }, values)}</g>`;
   });
   const drawn = nodes.reduce((sum, node) => sum + node.states, 0);

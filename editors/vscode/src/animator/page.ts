@@ -37,13 +37,13 @@ export function animatorPage(scene: Scene): Html {
   const busy =
     isBusy && html`<span class="note">Working…</span> ${button("Stop", { kind: "stop" })}`;
   return html`<div class="animator">
-<header><h1>${state?.machine ?? "Animator"} <span class="note">${run && place(run)}</span></h1>
+<header><div class="actions"><h1>${state?.machine ?? "Animator"} <span class="note">${run && place(run)}</span></h1>${run && tools(run)}</div>
 <p class="actions">${run && controls(run)}${busy}</p></header>
 <div role="status">${alerts}</div>
 <div class="panes">
 ${run && html`<section>${events(run, scene.narrowed)}</section><section>${variables(run)}</section>`}
 ${run && scene.graph && html`<section id="graph" class="wide">${graphPane(scene.graph)}</section>`}
-${run && html`<section>${history(run)}</section>`}
+${!!run?.length && html`<section>${history(run)}</section>`}
 ${state && html`<section>${constants(state)}</section>`}
 </div></div>`;
 }
@@ -57,8 +57,11 @@ function controls({ position, length, deadlock }: Run): Html {
   return html`${button("Back", { kind: "move", by: -1 }, position > 0)}
 ${button("Forward", { kind: "move", by: 1 }, position < length)}
 ${button("Random step", { kind: "random", text: position === 0 ? "0" : "1" }, !deadlock)}
-<span class="joined"><button class="action" data-submits="steps" ${deadlock && html`disabled`}>Run</button>${input("steps", "Number of random steps", { kind: "random" }, "100")}</span>
-${button("State graph", { kind: "drawGraph" }, true, "link")}
+<span class="joined"><button class="action" data-submits="steps" ${deadlock && html`disabled`}>Run</button>${input("steps", "Number of random steps", { kind: "random" }, "100")}</span>`;
+}
+
+function tools({ position }: Run): Html {
+  return html`${button("State graph", { kind: "drawGraph" }, true, "link")}
 ${button("Save…", { kind: "save" }, position > 0, "link")}
 ${button("Load…", { kind: "load" }, true, "link")}`;
 }
@@ -162,14 +165,14 @@ function history({ steps, position, length, loop }: Run): Html {
   const row = ({ number, event, parameters, changes, before }: RunStep) => {
     const part = number >= position ? "undone" : number === position - 1 ? "current" : "";
     const news = number === 0 ? [] : Object.entries(changes);
-    return html`<li class="${part} ${loop !== undefined && number > loop && "looping"}">${button(`${number} ${event}`, { kind: "goTo", position: number + 1 }, true, "link")}${call(parameters)}
+    return html`<li class="${part} ${loop !== undefined && number > loop && "looping"}" ${part === "current" && html`data-follow="step ${number}"`}>${button(`${number} ${event}`, { kind: "goTo", position: number + 1 }, true, "link")}${call(parameters)}
 <span class="effect">${news.map(([name, value]) => change(name, before[name], value))}</span></li>`;
   };
   const [earlier, later] = [steps[0]?.number ?? 0, length - 1 - (steps.at(-1)?.number ?? -1)];
   const more = (count: number, which: string, to: number) =>
     count > 0 &&
     html`<li>${button(`${count} ${which} steps`, { kind: "goTo", position: to }, true, "link")}</li>`;
-  return html`<div class="bar"><h2>Run</h2>
+  return html`<div class="bar"><h2>Steps</h2>
 ${button("To the start", { kind: "goTo", position: 0 }, position > 0, "link")}
 ${loop !== undefined && button("To the loop", { kind: "goTo", position: loop + 1 }, true, "link")}
 ${button("To the end", { kind: "goTo", position: length }, position < length, "link")}</div>

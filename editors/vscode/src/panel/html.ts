@@ -78,7 +78,7 @@ export function page(source: string, styleSheet: string, script: string): Html {
 </head>
 <body>
 <p id="outdated" class="note" role="status">Stale: the text has changed.</p>
-<main></main>
+<main><p class="note">Waiting for the server…</p></main>
 <script src="${script}"></script>
 </body>
 </html>`;

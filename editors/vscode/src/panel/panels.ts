@@ -10,6 +10,7 @@ import { goalPage, tracePage } from "./goal";
 import type { Action } from "./html";
 import { InlineValues } from "./inline";
 import { Panel } from "./panel";
+import { trimmed } from "./trim";
 
 export class Panels {
   private readonly goal: Panel;
@@ -31,7 +32,7 @@ export class Panels {
       viewType: "eventb.goal",
       title: () => "Goal",
       query: () => this.goalQuery(),
-      render: goalPage,
+      render: (uri, goals) => goalPage(uri, goals && trimmed(goals)),
       onShow: (goals) => this.values.follow(goals),
       onAction,
     });
@@ -61,6 +62,8 @@ export class Panels {
   }
 
   showGoal(subject?: GoalQuery): void {
+    // A hover whose link was clicked would cover the panel. Older versions lack the command.
+    vscode.commands.executeCommand("editor.action.hideHover").then(undefined, () => undefined);
     this.chosen = subject ?? this.chosen;
     this.goal.open(this.trace.column);
   }

@@ -13,7 +13,7 @@ const extension = acquireVsCodeApi();
 const main = document.querySelector("main") ?? document.body;
 /** Sections that the user opened or closed stay so while the subject is the same. */
 const toggled = new Map<string | undefined, boolean>();
-let shown = { key: "", markup: "" };
+let shown: { key?: string; markup: string } = { markup: "" };
 
 /** Changes only what differs, which keeps the focus, the scrolling and what is being typed. */
 function draw(): void {
@@ -32,6 +32,20 @@ function draw(): void {
   // An input that was emptied has a new id, and so is a new element.
   for (const input of place === undefined ? [] : main.querySelectorAll("input"))
     if (input.dataset.action === place) input.focus({ preventScroll: true });
+  follow();
+}
+
+let followed: (string | null)[] = [];
+
+/** Brings each new `data-follow` into sight within its own box, and leaves the page where it is. */
+function follow(): void {
+  const all = [...main.querySelectorAll("[data-follow]")];
+  for (const element of all.filter((own) => !followed.includes(own.getAttribute("data-follow")))) {
+    const { scrollX, scrollY } = window;
+    element.scrollIntoView({ block: "nearest", inline: "center" });
+    window.scrollTo(scrollX, scrollY);
+  }
+  followed = all.map((own) => own.getAttribute("data-follow"));
 }
 
 window.addEventListener("message", ({ data }: MessageEvent<Update>) => {

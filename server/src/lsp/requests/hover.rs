@@ -32,6 +32,13 @@ pub(in crate::lsp) fn hover(view: &View<'_>, offset: TextSize) -> Option<Hover> 
     let proofs = focus.as_ref().zip(view.document).map(|(focus, document)| {
         Writer { view, focus, last_tries: &document.last_tries, paragraphs: Vec::new() }.write()
     });
+    // The status names the property already.
+    let is_label = |range| {
+        focus
+            .as_ref()
+            .is_some_and(|own| own.property.is_some() && own.name_range.contains_range(range))
+    };
+    let meaning = meaning.filter(|own| !is_label(own.range));
     let range = meaning.as_ref().map(|own| own.range).or(focus.map(|focus| {
         Some(focus.name_range).filter(|name| name.contains_inclusive(offset)).unwrap_or(focus.range)
     }))?;
@@ -114,17 +121,18 @@ impl<'a> Writer<'a> {
         let counts = tally(focus.obligations.iter().copied());
         if let Some(property) = focus.property {
             self.property(property);
+            let has_premises = !focus.obligations.is_empty() && focus.trace().is_none();
+            self.paragraphs.extend(has_premises.then(|| format!("Premises: {counts}")));
         } else {
             let (title, caveat) = (prose(&focus.title), caveat(focus.component));
             self.paragraphs.push(format!("**Obligations of {title}**: {counts}{caveat}"));
             self.paragraphs.extend(focus.trace().map(outline));
             self.first_unproved();
         }
-        let has_premises = focus.property.is_some() && !focus.obligations.is_empty();
-        let counts =
-            (has_premises && focus.trace().is_none()).then(|| format!("Premises: {counts}"));
-        let last: Vec<String> = counts.into_iter().chain(self.link_to_the_rest()).collect();
-        self.paragraphs.extend((!last.is_empty()).then(|| last.join(" · ")));
+        // On the first line it needs no scrolling, however low the editor's hover is.
+        if let Some(link) = self.link_to_the_rest() {
+            self.paragraphs[0] += &format!(" · {link}");
+        }
         self.paragraphs.join("\n\n")
     }
 

@@ -5,6 +5,7 @@ use eventb_engine::{ObligationReport, explain::shortened};
 use eventb_logic::{Name, Term, Var};
 use eventb_syntax::items::Word;
 use eventb_syntax::{TextRange, Unit, Written};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use tower_lsp::lsp_types::Location;
 
@@ -22,6 +23,8 @@ pub(super) struct InlineValues {
 struct Annotator<'a> {
     view: &'a View<'a>,
     values: &'a [(Name, String)],
+    /// A value is given once in an event, or it would push the others off the screen.
+    given: FxHashSet<Name>,
     all: Vec<InlineValues>,
 }
 
@@ -32,7 +35,8 @@ pub(super) fn of(
     report: &ObligationReport,
 ) -> Option<Vec<InlineValues>> {
     let found = report.counterexample()?;
-    let mut notes = Annotator { view, values: &found.values, all: Vec::new() };
+    let mut notes =
+        Annotator { view, values: &found.values, given: FxHashSet::default(), all: Vec::new() };
     let machine = model.subject();
     let written =
         Written::nth(&view.workspace.project.source(&machine.path)?.parse, machine.index)?;
@@ -44,6 +48,7 @@ pub(super) fn of(
         && let Some(own) = machine.header.predicates.iter().find(|own| own.label == *label)
     {
         let range = written.range(Unit::Header, own.node);
+        notes.given.clear();
         notes.add(machine, range, "false for ", &report.sequent.goal.free_vars());
     }
     Some(notes.all)
@@ -78,7 +83,7 @@ impl Annotator<'_> {
         for action in &event.actions {
             let mut names = Term::free_vars(&action.assignment.before_after());
             names.retain(|var| report.purpose.is_some() || !event.parameters.contains(var));
-            names.sort_by_key(Var::is_primed);
+            names.sort_by_key(|var| !var.is_primed());
             match text.actions.iter().find(|own| has(&own.label, &action.label)) {
                 Some(own) => self.add(machine, range(own.id), "", &names),
                 None => inherited.extend(names),
@@ -94,12 +99,12 @@ impl Annotator<'_> {
 
     fn add(&mut self, model: &ComponentModel, range: TextRange, lead: &str, names: &[Var]) {
         let mut equations: Vec<String> = Vec::new();
-        for var in names {
+        for var in names.iter().filter(|var| self.given.insert(var.name.clone())) {
             let value = self.values.iter().find(|(name, value)| *name == var.name && name != value);
             let equation = value.map(|(name, value)| {
                 format!("{name} = {}", shortened(value.clone(), LONGEST_VALUE))
             });
-            equations.extend(equation.filter(|own| !equations.contains(own)));
+            equations.extend(equation);
         }
         if !equations.is_empty()
             && let Some(location) = self.view.workspace.location(&model.path, range)
