@@ -66,6 +66,9 @@ test("folders are named by what sets them apart", () => {
   const components = ["file:///w/a%20b/M.eventb", "eventb-rodin:/w/c/M.bum"].map(inFolder);
   const labels = projectItems({ done: true, components }).map(({ label }) => label);
   assert.deepEqual(labels, ["a b", "c"]);
+  const nested = ["file:///w/M.eventb", "file:///w/c/M.eventb"].map(inFolder);
+  const inner = projectItems({ done: true, components: nested }).map(({ label }) => label);
+  assert.deepEqual(inner, ["w", "c"]);
 });
 
 test("the next unproved thing is each in turn, even where two share a place", () => {

@@ -179,7 +179,7 @@ ${button("To the end", { kind: "goTo", position: length }, position < length, "l
 <ul class="history scrolls">${more(later, "later", length - later + 1)}${steps.toReversed().map(row)}${more(earlier, "earlier", earlier)}</ul>`;
 }
 
-function constants({ run, candidates }: AnimationState): Html {
+function constants({ run, candidates, outdated }: AnimationState): Html {
   const all = Object.entries(run?.constants ?? {});
   if (run && all.length === 0) return html``;
   const { predicate = "", index = -1, count = 0 } = candidates ?? {};
@@ -190,5 +190,6 @@ ${count > 0 && html`<span class="note">choice ${index + 1} of ${count} found</sp
 ${count > 1 && other("Previous", (index + count - 1) % count)}
 ${run && count !== 1 && other(count > 0 ? "Next" : "Other values", index + 1)}</div>
 ${equations(Object.fromEntries(all.filter(([name, value]) => name !== value)), "constants")}
+${!run && outdated === undefined && html`<p class="note">A predicate that gives some of them values may help, and an abstraction has fewer axioms to meet.</p>`}
 <div class="bar">${input("constants", "Start over with a predicate, such as n = 3", { kind: "constants", index: 0 }, predicate)}</div>`;
 }

@@ -122,8 +122,11 @@ export function projectItems(project: Overview): Item[] {
   const shared = first.findIndex((part, at) =>
     paths.some((path) => path[at] !== part || at === path.length - 1),
   );
+  // Where one folder holds all the others, its name would only push their totals out of sight.
+  const outer = paths.every((path) => path[shared] === first[shared]) ? 1 : 0;
   return [...folders].flatMap(([folder, members]) => {
-    const label = decodeURIComponent(folder.split("/").slice(shared).join("/"));
+    const parts = folder.split("/").slice(shared);
+    const label = decodeURIComponent(parts.slice(parts.length > 1 ? outer : 0).join("/"));
     const { mark, text: description } = standing(members);
     const location = members[0]?.location;
     return location
