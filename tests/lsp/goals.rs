@@ -103,7 +103,7 @@ fn the_diagnostics_of_a_label_fit_a_hover_where_a_panel_has_the_rest() {
         with_panel(&folder, &COUNTDOWN.replace("  event tick", &format!("{events}  event tick")));
     client.hover(M, "@ex|pires");
     client.settle(M);
-    assert_eq!(client.marks(M), ["premise-failed @expires"; 2]);
+    assert_eq!(client.marks(M), ["premise-failed @expires"]);
 
     let long =
         "machine M variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end

@@ -24,6 +24,7 @@ step("the goal panel follows the cursor", async (code) => {
   await code.command("Event-B: Show Goal");
   await code.expectInPanel(/property drains.*start\/VAR_C\/DEC.*⊢.*Derivation.*LIVE.*var_c/);
   await code.atEndOf("event finish");
+  await code.panel.getByText("5 proved").click();
   await code.expectInPanel(/event finish.*finish\/inv1\/INV proved/);
   await code.atEndOf("@drains");
   await code.expectInPanel(/A proof was found/);

@@ -13,7 +13,7 @@ const SOURCE: &str = "eventb-ltl";
 /// trace is told only if it fits so many lines, and a property has so many of its premises.
 const MOST_LINES: usize = 8;
 const WIDTH: usize = 80;
-const MOST_PREMISES: usize = 2;
+const MOST_PREMISES: usize = 1;
 const MOST_GROUNDS: usize = 20;
 
 /// Those of the current report, then those carried over from the last try.
@@ -41,7 +41,7 @@ pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
     current.chain(stale).collect()
 }
 
-/// All of them, except that an editor with a goal panel gets only the first premises of a property,
+/// All of them, except that an editor with a goal panel gets only the first premise of a property,
 /// and none of one that is refuted.
 fn shown<'a>(view: &View<'_>, all: &'a [Diagnostic]) -> impl Iterator<Item = &'a Diagnostic> {
     let (has_panel, mut room) = (view.abilities.shows_goals, FxHashMap::default());
