@@ -32,3 +32,4 @@ mod solvers;
 mod statuses;
 mod strict;
 mod support;
+mod theories;

@@ -5,6 +5,7 @@
 //! or a property; each numbers its own nodes from zero.
 
 mod theory;
+mod walk;
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use smol_str::SmolStr;
 use text_size::TextRange;
 
 pub use self::theory::{Argument, Body, Case, Constructor, Datatype, Definitions, Operator};
+pub use self::walk::Rewriter;
 use crate::hints::Hint;
 
 pub(crate) const INITIALISATION: &str = "INITIALISATION";
@@ -223,6 +225,8 @@ pub struct Event {
     /// The events after `refines` or `extends`.
     pub refines: Vec<Word>,
     pub extended: bool,
+    /// Events of included machines, each `e` or `p.e`.
+    pub synchronises: Vec<Word>,
     pub parameters: Vec<Word>,
     pub guards: Vec<Labelled>,
     pub witnesses: Vec<Labelled>,
@@ -239,6 +243,7 @@ impl Event {
             convergence: Convergence::Ordinary,
             refines: Vec::new(),
             extended: false,
+            synchronises: Vec::new(),
             parameters: Vec::new(),
             guards: Vec::new(),
             witnesses: Vec::new(),
@@ -344,6 +349,14 @@ impl ComponentKind {
     }
 }
 
+/// `includes M as p q`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Inclusion {
+    pub machine: Word,
+    /// One for each copy. Without any there is one copy, whose names stay as they are.
+    pub prefixes: Vec<Word>,
+}
+
 /// All of a component but its events and properties.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Header {
@@ -353,6 +366,7 @@ pub struct Header {
     pub parents: Vec<Word>,
     pub sees: Vec<Word>,
     pub imports: Vec<Word>,
+    pub includes: Vec<Inclusion>,
     /// Carrier sets, or a theory's axiomatic types.
     pub sets: Vec<Word>,
     pub definitions: Definitions,
@@ -375,7 +389,8 @@ impl Header {
             ComponentKind::Hints => (&[][..], &[][..]),
             ComponentKind::Properties => (std::slice::from_ref(&self.name), &[][..]),
         };
-        let machines = machines.iter().map(|word| (ComponentKind::Machine, word));
+        let included = self.includes.iter().map(|inclusion| &inclusion.machine);
+        let machines = machines.iter().chain(included).map(|word| (ComponentKind::Machine, word));
         let contexts = contexts.iter().map(|word| (ComponentKind::Context, word));
         machines
             .chain(contexts)

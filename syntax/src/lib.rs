@@ -26,8 +26,8 @@ pub use format::format;
 pub use kind::{EventB, OPERATORS, Operator, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use layout::Layout;
 pub use names::{
-    label_text, name_text, quote, spell_label, spell_name, spell_primed, spell_reference,
-    spell_title,
+    label_text, name_text, quote, spell_label, spell_name, spell_primed, spell_qualified,
+    spell_reference, spell_title,
 };
 pub use notation::{Notation, notation_of, respell};
 pub use parse::{Parse, parse, parse_formula, parse_lazily};

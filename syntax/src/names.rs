@@ -13,6 +13,7 @@ use crate::lexer::{len_while, plain, sign};
 use crate::parser::keywords::{Case, keyword};
 use crate::parser::precedence::needs_left_operand;
 use crate::parser::properties::is_property_word;
+use crate::parser::theories::is_theory_word;
 
 /// How far to look for a closing backquote, so that many open ones cannot make lexing quadratic.
 const MAX_QUOTED: usize = 4096;
@@ -192,6 +193,16 @@ pub fn spell_title(name: &str) -> Cow<'_, str> {
         && !name.contains(|c| matches!(c, '₀'..='₉'))
         && !needs_left_operand(first);
     if is_plain && !is_keyword(name) { name.into() } else { quote(name).into() }
+}
+
+/// Like [`spell_title`] for a component that may be another project's, as in `Lib.Base`.
+pub fn spell_qualified(name: &str) -> Cow<'_, str> {
+    let is_plain = |part: &str| spell_title(part) == part;
+    match name.split_once('.') {
+        Some((project, own)) if is_plain(project) && is_plain(own) => name.into(),
+        _ if keyword(name).is_some() || is_theory_word(name) => quote(name).into(),
+        _ => spell_title(name),
+    }
 }
 
 /// How a property writes an event, or a machine or label that it cites. The result can stand in a

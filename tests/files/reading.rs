@@ -148,7 +148,7 @@ fn camillex_text_that_needs_a_plug_in_gives_way_to_its_generated_file() {
     assert_eq!(folder.check(&[".", "--no-prove"]).codes(), ["generated-file-used"; 2]);
 
     std::fs::remove_file(folder.path().join("m0.bum")).unwrap();
-    assert!(folder.check(&["m0.bumx", "--no-prove"]).codes().contains(&"unsupported-plug-in"));
+    assert!(folder.check(&["m0.bumx", "--no-prove"]).codes().contains(&"unknown-component"));
 }
 
 #[test]

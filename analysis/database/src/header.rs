@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::db::Db;
 use crate::declare::{Labels, check_variant, declare, require_types};
+use crate::inclusion::full_header;
 use crate::infer::{Expect, check};
 use crate::inherit::{Inheritance, inherit};
 use crate::links::{contexts_in_sight, links};
@@ -78,7 +79,8 @@ pub(crate) fn checked_header<'db>(
     let mut findings = links(db, component).findings.clone();
     let inheritance = inherit(db, component, &mut findings);
     warn_of_unseen_contexts(db, component, &mut findings);
-    Arc::new(check_header(component.header(db), component.is_in_library(db), inheritance, findings))
+    let header = full_header(db, component, &mut findings);
+    Arc::new(check_header(header, component.is_in_library(db), inheritance, findings))
 }
 
 fn warn_of_unseen_contexts<'db>(db: &'db dyn Db, machine: Component<'db>, findings: &mut Findings) {
@@ -234,7 +236,12 @@ fn check_predicates(
         let term = check(scope, reads, &item.formula, Expect::Predicate, findings);
         Some(Statement { label: label?, term: term?, theorem: item.theorem, node: item.id })
     };
-    header.predicates.iter().filter_map(check_one).collect()
+    let mut all: Vec<Statement> = header.predicates.iter().filter_map(check_one).collect();
+    // Rodin keeps a theory's axioms apart, and each theorem may use them all.
+    if header.kind == ComponentKind::Theory {
+        all.sort_by_key(|statement| statement.theorem);
+    }
+    all
 }
 
 fn check_variants(

@@ -7,6 +7,7 @@ pub mod fixture;
 mod header;
 mod hints;
 mod imports;
+mod inclusion;
 mod infer;
 mod inherit;
 mod library;

@@ -62,12 +62,18 @@ pub(crate) struct Links<'db> {
     pub(crate) machine: Option<Component<'db>>,
     /// The contexts extended or seen, then the theories imported.
     pub(crate) contexts: Vec<Component<'db>>,
+    /// One for each `includes`. What those machines see is not in sight.
+    pub(crate) included: Vec<Option<Component<'db>>>,
     pub(crate) findings: Findings,
 }
 
 impl<'db> Links<'db> {
-    pub(crate) fn targets(&self) -> impl Iterator<Item = Component<'db>> {
+    fn in_sight(&self) -> impl Iterator<Item = Component<'db>> {
         self.machine.into_iter().chain(self.contexts.iter().copied())
+    }
+
+    pub(crate) fn targets(&self) -> impl Iterator<Item = Component<'db>> {
+        self.in_sight().chain(self.included.iter().flatten().copied())
     }
 }
 
@@ -108,8 +114,10 @@ fn qualified<'db>(
         let placement = other.file(db).placement(db);
         let folders = placement.folders.iter();
         let mut paths = folders.flat_map(|own| own.project.iter().chain([&own.path]));
-        placement.project_name.as_deref() == Some(project)
-            || paths.any(|path| path.file_name().is_some_and(|own| own == project))
+        match &placement.project_name {
+            Some(name) if name == project || is_rodin(db, from) => name == project,
+            _ => paths.any(|path| path.file_name().is_some_and(|own| own == project)),
+        }
     });
     // Several workspaces may each have a project of that name.
     if all.iter().any(|other| other.file(db).placement(db).shares_workspace(from.placement(db))) {
@@ -192,17 +200,19 @@ fn written_links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'db> 
         return links_of_hints(db, component);
     }
     let mut findings = Findings::default();
-    let named = |kind| header.links().filter(move |link| link.0 == kind);
-    if let Some((_, second)) = named(ComponentKind::Machine).nth(1) {
+    let machines: Vec<_> = header.links().filter(|link| link.0 == ComponentKind::Machine).collect();
+    let (refined, included) = machines.split_at(machines.len() - header.includes.len());
+    if let Some((_, second)) = refined.get(1) {
         let message = "a machine refines at most one machine".to_owned();
         findings.error(second.id, "several-abstractions", message);
     }
     let mut find = |(kind, word)| resolve(db, component, word, kind, &mut findings);
-    let machine = named(ComponentKind::Machine).next().and_then(&mut find);
+    let machine = refined.first().copied().and_then(&mut find);
+    let included = included.iter().copied().map(&mut find).collect();
     let statics = header.links().filter(|link| link.0.is_static());
     let contexts = statics.filter_map(find).chain(paths_beside(db, component)).collect();
     warn_of_shadowing(db, component, &mut findings);
-    Links { machine, contexts, findings }
+    Links { machine, contexts, included, findings }
 }
 
 /// Hints are for the nearest component of their name that has obligations. If there is none, they
@@ -259,6 +269,7 @@ pub(crate) fn links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'d
             let (verb, named) = match header.kind {
                 ComponentKind::Context => ("extends", &header.parents),
                 ComponentKind::Theory => ("imports", &header.imports),
+                _ if !header.includes.is_empty() => ("refines or includes", &header.parents),
                 _ => ("refines", &header.parents),
             };
             let mut findings = written.findings.clone();
@@ -278,7 +289,7 @@ pub(crate) fn links<'db>(db: &'db dyn Db, component: Component<'db>) -> Links<'d
 #[salsa::tracked]
 pub(crate) fn contexts_in_sight<'db>(db: &'db dyn Db, from: Component<'db>) -> Vec<Component<'db>> {
     let mut all = IndexSet::new();
-    for target in links(db, from).targets() {
+    for target in links(db, from).in_sight() {
         all.extend(contexts_in_sight(db, target));
         if target.kind(db).is_static() {
             all.insert(target);

@@ -43,6 +43,8 @@ pub struct ComponentModel {
     pub theories: Vec<Arc<ComponentModel>>,
     /// The theories that it imports itself, index for index with the names after `imports`.
     pub imports: Vec<Option<Arc<ComponentModel>>>,
+    /// The machines that it includes, index for index with its `includes`.
+    pub included: Vec<Option<Arc<ComponentModel>>>,
     /// The machine that its properties speak of, if that and all it builds on are free of errors.
     pub machine: Option<Arc<Machine>>,
     /// Those for its own obligations, and for the premises of all its properties.
@@ -126,6 +128,22 @@ impl ComponentModel {
         fitted.map_or(Proof::Prover, |fitted| Proof::Hint(fitted.proof.clone()))
     }
 
+    /// The machines that it or an ancestor includes, directly or not, each once.
+    pub fn all_included(&self) -> Vec<&Arc<ComponentModel>> {
+        let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut waiting: Vec<&ComponentModel> =
+            self.ancestors().map(|own| &**own).chain([self]).collect();
+        while let Some(next) = waiting.pop() {
+            for included in
+                next.included.iter().flatten().filter(|own| seen.insert(Arc::as_ptr(own)))
+            {
+                all.push(included);
+                waiting.push(included);
+            }
+        }
+        all
+    }
+
     /// Its parent, that one's parent, and so on.
     pub fn ancestors(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
         std::iter::successors(self.parent.as_ref(), |model| model.parent.as_ref())
@@ -204,6 +222,7 @@ pub(crate) fn component_model<'db>(
         parent: links(db, component).machine.map(model_of),
         contexts,
         theories,
+        included: links(db, component).included.iter().map(|own| own.map(model_of)).collect(),
         imports: component.header(db).imports.iter().map(import).collect(),
         machine: subject(db, component).and_then(|machine| whole_machine(db, machine).clone()),
         hints: hints_of(db, component).clone(),
@@ -254,7 +273,8 @@ fn joint_problems<'db>(db: &'db dyn Db, component: Component<'db>) -> Vec<(Unit,
         );
     }
     if header.kind == ComponentKind::Machine && !header.broken {
-        if units.all.len() > component.event_items(db).len() && !header.names.is_empty() {
+        let has_variables = !header.names.is_empty() || !header.includes.is_empty();
+        if units.all.len() > component.event_items(db).len() && has_variables {
             let mut message =
                 format!("there is no {INITIALISATION}, so the variables start with any values");
             let is_like =

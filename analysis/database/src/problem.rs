@@ -69,6 +69,11 @@ impl Findings {
         self.failed |= failed;
     }
 
+    pub(crate) fn absorb(&mut self, other: &Findings) {
+        self.problems.extend_from_slice(&other.problems);
+        self.failed |= other.failed;
+    }
+
     /// Whether the unit and all that it builds on are free of errors.
     pub fn is_whole(&self) -> bool {
         !self.failed

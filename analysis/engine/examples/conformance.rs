@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use eventb_engine::{Depth, Engine, FileReport, Project, Settings, Severity};
 use eventb_logic::Digest;
 use eventb_prover::{Config, Prover};
+use eventb_syntax::items::ComponentKind;
 use eventb_syntax::{Notation, format, rodin};
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
@@ -42,29 +43,47 @@ fn sequents(reports: &[FileReport]) -> Sequents {
     all.collect()
 }
 
-fn sequents_of_texts(texts: &[String]) -> Sequents {
+fn project_of(texts: impl IntoIterator<Item = (PathBuf, impl AsRef<str>)>) -> Project {
     let mut project = Project::default();
-    let files: Vec<PathBuf> =
-        (0..texts.len()).map(|index| format!("{index}.eventb").into()).collect();
-    files.iter().zip(texts).for_each(|(path, text)| project.set_text(path, text));
-    sequents(&reports(&project, &files))
+    texts.into_iter().for_each(|(path, text)| project.set_text(&path, text.as_ref()));
+    project
+}
+
+/// Those of every component in play, with the theories of other projects.
+fn all_sequents(project: &Project, files: &[PathBuf]) -> Sequents {
+    sequents(&reports(project, &[files, &project.dependencies_of_all(files)].concat()))
+}
+
+/// The obligations of a proof rule, which we pass over.
+fn is_of_proof_rule(obligation: &str) -> bool {
+    let kind = obligation.split('/').nth(1);
+    kind.is_some_and(|kind| matches!(kind, "S-INF" | "WD-INF" | "S" | "WD-S" | "WD-C" | "C"))
 }
 
 /// The project as text, after an export of that, and in ASCII.
-fn conversions(reports: &[FileReport]) -> Fallible<[(&'static str, Vec<String>); 3]> {
-    let texts: Vec<&str> = reports.iter().map(|file| file.source.text()).collect();
+fn conversions(project: &Project, files: &[PathBuf]) -> Fallible<[(&'static str, Project); 3]> {
+    let all: BTreeSet<PathBuf> =
+        files.iter().cloned().chain(project.dependencies_of_all(files)).collect();
+    let all = all.iter().filter(|path| !rodin::is_theory_path(&path.to_string_lossy()));
+    let texts: Vec<String> =
+        all.map(|path| project.text_with_imports(path, |own| own.name.to_string())).collect();
+    let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
     let written = rodin::write("project", &texts).map_err(|errors| format!("{errors:?}"))?;
     let components = written.iter().filter(|file| rodin::is_component_file(&file.path));
     let exported = components
-        .map(|file| Ok(rodin::read(&file.path, &file.bytes)?.parse.text().to_owned()))
-        .collect::<Fallible<_>>()?;
+        .map(|file| {
+            let text = rodin::read(&file.path, &file.bytes)?.parse.text().to_owned();
+            Ok((Path::new("project").join(&file.path), text))
+        })
+        .collect::<Fallible<Vec<_>>>()?;
     let in_ascii =
         |text: &&str| format(text, Notation::Ascii).map_err(|errors| format!("{errors:?}"));
-    let ascii = texts.iter().map(in_ascii).collect::<Result<_, _>>()?;
+    let ascii: Vec<String> = texts.iter().map(in_ascii).collect::<Result<_, _>>()?;
+    let numbered = || (0..).map(|index| PathBuf::from(format!("{index}.eventb")));
     Ok([
-        ("import", texts.iter().map(|&text| text.into()).collect()),
-        ("export", exported),
-        ("fmt --ascii", ascii),
+        ("import", project_of(numbered().zip(texts))),
+        ("export", project_of(exported)),
+        ("fmt --ascii", project_of(numbered().zip(ascii))),
     ])
 }
 
@@ -91,6 +110,7 @@ struct Totals {
     expected: usize,
     missing: usize,
     extra: usize,
+    of_rules: usize,
 }
 
 fn compare(folder: &Path, totals: &mut Totals) -> Fallible<()> {
@@ -110,13 +130,20 @@ fn compare(folder: &Path, totals: &mut Totals) -> Fallible<()> {
         }
     }
     let ours = sequents(&reports);
-    for (conversion, _) in
-        conversions(&reports)?.iter().filter(|(_, texts)| sequents_of_texts(texts) != ours)
-    {
-        println!("changed  {name} after {conversion}");
-        totals.changed += 1;
+    let before = all_sequents(&project, &files);
+    for (conversion, converted) in conversions(&project, &files)? {
+        if all_sequents(&converted, &Vec::from_iter(converted.paths().map(Into::into))) != before {
+            println!("changed  {name} after {conversion}");
+            totals.changed += 1;
+        }
     }
-    if let Some(expected) = expected(folder)? {
+    if let Some(mut expected) = expected(folder)? {
+        let models = reports.iter().flat_map(|file| &file.components).map(|own| &own.model);
+        for theory in models.filter(|model| model.kind == ComponentKind::Theory) {
+            let prefix = key(&theory.name, "");
+            let is_rule = |key: &String| key.strip_prefix(&prefix).is_some_and(is_of_proof_rule);
+            totals.of_rules += expected.extract_if(.., is_rule).count();
+        }
         totals.expected += expected.len();
         for missing in expected.iter().filter(|key| !ours.contains_key(*key)) {
             println!("missing  {name} {missing}");
@@ -142,7 +169,7 @@ fn main() -> Fallible<()> {
             compare(&folder, &mut totals)?;
         }
     }
-    let Totals { projects, errors, changed, expected, missing, extra } = totals;
+    let Totals { projects, errors, changed, expected, missing, extra, of_rules } = totals;
     let share = |count: usize| 100.0 * count as f64 / expected.max(1) as f64;
     println!("{projects} projects, {errors} errors, {changed} conversions that change a sequent");
     let found = expected - missing;
@@ -151,5 +178,8 @@ fn main() -> Fallible<()> {
         share(found),
         share(extra)
     );
+    if of_rules > 0 {
+        println!("{of_rules} obligations of proof rules are not counted");
+    }
     Ok(())
 }

@@ -339,7 +339,6 @@ fn component_with<'a, R>(
 /// Where a machine and its `properties of` are both among the reports, they are one component.
 pub fn check(reports: &[FileReport]) -> Check<'_> {
     let all = reports.iter().flat_map(FileReport::without_hints);
-    let all = all.filter(|report| !report.model.is_theory_path());
     let (lists, own): (Vec<_>, Vec<_>) =
         all.partition(|report| report.model.kind == ComponentKind::Properties);
     let mut places: Vec<_> =

@@ -46,9 +46,11 @@ impl FileReport {
         })
     }
 
-    /// Its components but for the `hints of`, which have no obligation of their own.
+    /// Its components but for the `hints of` and a theory path, which have no obligation of their own.
     pub fn without_hints(&self) -> impl Iterator<Item = &ComponentReport> + Clone {
-        self.components.iter().filter(|own| own.model.kind != ComponentKind::Hints)
+        self.components
+            .iter()
+            .filter(|own| own.model.kind != ComponentKind::Hints && !own.model.is_theory_path())
     }
 
     pub fn properties(&self) -> impl Iterator<Item = &PropertyReport> {

@@ -22,7 +22,13 @@ pub struct FileEdit {
 pub enum Kind {
     Context,
     Machine,
+    Theory,
     Set,
+    /// A datatype or an axiomatic type.
+    Type,
+    Constructor,
+    /// An operator or a destructor of a theory.
+    Defined,
     Constant,
     Variable,
     Parameter,
@@ -41,11 +47,22 @@ pub enum Kind {
 }
 
 impl Kind {
+    pub(crate) fn is_component(self) -> bool {
+        matches!(self, Kind::Context | Kind::Machine | Kind::Theory)
+    }
+
+    pub(crate) fn is_of_theory(self) -> bool {
+        matches!(self, Kind::Type | Kind::Constructor | Kind::Defined)
+    }
+
     pub(crate) fn noun(self) -> &'static str {
         match self {
             Kind::Context => "context",
             Kind::Machine => "machine",
+            Kind::Theory => "theory",
             Kind::Set => "carrier set",
+            Kind::Type => "type",
+            Kind::Constructor => "constructor",
             Kind::Constant => "constant",
             Kind::Variable => "variable",
             Kind::Parameter => "parameter",
@@ -55,7 +72,7 @@ impl Kind {
             Kind::Label => "label",
             Kind::Rule => "rule",
             Kind::Keyword => "keyword",
-            Kind::Operator => "operator",
+            Kind::Operator | Kind::Defined => "operator",
             Kind::Number => "number",
             Kind::Comment => "comment",
             Kind::Snippet => "snippet",

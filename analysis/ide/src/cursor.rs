@@ -6,6 +6,10 @@ use eventb_syntax::{
 
 use crate::keywords;
 
+/// The keywords that a new name follows.
+const TITLED: [&str; 8] =
+    ["context", "machine", "theory", "event", "as", "datatype", "operator", "predicate"];
+
 /// What the cursor is within.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Within {
@@ -15,6 +19,7 @@ pub(crate) enum Within {
     PropertiesOf,
     /// A `hints of`, or one of its hints.
     Hints,
+    Theory,
     Event,
     Property,
 }
@@ -59,6 +64,7 @@ impl Cursor {
             Some(K::Machine) => Within::Machine,
             Some(K::PropertiesOf) => Within::PropertiesOf,
             Some(K::HintsOf | K::Hint) => Within::Hints,
+            Some(K::Theory) => Within::Theory,
             Some(K::Event) => Within::Event,
             Some(K::Property) => Within::Property,
             _ => Within::File,
@@ -79,11 +85,12 @@ impl Cursor {
 
     /// Whether the cursor is in a section that lists names, new or known.
     pub(crate) fn lists_names(&self) -> bool {
-        self.lists_new_names() || matches!(self.section, Some("extends" | "refines" | "sees"))
+        self.lists_new_names()
+            || matches!(self.section, Some("extends" | "refines" | "sees" | "imports"))
     }
 
     fn lists_new_names(&self) -> bool {
-        matches!(self.section, Some("sets" | "constants" | "variables" | "any"))
+        matches!(self.section, Some("types" | "sets" | "constants" | "variables" | "any"))
     }
 
     /// Whether a list of names is still empty, or ends in a comma.
@@ -126,7 +133,7 @@ impl Cursor {
             // The label of a witness is the name of something abstract.
             return self.section != Some("with") && self.within != Within::Hints;
         }
-        let is_title = ["context", "machine", "event"].iter().any(|it| self.follows_keyword(it));
+        let is_title = TITLED.iter().any(|it| self.follows_keyword(it));
         let continues_title = self.previous.as_ref().is_some_and(|previous| {
             previous.text_range().end() == self.typed.start()
                 && self.section.is_none()
@@ -171,8 +178,9 @@ impl Cursor {
     /// The tokens of the element or property, up to the cursor.
     pub(crate) fn formula_so_far(&self) -> Vec<SyntaxToken> {
         let mut around = self.previous.iter().flat_map(SyntaxToken::parent_ancestors);
-        let element = around.find(|it| {
-            matches!(it.kind(), K::Labelled | K::Action | K::Property | K::Step | K::Hint)
+        let element = around.find(|it| match it.kind() {
+            K::Labelled | K::Action | K::Property | K::Step | K::Hint | K::Definition => true,
+            kind => kind == K::Clause && self.within == Within::Theory,
         });
         let tokens = element.iter().flat_map(tree::tokens).filter(|it| !it.kind().is_trivia());
         tokens.take_while(|token| token.text_range().end() <= self.typed.start()).collect()

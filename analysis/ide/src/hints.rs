@@ -15,7 +15,7 @@ pub fn inlay_hints(db: &Database, path: &Path, range: TextRange) -> Vec<InlayHin
     let (style, root) = (Style::of(parse), parse.syntax());
     let is_annotated = |end| {
         let mut after = tree::tokens_from(&root, end).map(|token| token.kind());
-        after.find(|kind| !kind.is_trivia()) == Some(K::OfType)
+        matches!(after.find(|kind| !kind.is_trivia()), Some(K::OfType | K::Colon))
     };
     let mut hints = Vec::new();
     for source in Source::in_file(db, path) {

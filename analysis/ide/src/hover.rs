@@ -4,14 +4,14 @@ use std::path::Path;
 
 use eventb_database::Database;
 use eventb_rules::Rule;
-use eventb_syntax::items::{self, Convergence, NodeId};
+use eventb_syntax::items::{self, ComponentKind, Convergence, NodeId};
 use eventb_syntax::{
-    Style, SyntaxKind as K, SyntaxToken, TextRange, TextSize, Unit, comments, tree,
+    Style, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, TextSize, Unit, comments, tree,
 };
 
 use crate::markdown::{code_block, escape_markdown};
 use crate::occurrence::{Occurrence, Role};
-use crate::resolve::{Declaration, declarations};
+use crate::resolve::{Declaration, declarations, kind_of};
 use crate::source::Source;
 use crate::spelling::spell;
 use crate::{Access, Hover, Kind, keywords};
@@ -49,7 +49,7 @@ fn sign(token: &SyntaxToken) -> Option<Vec<String>> {
         )]);
     }
     if matches!(token.kind(), K::Keyword | K::Judgement) {
-        return Some(vec![escape_markdown(keywords::meaning(token.text())?)]);
+        return Some(vec![escape_markdown(keywords::meaning_at(token)?)]);
     }
     if let Some(meaning) = keywords::temporal_meaning(token) {
         return Some(vec![escape_markdown(meaning)]);
@@ -69,7 +69,10 @@ fn name(source: &Source<'_>, occurrence: &Occurrence) -> Option<Vec<String>> {
         let rule = Rule::named(&occurrence.name)?;
         return Some(vec![format!("rule `{rule}`"), escape_markdown(rule.statement())]);
     }
-    let declaration = declarations(source, occurrence).into_iter().next()?;
+    let Some(declaration) = declarations(source, occurrence).into_iter().next() else {
+        let is_conditional = kind_of(source, occurrence) == Some(Kind::Operator);
+        return is_conditional.then(|| vec![escape_markdown(keywords::CONDITIONAL_MEANING)]);
+    };
     let is_elsewhere = occurrence.access() != Access::Declaration;
     let written = declaration.source.written;
     let mut paragraphs = Vec::new();
@@ -83,6 +86,9 @@ fn name(source: &Source<'_>, occurrence: &Occurrence) -> Option<Vec<String>> {
     paragraphs.extend(comment(&declaration));
     match declaration.kind {
         Kind::Event => paragraphs.extend(event_body(&declaration, is_elsewhere)),
+        kind if kind.is_of_theory() && is_elsewhere => {
+            paragraphs.extend(definition(&declaration).map(|node| code_block(&node.to_string())));
+        }
         Kind::Property if is_elsewhere => {
             paragraphs.push(code_block(written.text(written.spans_of(declaration.unit).range)));
         }
@@ -97,7 +103,7 @@ fn description(source: &Source<'_>, at: &Occurrence, declaration: &Declaration<'
     let event = written.event(declaration.unit);
     match (declaration.kind, event) {
         (Kind::Bound, _) => noun.to_owned(),
-        (Kind::Context | Kind::Machine, _) => format!("{noun} {name}"),
+        (kind, _) if kind.is_component() => format!("{noun} {name}"),
         (Kind::Variable, _) => {
             let after = if at.is_primed { "next value of a " } else { "" };
             let origin =
@@ -107,6 +113,9 @@ fn description(source: &Source<'_>, at: &Occurrence, declaration: &Declaration<'
             let is_dropped = source.machine().is_some_and(|machine| machine.model.name != *owner);
             let dropped = if is_dropped { "; this machine does not keep it" } else { "" };
             format!("{after}{noun} of {owner}{}{dropped}", origin.unwrap_or_default())
+        }
+        (Kind::Set, _) if written.header().kind == ComponentKind::Theory => {
+            format!("type parameter {name} of {owner}")
         }
         (Kind::Constant, _) => format!("{noun} of {owner}"),
         (Kind::Parameter, Some(event)) => format!("{noun} of {} in {owner}", event.name.text),
@@ -121,6 +130,12 @@ fn description(source: &Source<'_>, at: &Occurrence, declaration: &Declaration<'
         (Kind::Label, _) => format!("{} {name} of {owner}", element_noun(declaration)),
         _ => format!("{noun} {name} of {owner}"),
     }
+}
+
+/// The datatype or operator that declares a name.
+fn definition(of: &Declaration<'_>) -> Option<SyntaxNode> {
+    let name = tree::token_at(&of.source.written.parse.syntax(), of.range().start())?;
+    name.parent_ancestors().find(|node| node.kind() == K::Definition)
 }
 
 fn element_noun(label: &Declaration<'_>) -> &'static str {
@@ -158,7 +173,24 @@ fn commented(declaration: &Declaration<'_>) -> TextRange {
         TextRange::new(spans.range.start(), if is_one_line { end } else { name.end() })
     };
     match (declaration.kind, declaration.unit) {
-        (Kind::Context | Kind::Machine, _) => {
+        (kind, _) if kind.is_of_theory() => {
+            let around = tree::token_at(&written.parse.syntax(), name.start());
+            let mut around = around.iter().flat_map(SyntaxToken::parent_ancestors);
+            let part = around.find(|node| matches!(node.kind(), K::Clause | K::Definition));
+            // A comment after its first line is about all of it.
+            part.map_or(name, |part| {
+                let clauses = part.children().filter(|node| node.kind() == K::Clause);
+                let mut starts = clauses.map(|clause| clause.text_range().start());
+                let below = starts.find(|&at| tree::starts_line(written.parse.text(), at));
+                let before = below.and_then(|at| {
+                    tree::tokens_before(&written.parse.syntax(), at)
+                        .find(|it| !it.kind().is_trivia())
+                });
+                let end = before.map_or(part.text_range(), |token| token.text_range()).end();
+                TextRange::new(part.text_range().start(), end)
+            })
+        }
+        (kind, _) if kind.is_component() => {
             with_links(&[&written.header().parents[..], &written.header().sees].concat())
         }
         (Kind::Event, unit) => with_links(written.event(unit).map_or(&[], |event| &event.refines)),

@@ -68,7 +68,7 @@ impl Part {
         Some(match node.kind() {
             _ if tree::is_component(node) => Part::Component,
             K::Section if parent == K::Event => Part::EventSection,
-            K::Section => Part::Section,
+            K::Section | K::Definition => Part::Section,
             K::Event => Part::Event,
             K::Labelled | K::Action | K::Property => Part::Element,
             K::Clause => Part::Clause,
@@ -79,17 +79,26 @@ impl Part {
 
     /// The part that a keyword opens, in its usual spelling.
     fn opened_by(keyword: &str, within: Within) -> Option<Part> {
-        use Within::{Context, Event, Machine, Property};
+        use Within::{Context, Event, Machine, Property, Theory};
         Some(match (keyword, within) {
-            ("context" | "machine", _) | ("properties", Within::File) => Part::Component,
+            ("context" | "machine", _) | ("properties" | "theory", Within::File) => Part::Component,
+            ("where" | "variant" | "is" | "cases" | "case", Theory) => Part::Clause,
+            (
+                "types" | "sets" | "datatype" | "operator" | "predicate" | "axioms" | "theorems",
+                Theory,
+            )
+            | ("imports", Context | Machine | Theory)
+            | ("includes", Machine) => Part::Section,
             (
                 "variant" | "via" | "invariant" | "using" | "by" | "fair" | "strongly" | "helpful"
                 | "search",
                 Within::Property,
             ) => Part::Clause,
-            ("refines" | "extends" | "status" | "any" | "where" | "with" | "then", Event) => {
-                Part::EventSection
-            }
+            (
+                "refines" | "extends" | "synchronises" | "status" | "any" | "where" | "with"
+                | "then",
+                Event,
+            ) => Part::EventSection,
             ("event" | "ordinary" | "convergent" | "anticipated", Machine | Event | Property) => {
                 Part::Event
             }
@@ -149,7 +158,8 @@ impl<'a> Line<'a> {
         }
         let word = self.code.split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
         let rest = &self.code[word.len()..];
-        let keyword = keywords::usual(word)
+        let own = keywords::of_theory(word).filter(|_| cursor.within == Within::Theory);
+        let keyword = (own.map(|own| own.0).or_else(|| keywords::usual(word)))
             .filter(|_| rest.is_empty() || rest.starts_with(char::is_whitespace));
         let part = match keyword {
             // Here a keyword may be a name, and the indentation is what tells the parser so.
@@ -199,7 +209,9 @@ impl Above<'_> {
                 Some(if last_line.len() > least.len() { last_line.to_owned() } else { least })
             }
             (Within::File, _) => self.indentation(Part::Component),
-            (Within::Property, Some(_)) => self.indentation(Part::Clause),
+            (Within::Theory, Some("is") | None) => self.indentation(Part::Section),
+            (Within::Theory, Some("axioms" | "theorems")) => self.indentation(Part::Element),
+            (Within::Property | Within::Theory, Some(_)) => self.indentation(Part::Clause),
             (Within::Event, None | Some("status")) => self.indentation(Part::EventSection),
             (Within::Machine, Some("events")) => self.indentation(Part::Event),
             (Within::Machine | Within::Context, None) => self.indentation(Part::Section),
@@ -270,7 +282,7 @@ impl Above<'_> {
             Part::Section => outer,
             Part::Event => self.deeper(self.indentation(Part::Section)?),
             Part::EventSection => self.deeper(self.opener(Part::Event)?),
-            Part::Clause => self.deeper(self.opener(Part::Element)?),
+            Part::Clause => self.deeper(self.opener(Part::Element).or(self.opener(Part::Section))?),
             Part::Element | Part::Name => self.deeper(outer),
         })
     }

@@ -35,6 +35,18 @@ const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("where", &["when"], "Guards: the conditions that must hold."),
     ("with", &["witness"], "Witnesses: the values of what only the abstract event has."),
     ("then", &["begin"], "Actions: they all happen at once."),
+    ("theory", &[], "Types, operators and theorems for models to import."),
+    ("imports", &[], "The theories whose definitions and theorems are in sight."),
+    (
+        "includes",
+        &[],
+        "Copies the variables and invariants of a machine, once for each prefix after `as`.",
+    ),
+    (
+        "synchronises",
+        &[],
+        "Copies the parameters, guards and actions of an included machine's event.",
+    ),
     ("properties", &[], "Temporal properties of the machine."),
     ("hints", &[], "Steps that help to prove the obligations of a component."),
     ("end", &[], "Closes an event or a component."),
@@ -55,6 +67,46 @@ const KEYWORDS: &[(&str, &[&str], &str)] = &[
     ("conv", &[], "conv(P): no trace stays in P for good, or ends in it."),
     ("div", &[], "div(P): every infinite trace stays in P for good."),
 ];
+
+/// The words that are keywords within a theory alone, or mean something else there.
+pub(crate) const THEORY_WORDS: &[(&str, &str)] = &[
+    ("types", "Type parameters: each use of a definition or theorem may put any types for them."),
+    ("sets", "Axiomatic types: new types, never empty, of which only axioms tell more."),
+    ("datatype", "A type whose values are the finite trees of its constructors."),
+    (
+        "operator",
+        "An expression with arguments. Without a definition, only axioms tell what it is.",
+    ),
+    ("predicate", "A predicate with arguments. Without a definition, only axioms tell what it is."),
+    ("where", "A condition that each use must meet to be well defined."),
+    ("variant", "A natural number or finite set that shrinks at each call of the operator itself."),
+    ("is", "The definition."),
+    ("cases", "A definition by the constructor of this argument, which may recur on its parts."),
+    ("case", "A constructor of the datatype, or the definition for one."),
+    ("then", "The definition for this constructor."),
+    ("infix", "It is written between its two arguments."),
+    ("associative", "A claim, which gets an obligation: the grouping does not matter."),
+    (
+        "commutative",
+        "A claim, which gets an obligation: the order of the arguments does not matter.",
+    ),
+];
+
+pub(crate) const CONDITIONAL_MEANING: &str = "COND(P, a, b): a if P holds, and otherwise b. Only the one that is chosen need be well defined.";
+
+pub(crate) fn of_theory(word: &str) -> Option<(&'static str, &'static str)> {
+    THEORY_WORDS.iter().copied().find(|own| own.0.eq_ignore_ascii_case(word))
+}
+
+fn is_in_theory(node: &SyntaxNode) -> bool {
+    node.ancestors().any(|outer| outer.kind() == K::Theory)
+}
+
+pub(crate) fn meaning_at(keyword: &SyntaxToken) -> Option<&'static str> {
+    let own =
+        of_theory(keyword.text()).filter(|_| keyword.parent().is_some_and(|it| is_in_theory(&it)));
+    own.map(|own| own.1).or_else(|| meaning(keyword.text()))
+}
 
 /// The words of temporal formulas that have no sign, and where each can stand.
 pub(crate) const TEMPORAL_WORDS: &[(&str, Usage, &str)] = &[
@@ -118,7 +170,11 @@ pub(crate) fn meaning(word: &str) -> Option<&'static str> {
 
 /// The usual spelling of the keyword that opens a section or clause.
 pub(crate) fn opener(node: &SyntaxNode) -> Option<&'static str> {
-    let first = node.first_token().filter(|_| matches!(node.kind(), K::Section | K::Clause))?;
+    let opens = matches!(node.kind(), K::Section | K::Clause | K::Definition);
+    let first = node.first_token().filter(|_| opens)?;
+    if let Some((word, _)) = of_theory(first.text()).filter(|_| is_in_theory(node)) {
+        return Some(word);
+    }
     let is_single_invariant = node.kind() == K::Section && first.text() == "invariant";
     usual(if is_single_invariant { "invariants" } else { first.text() })
         .map(|word| if word == "strongly" { "fair" } else { word })

@@ -12,11 +12,13 @@ use crate::source::Source;
 use crate::{Access, FileRange, Highlight};
 
 /// From the declaration of a kept variable or parameter, this leads on to the abstract one.
+/// The standard library is in no file, so hover shows its definitions instead.
 pub fn definition(db: &Database, path: &Path, offset: TextSize) -> Option<FileRange> {
     let (occurrence, declaration) = declared_at(db, path, offset)?;
     let is_declaration = occurrence.access() == Access::Declaration;
     let above = declaration.continued().into_iter().find(|_| is_declaration);
-    Some(above.unwrap_or(declaration).place())
+    let declaration = above.unwrap_or(declaration);
+    (!declaration.source.model.is_in_library()).then(|| declaration.place())
 }
 
 pub fn references(

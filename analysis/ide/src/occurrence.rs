@@ -4,10 +4,11 @@ mod hints;
 
 use eventb_logic::Name;
 use eventb_syntax::items::{
-    Action, Assignment, Binder, Binding, Bound, Citation, Clause, ClauseKind, ComponentKind, Event,
-    EventUse, Formula, FormulaKind, Header, Labelled, NodeId, Op, Property, Spans, Strength, Word,
+    Action, Assignment, Binder, Binding, Body, Bound, Citation, Clause, ClauseKind, ComponentKind,
+    Definitions, Event, EventUse, Formula, FormulaKind, Header, Labelled, NodeId, Op, Property,
+    Spans, Strength, Word,
 };
-use eventb_syntax::{SyntaxKind as K, TextRange, Unit, Written, name_text};
+use eventb_syntax::{SyntaxKind as K, TextRange, TextSize, Unit, Written, name_text};
 use rustc_hash::FxHashSet;
 
 use crate::{Access, Kind};
@@ -26,6 +27,10 @@ pub(crate) enum Role {
     Bound(NodeId),
     Context,
     Machine,
+    Theory,
+    IncludedMachine,
+    /// An event of an included machine.
+    Synchronised,
     AbstractEvent,
     Event,
     Lemma,
@@ -47,6 +52,8 @@ pub(crate) struct Occurrence {
     /// Without its prime.
     pub(crate) name: Name,
     pub(crate) is_primed: bool,
+    /// What stands before its dot, if it is the `Base` of `Lib.Base` or the `e` of `p.e`.
+    pub(crate) qualifier: Option<Name>,
     pub(crate) role: Role,
     pub(crate) unit: Unit,
     /// `None` for a stray one.
@@ -63,6 +70,20 @@ impl Occurrence {
             _ => Access::Read,
         }
     }
+}
+
+/// The names that a header declares for formulas to use.
+pub(crate) fn declared_in(header: &Header) -> impl Iterator<Item = (&Word, Kind)> {
+    let Definitions { type_parameters, datatypes, operators } = &header.definitions;
+    let sets = if header.kind == ComponentKind::Theory { Kind::Type } else { Kind::Set };
+    let names = if header.kind == ComponentKind::Context { Kind::Constant } else { Kind::Variable };
+    let lists = [(&header.sets, sets), (&header.names, names), (type_parameters, Kind::Set)];
+    let constructors = datatypes.iter().flat_map(|own| &own.constructors);
+    (lists.into_iter().flat_map(|(words, kind)| words.iter().map(move |word| (word, kind))))
+        .chain(datatypes.iter().map(|own| (&own.name, Kind::Type)))
+        .chain(constructors.map(|own| (&own.name, Kind::Constructor)))
+        .chain(datatypes.iter().flat_map(|own| own.fields()).map(|own| (&own.name, Kind::Defined)))
+        .chain(operators.iter().map(|own| (&own.name, Kind::Defined)))
 }
 
 /// In the order of the text.
@@ -106,7 +127,8 @@ impl<'a> Walk<'a> {
         let stem = text.strip_suffix('\'').filter(|_| may_be_primed);
         let (name, is_primed) = (stem.map_or_else(|| text.clone(), Name::new), stem.is_some());
         if !name.is_empty() && !range.is_empty() {
-            self.found.push(Occurrence { name, is_primed, role, unit: self.unit, node, range });
+            let (unit, qualifier) = (self.unit, None);
+            self.found.push(Occurrence { name, is_primed, qualifier, role, unit, node, range });
         }
     }
 
@@ -116,24 +138,76 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Names that may be qualified. Each has an occurrence as a whole, and one for its last part.
+    fn links(&mut self, words: impl IntoIterator<Item = &'a Word>, role: Role) {
+        for word in words {
+            self.words([word], role);
+            let range = self.spans.of(word.id);
+            if let Some((qualifier, name)) = word.qualified()
+                && self.written.text(range).ends_with(name)
+                && let Some(whole) = self.found.last()
+            {
+                let range = TextRange::new(range.end() - TextSize::of(name), range.end());
+                let (name, qualifier) = (name.into(), Some(qualifier.into()));
+                self.found.push(Occurrence { name, qualifier, range, ..whole.clone() });
+            }
+        }
+    }
+
+    /// The names of a datatype's parameters, of arguments and of fields are bound within.
+    fn definitions(&mut self, all: &'a Definitions) {
+        for datatype in &all.datatypes {
+            self.bind_words(&datatype.parameters);
+            self.formulas(datatype.fields().map(|field| &field.set));
+            self.bound.clear();
+        }
+        for operator in &all.operators {
+            self.formulas(operator.arguments.iter().map(|own| &own.set).chain(&operator.result));
+            self.bind_words(operator.arguments.iter().map(|own| &own.name));
+            self.formulas(operator.conditions.iter().chain(&operator.variant));
+            match &operator.body {
+                Body::Axiomatic => {}
+                Body::Direct(body) => self.formula(body),
+                Body::Cases(on, cases) => {
+                    self.read(&on.text, on.id);
+                    for case in cases {
+                        self.words([&case.constructor], Role::Free);
+                        self.bind_words(&case.names);
+                        self.formula(&case.formula);
+                        self.bound.truncate(operator.arguments.len());
+                    }
+                }
+            }
+            self.bound.clear();
+        }
+    }
+
+    fn bind_words(&mut self, words: impl IntoIterator<Item = &'a Word> + Clone) {
+        self.words(words.clone(), Role::Declares(Kind::Bound));
+        self.bound.extend(words);
+    }
+
+    fn read(&mut self, name: &Name, node: NodeId) {
+        let binding = self.bound.iter().rfind(|word| word.text == *name);
+        let role = binding.map_or(self.free, |word| Role::Bound(word.id));
+        self.push(name, role, Some(node), self.spans.of(node));
+    }
+
     /// Like `event` and `property`, says whether the unit is broken.
     fn header(&mut self, header: &'a Header) -> bool {
-        let (own, parents, names) = match header.kind {
-            ComponentKind::Context | ComponentKind::Theory => {
-                (Role::Declares(Kind::Context), Role::Context, Kind::Constant)
-            }
-            ComponentKind::Machine => {
-                (Role::Declares(Kind::Machine), Role::Machine, Kind::Variable)
-            }
-            ComponentKind::Properties | ComponentKind::Hints => {
-                (Role::Machine, Role::Machine, Kind::Variable)
-            }
+        let (own, parents) = match header.kind {
+            ComponentKind::Context => (Role::Declares(Kind::Context), Role::Context),
+            ComponentKind::Theory => (Role::Declares(Kind::Theory), Role::Theory),
+            ComponentKind::Machine => (Role::Declares(Kind::Machine), Role::Machine),
+            ComponentKind::Properties | ComponentKind::Hints => (Role::Machine, Role::Machine),
         };
         self.words([&header.name], own);
-        self.words(&header.parents, parents);
-        self.words(&header.sees, Role::Context);
-        self.words(&header.sets, Role::Declares(Kind::Set));
-        self.words(&header.names, Role::Declares(names));
+        self.links(&header.parents, parents);
+        self.links(&header.sees, Role::Context);
+        self.links(&header.imports, Role::Theory);
+        self.links(header.includes.iter().map(|own| &own.machine), Role::IncludedMachine);
+        declared_in(header).for_each(|(word, kind)| self.words([word], Role::Declares(kind)));
+        self.definitions(&header.definitions);
         self.labelled(&header.predicates, Role::Declares(Kind::Label));
         self.labelled(&header.variants, Role::Declares(Kind::Label));
         header.broken
@@ -149,6 +223,7 @@ impl<'a> Walk<'a> {
     fn event(&mut self, event: &'a Event) -> bool {
         self.words([&event.name], Role::Declares(Kind::Event));
         self.words(&event.refines, Role::AbstractEvent);
+        self.links(&event.synchronises, Role::Synchronised);
         self.words(&event.parameters, Role::Declares(Kind::Parameter));
         self.labelled(&event.guards, Role::Declares(Kind::Label));
         event.actions.iter().for_each(|action| self.action(action));
@@ -246,11 +321,7 @@ impl<'a> Walk<'a> {
     fn formula(&mut self, formula: &'a Formula) {
         match &formula.kind {
             FormulaKind::Missing | FormulaKind::Int(_) => {}
-            FormulaKind::Name(name) => {
-                let binding = self.bound.iter().rfind(|word| word.text == *name);
-                let role = binding.map_or(self.free, |word| Role::Bound(word.id));
-                self.push(name, role, Some(formula.id), self.spans.of(formula.id));
-            }
+            FormulaKind::Name(name) => self.read(name, formula.id),
             // Few models declare `steps_to`. In those, a rename that this misleads fails its trial.
             FormulaKind::Op(Op::Ambiguous, readings) => self.formulas(readings.last()),
             FormulaKind::Op(_, operands) => self.formulas(operands),

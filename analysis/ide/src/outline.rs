@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use eventb_database::Database;
-use eventb_syntax::items::{ComponentKind, Labelled, NodeId, Word};
+use eventb_syntax::items::{ComponentKind, Definitions, Labelled, NodeId, Word};
 use eventb_syntax::{Parse, SyntaxKind as K, TextRange, TextSize, Unit, Written};
 
+use crate::occurrence::declared_in;
 use crate::{DocumentSymbol, FileRange, Fold, Kind, WorkspaceSymbol};
 use eventb_syntax::tree::{self, LINE_ENDS};
 
@@ -37,7 +38,9 @@ pub fn workspace_symbols(db: &Database, query: &str) -> Vec<WorkspaceSymbol> {
             let (top, header) = (component(written), written.header());
             let own = (!matches!(header.kind, ComponentKind::Properties | ComponentKind::Hints))
                 .then_some((&top, None));
-            let within = top.children.iter().map(|child| (child, Some(&header.name.text)));
+            let datatypes = top.children.iter().filter(|child| child.kind == Kind::Type);
+            let within = top.children.iter().chain(datatypes.flat_map(|own| &own.children));
+            let within = within.map(|child| (child, Some(&header.name.text)));
             found.extend(own.into_iter().chain(within).filter_map(|(symbol, container)| {
                 let distance = distance(&query, &symbol.name.to_lowercase())?;
                 let place = FileRange { path: path.to_owned(), range: symbol.name_range };
@@ -86,6 +89,24 @@ impl Maker<'_> {
         Some(DocumentSymbol { range, detail, ..symbol })
     }
 
+    /// Widens the symbol of each datatype and operator to all of it, and moves constructors and
+    /// destructors into theirs.
+    fn cover_definitions(&self, all: &Definitions, symbols: &mut Vec<DocumentSymbol>) {
+        let datatypes = all.datatypes.iter().map(|own| (own.id, &own.name));
+        for (node, name) in datatypes.chain(all.operators.iter().map(|own| (own.id, &own.name))) {
+            let range = self.range(node).cover(self.range(name.id));
+            let mut within: Vec<_> =
+                symbols.extract_if(.., |own| range.contains_range(own.range)).collect();
+            within.sort_by_key(|own| own.range.start());
+            let mut within = within.into_iter();
+            let Some(own) = within.next() else { continue };
+            let line = self.0.text(TextRange::new(own.range.end(), range.end())).lines().next();
+            let detail =
+                self.detail(TextRange::at(own.range.end(), TextSize::of(line.unwrap_or_default())));
+            symbols.push(DocumentSymbol { range, detail, children: within.collect(), ..own });
+        }
+    }
+
     fn labelled(&self, lists: [&[Labelled]; 2]) -> Vec<DocumentSymbol> {
         let all = lists.into_iter().flatten();
         all.filter_map(|element| self.element(element.label.as_ref(), element.id)).collect()
@@ -104,10 +125,9 @@ impl Maker<'_> {
 
 fn component(written: Written<'_>) -> DocumentSymbol {
     let (header, maker) = (written.header(), Maker(written, Unit::Header));
-    let kind = if header.kind == ComponentKind::Context { Kind::Constant } else { Kind::Variable };
     let mut children = maker.labelled([&header.predicates, &header.variants]);
-    children.extend(header.sets.iter().map(|word| maker.name(word, Kind::Set)));
-    children.extend(header.names.iter().map(|word| maker.name(word, kind)));
+    children.extend(declared_in(header).map(|(word, kind)| maker.name(word, kind)));
+    maker.cover_definitions(&header.definitions, &mut children);
     for (index, event) in written.items.events.iter().enumerate() {
         let maker = Maker(written, Unit::Event(index));
         let mut parts = maker.labelled([&event.guards, &event.witnesses]);
@@ -144,7 +164,7 @@ pub fn folds(db: &Database, path: &Path) -> Vec<Fold> {
     let Some(parse) = db.parse(path) else { return Vec::new() };
     let is_part = |node: &eventb_syntax::SyntaxNode| {
         tree::is_component(node)
-            || matches!(node.kind(), K::Hint | K::Step)
+            || matches!(node.kind(), K::Hint | K::Step | K::Definition)
             || matches!(node.kind(), K::Section | K::Event | K::Property | K::Labelled | K::Action)
     };
     let parts = parse.syntax().descendants().filter(is_part);

@@ -58,6 +58,9 @@ fn renameable<'a>(
     if declaration.kind == Kind::Event && name == INITIALISATION {
         return Err(format!("`{INITIALISATION}` cannot be renamed"));
     }
+    if declaration.source.model.is_in_library() {
+        return Err(format!("`{name}` belongs to the standard library"));
+    }
     let all = mentions(db, db.paths(), name);
     let family = family(&declaration, all.clone());
     if let Some(fixed) = family.iter().find(|found| is_from_rodin(&found.source.model.path)) {
@@ -114,8 +117,7 @@ fn refuse_namesake(db: &Database, of: &Declaration<'_>, name: &str) -> Result<()
         let mut components = db.parse(path).into_iter().flat_map(Written::all);
         path.parent() == folder && components.any(|other| other.header().name.text == name)
     };
-    match db.paths().filter(|_| matches!(of.kind, Kind::Context | Kind::Machine)).find(has_namesake)
-    {
+    match db.paths().filter(|_| of.kind.is_component()).find(has_namesake) {
         Some(path) => Err(format!("`{name}` is taken by a component in {}", file_name(path))),
         None => Ok(()),
     }

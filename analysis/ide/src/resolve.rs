@@ -1,11 +1,11 @@
 //! From a name to its declaration.
 
-use eventb_database::SymbolKind;
-use eventb_logic::{Name, Type};
-use eventb_syntax::items::{Citation, ClauseKind, ComponentKind, NodeId, Word};
+use eventb_database::{CONDITIONAL, Symbol, SymbolKind};
+use eventb_logic::{Meaning, Name, Type};
+use eventb_syntax::items::{Citation, ClauseKind, NodeId, Word};
 use eventb_syntax::{TextRange, Unit};
 
-use crate::occurrence::{Occurrence, Role};
+use crate::occurrence::{Occurrence, Role, declared_in};
 use crate::source::Source;
 use crate::{FileRange, Kind, hinted};
 
@@ -81,11 +81,10 @@ pub(crate) fn declarations<'a>(source: &Source<'a>, of: &Occurrence) -> Vec<Decl
             }
             found
         }
-        Role::Context => {
-            let seen = source.model.contexts.iter().rfind(|context| context.name == *name);
-            seen.and_then(|context| source.other(context)).map(component)
+        Role::Context | Role::Machine | Role::Theory | Role::IncludedMachine => {
+            linked(source, of).map(component)
         }
-        Role::Machine => source.parent().filter(|parent| parent.model.name == *name).map(component),
+        Role::Synchronised => synchronised(source, of),
         Role::AbstractEvent => source.parent().and_then(|parent| event(&parent, name)),
         Role::Event => source.machine().and_then(|machine| event(&machine, name)),
         Role::Lemma => lemma(source, name),
@@ -106,19 +105,24 @@ pub(crate) fn kind_of(source: &Source<'_>, of: &Occurrence) -> Option<Kind> {
         Role::Labelled(_) => Kind::Label,
         Role::Lemma | Role::CitedLabel if matches!(of.unit, Unit::Hint(_)) => Kind::Label,
         Role::Context => Kind::Context,
-        Role::Machine | Role::CitedMachine => Kind::Machine,
-        Role::AbstractEvent | Role::Event => Kind::Event,
+        Role::Theory => Kind::Theory,
+        Role::Machine | Role::CitedMachine | Role::IncludedMachine => Kind::Machine,
+        Role::AbstractEvent | Role::Event | Role::Synchronised => Kind::Event,
         Role::Lemma | Role::CitedLabel => Kind::Property,
         Role::Rule => Kind::Rule,
         Role::Free | Role::Assigned | Role::Stray | Role::InWitness => {
             if let Some(symbol) = source.model.header.symbols.get(&of.name) {
-                return Some(symbol_kind(symbol.kind));
+                return Some(symbol_kind(symbol));
             }
             if let Unit::Hint(_) = of.unit {
                 return declarations(source, of).first().map(|own| own.kind);
             }
-            let typed = &source.checked_event(of.unit)?.event.parameters;
-            if typed.iter().any(|var| var.name == of.name) {
+            if of.name == CONDITIONAL && source.model.header.has_theories {
+                return Some(Kind::Operator);
+            }
+            let mut typed =
+                source.checked_event(of.unit).into_iter().flat_map(|it| &it.event.parameters);
+            if typed.any(|var| var.name == of.name) {
                 return Some(Kind::Parameter);
             }
             declarations(source, of).first()?.kind
@@ -126,13 +130,52 @@ pub(crate) fn kind_of(source: &Source<'_>, of: &Occurrence) -> Option<Kind> {
     })
 }
 
-pub(crate) fn symbol_kind(kind: SymbolKind) -> Kind {
-    match kind {
+pub(crate) fn symbol_kind(symbol: &Symbol) -> Kind {
+    match symbol.kind {
+        SymbolKind::Operator => match symbol.operator.as_ref().map(|own| &own.meaning) {
+            Some(Meaning::Set) => Kind::Type,
+            Some(Meaning::Constructor(_)) => Kind::Constructor,
+            _ => Kind::Defined,
+        },
         SymbolKind::CarrierSet => Kind::Set,
         SymbolKind::Constant => Kind::Constant,
         SymbolKind::Parameter => Kind::Parameter,
         _ => Kind::Variable,
     }
+}
+
+/// The component that a link names, be it as `Base` or as `Lib.Base`.
+fn linked<'a>(source: &Source<'a>, of: &Occurrence) -> Option<Source<'a>> {
+    let (model, header) = (&source.model, source.written.header());
+    let is_it = |word: &Word| Some(word.id) == of.node;
+    let whole = of
+        .qualifier
+        .as_ref()
+        .map_or(of.name.clone(), |it| [it, ".", &of.name].into_iter().collect());
+    let target = match of.role {
+        Role::Theory => model.imports[header.imports.iter().position(is_it)?].as_ref(),
+        Role::IncludedMachine => model
+            .included
+            .get(header.includes.iter().position(|own| is_it(&own.machine))?)?
+            .as_ref(),
+        Role::Machine => model.parent.as_ref(),
+        _ => model.contexts.iter().rfind(|own| own.name == whole).or_else(|| {
+            let (project, name) = whole.rsplit_once('.')?;
+            let namesakes = model.contexts.iter().filter(|own| own.name == name);
+            namesakes.max_by_key(|own| own.path.parent().is_some_and(|it| it.ends_with(project)))
+        }),
+    };
+    let is_named = |name: &str| {
+        name == of.name || of.qualifier.is_none() && whole.rsplit('.').next() == Some(name)
+    };
+    source.other(target.filter(|own| is_named(&own.name))?)
+}
+
+fn synchronised<'a>(source: &Source<'a>, of: &Occurrence) -> Option<Declaration<'a>> {
+    let split = of.name.rsplit_once('.').map(|(prefix, name)| (Some(prefix), name));
+    let (prefix, name) = split.unwrap_or((of.qualifier.as_deref(), &of.name));
+    let included = source.included();
+    included.iter().filter(|own| own.1 == prefix).find_map(|own| event(&own.0, name))
 }
 
 pub(crate) fn component(source: Source<'_>) -> Declaration<'_> {
@@ -154,8 +197,12 @@ fn lemma<'a>(source: &Source<'a>, label: &str) -> Option<Declaration<'a>> {
     source.machine().iter().chain([source]).find_map(|list| property(list, label))
 }
 
-/// False of the readings of a citation such as `a.b.c` that do not hold.
+/// False of the readings of a citation such as `a.b.c` that do not hold, and of the `b` of a
+/// component that is called `a.b`.
 pub(crate) fn is_meant(source: &Source<'_>, of: &Occurrence) -> bool {
+    if of.qualifier.is_some() {
+        return !declarations(source, of).is_empty();
+    }
     let is_cited = matches!(of.role, Role::Lemma | Role::CitedMachine | Role::CitedLabel);
     if is_cited && matches!(of.unit, Unit::Hint(_)) {
         return of.role == Role::Lemma && !of.name.contains('.')
@@ -218,17 +265,21 @@ pub(crate) fn abstract_parameters<'a>(
 }
 
 pub(crate) fn global<'a>(source: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
-    let owner = &source.model.header.symbols.get(name)?.owner;
+    // A theory's type parameters are no symbols.
+    let owner = source.model.header.symbols.get(name).map_or(&source.model.name, |own| &own.owner);
     let mut namesakes = source.foundations().filter(|model| model.name == *owner);
     namesakes.find_map(|model| own_name(&source.other(model)?, name))
 }
 
-/// A set, constant or variable that the component itself declares.
+/// A name that the component itself declares, or a variable of a machine that it includes.
 pub(crate) fn own_name<'a>(source: &Source<'a>, name: &str) -> Option<Declaration<'a>> {
-    let header = source.written.header();
-    let kind = if header.kind == ComponentKind::Context { Kind::Constant } else { Kind::Variable };
-    [(&header.sets, Kind::Set), (&header.names, kind)].into_iter().find_map(|(words, kind)| {
-        let word = words.iter().find(|word| word.text == name)?;
-        Some(Declaration::new(source, Unit::Header, word, kind))
+    if let Some((word, kind)) = declared_in(source.written.header()).find(|own| own.0.text == name)
+    {
+        return Some(Declaration::new(source, Unit::Header, word, kind));
+    }
+    source.included().iter().find_map(|(machine, prefix)| {
+        let own =
+            prefix.map_or(Some(name), |prefix| name.strip_prefix(prefix)?.strip_prefix('_'))?;
+        machine.model.header.symbols.contains_key(own).then(|| own_name(machine, own))?
     })
 }

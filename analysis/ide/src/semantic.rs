@@ -18,14 +18,16 @@ pub fn semantic_tokens(db: &Database, path: &Path) -> Vec<SemanticToken> {
     let mut names = BTreeMap::new();
     for source in Source::in_file(db, path) {
         let all = source.written.units().flat_map(|unit| occurrences(source.written, unit));
-        names.extend(all.filter(|at| is_meant(&source, at)).filter_map(|at| {
-            let name = SemanticToken {
-                range: at.range,
-                kind: kind_of(&source, &at)?,
-                access: at.access(),
-            };
-            Some((at.range.start(), name))
-        }));
+        names.extend(all.filter(|at| at.qualifier.is_none() && is_meant(&source, at)).filter_map(
+            |at| {
+                let name = SemanticToken {
+                    range: at.range,
+                    kind: kind_of(&source, &at)?,
+                    access: at.access(),
+                };
+                Some((at.range.start(), name))
+            },
+        ));
     }
     let mut tokens = Vec::new();
     for token in tree::tokens(&parse.syntax()) {

@@ -13,7 +13,11 @@ use crate::{FileRange, Kind};
 
 impl Kind {
     pub(crate) fn of(written: Written<'_>) -> Kind {
-        if written.header().kind == ComponentKind::Context { Kind::Context } else { Kind::Machine }
+        match written.header().kind {
+            ComponentKind::Context => Kind::Context,
+            ComponentKind::Theory => Kind::Theory,
+            _ => Kind::Machine,
+        }
     }
 }
 
@@ -48,6 +52,19 @@ impl<'a> Source<'a> {
         self.other(self.model.parent.as_ref()?)
     }
 
+    /// Each copy of a machine that this one includes, with its prefix.
+    pub(crate) fn included(&self) -> Vec<(Source<'a>, Option<&'a str>)> {
+        let mut all = Vec::new();
+        for (inclusion, model) in self.written.header().includes.iter().zip(&self.model.included) {
+            let Some(machine) = model.as_ref().and_then(|model| self.other(model)) else {
+                continue;
+            };
+            all.extend(inclusion.prefixes.iter().map(|word| (machine.clone(), Some(&*word.text))));
+            all.extend(inclusion.prefixes.is_empty().then_some((machine, None)));
+        }
+        all
+    }
+
     /// The machine whose events and variables are in sight.
     pub(crate) fn machine(&self) -> Option<Source<'a>> {
         match self.model.kind {
@@ -60,7 +77,8 @@ impl<'a> Source<'a> {
     /// This component and all that it builds on, nearest first.
     pub(crate) fn foundations(&self) -> impl Iterator<Item = &Arc<ComponentModel>> {
         let model = &self.model;
-        std::iter::once(model).chain(model.ancestors()).chain(model.contexts.iter().rev())
+        let statics = model.contexts.iter().rev().chain(model.theories.iter().rev());
+        std::iter::once(model).chain(model.ancestors()).chain(statics).chain(model.all_included())
     }
 
     /// The events that an event refines.

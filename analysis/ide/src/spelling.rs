@@ -11,7 +11,7 @@ use crate::occurrence::Occurrence;
 
 pub(crate) fn spell(kind: Kind, name: &str) -> Cow<'_, str> {
     match kind {
-        Kind::Context | Kind::Machine | Kind::Event => spell_title(name),
+        Kind::Context | Kind::Machine | Kind::Theory | Kind::Event => spell_title(name),
         Kind::Property | Kind::Label => spell_label(name),
         _ => spell_primed(name),
     }

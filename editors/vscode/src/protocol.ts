@@ -38,7 +38,7 @@ export interface ProofTree {
 
 export interface Component {
   name: string;
-  kind: "context" | "machine" | "properties";
+  kind: "context" | "machine" | "theory" | "properties";
   range: Range;
   obligations: Obligation[];
   properties: Property[];
@@ -188,6 +188,7 @@ export interface ProjectComponent {
   kind: Component["kind"] | "file";
   location: Location;
   links: number[];
+  includes?: number[];
   freshness: "current" | "remembered" | "waiting" | "off";
   counts: Partial<Record<ObligationStatus | PropertyStatus, number>>;
   hasErrors: boolean;

@@ -43,6 +43,14 @@ test("structure is highlighted in any case, and names may hold hyphens", async (
   await check("‹control properties of› ‹type M›");
 });
 
+test("the words of theories are highlighted where they give structure", async () => {
+  await check("‹control theory› ‹type Lists›");
+  await check("‹control imports› Sums");
+  await check("‹control operator› ‹function both›(a, b) ‹control infix› ‹control commutative›");
+  await check("  ‹control case› nil ‹control then› none");
+  await check("  case ‹operator =› operator");
+});
+
 test("formulas are highlighted in both notations", async () => {
   await check(
     "‹label @inv1› x1 ‹operator ∈› ‹type ℕ1› ‹operator ∧› ‹function card›(S) ‹operator ≤› ‹numeric 10›",

@@ -50,6 +50,11 @@ impl Input {
         !components.is_empty() && components.iter().all(is_properties)
     }
 
+    /// Such a file becomes the `imports` of the components beside it.
+    pub(super) fn is_theory_path(&self) -> bool {
+        eventb_syntax::rodin::is_theory_path(&self.path.to_string_lossy())
+    }
+
     /// What `import` calls its copy of such a file, apart from the texts of the components.
     pub(super) fn properties_name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use eventb_engine::Project;
 use eventb_syntax::rodin::{self, File};
 use eventb_syntax::{TextSize, Unit, Written};
 
@@ -34,15 +35,17 @@ impl Export {
     pub(super) fn run(self) -> Outcome {
         let (project, asked) = open(&self.paths)?;
         let groups = groups(&project, asked, &self.name())?;
-        let translated = groups.iter().map(|group| self.translate(group));
+        let translated = groups.iter().map(|group| self.translate(&project, group));
         let translated = translated.collect::<Result<Vec<_>, _>>()?;
         let Some(files) = translated.into_iter().collect::<Option<Vec<_>>>() else {
             return Ok(Exit::Unsettled);
         };
         let files = files.concat();
-        let count = files.iter().filter(|file| rodin::is_component_file(&file.path)).count();
+        let count = files.iter().map(|file| &file.path);
+        let count =
+            count.filter(|it| rodin::is_component_file(it) && !rodin::is_theory_path(it)).count();
         if count == 0 {
-            return Err("there is no context or machine to export".into());
+            return Err("there is no context, machine or theory to export".into());
         }
         let outputs = if self.is_archive() {
             vec![(self.output.clone(), rodin::write_archive(&files)?)]
@@ -68,11 +71,12 @@ impl Export {
     }
 
     /// The files of one project, by their paths in the output. Reports why, if there are none.
-    fn translate(&self, group: &Group) -> Result<Option<Vec<File>>, Failure> {
+    fn translate(&self, project: &Project, group: &Group) -> Result<Option<Vec<File>>, Failure> {
         if group.inputs.iter().filter(|input| !input.is_readable()).count() > 0 {
             return Ok(None);
         }
-        let mut inputs: Vec<&Input> = group.inputs.iter().collect();
+        let mut inputs: Vec<&Input> =
+            group.inputs.iter().filter(|own| !own.is_theory_path()).collect();
         let mut files = Vec::new();
         let mut staying = Vec::new();
         // Properties that the project keeps in a file of their own go back to that file.
@@ -89,12 +93,20 @@ impl Export {
                 _ => staying.push(beside),
             }
         }
-        let texts: Vec<&str> = inputs.iter().map(|input| input.source.text()).collect();
+        let paths: Vec<PathBuf> = inputs.iter().map(|input| input.path.clone()).collect();
+        let text = |path: &PathBuf| project.text_with_imports(path, |own| own.name.to_string());
+        let texts: Vec<String> = paths.iter().map(text).collect();
+        let texts = texts.iter().map(String::as_str);
+        // The library comes first, so that a clash of names is reported in the user's file.
+        let library = project.library_texts(&paths);
+        let texts: Vec<&str> = library.iter().copied().chain(texts).collect();
         match rodin::write(&group.name, &texts) {
             Ok(written) if report_doubled_labels(&inputs, &staying) == 0 => files.extend(written),
             Ok(_) => return Ok(None),
             Err(errors) => {
-                errors.iter().for_each(|found| inputs[found.text].report(&found.error));
+                for found in errors {
+                    inputs[found.text.saturating_sub(library.len())].report(&found.error);
+                }
                 return Ok(None);
             }
         }

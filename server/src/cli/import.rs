@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use eventb_engine::Format;
+use eventb_database::ComponentModel;
+use eventb_engine::{Format, Project};
 use eventb_syntax::rodin;
 
-use super::converting::{Failure, read, relative_folders, save};
+use super::converting::{Failure, Input, read, relative_folders, save};
 use super::human::sanitised;
 use super::import_prob::{self, is_prob_file};
 use super::{Exit, Outcome, note, print, start_threads};
@@ -21,7 +22,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Import {
-    /// Project folders, .zip archives, .buc and .bum files, or .ltl and .prob2project files
+    /// Project folders, .zip archives, .buc, .bum and .tuf files, or .ltl and .prob2project files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The folder to write to; by default NAME-text, beside the project, or that of ProB's file
@@ -39,10 +40,13 @@ impl Import {
     pub(super) fn run(mut self) -> Outcome {
         start_threads(None)?;
         let formulas: Vec<PathBuf> = self.paths.extract_if(.., |path| is_prob_file(path)).collect();
-        let mut inputs = if self.paths.is_empty() { Vec::new() } else { read(&self.paths)?.1 };
+        let (project, mut inputs) =
+            if self.paths.is_empty() { Default::default() } else { read(&self.paths)? };
         let has_rodin = inputs.iter().any(|input| !input.source.is_text());
         let output = match (&self.output, formulas.first().filter(|_| !has_rodin)) {
-            (_, None) if !has_rodin => return Err("there is no .buc or .bum file to import".into()),
+            (_, None) if !has_rodin => {
+                return Err("there is no .buc, .bum or .tuf file to import".into());
+            }
             (Some(output), _) => output.clone(),
             (None, Some(first)) => first.with_file_name("."),
             (None, None) => self.default_output()?,
@@ -51,15 +55,30 @@ impl Import {
         inputs
             .retain(|input| !input.source.is_text() || has_rodin && input.holds_only_properties());
         let (mut files, mut is_whole, mut shadowed) = (Vec::new(), true, BTreeSet::new());
-        for (input, folder) in inputs.iter().zip(relative_folders(&inputs)?) {
+        add_theories(&project, &mut inputs);
+        let folders = relative_folders(&inputs)?;
+        let folder_of =
+            |path: &Path| Some(&folders[inputs.iter().position(|own| own.path == path)?]);
+        for (input, folder) in inputs.iter().zip(&folders) {
             is_whole &= input.is_readable();
+            let name_of = |theory: &ComponentModel| {
+                let other = folder_of(&theory.path).filter(|other| *other != folder);
+                match other.and_then(|other| other.file_name()) {
+                    Some(project) => format!("{}.{}", project.display(), theory.name),
+                    None => theory.name.to_string(),
+                }
+            };
             let folder: PathBuf = output.join(folder).components().collect();
             match &input.source.format {
                 Format::Rodin(imported) => {
                     imported.problems.iter().for_each(|problem| input.report(problem));
                     is_whole &= imported.problems.is_empty();
+                    if input.is_theory_path() {
+                        continue;
+                    }
+                    let text = project.text_with_imports(&input.path, name_of);
                     let original = folder.join(input.path.file_name().unwrap_or_default());
-                    files.push((original.with_extension("eventb"), input.bytes()?));
+                    files.push((original.with_extension("eventb"), text.into_bytes()));
                     shadowed.extend(original.exists().then_some(folder));
                 }
                 Format::Text(_) if !is_same_folder(input.folder(), &folder) => {
@@ -96,6 +115,14 @@ impl Import {
         let name = name.ok_or("give -o, the folder to write to")?.to_string_lossy();
         Ok(project.with_file_name(format!("{name}-text")))
     }
+}
+
+/// Adds the Rodin theories that `inputs` use, which may lie in other projects.
+fn add_theories(project: &Project, inputs: &mut Vec<Input>) {
+    let paths: Vec<PathBuf> = inputs.iter().map(|input| input.path.clone()).collect();
+    let mut needed = project.dependencies_of_all(&paths);
+    needed.retain(|path| rodin::is_theory_file(&path.to_string_lossy()) && !paths.contains(path));
+    inputs.extend(needed.into_iter().filter_map(|path| Input::of(project, path)));
 }
 
 fn is_same_folder(one: &Path, other: &Path) -> bool {

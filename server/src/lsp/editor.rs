@@ -103,7 +103,7 @@ impl Editor {
     pub(super) fn register(&self, settings: bool, files: bool) {
         // Where a folder comes or goes, editors name the folder and not its files.
         let watchers = json!({"watchers": [
-            {"globPattern": "**/*.{eventb,bumx,bucx,buc,bum,zip}"},
+            {"globPattern": "**/*.{eventb,bumx,bucx,buc,bum,tuf,dtf,tul,zip}"},
             {"globPattern": "**/*", "kind": 5},
         ]});
         let wanted = [

@@ -14,8 +14,8 @@ use super::properties::is_property_word;
 use super::{Parsed, Parser};
 use crate::SyntaxKind as K;
 use crate::items::{
-    Action, Assignment, Event, Formula, FormulaKind, INITIALISATION, Labelled, NodeId, Op, Spans,
-    Word,
+    Action, Assignment, Event, Formula, FormulaKind, INITIALISATION, Labelled, NodeId, Op,
+    Rewriter, Spans, Word,
 };
 use crate::lexer::Token;
 use crate::names::is_line_end;
@@ -168,34 +168,18 @@ impl<'t> Parser<'t> {
         let (event, spans) = (Arc::make_mut(&mut events[index]), &mut spans[index]);
         for InitialValue { mut action, nodes, .. } in values {
             event.broken |= action.assignment == Assignment::Missing;
-            renumber_action(&mut action, (spans.nodes.len() + spans.outside.len()) as u32);
+            Renumbering((spans.nodes.len() + spans.outside.len()) as u32).action(&mut action);
             spans.outside.extend(nodes);
             event.actions.push(action);
         }
     }
 }
 
-fn renumber_action(action: &mut Action, first: u32) {
-    action.id.0 += first;
-    action.label.iter_mut().for_each(|label| label.id.0 += first);
-    let Assignment::Becomes(targets, values) = &mut action.assignment else { return };
-    targets.iter_mut().for_each(|target| target.id.0 += first);
-    let mut waiting: Vec<&mut Formula> = values.iter_mut().collect();
-    while let Some(formula) = waiting.pop() {
-        formula.id.0 += first;
-        match &mut formula.kind {
-            FormulaKind::Missing | FormulaKind::Name(_) | FormulaKind::Int(_) => {}
-            FormulaKind::Op(_, operands) => waiting.extend(operands),
-            FormulaKind::Event(used) => waiting.extend(&mut used.arguments),
-            FormulaKind::Typed(inner, ty) => waiting.extend([&mut **inner, &mut **ty]),
-            FormulaKind::Bind(binding) => {
-                for bound in &mut binding.names {
-                    bound.name.id.0 += first;
-                    waiting.extend(&mut bound.ty);
-                }
-                waiting.push(&mut binding.predicate);
-                waiting.extend(&mut binding.expression);
-            }
-        }
+/// Numbers nodes from this one on.
+struct Renumbering(u32);
+
+impl Rewriter for Renumbering {
+    fn node(&mut self, id: &mut NodeId) {
+        id.0 += self.0;
     }
 }

@@ -107,6 +107,7 @@ impl<'t> Parser<'t> {
             parents: Vec::new(),
             sees: Vec::new(),
             imports: Vec::new(),
+            includes: Vec::new(),
             sets: Vec::new(),
             definitions: Default::default(),
             names: Vec::new(),
@@ -229,6 +230,7 @@ impl<'t> Parser<'t> {
         match self.section_keyword() {
             Some(k @ Keyword::Refines) => self.names(k, Scope::Machine, &mut header.parents),
             Some(k @ Keyword::Sees) => self.names(k, Scope::Machine, &mut header.sees),
+            Some(Keyword::Includes) => self.section(|p| header.includes.push(p.inclusion())),
             Some(k @ Keyword::Variables) => self.names(k, Scope::Machine, &mut header.names),
             Some(Keyword::Invariants) => {
                 self.section(|p| p.predicates("inv", false, &mut header.predicates))

@@ -51,6 +51,7 @@ impl Parser<'_> {
                 event.extended |= extends;
                 self.names(keyword, Scope::Event, &mut event.refines);
             }
+            Some(k @ Keyword::Synchronises) => self.names(k, Scope::Event, &mut event.synchronises),
             Some(Keyword::Status) => self.section(|parser| parser.status(status)),
             Some(Keyword::Any) => self.names(Keyword::Any, Scope::Event, &mut event.parameters),
             Some(Keyword::Where) => self.section(|p| p.predicates("grd", false, &mut event.guards)),

@@ -10,6 +10,8 @@ pub(crate) enum Keyword {
     Machine,
     Theory,
     Imports,
+    Includes,
+    Synchronises,
     /// A word that opens a section of a theory.
     Definition,
     Extends,
@@ -79,10 +81,10 @@ pub(crate) fn keyword(word: &str) -> Option<(Keyword, bool)> {
         b"status" => (Status, false),
         b"witness" => (With, false),
         b"properties" => (Properties, false),
+        b"includes" => (Includes, false),
+        b"synchronises" => (Synchronises, false),
         b"theory" => (Theory, false),
-        b"datatype" | b"datatypes" | b"record" | b"records" | b"includes" | b"synchronises" => {
-            (PlugIn, false)
-        }
+        b"datatype" | b"datatypes" | b"record" | b"records" => (PlugIn, false),
         _ => return None,
     })
 }
@@ -101,7 +103,10 @@ impl Keyword {
 
     /// Whether the names after it are those of components or events.
     pub(super) fn lists_components(self) -> bool {
-        matches!(self, Self::Extends | Self::Refines | Self::Sees | Self::Imports)
+        matches!(
+            self,
+            Self::Extends | Self::Refines | Self::Sees | Self::Imports | Self::Synchronises
+        )
     }
 
     pub(super) fn belongs_to(self, scope: Scope) -> bool {
@@ -109,8 +114,8 @@ impl Keyword {
         match self {
             Context | Machine | Theory | End | PlugIn | Properties => true,
             Sets | Constants | Axioms | Definition => scope == Scope::Context,
-            Sees | Variables | Invariants | Variant | Events => scope == Scope::Machine,
-            Status | Any | Where | With | Then => scope == Scope::Event,
+            Includes | Sees | Variables | Invariants | Variant | Events => scope == Scope::Machine,
+            Synchronises | Status | Any | Where | With | Then => scope == Scope::Event,
             Extends => scope != Scope::Machine,
             Theorems | Theorem | Imports => scope != Scope::Event,
             Refines | Event | Ordinary | Convergent | Anticipated => scope != Scope::Context,
@@ -260,7 +265,10 @@ impl Parser<'_> {
                 next.is_none() && (formula || outdented || alone && !list.is_empty)
             }
             Context | Machine => likely && of_components && names_follow,
-            PlugIn | Theory | Imports | Definition => placed && names_follow,
+            Synchronises if self.nth(2) == K::Dot => true,
+            PlugIn | Theory | Imports | Includes | Synchronises | Definition => {
+                placed && names_follow
+            }
             Extends | Refines | Sees | Sets | Constants | Variables | Any => {
                 likely || keyword != list.opener && self.nth(1) == K::Ident
             }

@@ -152,7 +152,6 @@ impl Parser<'_> {
         let word = self.spelling(0);
         let feature = match word.to_ascii_lowercase().as_str() {
             "record" | "records" => "records",
-            "includes" | "synchronises" => "machine inclusion",
             "contains" => "contained diagrams",
             _ => "",
         };

@@ -11,6 +11,7 @@ mod event_uses;
 mod events;
 mod formulas;
 mod hints;
+mod inclusion;
 mod infix;
 pub(crate) mod keywords;
 mod mistakes;

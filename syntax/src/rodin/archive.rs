@@ -2,17 +2,21 @@
 
 use std::io::{Cursor, Read, Seek, Write};
 
+use rustc_hash::FxHashSet;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::{File, RodinError, is_component_file, is_safe_file_name};
+use super::{
+    File, RodinError, is_component_file, is_safe_file_name, is_theory_file, source_of_deployed,
+};
 use crate::limits::{MAX_ARCHIVE_COMPONENTS, MAX_ARCHIVE_SIZE, MAX_FILE_SIZE};
 
 fn unreadable(cause: impl std::fmt::Display) -> RodinError {
     RodinError::new(format!("the archive cannot be read: {cause}"))
 }
 
-/// The `.buc` and `.bum` files of an archive, sorted by path. Each folder is a project.
+/// The components of an archive, sorted by path. Each folder is a project. Theories name projects,
+/// so where there are any, each `.project` is among the files.
 pub fn read_archive(bytes: &[u8]) -> Result<Vec<File>, RodinError> {
     read_archive_from(Cursor::new(bytes))
 }
@@ -24,6 +28,12 @@ pub fn read_archive_from(reader: impl Read + Seek) -> Result<Vec<File>, RodinErr
     for (index, name) in archive.file_names().enumerate() {
         entries.extend(component_path(&name.map_err(unreadable)?)?.map(|path| (path, index)));
     }
+    let has_theories = entries.iter().any(|entry| is_theory_file(&entry.0));
+    let paths: FxHashSet<String> = entries.iter().map(|entry| entry.0.clone()).collect();
+    entries.retain(|(path, _)| {
+        (has_theories || !is_description(path))
+            && source_of_deployed(path).is_none_or(|source| !paths.contains(&source))
+    });
     entries.sort();
     if entries.len() > MAX_ARCHIVE_COMPONENTS {
         return Err(unreadable(format!("it holds more than {MAX_ARCHIVE_COMPONENTS} components")));
@@ -55,13 +65,19 @@ pub fn read_archive_from(reader: impl Read + Seek) -> Result<Vec<File>, RodinErr
     Ok(files)
 }
 
-/// The tidied path of an entry, if it is a component.
+/// Whether an entry is a project's `.project`.
+pub fn is_description(path: &str) -> bool {
+    path.rsplit('/').next() == Some(".project")
+}
+
+/// The tidied path of an entry, if it is a component or a description.
 fn component_path(name: &str) -> Result<Option<String>, RodinError> {
     let parts: Vec<_> = name.split(['/', '\\']).filter(|part| *part != ".").collect();
     let from_macos = parts.iter().any(|part| *part == "__MACOSX" || part.starts_with("._"));
-    if from_macos || !is_component_file(name) {
+    let is_safe = parts.iter().all(|part| is_safe_file_name(part));
+    if from_macos || !(is_component_file(name) || is_safe && parts.last() == Some(&".project")) {
         Ok(None)
-    } else if parts.iter().all(|part| is_safe_file_name(part)) {
+    } else if is_safe {
         Ok(Some(parts.join("/")))
     } else {
         Err(unreadable(format!(

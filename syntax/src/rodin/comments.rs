@@ -4,6 +4,7 @@ use rowan::NodeOrToken;
 use rustc_hash::FxHashMap;
 use text_size::{TextRange, TextSize};
 
+use super::theory_xml::{RULES, THEORY};
 use super::xml::{self, Element};
 use super::{PRAGMA, is_carried};
 use crate::encoding::lines;
@@ -17,6 +18,9 @@ pub(super) struct Comments(FxHashMap<TextSize, Vec<SyntaxToken>>);
 
 pub(super) fn section_keyword(section: &SyntaxNode) -> Option<Keyword> {
     let first = section.first_token().filter(|_| section.kind() == K::Section)?;
+    if first.text().eq_ignore_ascii_case("types") {
+        return Some(Keyword::Sets);
+    }
     keyword(first.text()).map(|(keyword, _)| keyword).or(section_word(first.text()))
 }
 
@@ -27,11 +31,14 @@ fn takes_comments(node: &SyntaxNode) -> bool {
         | K::Machine
         | K::PropertiesOf
         | K::HintsOf
+        | K::Theory
+        | K::Definition
         | K::Event
         | K::Property
         | K::Labelled
         | K::Action => true,
         K::Section => section_keyword(node) == Some(Properties),
+        K::Clause => node.parent().is_some_and(|parent| parent.kind() == K::Definition),
         K::Name => {
             let list = node.parent().as_ref().and_then(section_keyword);
             matches!(list, Some(Sets | Constants | Variables | Any))
@@ -105,13 +112,17 @@ fn is_within_element(parent: &SyntaxNode) -> bool {
 /// A pragma that is malformed, or would change the model, stays an ordinary comment.
 fn apply_pragma(element: &mut Element, pragma: &str) -> Option<()> {
     if pragma.starts_with('<') {
-        element.children.push(xml::parse(pragma).ok().filter(|child| child.kind().is_none())?);
+        element.children.push(xml::parse(pragma).ok().filter(is_foreign)?);
         return Some(());
     }
     let attributes = xml::parse(&format!("<pragma {pragma}/>")).ok()?.attributes;
     let carried =
         !attributes.is_empty() && attributes.iter().all(|(name, value)| is_carried(name, value));
     carried.then(|| attributes.iter().for_each(|(name, value)| element.set(name, value)))
+}
+
+fn is_foreign(element: &Element) -> bool {
+    element.kind().is_none() && (element.tag == RULES || !element.tag.starts_with(THEORY))
 }
 
 fn content(comment: &str) -> &str {

@@ -2,12 +2,18 @@
 
 use std::borrow::Cow;
 
-use crate::lexer::{len_while, lex, plain, sign};
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
+use crate::lexer::{Token, len_while, lex, plain, sign};
 use crate::names::{
     continues_rodin_name, is_line_end, is_space, quote, spell_identifier, starts_name,
     starts_rodin_name,
 };
 use crate::parser::Parser;
+use crate::parser::camille_x::section_word;
+use crate::parser::keywords::keyword;
+use crate::parser::precedence::ends_operand;
+use crate::parser::theories::is_theory_word;
 use crate::{SyntaxKind as K, spell_primed};
 
 /// The operators that Rodin writes with characters of its own font.
@@ -23,7 +29,7 @@ fn is_ascii_spelling(kind: K, written: &str) -> bool {
 }
 
 /// Rodin's formula in our spelling, or why it has none.
-pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
+pub(super) fn from_rodin(formula: &str, in_theory: bool) -> Result<String, String> {
     let formula = formula.trim_matches(is_space);
     let has_own_quotes = formula.contains('`');
     let formula = &*quote_unusual_names(formula);
@@ -37,7 +43,7 @@ pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
                 && is_ascii_spelling(token.kind, written)
         });
     let mut text = String::with_capacity(formula.len());
-    for token in tokens {
+    for (index, token) in tokens.iter().enumerate() {
         let written = &formula[token.range];
         let private = || PRIVATE.contains(&(token.kind, written));
         match (token.kind, token.kind.operator()) {
@@ -50,6 +56,16 @@ pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
                     && (written == formula || text.contains(is_line_end)) =>
             {
                 text.push_str(&quote(written));
+            }
+            // Only in Rodin may a line begin with an infix word.
+            (K::Whitespace, _)
+                if written.contains(is_line_end) && precedes_word(&tokens, index) =>
+            {
+                text.push(' ');
+            }
+            (K::Unknown, _) if is_symbol(written) => text.push_str(&quote(written)),
+            (K::Ident, _) if in_theory && gives_structure(written) => {
+                text.push_str(&quote(written))
             }
             (K::Ident, _) if written.starts_with('`') && !has_own_quotes => text.push_str(written),
             (K::Ident, _) => text.push_str(&spell_identifier(written)),
@@ -65,6 +81,25 @@ pub(super) fn from_rodin(formula: &str) -> Result<String, String> {
         }
     }
     Ok(text)
+}
+
+/// Whether the token at `index` lies between an operand and a name.
+fn precedes_word(tokens: &[Token], index: usize) -> bool {
+    let around = index.checked_sub(1).and_then(|before| tokens.get(before..index + 2));
+    around.is_some_and(|near| ends_operand(near[0].kind) && near[2].kind == K::Ident)
+}
+
+/// Whether it is a sign such as `⊕`, which Event-B lacks and a theory may define.
+pub(super) fn is_symbol(word: &str) -> bool {
+    plain(word) == (K::Unknown, word.len())
+        && word
+            .chars()
+            .all(|c| !c.is_ascii() && c.general_category() == GeneralCategory::MathSymbol)
+}
+
+/// Whether a name of a theory needs backquotes, lest it be read as a keyword.
+pub(super) fn gives_structure(name: &str) -> bool {
+    is_theory_word(name) || section_word(name).is_some() || keyword(name).is_some()
 }
 
 /// The text if it is one whole formula, or else what is wrong with it.

@@ -1,4 +1,4 @@
-//! Rodin's `.buc` and `.bum` files and its archives, in memory.
+//! Rodin's contexts, machines and theories and its archives, in memory.
 //!
 //! A Rodin file is read by translating it to text, so that every result is reached by one path.
 
@@ -7,6 +7,7 @@ mod comments;
 mod formula;
 mod print;
 mod read;
+mod theory_xml;
 mod translate;
 mod write;
 mod xml;
@@ -14,19 +15,23 @@ mod xml;
 use std::fmt;
 
 use crate::items::INITIALISATION;
-pub use archive::{read_archive, read_archive_from, write_archive};
+pub use archive::{is_description, read_archive, read_archive_from, write_archive};
 pub use read::{Imported, Origin, Pragmas, read, read_with};
 pub use write::{WriteError, write};
 
 const CORE: &str = "org.eventb.core.";
 const CONFIGURATION: &str = "org.eventb.core.configuration";
 const DEFAULT_CONFIGURATION: &str = "org.eventb.core.fwd";
+/// Begins the attributes that hold what Rodin has no place for.
+const OWN: &str = "eventb.ltl.";
 /// The attribute of a machine that holds its properties as text. Rodin keeps it and ignores it.
 const PROPERTIES: &str = "eventb.ltl.properties";
 /// The same for the hints of a component.
 const HINTS: &str = "eventb.ltl.hints";
 /// Starts a comment that holds what plug-ins put on an element: attributes, or one child.
 const PRAGMA: &str = "//@rodin ";
+/// Stands for a theory's proof rules where pragmas are left out.
+const HIDDEN_RULES: &str = "// The proof rules of this theory are not shown.";
 
 /// A file of a project or an archive.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +73,32 @@ fn has_extension(name: &str, among: &[&str]) -> bool {
 
 /// Whether `name` is that of a context, a machine, a theory or a theory path.
 pub fn is_component_file(name: &str) -> bool {
-    has_extension(name, &["buc", "bum"])
+    has_extension(name, &["buc", "bum"]) || is_theory_file(name)
+}
+
+/// Whether it is a theory's source, its deployed copy or a theory path.
+pub fn is_theory_file(name: &str) -> bool {
+    has_extension(name, &["tuf", "dtf", "tul"])
+}
+
+/// The source that a deployed theory was made from, which is read in its place where it exists.
+pub fn source_of_deployed(name: &str) -> Option<String> {
+    Some(format!("{}.tuf", name.strip_suffix(".dtf")?))
+}
+
+/// The name that a `.project` gives its project.
+pub fn project_name(description: &[u8]) -> Option<String> {
+    let text = String::from_utf8_lossy(description);
+    let name = text.split_once("<name>")?.1.split_once("</name>")?.0;
+    Some(quick_xml::escape::unescape(name.trim()).ok()?.into_owned())
+}
+
+/// Whether these comments before a theory carry rewrite or inference rules.
+pub fn carries_proof_rules(comments: &str) -> bool {
+    comments.lines().map(str::trim_start).any(|line| {
+        let element = line.strip_prefix(PRAGMA).and_then(|pragma| xml::parse(pragma).ok());
+        line == HIDDEN_RULES || element.as_ref().is_some_and(theory_xml::holds_rules)
+    })
 }
 
 /// Whether it is a `.tul`, which lists the theories that its project uses.
@@ -105,7 +135,8 @@ fn is_carried(name: &str, value: &str) -> bool {
         Some("configuration") => value != DEFAULT_CONFIGURATION,
         Some("generated") => value != "false",
         Some(_) => false,
-        None => !matches!(name, "name" | "version" | PROPERTIES | HINTS) && !is_camille_copy(name),
+        None if name.starts_with(OWN) || name.starts_with(theory_xml::THEORY) => false,
+        None => !matches!(name, "name" | "version") && !is_camille_copy(name),
     }
 }
 

@@ -4,7 +4,7 @@ use rowan::{NodeOrToken, WalkEvent};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
-use super::formula::{PRIVATE, is_rodin_name};
+use super::formula::{PRIVATE, is_rodin_name, is_symbol};
 use crate::names::{continues_rodin_name, is_line_end, is_space};
 use crate::notation::would_join;
 use crate::parser::precedence::{Level, infix};
@@ -16,19 +16,36 @@ pub(super) fn cannot_export(range: TextRange, message: impl Into<String>) -> Syn
     SyntaxError::new(range, "cannot-export", message)
 }
 
-pub(super) fn check_name(name: &str, range: TextRange) -> Printed<()> {
-    if is_rodin_name(name) {
-        return Ok(());
-    }
-    let stem = name.trim_end_matches('\'');
-    let cause = stem.chars().find(|&c| !continues_rodin_name(c));
-    let cause = cause.map_or(String::new(), |c| format!(", as it holds `{}`", c.escape_debug()));
-    Err(cannot_export(range, format!("Rodin does not allow the name `{name}`{cause}")))
+/// The names of a project that Rodin's parser must know.
+#[derive(Default)]
+pub(super) struct Words {
+    /// Carrier sets, type parameters and the types of theories, which alone can name a type.
+    pub(super) types: FxHashSet<SmolStr>,
+    /// All that theories define.
+    pub(super) operators: FxHashSet<SmolStr>,
 }
 
-/// The formula of an element, in its own layout but without its comments. `sets` are the
-/// carrier sets of the project, which alone can name a type.
-pub(super) fn to_rodin(element: &SyntaxNode, sets: &FxHashSet<SmolStr>) -> Printed<String> {
+impl Words {
+    pub(super) fn check(&self, name: &str, range: TextRange) -> Printed<()> {
+        if is_rodin_name(name) || self.operators.contains(name) && is_symbol(name) {
+            return Ok(());
+        }
+        let stem = name.trim_end_matches('\'');
+        let cause = stem.chars().find(|&c| !continues_rodin_name(c));
+        let cause =
+            cause.map_or(String::new(), |c| format!(", as it holds `{}`", c.escape_debug()));
+        Err(cannot_export(range, format!("Rodin does not allow the name `{name}`{cause}")))
+    }
+}
+
+/// The name that is all of a node, or that it applies to arguments.
+fn head(node: &SyntaxNode) -> Option<SmolStr> {
+    let atom = if sign(node) == K::LParen { node.first_child()? } else { node.clone() };
+    (atom.kind() == K::Atom && sign(&atom) == K::Ident).then(|| name_text(&atom.to_string()))
+}
+
+/// The formula of an element, in its own layout but without its comments.
+pub(super) fn to_rodin(element: &SyntaxNode, words: &Words) -> Printed<String> {
     let mut text = String::new();
     let mut last = 0;
     let mut annotation: Option<SyntaxNode> = None;
@@ -40,9 +57,9 @@ pub(super) fn to_rodin(element: &SyntaxNode, sets: &FxHashSet<SmolStr>) -> Print
                     annotation = Some(node.clone());
                 }
                 if annotation.is_some() {
-                    check_type(&node, sets)?;
+                    check_type(&node, words)?;
                 } else if node.kind() == K::Infix && sign(&node) == K::OfType {
-                    check_annotated(&node)?;
+                    check_annotated(&node, words)?;
                 }
                 if is_empty_set(&node) && is_annotated(&node) {
                     walk.skip_subtree();
@@ -60,7 +77,7 @@ pub(super) fn to_rodin(element: &SyntaxNode, sets: &FxHashSet<SmolStr>) -> Print
                 }
                 ")".into()
             }
-            WalkEvent::Enter(NodeOrToken::Token(token)) => spell(&token)?,
+            WalkEvent::Enter(NodeOrToken::Token(token)) => spell(&token, words)?,
             WalkEvent::Leave(NodeOrToken::Token(_)) => continue,
         };
         if piece.starts_with(is_line_end) {
@@ -79,7 +96,7 @@ fn joins(left: &str, right: &str) -> bool {
         || would_join(left, right)
 }
 
-fn spell(token: &SyntaxToken) -> Printed<String> {
+fn spell(token: &SyntaxToken, words: &Words) -> Printed<String> {
     let kind = token.kind();
     let private = PRIVATE.iter().find(|(own, _)| *own == kind).map(|(_, sign)| *sign);
     Ok(match kind {
@@ -90,7 +107,7 @@ fn spell(token: &SyntaxToken) -> Printed<String> {
         }
         K::Ident => {
             let name = name_text(token.text());
-            check_name(&name, token.text_range())?;
+            words.check(&name, token.text_range())?;
             name.into()
         }
         K::Always | K::Eventually | K::Next | K::Until => {
@@ -119,6 +136,8 @@ fn needs_parentheses(node: &SyntaxNode) -> bool {
     let Some(parent) = node.parent().filter(is_operation) else { return false };
     match node.kind() {
         K::Binder => true,
+        // Only a chain of infix words has no sign of its own.
+        K::Infix | K::Prefix if sign(&parent) == K::Eof => true,
         K::Prefix => {
             sign(node) == K::Minus
                 && node.text_range().start() > parent.text_range().start()
@@ -136,9 +155,11 @@ fn follows_oftype(node: &SyntaxNode) -> bool {
     before.find(|element| !element.kind().is_trivia()).is_some_and(|it| it.kind() == K::OfType)
 }
 
-fn check_type(node: &SyntaxNode, sets: &FxHashSet<SmolStr>) -> Printed<()> {
+fn check_type(node: &SyntaxNode, words: &Words) -> Printed<()> {
     let is_type = match (node.kind(), sign(node)) {
-        (K::Atom, K::Ident) => sets.contains(&name_text(&node.to_string())),
+        (K::Atom, K::Ident) | (K::Postfix, K::LParen) => {
+            head(node).is_some_and(|name| words.types.contains(&name))
+        }
         (K::Atom, K::Integers | K::Bools) | (K::Call, K::Pow) | (K::Parenthesised, _) => true,
         (K::Infix, K::Product | K::Relations) => true,
         _ => false,
@@ -159,10 +180,11 @@ fn is_annotated(node: &SyntaxNode) -> bool {
 }
 
 /// `typed` is `E ⦂ T`.
-fn check_annotated(typed: &SyntaxNode) -> Printed<()> {
+fn check_annotated(typed: &SyntaxNode, words: &Words) -> Printed<()> {
     let mut inward = std::iter::successors(typed.first_child(), SyntaxNode::first_child);
     let Some(left) = inward.find(|node| node.kind() != K::Parenthesised) else { return Ok(()) };
     let is_generic = is_empty_set(&left)
+        || head(&left).is_some_and(|name| words.operators.contains(&name))
         || left.kind() == K::Atom && matches!(sign(&left), K::Id | K::Prj1 | K::Prj2);
     if is_generic || left.parent().as_ref() == Some(typed) && is_in_pattern(typed) {
         return Ok(());

@@ -1,10 +1,10 @@
-//! A `.buc` or `.bum` file to parsed text.
+//! A file of Rodin's to parsed text.
 
 use text_size::{TextRange, TextSize};
 
-use super::RodinError;
 use super::translate::{Extent, Formulas, Translation};
 use super::xml::{self, Element};
+use super::{RodinError, theory_xml};
 use crate::encoding::decode;
 use crate::items::{NodeId, Spans, Word};
 use crate::{Parse, SyntaxError, parse_lazily};
@@ -58,7 +58,10 @@ pub fn read_with(file_name: &str, bytes: &[u8], pragmas: Pragmas) -> Result<Impo
     if name.is_empty() {
         return Err(RodinError::new("the file has no name to give its component"));
     }
-    let root = xml::parse(&decode_xml(bytes)?)?;
+    let root = theory_xml::plain(xml::parse(&decode_xml(bytes)?)?);
+    if root.kind() == Some("theoryRoot") {
+        return Ok(import(&root, name, Formulas::Checked, pragmas)?.0);
+    }
     let (imported, is_as_written) = import(&root, name, Formulas::Unchecked, pragmas)?;
     Ok(if is_as_written { imported } else { import(&root, name, Formulas::Checked, pragmas)?.0 })
 }

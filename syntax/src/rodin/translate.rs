@@ -1,15 +1,21 @@
 //! The elements of a `.buc` or `.bum` file, written as text.
 
+mod theory;
+
 use rustc_hash::FxHashMap;
 use text_size::{TextRange, TextSize};
 
-use super::formula::{from_rodin, whole};
+use super::formula::{from_rodin, gives_structure, whole};
+use super::theory_xml::holds_rules;
 use super::xml::{self, Element};
-use super::{HINTS, INITIALISATION, Origin, PRAGMA, PROPERTIES, Pragmas, RodinError, is_carried};
+use super::{
+    HIDDEN_RULES, HINTS, INITIALISATION, Origin, PRAGMA, PROPERTIES, Pragmas, RodinError,
+    is_carried,
+};
 use crate::encoding::lines;
 use crate::names::quote;
 use crate::parser::keywords::{Case, keyword};
-use crate::{SyntaxError, spell_label, spell_name, spell_title};
+use crate::{SyntaxError, spell_label, spell_name, spell_qualified, spell_title};
 
 const IN_CONTEXT: &[&str] = &["extendsContext", "carrierSet", "constant", "axiom", "theorem"];
 const IN_MACHINE: &[&str] =
@@ -39,6 +45,7 @@ pub(super) struct Translation {
     pragmas: Pragmas,
     /// " of event e" while one is being written.
     event: String,
+    in_theory: bool,
 }
 
 impl Translation {
@@ -52,8 +59,12 @@ impl Translation {
         match root.kind() {
             Some("contextFile") => writer.component(root, "context", name, Self::context),
             Some("machineFile") => writer.component(root, "machine", name, Self::machine),
+            Some("theoryRoot") => {
+                writer.in_theory = true;
+                writer.component(root, "theory", name, Self::theory);
+            }
             _ => {
-                let message = format!("`{}` is neither a Rodin context nor a machine", root.tag);
+                let message = format!("`{}` is no Rodin context, machine or theory", root.tag);
                 return Err(RodinError { message, position: Some(root.position) });
             }
         }
@@ -106,6 +117,8 @@ impl Translation {
         }
         if self.pragmas == Pragmas::Written {
             self.pragma_lines(element, indent);
+        } else if element.children.iter().any(holds_rules) {
+            self.line(indent, HIDDEN_RULES);
         }
         self.line(indent, "");
         write(self);
@@ -210,11 +223,20 @@ impl Translation {
             let target = child.get("target").unwrap_or_default();
             self.origin(child, word, target, |writer| match target {
                 "" => writer.problem("the target is missing"),
+                _ if writer.in_theory => writer.push(&spell_qualified(target)),
                 _ if index > 0 && keyword(target).is_some() && Case::of(target) != Case::Mixed => {
                     writer.push(&quote(target))
                 }
                 _ => writer.push(&spell_title(target)),
             });
+        }
+    }
+
+    fn name(&mut self, name: &str) {
+        match name.trim() {
+            "" => self.problem("the name is missing"),
+            name if self.in_theory && gives_structure(name) => self.push(&quote(name)),
+            name => self.push(&spell_name(name)),
         }
     }
 
@@ -226,10 +248,7 @@ impl Translation {
             let name = child.get("identifier").unwrap_or_default().trim();
             let what = if kind == "carrierSet" { "set" } else { kind };
             self.origin(child, what, name, |writer| {
-                writer.annotated(child, indent + 2, |writer| match name {
-                    "" => writer.problem("the name is missing"),
-                    _ => writer.push(&spell_name(name)),
-                });
+                writer.annotated(child, indent + 2, |writer| writer.name(name));
                 writer.misplaced(child, &[], indent + 2);
             });
         }
@@ -258,13 +277,8 @@ impl Translation {
         let written = element.get(attribute).unwrap_or_default();
         let formula = if label.is_empty() && kind != "variant" {
             Err("the label is missing".to_owned())
-        } else if written.trim().is_empty() {
-            Err(format!("the {attribute} is missing"))
         } else {
-            from_rodin(written).and_then(|text| match self.formulas {
-                Formulas::Checked => whole(text, kind == "action"),
-                Formulas::Unchecked => Ok(text),
-            })
+            self.respelled(written, attribute, kind == "action")
         };
         if formula.is_err() {
             self.comment_lines(indent, written);
@@ -272,6 +286,7 @@ impl Translation {
         self.annotated(element, indent, |writer| {
             let start = writer.offset();
             if attribute == "predicate"
+                && !writer.in_theory
                 && (kind == "theorem" || element.get("theorem") == Some("true"))
             {
                 writer.push("theorem ");
@@ -282,12 +297,28 @@ impl Translation {
                 _ => Some(writer.label(label)),
             };
             match formula {
-                Ok(formula) if !formula.contains('\r') => writer.push(&formula),
-                Ok(formula) => writer.push(&lines(&formula).collect::<Vec<_>>().join("\n")),
+                Ok(formula) => writer.push_formula(&formula),
                 Err(message) => writer.problem(&message),
             }
             writer.extents.push((TextRange::new(start, writer.offset()), label));
         });
+    }
+
+    fn respelled(&self, written: &str, what: &str, is_assignment: bool) -> Result<String, String> {
+        if written.trim().is_empty() {
+            return Err(format!("the {what} is missing"));
+        }
+        from_rodin(written, self.in_theory).and_then(|text| match self.formulas {
+            Formulas::Checked => whole(text, is_assignment),
+            Formulas::Unchecked => Ok(text),
+        })
+    }
+
+    fn push_formula(&mut self, formula: &str) {
+        match formula.contains('\r') {
+            true => self.push(&lines(formula).collect::<Vec<_>>().join("\n")),
+            false => self.push(formula),
+        }
     }
 
     fn label(&mut self, label: &str) -> TextRange {

@@ -1,12 +1,15 @@
 //! Text to the files of a Rodin project.
 
+mod theory;
+
 use rowan::Direction;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use text_size::TextRange;
 
 use super::comments::{Comments, section_keyword};
-use super::print::{cannot_export, check_name, to_rodin};
+use super::print::{Words, cannot_export, to_rodin};
+use super::theory_xml::with_theory_prefix;
 use super::xml::{Element, escape};
 use super::{
     CONFIGURATION, DEFAULT_CONFIGURATION, File, HINTS, INITIALISATION, PROPERTIES,
@@ -14,7 +17,8 @@ use super::{
 };
 use crate::encoding::lines;
 use crate::items::{
-    Component, ComponentKind, ComponentSpans, Convergence, Event, Labelled, NodeId, Spans, Word,
+    Component, ComponentKind, ComponentSpans, Convergence, Event, Header, Labelled, NodeId, Spans,
+    Word,
 };
 use crate::parser::keywords::Keyword;
 use crate::{Parse, SyntaxError, SyntaxKind as K, SyntaxNode, name_text};
@@ -46,13 +50,37 @@ impl Part {
     }
 }
 
+type Reserved = FxHashMap<SmolStr, SmolStr>;
+
 /// What the texts of one project declare.
 struct ProjectNames {
+    project: String,
     components: FxHashSet<SmolStr>,
-    sets: FxHashSet<SmolStr>,
+    words: Words,
+}
+
+/// What a theory defines.
+fn defined(theory: &Header) -> impl Iterator<Item = &Word> {
+    let datatypes = theory.definitions.datatypes.iter().flat_map(|own| own.names());
+    let operators = theory.definitions.operators.iter().map(|own| &own.name);
+    let all = theory.sets.iter().chain(datatypes).chain(operators);
+    all.filter(|_| theory.kind == ComponentKind::Theory)
 }
 
 impl ProjectNames {
+    fn new<'h>(project: &str, headers: impl Iterator<Item = &'h Header>) -> ProjectNames {
+        let (mut components, mut words) = (FxHashSet::default(), Words::default());
+        for header in headers {
+            components.insert(header.name.text.clone());
+            let datatypes = header.definitions.datatypes.iter().map(|own| &own.name);
+            let types =
+                header.sets.iter().chain(&header.definitions.type_parameters).chain(datatypes);
+            words.types.extend(types.map(|word| word.text.clone()));
+            words.operators.extend(defined(header).map(|word| word.text.clone()));
+        }
+        ProjectNames { project: project.to_owned(), components, words }
+    }
+
     /// CamilleX's `Project.Component` loses its project, as the component now lies in this one.
     fn target<'w>(&self, word: &'w Word) -> &'w str {
         let is_here = |name: &str| self.components.contains(name);
@@ -61,17 +89,19 @@ impl ProjectNames {
     }
 }
 
-/// The `.project` file and a `.buc` or `.bum` file for each component of `texts`.
+/// The `.project` file and a file for each component of `texts`, with a theory path if a context or
+/// a machine imports a theory.
 pub fn write(project: &str, texts: &[&str]) -> Result<Vec<File>, Vec<WriteError>> {
     let (mut parts, mut errors) = (Vec::new(), Vec::new());
     let parses: Vec<Parse> = texts.iter().map(|text| crate::parse(text)).collect();
     let headers = || parses.iter().flat_map(Parse::components).map(|component| &component.header);
-    let names = ProjectNames {
-        components: headers().map(|header| header.name.text.clone()).collect(),
-        sets: headers().flat_map(|header| &header.sets).map(|set| set.text.clone()).collect(),
-    };
-    for (index, parse) in parses.into_iter().enumerate() {
-        match translate(index, parse, &names) {
+    let headers = || headers().map(|header| &**header);
+    let names = ProjectNames::new(project, headers());
+    let models = headers().filter(|header| header.kind != ComponentKind::Theory);
+    let on_path: Vec<&Word> = models.flat_map(|header| &header.imports).collect();
+    let reserved = reserved_by(&on_path, &headers().collect::<Vec<_>>(), &names);
+    for (index, parse) in parses.iter().enumerate() {
+        match translate(index, parse.clone(), &names, &reserved) {
             Ok(found) => parts.extend(found),
             Err(found) => {
                 errors.extend(found.into_iter().map(|error| WriteError { text: index, error }))
@@ -92,7 +122,28 @@ pub fn write(project: &str, texts: &[&str]) -> Result<Vec<File>, Vec<WriteError>
         part.properties.extend(more.flat_map(|other| other.properties.iter().cloned()));
         files.push(component_file(part));
     }
+    if !on_path.is_empty() {
+        let kinds = ["availableTheoryProject", "availableTheory"];
+        let children = theory::references(kinds, on_path.into_iter(), &names);
+        let root = Element { children, ..Element::core("theoryLanguageRoot") };
+        files.push(xml_file("TheoryPath.tul".into(), root));
+    }
     Ok(files)
+}
+
+/// The names that a theory path takes from every context and machine, each with its theory.
+fn reserved_by(path: &[&Word], headers: &[&Header], names: &ProjectNames) -> Reserved {
+    let (mut reserved, mut seen, mut waiting) =
+        (Reserved::default(), FxHashSet::default(), path.to_vec());
+    while let Some(name) = waiting.pop().map(|word| names.target(word)) {
+        let is_it = |own: &&&Header| own.kind == ComponentKind::Theory && own.name.text == name;
+        if let Some(theory) = headers.iter().find(is_it).filter(|_| seen.insert(name)) {
+            reserved
+                .extend(defined(theory).map(|word| (word.text.clone(), theory.name.text.clone())));
+            waiting.extend(&theory.imports);
+        }
+    }
+    reserved
 }
 
 fn name_errors(parts: &[Part]) -> Vec<WriteError> {
@@ -124,22 +175,32 @@ fn name_errors(parts: &[Part]) -> Vec<WriteError> {
 }
 
 fn component_file(mut part: Part) -> File {
-    let (extension, version) =
-        if part.kind == ComponentKind::Context { ("buc", "3") } else { ("bum", "5") };
+    if !part.hints.is_empty() {
+        part.root.set(HINTS, &part.hints.join("\n"));
+    }
+    let (extension, version) = match part.kind {
+        ComponentKind::Theory => return xml_file(format!("{}.tuf", part.name), part.root),
+        ComponentKind::Context => ("buc", "3"),
+        _ => ("bum", "5"),
+    };
     if part.root.attribute(CONFIGURATION).is_none() {
         part.root.set(CONFIGURATION, DEFAULT_CONFIGURATION);
     }
     if !part.properties.is_empty() {
         part.root.set(PROPERTIES, &part.properties.join("\n"));
     }
-    if !part.hints.is_empty() {
-        part.root.set(HINTS, &part.hints.join("\n"));
-    }
     part.root.set("version", version);
-    name_children(&mut part.root);
+    xml_file(format!("{}.{extension}", part.name), part.root)
+}
+
+fn xml_file(path: String, mut root: Element) -> File {
+    name_children(&mut root);
+    if super::is_theory_file(&path) {
+        with_theory_prefix(&mut root);
+    }
     let mut xml = DECLARATION.to_owned();
-    part.root.print(&mut xml, "\n");
-    File { path: format!("{}.{extension}", part.name), bytes: xml.into_bytes() }
+    root.print(&mut xml, "\n");
+    File { path, bytes: xml.into_bytes() }
 }
 
 /// Rodin tells the children of an element apart by a name that no user sees.
@@ -185,6 +246,7 @@ fn translate(
     index: usize,
     parse: Parse,
     names: &ProjectNames,
+    reserved: &Reserved,
 ) -> Result<Vec<Part>, Vec<SyntaxError>> {
     let parse = parse.faultless()?;
     let file = parse.syntax();
@@ -193,7 +255,9 @@ fn translate(
         .filter(|node| matches!(node.kind(), K::Labelled | K::Action | K::Implied));
     let mut translator = Translator {
         text: parse.text(),
+        file: &file,
         project: names,
+        reserved,
         comments: Comments::of(&file),
         elements: elements.map(|node| (node.text_range(), node)).collect(),
         errors: Vec::new(),
@@ -214,7 +278,9 @@ fn translate(
 
 struct Translator<'t> {
     text: &'t str,
+    file: &'t SyntaxNode,
     project: &'t ProjectNames,
+    reserved: &'t Reserved,
     comments: Comments,
     elements: FxHashMap<TextRange, SyntaxNode>,
     errors: Vec<SyntaxError>,
@@ -228,9 +294,16 @@ impl Translator<'_> {
     fn component(&mut self, component: &Component, spans: &ComponentSpans) -> Element {
         let header = &component.header;
         let (file, parent, name, predicate) = match header.kind {
+            ComponentKind::Theory => return self.theory(header, &spans.header),
             ComponentKind::Context => ("contextFile", "extendsContext", "constant", "axiom"),
             _ => ("machineFile", "refinesMachine", "variable", "invariant"),
         };
+        self.errors.extend(header.includes.iter().map(|inclusion| {
+            let message =
+                "Rodin's files cannot hold `includes`; keep this machine as CamilleX text";
+            cannot_export(spans.header.of(inclusion.machine.id), message)
+        }));
+        self.refuse_reserved(header.sets.iter().chain(&header.names), &spans.header);
         let mut root = self.comments.annotate(Element::core(file), spans.header.range);
         let children = &mut root.children;
         for (kind, links) in [(parent, &header.parents), ("seesContext", &header.sees)] {
@@ -267,6 +340,7 @@ impl Translator<'_> {
             && matches!(&event.refines[..], [target] if target.text == INITIALISATION);
         let refined = event.refines.iter().filter(|_| !implied);
         children.extend(refined.map(|name| target("refinesEvent", &name.text)));
+        self.refuse_reserved(event.parameters.iter(), spans);
         children.extend(self.names("parameter", &event.parameters, spans));
         children.extend(self.labelled("guard", "predicate", &event.guards, spans));
         children.extend(self.labelled("witness", "predicate", &event.witnesses, spans));
@@ -284,11 +358,26 @@ impl Translator<'_> {
 
     fn names(&mut self, kind: &str, names: &[Word], spans: &Spans) -> Vec<Element> {
         let element = |name: &Word| {
-            self.errors.extend(check_name(&name.text, spans.of(name.id)).err());
-            self.comments
-                .annotate(Element::core(kind).with("identifier", &name.text), spans.of(name.id))
+            let element = self.name(kind, name, spans);
+            self.comments.annotate(element, spans.of(name.id))
         };
         names.iter().map(element).collect()
+    }
+
+    fn name(&mut self, kind: &str, name: &Word, spans: &Spans) -> Element {
+        self.errors.extend(self.project.words.check(&name.text, spans.of(name.id)).err());
+        Element::core(kind).with("identifier", &name.text)
+    }
+
+    fn refuse_reserved<'w>(&mut self, names: impl Iterator<Item = &'w Word>, spans: &Spans) {
+        for Word { text, id } in names {
+            self.errors.extend(self.reserved.get(text).map(|theory| {
+                let message = format!(
+                    "in Rodin the theory `{theory}` is in sight of the whole project, and takes the name `{text}`"
+                );
+                cannot_export(spans.of(*id), message)
+            }));
+        }
     }
 
     fn labelled(
@@ -318,7 +407,7 @@ impl Translator<'_> {
             element = element.with("label", &label.text);
         }
         let Some(node) = self.elements.get(&spans.of(id)) else { return element };
-        match to_rodin(node, &self.project.sets) {
+        match to_rodin(node, &self.project.words) {
             Ok(formula) if node.kind() == K::Implied => {
                 let formula =
                     if kind == "action" { formula.replacen('=', "≔", 1) } else { formula };

@@ -145,7 +145,7 @@ fn a_misspelt_clause_breaks_its_property() {
 #[test]
 fn a_plug_in_gets_one_error() {
     check(
-        "machine M sees C includes N as n events event e synchronises n.e where @g n.x > 0 end end",
+        "machine M sees C includes N to O as n events event e synchronises n.e where @g n.x > 0 end end",
         expect![[r#"
             Machine M BROKEN | sees: C
               event e BROKEN | where: [g]?

@@ -8,12 +8,14 @@ use proptest::sample::{Index, select};
 use crate::camille_x::SINGLE;
 use crate::components::{CAMILLE, CAMILLE_X, ROSSI};
 use crate::show;
+use crate::theories::{SOURCE, TREES, xml};
 
 const WORDS: &str = "context machine extends refines sees sets constants variables axioms invariants \
     theorem theorems variant events event convergent ordinary status any where when with witness then \
     end properties of via invariant using by fair helpful always eventually until leadsto div vars thm \
     hints lemma have fix obtain from use apply induct varying only reviewed proof @a/_/WD \
     next once since unless previously enabled deadlock strongly steps_to _ M.p go-on \
+    theory imports types datatype operator predicate is case cases infix includes as synchronises \
     record set constant var variable axiom variants contains ℕ2 cost€ END EVENT EVENTS Variant Theorem Status x y or INT NAT1 mod é";
 const SIGNS: &str =
     "( ) [ ] { } , @l @l: @ @` ` `a` ? \" \"s\" /* */ /*c*/ // //c\n \n \n\n \r 1 x' \\ \u{feff}";
@@ -51,7 +53,7 @@ fn edited(text: String) -> impl Strategy<Value = String> {
 }
 
 fn model_and_edit() -> impl Strategy<Value = (&'static str, String)> {
-    select(&[CAMILLE, ROSSI, CAMILLE_X, SINGLE, HINTED][..])
+    select(&[CAMILLE, ROSSI, CAMILLE_X, SINGLE, HINTED, TREES][..])
         .prop_flat_map(|text| (Just(text), edited(text.into())))
 }
 
@@ -187,7 +189,7 @@ proptest! {
     #![proptest_config(crate::seeded())]
 
     #[test]
-    fn any_sequence_of_pieces(start in select(&["", "machine M ", "machine M event e ", "properties of M @p "][..]), pieces in prop::collection::vec(piece(), 0..30)) {
+    fn any_sequence_of_pieces(start in select(&["", "machine M ", "machine M event e ", "theory T operator f(x : ℤ) ", "properties of M @p "][..]), pieces in prop::collection::vec(piece(), 0..30)) {
         check_text(&format!("{start}{}", pieces.concat()));
     }
 
@@ -234,6 +236,42 @@ proptest! {
             check_text(imported.parse.text());
             assert_eq!(parse(imported.parse.text()).errors().is_empty(), imported.problems.is_empty(), "{}", imported.parse.text());
         }
+    }
+
+    #[test]
+    fn any_edit_of_a_rodin_theory(
+        body in edited(SOURCE.into()),
+        root in select(&["theoryRoot", "deployedTheoryRoot"][..]),
+    ) {
+        if let Ok(imported) = rodin::read("T.tuf", &xml(root, &body)) {
+            check_text(imported.parse.text());
+            assert_eq!(imported.parse.errors().is_empty(), imported.problems.is_empty(), "{}", imported.parse.text());
+        }
+    }
+
+    /// Whatever a theory calls things, and whatever its formulas hold, it keeps its shape as text.
+    #[test]
+    fn any_names_and_formulas_in_a_rodin_theory(
+        [a, b] in prop::array::uniform2(word()),
+        formula in prop_oneof![formula(), word(), prop::collection::vec(piece(), 0..5).prop_map(|pieces| pieces.concat())],
+    ) {
+        let [a, b, formula] = [&a, &b, &formula].map(|text| escape(text));
+        let names = |kind| [&a, &b].map(|name| format!(r#"<^{kind} ~identifier="{name}" ~expression="{formula}"/>"#)).concat();
+        let operator = format!(
+            r#"<^newOperatorDefinition ~label="{a}">{}<^operatorWDcondition ~predicate="{formula}"/><^directOperatorDefinition ^formula="{formula}"/></^newOperatorDefinition>"#,
+            names("operatorArgument"),
+        );
+        let datatype = format!(r#"<^datatypeDefinition ~identifier="{b}">{}</^datatypeDefinition>"#, names("datatypeConstructor"));
+        let theorem = format!(r#"<^theorem ~label="{b}" ~predicate="{formula}"/>"#);
+        let body = [names("typeParameter"), names("axiomaticTypeDefinition"), datatype, operator.repeat(2), theorem.repeat(2)].concat();
+        let imported = rodin::read("T.tuf", &xml("theoryRoot", &body)).unwrap();
+        let text = imported.parse.text();
+        let errors: Vec<_> = imported.parse.errors().iter().filter(|error| !error.is_warning).cloned().collect();
+        assert_eq!(errors, imported.problems, "{text}");
+        let [Component { header, .. }] = imported.parse.components() else { panic!("{text}") };
+        let own = &header.definitions;
+        let shape = [own.type_parameters.len(), header.sets.len(), own.datatypes[0].constructors.len(), own.operators.len(), header.predicates.len()];
+        assert_eq!(shape, [2; 5], "{text}");
     }
 
     /// Whatever its attributes hold, a Rodin file keeps its shape as text.

@@ -14,6 +14,7 @@ mod prob_meaning;
 mod rodin;
 mod show;
 mod strict;
+mod theories;
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 

@@ -14,6 +14,7 @@ pub(crate) use self::witnesses::Witness;
 use crate::db::Db;
 use crate::declare::{Labels, declare, require_types};
 use crate::header::{CheckedHeader, checked_header};
+use crate::inclusion::full_event;
 use crate::infer::{Expect, check};
 use crate::problem::Findings;
 use crate::scope::{Reads, Scope, SymbolKind, typed};
@@ -51,13 +52,15 @@ struct Checker<'a> {
 
 #[salsa::tracked]
 pub(crate) fn checked_event<'db>(db: &'db dyn Db, unit: EventUnit<'db>) -> Arc<CheckedEvent> {
-    let (item, header) = (unit.item(db), checked_header(db, unit.machine(db)));
+    let mut findings = Findings::default();
+    let (item, header) =
+        (full_event(db, unit, &mut findings), checked_header(db, unit.machine(db)));
     let mut checker = Checker {
         item,
         header,
         scope: header.scope(),
         labels: Labels::default(),
-        findings: Findings::default(),
+        findings,
         event: Event { name: item.name.text.clone(), ..Event::default() },
         guard_nodes: Vec::new(),
         action_nodes: Vec::new(),

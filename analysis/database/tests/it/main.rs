@@ -1,5 +1,6 @@
 #![allow(clippy::unwrap_used)]
 
+mod inclusion;
 mod obligations;
 mod printing;
 mod problems;
@@ -7,6 +8,7 @@ mod round_trip;
 mod support;
 mod temporal;
 mod terms;
+mod theories;
 
 use std::path::Path;
 use std::sync::Arc;

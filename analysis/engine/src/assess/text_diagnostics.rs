@@ -4,8 +4,8 @@ use std::path::Path;
 
 use eventb_database::CheckedProperty;
 use eventb_rules::Clause;
-use eventb_syntax::items::{self, ClauseKind, NodeId};
-use eventb_syntax::{TextRange, Unit};
+use eventb_syntax::items::{self, ClauseKind, ComponentKind, NodeId};
+use eventb_syntax::{TextRange, Unit, rodin};
 
 use super::Located;
 use crate::{Diagnostic, Format, Project, Severity, Source};
@@ -38,7 +38,7 @@ pub(super) fn of_file(project: &Project, path: &Path, source: &Source) -> Vec<Di
     }
     let of_file = match &source.format {
         Format::Unreadable { message, .. } => {
-            Some(at_start(Severity::Error, "unreadable-file", message.clone()))
+            return vec![at_start(Severity::Error, "unreadable-file", message.clone())];
         }
         Format::Text(encoding) if encoding.is_legacy() => {
             let message = format!(
@@ -92,7 +92,19 @@ pub(super) fn of_component(at: Located<'_>) -> Vec<Diagnostic> {
         }
     }
     all.extend(broken_dependency(at));
+    all.extend(unread_rules(at));
     all
+}
+
+fn unread_rules(at: Located<'_>) -> Option<Diagnostic> {
+    let before = at.model.index.checked_sub(1).map(|index| &at.source.parse.source_map()[index]);
+    let start = before.map_or(0.into(), |spans| spans.header.range.end());
+    let comments = at.written.text(TextRange::new(start, at.written.spans.header.range.start()));
+    (at.model.kind == ComponentKind::Theory && rodin::carries_proof_rules(comments)).then(|| {
+        let message = "this theory's proof rules are passed over: they are neither proved nor used";
+        let range = at.written.name_range(Unit::Header);
+        Diagnostic::new(range, Severity::Info, "proof-rules-unused", message.to_owned())
+    })
 }
 
 /// An error in another file explains why nothing here is proved.
@@ -101,7 +113,13 @@ fn broken_dependency(at: Located<'_>) -> Option<Diagnostic> {
     let contexts = model.theories.iter().chain(&model.contexts);
     let contexts = contexts.filter(|context| !context.header.findings.is_whole());
     let machines = model.ancestors().filter(|machine| machine.machine.is_none());
-    let cause = contexts.chain(machines.last()).next().filter(|cause| cause.path != model.path)?;
+    let included = model.all_included().into_iter().filter(|machine| machine.machine.is_none());
+    let included = included.filter(|_| model.machine.is_none());
+    let cause = contexts
+        .chain(machines.last())
+        .chain(included)
+        .next()
+        .filter(|cause| cause.path != model.path)?;
     let file = cause.path.file_name()?.display();
     let message = format!("`{}` in {file} has errors, so this is only partly analysed", cause.name);
     Some(Diagnostic::new(

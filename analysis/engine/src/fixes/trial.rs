@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_database::{Attempt, ComponentModel, Goal, Purpose, claim_text};
+use eventb_database::{Attempt, ComponentModel, Goal, Placement, Purpose, claim_text};
 use eventb_kernel::{Consistency, Explored, Verdict};
 use eventb_logic::{Digest, Name, Property, fresh_name};
 use eventb_search::Exploration;
@@ -21,7 +21,7 @@ use crate::{Outcome, Project, PropertyStatus, Settings, Source, Urgency};
 
 /// A component, with the files that it needs.
 pub(crate) struct Excerpt {
-    files: Vec<(PathBuf, Arc<Source>)>,
+    files: Vec<(PathBuf, Arc<Source>, Placement)>,
     path: PathBuf,
     index: usize,
 }
@@ -33,7 +33,9 @@ impl Excerpt {
 
     fn project(&self) -> Project {
         let mut project = Project::default();
-        self.files.iter().for_each(|(path, source)| project.set_source(path, source.clone()));
+        for (path, source, placement) in &self.files {
+            project.place_source(path, source.clone(), placement.clone());
+        }
         project
     }
 

@@ -21,6 +21,8 @@ type Parts = Result<Vec<(Option<String>, Vec<u8>)>, String>;
 pub(super) struct Contents {
     /// One for a file, and one for each component of an archive under the name of its entry.
     pub(super) sources: Vec<(Option<String>, Arc<Source>)>,
+    /// The names that an archive gives its projects, by their folders within it.
+    pub(super) project_names: Vec<(PathBuf, String)>,
     /// Whether not even the bytes could be had.
     pub(super) is_unreadable: bool,
     /// The path that it was read by.
@@ -35,8 +37,15 @@ impl Contents {
     pub(super) fn read(path: &Path, has_named: bool, pragmas: rodin::Pragmas) -> Contents {
         let is_pipe = has_named && !path.is_file();
         let stamp = if is_pipe { None } else { Some(Stamp::take(path)) };
-        let parts = read_parts(path, is_pipe);
+        let mut parts = read_parts(path, is_pipe);
         let (digest, is_unreadable) = (digest(&parts), parts.is_err());
+        let is_description =
+            |own: &mut (Option<String>, _)| own.0.as_deref().is_some_and(rodin::is_description);
+        let descriptions = parts.iter_mut().flat_map(|parts| parts.extract_if(.., is_description));
+        let named = |(entry, bytes): (Option<String>, Vec<u8>)| {
+            Some((Path::new(&entry?).parent()?.to_owned(), rodin::project_name(&bytes)?))
+        };
+        let project_names = descriptions.filter_map(named).collect();
         let source = |(entry, bytes): (Option<String>, Vec<u8>)| {
             let name = entry.as_deref().map_or_else(|| path.to_string_lossy(), Into::into);
             let source = Arc::new(Source::from_bytes(&name, &bytes, pragmas));
@@ -44,9 +53,11 @@ impl Contents {
         };
         let sources = match parts {
             Ok(parts) => parts.into_par_iter().map(source).collect(),
-            Err(message) => vec![(None, Arc::new(Source::unreadable(message, None)))],
+            Err(message) => {
+                vec![(None, Arc::new(Source::unreadable(&path.to_string_lossy(), message, None)))]
+            }
         };
-        Contents { sources, is_unreadable, path: path.to_owned(), stamp, digest }
+        Contents { sources, project_names, is_unreadable, path: path.to_owned(), stamp, digest }
     }
 
     /// Whether the disk no longer holds what was read.

@@ -3,6 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
+use eventb_syntax::items::Inclusion;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Source;
@@ -20,6 +21,16 @@ pub(super) fn is_needed_for(path: &Path, source: &Source) -> bool {
         && source.parse.errors().iter().any(|error| error.code == "unsupported-plug-in")
 }
 
+/// Whether it includes a machine that no file holds.
+fn lacks_included(source: &Source, sources: &FxHashMap<&Path, &Source>) -> bool {
+    let mut inclusions = source.parse.components().iter().flat_map(|own| &own.header.includes);
+    inclusions.any(|Inclusion { machine, .. }| {
+        let name = machine.qualified().map_or(&*machine.text, |own| own.1);
+        let mut all = sources.values().flat_map(|other| other.parse.components());
+        all.all(|other| other.header.name.text != name)
+    })
+}
+
 /// The texts that are not read, each with the Rodin file that is read in its place. A text that
 /// builds on such a one goes the same way, as it would otherwise see each context in both forms.
 pub(super) fn superseded(sources: &FxHashMap<&Path, &Source>) -> FxHashMap<PathBuf, PathBuf> {
@@ -33,6 +44,7 @@ pub(super) fn superseded(sources: &FxHashMap<&Path, &Source>) -> FxHashMap<PathB
         let before = pairs.len();
         pairs.retain(|(path, source, generated)| {
             let is_superseded = is_needed_for(path, source)
+                || lacks_included(source, sources)
                 || source
                     .links()
                     .any(|(_, name)| names.contains(&path.with_file_name(name.as_str())));

@@ -8,11 +8,11 @@ fn has_extension(path: &Path, among: &[&str]) -> bool {
 
 /// Whether its name says that it holds components.
 pub(super) fn is_model_file(path: &Path) -> bool {
-    has_extension(path, &["eventb", "bumx", "bucx", "buc", "bum"])
+    has_extension(path, &["eventb", "bumx", "bucx"]) || is_rodin_file(path)
 }
 
 pub(super) fn is_rodin_file(path: &Path) -> bool {
-    has_extension(path, &["buc", "bum"])
+    has_extension(path, &["buc", "bum", "tuf", "dtf", "tul"])
 }
 
 /// Whether it is `hints.eventb` or `NAME.hints.eventb`, which is read with every file beside it.

@@ -41,6 +41,14 @@ impl File {
     }
 }
 
+fn project_name(disk: &Disk, identity: &Path, file: &File, entry: Option<&str>) -> Option<String> {
+    let Some(entry) = entry else {
+        return disk.listings.get(&file.folders.first()?.path)?.1.project_name.clone();
+    };
+    let mut names = disk.contents.get(identity)?.project_names.iter();
+    names.find(|own| Some(&*own.0) == Path::new(entry).parent()).map(|own| own.1.clone())
+}
+
 impl Project {
     /// Makes the project what a survey found, with the documents that are `unsaved` in any file.
     /// Gives the paths that came, went or changed.
@@ -66,7 +74,9 @@ impl Project {
                     || file.folders.clone(),
                     |path: PathBuf| vec![Folder { project: Some(path.clone()), path }],
                 );
-                let placement = Placement { folders, origin: origin(file), ..Placement::default() };
+                let project_name = project_name(&survey.disk, identity, file, entry.as_deref());
+                let placement =
+                    Placement { folders, origin: origin(file), project_name, superseded_by: None };
                 let path = file.path_of(entry.as_deref());
                 identities.insert(path.clone(), identity.clone());
                 inventory.entry(path).or_insert((source, placement));
@@ -91,8 +101,7 @@ impl Project {
         for (path, (source, placement)) in inventory {
             let is_same = self.source(&path).is_some_and(|old| Arc::ptr_eq(old, &source));
             if !is_same || self.db.placement(&path) != Some(&placement) {
-                self.set_source(&path, source);
-                self.db.set_placement(&path, placement);
+                self.place_source(&path, source, placement);
                 changed.push(path);
             }
         }

@@ -2,20 +2,28 @@
 
 use std::ffi::OsString;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+
+use eventb_syntax::rodin;
+use rustc_hash::FxHashSet;
 
 use super::kinds::may_be_folder;
 use super::stamp::Stamp;
 
 /// The file by which Eclipse, and so Rodin, marks the root of a project.
 pub(super) const PROJECT_FILE: &str = ".project";
+/// How many of its bytes are searched for the project's name, which comes first.
+const MAX_DESCRIPTION: u64 = 64 << 10;
 
 #[derive(Default, PartialEq, Eq)]
 pub(super) struct Listing {
-    /// Sorted by name, without hidden ones.
+    /// Sorted by name, without hidden ones, and without a deployed theory that has its source.
     pub(super) entries: Vec<Entry>,
     pub(super) is_unreadable: bool,
     pub(super) is_project: bool,
+    /// What its `.project` calls it. Only theories ask, so it is read only beside those.
+    pub(super) project_name: Option<String>,
     /// Whether a build tool has marked it as its own.
     pub(super) is_cache: bool,
 }
@@ -41,6 +49,13 @@ impl Entry {
     pub(super) fn may_be_lost_folder(&self) -> bool {
         self.kind == Kind::Dangling && may_be_folder(Path::new(&self.name))
     }
+}
+
+fn project_name(description: &Path) -> Option<String> {
+    let (file, mut start) =
+        (fs::File::open(description.is_file().then_some(description)?).ok()?, Vec::new());
+    file.take(MAX_DESCRIPTION).read_to_end(&mut start).ok()?;
+    rodin::project_name(&start)
 }
 
 impl Listing {
@@ -71,6 +86,14 @@ impl Listing {
             listing.entries.push(Entry { name, kind, target });
         }
         listing.entries.sort();
+        let names = listing.entries.iter().filter_map(|entry| entry.name.to_str());
+        let theories: FxHashSet<String> =
+            names.filter(|it| rodin::is_theory_file(it)).map(Into::into).collect();
+        if !theories.is_empty() {
+            let source = |entry: &Entry| rodin::source_of_deployed(entry.name.to_str()?);
+            listing.entries.retain(|entry| source(entry).is_none_or(|it| !theories.contains(&it)));
+            listing.project_name = project_name(&folder.join(PROJECT_FILE));
+        }
         Ok(listing)
     }
 

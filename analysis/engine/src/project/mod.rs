@@ -9,6 +9,7 @@ mod columns;
 mod contents;
 mod disk;
 mod generated;
+mod imports;
 mod kinds;
 mod ledger;
 mod listing;
@@ -21,7 +22,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eventb_database::{ComponentModel, Database};
+use eventb_database::{ComponentModel, Database, Placement};
 use eventb_syntax::encoding::Encoding;
 use eventb_syntax::parse;
 use rustc_hash::FxHashSet;
@@ -73,6 +74,11 @@ impl Project {
         Arc::make_mut(&mut self.sources).insert(path.to_owned(), source);
     }
 
+    pub(crate) fn place_source(&mut self, path: &Path, source: Arc<Source>, placement: Placement) {
+        self.set_source(path, source);
+        self.db.set_placement(path, placement);
+    }
+
     /// The Rodin file that is read in place of this CamilleX text.
     pub fn superseded_by(&self, path: &Path) -> Option<&Path> {
         self.db.placement(path)?.superseded_by.as_deref()
@@ -88,8 +94,8 @@ impl Project {
         }
         let name = self.superseded_by(path)?.file_name()?.display();
         let message = format!(
-            "this text needs a plug-in that is not supported, or builds on one that does, so {name} \
-             is checked in its place; after an edit here, let CamilleX generate that again"
+            "this text needs a plug-in that is not supported or includes a machine that is missing, or \
+             builds on such a text, so {name} is checked in its place; after an edit here, let CamilleX generate that again"
         );
         Some((Severity::Warning, "generated-file-used", message))
     }
@@ -107,7 +113,9 @@ impl Project {
         let models: Vec<_> = paths.iter().flat_map(|path| self.db.models(path)).collect();
         let lists = self.cited_lists(&models);
         let built_on = models.iter().flat_map(|model| model.foundations());
-        let built_on = built_on.chain(&lists);
+        let included = models.iter().flat_map(|model| model.all_included());
+        let included = included.flat_map(|model| model.foundations().chain([model]));
+        let built_on = built_on.chain(included).chain(&lists);
         let mut seen = FxHashSet::default();
         let distinct = built_on.filter(|model| seen.insert(Arc::as_ptr(model)));
         let distinct: Vec<_> = distinct.collect();
@@ -133,8 +141,13 @@ impl Project {
     }
 
     /// The files of a component and of all that it builds on, to try an edit on.
-    pub(crate) fn excerpt(&self, model: &ComponentModel) -> Vec<(PathBuf, Arc<Source>)> {
+    pub(crate) fn excerpt(&self, model: &ComponentModel) -> Vec<(PathBuf, Arc<Source>, Placement)> {
         let paths = self.dependencies(&model.path).into_iter().chain([model.path.clone()]);
-        paths.filter_map(|path| self.source(&path).cloned().map(|source| (path, source))).collect()
+        let file = |path: PathBuf| {
+            let project_name = self.db.placement(&path)?.project_name.clone();
+            let placement = Placement { project_name, ..Placement::of(&path) };
+            Some((path.clone(), self.source(&path)?.clone(), placement))
+        };
+        paths.filter_map(file).collect()
     }
 }

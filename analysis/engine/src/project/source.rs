@@ -1,12 +1,13 @@
 //! One file as the analysis sees it, and where its offsets are for a reader.
 
+use std::path::Path;
 use std::sync::OnceLock;
 
 use eventb_logic::Name;
 use eventb_syntax::encoding::{Encoding, decode};
 use eventb_syntax::items::ComponentKind;
 use eventb_syntax::rodin::{self, Imported};
-use eventb_syntax::{Parse, parse, parse_lazily};
+use eventb_syntax::{Parse, parse, parse_lazily, spell_title};
 use line_index::{LineIndex, WideEncoding};
 use rustc_hash::FxHashSet;
 use text_size::TextSize;
@@ -26,7 +27,7 @@ pub enum Format {
     Text(Encoding),
     /// The parse is of the text that the XML was translated to.
     Rodin(Imported),
-    /// The parse is empty.
+    /// The parse is empty. That of a theory is a broken one, so that importing it is no further error.
     Unreadable {
         message: String,
         line: u32,
@@ -56,24 +57,31 @@ impl Source {
         Source { parse, format, lines: OnceLock::new(), columns: OnceLock::new() }
     }
 
-    pub(super) fn unreadable(message: String, position: Option<(u32, u32)>) -> Source {
+    pub(super) fn unreadable(name: &str, message: String, position: Option<(u32, u32)>) -> Source {
         let (line, column) = position.unwrap_or((1, 1));
-        Source::new(parse(""), Format::Unreadable { message, line, column })
+        let stem = Path::new(name).file_stem().filter(|_| rodin::is_theory_file(name));
+        let stand_in = stem.map(|stem| {
+            format!("theory {}\n?`unreadable`\nend\n", spell_title(&stem.to_string_lossy()))
+        });
+        Source::new(
+            parse(&stand_in.unwrap_or_default()),
+            Format::Unreadable { message, line, column },
+        )
     }
 
     pub(super) fn from_bytes(name: &str, bytes: &[u8], pragmas: rodin::Pragmas) -> Source {
         if rodin::is_component_file(name) {
             return match rodin::read_with(name, bytes, pragmas) {
                 Ok(imported) => Source::new(imported.parse.clone(), Format::Rodin(imported)),
-                Err(error) => Source::unreadable(error.message, error.position),
+                Err(error) => Source::unreadable(name, error.message, error.position),
             };
         }
         match decode(bytes) {
             Ok(decoded) if is_prob_export(&decoded.text) => {
-                Source::unreadable(PROB_EXPORT.into(), None)
+                Source::unreadable(name, PROB_EXPORT.into(), None)
             }
             Ok(decoded) => Source::new(parse_lazily(&decoded.text), Format::Text(decoded.encoding)),
-            Err(error) => Source::unreadable(error.to_string(), None),
+            Err(error) => Source::unreadable(name, error.to_string(), None),
         }
     }
 

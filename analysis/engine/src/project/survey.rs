@@ -1,11 +1,13 @@
 //! Finds the files in play, and gives each one identity however many paths lead to it.
 
 use std::collections::VecDeque;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eventb_database::Folder;
-use eventb_syntax::rodin::{Pragmas, is_safe_file_name};
+use eventb_syntax::items::ComponentKind;
+use eventb_syntax::rodin::{Pragmas, follows_theory_path, is_safe_file_name, is_theory_path};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -54,7 +56,7 @@ pub(super) struct Survey {
     pub(super) walked: FxHashSet<PathBuf>,
     /// One spelling for each real folder, so that the paths of neighbours differ in the name alone.
     spellings: FxHashMap<PathBuf, PathBuf>,
-    searched_for_neighbours: FxHashSet<(PathBuf, Option<std::ffi::OsString>)>,
+    searched_for_neighbours: FxHashSet<(PathBuf, Option<OsString>)>,
     named_projects: FxHashSet<PathBuf>,
 }
 
@@ -194,7 +196,7 @@ impl Survey {
     }
 
     /// Adds the files beside this one that bear on it: all models if it names a component that it
-    /// does not hold, and otherwise the Rodin files of its own components.
+    /// does not hold, and otherwise the Rodin files of its own components, and its theory path.
     pub(super) fn add_neighbours(&mut self, of: &Sighting, source: &Source) {
         let (file, spelled) = (&of.path, of.path.parent().unwrap_or(Path::new("")));
         self.add_named_projects(&of.folder.path, source);
@@ -214,7 +216,10 @@ impl Survey {
             }
             false => {
                 let stem = || name.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
-                is_rodin_file(name) && own.contains(stem()) || is_hints_file(name)
+                is_rodin_file(name) && own.contains(stem())
+                    || is_theory_path(&name.to_string_lossy())
+                        && follows_theory_path(&file.to_string_lossy())
+                    || is_hints_file(name)
             }
         };
         for entry in &self.listing(&of.folder.path).entries {
@@ -228,9 +233,15 @@ impl Survey {
     /// Adds the models of `../Lib` for a source in this real folder that names `Lib.Base`.
     fn add_named_projects(&mut self, folder: &Path, source: &Source) {
         let links = source.parse.components().iter().flat_map(|own| own.header.links());
-        for (name, _) in links.filter_map(|link| link.1.qualified()) {
-            let Some(above) = folder.parent().filter(|_| is_safe_file_name(name)) else { continue };
-            let real = self.real_path(&above.join(name));
+        for (kind, word) in links {
+            let name = word.qualified().map(|own| own.0).filter(|name| is_safe_file_name(name));
+            let (Some(name), Some(above)) = (name, folder.parent()) else { continue };
+            let mut name = OsString::from(name);
+            if kind == ComponentKind::Theory && !source.is_text() {
+                let own = || folder.file_name().unwrap_or_default().to_owned();
+                name = self.folder_of_project(above, &name).unwrap_or_else(own);
+            }
+            let real = self.real_path(&above.join(&name));
             if !self.named_projects.insert(real.clone()) {
                 continue;
             }
@@ -245,6 +256,19 @@ impl Survey {
                 }
             }
         }
+    }
+
+    /// The folder of a workspace that holds the Rodin project of this name.
+    fn folder_of_project(&mut self, workspace: &Path, name: &OsStr) -> Option<OsString> {
+        let listing = self.listing(workspace);
+        let mut folders: Vec<_> =
+            listing.entries.iter().filter(|own| own.kind == Kind::Folder).collect();
+        folders.sort_by_key(|entry| entry.name != name);
+        let is_it = |entry: &&Entry| {
+            let real = entry.target.clone().unwrap_or_else(|| workspace.join(&entry.name));
+            self.listing(&real).project_name.as_ref().map_or(&*entry.name, OsStr::new) == name
+        };
+        folders.into_iter().find(is_it).map(|entry| entry.name.clone())
     }
 
     /// Reads the files that are not yet read, then the projects that those name, and so on.

@@ -4,6 +4,7 @@ mod hints;
 mod names;
 mod operators;
 mod structure;
+mod theory;
 
 use std::path::Path;
 
@@ -67,6 +68,15 @@ impl List<'_> {
             (Within::PropertiesOf, _) if cursor.follows_keyword("of") => {
                 self.components(Kind::Machine)
             }
+            (
+                Within::Theory,
+                Some(
+                    part @ ("datatype" | "operator" | "predicate" | "where" | "variant" | "is"
+                    | "cases" | "case"),
+                ),
+            ) => {
+                self.definition(part);
+            }
             (_, Some("status")) if opens_list => {
                 self.keywords(&["ordinary", "convergent", "anticipated"]);
             }
@@ -77,8 +87,8 @@ impl List<'_> {
             (
                 _,
                 Some(
-                    section
-                    @ ("extends" | "refines" | "sees" | "using" | "by" | "fair" | "helpful"),
+                    section @ ("extends" | "refines" | "sees" | "imports" | "includes"
+                    | "synchronises" | "using" | "by" | "fair" | "helpful"),
                 ),
             ) => {
                 if opens_list || !matches!(section, "by" | "helpful") {
@@ -133,6 +143,7 @@ impl List<'_> {
             }
             self.structure();
             self.temporal_words(true);
+            self.defined_operators(true);
             return self.operators(operators::is_infix);
         }
         if opens_elements {
@@ -142,6 +153,7 @@ impl List<'_> {
             self.assignable();
         } else {
             self.names_in_scope(kinds.contains(&K::BecomesSuch));
+            self.defined_operators(false);
             self.operators(operators::starts_operand);
             self.temporal_words(false);
             self.formula_snippets();

@@ -1,9 +1,10 @@
 //! Names in scope, and those of components, events, lemmas and rules.
 
-use eventb_database::{SymbolKind, citation_text};
+use eventb_database::{SymbolKind, citation_text, standard_library};
 use eventb_logic::{Citation, INITIALISATION, Name, Type};
 use eventb_rules::Rule;
 use eventb_syntax::items::{ComponentKind, Word};
+use eventb_syntax::rodin::is_theory_path;
 use eventb_syntax::{Unit, Written, name_text};
 
 use super::List;
@@ -57,7 +58,7 @@ impl List<'_> {
                 _ => continue,
             };
             if (reads_state || !is_variable) && !bound.contains(name) {
-                self.name(symbol_kind(symbol.kind), name, symbol.ty.as_ref());
+                self.name(symbol_kind(symbol), name, symbol.ty.as_ref());
             }
             if is_variable
                 && (is_witness
@@ -66,6 +67,9 @@ impl List<'_> {
             {
                 self.name(Kind::Variable, &format!("{name}'"), symbol.ty.as_ref());
             }
+        }
+        for word in &source.written.header().definitions.type_parameters {
+            self.add(Kind::Set, spell(Kind::Set, &word.text), "type parameter");
         }
         let mut seen = rustc_hash::FxHashSet::default();
         self.all.retain(|completion| seen.insert(completion.label.clone()));
@@ -122,7 +126,17 @@ impl List<'_> {
                 let initialises = event.name.text == INITIALISATION;
                 source.parent().iter().for_each(|parent| self.events(parent, initialises));
             }
-            ("refines", None) => self.components(Kind::Machine),
+            ("imports", _) => self.components(Kind::Theory),
+            ("synchronises", _) => {
+                for (machine, prefix) in source.included() {
+                    for event in &machine.written.items.events {
+                        let name = spell(Kind::Event, &event.name.text);
+                        let name = prefix.map_or(name.to_string(), |it| format!("{it}.{name}"));
+                        self.add(Kind::Event, name, Kind::Event.noun());
+                    }
+                }
+            }
+            ("refines" | "includes", None) => self.components(Kind::Machine),
             ("extends" | "sees", None) => self.components(Kind::Context),
             ("fair" | "helpful", _) => {
                 source.machine().iter().for_each(|it| self.events(it, false))
@@ -170,13 +184,17 @@ impl List<'_> {
         let mut paths: Vec<_> = db.paths().collect();
         paths.sort_by_key(|path| (path.parent() != self.path.parent(), *path));
         let mut seen = rustc_hash::FxHashSet::default();
-        for other in paths.into_iter().filter_map(|path| db.parse(path)).flat_map(Written::all) {
+        paths.retain(|path| !is_theory_path(&path.to_string_lossy()));
+        let library = (kind == Kind::Theory).then(standard_library);
+        let parses = paths.into_iter().filter_map(|path| db.parse(path)).chain(library);
+        for other in parses.flat_map(Written::all) {
             let name = &other.header().name.text;
             if Kind::of(other) == kind
                 && !matches!(other.header().kind, ComponentKind::Properties | ComponentKind::Hints)
                 && !std::ptr::eq(other.header(), own)
                 && !self.lists(&source, &own.parents, name)
                 && !self.lists(&source, &own.sees, name)
+                && !self.lists(&source, &own.imports, name)
                 && seen.insert(name)
             {
                 self.name(kind, name, None);

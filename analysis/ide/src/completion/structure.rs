@@ -19,6 +19,7 @@ const COMPONENTS: &[Snippet] = &[
          \t<event> INITIALISATION\n\t\t<then>\n\t\t\t@act1 $2 ≔ ${4:0}\n\t<end>$0\n<end>",
     ),
     ("properties of …", "<properties of> ${1:Machine}\n\t@prop1 $0\n<end>"),
+    ("theory …", "<theory> ${1:Name}\n<operator> ${2:double}(${3:n} : ${4:ℤ})\n\t<is> $0\n<end>"),
 ];
 const EVENTS: &[Snippet] = &[
     ("event …", "<event> ${1:name}\n\t<where>\n\t\t@grd1 $2\n\t<then>\n\t\t@act1 $0\n<end>"),
@@ -45,14 +46,26 @@ const BINDERS: &[Snippet] = &[
 ];
 
 const EVENT_SECTIONS: &[&str] = &["refines", "extends", "any", "where", "with", "then", "end"];
-const CONTEXT_SECTIONS: &[&str] = &["extends", "sets", "constants", "axioms", "end"];
-const MACHINE_SECTIONS: &[&str] =
-    &["refines", "sees", "variables", "invariants", "variant", "events", "properties", "end"];
+const CONTEXT_SECTIONS: &[&str] = &["extends", "imports", "sets", "constants", "axioms", "end"];
+const THEORY_SECTIONS: &[&str] = &["imports", "types", "sets", "axioms", "theorems", "end"];
+const MACHINE_SECTIONS: &[&str] = &[
+    "refines",
+    "sees",
+    "imports",
+    "variables",
+    "invariants",
+    "variant",
+    "events",
+    "properties",
+    "end",
+];
 
 impl List<'_> {
     pub(super) fn keywords(&mut self, words: &[&str]) {
         for word in words {
-            let meaning = keywords::meaning(word.split(' ').next().unwrap_or(word));
+            let own = keywords::of_theory(word).filter(|_| self.cursor.within == Within::Theory);
+            let usual = || keywords::meaning(word.split(' ').next().unwrap_or(word));
+            let meaning = own.map(|own| own.1).or_else(usual);
             self.add(Kind::Keyword, self.style.keyword(word), meaning.unwrap_or_default());
         }
     }
@@ -96,15 +109,21 @@ impl List<'_> {
             self.labels();
         }
         let section = self.cursor.section;
-        if matches!(section, Some("axioms" | "invariants" | "where")) {
+        if matches!(section, Some("axioms" | "invariants" | "where"))
+            && self.cursor.within != Within::Theory
+        {
             self.keywords(&["theorem"]);
         }
         match self.cursor.within {
             Within::File => {
-                self.keywords(&["context", "machine", "properties of", "hints of"]);
+                self.keywords(&["context", "machine", "properties of", "hints of", "theory"]);
                 self.snippets(COMPONENTS);
             }
             Within::Context => self.sections(CONTEXT_SECTIONS),
+            Within::Theory => {
+                self.keywords(&["operator", "predicate", "datatype"]);
+                self.sections(THEORY_SECTIONS);
+            }
             Within::Machine => {
                 if section == Some("events") {
                     self.keywords(&["event", "convergent event", "anticipated event"]);
@@ -116,7 +135,12 @@ impl List<'_> {
                 }
                 self.sections(MACHINE_SECTIONS);
             }
-            Within::Event => self.sections(EVENT_SECTIONS),
+            Within::Event => {
+                self.sections(EVENT_SECTIONS);
+                if self.source.as_ref().is_some_and(|own| !own.model.included.is_empty()) {
+                    self.keywords(&["synchronises"]);
+                }
+            }
             Within::PropertiesOf | Within::Hints => self.keywords(&["end"]),
             Within::Property => {
                 if section == Some("helpful") {
@@ -166,7 +190,7 @@ impl List<'_> {
                 Elements::Properties
             }
             (_, Some("axioms" | "invariants")) => Elements::Predicates,
-            (_, Some("where")) => Elements::Guards,
+            (Within::Event, Some("where")) => Elements::Guards,
             (_, Some("then")) => Elements::Actions,
             (_, Some("with")) => return self.witness_labels(),
             _ => return,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use eventb_database::CheckedEvent;
 use eventb_logic::Name;
 use eventb_syntax::Unit;
-use eventb_syntax::items::{ComponentKind, Word};
+use eventb_syntax::items::Word;
 
 use crate::Kind;
 use crate::occurrence::{Role, occurrences};
@@ -26,7 +26,7 @@ pub(crate) fn fresh_label(source: &Source<'_>, unit: Unit, of: Elements, taken: 
     let (items, event) = (source.written.items, source.written.event(unit));
     let (prefix, siblings): (_, Vec<&Word>) = match of {
         Elements::Predicates => (
-            if items.header.kind == ComponentKind::Context { "axm" } else { "inv" },
+            if items.header.kind.is_static() { "axm" } else { "inv" },
             items.header.predicates.iter().flat_map(|it| &it.label).collect(),
         ),
         Elements::Guards => {

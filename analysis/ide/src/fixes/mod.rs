@@ -1,5 +1,6 @@
 //! Quick-fixes for everyday slips, one in each file.
 
+mod arguments;
 mod guard;
 mod initialisation;
 mod labels;
@@ -70,6 +71,7 @@ impl Slip<'_> {
             "untyped-name" | "unknown-type" => untyped::give_type(self),
             "uninitialised-variable" => initialisation::add_actions(self),
             "missing-initialisation" => initialisation::add_event(self),
+            "wrong-operator" => arguments::join(self),
             "missing-witness" => witness::add(self),
             "unseen-context" => unseen::see_abstract_context(self),
             _ => None,

@@ -6,11 +6,14 @@ use crate::keywords;
 use crate::source::Source;
 
 /// The usual order of sections, whichever unit has them.
-const ORDER: [&str; 16] = [
+const ORDER: [&str; 19] = [
     "status",
     "refines",
     "extends",
     "sees",
+    "imports",
+    "includes",
+    "types",
     "sets",
     "constants",
     "variables",

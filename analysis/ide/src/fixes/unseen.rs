@@ -1,17 +1,19 @@
-//! A context that should be in sight.
+//! A context or a theory that should be in sight.
 
-use eventb_syntax::items::ComponentKind;
+use eventb_database::standard_library;
+use eventb_syntax::items::{ComponentKind, Word};
 use eventb_syntax::{Unit, Written, spell_title};
 
 use super::sections::Sections;
 use super::{Slip, edits};
+use crate::occurrence::declared_in;
 use crate::source::Source;
-use crate::trial;
+use crate::{Kind, trial};
 
 /// One that the abstract machine sees.
 pub(super) fn see_abstract_context(slip: &mut Slip<'_>) -> Option<()> {
     let context = slip.problem.subject.as_ref()?;
-    let (title, edit) = link(slip.source, context)?;
+    let (title, edit) = link(slip.source, ComponentKind::Context, context)?;
     slip.offer(title, slip.source, edit);
     Some(())
 }
@@ -22,11 +24,17 @@ pub(super) fn see_declaring_context(slip: &mut Slip<'_>) -> Option<()> {
     let target = slip.source.machine().unwrap_or_else(|| slip.source.clone());
     let path = &target.model.path;
     let neighbours = db.paths().filter(|other| other.parent() == path.parent());
-    for other in neighbours.filter_map(|other| db.parse(other)).flat_map(Written::all) {
+    let parses = neighbours.filter_map(|other| db.parse(other)).chain([standard_library()]);
+    for other in parses.flat_map(Written::all) {
         let header = other.header();
-        if header.kind == ComponentKind::Context
-            && header.sets.iter().chain(&header.names).any(|word| word.text == name)
-            && let Some((title, edit)) = link(&target, &header.name.text)
+        let is_theory = header.kind == ComponentKind::Theory;
+        // A theory's type parameters are its own.
+        let is_it =
+            |(word, kind): (&Word, Kind)| word.text == name && (kind.is_of_theory() || !is_theory);
+        if (is_theory
+            || header.kind == ComponentKind::Context && target.model.kind != ComponentKind::Theory)
+            && declared_in(header).any(is_it)
+            && let Some((title, edit)) = link(&target, header.kind, &header.name.text)
         {
             // The link may close a cycle, or bring in a name that clashes.
             let after = trial::edited(db, &edits(&target, edit.clone()));
@@ -39,9 +47,16 @@ pub(super) fn see_declaring_context(slip: &mut Slip<'_>) -> Option<()> {
     Some(())
 }
 
-fn link(from: &Source<'_>, context: &str) -> Option<(String, eventb_syntax::TextEdit)> {
-    let is_context = from.model.kind == ComponentKind::Context;
-    let (keyword, verb) = if is_context { ("extends", "Extend") } else { ("sees", "See") };
+fn link(
+    from: &Source<'_>,
+    kind: ComponentKind,
+    context: &str,
+) -> Option<(String, eventb_syntax::TextEdit)> {
+    let (keyword, verb) = match (from.model.kind, kind) {
+        (_, ComponentKind::Theory) => ("imports", "Import"),
+        (ComponentKind::Context, _) => ("extends", "Extend"),
+        _ => ("sees", "See"),
+    };
     let edit = Sections::of(from, Unit::Header)?.add_name(keyword, &spell_title(context))?;
     Some((format!("{verb} `{context}`"), edit))
 }

@@ -52,6 +52,7 @@ impl<'a> Typing<'a> {
         let (source, unit, header) = (slip.source, slip.unit, slip.source.written.header());
         let (noun, keyword, kind, elements) = match (source.written.event(unit), header.kind) {
             (Some(event), _) => ("guard", "where", Elements::Guards, &event.guards),
+            (_, ComponentKind::Theory) => return None,
             (_, ComponentKind::Context) => {
                 ("axiom", "axioms", Elements::Predicates, &header.predicates)
             }

@@ -10,6 +10,7 @@ mod outline;
 mod rename;
 mod robustness;
 mod temporal;
+mod theories;
 
 use std::path::{Path, PathBuf};
 

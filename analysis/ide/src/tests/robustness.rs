@@ -15,7 +15,7 @@ use eventb_syntax::tree::LINE_ENDS;
 const INSERTIONS: &[&str] = &[
     "", "", "𝒳", "😀", "\r\n", "\r", "\u{feff}", "e\u{301}", "/*", "*/", "//", "\"", "`", "@", "'", "(", ")",
     "{", "∣", "·", ",", " end ", " event ", " machine ", " variant ", " properties ", " then ",
-    " extends ", " ∀x·", " λ", " count ", " unknown ", " ÷ count", " ≔ ", " □", " fair ",
+    " extends ", " ∀x·", " λ", " count ", " unknown ", " ÷ count", " ≔ ", " □", " fair ", " case ", " is ", " operator ", ":",
 ];
 
 fn boundary(text: &str, index: &Index) -> usize {
@@ -136,13 +136,14 @@ proptest! {
 
     #[test]
     fn truncated_and_mutated_models(
+        model in select(&[PROJECT, PROJECT, super::theories::MODEL][..]),
         file in any::<Index>(),
         crlf in any::<bool>(),
         cut in proptest::option::weighted(0.3, any::<Index>()),
         mutations in prop::collection::vec((any::<Index>(), 0..12_usize, select(INSERTIONS)), 0..4),
         offsets in prop::collection::vec(any::<Index>(), 24),
     ) {
-        let mut fixture = Fixture::new(PROJECT);
+        let mut fixture = Fixture::new(model);
         let path = file.get(&fixture.db.paths().collect::<Vec<_>>()).to_path_buf();
         let mut text = fixture.text(&path).replace('\n', if crlf { "\r\n" } else { "\n" });
         let mut spots = Vec::new();

@@ -52,7 +52,7 @@ async function askForRodinProject(): Promise<vscode.Uri | undefined> {
   const kind = await vscode.window.showQuickPick([file, folder], { title: "Import from Rodin" });
   if (kind === undefined) return undefined;
   if (kind === folder) return askForFolder("Rodin project", "Import");
-  const filters = { Rodin: ["zip", "buc", "bum"] };
+  const filters = { Rodin: ["zip", "buc", "bum", "tuf", "dtf"] };
   return (
     await vscode.window.showOpenDialog({ title: "Rodin file", openLabel: "Import", filters })
   )?.[0];

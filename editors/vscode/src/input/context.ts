@@ -5,10 +5,11 @@ export const NAME_PART = String.raw`(?:(?![λℕℤℙ𝒰])[\p{L}\p{M}\p{N}_])`
 /** What follows these is names, which may hold hyphens. */
 const BEFORE_NAMES = new Set(
   `context machine event extends ext refines sees sets constants cst variables vars var any
-   properties using by fair helpful`.split(/\s+/),
+   theory imports includes synchronises properties using by fair helpful`.split(/\s+/),
 );
 const BEFORE_FORMULAS = new Set(
-  "axioms invariants theorems variant where when with witness then begin via invariant".split(" "),
+  `axioms invariants theorems variant where when with witness then begin via invariant
+   datatype operator predicate`.split(/\s+/),
 );
 
 const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)|"(?:[^"\\]|\\[^]?)*"?`;

@@ -5,7 +5,7 @@ import { inOrder, standing, titleOf } from "../project/items";
 import type { Overview, ProjectComponent } from "../protocol";
 import { ARROW_HEAD, curve, layouter, type Point } from "./layout";
 
-const RELATIONS = ["refines", "extends", "sees", "properties"] as const;
+const RELATIONS = ["refines", "extends", "sees", "imports", "includes", "properties"] as const;
 const BOX = { height: 40, leastWidth: 128, letter: 7.4, padding: 40 };
 
 interface Link {
@@ -18,10 +18,12 @@ const layOut = layouter();
 
 /** What is in sight by way of another link gets no arrow, or a large project would be a tangle. */
 export function linksOf({ components }: Overview): Link[] {
-  return components.flatMap(({ kind, links }, from) => {
+  return components.flatMap(({ kind, links, includes }, from) => {
     const beyond = new Set(links.flatMap((index) => components[index]?.links ?? []));
     for (const index of beyond) components[index]?.links.forEach((next) => beyond.add(next));
     const relationTo = (to: number): Link["relation"] => {
+      if (components[to]?.kind === "theory") return "imports";
+      if (includes?.includes(to)) return "includes";
       if (kind !== "machine") return kind === "context" ? "extends" : "properties";
       return components[to]?.kind === "machine" ? "refines" : "sees";
     };
@@ -42,7 +44,7 @@ function layoutOf(project: Overview) {
     links.map(({ from, to, relation }) => ({
       from: places[to] ?? 0,
       to: places[from] ?? 0,
-      weight: relation === "sees" ? 1 : 8,
+      weight: relation === "sees" || relation === "imports" ? 1 : 8,
     })),
   );
   const arrows = links.map(({ relation }, at) => ({
@@ -58,7 +60,7 @@ function box(component: ProjectComponent, { x, y, width }: Point & { width: numb
   const corner = `translate(${x - width / 2} ${y - BOX.height / 2})`;
   return html`<g class="box ${mark}" transform="${corner}" role="link" tabindex="0" aria-label="${label}" data-location="${JSON.stringify(component.location)}">
 <title>${label}</title>
-<rect width="${width}" height="${BOX.height}" rx="${component.kind === "context" ? 16 : 2}"/>
+<rect width="${width}" height="${BOX.height}" rx="${component.kind === "context" || component.kind === "theory" ? 16 : 2}"/>
 <foreignObject x="8" y="12" width="16" height="16"><span class="mark ${mark}"></span></foreignObject>
 <text x="29" y="17" class="name">${titleOf(component)}</text>
 <text x="29" y="32" class="count">${text.split(",")[0]}</text>

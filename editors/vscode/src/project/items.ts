@@ -40,10 +40,10 @@ function folderOf({ location }: ProjectComponent): string {
   return location.uri.replace(/^[^:]*:\/*/, "/").replace(/\/[^/]*$/, "");
 }
 
-/** By folder: the contexts, then the machines. Each follows what it builds on, and a list its machine. */
+/** By folder: theories, contexts, then machines. Each follows what it builds on, a list its machine. */
 export function inOrder({ components }: Overview): ProjectComponent[] {
   const compare = new Intl.Collator("en", { numeric: true }).compare;
-  const rank = ({ kind }: ProjectComponent) => (kind === "context" ? 0 : 1);
+  const rank = ({ kind }: ProjectComponent) => (kind === "theory" ? 0 : kind === "context" ? 1 : 2);
   const byName = components.toSorted((a, b) => rank(a) - rank(b) || compare(a.name, b.name));
   const lists = byName.filter(({ kind }) => kind === "properties");
   const ordered = new Set<ProjectComponent>();

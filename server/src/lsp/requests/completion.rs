@@ -42,9 +42,11 @@ pub(in crate::lsp) fn completions(
 
 fn kind(kind: Kind, known: Kinds) -> CompletionItemKind {
     match kind {
-        Kind::Context => CompletionItemKind::MODULE,
+        Kind::Context | Kind::Theory => CompletionItemKind::MODULE,
         Kind::Machine => CompletionItemKind::CLASS,
-        Kind::Set => CompletionItemKind::ENUM,
+        Kind::Set | Kind::Type => CompletionItemKind::ENUM,
+        Kind::Constructor => CompletionItemKind::CONSTRUCTOR,
+        Kind::Defined => CompletionItemKind::FUNCTION,
         Kind::Constant | Kind::Number => {
             known.either(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE)
         }

@@ -15,9 +15,11 @@ use crate::lsp::workspace::Workspace;
 
 fn kind(kind: Kind, known: Kinds) -> SymbolKind {
     match kind {
-        Kind::Context => SymbolKind::MODULE,
+        Kind::Context | Kind::Theory => SymbolKind::MODULE,
         Kind::Machine => SymbolKind::CLASS,
-        Kind::Set => SymbolKind::ENUM,
+        Kind::Set | Kind::Type => SymbolKind::ENUM,
+        Kind::Constructor => SymbolKind::CONSTRUCTOR,
+        Kind::Defined => SymbolKind::FUNCTION,
         Kind::Constant => SymbolKind::CONSTANT,
         Kind::Variable | Kind::Parameter | Kind::Bound => SymbolKind::VARIABLE,
         Kind::Event => known.either(SymbolKind::EVENT, SymbolKind::FUNCTION),

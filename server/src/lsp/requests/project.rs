@@ -24,6 +24,9 @@ struct Component {
     location: Location,
     /// The places in the list of those that it builds on directly.
     links: Vec<usize>,
+    /// Those of the links that are to machines which it includes.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    includes: Vec<usize>,
     freshness: Freshness,
     counts: BTreeMap<String, usize>,
     has_errors: bool,
@@ -59,7 +62,13 @@ impl Session {
             {
                 if let Some(&place) = places.get(&(path, index)) {
                     let links = targets.iter().filter_map(|target| places.get(target).copied());
-                    components[place].links = links.collect();
+                    let links: Vec<usize> = links.collect();
+                    let parse = self.workspace.project.database().parse(path);
+                    let count =
+                        parse.map_or(0, |own| own.components()[index].header.includes.len());
+                    let last = links.iter().rev().take(count).copied();
+                    let includes = last.filter(|&own| components[own].kind == "machine").collect();
+                    (components[place].links, components[place].includes) = (links, includes);
                 }
             }
         }
@@ -79,6 +88,7 @@ impl Session {
                 kind,
                 location: self.workspace.location(path, range)?,
                 links: Vec::new(),
+                includes: Vec::new(),
                 freshness,
                 counts: BTreeMap::new(),
                 has_errors,

@@ -11,12 +11,12 @@ use crate::lsp::view::View;
 
 /// Only standard types, which every theme has colours for.
 const TYPES: [(Type, &[Kind]); 12] = [
-    (Type::NAMESPACE, &[Kind::Context]),
+    (Type::NAMESPACE, &[Kind::Context, Kind::Theory]),
     (Type::CLASS, &[Kind::Machine]),
-    (Type::TYPE, &[Kind::Set]),
+    (Type::TYPE, &[Kind::Set, Kind::Type]),
     (Type::VARIABLE, &[Kind::Variable, Kind::Constant]),
     (Type::PARAMETER, &[Kind::Parameter, Kind::Bound]),
-    (Type::FUNCTION, &[Kind::Event]),
+    (Type::FUNCTION, &[Kind::Event, Kind::Constructor, Kind::Defined]),
     (Type::PROPERTY, &[Kind::Property, Kind::Label]),
     (Type::MACRO, &[Kind::Rule]),
     (Type::KEYWORD, &[Kind::Keyword]),

@@ -1,0 +1,63 @@
+//! CamilleX's machine inclusion.
+
+use eventb_database::fixture;
+use expect_test::expect;
+
+use crate::{database, problems};
+
+const COUNTER: &str = "machine Counter variables n invariants @type n ∈ ℕ events
+    event INITIALISATION then @set n ≔ 0 end
+    event add any k where @some k ∈ ℕ then @set n :∣ n' = n + k end
+    end\n";
+
+fn sequents(text: &str) -> Vec<String> {
+    let model = fixture::components(&format!("{COUNTER}{text}")).pop().unwrap();
+    model.obligations().map(|own| format!("{}\n{}", own.name, own.goal.sequent())).collect()
+}
+
+#[test]
+fn it_means_the_machine_written_out() {
+    let included = sequents(
+        "machine Pair
+         includes Counter as a b
+         invariants @same a_n = b_n
+         events
+           event INITIALISATION synchronises a.INITIALISATION synchronises b.INITIALISATION end
+           event both synchronises a.add synchronises b.add where @alike a_k = b_k end
+         end
+         machine Top includes Pair as p events
+           event INITIALISATION synchronises p.INITIALISATION end
+           event step any extra synchronises p.both where @e extra = p_a_k end
+         end",
+    );
+    let written = sequents(
+        "machine Top variables p_a_n p_b_n
+         invariants @p_a_type p_a_n ∈ ℕ @p_b_type p_b_n ∈ ℕ @p_same p_a_n = p_b_n events
+           event INITIALISATION then @p_a_set p_a_n ≔ 0 @p_b_set p_b_n ≔ 0 end
+           event step any p_a_k p_b_k extra
+             where @p_a_some p_a_k ∈ ℕ @p_b_some p_b_k ∈ ℕ @p_alike p_a_k = p_b_k @e extra = p_a_k
+             then @p_a_set p_a_n :∣ p_a_n' = p_a_n + p_a_k @p_b_set p_b_n :∣ p_b_n' = p_b_n + p_b_k end
+         end",
+    );
+    assert_eq!((included.len(), &included), (8, &written));
+}
+
+#[test]
+fn problems_are_shown_on_the_word_that_copies() {
+    let text = "machine Plain includes Counter variables n events
+          event INITIALISATION synchronises INITIALISATION end
+          event typo synchronises ad end
+          event twice synchronises add then @again n ≔ 1 end
+        end
+        machine Lost includes Nothing events event e synchronises e end end
+        machine Loop includes Loop end";
+    expect![[""]].assert_eq(&problems(&database(&format!("{COUNTER}{text}"))));
+}
+
+#[test]
+fn copies_that_multiply_are_refused() {
+    let level = |n: usize| format!("machine M{} includes M{n} as a b c d e f g h i j end\n", n + 1);
+    let levels: String = (0..12).map(level).collect();
+    let found = problems(&database(&format!("machine M0 variables x y z end {levels}")));
+    assert!(found.contains("Error limit"), "{}", &found[..200]);
+}
