@@ -118,6 +118,15 @@ fn a_missing_or_unreadable_theory_is_one_error_and_the_rest_is_analysed() {
 }
 
 #[test]
+fn a_constructed_refinement_imports_what_its_machine_does() {
+    let model = MODEL.replace("less(c)) end", "less(c)) end properties @p □◇(c = zero)");
+    let folder = Folder::with(&model);
+    let run = folder.run(&["refine", "m.eventb", "p", "-o", "ahead.eventb"]);
+    assert_eq!(run.code, 0, "{}", run.err);
+    assert_eq!(folder.check(&["ahead.eventb", "--no-prove"]).code, 0);
+}
+
+#[test]
 fn proof_rules_get_a_note() {
     let rule = "//@rodin <org.eventb.theory.core.proofRulesBlock><org.eventb.theory.core.rewriteRule/></org.eventb.theory.core.proofRulesBlock>";
     let report = Folder::with(&format!("theory A end\n{rule}\ntheory B end")).check(&["m.eventb"]);

@@ -30,7 +30,7 @@ pub(crate) fn inherit<'db>(
     let is_theory = |own: Component<'db>| own.kind(db) == ComponentKind::Theory;
     let mut all = Inheritance {
         lost_declarations: !findings.is_whole(),
-        has_theories: is_theory(component),
+        has_theories: is_theory(component) || !header.imports.is_empty(),
         ..Inheritance::default()
     };
     let Some(first) = links.machine.or(links.contexts.first().copied()) else { return all };

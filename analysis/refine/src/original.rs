@@ -33,6 +33,8 @@ pub struct Original {
     pub(crate) reduction: Reduction,
     /// The contexts in sight that no other extends.
     pub(crate) sees: Vec<Name>,
+    /// The theories that the machine, its abstractions and its theory path name.
+    pub(crate) imports: Vec<Name>,
     pub(crate) machine_name: Name,
     pub(crate) context_name: Name,
     pub(crate) notation: Notation,
@@ -68,6 +70,7 @@ impl Original {
             property,
             reduction,
             sees: sees.collect(),
+            imports: imports(db, home),
             machine_name,
             context_name,
             notation: notation_of(text),
@@ -87,6 +90,17 @@ impl Original {
     pub fn path(&self) -> PathBuf {
         self.folder.join(format!("{}.eventb", self.machine_name))
     }
+}
+
+fn imports(db: &Database, machine: &ComponentModel) -> Vec<Name> {
+    let paths = machine.theories.iter().filter(|theory| theory.is_theory_path());
+    let importers = paths.chain(machine.ancestors()).map(|model| &**model).chain([machine]);
+    let written = importers.filter_map(|own| db.parse(&own.path)?.components().get(own.index));
+    let mut names: Vec<Name> =
+        written.flat_map(|own| &own.header.imports).map(|word| word.text.clone()).collect();
+    let mut seen = FxHashSet::default();
+    names.retain(|name| seen.insert(name.clone()));
+    names
 }
 
 fn reduction(machine: &Machine, property: &Property) -> Result<Reduction, String> {

@@ -83,6 +83,7 @@ impl Printer<'_> {
         self.lines
             .extend([String::new(), format!("context {}", spell_title(&original.context_name))]);
         self.links("extends", original.sees.iter());
+        self.links("imports", original.imports.iter());
         self.declarations("constants", &draft.constants);
         self.predicates("axioms", &draft.axioms);
         self.lines.extend(["end".to_owned(), String::new()]);

@@ -73,6 +73,12 @@ impl<'a> Resolver<'a> {
                 [inner, ty].into_iter().for_each(|it| self.resolve(it))
             }
             FormulaKind::Event(used) => used.arguments.iter_mut().for_each(|it| self.resolve(it)),
+            // One of the names that it seems to bind may be an operator of a theory that is lost.
+            FormulaKind::Bind(binding)
+                if self.scope.incomplete && binding.names.len() > 1 && is_implicit(binding) =>
+            {
+                formula.kind = FormulaKind::Missing;
+            }
             FormulaKind::Bind(binding) => self.binding(binding),
         }
     }

@@ -129,6 +129,14 @@ fn imports_are_inherited_and_may_fail() {
 }
 
 #[test]
+fn a_lost_operator_is_not_taken_for_a_bound_name() {
+    let db = database(
+        "context C imports Lost axioms theorem @t 1 ↦ 2 ∈ {x ↦ top ∣ x > 0 ∧ top > 0} end",
+    );
+    assert_eq!(models(&db)[0].obligations().count(), 0);
+}
+
+#[test]
 fn laws_come_first_and_carry_their_facts() {
     let machine = last("context C axioms @c 1 > 0 end machine M sees C imports Queues end");
     let known = machine.header.frame.hypotheses.to_vec();
