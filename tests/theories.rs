@@ -26,10 +26,7 @@ fn sequents(folder: &Folder, path: &str) -> Vec<String> {
     let report = folder.check(&[path, "--no-prove"]);
     assert_eq!((report.code, report.codes()), (0, vec![]), "{path}");
     let names = report.all("obligations").map(|own| own["name"].as_str().unwrap());
-    let shown = |name| {
-        let out = folder.run(&["explain", path, name]).out;
-        out.lines().skip_while(|line| !line.contains('⊢')).take(1).collect::<String>() + name
-    };
+    let shown = |name| format!("{name}\n{}", folder.run(&["explain", "--smt", path, name]).out);
     let mut all: Vec<String> = names.map(shown).collect();
     all.sort();
     all
@@ -121,8 +118,9 @@ fn a_missing_or_unreadable_theory_is_one_error_and_the_rest_is_analysed() {
 fn a_constructed_refinement_imports_what_its_machine_does() {
     let model = MODEL.replace("less(c)) end", "less(c)) end properties @p □◇(c = zero)");
     let folder = Folder::with(&model);
-    let run = folder.run(&["refine", "m.eventb", "p", "-o", "ahead.eventb"]);
+    let run = folder.run(&["refine", "m.eventb", "p"]);
     assert_eq!(run.code, 0, "{}", run.err);
+    folder.write("ahead.eventb", run.out);
     assert_eq!(folder.check(&["ahead.eventb", "--no-prove"]).code, 0);
 }
 
