@@ -151,6 +151,6 @@ fn an_empty_file_makes_no_project() {
     let run = Folder::with("").run(&["export", "m.eventb", "-o", "P"]);
     assert_eq!(
         (run.code, run.err.as_str()),
-        (2, "error: there is no context or machine to export\n")
+        (2, "error: there is no context, machine or theory to export\n")
     );
 }

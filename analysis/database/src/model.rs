@@ -273,7 +273,8 @@ fn joint_problems<'db>(db: &'db dyn Db, component: Component<'db>) -> Vec<(Unit,
         );
     }
     if header.kind == ComponentKind::Machine && !header.broken {
-        let has_variables = !header.names.is_empty() || !header.includes.is_empty();
+        let has_variables =
+            !header.names.is_empty() || !checked_header(db, component).frame.variables.is_empty();
         if units.all.len() > component.event_items(db).len() && has_variables {
             let mut message =
                 format!("there is no {INITIALISATION}, so the variables start with any values");

@@ -11,6 +11,7 @@ impl Parser<'_> {
         if self.spelling(0) == "to" {
             let message = "`includes … to` is not supported: name the one machine to include";
             self.error(self.token(0).range, "unsupported-plug-in", message);
+            self.style.muted = true;
             self.skip_stray(Self::at_boundary);
         }
         if self.spelling(0).eq_ignore_ascii_case("as") {

@@ -253,6 +253,7 @@ impl Parser<'_> {
             Constants if list.opener == Sets && self.spelling(0) == "cst" => {
                 names_follow && (outdented || !self.starts_line())
             }
+            Synchronises if self.nth(2) == K::Dot => true,
             _ if !likely && !placed => false,
             Ordinary | Convergent | Anticipated => next == Some(Event),
             Events => self.event_follows(1) || matches!(next, Some(End | Properties)),
@@ -265,7 +266,6 @@ impl Parser<'_> {
                 next.is_none() && (formula || outdented || alone && !list.is_empty)
             }
             Context | Machine => likely && of_components && names_follow,
-            Synchronises if self.nth(2) == K::Dot => true,
             PlugIn | Theory | Imports | Includes | Synchronises | Definition => {
                 placed && names_follow
             }

@@ -43,7 +43,7 @@ pub(super) fn from_rodin(formula: &str, in_theory: bool) -> Result<String, Strin
                 && is_ascii_spelling(token.kind, written)
         });
     let mut text = String::with_capacity(formula.len());
-    for (index, token) in tokens.iter().enumerate() {
+    for token in tokens {
         let written = &formula[token.range];
         let private = || PRIVATE.contains(&(token.kind, written));
         match (token.kind, token.kind.operator()) {
@@ -56,12 +56,6 @@ pub(super) fn from_rodin(formula: &str, in_theory: bool) -> Result<String, Strin
                     && (written == formula || text.contains(is_line_end)) =>
             {
                 text.push_str(&quote(written));
-            }
-            // Only in Rodin may a line begin with an infix word.
-            (K::Whitespace, _)
-                if written.contains(is_line_end) && precedes_word(&tokens, index) =>
-            {
-                text.push(' ');
             }
             (K::Unknown, _) if is_symbol(written) => text.push_str(&quote(written)),
             (K::Ident, _) if in_theory && gives_structure(written) => {
@@ -80,13 +74,24 @@ pub(super) fn from_rodin(formula: &str, in_theory: bool) -> Result<String, Strin
             _ => text.push_str(written),
         }
     }
-    Ok(text)
+    Ok(if text.contains(is_line_end) { with_words_joined(&text) } else { text })
 }
 
-/// Whether the token at `index` lies between an operand and a name.
-fn precedes_word(tokens: &[Token], index: usize) -> bool {
-    let around = index.checked_sub(1).and_then(|before| tokens.get(before..index + 2));
-    around.is_some_and(|near| ends_operand(near[0].kind) && near[2].kind == K::Ident)
+/// Only in Rodin may any line begin with an infix word.
+fn with_words_joined(formula: &str) -> String {
+    let tokens = lex(formula);
+    let piece = |(index, token): (usize, &Token)| {
+        let around = index.checked_sub(1).and_then(|before| tokens.get(before..index + 2));
+        let joins =
+            around.is_some_and(|near| ends_operand(near[0].kind) && near[2].kind == K::Ident);
+        let written = &formula[token.range];
+        if joins && token.kind == K::Whitespace && written.contains(is_line_end) {
+            " "
+        } else {
+            written
+        }
+    };
+    tokens.iter().enumerate().map(piece).collect()
 }
 
 /// Whether it is a sign such as `⊕`, which Event-B lacks and a theory may define.

@@ -224,6 +224,7 @@ impl Translation {
             self.origin(child, word, target, |writer| match target {
                 "" => writer.problem("the target is missing"),
                 _ if writer.in_theory => writer.push(&spell_qualified(target)),
+                "imports" => writer.push(&quote(target)),
                 _ if index > 0 && keyword(target).is_some() && Case::of(target) != Case::Mixed => {
                     writer.push(&quote(target))
                 }

@@ -1,5 +1,6 @@
 //! Text to the files of a Rodin project.
 
+mod names;
 mod theory;
 
 use rowan::Direction;
@@ -7,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use text_size::TextRange;
 
+use self::names::{ProjectNames, Reserved, reserved_by};
 use super::comments::{Comments, section_keyword};
-use super::print::{Words, cannot_export, to_rodin};
+use super::print::{cannot_export, to_rodin};
 use super::theory_xml::with_theory_prefix;
 use super::xml::{Element, escape};
 use super::{
@@ -17,8 +19,7 @@ use super::{
 };
 use crate::encoding::lines;
 use crate::items::{
-    Component, ComponentKind, ComponentSpans, Convergence, Event, Header, Labelled, NodeId, Spans,
-    Word,
+    Component, ComponentKind, ComponentSpans, Convergence, Event, Labelled, NodeId, Spans, Word,
 };
 use crate::parser::keywords::Keyword;
 use crate::{Parse, SyntaxError, SyntaxKind as K, SyntaxNode, name_text};
@@ -47,45 +48,6 @@ impl Part {
     /// Whether it is stored in the file of the component that it names.
     fn is_apart(&self) -> bool {
         matches!(self.kind, ComponentKind::Properties | ComponentKind::Hints)
-    }
-}
-
-type Reserved = FxHashMap<SmolStr, SmolStr>;
-
-/// What the texts of one project declare.
-struct ProjectNames {
-    project: String,
-    components: FxHashSet<SmolStr>,
-    words: Words,
-}
-
-/// What a theory defines.
-fn defined(theory: &Header) -> impl Iterator<Item = &Word> {
-    let datatypes = theory.definitions.datatypes.iter().flat_map(|own| own.names());
-    let operators = theory.definitions.operators.iter().map(|own| &own.name);
-    let all = theory.sets.iter().chain(datatypes).chain(operators);
-    all.filter(|_| theory.kind == ComponentKind::Theory)
-}
-
-impl ProjectNames {
-    fn new<'h>(project: &str, headers: impl Iterator<Item = &'h Header>) -> ProjectNames {
-        let (mut components, mut words) = (FxHashSet::default(), Words::default());
-        for header in headers {
-            components.insert(header.name.text.clone());
-            let datatypes = header.definitions.datatypes.iter().map(|own| &own.name);
-            let types =
-                header.sets.iter().chain(&header.definitions.type_parameters).chain(datatypes);
-            words.types.extend(types.map(|word| word.text.clone()));
-            words.operators.extend(defined(header).map(|word| word.text.clone()));
-        }
-        ProjectNames { project: project.to_owned(), components, words }
-    }
-
-    /// CamilleX's `Project.Component` loses its project, as the component now lies in this one.
-    fn target<'w>(&self, word: &'w Word) -> &'w str {
-        let is_here = |name: &str| self.components.contains(name);
-        let unqualified = word.qualified().map(|(_, name)| name).filter(|name| is_here(name));
-        unqualified.filter(|_| !is_here(&word.text)).unwrap_or(&word.text)
     }
 }
 
@@ -129,21 +91,6 @@ pub fn write(project: &str, texts: &[&str]) -> Result<Vec<File>, Vec<WriteError>
         files.push(xml_file("TheoryPath.tul".into(), root));
     }
     Ok(files)
-}
-
-/// The names that a theory path takes from every context and machine, each with its theory.
-fn reserved_by(path: &[&Word], headers: &[&Header], names: &ProjectNames) -> Reserved {
-    let (mut reserved, mut seen, mut waiting) =
-        (Reserved::default(), FxHashSet::default(), path.to_vec());
-    while let Some(name) = waiting.pop().map(|word| names.target(word)) {
-        let is_it = |own: &&&Header| own.kind == ComponentKind::Theory && own.name.text == name;
-        if let Some(theory) = headers.iter().find(is_it).filter(|_| seen.insert(name)) {
-            reserved
-                .extend(defined(theory).map(|word| (word.text.clone(), theory.name.text.clone())));
-            waiting.extend(&theory.imports);
-        }
-    }
-    reserved
 }
 
 fn name_errors(parts: &[Part]) -> Vec<WriteError> {

@@ -149,7 +149,7 @@ fn a_plug_in_gets_one_error() {
         expect![[r#"
             Machine M BROKEN | sees: C
               event e BROKEN | where: [g]?
-            error[unsupported-plug-in] at `includes`: `includes` belongs to Rodin's plug-in for machine inclusion, which is not supported
+            error[unsupported-plug-in] at `to`: `includes … to` is not supported: name the one machine to include
         "#]],
     );
     check(

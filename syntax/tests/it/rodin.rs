@@ -203,7 +203,7 @@ fn what_is_not_a_rodin_file_is_refused() {
         files.iter().map(|bytes| format!("{}\n", read("M.bum", bytes).unwrap_err())).collect();
     expect![[r#"
         line 1, column 1: this is not well-formed XML: it has no element
-        line 1, column 1: `html` is neither a Rodin context nor a machine
+        line 1, column 1: `html` is no Rodin context, machine or theory
         line 1, column 1: Rodin files have no DOCTYPE, and entities are not expanded
         line 3, column 1: this is not well-formed XML: at 1..2: unrecognized entity `e`
         line 2, column 43: there is text between the elements, which Rodin never writes

@@ -136,16 +136,27 @@ operator e(d : D)
 axioms
   @x 1 > 0 and 2 > 0 < 3
 end";
-    expect![[""]].assert_eq(&errors(text));
+    expect![[r#"
+        syntax-error at `+`: expected a formula after `+`
+        syntax-error at `)`: expected a formula, found `)`
+        syntax-error at `(`: expected an argument's name after `(`
+        syntax-error at `case`: `cases` and an argument come before the first `case`
+        syntax-error at `1`: expected `then`, found `1`
+        needs-parentheses at `>`: `>` cannot follow `>`: join two comparisons with `∧`
+    "#]]
+    .assert_eq(&errors(text));
     let definitions = &parse(text).components()[0].header.definitions.clone();
     assert_eq!((definitions.operators.len(), definitions.datatypes[0].constructors.len()), (4, 1));
-    expect![[""]].assert_eq(&errors("context C axioms @a 1 > 0 and 2 > 0 end"));
+    expect![[r#"
+        syntax-error at `and`: expected an operator, found `and`
+    "#]]
+    .assert_eq(&errors("context C axioms @a 1 > 0 and 2 > 0 end"));
 }
 
 pub(crate) const SOURCE: &str = r#"
 <^importTheory ^importTheory="/Old/Base.tcf|^scTheoryRoot#Base"/>
 <^importTheoryProject ^importTheoryProject="/My Lib"><^importTheory ^importTheory="/My Lib/Seq.dtf|^deployedTheoryRoot#Seq"/></^importTheoryProject>
-<^theorem ~label="thm1" ~predicate="TRUE&#10;  or FALSE = TRUE"/>
+<^theorem ~label="thm1" ~predicate="TRUE&#10;  or FALSE ∈ BOOL"/>
 <^newOperatorDefinition ~label="or" ^formulaType="true" ^notationType="INFIX" ^commutative="true">
 <^directOperatorDefinition ^formula="bool(case=TRUE ∨ b=TRUE)"/>
 <^operatorArgument ~identifier="case" ~expression="BOOL" ~comment="the first"/>
@@ -160,8 +171,29 @@ pub(crate) const SOURCE: &str = r#"
 
 #[test]
 fn a_source_keeps_its_proof_rules_unread() {
-    let source = xml("theoryRoot", &SOURCE.replace("= TRUE\"", "∈ BOOL\""));
-    let text = check_read("T.tuf", &source, expect![[""]]);
+    let source = xml("theoryRoot", SOURCE);
+    let text = check_read(
+        "T.tuf",
+        &source,
+        expect![[r#"
+        //@rodin <org.eventb.theory.core.proofRulesBlock name="r" org.eventb.core.label="rules"><org.eventb.theory.core.rewriteRule org.eventb.core.label="rew1" org.eventb.theory.core.formula="a or a"/></org.eventb.theory.core.proofRulesBlock>
+        theory T
+        imports Old.Base `My Lib.Seq`
+        sets
+          `operator`
+
+        // case: the first
+        operator `or`(`case` : BOOL, b : BOOL) infix commutative
+          is bool(`case`=TRUE ∨ b=TRUE)
+
+        predicate odd(x : `operator`)
+        axioms
+          @axm1 ∃x·odd(x)
+        theorems
+          @thm1 TRUE `or` FALSE ∈ BOOL
+        end
+    "#]],
+    );
     assert!(rodin::carries_proof_rules(&text));
     let back = rodin::read("T.tuf", &exported(&text, "T.tuf")).unwrap();
     assert_eq!(back.parse.text(), text);
@@ -187,7 +219,27 @@ fn a_deployed_theory_is_read_without_what_was_generated() {
 <^scRecursiveDefinitionCase name="2" ~expression="put(e,r)" ^formula="1"/></^scRecursiveOperatorDefinition></^scNewOperatorDefinition>
 <^scTheorem name="a" ~generated="true" ~label="axm1" ~predicate="⊥"/>
 <^scProofRulesBlock name="generatedBlock"><^scRewriteRule ~label="T.count"/></^scProofRulesBlock>"#;
-    check_read("T.dtf", &xml("deployedTheoryRoot", body), expect![[""]]);
+    check_read(
+        "T.dtf",
+        &xml("deployedTheoryRoot", body),
+        expect![[r#"
+        theory T
+        imports Lib.Base
+        types
+          E
+
+        datatype Bag(E)
+          case none
+          case put(top : E, rest : Bag)
+
+        operator count(b : Bag(E)) : ℤ
+          where b≠(none ⦂ Bag(E))
+          cases b
+          case none then 0
+          case put(e, r) then 1
+        end
+    "#]],
+    );
 }
 
 #[test]
@@ -196,15 +248,39 @@ fn what_cannot_be_read_is_an_error_in_its_place() {
 <^newOperatorDefinition ~label="bare" ^formulaType="true"/>
 <^newOperatorDefinition ~label="f"><^operatorArgument ~identifier="x"/>
 <^recursiveOperatorDefinition ^inductiveArgument="x"><^recursiveDefinitionCase ~expression="c(1)" ^formula="⊤ end"/></^recursiveOperatorDefinition></^newOperatorDefinition>"#;
-    check_read("T.tuf", &xml("theoryRoot", body), expect![[""]]);
+    check_read(
+        "T.tuf",
+        &xml("theoryRoot", body),
+        expect![[r#"
+        theory T
+        ?`an element \`org.eventb.core.axiomaticDatatype\` does not belong here`
+
+        operator bare
+          is ?`an operator needs one definition, direct or recursive`
+
+        predicate f(x : ?`the type is missing`)
+          cases x
+          case ?`a case is a constructor with a name for each of its arguments` then ?`expected an operator, found \`\`end\`\``
+        end
+    "#]],
+    );
 }
 
 #[test]
 fn the_imports_of_models_become_the_theory_path() {
     let text = "theory A end context C imports A end machine M sees C imports Lib.B A end";
-    check_read("TheoryPath.tul", &exported(text, "TheoryPath.tul"), expect![[""]]);
+    check_read(
+        "TheoryPath.tul",
+        &exported(text, "TheoryPath.tul"),
+        expect![[r#"
+        theory TheoryPath
+        imports P.A Lib.B
+        end
+    "#]],
+    );
     let clash =
         "theory A operator size is 1 end context C imports A end context D constants size end";
     let errors = rodin::write("P", &[clash]).unwrap_err();
-    expect![[""]].assert_eq(&errors[0].error.message);
+    expect!["in Rodin the theory `A` is in sight of the whole project, and takes the name `size`"]
+        .assert_eq(&errors[0].error.message);
 }

@@ -51,7 +51,14 @@ fn problems_are_shown_on_the_word_that_copies() {
         end
         machine Lost includes Nothing events event e synchronises e end end
         machine Loop includes Loop end";
-    expect![[""]].assert_eq(&problems(&database(&format!("{COUNTER}{text}"))));
+    expect![[r#"
+        Error duplicate-name at «n»: `n` is taken by the variable of `Plain`
+        Error unknown-event at «ad»: no included machine has an event `ad`; did you mean `add`?
+        Error illegal-assignment at «n»: `n` is assigned twice in this event
+        Error unknown-component at «Nothing»: there is no machine named `Nothing`
+        Error cycle at «Loop»: `Loop` refines or includes itself, through a cycle
+    "#]]
+    .assert_eq(&problems(&database(&format!("{COUNTER}{text}"))));
 }
 
 #[test]

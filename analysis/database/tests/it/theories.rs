@@ -35,7 +35,14 @@ fn goals(model: &ComponentModel) -> String {
 #[test]
 fn a_theory_has_obligations_under_rodins_names() {
     let theory = last("");
-    expect![[""]].assert_eq(&goals(&theory));
+    expect![[r#"
+        second/Op-WD: ∀q·length(q) ≥ 2 ⇒ (∃last, front0·q = join(last, front0)) ∧ (∃last, front0·front(q) = join(last, front0))
+        plus/Op-ASSOC: ∀x, y, z·((x plus y) plus z) = (x plus (y plus z))
+        plus/Op-COMMUT: ∀x, y·(x plus y) = (y plus x)
+        triangle/Op-WD: ∀n·n ∈ ℕ ⇒ (n ≠ 0 ⇒ (0 ≤ n ∧ n − 1 < n ⇒ n − 1 ∈ ℕ) ∧ (¬(0 ≤ n ∧ n − 1 < n) ⇒ ⊥))
+        bright/WD-AXM: ∀c·shade(c) ≠ 0
+        natural/S-THM: ∀q·q ∈ Queue(T) ⇒ length(q) ≥ 0
+    "#]].assert_eq(&goals(&theory));
     // No theorem may assume itself, and no operator a theorem.
     for obligation in theory.obligations() {
         let known = obligation.goal.sequent().hypotheses.to_vec();
@@ -61,7 +68,17 @@ fn uses_are_typed_and_read_back() {
     let model = context(&axioms.map(String::from));
     let texts: Vec<String> =
         model.header.predicates.iter().map(|own| term_text(&own.term)).collect();
-    expect![[""]].assert_eq(&format!("{}\n{}", texts.join("\n"), goals(&model)));
+    expect![[r#"
+        q = join(1, none) ∧ short(q)
+        b ∈ Queue(Queue(BOOL)) ∧ second(b) = none
+        ((1 plus 2) plus 3) below (2 times 4)
+        {x, r·x ∈ ℕ ∧ r = q ∣ join(x, r)} ⊆ Queue(ℕ)
+        length((none ⦂ Queue(Colour))) = COND(q = none, 1, last(q))
+        ∀length·length ∈ ℕ ⇒ length ≥ 0
+        a1/WD: b ∈ Queue(Queue(BOOL)) ⇒ length(b) ≥ 2
+        a4/WD: q ≠ none ⇒ (∃last, front·q = join(last, front))
+    "#]]
+    .assert_eq(&format!("{}\n{}", texts.join("\n"), goals(&model)));
     let again = context(&texts);
     assert!(again.header.frame.hypotheses == model.header.frame.hypotheses);
 }
@@ -74,7 +91,19 @@ fn misuses_name_their_cause() {
            @e 1 plus 2 times 3 = 9 @g 1 f 2 = 3 @h short(none) @i join(TRUE, join(1, none)) = none
            @j short(join(1, none)) = TRUE @k COND = 1
          end",
-        expect![[""]],
+        expect![[r#"
+            Error duplicate-name at «length»: `length` is taken by the definition of `Queues`
+            Error wrong-operator at «2»: a function takes one argument: join several with `↦`
+            Error type-mismatch at «join(1)»: `join` takes 2 arguments, not 1
+            Error type-mismatch at «short»: `short` takes 1 argument in parentheses
+            Error type-mismatch at «plus»: `plus` stands between its two arguments
+            Error needs-parentheses at «times»: these infix operators do not chain: add parentheses
+            Error syntax-error at «f»: expected an operator, found `f`
+            Error unknown-type at «none»: this formula leaves the type of `none` open (Queue(?)); say what it is a member of first, or write `none ⦂ TYPE`
+            Error type-mismatch at «join(1, none)»: expected Queue(BOOL), found Queue(ℤ)
+            Error type-mismatch at «short(join(1, none))»: expected an expression, found a predicate; `bool(…)` makes it a value
+            Error undeclared-name at «COND»: `COND` is not declared; the conditional is written `COND(P, a, b)`; did you mean `none`?
+        "#]],
     );
 }
 
@@ -98,7 +127,21 @@ fn unsound_definitions_are_refused_and_their_uses_are_no_further_errors() {
            operator odd(n : ℤ) infix is n
            operator fine(n : ℤ) is up(n) + small(1)
          end",
-        expect![[""]],
+        expect![[r#"
+            Error cycle at «ping»: `ping` and `pong` are defined by each other; a definition may only recur on itself
+            Error invalid-definition at «odd»: `odd` cannot be defined: an infix operator has two arguments
+            Error undeclared-name at «nome»: `nome` is no constructor of Queue(T); did you mean `none`?
+            Error type-mismatch at «n»: `n` is no argument whose type is a datatype
+            Error invalid-definition at «unknown»: `unknown` cannot be defined: state the type of its result, with `: TYPE` after its arguments
+            Error invalid-definition at «crowded»: `crowded` cannot be defined: the type `T` is not among those of its arguments or result
+            Error invalid-definition at «liar»: `liar` cannot be defined: it stands in its own condition or variant
+            Error invalid-definition at «grow»: `grow` cannot be defined: the recursion may not end: `grow(join(x, r))` is not on a part of the argument
+            Error invalid-definition at «up»: `up` cannot be defined: its recursion may not end; give it `cases` or a `variant`
+            Error not-a-type at «ℕ»: `ℕ` is not a type; use ℤ, BOOL, a carrier set, ℙ and ×
+            Error invalid-definition at «Nest»: `Nest` cannot be defined: it can hold values of its own only at its own type parameters
+            Error invalid-definition at «Russell»: `Russell` cannot be defined: a datatype cannot hold a set of its own values
+            Error invalid-definition at «Endless»: `Endless` cannot be defined: it needs a constructor that is not recursive
+        "#]],
     );
 }
 
@@ -108,7 +151,9 @@ fn a_model_that_imports_nothing_keeps_every_name() {
         "context C constants COND length sum seq axioms @a COND ∈ ℕ → ℕ ∧ {length, sum, seq} ⊆ ℕ @b COND(1) = 2 end
          context D imports Queues constants COND axioms @a COND = 1 end
          context E axioms @a COND(1 = 1, 1, 2) = 1 end",
-        expect![[""]],
+        expect![[r#"
+            Error undeclared-name at «COND»: `COND` is not declared; for the conditional, write `imports Conditional`
+        "#]],
     );
 }
 
@@ -124,7 +169,13 @@ fn imports_are_inherited_and_may_fail() {
          theory Rival operator length is 1 end
          context Both imports Queues Rival end
          context Lost imports Quues constants c axioms @a c = gone(1, 2) @b 1 gone 2 @c 1 = TRUE end",
-        expect![[""]],
+        expect![[r#"
+            Error cycle at «B»: `A` imports itself, through a cycle
+            Error cycle at «A»: `B` imports itself, through a cycle
+            Error duplicate-name at «Both»: `length` is declared by both `Queues` and `Rival`
+            Error unknown-component at «Quues»: there is no theory named `Quues`; did you mean `Queues`?
+            Error type-mismatch at «TRUE»: expected ℤ, found BOOL
+        "#]],
     );
 }
 

@@ -25,7 +25,9 @@ mod tests {
     fn a_comma_becomes_a_maplet() {
         check_fixes(
             "context C constants f axioms @a f ∈ ℕ × ℕ → ℕ @b f(1, $02) = 3 end",
-            expect![[""]],
+            expect![[r#"
+                * Replace with `↦`
+                context C constants f axioms @a f ∈ ℕ × ℕ → ℕ @b f(1 ↦ 2) = 3 end"#]],
         );
     }
 }

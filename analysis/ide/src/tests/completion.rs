@@ -41,27 +41,27 @@ fn in_headers() {
         ],
         expect![[r#"
             "$0"
-              context, machine, properties of, hints of, context …, machine …, properties of …
+              context, machine, properties of, hints of, theory, context …, machine …, properties of …, theory …
             "mach$0"
-              context, machine, properties of, hints of, context …, machine …, properties of …
+              context, machine, properties of, hints of, theory, context …, machine …, properties of …, theory …
             "machine N refines $0"
               Store, Shelf, Rack
             "machine N sees S$0"
               Sizes
             "machine N refines Store\nvariables count\n$0"
-              invariants, variant, events, properties, end, sees
+              invariants, variant, events, properties, end, sees, imports
             "properties of $0"
               Store, Shelf, Rack
             "context D extends Sizes\naxioms\n  @axm1 l$0"
               limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "context D\naxioms\n  @axm4 1 = 1\n  $0"
-              @axm5, theorem, end, extends, sets, constants, ∧ etc.
+              @axm5, theorem, end, extends, imports, sets, constants, ∧ etc.
             "machine N refines Store variables y invariants @i y = $0"
               y, spare, count, limit, ITEM, forall …, exists …, set of …, ⊤ etc.
             "machine N events event e end\n$0\nend"
-              event, convergent event, anticipated event, event …, event … any …, event INITIALISATION …, properties, end, refines, sees, variables, invariants, variant
+              event, convergent event, anticipated event, event …, event … any …, event INITIALISATION …, properties, end, refines, sees, imports, variables, invariants, variant
             "context D end\n$0"
-              context, machine, properties of, hints of, context …, machine …, properties of …
+              context, machine, properties of, hints of, theory, context …, machine …, properties of …, theory …
         "#]],
     );
 }

@@ -64,7 +64,23 @@ fn definitions() {
         let place = crate::definition(db, path, *offset).unwrap();
         format!("{around} → {}\n", marked(db.parse(&place.path).unwrap().text(), place.range))
     };
-    expect![[""]].assert_eq(&uses.map(line).concat());
+    expect![[r#"
+        imports $0Piles → theory «Piles»
+        ∧ $0height → operator «height»(p : Pile(T))
+        $0under COND → predicate «under»(a : ℤ, b : ℤ) infix is a < b
+        ≔ $0put → case «put»(top : T, rest : Pile(T))
+        $0top(one → case put(«top» : T, rest : Pile(T))
+        case $0bare then → case «bare» // nothing on it
+        height($0below → case put(x, «below») then 1 + height(below)
+        cases $0p → operator height(«p» : Pile(T))
+        p ∈ Pile($0T → types «T»
+        $0Lib.Base → context «Base» end
+        Lib.Ba$0se → context «Base» end
+        includes $0Part → machine «Part» imports Piles
+        $0one_pile → variables «pile»
+        one.$0INIT → events event «INITIALISATION» then @a pile ≔ put(1, bare) end
+    "#]]
+    .assert_eq(&uses.map(line).concat());
 }
 
 #[test]
@@ -74,7 +90,37 @@ fn hovers() {
         crate::hover(db, path, *offset).unwrap().markdown
     };
     let all = ["∧ $0height", "= $0bare", "$0COND", "height($0below", "$0cases"].map(hover);
-    expect![[""]].assert_eq(&all.join("\n---\n"));
+    expect![[r#"
+        operator height of Piles
+
+        How many it holds.
+
+        ```eventb
+        operator height(p : Pile(T))
+          cases p
+          case bare then 0
+          case put(x, below) then 1 + height(below)
+        ```
+        ---
+        constructor bare of Piles
+
+        nothing on it
+
+        ```eventb
+        datatype Pile(T)
+          case bare // nothing on it
+          case put(top : T, rest : Pile(T))
+        ```
+        ---
+        COND(P, a, b): a if P holds, and otherwise b. Only the one that is chosen need be well defined.
+        ---
+        ```eventb
+        below ∈ Pile(T)
+        ```
+
+        bound name
+        ---
+        A definition by the constructor of this argument, which may recur on its parts."#]].assert_eq(&all.join("\n---\n"));
 }
 
 #[test]
@@ -119,7 +165,24 @@ fn completions() {
             all.filter(is_shown).map(|own| own.label).collect::<Vec<_>>().join(" ")
         )
     };
-    expect![[""]].assert_eq(&texts.map(line).concat());
+    expect![[r#"
+        context C imports $0
+          Piles Conditional
+        context C imports Piles axioms @a 1 $0
+          theorem end extends sets constants under
+        context C imports Piles axioms @a 1 = $0
+          height rest top put bare Pile
+        theory U imports Piles operator f(n : $0
+          f height rest top put bare Pile
+        theory U imports Piles operator f(n : ℤ) $0
+          infix associative commutative where variant is cases operator predicate datatype types sets axioms theorems end
+        theory U imports Piles operator f(p : Pile(ℤ)) cases p case $0
+          put bare
+        theory U imports Piles operator f(p : Pile(ℤ)) cases p case put(a, b) then $0
+          b a p f height rest top put bare Pile
+        machine N includes Part as two events event e synchronises $0
+          two.INITIALISATION
+    "#]].assert_eq(&texts.map(line).concat());
 }
 
 #[test]
@@ -130,13 +193,27 @@ fn the_outline_holds_constructors_within_their_datatype() {
         let within: Vec<&str> = own.children.iter().map(|child| child.name.as_str()).collect();
         format!("{:?} {} {} {within:?}\n", own.kind, own.name, own.detail)
     };
-    expect![[""]].assert_eq(&symbols[0].children.iter().map(line).collect::<String>());
+    expect![[r#"
+        Set T  []
+        Type Pile (T) ["bare", "put", "top", "rest"]
+        Defined height (p : Pile(T)) []
+        Defined under (a : ℤ, b : ℤ) infix is a < b []
+        Label some ∀p·p ∈ Pile(T) ⇒ height(p) ≥ 0 []
+    "#]]
+    .assert_eq(&symbols[0].children.iter().map(line).collect::<String>());
 }
 
 #[test]
 fn a_theory_that_defines_an_unknown_name_can_be_imported() {
     check_fixes(
         "theory A operator one is 1 end\ncontext C\naxioms @a $0one = 1\nend",
-        expect![[""]],
+        expect![[r#"
+            * Import `A`, which declares `one`
+            * Declare `one` as a constant of `C`
+            theory A operator one is 1 end
+            context C
+            imports A
+            axioms @a one = 1
+            end"#]],
     );
 }
