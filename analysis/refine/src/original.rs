@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eventb_database::{ComponentModel, Database, PropertyModel};
+use eventb_database::{ComponentModel, Database, Placement, PropertyModel};
 use eventb_logic::{Machine, Name, Property, Substitution, Term, Var, fresh_name};
-use eventb_syntax::{Notation, line_ending, notation_of};
+use eventb_syntax::{Notation, Parse, line_ending, notation_of};
 use rustc_hash::FxHashSet;
 
 use crate::reduction::Reduction;
@@ -35,11 +35,27 @@ pub struct Original {
     pub(crate) sees: Vec<Name>,
     /// The theories that the machine, its abstractions and its theory path name.
     pub(crate) imports: Vec<Name>,
+    /// Every theory in sight but a theory path, with its file.
+    pub(crate) theories: Vec<Theory>,
     pub(crate) machine_name: Name,
     pub(crate) context_name: Name,
     pub(crate) notation: Notation,
     pub(crate) line_end: &'static str,
     folder: PathBuf,
+}
+
+pub(crate) struct Theory {
+    pub(crate) name: Name,
+    /// None for the standard library.
+    pub(crate) file: Option<(PathBuf, Parse, Placement)>,
+}
+
+impl Theory {
+    fn of(db: &Database, model: &ComponentModel) -> Option<Theory> {
+        let (parse, placement) = (db.parse(&model.path)?, db.placement(&model.path));
+        let file = placement.map(|own| (model.path.clone(), parse.clone(), own.clone()));
+        (!model.is_theory_path()).then(|| Theory { name: model.name.clone(), file })
+    }
 }
 
 impl Original {
@@ -71,6 +87,7 @@ impl Original {
             reduction,
             sees: sees.collect(),
             imports: imports(db, home),
+            theories: home.theories.iter().filter_map(|model| Theory::of(db, model)).collect(),
             machine_name,
             context_name,
             notation: notation_of(text),

@@ -29,12 +29,15 @@ pub(crate) fn file(original: &Original, draft: &Draft<'_>) -> Result<String, Str
     text.map_err(|error| format!("the new machine would have an error: {error}"))
 }
 
-/// Checks the file beside stand-ins for the original's contexts.
+/// Checks the file beside the original's theories, and stand-ins for its contexts.
 fn first_error(original: &Original, text: &str) -> Option<String> {
     let (statics, mut contexts) = (&original.machine.frame.statics, String::new());
     for (index, name) in original.sees.iter().enumerate() {
         contexts += &format!("context {}\n", spell_title(name));
         if index == 0 {
+            for theory in &original.theories {
+                contexts += &format!("imports {}\n", spell_title(&theory.name));
+            }
             let (sets, types) = (names(&statics.sets), term_text(&typing(&statics.constants)));
             let constants = names(statics.constants.iter().map(|var| &var.name));
             contexts += &format!("sets {sets}\nconstants {constants}\naxioms @types {types}\n");
@@ -42,8 +45,12 @@ fn first_error(original: &Original, text: &str) -> Option<String> {
         contexts += "end\n";
     }
     let (mut db, path) = (Database::default(), Path::new("new"));
-    db.set_file(Path::new("contexts"), eventb_syntax::parse(&contexts));
-    db.set_file(path, eventb_syntax::parse(text));
+    for (path, parse, placement) in original.theories.iter().flat_map(|own| &own.file) {
+        db.set_file(path, parse.clone());
+        db.set_placement(path, placement.clone());
+    }
+    // In one file, the stand-ins are nearer than contexts that share a file with a theory.
+    db.set_file(path, eventb_syntax::parse(&(contexts + text)));
     let models = db.models(path);
     let mut problems = models.iter().flat_map(|model| model.problems()).map(|(_, problem)| problem);
     problems.find(|problem| problem.severity == Severity::Error).map(|error| error.message.clone())
