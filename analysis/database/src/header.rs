@@ -48,6 +48,8 @@ pub struct CheckedHeader {
     pub has_theories: bool,
     /// Those that a theory defines without error.
     pub(crate) operators: Vec<OwnOperator>,
+    /// A theory's, which are in sight of its hints and of nothing that imports it.
+    type_parameters: Symbols,
 }
 
 impl CheckedHeader {
@@ -55,6 +57,7 @@ impl CheckedHeader {
         Scope {
             incomplete: self.lost_declarations,
             has_theories: self.has_theories,
+            inner: self.type_parameters.clone(),
             ..Scope::new(&self.symbols, self.frame.name.clone())
         }
     }
@@ -130,8 +133,8 @@ fn check_header(
     let typing = if is_context { "an axiom" } else { "an invariant" };
     require_types(&scope, &header.names, typing, &mut findings);
     let variants = check_variants(&mut scope, header, &mut findings);
-    let own = scope.inner;
-    symbols.extend(own.into_iter().filter(|_| !is_theory));
+    let (own, mut type_parameters) = (scope.inner, Symbols::default());
+    if is_theory { &mut type_parameters } else { &mut symbols }.extend(own);
 
     let hypotheses =
         inherited.with_all(predicates.iter().map(|own| hypothesis(header, in_library, own)));
@@ -163,6 +166,7 @@ fn check_header(
         lost_declarations,
         has_theories,
         operators,
+        type_parameters,
     }
 }
 

@@ -65,7 +65,8 @@ impl Question for Induction {
     fn answer(&self, (): &(), worker: Worker<'_>) -> Option<Vec<Term>> {
         let (machine, Worker { engine, settings, cancel }) = (&*self.machine.0, worker);
         let axioms = machine.frame.statics.axioms.to_vec().into_iter();
-        let axioms = axioms.filter(|axiom| axiom.role == Role::Axiom).cloned();
+        // A theorem may be false, unless it is the standard library's and so has no fact.
+        let axioms = axioms.filter(|own| own.role == Role::Axiom || own.fact.is_none()).cloned();
         let axioms = Hypotheses::default().with_all(axioms);
         let budget = Budget { timeout: settings.timeout.min(PROOF_TIME), counterexample: true };
         let mut guesses = guesses(machine, &self.invariant);

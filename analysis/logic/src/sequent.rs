@@ -79,7 +79,7 @@ impl Hypothesis {
     }
 }
 
-/// A collision-resistant hash of terms alone: labels and roles do not enter it.
+/// A collision-resistant hash of terms. Of labels and roles, only which hypotheses are laws enters it.
 ///
 /// It covers all that a term's meaning depends on, the definitions of theories too, except for what
 /// the sources of this program say of each operator.
@@ -205,7 +205,11 @@ struct Link {
 
 impl Link {
     fn own_digest(&self) -> Digest {
-        *self.own_digest.get_or_init(|| Digest::of(&self.last.term))
+        *self.own_digest.get_or_init(|| match Digest::of(&self.last.term) {
+            // A law holds at all types, and the same term in another role at just one.
+            term if self.last.role.is_law() => Digest::of_list("law", [term]),
+            term => term,
+        })
     }
 }
 

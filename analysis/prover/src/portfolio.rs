@@ -258,7 +258,8 @@ impl<'a> Portfolio<'a> {
             }
             selected.retain(|&index| !has_table(&subgoal.assumptions[index].term));
         }
-        selected.extend(laws.add_to(&mut subgoal, &selected, attempt.reach == Reach::All));
+        let is_wide = matches!(attempt.reach, Reach::All | Reach::Neighbours | Reach::Recent(_));
+        selected.extend(laws.add_to(&mut subgoal, &selected, is_wide));
         let terms: Vec<&Term> =
             selected.iter().map(|&index| &subgoal.assumptions[index].term).collect();
         let script = Refutation::new(&terms, &subgoal.goal, attempt.style, self.deadline)?;

@@ -227,7 +227,7 @@ fn any_value(ty: &Type) -> Value {
         Type::Pair(pair) => Value::pair(any_value(&pair.0), any_value(&pair.1)),
         Type::Data(data) => {
             let base = data.constructors().find(|&index| !data.datatype.recurs_in(index));
-            let built = base.and_then(|index| {
+            let built = base.filter(|_| !data.is_heavy()).and_then(|index| {
                 let fields = data.fields(index).iter().map(|field| any_value(&field.ty)).collect();
                 Value::constructed(&data.datatype.constructors[index].name, index, fields)
             });

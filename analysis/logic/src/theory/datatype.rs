@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smol_str::format_smolstr;
 
-use super::{Callee, Flaw, Meaning, Operator, Signature, all_distinct};
+use super::{Callee, Flaw, MAX_WEIGHT, Meaning, Operator, Signature, all_distinct};
 use crate::{Digest, Name, Op, Term, Type, Var, fresh_name};
 
 #[derive(Debug)]
@@ -13,6 +13,8 @@ pub struct Datatype {
     pub parameters: Vec<Name>,
     /// None for an axiomatic type, which is a set that is not empty and is otherwise unknown.
     pub constructors: Vec<Constructor>,
+    /// Its [weight](Data::weight) is the first, plus the second times that of each argument.
+    weights: (usize, Vec<usize>),
     pub(crate) digest: Digest,
 }
 
@@ -51,6 +53,8 @@ impl Datatype {
             return Err(Flaw::UnknownType(other));
         } else if datatype.field_types().any(|ty| *ty == Type::Pred) {
             return Err(Flaw::IllTyped);
+        } else if datatype.weight(parameters.iter().map(|_| 1)) > MAX_WEIGHT {
+            return Err(Flaw::TooLarge);
         } else if datatype.field_types().any(|ty| is_within_set(name, ty)) {
             return Err(Flaw::RecursionInSet);
         } else if (0..constructors.len()).all(|index| datatype.recurs_in(index)) {
@@ -67,7 +71,21 @@ impl Datatype {
         let each = constructors.iter().map(|own| Digest::of_declaration(&own.name, &own.fields));
         let head = Digest::of_list(&name, parameters.iter().map(|it| Digest::of_list(it, [])));
         let digest = Digest::of_list("datatype", [head].into_iter().chain(each));
-        Arc::new(Datatype { name, parameters, constructors, digest })
+        let weight_with = |heavy: Option<&Name>| {
+            let fields = constructors.iter().flat_map(|own| &own.fields);
+            let of_name = |given: &Name| usize::from(*given == name || Some(given) == heavy);
+            fields.map(|field| weight(&field.ty, &of_name)).fold(1, usize::saturating_add)
+        };
+        let fixed = weight_with(None);
+        let weights =
+            (fixed, parameters.iter().map(|it| (weight_with(Some(it)) - fixed).max(1)).collect());
+        Arc::new(Datatype { name, parameters, constructors, weights, digest })
+    }
+
+    fn weight(&self, arguments: impl Iterator<Item = usize>) -> usize {
+        let each =
+            self.weights.1.iter().zip(arguments).map(|(times, own)| times.saturating_mul(own));
+        each.fold(self.weights.0, usize::saturating_add)
     }
 
     pub fn is_axiomatic(&self) -> bool {
@@ -125,6 +143,18 @@ impl Datatype {
     }
 }
 
+fn weight(ty: &Type, of_name: &impl Fn(&Name) -> usize) -> usize {
+    match ty {
+        Type::Given(name) => of_name(name),
+        Type::Set(element) => weight(element, of_name).saturating_add(1),
+        Type::Pair(pair) => weight(&pair.0, of_name).saturating_add(weight(&pair.1, of_name)),
+        Type::Data(data) => {
+            data.datatype.weight(data.arguments.iter().map(|it| weight(it, of_name)))
+        }
+        Type::Pred | Type::Int | Type::Bool => 1,
+    }
+}
+
 /// Whether values of the type `name` are held in a set somewhere within values of `ty`.
 fn is_within_set(name: &Name, ty: &Type) -> bool {
     match ty {
@@ -142,6 +172,16 @@ fn is_within_set(name: &Name, ty: &Type) -> bool {
 impl Data {
     fn bindings(&self) -> Vec<(Name, Type)> {
         self.datatype.parameters.iter().cloned().zip(self.arguments.iter().cloned()).collect()
+    }
+
+    /// How many parts its fields have, with each datatype in them written out but for recursion.
+    /// Nesting can double this at each level, so whatever walks through them asks first.
+    pub fn weight(&self) -> usize {
+        self.datatype.weight(self.arguments.iter().map(|argument| weight(argument, &|_| 1)))
+    }
+
+    pub fn is_heavy(&self) -> bool {
+        self.weight() > MAX_WEIGHT
     }
 
     /// The indices of its constructors.
@@ -162,6 +202,7 @@ impl Data {
         let mut fields = self.constructors().flat_map(|index| self.fields(index));
         !self.datatype.is_axiomatic()
             && !self.datatype.is_recursive()
+            && !self.is_heavy()
             && fields.all(|field| is_finite(&field.ty))
     }
 

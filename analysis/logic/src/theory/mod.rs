@@ -16,11 +16,16 @@ pub use operator::{Case, Definition, Meaning, Native, Operator, Signature};
 
 use crate::{Name, Term};
 
+/// The greatest [`Data::weight`] of a datatype over types of weight 1, and the greatest growth of
+/// an operator.
+const MAX_WEIGHT: usize = 20_000;
+
 /// Why a definition is refused.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flaw {
     NoBaseCase,
     RecursionInSet,
+    TooLarge,
     Repeated(Name),
     UnknownType(Name),
     UnknownName(Name),
@@ -34,6 +39,9 @@ impl fmt::Display for Flaw {
         match self {
             Flaw::NoBaseCase => f.write_str("it needs a constructor that is not recursive"),
             Flaw::RecursionInSet => f.write_str("a datatype cannot hold a set of its own values"),
+            Flaw::TooLarge => {
+                write!(f, "written out in full, the types in it have over {MAX_WEIGHT} parts")
+            }
             Flaw::Repeated(name) => write!(f, "`{name}` occurs twice"),
             Flaw::UnknownType(name) => {
                 write!(f, "the type `{name}` is not among those of its arguments or result")

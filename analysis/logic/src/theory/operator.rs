@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::recursion::{descends, guarded, is_itself};
-use super::{Callee, Flaw, all_distinct};
+use super::{Callee, Flaw, MAX_WEIGHT, all_distinct};
 use crate::{Digest, GENERATED_MARKS, Name, Term, Type, Var, well_definedness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,6 +86,8 @@ pub struct Operator {
     pub native: Option<Native>,
     /// About how many nodes its body has, once the direct definitions in it are written out.
     pub weight: usize,
+    /// How many times a type argument can occur in the types at which it comes to call others.
+    growth: usize,
     pub(crate) digest: Digest,
 }
 
@@ -201,7 +203,8 @@ impl Operator {
             }
         };
         let parameters = signature.parameters();
-        Ok(Operator::unchecked(signature, parameters, meaning))
+        let operator = Operator::unchecked(signature, parameters, meaning);
+        if operator.growth > MAX_WEIGHT { Err(Flaw::TooLarge) } else { Ok(operator) }
     }
 
     pub(super) fn unchecked(
@@ -236,7 +239,13 @@ impl Operator {
             Meaning::Direct(body) => weight(body).saturating_add(weight(condition)),
             _ => 1,
         };
-        Arc::new(Operator { signature, parameters, meaning, native, weight, digest })
+        let bodies = match &meaning {
+            Meaning::Direct(body) | Meaning::Measured(body) => vec![body],
+            Meaning::Recursive { cases, .. } => cases.iter().map(|case| &case.body).collect(),
+            _ => Vec::new(),
+        };
+        let growth = growth(bodies.into_iter().chain([condition]));
+        Arc::new(Operator { signature, parameters, meaning, native, weight, growth, digest })
     }
 
     pub(super) fn opaque(&self) -> Operator {
@@ -247,6 +256,7 @@ impl Operator {
             meaning: Meaning::Axiomatic,
             native: None,
             weight: 1,
+            growth: 1,
             digest: Digest::of_list("opaque", [self.digest]),
         }
     }
@@ -265,6 +275,23 @@ impl Operator {
             [Term::forall(arguments, well_definedness(condition))].into_iter().chain(of_bodies),
         )
     }
+}
+
+/// Calls at the operator's own parameters share their instances. Each other one makes new ones.
+fn growth<'a>(terms: impl Iterator<Item = &'a Term>) -> usize {
+    let calls = terms.flat_map(Term::calls).filter_map(Term::as_call);
+    let (mut shared, mut new) = (1, 0_usize);
+    for callee in calls.map(|call| call.0).collect::<IndexSet<&Callee>>() {
+        let (types, own) = (callee.types().iter(), callee.operator().growth);
+        match types.clone().all(|ty| matches!(ty, Type::Given(_))) {
+            true => shared = own.max(shared),
+            false => {
+                new = new
+                    .saturating_add(types.flat_map(Type::carrier_sets).count().saturating_mul(own))
+            }
+        }
+    }
+    shared.max(new)
 }
 
 fn weight(term: &Term) -> usize {

@@ -1,5 +1,6 @@
 #![allow(clippy::unwrap_used)]
 
+mod datatypes;
 mod enumeration;
 mod evaluator;
 mod recall;

@@ -1,6 +1,6 @@
 //! Membership, by recursion on the set.
 
-use eventb_logic::{Arrow, Binder, Binding, Kind, Op, Term};
+use eventb_logic::{Arrow, Binder, Binding, Callee, Kind, Meaning, Op, Term};
 
 use super::lower::{Lowering, is_opaque};
 use crate::terms::{
@@ -175,7 +175,11 @@ impl Lowering<'_> {
 
     /// Whether the solver is told that `relation(x)` is related to `x` if anything is.
     fn has_choice(&mut self, relation: &Term) -> bool {
+        // What a recursive operator gives is seldom a function, and matches better without.
+        let is_recursive =
+            |call: (&Callee, _)| matches!(call.0.meaning(), Meaning::Recursive { .. });
         (relation.as_var().is_some() || is_opaque(relation))
+            && !relation.as_call().is_some_and(is_recursive)
             && self.shape(relation).is_none()
             && as_choice(relation).is_none()
             && self.reduce(relation).is_none()

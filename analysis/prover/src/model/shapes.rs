@@ -16,6 +16,8 @@ use crate::terms::{binary, boolean, equal, halves, maplet, or};
 
 /// The most rows of a set that is not a total function.
 const MAX_OPTIONAL_ROWS: usize = 32;
+/// The most unknowns for one level of a value of a datatype.
+const MAX_FIELDS: usize = 500;
 
 pub(super) struct Shapes<'a> {
     pub(super) bounds: Bounds,
@@ -102,7 +104,9 @@ impl<'a> Shapes<'a> {
         if let Some((left, right)) = ty.as_pair() {
             let left = self.value(left, None);
             return maplet(&left, &self.value(right, None));
-        } else if let Some(tree) = ty.as_data().and_then(|data| self.tree(data)) {
+        } else if let Some(tree) =
+            ty.as_data().filter(|it| it.weight() <= MAX_FIELDS).and_then(|it| self.tree(it))
+        {
             return tree;
         }
         let var = self.names.var("v", ty);

@@ -1,10 +1,14 @@
 //! The axioms and theorems of theories, at the types and terms that a subgoal uses.
 
-use eventb_logic::{ANY_TYPE, Callee, Name, Role, Term, Type};
+use eventb_logic::{
+    ANY_TYPE, Binder, Callee, Constructor, Datatype, Name, Op, Role, Substitution, Term, Type, Var,
+    fresh_name,
+};
 use indexmap::{IndexMap, IndexSet};
 
 use super::patterns::{Patterns, may_match};
 use super::{is_defined, reach, symbols};
+use crate::names::WITNESS;
 use crate::subgoal::{Assumption, Subgoal};
 use crate::terms::walk_scoped;
 
@@ -20,11 +24,14 @@ pub(crate) struct Laws(Vec<Assumption>);
 
 impl Laws {
     pub(crate) fn take(subgoal: &mut Subgoal) -> Laws {
-        Laws(subgoal.assumptions.extract_if(.., |known| known.role.is_law()).collect())
+        let laws = subgoal.assumptions.extract_if(.., |known| known.role.is_law());
+        // A free name has one type, so what mentions one cannot be taken at others.
+        Laws(laws.filter(|law| law.term.free_vars().is_empty()).collect())
     }
 
     /// Assumes what they say about the goal and the `selected` assumptions, and gives its indices.
-    /// A theorem counts if all its operators are in use, or with `is_wide` if one is.
+    /// A theorem counts if all its operators are in use, or with `is_wide` if one is. Only then are
+    /// the library's laws about pairs of calls used.
     pub(crate) fn add_to(
         &self,
         subgoal: &mut Subgoal,
@@ -34,8 +41,13 @@ impl Laws {
         let count = subgoal.assumptions.len();
         if !self.0.is_empty() {
             let stated = selected.iter().rev().map(|&index| &subgoal.assumptions[index].term);
-            let stated: Vec<&Term> = [&subgoal.goal].into_iter().chain(stated).collect();
-            for (term, law) in instances(self.at_types(&stated, is_wide), &stated) {
+            let is_of_axioms = subgoal.goal.is(Op::Bottom)
+                && subgoal.assumptions.iter().all(|known| !known.role.is_local());
+            let probes = if is_of_axioms { self.probes() } else { Vec::new() };
+            let stated: Vec<&Term> =
+                [&subgoal.goal].into_iter().chain(stated).chain(&probes).collect();
+            for (term, law) in instances(self.at_types(&stated, is_wide), &stated, is_wide) {
+                let term = with_witnesses(term, subgoal);
                 let sources = law.sources.clone();
                 subgoal.assume_conjuncts(&Assumption { term, role: Role::Theorem, sources });
             }
@@ -43,11 +55,28 @@ impl Laws {
         count..subgoal.assumptions.len()
     }
 
+    /// The axioms at types of one, two and infinitely many values. They are to hold at all types, so
+    /// a question whether axioms contradict one another takes them to be in use at these.
+    fn probes(&self) -> Vec<Term> {
+        let only = Constructor { name: "only".into(), fields: Vec::new() };
+        let unit = Datatype::new("Unit".into(), Vec::new(), vec![only]);
+        let unit = unit.map(|unit| Type::data(&unit, Vec::new()));
+        let axioms =
+            self.0.iter().filter(|it| it.role == Role::Postulate && !is_of_library(&it.term));
+        let at = |ty: Type| {
+            axioms.clone().map(move |law| {
+                let types = law.term.carrier_sets().into_iter().map(|name| (name, ty.clone()));
+                law.term.instantiate(&Vec::from_iter(types))
+            })
+        };
+        [Type::Bool, Type::Int].into_iter().chain(unit).flat_map(at).collect()
+    }
+
     fn at_types(&self, stated: &[&Term], is_wide: bool) -> IndexMap<Term, &Assumption> {
         let mut used = IndexSet::new();
         reach(&mut used, stated.iter().flat_map(|term| symbols(term)));
         let sets = stated.iter().flat_map(|term| term.carrier_sets()).map(Type::Given);
-        let plain: IndexSet<Type> = sets.chain([Type::Int]).collect();
+        let plain: IndexSet<Type> = sets.chain([Type::Int, Type::Bool]).collect();
         let mut found = IndexMap::new();
         for _ in 0..ROUNDS {
             let count = used.len();
@@ -68,6 +97,22 @@ impl Laws {
         }
         found
     }
+}
+
+/// `P(w)` for `∃x·P(x)`, with new names, which the encoding would otherwise multiply out.
+fn with_witnesses(term: Term, subgoal: &Subgoal) -> Term {
+    let Some(binding) = term.as_binding().filter(|it| it.binder == Binder::Exists) else {
+        return term;
+    };
+    let mut witnesses: Vec<Term> = Vec::new();
+    for var in &binding.vars {
+        let name = fresh_name(&format!("{WITNESS}{}", var.name), |name| {
+            let known = subgoal.assumptions.iter().map(|known| &known.term);
+            known.chain([&subgoal.goal, &term]).chain(&witnesses).any(|term| term.mentions(name))
+        });
+        witnesses.push(Var::new(name, var.ty.clone()).term());
+    }
+    Substitution::of(&binding.vars, &witnesses).apply(&binding.predicate)
 }
 
 /// The operators proper of a law, or else what it has of datatypes.
@@ -128,12 +173,20 @@ fn typings(law: &Term, used: &IndexSet<Callee>, plain: &IndexSet<Type>) -> Vec<T
 fn instances<'a>(
     laws: IndexMap<Term, &'a Assumption>,
     stated: &[&Term],
+    is_wide: bool,
 ) -> IndexMap<Term, &'a Assumption> {
     let (mut ground, mut quantified) = (IndexSet::new(), IndexSet::new());
     stated.iter().for_each(|term| collect(term, &mut ground, &mut quantified));
     let (mut found, mut matched) = (IndexMap::new(), Vec::new());
     for (term, law) in laws {
         let patterns = Patterns::of(&term);
+        if let Some(own) =
+            patterns.as_ref().filter(|it| it.is_about_pairs() && is_of_library(&term))
+        {
+            let instances = if is_wide { own.instances_of_pairs(&ground) } else { Vec::new() };
+            found.extend(instances.into_iter().map(|instance| (instance, law)));
+            continue;
+        }
         let is_covered = |own: &Patterns| !quantified.iter().any(|callee| own.leads_with(callee));
         if !(is_of_library(&term) && patterns.as_ref().is_some_and(is_covered)) {
             found.insert(term, law);

@@ -32,11 +32,22 @@ pub(super) struct Patterns {
     all: Vec<Term>,
 }
 
+/// The names and the body of a `∀`, where `∀x·P ⇒ (∀y·Q)` is read as `∀x, y·P ⇒ Q`.
+fn quantified(term: &Term) -> Option<(Vec<Var>, Term)> {
+    let binding = term.as_binding().filter(|binding| binding.binder == Binder::ForAll)?;
+    if let Some((Op::Implies, [premise, conclusion])) = binding.predicate.as_op()
+        && let Some((inner, body)) = quantified(conclusion)
+        && !inner.iter().any(|var| binding.binds(&var.name) || premise.mentions(&var.name))
+    {
+        return Some(([&binding.vars[..], &inner].concat(), Term::implies(premise.clone(), body)));
+    }
+    Some((binding.vars.clone(), binding.predicate.clone()))
+}
+
 impl Patterns {
     /// `None` unless the law is a `∀` with a call on its names.
     pub(super) fn of(law: &Term) -> Option<Patterns> {
-        let binding = law.as_binding().filter(|binding| binding.binder == Binder::ForAll)?;
-        let (vars, body) = (binding.vars.clone(), binding.predicate.clone());
+        let (vars, body) = quantified(law)?;
         let mut all = IndexSet::new();
         walk_scoped(&body, &mut |part, is_closed| {
             if may_match(part) && mentions_any(part, &vars) && is_closed(part) {
@@ -70,6 +81,25 @@ impl Patterns {
 
     pub(super) fn leads_with(&self, callee: &Callee) -> bool {
         self.leaders.iter().filter_map(Term::as_call).any(|(own, _)| own == callee)
+    }
+
+    /// Whether it compares any two calls of one operator, which makes for many instances.
+    pub(super) fn is_about_pairs(&self) -> bool {
+        matches!(&self.leaders[..], [one, other] if self.fit(one, other, &mut Vec::new()))
+    }
+
+    /// The instances of a law [about pairs](Patterns::is_about_pairs) that is symmetric, for the
+    /// calls that have a name in common.
+    pub(super) fn instances_of_pairs(&self, ground: &IndexSet<Term>) -> Vec<Term> {
+        let pairs = (0..ground.len()).flat_map(|a| (a + 1..ground.len()).map(move |b| (a, b)));
+        let fitted = pairs.filter_map(|(a, b)| {
+            let (mut found, one, other) = (Vec::new(), &ground[a], &ground[b]);
+            (self.fit(&self.leaders[0], one, &mut found)
+                && self.fit(&self.leaders[1], other, &mut found)
+                && one.free_vars().iter().any(|it| is_set(&it.term()) && other.mentions(&it.name)))
+            .then(|| self.instance(&found))
+        });
+        fitted.take(MAX_MATCHES).collect()
     }
 
     /// `ground` has no name that is bound where it stands.

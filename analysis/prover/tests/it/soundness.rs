@@ -324,6 +324,6 @@ fn the_cases_cover_every_operator_of_the_theory() {
         });
     }
     // No term is asked to have their types.
-    unseen.retain(|name| !["Token", "shoots"].contains(name));
+    unseen.retain(|name| !["Token", "both", "shoots"].contains(name));
     assert!(unseen.is_empty(), "{unseen:?}");
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use eventb_database::fixture;
 use eventb_logic::{Cancel, Sequent, Statics, Type, Valuation, Var, evaluate, holds};
-use eventb_logic::{Substitution, Term};
+use eventb_logic::{Hypotheses, Hypothesis, Role, Substitution, Term};
 use eventb_prover::{Budget, Verdict};
 
 use crate::generate::Generator;
@@ -104,6 +104,34 @@ fn laws_hold_at_every_type() {
     let all = sequent.hypotheses.to_vec();
     let labels: Vec<_> = used.iter().map(|&at| &all[at].fact.as_ref().unwrap().label).collect();
     assert_eq!(labels, ["positive"]);
+}
+
+#[test]
+fn a_proof_from_a_law_does_not_stand_for_the_same_formula_at_one_type() {
+    let theory = "theory W types T theorems @w ∀a, b·a ∈ T ⇒ a = b end context C imports W end";
+    let law = statics(theory).axioms.to_vec()[0].clone();
+    let goal = crate::sequent("x ∈ ℤ ⊢ x = 0").goal;
+    let verdict = |role| {
+        let hypotheses = Hypotheses::default().with(Hypothesis { role, ..law.clone() });
+        PROVER.prove(&Sequent::new(hypotheses, goal.clone()), &BUDGET, &Cancel::default())
+    };
+    assert!(matches!(verdict(Role::Law), Verdict::Proved { .. }));
+    assert!(matches!(verdict(Role::Assumption), Verdict::Failed(_)));
+}
+
+#[test]
+fn an_axiom_that_cannot_hold_at_some_type_is_a_contradiction() {
+    // The first cannot hold of one value, and the second of two.
+    for axiom in ["f(x) ≠ x", "x = y ∨ (f(x) ≠ x ∧ f(f(x)) ≠ x)"] {
+        let theory = format!(
+            "theory A types T operator f(x : T) : T axioms @a ∀x, y·x ∈ T ∧ y ∈ T ⇒ {axiom} end"
+        );
+        let axioms = statics(&format!("{theory} context C imports A end")).axioms.clone();
+        let budget = Budget { counterexample: false, ..BUDGET };
+        let verdict =
+            PROVER.prove(&Sequent::new(axioms, Term::bottom()), &budget, &Cancel::default());
+        assert!(matches!(verdict, Verdict::Proved { .. }), "{axiom}");
+    }
 }
 
 #[test]
