@@ -116,7 +116,7 @@ impl Assessor<'_> {
                 report(self, &premise.name, goal);
             }
         }
-        if owners().all(|own| is_whole(own)) {
+        if owners().all(is_whole) {
             self.report_unused(at, &met, own_index);
         }
         let lemmas = target.hints.all().iter().filter(|own| is_own(own) && own.item().is_lemma());

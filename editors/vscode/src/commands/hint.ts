@@ -26,6 +26,10 @@ export async function addHint(
   const { start: from, end: to } = answer.location.range;
   const edit = new vscode.WorkspaceEdit();
   edit.createFile(uri, { ignoreIfExists: true });
-  edit.replace(uri, new vscode.Range(from.line, from.character, to.line, to.character), answer.text);
+  edit.replace(
+    uri,
+    new vscode.Range(from.line, from.character, to.line, to.character),
+    answer.text,
+  );
   await vscode.workspace.applyEdit(edit);
 }

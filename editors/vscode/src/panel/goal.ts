@@ -205,7 +205,8 @@ ${stepsView(leaf.steps, subject, leaf.index)}
 <p>${link("Go to its step", leaf.location)}</p>
 ${hypotheses(key, leaf, subject)}</details>`;
   };
-  const state = misfit === undefined ? (leaves.length > 0 ? "leaves:" : "applies.") : `does not fit: ${misfit}`;
+  const state =
+    misfit === undefined ? (leaves.length > 0 ? "leaves:" : "applies.") : `does not fit: ${misfit}`;
   return html`<p>${link("Its hint", location)} ${prose(state)}</p>${leaves.map(leafView)}`;
 }
 
