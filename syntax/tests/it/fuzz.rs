@@ -119,6 +119,7 @@ fn is_broken(component: &Component) -> bool {
     component.header.broken
         || component.events.iter().any(|event| event.broken)
         || component.properties.iter().any(|property| property.broken)
+        || component.hints.iter().any(|hint| hint.broken)
 }
 
 fn comments(parse: &Parse) -> Vec<String> {

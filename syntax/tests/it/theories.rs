@@ -196,7 +196,9 @@ fn a_source_keeps_its_proof_rules_unread() {
     );
     assert!(rodin::carries_proof_rules(&text));
     let back = rodin::read("T.tuf", &exported(&text, "T.tuf")).unwrap();
-    assert_eq!(back.parse.text(), text);
+    // The argument's comment is now the operator's own, and so ends its line.
+    let moved = text.replace("// case: the first\n", "");
+    assert_eq!(back.parse.text(), moved.replace("commutative", "commutative // case: the first"));
 }
 
 #[test]
