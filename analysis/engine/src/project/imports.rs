@@ -58,7 +58,7 @@ impl Project {
         apply_edits(source.text(), &edits)
     }
 
-    /// The text of each theory of the standard library that is in sight of these files, with its hints.
+    /// The text of each theory of the standard library that is in sight of these files.
     pub fn library_texts(&self, paths: &[PathBuf]) -> Vec<&'static str> {
         let models: Vec<_> = paths.iter().flat_map(|path| self.db.models(path)).collect();
         let used =
@@ -66,11 +66,7 @@ impl Project {
         let used: BTreeSet<usize> = used.map(|theory| theory.index).collect();
         let library = standard_library();
         let end = |index: usize| usize::from(library.source_map()[index].header.range.end());
-        let text = |index: usize| {
-            let after = library.components()[index + 1..].iter();
-            let hints = after.take_while(|own| own.header.kind == ComponentKind::Hints).count();
-            &library.text()[index.checked_sub(1).map_or(0, end)..end(index + hints)]
-        };
+        let text = |index: usize| &library.text()[index.checked_sub(1).map_or(0, end)..end(index)];
         used.into_iter().map(|index| text(index).trim_start()).collect()
     }
 }
