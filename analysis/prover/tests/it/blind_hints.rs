@@ -140,7 +140,10 @@ impl Blind {
 
     /// Now and then a step that does not fit, or one with a proof too few.
     fn proof(&mut self, sequent: &Sequent, depth: usize) -> Proof {
-        while depth > 0 {
+        if depth == 0 {
+            return Proof::Prover;
+        }
+        loop {
             let step = self.step(sequent);
             let Ok(inference) = step.apply(sequent) else {
                 match self.random.below(200) {
@@ -158,7 +161,6 @@ impl Blind {
             }
             return Proof::Step(step, proofs);
         }
-        Proof::Prover
     }
 }
 
