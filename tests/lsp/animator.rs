@@ -160,13 +160,13 @@ fn it_follows_edits_and_loses_no_step_to_one_that_is_undone() {
 #[test]
 fn a_closed_machine_is_animated_from_its_properties_and_followed_on_disk() {
     let folder = Folder::new();
-    folder.write("limits.eventb", &LIMITS.replace("top ∈ ℕ", "top = 1"));
+    folder.write("limits.eventb", LIMITS.replace("top ∈ ℕ", "top = 1"));
     folder.write("tank.eventb", TANK);
     let mut client = Client::new(&folder);
     client.open(M, "properties of Tank @p □(level ≥ 0) end");
     let mut it = Animator::start(folder, client, None);
     assert_eq!(it.take("INITIALISATION fill")["deadlock"], true);
-    it.folder.write("tank.eventb", &TANK.replace("level < top", "level ≤ top"));
+    it.folder.write("tank.eventb", TANK.replace("level < top", "level ≤ top"));
     assert_eq!(it.act(Value::Null)["deadlock"], false);
 
     it.ask("eventb/endAnimation", json!({}));

@@ -101,10 +101,12 @@ export class Animator {
       case "reveal":
         return reveal(wish.location);
       case "stop":
-        return this.work.cancel();
+        this.work.cancel();
+        return;
       case "hideGraph":
         this.drawing.cancel();
-        return this.show({ graph: undefined });
+        this.show({ graph: undefined });
+        return;
       case "drawGraph":
         this.show({ graph: { formula: wish.text ?? this.scene.graph?.formula ?? "" } });
         this.post({ kind: "jump", id: "graph" });

@@ -147,7 +147,7 @@ function premiseLeaves(premises: Obligation[], property: string, named: Naming):
 
 function obligationsView({ property, obligations, omitted }: Goals, named: Naming): Html {
   if (obligations.length === 0) {
-    return html`${!property && html`<p class="note">There is no obligation here. Text with an error has none until it is mended.</p>`}`;
+    return html`${!property && html`<p class="note">There is nothing to prove here, unless an error in the text hides it.</p>`}`;
   }
   const views = obligations.map((goal, index) => {
     const isOpen = index === 0 && (goal.status !== "proved" || obligations.length === 1);
@@ -211,6 +211,8 @@ ${hypotheses(key, leaf, subject)}</details>`;
 }
 
 function verdict({ finding, counterexample, false: conjunct }: Verdict, of: Sequent): Html {
+  // The heading says as much.
+  if (finding.endsWith("` is proved")) return html``;
   if (!counterexample) return html`<p class="finding">${prose(finding)}</p>`;
   const isPart = conjunct !== undefined && conjunct !== of.goal && !of.lacksVariant;
   return html`<div class="counterexample"><strong>Counterexample</strong>${equations(counterexample, `values ${finding}`)}

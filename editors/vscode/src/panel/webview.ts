@@ -49,8 +49,8 @@ function follow(): void {
 }
 
 window.addEventListener("message", ({ data }: MessageEvent<Update>) => {
-  if (data.kind === "jump") return jumpTo(data.id, "start");
-  document.body.classList.toggle("outdated", data.kind === "outdated");
+  if (data.kind === "jump") jumpTo(data.id, "start");
+  else document.body.classList.toggle("outdated", data.kind === "outdated");
   if (data.kind !== "show") return;
   if (data.key !== shown.key) {
     toggled.clear();

@@ -86,7 +86,7 @@ pub(super) async fn start(session: &Handle, params: Start) -> Result<Value> {
 }
 
 pub(super) async fn end(session: &Handle, Which { animation }: Which) -> Result<()> {
-    session.ask(move |session| Ok(drop(session.animators.all.remove(&animation)))).await
+    session.ask(move |session| Ok(session.animators.all.remove(&animation))).await.map(drop)
 }
 
 pub(super) async fn animate(session: &Handle, params: Animate) -> Result<Value> {
