@@ -66,14 +66,23 @@ fn by_sizes(axioms: &Axioms) -> Option<Vec<usize>> {
         for (smaller, larger) in size_bounds(&conjunct.term) {
             let [from, to] = [smaller, larger]
                 .map(|set| *nodes.entry(set).or_insert_with(|| graph.add_node(set)));
-            graph.add_edge(from, to, at);
+            graph.add_edge(from, to, Some(at));
+            if let Some((Op::Pow, [base])) = smaller.as_op() {
+                nodes.entry(base).or_insert_with(|| graph.add_node(base));
+            }
+        }
+    }
+    // No axiom need say that a set is within its type.
+    for (whole, &to) in nodes.iter().filter(|(set, _)| set.is_type_expression()) {
+        for (_, &from) in nodes.iter().filter(|(set, _)| set.ty() == whole.ty()) {
+            graph.update_edge(from, to, None);
         }
     }
     graph.node_indices().find_map(|start| {
         let (Op::Pow, [base]) = graph[start].as_op()? else { return None };
         let end = nodes.get(base)?;
         let (_, path) = astar(&graph, start, |node| node == *end, |_| 1, |_| 0)?;
-        path.windows(2).map(|two| Some(graph[graph.find_edge(two[0], two[1])?])).collect()
+        Some(path.windows(2).filter_map(|two| graph[graph.find_edge(two[0], two[1])?]).collect())
     })
 }
 

@@ -23,6 +23,7 @@ fn no_set_is_as_large_as_its_power_set() {
     assert_eq!(blamed("@f f ∈ ℙ(S) ⤖ S @g g ∈ S ↣ T").as_deref(), Some("f"));
     assert_eq!(blamed("@f f ∈ S ⤀ ℙ(S) @g g ∈ S").as_deref(), Some("f"));
     assert_eq!(blamed("@f f ∈ ℙ(S) ↣ T @g g ∈ S ↠ T").as_deref(), Some("f g"));
+    assert_eq!(blamed("@g g ⊆ S @f f ∈ ℙ(S) ↣ g").as_deref(), Some("f"));
     for possible in ["ℙ(S) ⤔ S", "ℙ(S) ↠ S", "ℙ1(S) ⤖ S", "ℙ(S) ⤖ T", "S \u{e101} ℙ(S)"]
     {
         assert_eq!(blamed(&format!("@f f ∈ {possible} @g g ∈ S ↣ T")), None, "{possible}");
