@@ -15,6 +15,7 @@ mod files;
 mod fix;
 mod grounds;
 mod hints;
+mod invented_lemmas;
 mod library;
 mod lsp;
 mod obligations;

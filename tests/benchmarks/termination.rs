@@ -1,7 +1,7 @@
 //! How soon and how often `fix` finds a proof: `cargo bench -p eventb-ltl --bench termination -- FOLDER`.
 //!
-//! Each model in the folder has one property, and a comment `expect: refuted` if that is false. `fix`
-//! works on a copy, and then `check` has to prove what it wrote.
+//! Each property has a comment such as `expect: proved`, or `expect: refuted` if it is false. `fix`
+//! works on a copy of each model, and then `check` has to prove what it wrote.
 
 #![allow(clippy::print_stdout, clippy::unwrap_used)]
 
@@ -16,8 +16,9 @@ fn run(arguments: &[&str], path: &Path) -> Vec<u8> {
     command.args(arguments).arg(path).arg("--no-cache").output().unwrap().stdout
 }
 
-/// Whether the model's property ends up proved, and the seconds that both commands took.
-fn proves(text: &str) -> (bool, f64) {
+/// Each of the model's own properties and whether it ends up proved, and the seconds that both
+/// commands took.
+fn proves(text: &str) -> (Vec<(String, bool)>, f64) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.eventb");
     std::fs::write(&path, text).unwrap();
@@ -26,8 +27,12 @@ fn proves(text: &str) -> (bool, f64) {
     let report: Value =
         serde_json::from_slice(&run(&["check", "--format", "json"], &path)).unwrap();
     let components = report["components"].as_array().unwrap().iter();
-    let mut properties = components.flat_map(|own| own["properties"].as_array().unwrap());
-    (properties.any(|own| own["status"] == "proved"), start.elapsed().as_secs_f64())
+    let properties = components.flat_map(|own| own["properties"].as_array().unwrap());
+    let all = properties
+        .map(|own| (own["label"].as_str().unwrap().to_owned(), own["status"] == "proved"));
+    // The lemmas that `fix` has added do not count.
+    let own = all.filter(|(label, _)| text.contains(&format!("@{label} ")));
+    (own.collect(), start.elapsed().as_secs_f64())
 }
 
 fn main() -> ExitCode {
@@ -40,12 +45,18 @@ fn main() -> ExitCode {
     let (mut counts, mut times, start) = ([[0; 2]; 2], Vec::new(), Instant::now());
     for path in files.filter(|path| path.extension().is_some_and(|own| own == "eventb")) {
         let text = std::fs::read_to_string(&path).unwrap();
-        let (is_false, (is_proved, seconds)) = (text.contains("expect: refuted"), proves(&text));
-        if is_proved == is_false {
-            println!("{}: {}", path.display(), if is_false { "WRONGLY PROVED" } else { "missed" });
+        let (properties, seconds) = proves(&text);
+        let expected = Vec::from_iter(text.lines().filter_map(|line| line.split_once("expect: ")));
+        assert_eq!(properties.len(), expected.len(), "{}", path.display());
+        for ((label, is_proved), (_, status)) in properties.into_iter().zip(&expected) {
+            let is_false = status.starts_with("refuted");
+            if is_proved == is_false {
+                let outcome = if is_false { "WRONGLY PROVED" } else { "missed" };
+                println!("{}, {label}: {outcome}", path.display());
+            }
+            counts[usize::from(is_false)][usize::from(is_proved)] += 1;
+            times.extend((!is_false).then_some(seconds / expected.len() as f64));
         }
-        counts[usize::from(is_false)][usize::from(is_proved)] += 1;
-        times.extend((!is_false).then_some(seconds));
     }
     for (kind, [others, proved]) in ["true", "false"].into_iter().zip(counts) {
         println!("{proved} of {} {kind} properties are proved", others + proved);

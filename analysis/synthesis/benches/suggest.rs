@@ -1,6 +1,6 @@
 //! Times the search on each property of some models, from no clauses and an empty proof cache.
 //!
-//! `cargo bench -p eventb-synthesis -- [--rounds] FILE…`, with paths from this crate's folder.
+//! `cargo bench -p eventb-synthesis -- [--rounds] [--only=LABEL,…] FILE…`, with paths from this crate's folder.
 //! Without files it takes ten models with infinitely many states.
 #![allow(clippy::print_stdout)]
 
@@ -26,6 +26,8 @@ fn main() -> std::io::Result<()> {
             .with_timer(tracing_subscriber::fmt::time::uptime())
             .init();
     }
+    let only = flags.iter().find_map(|flag| flag.strip_prefix("--only="));
+    let is_wanted = |label: &str| only.is_none_or(|only| only.split(',').any(|own| own == label));
     let mut files: Vec<PathBuf> = files.into_iter().map(PathBuf::from).collect();
     if files.is_empty() {
         let own = std::fs::read_dir("tests/models")?;
@@ -36,7 +38,7 @@ fn main() -> std::io::Result<()> {
     let (mut times, mut total) = (Vec::<Duration>::new(), 0);
     for file in files {
         let model = fixture::model(&std::fs::read_to_string(file)?);
-        for property in &model.properties {
+        for property in model.properties.iter().filter(|own| is_wanted(&own.label)) {
             let property =
                 &Arc::new(Property { clauses: Clauses::default(), ..Property::clone(property) });
             let (prover, start) = (Prover::new(Config::default()), Instant::now());
@@ -55,10 +57,13 @@ fn main() -> std::io::Result<()> {
                 .map_or("none", |found| if found.complete { "proved" } else { "closest" });
             let clauses = found.as_ref().map(|found| describe(&found.clauses)).unwrap_or_default();
             println!(
-                "{name:36} {status:8}{:5} ms {:4} calls  {clauses:.300}",
+                "{name:36} {status:8}{:5} ms {:4} calls  {clauses:.1000}",
                 time.as_millis(),
                 prover.solver_calls()
             );
+            for lemma in found.iter().flat_map(|found| &found.lemmas) {
+                println!("  @{} {}; {}", lemma.label, lemma.claim, describe(&lemma.clauses));
+            }
             times.extend((status == "proved").then_some(time));
             total += 1;
         }

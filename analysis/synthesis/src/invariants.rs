@@ -5,6 +5,7 @@
 
 mod equalities;
 mod literals;
+mod quantified;
 mod shapes;
 
 use std::rc::Rc;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::equalities::equalities;
 pub(crate) use self::literals::{Literal, Literals, assignments};
+pub(crate) use self::quantified::Census;
 use crate::samples::{Samples, States};
 use crate::vocabulary::Vocabulary;
 
@@ -127,10 +129,31 @@ impl Pool {
         let mut usable: Vec<(&Literal, Rc<States>)> =
             material.literals.iter().map(with_states).collect();
         usable.retain(|(_, states)| !states.contains(state));
+        let plain = self.hunt(usable.clone(), admitted, material.vocabulary, None);
+        let below = plain.as_ref().map_or(u32::MAX, |found| found.cost);
+        let counted = material.vocabulary.populations.iter().zip(material.censuses);
+        let quantified: Vec<_> = counted
+            .flat_map(|(population, census)| census.falsified(population, state, admitted, below))
+            .collect();
+        if quantified.is_empty() {
+            return plain;
+        }
+        usable.retain(|(literal, _)| literal.is_condition);
+        usable.extend(quantified.iter().map(|(literal, states)| (literal, states.clone())));
+        self.hunt(usable, admitted, material.vocabulary, plain)
+    }
+
+    /// The cheapest clause of these literals, or `best` if none is cheaper.
+    fn hunt(
+        &self,
+        mut usable: Vec<(&Literal, Rc<States>)>,
+        admitted: &States,
+        vocabulary: &Vocabulary,
+        best: Option<Candidate>,
+    ) -> Option<Candidate> {
         usable.retain(|(_, states)| admitted.is_clear() || !states.is_disjoint(admitted));
         usable.sort_by_key(|(literal, _)| literal.cost);
-        let mut hunt =
-            Hunt { pool: self, vocabulary: material.vocabulary, usable: &usable, best: None };
+        let mut hunt = Hunt { pool: self, vocabulary, usable: &usable, best };
         for conditions in 0..=2 {
             hunt.extend(&mut Vec::new(), admitted, 0, conditions);
         }
@@ -157,6 +180,8 @@ pub(crate) struct Material<'a> {
     pub(crate) samples: &'a Samples,
     pub(crate) vocabulary: &'a Vocabulary,
     pub(crate) literals: &'a Literals,
+    /// One for each population of the vocabulary.
+    pub(crate) censuses: &'a [Census],
 }
 
 /// A branch-and-bound search for a clause.

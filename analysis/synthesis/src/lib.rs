@@ -7,6 +7,7 @@ mod attempt;
 mod budget;
 mod history;
 mod invariants;
+mod lemmas;
 mod linear;
 mod plain;
 mod program;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::attempt::attempts;
 use crate::budget::Budget;
-use crate::ranking::{Edge, Task, rank};
+use crate::ranking::{Edge, Leniency, Task, rank};
 use crate::samples::Transition;
 use crate::search::{Leaning, Outcome, Search};
 use crate::synthesiser::Synthesiser;
@@ -85,7 +85,7 @@ pub fn suggest_machine_variant(
                 .map(|step| Edge { step, strict: convergence(step) == Convergence::Convergent })
                 .collect(),
             fair: &[],
-            is_lenient: false,
+            leniency: Leniency::None,
             preferred: &machine.frame.variants,
             proposed: &proposed,
             banned: &banned,

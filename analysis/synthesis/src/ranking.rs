@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use self::candidates::{Candidates, Tier};
 pub(crate) use self::candidates::{choice, either, table};
 pub(crate) use self::fair::Fair;
-use self::fairness::Fairness;
+use self::fairness::{Duty, Fairness};
 use self::measure::{Change, Measure};
 use crate::samples::{Samples, States, Transition};
 use crate::vocabulary::{Distinct, Vocabulary};
@@ -30,6 +30,17 @@ pub(crate) struct Edge<'a> {
     pub(crate) strict: bool,
 }
 
+/// How much less FAIR is asked for than that a helpful event is due and enabled in each state.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Leniency {
+    None,
+    /// None need be due in a state from which every step lowers the variant, and a strongly fair one
+    /// may be due while it is disabled, if each step that leaves it so lowers the variant.
+    Steps,
+    /// It may stay disabled for longer, as a lemma will say that this passes.
+    Lemmas,
+}
+
 /// What a variant has to fit.
 pub(crate) struct Task<'a> {
     pub(crate) samples: &'a Samples,
@@ -39,9 +50,7 @@ pub(crate) struct Task<'a> {
     pub(crate) edges: Vec<Edge<'a>>,
     /// With these, a step need not lower it while a helpful event is due.
     pub(crate) fair: &'a [Fair],
-    /// Whether none need be due in a state from which every step lowers it, and whether a strongly
-    /// fair one may be due while it is disabled.
-    pub(crate) is_lenient: bool,
+    pub(crate) leniency: Leniency,
     /// Terms that the user wrote, which come before all others.
     pub(crate) preferred: &'a [Term],
     /// The terms of the variants that have failed so far.
@@ -56,6 +65,8 @@ pub(crate) struct Task<'a> {
 pub(crate) struct Ranking {
     pub(crate) terms: Vec<Term>,
     pub(crate) helpful: Vec<Helpful>,
+    /// The same, by the task's fair events.
+    pub(crate) duties: Vec<Duty>,
     pub(crate) cost: u32,
     /// If not, it settles some of the steps only.
     pub(crate) fits: bool,
@@ -71,10 +82,37 @@ pub(crate) fn rank(task: &Task) -> Ranking {
     } else {
         learner.keep_whole_events(&mut list);
     }
-    let helpful = learner.outcome(&list).unwrap_or_default();
+    let duties = learner.outcome(&list).unwrap_or_default();
+    let helpful =
+        Vec::from_iter(duties.iter().map(|own| task.fair[own.fair].helpful(own.when.clone())));
     let conditions = helpful.iter().filter(|helpful| helpful.when.is_some()).count() as u32;
     let cost = cost(&list) + COMMA * conditions;
-    Ranking { terms: list.into_iter().map(|measure| measure.term).collect(), helpful, cost, fits }
+    Ranking {
+        terms: list.into_iter().map(|measure| measure.term).collect(),
+        helpful,
+        duties,
+        cost,
+        fits,
+    }
+}
+
+/// The states of a task from which a ranking that was found for other samples fails.
+pub(crate) fn flaws(task: &Task, ranking: &Ranking) -> States {
+    let (mut left, mut flaws) = (task.edges.clone(), States::new());
+    for measure in ranking.terms.iter().flat_map(|term| Measure::of(term.clone(), 0, task.samples))
+    {
+        left.retain(|edge| {
+            let change = measure.change(edge.step);
+            flaws.extend((change == Change::Rises).then_some(edge.step.from));
+            change == Change::Holds
+        });
+    }
+    if ranking.duties.is_empty() {
+        flaws.extend(left.iter().filter(|edge| edge.strict).map(|edge| edge.step.from));
+    } else {
+        flaws.union_with(&Fairness::new(task).flaws(&ranking.duties, &left));
+    }
+    flaws
 }
 
 fn cost(list: &[Measure]) -> u32 {
@@ -89,11 +127,11 @@ struct Learner<'a> {
 
 impl<'a> Learner<'a> {
     /// The helpful events that make up for the steps left, if any do.
-    fn excuse(&self, left: &[Edge]) -> Option<Vec<Helpful>> {
+    fn excuse(&self, left: &[Edge]) -> Option<Vec<Duty>> {
         if left.iter().all(|edge| !edge.strict) {
             Some(Vec::new())
         } else {
-            self.fairness.helpful(left)
+            self.fairness.duties(left)
         }
     }
 
@@ -109,7 +147,7 @@ impl<'a> Learner<'a> {
         Some(left)
     }
 
-    fn outcome(&self, list: &[Measure]) -> Option<Vec<Helpful>> {
+    fn outcome(&self, list: &[Measure]) -> Option<Vec<Duty>> {
         self.excuse(&self.unsettled(list)?)
     }
 

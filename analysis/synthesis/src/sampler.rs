@@ -1,8 +1,10 @@
 //! Gathers samples. Unlike a search for a trace it goes deep early, and varies what is unbounded.
 
+mod strays;
+
 use std::hash::BuildHasher;
 
-use eventb_animator::{Call, Found, Gap, Stepper, TransitionSystem};
+use eventb_animator::{Call, Dice, Found, Gap, Stepper, TransitionSystem};
 use eventb_logic::{
     Deadline, Effort, Evaluator, Machine, Property, Term, Type, Valuation, Value, Var,
 };
@@ -15,6 +17,10 @@ use crate::vocabulary::Distinct;
 const OUTCOMES: usize = 12;
 /// The same, on a long run.
 const OUTCOMES_IN_PASSING: usize = 4;
+/// The length of a random run.
+const RUN: usize = 50;
+/// A long run ends where its sets grow past this, as every candidate would be slow in such states.
+const MAX_WEIGHT: usize = 200;
 const MAX_STEPS: usize = 500_000;
 /// The most kinds of step that a long run keeps some of.
 const MAX_KINDS: usize = 100;
@@ -169,7 +175,46 @@ impl<'a> Sampler<'a> {
                 samples.admitted.extend([from, to]);
                 samples.steps.insert(Transition { from, to, event, parameters });
             }
+            if next.iter().map(Value::weight).sum::<usize>() > MAX_WEIGHT + 2 * next.len() {
+                return;
+            }
             state = next;
+        }
+    }
+
+    /// Admits the states and steps of random runs of an instance, about so many `steps` in all. Each
+    /// run favours other events, so that some fill a queue and others drain it.
+    pub(crate) fn roam(
+        &self,
+        samples: &mut Samples,
+        instance: usize,
+        steps: usize,
+        deadline: &Deadline,
+    ) {
+        let valuation = samples.instances()[instance].clone();
+        let (mut stepper, mut starts) = (self.stepper(&valuation, OUTCOMES_IN_PASSING), Vec::new());
+        let _ = stepper.initialise(deadline, |state| starts.push(state.to_vec()));
+        let mut dice = Dice::seeded(instance as u64);
+        for _ in (0..steps.div_ceil(RUN)).take_while(|_| !deadline.has_passed()) {
+            let Some(start) = starts.get(dice.below(starts.len())) else { return };
+            let mut from = samples.add_state(instance, start.clone());
+            samples.initial.insert(from);
+            samples.admitted.insert(from);
+            let weights = Vec::from_iter(self.machine.events.iter().map(|_| 1 << dice.below(3)));
+            for _ in 0..RUN {
+                stepper.enter(samples.state(from).1);
+                let mut order = Vec::from_iter(0..weights.len());
+                order.sort_by_cached_key(|&event| dice.below(1 << 12) / weights[event]);
+                let taken = order.into_iter().find_map(|event| {
+                    let seed = dice.below(usize::MAX >> 1);
+                    Some((event, draw(&mut stepper, event, 1, seed, deadline).steps.pop()?))
+                });
+                let Some((event, (parameters, after))) = taken else { break };
+                let to = samples.add_state(instance, after);
+                samples.admitted.insert(to);
+                samples.steps.insert(Transition { from, to, event, parameters });
+                from = to;
+            }
         }
     }
 

@@ -114,6 +114,18 @@ impl Samples {
         }
     }
 
+    /// Adds a state of other samples, with the steps that those have from it.
+    pub(crate) fn import(&mut self, others: &Samples, state: usize) -> usize {
+        let (instance, values) = others.state(state);
+        let (instance, _) = self.add_instance(others.instances[instance].clone());
+        let from = self.add_state(instance, values.to_vec());
+        for step in others.steps.iter().filter(|step| step.from == state) {
+            let to = self.add_state(instance, others.state(step.to).1.to_vec());
+            self.steps.insert(Transition { from, to, ..step.clone() });
+        }
+        from
+    }
+
     /// The index of a state's instance, and the values of its variables.
     pub(crate) fn state(&self, index: usize) -> (usize, &[Value]) {
         let (instance, values) = &self.states[index];

@@ -2,18 +2,21 @@
 
 mod argued;
 mod learning;
+mod rehearsal;
 mod stable;
 
+use std::cell::OnceCell;
 use std::time::Duration;
 
 use eventb_logic::{Clauses, Deadline, Property, Term};
 use eventb_rules::Rule;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::attempt::{Attempt, Strategy};
 use crate::invariants::{Candidate, Pool};
-use crate::ranking::{Edge, Fair, Ranking, Task, rank};
-use crate::samples::States;
+use crate::lemmas;
+use crate::ranking::{Edge, Fair, Leniency, Ranking, Task, rank};
+use crate::samples::{Samples, States};
 use crate::synthesiser::{PATIENCE, Synthesiser};
 use crate::termination::{Argument, Region};
 use crate::verifier::{Failure, ProofEffort};
@@ -21,6 +24,8 @@ use crate::vocabulary::Distinct;
 use crate::wait::Wait;
 
 const GLANCE: Duration = Duration::from_millis(40);
+/// A first variant that costs no more is likely right, and not worth a rehearsal.
+const PLAIN_VARIANT: u32 = 10;
 
 pub(crate) enum Outcome {
     Proved(Clauses),
@@ -61,8 +66,12 @@ pub(crate) struct Search<'w, 'a> {
     floor: u32,
     /// Whether likely invariants were added for lack of a counterexample.
     guessed: bool,
-    /// Whether no variant fits unless FAIR is asked for less; see [`Task::is_lenient`].
-    is_lenient: bool,
+    /// It grows when no variant fits.
+    leniency: Leniency,
+    /// The states of the reserve that are waiting for the goal.
+    reserved_waiting: OnceCell<States>,
+    /// How often each stray has broken the clauses.
+    lessons: FxHashMap<usize, u8>,
     argument: Option<Argument>,
 }
 
@@ -98,7 +107,9 @@ impl<'w, 'a> Search<'w, 'a> {
             proposed: Distinct::default(),
             floor: 0,
             guessed: false,
-            is_lenient: false,
+            leniency: Leniency::None,
+            reserved_waiting: OnceCell::new(),
+            lessons: FxHashMap::default(),
             argument: None,
             synthesiser,
             leaning,
@@ -119,7 +130,7 @@ impl<'w, 'a> Search<'w, 'a> {
         }
         let mut closest = None;
         let mut tried = FxHashSet::default();
-        for _ in 0..rounds {
+        for round in 0..rounds {
             if self.deadline.has_passed() {
                 break;
             }
@@ -127,7 +138,13 @@ impl<'w, 'a> Search<'w, 'a> {
             {
                 return Outcome::Failed(closest);
             }
-            let ranking = self.propose();
+            let mut ranking = self.propose();
+            if ranking.fits && (round > 0 || ranking.cost > PLAIN_VARIANT) {
+                self.synthesiser.prepare_rehearsals(self.deadline);
+            }
+            while ranking.fits && !self.deadline.has_passed() && self.rehearse(&ranking) {
+                ranking = self.propose();
+            }
             if !ranking.fits {
                 let partial = Clauses { variant: ranking.terms, ..Clauses::default() };
                 let partial = Some(partial).filter(|own| !own.variant.is_empty());
@@ -136,7 +153,8 @@ impl<'w, 'a> Search<'w, 'a> {
             let clauses = self.clauses(&ranking);
             let effort = self.synthesiser.searching(self.deadline);
             let Some(failure) = self.first_failure(&clauses, effort) else {
-                return Outcome::Proved(self.minimise(&ranking));
+                let clauses = self.minimise(&ranking);
+                return self.with_lemmas(clauses).map_or(Outcome::Failed(closest), Outcome::Proved);
             };
             tracing::debug!(premise = %failure.premise.name, refuted = failure.counterexample.is_some(), ?clauses, "synthesis");
             let has_substance = !clauses.variant.is_empty() || !clauses.invariants.is_empty();
@@ -173,14 +191,46 @@ impl<'w, 'a> Search<'w, 'a> {
             self.tolerated.clear();
             ranking = self.rank();
         }
-        if !ranking.fits && !self.fair.is_empty() && !std::mem::replace(&mut self.is_lenient, true)
-        {
+        while !ranking.fits && self.relax() {
             ranking = self.rank();
         }
         if self.tolerated.is_clear() {
             self.floor = ranking.cost;
         }
         ranking
+    }
+
+    /// Allows more forms of FAIR, from the plainest on. Whether there were any left.
+    fn relax(&mut self) -> bool {
+        let Synthesiser { machine, vocabulary, samples, .. } = &*self.synthesiser;
+        if self.fair.is_empty() || self.leniency == Leniency::Lemmas || self.deadline.has_passed() {
+            return false;
+        } else if self.leniency == Leniency::None {
+            self.leniency = Leniency::Steps;
+            return true;
+        }
+        if !self.fair.iter().any(Fair::is_restricted) {
+            let states = self.waiting_states().unwrap_or(samples.admitted.clone());
+            let restricted = |fair: &Fair| fair.restricted(machine, vocabulary, &states, samples);
+            let more = Vec::from_iter(self.fair.iter().flat_map(restricted));
+            self.fair.extend_from_slice(&more);
+            if !more.is_empty() {
+                return true;
+            }
+        }
+        let has_strong = self.fair.iter().any(|fair| fair.is_strong);
+        self.leniency = if has_strong { Leniency::Lemmas } else { self.leniency };
+        has_strong
+    }
+
+    /// Adds the lemmas that the clauses were allowed to count on, if those can be proved.
+    fn with_lemmas(&mut self, mut clauses: Clauses) -> Option<Clauses> {
+        if self.leniency == Leniency::Lemmas {
+            let property = narrowed(self.synthesiser.property, self.attempt, &clauses);
+            let deadline = self.synthesiser.samples.deadline().share(0.9);
+            clauses.using.extend(lemmas::enabling(self.synthesiser, &property, &deadline)?);
+        }
+        Some(clauses)
     }
 
     /// The admitted states from the trigger on, up to the goal; `None` for a strategy with no such span.
@@ -208,20 +258,34 @@ impl<'w, 'a> Search<'w, 'a> {
     }
 
     fn rank(&self) -> Ranking {
-        let Synthesiser { samples, vocabulary, property, .. } = &*self.synthesiser;
-        let (Some(Region { predicates: region, converges }), None) =
-            (self.region(), &self.argument)
-        else {
-            let terms = self.argument.iter().flat_map(|own| own.variant.clone()).collect();
-            return Ranking { terms, fits: true, ..Ranking::default() };
-        };
+        match self.task(&self.synthesiser.samples, self.waiting_states(), &self.tolerated) {
+            Some(task) => rank(&task),
+            None => {
+                let terms = self.argument.iter().flat_map(|own| own.variant.clone()).collect();
+                Ranking { terms, fits: true, ..Ranking::default() }
+            }
+        }
+    }
+
+    /// What a variant has to fit in some samples, unless there is none to look for.
+    fn task<'s>(
+        &'s self,
+        samples: &'s Samples,
+        waiting: Option<States>,
+        tolerated: &States,
+    ) -> Option<Task<'s>> {
+        let Synthesiser { vocabulary, property, .. } = &*self.synthesiser;
+        let Region { predicates: region, converges } =
+            self.region().filter(|_| self.argument.is_none())?;
         let narrow = |states: States, terms: &[Term]| {
             terms.iter().fold(states, |rest, term| samples.possible(&rest, term))
         };
         let inside = narrow(samples.all(), &region);
-        let mut sources =
-            self.waiting_states().filter(|_| converges).unwrap_or(samples.admitted.clone());
-        sources.union_with(&narrow(self.tolerated.clone(), &self.invariants.terms()));
+        let mut sources = waiting.filter(|_| converges).unwrap_or(samples.admitted.clone());
+        sources.union_with(&match tolerated.is_clear() {
+            true => States::new(),
+            false => narrow(tolerated.clone(), &self.invariants.terms()),
+        });
         if converges {
             sources.intersect_with(&inside);
         }
@@ -231,13 +295,13 @@ impl<'w, 'a> Search<'w, 'a> {
             steps.map(|step| Edge { step, strict: inside.contains(step.from) && allows(step) });
         let is_bound = |edge: &Edge| !converges || edge.strict && inside.contains(edge.step.to);
         let edges: Vec<Edge> = edges.filter(is_bound).collect();
-        rank(&Task {
+        Some(Task {
             samples,
             vocabulary,
             states: sources,
             edges,
             fair: if converges { &self.fair } else { &[] },
-            is_lenient: self.is_lenient,
+            leniency: self.leniency,
             preferred: &property.clauses.variant,
             proposed: &self.proposed,
             banned: &self.banned,
@@ -261,14 +325,17 @@ impl<'w, 'a> Search<'w, 'a> {
 
     fn first_failure(&mut self, clauses: &Clauses, effort: ProofEffort) -> Option<Failure> {
         let property = narrowed(self.synthesiser.property, self.attempt, clauses);
-        match self.is_lenient {
-            true => self.synthesiser.verifier.first_lenient_failure(&property, effort),
-            false => self.synthesiser.verifier.first_failure(&property, effort),
+        let verifier = &mut self.synthesiser.verifier;
+        match self.leniency {
+            Leniency::None => verifier.first_failure(&property, effort),
+            leniency => {
+                verifier.first_lenient_failure(&property, leniency == Leniency::Lemmas, effort)
+            }
         }
     }
 
     /// Drops each invariant and each part of `via` that the proof can do without.
-    fn minimise(mut self, ranking: &Ranking) -> Clauses {
+    fn minimise(&mut self, ranking: &Ranking) -> Clauses {
         let deadline = self.synthesiser.samples.deadline().share(0.4);
         // A glance is enough for what no proof used, and leaves time for the rest.
         for (timeout, in_via) in
@@ -282,7 +349,9 @@ impl<'w, 'a> Search<'w, 'a> {
                     counterexample: false,
                     deadline: &deadline,
                 };
-                if self.first_failure(&self.clauses(ranking), effort).is_some() {
+                if self.stray(ranking).is_some()
+                    || self.first_failure(&self.clauses(ranking), effort).is_some()
+                {
                     *self.pool(in_via) = before;
                 }
             }

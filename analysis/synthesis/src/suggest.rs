@@ -11,6 +11,7 @@ use eventb_rules::{Lemma, Rule};
 use crate::attempt::{Attempt, Strategy, attempts};
 use crate::budget::Budget;
 use crate::history::History;
+use crate::lemmas;
 use crate::search::{Leaning, Outcome, Search};
 use crate::synthesiser::Synthesiser;
 use crate::table::Table;
@@ -34,6 +35,8 @@ const PASSES: [Pass; 3] = [
 ];
 /// Follows the first of them, on every attempt.
 const ARGUED: Pass = Pass { leaning: Leaning::Argument, rounds: 60, share: 0.6 };
+/// Quantified invariants are gathered one by one, so a fresh start loses more than it sheds.
+const SHARE_WITH_POPULATIONS: f64 = 0.85;
 /// Leaves the time to prove a table.
 const SHARE_BESIDE_TABLE: f64 = 0.15;
 /// Leaves the time to prove the clauses of the claim as it is written.
@@ -55,6 +58,8 @@ impl Tabulation {
 pub struct Suggestion {
     /// All of the property's clauses, as they should be.
     pub clauses: Clauses,
+    /// New properties that the clauses cite, to be written before it in this order.
+    pub lemmas: Vec<Arc<Property>>,
     /// Whether the rules and the prover accept every premise.
     pub complete: bool,
     /// If not, the events that have an unproved premise. DLF and the like belong to no event.
@@ -91,17 +96,27 @@ pub fn suggest(
             (found.iter().flat_map(|clauses| history.restored(clauses)).collect(), is_solved)
         }
     };
-    let proved =
-        is_solved.then(|| confirmed(&direct, &candidates, &deadline)).flatten().or_else(|| {
-            let table = table.make(&direct, &deadline.share(0.3))?;
-            // The work on a tableau has no steps to count.
-            let (_counted, timed) =
-                (Stopwatch::start(), Deadline::after(deadline.remaining(), cancel));
-            table.timer_proof(&mut direct, &timed)
-        });
+    let mut proved = is_solved.then(|| confirmed(&direct, &candidates, &deadline)).flatten();
+    if is_solved && proved.is_none() && history.is_none() {
+        let apart = lemmas::of_conjuncts(&mut direct, &deadline.share(0.6));
+        proved = confirmed(&direct, apart.as_slice(), &deadline);
+    }
+    let proved = proved.or_else(|| {
+        let table = table.make(&direct, &deadline.share(0.3))?;
+        // The work on a tableau has no steps to count.
+        let (_counted, timed) = (Stopwatch::start(), Deadline::after(deadline.remaining(), cancel));
+        table.timer_proof(&mut direct, &timed)
+    });
     let suggestion = match proved {
         Some(clauses) => {
-            Suggestion { clauses, complete: true, failing_events: Vec::new(), failure: None }
+            let lemmas = lemmas::to_write(&direct.verifier, &clauses);
+            Suggestion {
+                clauses,
+                lemmas,
+                complete: true,
+                failing_events: Vec::new(),
+                failure: None,
+            }
         }
         None => closest(
             &direct,
@@ -110,6 +125,12 @@ pub fn suggest(
         )?,
     };
     (!cancel.is_cancelled()).then_some(suggestion)
+}
+
+/// Clauses that prove the property by the plain rules.
+pub(crate) fn proof(synthesiser: &mut Synthesiser, deadline: &Deadline) -> Option<Clauses> {
+    let (candidates, is_solved) = candidates(synthesiser, &Tabulation::default(), deadline);
+    is_solved.then(|| confirmed(synthesiser, &candidates, deadline))?
 }
 
 /// Clauses for the plain rules, and whether each conjunct of the claim was proved on its own.
@@ -181,7 +202,11 @@ fn solve(
         if index > 0 {
             synthesiser.look_further(deadline);
         }
-        let share = if table.is_some() { SHARE_BESIDE_TABLE } else { pass.share };
+        let share = match (table, &synthesiser.vocabulary.populations[..]) {
+            (Some(_), _) => SHARE_BESIDE_TABLE,
+            (None, []) => pass.share,
+            (None, _) => pass.share.max(SHARE_WITH_POPULATIONS),
+        };
         match search(synthesiser, &mut open, pass, &deadline.share(share)) {
             Outcome::Proved(clauses) => return Outcome::Proved(clauses),
             Outcome::Failed(clauses) | Outcome::Unfinished(clauses) => {
@@ -243,7 +268,9 @@ fn merged(found: &[Clauses], written: &Clauses) -> Vec<Clauses> {
     let common = Clauses {
         invariants: distinct(found.iter().flat_map(|clauses| &clauses.invariants)),
         helpful: distinct(found.iter().flat_map(|clauses| &clauses.helpful)),
-        using: written.using.clone(),
+        using: distinct(
+            written.using.iter().chain(found.iter().flat_map(|clauses| &clauses.using)),
+        ),
         by: written.by.clone(),
         ..Clauses::default()
     };
@@ -311,6 +338,7 @@ fn closest(
     }
     let telling = failed.iter().min_by_key(|own| own.counterexample.is_none())?;
     Some(Suggestion {
+        lemmas: lemmas::to_write(&synthesiser.verifier, &clauses),
         clauses,
         complete: false,
         failing_events: distinct(failed.iter().flat_map(|own| &own.premise.event)),

@@ -9,7 +9,7 @@ use eventb_logic::{
     Term, Valuation, Var,
 };
 
-use crate::invariants::{Literals, Material};
+use crate::invariants::{Census, Literals, Material};
 use crate::sampler::{Sampler, spread, value_of};
 use crate::samples::{Samples, States};
 use crate::table::MAX_TABLE_STATES;
@@ -21,9 +21,13 @@ const FIRST_INSTANCES: usize = 10;
 const MAX_INSTANCES: usize = 24;
 /// Shared among the first instances.
 const FIRST_STATES: usize = 500;
+const RESERVE_INSTANCES: usize = 16;
+const RESERVE_STEPS: usize = 5000;
 const LONG_RUN: usize = 100_000;
 /// While searching, a premise that takes longer is more likely false or out of reach than hard.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(700);
+/// The same, for clauses that have been rehearsed.
+const SECOND_TRY: Duration = Duration::from_secs(2);
 
 pub(crate) struct Synthesiser<'a> {
     pub(crate) machine: &'a Machine,
@@ -33,6 +37,10 @@ pub(crate) struct Synthesiser<'a> {
     pub(crate) verifier: Verifier<'a>,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) samples: Samples,
+    /// Many more reachable states, on which only the few candidates that are chosen are tried.
+    pub(crate) reserve: Option<Samples>,
+    /// States near those of the reserve that the machine's invariants allow.
+    pub(crate) strays: Option<Samples>,
     /// Whether the instances are few enough to list, and those sampled were explored to the end.
     pub(crate) is_small: bool,
     pub(crate) timeout: Duration,
@@ -42,6 +50,7 @@ pub(crate) struct Synthesiser<'a> {
     pub(crate) instances: Vec<Valuation>,
     /// Made when first needed, as most proofs need no invariant.
     literals: Option<Literals>,
+    censuses: Vec<Census>,
     deepened: bool,
     wandered: bool,
 }
@@ -88,6 +97,9 @@ impl<'a> Synthesiser<'a> {
             sampler,
             instances: known,
             literals: None,
+            reserve: None,
+            strays: None,
+            censuses: Vec::new(),
             deepened: false,
             wandered: false,
         };
@@ -186,6 +198,40 @@ impl<'a> Synthesiser<'a> {
         }
     }
 
+    /// Gathers the reserve and the strays, if the machine has populations and many states.
+    pub(crate) fn prepare_rehearsals(&mut self, deadline: &Deadline) {
+        if self.reserve.is_some() || self.is_small || self.vocabulary.populations.is_empty() {
+            return;
+        }
+        let mut reserve = Samples::new(self.machine, self.samples.deadline());
+        let (instances, share) = (spread(&self.instances, RESERVE_INSTANCES), deadline.share(0.2));
+        let steps = RESERVE_STEPS / instances.len().max(1);
+        for instance in instances {
+            let (index, _) = reserve.add_instance(instance);
+            self.sampler.roam(&mut reserve, index, steps, &share);
+        }
+        let (frame, lemmas) = (&self.verifier.frame, self.verifier.lemmas);
+        // What an abstraction's variables or a lemma rule out cannot be told from a state.
+        if frame.dropped.is_empty() && lemmas.is_empty() {
+            let known = frame.hypotheses.to_vec().into_iter().map(|own| &own.term);
+            let invariants = Vec::from_iter(known.filter(|own| self.vocabulary.varies(own)));
+            self.strays = Some(self.sampler.strays(&reserve, &invariants, &deadline.share(0.2)));
+        }
+        self.reserve = Some(reserve);
+        self.verifier.second_try = Some(self.timeout.min(SECOND_TRY));
+    }
+
+    /// Admits a state of the reserve to the samples.
+    pub(crate) fn adopt(&mut self, state: usize) -> Option<usize> {
+        let adopted = self.samples.import(self.reserve.as_ref()?, state);
+        self.admit(adopted);
+        Some(adopted)
+    }
+
+    pub(crate) fn import_stray(&mut self, stray: usize) -> Option<usize> {
+        Some(self.samples.import(self.strays.as_ref()?, stray))
+    }
+
     /// Adds the steps from a state.
     pub(crate) fn expand(&mut self, state: usize) {
         self.sampler.expand(&mut self.samples, state);
@@ -205,7 +251,11 @@ impl<'a> Synthesiser<'a> {
             literals.fit(samples, vocabulary, &samples.admitted);
             literals
         });
-        Material { samples, vocabulary, literals }
+        self.censuses.resize_with(vocabulary.populations.len(), Census::default);
+        for (census, population) in self.censuses.iter_mut().zip(&vocabulary.populations) {
+            census.update(population, samples);
+        }
+        Material { samples, vocabulary, literals, censuses: &self.censuses }
     }
 
     /// Fits more literals to some states, one of them `against` another state, and adds the costly

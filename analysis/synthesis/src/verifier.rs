@@ -3,10 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use eventb_logic::{Deadline, Frame, Machine, Name, Property, Sequent, Term, Valuation};
+use eventb_logic::{
+    Claim, Deadline, Frame, Machine, Name, Property, Sequent, Temporal, Term, Valuation,
+};
 use eventb_prover::{Budget, Counterexample, Prover, Reason, Verdict};
 use eventb_rules::{Lemma, Node, Plan, Premise, Standing, Statement};
 use rustc_hash::FxHashSet;
+
+use crate::vocabulary::Distinct;
 
 /// A premise that is not proved.
 pub(crate) struct Failure {
@@ -32,12 +36,23 @@ pub(crate) fn is_ranking(statement: &Statement) -> bool {
     matches!(statement, Statement::VarC(..) | Statement::VarD(..) | Statement::VarF(..))
 }
 
+/// That a strongly fair event becomes enabled, if the premise says that it is so at once.
+fn awaited<'s>(premise: &Premise, statement: &'s Statement) -> Option<&'s Temporal> {
+    let Statement::Claim(Claim::Temporal(formula)) = statement else { return None };
+    premise.name.ends_with("FAIR/ENABLED").then_some(formula)
+}
+
 pub(crate) struct Verifier<'a> {
     pub(crate) machine: &'a Machine,
     /// The machine's, without the invariants that may not be leant on.
     pub(crate) frame: Arc<Frame>,
-    lemmas: &'a [Lemma],
+    /// Those of the user's `using`.
+    pub(crate) lemmas: &'a [Lemma],
+    /// Those that the search has stated and proved, each after those that it cites.
+    pub(crate) invented: Vec<Lemma>,
     pub(crate) prover: &'a Prover,
+    /// The time for a premise that stays open, once the clauses are rehearsed and so likely right.
+    pub(crate) second_try: Option<Duration>,
     /// The premises that failed before, and are likely to again.
     suspects: FxHashSet<Name>,
 }
@@ -63,7 +78,15 @@ impl<'a> Verifier<'a> {
         prover: &'a Prover,
     ) -> Verifier<'a> {
         let frame = machine.frame.clone();
-        Verifier { machine, frame, lemmas, prover, suspects: Default::default() }
+        Verifier {
+            machine,
+            frame,
+            lemmas,
+            invented: Vec::new(),
+            prover,
+            second_try: None,
+            suspects: Default::default(),
+        }
     }
 
     pub(crate) fn prove(&self, sequent: &Sequent, effort: ProofEffort) -> Verdict {
@@ -76,10 +99,12 @@ impl<'a> Verifier<'a> {
     }
 
     pub(crate) fn plan(&self, property: &Property) -> Plan {
+        let cited =
+            self.invented.iter().filter(|own| property.clauses.using.contains(&own.citation()));
         eventb_rules::plan(
             &self.frame,
             &Arc::new(property.clone()),
-            self.lemmas,
+            &Vec::from_iter(self.lemmas.iter().chain(cited).cloned()),
             &self.machine.events,
         )
     }
@@ -100,14 +125,15 @@ impl<'a> Verifier<'a> {
     ) -> Option<Failure> {
         let plan = self.plan(property);
         let premises = self.premises(&plan);
-        self.failure_in(&plan, &premises, |_| Standing::Pending, property, effort)
+        self.failure_in(&plan, &premises, |_| Standing::Pending, false, property, effort)
     }
 
     /// The same for FAIR with REST in place of COVER, where a strongly fair event that is due need
-    /// only become enabled.
+    /// only become enabled. With `owes`, that it does is left to a lemma.
     pub(crate) fn first_lenient_failure(
         &mut self,
         property: &Property,
+        owes: bool,
         effort: ProofEffort,
     ) -> Option<Failure> {
         let plan = self.plan(property);
@@ -119,9 +145,8 @@ impl<'a> Verifier<'a> {
                 true => Standing::Unproved,
                 false => Standing::Proved,
             };
-            let failure = self.failure_in(&plan, &premises, standing, property, effort)?;
-            let has_other_way = failure.premise.name.ends_with("FAIR/ENABLED")
-                && matches!(failure.statement, Statement::Claim(_));
+            let failure = self.failure_in(&plan, &premises, standing, owes, property, effort)?;
+            let has_other_way = awaited(&failure.premise, &failure.statement).is_some();
             if !has_other_way || !avoided.insert(failure.premise.name.clone()) {
                 return Some(failure);
             }
@@ -134,6 +159,7 @@ impl<'a> Verifier<'a> {
         plan: &Plan,
         premises: &[Premise],
         standing: impl Fn(usize) -> Standing,
+        owes: bool,
         property: &Property,
         effort: ProofEffort,
     ) -> Option<Failure> {
@@ -147,6 +173,9 @@ impl<'a> Verifier<'a> {
                 queue.extend(node.premises.iter().map(|&index| (index, node, helper)))
             });
         }
+        queue.retain(|(index, node, _)| {
+            !owes || awaited(&premises[*index], &node.statement).is_none()
+        });
         queue.sort_by_key(|(index, node, helper)| {
             let is_wd = matches!(node.statement, Statement::WellDefined(..));
             (helper.is_none(), !is_wd, !self.suspects.contains(&premises[*index].name))
@@ -156,6 +185,13 @@ impl<'a> Verifier<'a> {
             let counterexample = match self.prove(&premise.sequent, effort) {
                 Verdict::Proved { .. } => continue,
                 Verdict::Failed(found) => Some(found.valuation),
+                Verdict::Open(_)
+                    if let Some(timeout) = self.second_try.filter(|_| effort.counterexample)
+                        && let again = ProofEffort { timeout, counterexample: false, ..effort }
+                        && self.is_valid(&premise.sequent, again) =>
+                {
+                    continue;
+                }
                 Verdict::Open(_) => None,
             };
             self.suspects.insert(premise.name.clone());
@@ -172,6 +208,20 @@ impl<'a> Verifier<'a> {
             });
         }
         None
+    }
+
+    /// What lemmas have to say of the strongly fair events that may be due while they are disabled.
+    pub(crate) fn owed(&self, property: &Property, effort: ProofEffort) -> Distinct<Temporal> {
+        let plan = self.plan(property);
+        let premises = self.premises(&plan);
+        let mut owed = Distinct::default();
+        plan.derive(&Vec::from_iter(&premises), |_| Standing::Pending).root().walk(&mut |node| {
+            for premise in node.premises.iter().map(|&index| &premises[index]) {
+                let formula = awaited(premise, &node.statement);
+                owed.extend(formula.filter(|_| !self.is_valid(&premise.sequent, effort)).cloned());
+            }
+        });
+        owed
     }
 
     /// Whether the property is proved, by any of its derivations, as `check` would try them.

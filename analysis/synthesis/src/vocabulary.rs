@@ -2,16 +2,20 @@
 
 mod atoms;
 mod claimed;
+mod measures;
 mod phases;
+mod populations;
 mod sets;
 
-use eventb_logic::{Assignment, Machine, Op, Property, Role, Term, Type, Var};
+use eventb_logic::{Assignment, Machine, Name, Op, Property, Role, Term, Type, Var};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use self::atoms::atoms;
 pub(crate) use self::claimed::about_states;
 pub(crate) use self::phases::{Phase, enumerated_constants};
+use self::populations::{Declared, Sources};
+pub(crate) use self::populations::{Population, Trait};
 use crate::linear::{Linear, small_literal};
 
 pub(crate) type Distinct<T> = IndexSet<T, FxBuildHasher>;
@@ -38,6 +42,11 @@ pub(crate) struct Vocabulary {
     pub(crate) sets: Vec<Term>,
     /// Sets that shrink with the sum of a function's values, or as that sum grows.
     pub(crate) totals: Vec<Term>,
+    pub(crate) populations: Vec<Population>,
+    /// Terms of a variant that speak of all the members of a population, with their costs.
+    pub(crate) measures: Vec<(Term, u32)>,
+    /// The carrier sets that no axiom names, which may therefore be infinite.
+    unbounded: Vec<Name>,
     /// The sizes of the model's literals and their neighbours, in increasing order.
     pub(crate) magnitudes: Vec<i64>,
 }
@@ -54,6 +63,9 @@ impl Vocabulary {
             differences: Vec::new(),
             sets: Vec::new(),
             totals: Vec::new(),
+            populations: Vec::new(),
+            measures: Vec::new(),
+            unbounded: sets::unbounded(&frame.statics),
             magnitudes: magnitudes(machine, property),
         };
         let near = by_relevance(machine, property);
@@ -73,6 +85,7 @@ impl Vocabulary {
         }
         terms.extend(property.parameters.iter().map(Var::term));
         terms.extend(applications(&near, &frame.statics.constants, property));
+        terms.extend(images(&near, property));
         vocabulary.phases = phases::phases(machine, terms.iter().filter(|t| vocabulary.varies(t)));
         vocabulary.features =
             terms.iter().filter(|t| is_feature(t)).take(MAX_FEATURES).cloned().collect();
@@ -89,11 +102,35 @@ impl Vocabulary {
         let compared = tested_atoms.iter().chain(&stated).flat_map(differences);
         let compared = compared.filter(|form| vocabulary.varies(&form.to_term()));
         vocabulary.differences = Vec::from_iter(compared.collect::<Distinct<_>>());
+        tested_atoms.extend(sets::tests(&vocabulary, property));
+        if !property.fair.is_empty() {
+            // Which event helps may turn on how far one counter is ahead of another.
+            tested_atoms.extend(stated.iter().flat_map(|atom| at_lower_end(atom, &vocabulary)));
+        }
         let mut cases = vocabulary.cases(&tested_atoms);
         let spare = cases.split_off(cases.len().min(MAX_CONDITIONS));
         vocabulary.conditions = cases;
         vocabulary.predicates = spare.into_iter().chain(tested).take(4 * MAX_CONDITIONS).collect();
-        vocabulary
+
+        let facts = frame.hypotheses.to_vec().into_iter().flat_map(|own| own.term.conjuncts());
+        let is_known = |fact: &&Term| frame.dropped.iter().all(|var| !fact.mentions(&var.name));
+        let stated = &Vec::from_iter(facts.filter(is_known).cloned());
+        let (terms, declared) = (&terms, &Declared::all(stated));
+        let sources =
+            Sources { machine, property, vocabulary: &vocabulary, terms, stated, declared };
+        let populations = sources.populations();
+        let measures = measures::measures(&sources, &populations);
+        Vocabulary { populations, measures, ..vocabulary }
+    }
+
+    /// Whether a set of such members may be infinite for all that the axioms say of the carriers.
+    pub(crate) fn is_unbounded(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Given(name) => self.unbounded.contains(name),
+            Type::Set(element) => self.is_unbounded(element),
+            Type::Pair(pair) => self.is_unbounded(&pair.0) || self.is_unbounded(&pair.1),
+            _ => false,
+        }
     }
 
     /// Whether it names a variable.
@@ -236,8 +273,32 @@ fn applications(variables: &[Var], constants: &[Var], property: &Property) -> Ve
     found
 }
 
+/// What each relation variable relates to each parameter of the property that is an element.
+fn images(variables: &[Var], property: &Property) -> Vec<Term> {
+    let mut found = Vec::new();
+    for parameter in property.parameters.iter().filter(|var| matches!(var.ty, Type::Given(_))) {
+        for relation in variables.iter().filter(|var| var.ty.as_relation().is_some()) {
+            let both = [relation.term(), Term::unary(Op::Inverse, relation.term())];
+            let fits =
+                |own: &Term| own.ty().as_relation().is_some_and(|own| *own.0 == parameter.ty);
+            let single = Term::op(Op::Listed, [parameter.term()]);
+            found.extend(
+                both.into_iter().filter(fits).map(|r| Term::binary(Op::Image, r, single.clone())),
+            );
+        }
+    }
+    found
+}
+
 fn is_feature(term: &Term) -> bool {
     *term.ty() == Type::Int && matches!(Linear::of(term).parts(), [(only, 1)] if only == term)
+}
+
+/// `x = a` for `x ∈ a‥b`, where `a` varies.
+fn at_lower_end(atom: &Term, vocabulary: &Vocabulary) -> Option<Term> {
+    let (Op::In, [x, set]) = atom.as_op()? else { return None };
+    let (Op::Range, [low, _]) = set.as_op()? else { return None };
+    vocabulary.varies(low).then(|| Term::binary(Op::Eq, x.clone(), low.clone()))
 }
 
 /// What an atom bounds from below, or compares.

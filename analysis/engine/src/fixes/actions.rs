@@ -1,11 +1,11 @@
 //! Edits that a user may choose on a property: apply a rule, extract a lemma, assume fairness.
 
-use eventb_database::claim_text;
-use eventb_logic::{Claim, Clauses, Fairness, Name, Property, Temporal, fresh_name};
+use eventb_logic::{Claim, Clauses, Fairness, Name, Property, Temporal};
 use eventb_rules::{Node, Standing, applicable_rules};
 use eventb_syntax::Fix;
 
-use super::clauses::{append, fairness_text, group_text, rewrite};
+use super::clauses::{append, group_text, rewrite};
+use super::lemmas;
 use super::spelling::layout_of;
 use crate::assess::Located;
 use crate::{ComponentReport, PropertyReport, Source};
@@ -79,34 +79,15 @@ fn fairness(at: Located<'_>, report: &PropertyReport) -> Option<Action> {
 
 /// States `claim` as a property above this one, under the same `∀` and fairness, and cites it.
 fn extract(at: Located<'_>, index: usize, property: &Property, claim: &Claim) -> Option<Fix> {
-    // The claim's text would name the parameter as it is called inside, not as it is written.
-    at.model.properties[index].checked.respellings.is_empty().then_some(())?;
-    let owners = [at.model].into_iter().chain(at.model.parent.as_deref());
-    let labels: Vec<&Name> =
-        owners.flat_map(|owner| &owner.properties).map(|own| &own.label).collect();
-    let label = fresh_name(&format!("{}_lemma", property.label), |label| {
-        labels.iter().any(|own| *own == label)
-    });
-
-    let (layout, start) = (layout_of(at.source), at.written.spans.properties[index].range.start());
-    let step = layout.deeper(start).split_off(layout.indentation(start).len());
-    let mut lines = vec![format!(
-        "{} {}",
-        layout.style.label(&label),
-        layout.style.formula(&claim_text(property, claim))
-    )];
-    let fair = property.fair.iter().map(|fair| fairness_text(fair, &[]));
+    let label = Name::from(format!("{}_lemma", property.label));
+    let mut clauses = property.clauses.clone();
+    clauses.using.push(label.clone().into());
     let own =
         Clauses { invariants: property.clauses.invariants.clone(), ..ranking(property, claim) };
-    lines.extend(
-        fair.chain(super::clauses::texts(&own))
-            .map(|line| format!("{step}{}", layout.style.formula(&line))),
-    );
-
-    let mut clauses = property.clauses.clone();
-    clauses.using.push(label.into());
-    let mut edits = vec![layout.insert_before(start, &lines)];
-    edits.extend(rewrite(at, index, &clauses)?.edits);
+    let lemma = Property { label, claim: claim.clone(), clauses: own, ..property.clone() };
+    let stated = lemmas::state(at, index, &[lemma.into()], &clauses)?;
+    let mut edits = vec![stated.edit];
+    edits.extend(rewrite(at, index, &stated.clauses)?.edits);
     Some(Fix { title: format!("Prove {claim} as a lemma of its own"), edits })
 }
 

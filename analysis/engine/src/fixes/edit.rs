@@ -1,9 +1,12 @@
 //! A change that a search found, free of offsets, so that it outlasts edits to the layout.
 
-use eventb_logic::{Clauses, Name, Term, fresh_name};
+use std::sync::Arc;
+
+use eventb_logic::{Clauses, Name, Property, Term, fresh_name};
 use eventb_syntax::{Fix, Layout, TextEdit, Unit};
 
 use super::clauses::rewrite;
+use super::lemmas;
 use super::spelling::{layout_of, source_text};
 use crate::assess::Located;
 use crate::explain::shortened;
@@ -12,14 +15,13 @@ pub(crate) enum Edit {
     Clauses {
         property: Name,
         clauses: Clauses,
+        /// New properties that the clauses cite.
+        lemmas: Vec<Arc<Property>>,
     },
     /// In place of the machine's variants.
     Variants(Vec<Term>),
     /// To go after the invariant with this label.
-    Invariants {
-        beside: Name,
-        terms: Vec<Term>,
-    },
+    Invariants { beside: Name, terms: Vec<Term> },
 }
 
 /// Menus have little room, and a table of ranks is long.
@@ -30,11 +32,18 @@ pub(super) fn quoted(lines: &[String]) -> String {
 }
 
 impl Edit {
+    pub(super) fn clauses(of: &Property, clauses: Clauses, lemmas: Vec<Arc<Property>>) -> Edit {
+        Edit::Clauses { property: of.label.clone(), clauses, lemmas }
+    }
+
     /// The edit to a component's text as it is now.
     pub(crate) fn at(&self, at: Located<'_>) -> Option<Fix> {
         match self {
-            Edit::Clauses { property, clauses } => {
+            Edit::Clauses { property, clauses, lemmas } => {
                 let index = at.model.properties.iter().position(|own| own.label == *property)?;
+                if !lemmas.is_empty() {
+                    return with_lemmas(at, index, clauses, lemmas);
+                }
                 let rewrite = rewrite(at, index, clauses)?;
                 let title = match (rewrite.written.is_empty(), rewrite.replaces) {
                     (true, _) => {
@@ -49,6 +58,20 @@ impl Edit {
             Edit::Invariants { beside, terms } => invariants(at, beside, terms),
         }
     }
+}
+
+fn with_lemmas(
+    at: Located<'_>,
+    index: usize,
+    clauses: &Clauses,
+    lemmas: &[Arc<Property>],
+) -> Option<Fix> {
+    let stated = lemmas::state(at, index, lemmas, clauses)?;
+    let rewrite = rewrite(at, index, &stated.clauses)?;
+    let labels = Vec::from_iter(stated.labels.iter().map(Name::to_string));
+    let noun = if labels.len() > 1 { "lemmas" } else { "lemma" };
+    let title = format!("Insert the {noun} {}, and {}", quoted(&labels), quoted(&rewrite.written));
+    Some(Fix { title, edits: [stated.edit].into_iter().chain(rewrite.edits).collect() })
 }
 
 fn variants(at: Located<'_>, terms: &[Term]) -> Option<Fix> {

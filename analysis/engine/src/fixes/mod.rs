@@ -4,13 +4,14 @@ mod actions;
 mod clauses;
 mod edit;
 pub mod hints;
+mod lemmas;
 mod spelling;
 mod trial;
 
 use std::sync::Arc;
 
 use eventb_database::PropertyModel;
-use eventb_logic::{Convergence, Event, Machine, Name, Property};
+use eventb_logic::{Clauses, Convergence, Event, Machine, Name, Property};
 use eventb_synthesis::{Budget, Suggestion};
 
 pub use self::actions::{Action, ActionKind, property_actions};
@@ -81,12 +82,17 @@ fn search(request: &FixRequest, excerpt: &Excerpt, worker: Worker<'_>) -> FixOut
     let budget = Budget { time: settings.search_time(), timeout: settings.timeout };
     let edit = match &request.wanted {
         FixKind::Clauses { property, lemmas } => {
-            match eventb_synthesis::suggest(machine, property, lemmas, prover, &budget, cancel) {
+            let found =
+                eventb_synthesis::suggest(machine, property, lemmas, prover, &budget, cancel);
+            if !found.as_ref().is_some_and(is_short_proof)
+                && property.clauses == Clauses::default()
+                && let Some(edit) = excerpt.inherited(property, worker)
+            {
+                return FixOutcome::Edit(edit);
+            }
+            match found {
                 Some(best) if !best.complete => return near_miss(property, best),
-                found => found.map(|found| Edit::Clauses {
-                    property: property.label.clone(),
-                    clauses: found.clauses,
-                }),
+                found => found.map(|found| Edit::clauses(property, found.clauses, found.lemmas)),
             }
         }
         FixKind::Variant { convergent, anticipated } => {
@@ -119,6 +125,11 @@ fn search(request: &FixRequest, excerpt: &Excerpt, worker: Worker<'_>) -> FixOut
     edit.filter(|edit| excerpt.proves(edit, worker)).map_or(FixOutcome::Nothing, FixOutcome::Edit)
 }
 
+/// Whether it reads as easily as a citation of an abstraction's property would.
+fn is_short_proof(found: &Suggestion) -> bool {
+    found.complete && found.lemmas.is_empty() && clauses::texts(&found.clauses).len() <= 2
+}
+
 /// The first line says which events the candidate fails on, and each of its clauses has a line.
 fn near_miss(property: &Property, best: Suggestion) -> FixOutcome {
     let texts = clauses::texts(&best.clauses);
@@ -133,7 +144,7 @@ fn near_miss(property: &Property, best: Suggestion) -> FixOutcome {
         Some(found) => format!("with it, `{premise}` fails: {}", falsified(&found)),
         None => format!("with it, `{premise}` stays open"),
     });
-    let edit = Edit::Clauses { property: property.label.clone(), clauses: best.clauses };
+    let edit = Edit::clauses(property, best.clauses, best.lemmas);
     FixOutcome::NearMiss(lines.join("\n"), edit)
 }
 

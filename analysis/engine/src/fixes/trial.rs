@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eventb_database::{Attempt, ComponentModel, Goal, Placement, Purpose, claim_text};
+use eventb_database::{
+    Attempt, ComponentModel, Goal, Placement, PropertyModel, Purpose, claim_text,
+};
 use eventb_kernel::{Consistency, Explored, Verdict};
-use eventb_logic::{Digest, Name, Property, fresh_name};
+use eventb_logic::{Citation, Clauses, Digest, Name, Property, fresh_name};
 use eventb_search::Exploration;
 use eventb_syntax::{apply_edits, spell_title};
 use rustc_hash::FxHashMap;
@@ -46,8 +48,28 @@ impl Excerpt {
     /// Whether a further property of the machine is proved, once its clauses are found.
     pub(crate) fn can_prove(&self, property: &Property, worker: Worker<'_>) -> bool {
         let Some(stated) = self.stating(property) else { return false };
-        stated.is_proved(worker)
-            || stated.with_clauses(worker).is_some_and(|edited| edited.is_proved(worker))
+        stated.is_proved(None, worker)
+            || stated.with_clauses(worker).is_some_and(|edited| edited.is_proved(None, worker))
+    }
+
+    /// The edit that proves a property by citing one of an abstraction with the same label or claim.
+    pub(super) fn inherited(&self, property: &Property, worker: Worker<'_>) -> Option<Edit> {
+        let model = self.model_in(&self.project())?;
+        let mut above = model.subject().ancestors().flat_map(|machine| {
+            let stated = machine.properties.iter().flat_map(|own| &own.checked.property);
+            let alike =
+                stated.filter(|own| own.label == property.label || own.claim == property.claim);
+            alike.map(|own| Citation {
+                machine: Some(machine.name.clone()),
+                label: own.label.clone(),
+            })
+        });
+        above.find_map(|citation| {
+            let clauses = Clauses { using: vec![citation], ..Clauses::default() };
+            let edit = Edit::clauses(property, clauses, Vec::new());
+            let (project, [_, after]) = self.edited(&edit)?;
+            Excerpt::new(&project, &after).is_proved(Some(&property.label), worker).then_some(edit)
+        })
     }
 
     /// A new list of properties of the machine, which has only this one.
@@ -69,12 +91,14 @@ impl Excerpt {
         Some(Excerpt::new(&project, project.database().models(&path).first()?))
     }
 
-    /// Whether the component's first property is proved as it stands.
-    fn is_proved(&self, worker: Worker<'_>) -> bool {
+    /// Whether the property with a label, or else the component's last, is proved as it stands.
+    fn is_proved(&self, label: Option<&Name>, worker: Worker<'_>) -> bool {
         let project = self.project();
         let Some(model) = self.model_in(&project) else { return false };
         let mut trial = Trial::new(&project, worker);
-        let derived = model.properties.first().map(|own| derive(&mut trial, &model, own));
+        let stated =
+            model.properties.iter().rfind(|own| label.is_none_or(|label| own.label == *label));
+        let derived = stated.map(|own| derive(&mut trial, &model, own));
         let Some(Ok(Some(derived))) = derived else { return false };
         let axioms = model.header_obligations.vacuity.as_ref();
         let axioms = axioms.map_or(Consistency::Presumed, |all| trial.ask(all, Urgency::Axioms));
@@ -112,15 +136,18 @@ impl Excerpt {
     pub(super) fn proves(&self, edit: &Edit, worker: Worker<'_>) -> bool {
         let Some((project, [before, after])) = self.edited(edit) else { return false };
         let trial = Trial::new(&project, worker);
-        if after.machine.is_none() || claims(&before) != claims(&after) {
+        let (old, new): (Vec<_>, Vec<_>) = (after.properties.iter())
+            .partition(|own| before.properties.iter().any(|known| known.label == own.label));
+        if after.machine.is_none() || claims(&before.properties) != claims(old) {
             return false;
         }
         match edit {
             Edit::Clauses { property, .. } => {
                 let edited = after.properties.iter().find(|own| own.label == *property);
-                edited
-                    .and_then(|own| own.attempt.as_ref())
-                    .is_some_and(|attempt| trial.derives(after.subject(), attempt))
+                let is_derived = |own: &PropertyModel| {
+                    own.attempt.as_ref().is_some_and(|own| trial.derives(after.subject(), own))
+                };
+                edited.is_some_and(is_derived) && new.into_iter().all(is_derived)
             }
             Edit::Variants(_) => trial.proves_all(&after, |purpose| *purpose == Purpose::Converges),
             Edit::Invariants { beside, .. } => {
@@ -134,12 +161,12 @@ impl Excerpt {
     }
 }
 
-fn claims(model: &ComponentModel) -> Vec<Option<Property>> {
+fn claims<'a>(properties: impl IntoIterator<Item = &'a PropertyModel>) -> Vec<Option<Property>> {
     let bare = |property: &Arc<Property>| Property {
         clauses: Default::default(),
         ..Property::clone(property)
     };
-    model.properties.iter().map(|own| own.checked.property.as_ref().map(bare)).collect()
+    properties.into_iter().map(|own| own.checked.property.as_ref().map(bare)).collect()
 }
 
 /// Proves each goal when it is asked for.

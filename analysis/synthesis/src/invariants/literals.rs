@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::equalities::equalities;
-use super::shapes::{injections, intervals, prefixes, universals};
+use super::shapes::{injections, intervals, prefixes, sizes};
 use crate::linear::Linear;
 use crate::program::LinearProgram;
 use crate::samples::{Samples, States};
@@ -18,6 +18,8 @@ const MAX_TRIPLED: usize = 8;
 const MAX_MULTIPLIED: usize = 6;
 /// The cost of a bound on one feature, or on a difference that the model states.
 const PLAIN_FORM: u32 = 3;
+/// What an equality adds to its cost for naming the size of a set, which is hard on the prover.
+const SIZES: u32 = 2;
 /// Fewer states than this have too much in common by chance.
 const MIN_SUPPORT: usize = 3;
 
@@ -116,16 +118,10 @@ impl Literals {
 
     /// Adds the bounds and equalities that hold in all of `admitted`, or in its part under a condition.
     pub(crate) fn fit(&mut self, samples: &Samples, vocabulary: &Vocabulary, admitted: &States) {
-        let mut scopes = vec![admitted.clone()];
-        for condition in &vocabulary.conditions {
-            let scope = samples.filter(admitted, condition);
-            if scope.count_ones(..) >= MIN_SUPPORT && !scopes.contains(&scope) {
-                scopes.push(scope);
-            }
-        }
+        let scopes = scopes(samples, vocabulary, admitted);
         for (index, scope) in scopes.iter().enumerate().filter(|(_, scope)| !scope.is_clear()) {
             for form in equalities(samples, &vocabulary.features, scope) {
-                self.add_equality(&form, vocabulary, index == 0);
+                self.add_equality(&form, vocabulary, index == 0, 0);
             }
         }
         let scopes: Vec<Vec<usize>> = scopes.iter().map(|scope| scope.ones().collect()).collect();
@@ -178,14 +174,20 @@ impl Literals {
         }
     }
 
-    fn add_equality(&mut self, form: &Linear, vocabulary: &Vocabulary, unconditional: bool) {
+    fn add_equality(
+        &mut self,
+        form: &Linear,
+        vocabulary: &Vocabulary,
+        unconditional: bool,
+        extra: u32,
+    ) {
         let is_plausible = |k: i64| k.abs() <= 12 || vocabulary.magnitudes.contains(&k.abs());
         if vocabulary.varies(&form.to_term())
             && form.parts().iter().all(|part| is_plausible(part.1))
             && (is_plausible(form.constant) || unconditional)
         {
             let term = form.reduced().is_zero(|term| vocabulary.varies(term));
-            self.add(term, if unconditional { 3 } else { 2 + form.cost() / 2 });
+            self.add(term, extra + if unconditional { 3 } else { 2 + form.cost() / 2 });
         }
     }
 
@@ -204,8 +206,8 @@ impl Literals {
         }
     }
 
-    /// Adds what is costly to try: equalities with products, remainders, the claim before each event,
-    /// and what holds of all values of an event's parameter.
+    /// Adds what is costly to try: equalities with products or sizes, remainders, the claim before each event,
+    /// and the shapes of sets and functions.
     pub(crate) fn deepen(
         &mut self,
         machine: &Machine,
@@ -229,6 +231,19 @@ impl Literals {
                 self.add(form.reduced().is_zero(|term| vocabulary.varies(term)), 6);
             }
         }
+        let sizes = sizes(&machine.frame.variables, vocabulary);
+        let counted: Distinct<Term> = vocabulary.features.iter().chain(&sizes).cloned().collect();
+        let counted = Vec::from_iter(counted);
+        if counted.len() > vocabulary.features.len() {
+            for (index, scope) in scopes(samples, vocabulary, admitted).iter().enumerate() {
+                for form in equalities(samples, &counted, scope) {
+                    // That a set has a fixed size is said more plainly in other ways.
+                    if form.parts().len() > 1 && form.parts().iter().all(|part| part.1.abs() <= 2) {
+                        self.add_equality(&form, vocabulary, index == 0, SIZES);
+                    }
+                }
+            }
+        }
         for feature in named.iter().filter(|feature| vocabulary.varies(feature)) {
             self.add_remainder(feature, samples);
         }
@@ -245,8 +260,7 @@ impl Literals {
             .map(|term| (if term.is(Op::Eq) { 4 } else { 6 }, term));
         let partial =
             [injections(&machine.frame.variables), prefixes(property, vocabulary)].concat();
-        let general = universals(machine, property, vocabulary).into_iter().map(|term| (9, term));
-        for (cost, term) in exact.chain(partial.into_iter().map(|term| (6, term))).chain(general) {
+        for (cost, term) in exact.chain(partial.into_iter().map(|term| (6, term))) {
             if samples.holds_throughout(&term, admitted) {
                 self.add(term, cost);
             }
@@ -264,6 +278,18 @@ impl Literals {
             self.add(Term::binary(Op::Eq, remainder, Term::int(least % modulus)), 5);
         }
     }
+}
+
+/// All of `admitted`, and then its part under each condition.
+fn scopes(samples: &Samples, vocabulary: &Vocabulary, admitted: &States) -> Vec<States> {
+    let mut scopes = vec![admitted.clone()];
+    for condition in &vocabulary.conditions {
+        let scope = samples.filter(admitted, condition);
+        if scope.count_ones(..) >= MIN_SUPPORT && !scopes.contains(&scope) {
+            scopes.push(scope);
+        }
+    }
+    scopes
 }
 
 /// The variables that an event gives one value, each with that value.

@@ -1,16 +1,12 @@
 //! Candidates about sets, functions and all the values of a name. Each is costly to evaluate.
 
-use eventb_logic::{
-    Arrow, Binder, Machine, Op, Property, Substitution, Term, Type, Var, fresh_name,
-};
-use indexmap::IndexMap;
+use eventb_logic::{Arrow, Binder, Op, Property, Term, Type, Var};
 
 use crate::linear::Linear;
-use crate::vocabulary::{Distinct, Vocabulary, atoms};
+use crate::vocabulary::{Vocabulary, atoms};
 
 /// The most features that bound an interval or a quantifier.
 const MAX_ENDS: usize = 8;
-const MAX_QUANTIFIED_ATOMS: usize = 12;
 
 /// That a set of integers is, or is within, an interval between two features.
 pub(super) fn intervals(vocabulary: &Vocabulary) -> Vec<Term> {
@@ -38,6 +34,15 @@ pub(super) fn intervals(vocabulary: &Vocabulary) -> Vec<Term> {
     found
 }
 
+/// The sizes of the set variables, and of the carriers that they lie in.
+pub(super) fn sizes(variables: &[Var], vocabulary: &Vocabulary) -> Vec<Term> {
+    let is_bounded = |var: &&Var| var.ty.element().is_some() && !vocabulary.is_unbounded(&var.ty);
+    let sets = variables.iter().filter(is_bounded).take(MAX_ENDS).map(Var::term);
+    let carriers = vocabulary.populations.iter().map(|own| own.set.clone());
+    let carriers = carriers.filter(|set| set.is(Op::Carrier) && !vocabulary.is_unbounded(set.ty()));
+    sets.chain(carriers).map(|set| Term::unary(Op::Card, set)).collect()
+}
+
 /// That a relation is a function, or an injective one.
 pub(super) fn injections(variables: &[Var]) -> Vec<Term> {
     let mut found = Vec::new();
@@ -47,56 +52,6 @@ pub(super) fn injections(variables: &[Var]) -> Vec<Term> {
             let all =
                 Term::binary(Op::Arrow(arrow), Term::universe(source), Term::universe(target));
             found.push(Term::binary(Op::In, var.term(), all));
-        }
-    }
-    found
-}
-
-/// `∀p·A(p) ⇒ B(p)` and `∀p, q·A(p) ∧ A(q) ⇒ p = q`, from the guards on one parameter.
-pub(super) fn universals(
-    machine: &Machine,
-    property: &Property,
-    vocabulary: &Vocabulary,
-) -> Vec<Term> {
-    let is_taken = |name: &str| {
-        machine.frame.declares(name) || property.parameters.iter().any(|var| var.name == name)
-    };
-    let [p, q] = ["p", "q"].map(|name| fresh_name(name, is_taken));
-    // For each type: what confines a parameter whatever the state, and what the state says of it.
-    let mut by_type: IndexMap<Type, (Option<Term>, Distinct<Term>)> = IndexMap::new();
-    let guards = machine.events.iter().map(|e| (&e.parameters, e.conditions().collect::<Vec<_>>()));
-    for (parameters, predicates) in guards.chain([(&property.parameters, property.claim.states())])
-    {
-        for atom in predicates.into_iter().flat_map(atoms) {
-            let named: Vec<&Var> =
-                parameters.iter().filter(|var| atom.mentions(&var.name)).collect();
-            let [parameter] = named[..] else { continue };
-            let bound = Var::new(p.clone(), parameter.ty.clone()).term();
-            let atom = Substitution::from_iter([(parameter.name.clone(), bound)]).apply(&atom);
-            let (range, tests) = by_type.entry(parameter.ty.clone()).or_default();
-            if !vocabulary.varies(&atom) {
-                range.get_or_insert(atom);
-            } else if tests.len() < 2 * MAX_QUANTIFIED_ATOMS {
-                tests.extend([atom.negated(), atom]);
-            }
-        }
-    }
-    let mut found = Vec::new();
-    for (ty, (range, tests)) in by_type {
-        let [p, q] = [&p, &q].map(|name| Var::new(name.clone(), ty.clone()));
-        let given = |test: &Term| Term::and(range.iter().chain([test]).cloned());
-        let all = |test: Term, then: Term| {
-            Term::forall(std::slice::from_ref(&p), Term::implies(test, then))
-        };
-        for (index, a) in tests.iter().enumerate() {
-            let other = Substitution::from_iter([(p.name.clone(), q.term())]).apply(&given(a));
-            let same = Term::binary(Op::Eq, p.term(), q.term());
-            let both = Term::and([given(a), other]);
-            found.push(Term::forall(&[p.clone(), q.clone()], Term::implies(both, same)));
-            let later = tests.iter().skip(index + 1).filter(|b| **b != a.negated());
-            found.extend(later.map(|b| all(given(a), b.negated())));
-            let cases = vocabulary.conditions.iter().take(2 * MAX_QUANTIFIED_ATOMS);
-            found.extend(cases.map(|case| all(given(a), case.clone())));
         }
     }
     found

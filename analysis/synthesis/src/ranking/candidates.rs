@@ -1,11 +1,12 @@
 //! The terms that a variant may be made of, plainest first.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use eventb_animator::Ranks;
 use eventb_logic::{Op, Term, Type, work};
 
-use super::measure::{Measure, Values};
+use super::measure::{Change, Measure};
 use super::{Edge, Task};
 use crate::linear::Linear;
 use crate::program::{LinearProgram, round_constant};
@@ -22,12 +23,15 @@ pub(super) enum Tier {
     Plain,
     /// Any linear combination.
     Solved,
-    /// A linear term that counts only under a condition, and two conditions together.
+    /// Families, the members ahead of one, and places in a queue.
+    Collective,
+    /// A term that counts only under a condition, and two conditions together.
     Piecewise,
 }
 
 impl Tier {
-    pub(super) const ALL: [Tier; 3] = [Tier::Plain, Tier::Solved, Tier::Piecewise];
+    pub(super) const ALL: [Tier; 4] =
+        [Tier::Plain, Tier::Solved, Tier::Collective, Tier::Piecewise];
 }
 
 /// A linear term, whose constant may yet be raised to bound it.
@@ -45,15 +49,24 @@ pub(super) struct Candidates<'a> {
     conditions: Vec<(&'a Term, Rc<States>)>,
     /// Those that do not depend on the steps left.
     fixed: Vec<Measure>,
+    /// The same, but costly to evaluate.
+    collective: OnceCell<Vec<Measure>>,
 }
 
 impl<'a> Candidates<'a> {
     pub(super) fn new(task: &'a Task<'a>) -> Candidates<'a> {
         let Task { samples, vocabulary, states, .. } = task;
-        let mut own =
-            Candidates { task, features: vec![], forms: vec![], conditions: vec![], fixed: vec![] };
+        let mut own = Candidates {
+            task,
+            features: vec![],
+            forms: vec![],
+            conditions: vec![],
+            fixed: vec![],
+            collective: OnceCell::new(),
+        };
         let counted =
             vocabulary.sets.iter().filter(|set| set.as_var().is_some() && vocabulary.varies(set));
+        let counted = counted.filter(|set| !vocabulary.is_unbounded(set.ty()));
         let sizes = counted.map(|set| Term::unary(Op::Card, set.clone()));
         let features: Distinct<Term> = vocabulary.features.iter().cloned().chain(sizes).collect();
         let is_usable =
@@ -80,16 +93,41 @@ impl<'a> Candidates<'a> {
 
     fn measure(&self, term: Term, cost: u32) -> Option<Measure> {
         let Task { samples, states, .. } = self.task;
-        let values = match term.ty() {
-            Type::Int => Values::Integers(samples.integers(&term)),
-            Type::Set(_) => Values::Sets(samples.values(&term)),
-            _ => return None,
-        };
-        let is_defined = |state: usize| match &values {
-            Values::Integers(values) => values[state].is_some(),
-            Values::Sets(values) => values[state].is_some(),
-        };
-        states.ones().all(is_defined).then_some(Measure { term, cost, values })
+        Measure::of(term, cost, samples)
+            .filter(|own| states.ones().all(|state| own.is_defined(state)))
+    }
+
+    /// What a set adds to its cost for the invariant that has to say that it is finite.
+    fn finiteness(&self, term: &Term) -> u32 {
+        4 * u32::from(self.task.vocabulary.is_unbounded(term.ty()))
+    }
+
+    fn collective(&self) -> &[Measure] {
+        self.collective.get_or_init(|| {
+            // Rodin's variants are integers and sets.
+            let all = self.task.vocabulary.measures.iter();
+            let all = all.filter(|(term, _)| !(self.task.always_bounded && term.is_modal()));
+            all.filter_map(|(term, cost)| self.measure(term.clone(), cost + self.finiteness(term)))
+                .collect()
+        })
+    }
+
+    /// The sets and the collective measures, each counted only under a condition.
+    fn conditional(&self, left: &[Edge]) -> Vec<Measure> {
+        let sets = self.fixed.iter().filter(|own| *own.term.ty() != Type::Int);
+        let mut found = Vec::new();
+        for measure in sets.chain(self.collective()) {
+            work::spend(left.len() as u64);
+            let rising = left.iter().filter(|edge| measure.change(edge.step) == Change::Rises);
+            let rising: Vec<usize> = rising.map(|edge| edge.step.to).collect();
+            let spared = self
+                .conditions
+                .iter()
+                .filter(|(_, states)| !rising.iter().any(|&state| states.contains(state)));
+            found
+                .extend(spared.filter_map(|(condition, states)| measure.within(condition, states)));
+        }
+        found
     }
 
     fn forms(&self) -> Vec<Form> {
@@ -119,7 +157,9 @@ impl<'a> Candidates<'a> {
             vocabulary.totals.iter().map(|set| (set.clone(), 12)).collect();
         for (index, a) in vocabulary.sets.iter().enumerate().filter(|(_, a)| vocabulary.varies(a)) {
             found.push((a.clone(), cost(a)));
-            let is_allowed = |set: &Term| !self.task.banned.contains(set);
+            let is_infinite =
+                |set: &Term| set.is_type_expression() && vocabulary.is_unbounded(set.ty());
+            let is_allowed = |set: &Term| !self.task.banned.contains(set) && !is_infinite(set);
             let whole = a.ty().element().map(Term::universe).filter(is_allowed);
             let alike =
                 vocabulary.sets.iter().filter(|b| b.ty() == a.ty() && *b != a && is_allowed(b));
@@ -135,6 +175,7 @@ impl<'a> Candidates<'a> {
                 found.push((union, cost(a) + cost(b)));
             }
         }
+        found.iter_mut().for_each(|(set, cost)| *cost += self.finiteness(set));
         found
     }
 
@@ -150,7 +191,10 @@ impl<'a> Candidates<'a> {
             Tier::Plain => {
                 let linear = self.forms.iter().flat_map(|form| self.shapes(form, left));
                 let phases = self.task.vocabulary.phases.iter().filter_map(|p| self.phase(p, left));
-                self.fixed.iter().cloned().chain(linear).chain(phases).collect()
+                // Once a variant has failed, a longer term is as likely to be right as a plain one.
+                let collective =
+                    if self.task.proposed.is_empty() { &[] } else { self.collective() };
+                self.fixed.iter().chain(collective).cloned().chain(linear).chain(phases).collect()
             }
             Tier::Solved => {
                 let events: Distinct<usize> = left.iter().map(|edge| edge.step.event).collect();
@@ -161,7 +205,8 @@ impl<'a> Candidates<'a> {
                     .filter_map(solve_for)
                     .collect()
             }
-            Tier::Piecewise => self.piecewise(left),
+            Tier::Collective => self.collective().to_vec(),
+            Tier::Piecewise => [self.piecewise(left), self.conditional(left)].concat(),
         }
     }
 
@@ -319,7 +364,9 @@ impl<'a> Candidates<'a> {
 /// For a term that the model does not state. A bound that is a mere number is the least likely to last.
 fn guessed_cost(linear: &Linear) -> u32 {
     let is_bounded_by_number = linear.parts().iter().all(|(_, factor)| *factor < 0);
-    linear.cost() + 1 + 2 * u32::from(is_bounded_by_number)
+    // Small instances bound the size of a set by almost anything.
+    let is_size = |(term, factor): &(Term, i64)| *factor < 0 && term.is(Op::Card);
+    linear.cost() + 1 + 2 * u32::from(is_bounded_by_number || linear.parts().iter().any(is_size))
 }
 
 /// `value` where a condition holds, else 0.

@@ -16,6 +16,17 @@ const TOLERANCE: u32 = 4;
 /// A clause that costs more makes it worth fitting fresh literals.
 const PLAIN_CLAUSE: u32 = 5;
 
+/// What a state breaks.
+#[derive(Default)]
+pub(super) struct Lesson {
+    /// The helper invariant that does not last from it.
+    pub(super) helper: Option<Term>,
+    /// Whether the premise supposes `via`, so that a part of that can rule the state out.
+    pub(super) waits: bool,
+    /// Whether another variant might cope with it.
+    pub(super) is_ranking: bool,
+}
+
 impl Search<'_, '_> {
     pub(super) fn learn(&mut self, failure: &Failure, ranking: &Ranking) {
         match &failure.counterexample {
@@ -29,7 +40,6 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Whether the premise supposes `via`, so that a part of it can rule a state out.
     fn supposes_via(&self, failure: &Failure) -> bool {
         let wait = self.attempt.strategy.wait();
         failure.helper.is_none()
@@ -81,14 +91,20 @@ impl Search<'_, '_> {
         if self.rule_out_by_fact(from) || is_argued || self.drop_undefined(failure, from) {
             return;
         }
-        let waits = self.supposes_via(failure);
-        let Some((in_via, blocker)) = self.blocker(from, waits) else {
-            return self.admit(from, waits);
-        };
         // No variant falls on `ext`.
         let is_ext = failure.premise.event.is_some() && event.is_none();
-        if is_ext || !(is_ranking(&failure.statement) && self.tolerates(from)) {
-            self.pool(in_via).activate(blocker, failure.helper.as_ref());
+        let is_ranking = !is_ext && is_ranking(&failure.statement);
+        let (helper, waits) = (failure.helper.clone(), self.supposes_via(failure));
+        self.rule_out(from, &Lesson { helper, waits, is_ranking });
+    }
+
+    /// Rules a state out, unless the variant can cope with it; or else admits it.
+    pub(super) fn rule_out(&mut self, state: usize, lesson: &Lesson) {
+        let Some((in_via, blocker)) = self.blocker(state, lesson.waits) else {
+            return self.admit(state, lesson.waits);
+        };
+        if !(lesson.is_ranking && self.tolerates(state)) {
+            self.pool(in_via).activate(blocker, lesson.helper.as_ref());
         }
     }
 
@@ -115,8 +131,17 @@ impl Search<'_, '_> {
         undefined.inspect(|term| self.via.ban(term)).is_some()
     }
 
-    /// The cheapest way to rule out a state, and whether it goes into `via`.
+    /// The cheapest way to rule out a state that the reserve allows, and whether it goes into `via`.
     fn blocker(&mut self, state: usize, waits: bool) -> Option<(bool, Candidate)> {
+        loop {
+            let (in_via, found) = self.cheapest_blocker(state, waits)?;
+            if self.deadline.has_passed() || !self.is_disproved(&found.term, in_via) {
+                return Some((in_via, found));
+            }
+        }
+    }
+
+    fn cheapest_blocker(&mut self, state: usize, waits: bool) -> Option<(bool, Candidate)> {
         let admitted = self.synthesiser.samples.admitted.clone();
         let waiting = self.waiting_states().filter(|_| waits);
         if admitted.contains(state)
@@ -175,7 +200,8 @@ impl Search<'_, '_> {
         if is_ranking(&failure.statement) && self.bound_sets(failure, ranking) {
             return;
         }
-        if !std::mem::replace(&mut self.guessed, true) {
+        // Strays would have shown what is missing.
+        if self.synthesiser.strays.is_none() && !std::mem::replace(&mut self.guessed, true) {
             let admitted = self.synthesiser.samples.admitted.clone();
             self.synthesiser.widen(&admitted, None);
             let before = self.invariants.terms().len();

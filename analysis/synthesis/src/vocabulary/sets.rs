@@ -1,7 +1,10 @@
 //! The sets that may shrink, grow or contain one another.
 
-use eventb_logic::{Binder, Binding, Frame, Op, Property, Term, Type, Var, fresh_name};
+use eventb_logic::{
+    Binder, Binding, Frame, Name, Op, Property, Statics, Term, Type, Var, fresh_name,
+};
 
+use super::populations::is_about;
 use super::{Distinct, Vocabulary};
 
 const MAX_SETS: usize = 32;
@@ -55,6 +58,39 @@ pub(super) fn sets(terms: &Distinct<Term>, vocabulary: &Vocabulary) -> Vec<Term>
         terms.iter().filter(is_set).filter(is_plain).filter(|set| types.contains(set.ty()));
     found.extend(others.cloned());
     found.into_iter().take(MAX_SETS).collect()
+}
+
+/// Whether each set of single values is empty, and whether it holds what the claim is about.
+pub(super) fn tests(vocabulary: &Vocabulary, property: &Property) -> Vec<Term> {
+    let is_named = |set: &Term| match set.as_op() {
+        Some((Op::Image, [_, value])) => {
+            let is_element = |own: &Term| matches!(own.ty(), Type::Given(_));
+            value.is(Op::Listed) && value.children().all(is_element) && !is_about(property, value)
+        }
+        _ => set.as_var().is_some(),
+    };
+    let sets = vocabulary.sets.iter().filter(|set| vocabulary.varies(set) && is_named(set));
+    let mut found = Vec::new();
+    for set in sets.filter(|set| set.ty().as_relation().is_none()) {
+        found.push(Term::binary(Op::Eq, set.clone(), Term::generic(Op::Empty, set.ty().clone())));
+        let members = property.parameters.iter().filter(|var| set.ty().element() == Some(&var.ty));
+        let members = members.filter(|_| set.as_var().is_some());
+        found.extend(members.map(|var| Term::binary(Op::In, var.term(), set.clone())));
+    }
+    found
+}
+
+/// The carrier sets that no axiom names.
+pub(super) fn unbounded(statics: &Statics) -> Vec<Name> {
+    let mut unnamed = statics.sets.clone();
+    for axiom in statics.axioms.newest_first() {
+        axiom.term.walk(&mut |part| {
+            if let (true, Some(Type::Given(name))) = (part.is(Op::Carrier), part.ty().element()) {
+                unnamed.retain(|own| own != name);
+            }
+        });
+    }
+    unnamed
 }
 
 /// For `f ∈ S → a‥b`, the parts of `S × a‥b` below and above the graph of `f`. Event-B has no sum.

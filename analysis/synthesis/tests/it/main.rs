@@ -3,6 +3,7 @@ mod finite;
 mod models;
 mod plain;
 mod programs;
+mod protocols;
 mod shapes;
 mod timers;
 
