@@ -291,8 +291,7 @@ fn check_cases(cases: impl Iterator<Item = (u64, Case)>) {
             assert_ne!(found, Satisfiability::Unsat, "seed {seed}:\n{sequent}");
         }
     }
-    println!("proved {proved} of the {true_there} whose goal is true in the drawn valuation");
-    assert!(2 * proved > true_there, "a prover that proves little would pass for sound");
+    assert!(2 * proved > true_there, "{proved} of {true_there}: too few to test soundness");
 }
 
 #[test]
