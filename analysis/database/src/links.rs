@@ -164,6 +164,9 @@ fn resolve<'db>(
                 let path = other.file(db).path(db).display();
                 message += &format!(" in this Rodin project; the one in {path} is outside it");
             }
+            if word.text == "imports" {
+                message += "; to import a theory, put `imports` first on a line of its own";
+            }
             findings.error(word.id, "unknown-component", message);
             if namesakes.is_empty() {
                 let is_in_reach = |name: &&Name| {

@@ -62,10 +62,6 @@ impl<'t> Parser<'t> {
         let imports = self.spelling(0) == "imports";
         self.nth(1) == K::Label
             || !imports && matches!(self.spelling(2), ":" | "=")
-            || imports
-                && list.opener.lists_components()
-                && !list.is_empty
-                && self.keyword(1).is_none()
             || !list.is_empty
                 && heads_line
                 && !self.words_used_as_names().contains(self.spelling(0))

@@ -270,7 +270,7 @@ fn what_cannot_be_read_is_an_error_in_its_place() {
 
 #[test]
 fn the_imports_of_models_become_the_theory_path() {
-    let text = "theory A end context C imports A end machine M sees C imports Lib.B A end";
+    let text = "theory A end context C imports A end machine M imports Lib.B A sees C end";
     check_read(
         "TheoryPath.tul",
         &exported(text, "TheoryPath.tul"),
@@ -285,4 +285,16 @@ fn the_imports_of_models_become_the_theory_path() {
     let errors = rodin::write("P", &[clash]).unwrap_err();
     expect!["in Rodin the theory `A` is in sight of the whole project, and takes the name `size`"]
         .assert_eq(&errors[0].error.message);
+}
+
+#[test]
+fn a_context_may_be_named_imports() {
+    let lists = |text: &str| {
+        let parse = eventb_syntax::parse(text);
+        let header = eventb_syntax::Written::nth(&parse, 0).unwrap().header().clone();
+        (header.sees.len(), header.imports.len())
+    };
+    assert_eq!(lists("machine M sees A imports B end"), (3, 0));
+    assert_eq!(lists("machine M\nsees\n  A\n  imports\n  B\nend"), (3, 0));
+    assert_eq!(lists("machine M\nsees A\nimports B\nend"), (1, 1));
 }

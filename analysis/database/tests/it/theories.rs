@@ -189,7 +189,7 @@ fn a_lost_operator_is_not_taken_for_a_bound_name() {
 
 #[test]
 fn laws_come_first_and_carry_their_facts() {
-    let machine = last("context C axioms @c 1 > 0 end machine M sees C imports Queues end");
+    let machine = last("context C axioms @c 1 > 0 end machine M imports Queues sees C end");
     let known = machine.header.frame.hypotheses.to_vec();
     let shown = known.iter().map(|own| (own.role, own.fact.as_ref().unwrap().label.as_str()));
     let expected = [(Role::Postulate, "bright"), (Role::Law, "natural"), (Role::Axiom, "c")];
