@@ -7,7 +7,8 @@ use super::{LIMITS, M, TANK, proved_countdown};
 use crate::support::{COUNTDOWN, Folder, items};
 
 fn with_panel(folder: &Folder, model: &str) -> Client {
-    let commands = json!({"commands": ["eventb.showGoal", "eventb.reveal"]});
+    let commands =
+        json!({"commands": ["eventb.showGoal", "eventb.reveal"], "briefDiagnostics": true});
     let mut client = Client::with(folder, json!({"capabilities": {"experimental": commands}}));
     client.open(M, model);
     client.settle(M);

@@ -35,6 +35,8 @@ pub(super) struct Abilities {
     pub(super) refreshes_tokens: bool,
     pub(super) shows_documents: bool,
     pub(super) shows_goals: bool,
+    /// Whether diagnostics may leave out what the goal panel shows.
+    pub(super) brief_diagnostics: bool,
     /// Whether a link in a hover can lead to a place in any file.
     pub(super) reveals: bool,
     /// Whether it can show a Rodin file as the text that it is translated to.
@@ -97,6 +99,7 @@ impl Abilities {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             shows_documents: has("/window/showDocument/support"),
             shows_goals: lists("/experimental/commands", SHOW_GOAL),
+            brief_diagnostics: has("/experimental/briefDiagnostics"),
             reveals: lists("/experimental/commands", REVEAL),
             rodin_text: has("/experimental/rodinText"),
         }

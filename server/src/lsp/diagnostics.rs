@@ -44,7 +44,7 @@ pub(super) fn all(view: &View<'_>) -> Vec<lsp::Diagnostic> {
 /// All of them, except that an editor with a goal panel gets only the first premise of a property,
 /// and none of one that is refuted.
 fn shown<'a>(view: &View<'_>, all: &'a [Diagnostic]) -> impl Iterator<Item = &'a Diagnostic> {
-    let (has_panel, mut room) = (view.abilities.shows_goals, FxHashMap::default());
+    let (has_panel, mut room) = (view.abilities.brief_diagnostics, FxHashMap::default());
     all.iter().filter(move |own| match own.code {
         "property-refuted" => {
             room.insert(own.range, 0);
@@ -83,7 +83,9 @@ fn message(view: &View<'_>, diagnostic: &Diagnostic) -> String {
     let message = &diagnostic.message;
     let lines = || message.lines().map(|line| 1 + line.chars().count() / WIDTH).sum::<usize>();
     match message.split_once('\n') {
-        Some((first, _)) if is_trace && view.abilities.shows_goals && lines() > MOST_LINES => {
+        Some((first, _))
+            if is_trace && view.abilities.brief_diagnostics && lines() > MOST_LINES =>
+        {
             format!("{} The goal panel has it.", first.replacen("This trace", "A trace", 1))
         }
         _ => message.clone(),

@@ -20,7 +20,7 @@ const COMMANDS = ["eventb.showGoal", "eventb.reveal"];
 /** Asks for code lenses and hovers that open the goal panel, and for Rodin files as text. */
 const extensions: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { commands: COMMANDS, rodinText: true };
+    capabilities.experimental = { commands: COMMANDS, rodinText: true, briefDiagnostics: true };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
