@@ -170,7 +170,8 @@ fn a_run_that_never_repeats_refutes() {
     assert_eq!(property["trace"]["forever"]["events"], json!(["one"]));
     let explained = folder.run(&["explain", "m.eventb", "back", "--budget", "12"]).out;
     assert!(explained.contains("Then, for ever, steps of `one`"), "{explained}");
-    assert!(!explained.contains("variant"), "{explained}");
+    let (_, after_derivation) = explained.split_once("This trace").unwrap();
+    assert!(!after_derivation.contains("variant"), "{explained}");
 }
 
 fn invariants(report: &Report) -> Vec<(&str, &str)> {

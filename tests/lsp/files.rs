@@ -91,7 +91,7 @@ fn watched_files_and_folders_are_followed() {
         json!({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}});
     let mut client = Client::with(&folder, json!({"capabilities": capabilities}));
     let registered = client.wait_from(0, |own| own["method"] == "client/registerCapability");
-    assert!(registered.to_string().contains("eventb,bumx,bucx,buc,bum,zip"));
+    assert!(registered.to_string().contains("eventb,bumx,bucx,buc,bum,tuf,dtf,tul,zip"));
     client.open(M, TANK);
     assert_eq!(client.marks(M)[0], "unknown-component Limits");
 
