@@ -158,6 +158,9 @@ pub struct ObligationReport {
     /// The prover's, on the whole sequent. There is none where a hint proves it.
     pub outcome: Option<Arc<Outcome>>,
     pub hint: Option<Arc<HintReport>>,
+    /// These two repeat the outcome, which is slow to fetch again for each of thousands of reports.
+    pub(crate) own_milliseconds: Option<u64>,
+    pub(crate) is_retry: bool,
 }
 
 impl ObligationReport {
@@ -179,7 +182,15 @@ impl ObligationReport {
             untried: None,
             outcome: None,
             hint: None,
+            own_milliseconds: None,
+            is_retry: false,
         }
+    }
+
+    pub(crate) fn with_outcome(self, outcome: Option<Arc<Outcome>>) -> ObligationReport {
+        let own_milliseconds = outcome.as_ref().map(|own| own.milliseconds);
+        let is_retry = outcome.as_ref().is_some_and(|own| own.is_retry);
+        ObligationReport { outcome, own_milliseconds, is_retry, ..self }
     }
 
     /// The sequents that its hint leaves, each as an obligation.
@@ -195,8 +206,8 @@ impl ObligationReport {
 
     /// The prover's time, on it and on its leaves.
     pub fn milliseconds(&self) -> Option<u64> {
-        let outcomes = self.leaves().chain([self]).filter_map(|own| own.outcome.as_ref());
-        outcomes.map(|outcome| outcome.milliseconds).reduce(u64::saturating_add)
+        let times = self.leaves().chain([self]).filter_map(|own| own.own_milliseconds);
+        times.reduce(u64::saturating_add)
     }
 
     /// The axiom or invariant that it states or preserves.

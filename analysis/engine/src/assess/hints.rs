@@ -45,8 +45,7 @@ impl Assessor<'_> {
                 leaf.reviewed.as_ref().map_or(verdict(outcome.as_deref()), |_| Verdict::Reviewed);
             let status = ObligationStatus::of(&found, &Consistency::Presumed, true);
             let (path, place, line) = locate(leaf.lemma, leaf.node)?;
-            let bare = ObligationReport::new(name, goal, status, place);
-            let report = ObligationReport { outcome, ..bare };
+            let report = ObligationReport::new(name, goal, status, place).with_outcome(outcome);
             Some(LeafReport {
                 report,
                 path,

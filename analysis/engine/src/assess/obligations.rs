@@ -142,6 +142,6 @@ impl Assessor<'_> {
             _ => None,
         };
         let bare = ObligationReport::new(name, goal, status, (unit, range));
-        ObligationReport { caveat, outcome, hint, ..bare }
+        ObligationReport { caveat, hint, ..bare.with_outcome(outcome) }
     }
 }

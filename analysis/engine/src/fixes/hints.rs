@@ -82,8 +82,7 @@ fn listed(names: &[Name]) -> String {
 
 /// Where only a longer try found a proof, the step that keeps the hypotheses which it used.
 pub fn shortcut(report: &ObligationReport) -> Option<String> {
-    report.outcome.as_ref().filter(|outcome| outcome.is_retry)?;
-    let used = report.used()?;
+    let used = report.is_retry.then(|| report.used())??;
     let hypotheses = &report.sequent.hypotheses;
     let all = hypotheses.to_vec();
     let labelled = used.iter().filter(|&&at| all.get(at).is_some_and(|known| known.fact.is_some()));
