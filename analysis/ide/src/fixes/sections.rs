@@ -8,10 +8,11 @@ use crate::source::Source;
 /// The usual order of sections, whichever unit has them.
 const ORDER: [&str; 19] = [
     "status",
+    // After a list of names on the same line, it would be one more of them.
+    "imports",
     "refines",
     "extends",
     "sees",
-    "imports",
     "includes",
     "types",
     "sets",

@@ -28,7 +28,7 @@ variables pile
 invariants @i pile ∈ Pile(ℕ) ∧ height(pile) under COND(pile = bare, 1, 9)
 events event INITIALISATION then @a pile ≔ put(1, bare) end
 end
-machine Whole sees Lib.Base imports Piles
+machine Whole imports Piles sees Lib.Base
 includes Part as one
 invariants @j top(one_pile) = 1
 events event INITIALISATION synchronises one.INITIALISATION end
