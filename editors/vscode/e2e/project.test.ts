@@ -58,7 +58,7 @@ step("a Rodin file opens as text, with marks, hovers and definitions", async (co
   await code.command("View: Show Explorer");
   await code.page.getByRole("treeitem", { name: "tanks", exact: true }).click();
   await code.page
-    .locator('.explorer-item[aria-label*="Tank3.bum"][aria-label*="1 problem"]')
+    .locator('.explorer-item[aria-label*="Tank3.bum"][aria-label*="2 problems"]')
     .waitFor();
   await code.open("Tank0.bum");
   await code.expectMark("event fill", "proved");

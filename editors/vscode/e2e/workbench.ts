@@ -94,8 +94,12 @@ export class Workbench {
   }
 
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.prompt.fill(`>${title}`);
+    const type = async (options?: { timeout: number }) => {
+      await this.page.keyboard.press("F1");
+      await this.prompt.fill(`>${title}`, options);
+    };
+    // A panel that is still opening can take the focus, which closes the prompt.
+    await type({ timeout: 3000 }).catch(() => type());
     await this.choose(title);
   }
 
