@@ -29,8 +29,12 @@ impl Rewriter for Copier<'_> {
         *id = self.place;
     }
 
+    /// Where `x` becomes `p_x`, a bound `p_x` becomes `p_p_x`, and so on, or it would capture `x`.
     fn name(&mut self, name: &mut Name) {
-        if self.renamed.contains(name.trim_end_matches('\'')) {
+        let mut stems = std::iter::successors(Some(name.trim_end_matches('\'')), |stem| {
+            stem.strip_prefix(self.prefix?)?.strip_prefix('_')
+        });
+        if stems.any(|stem| self.renamed.contains(stem)) {
             self.add_prefix(name);
         }
     }

@@ -43,6 +43,24 @@ fn it_means_the_machine_written_out() {
 }
 
 #[test]
+fn a_bound_name_does_not_capture_a_prefixed_one() {
+    let included = sequents(
+        "machine Low variables x invariants @least ∀p_x·p_x ∈ ℕ ⇒ x ≤ p_x events
+           event INITIALISATION then @set x ≔ 1 end
+         end
+         machine Top includes Low as p events
+           event INITIALISATION synchronises p.INITIALISATION end
+         end",
+    );
+    let written = sequents(
+        "machine Top variables p_x invariants @p_least ∀p_p_x·p_p_x ∈ ℕ ⇒ p_x ≤ p_p_x events
+           event INITIALISATION then @p_set p_x ≔ 1 end
+         end",
+    );
+    assert_eq!((included.len(), &included), (1, &written));
+}
+
+#[test]
 fn problems_are_shown_on_the_word_that_copies() {
     let text = "machine Plain includes Counter variables n events
           event INITIALISATION synchronises INITIALISATION end
