@@ -11,11 +11,11 @@ use eventb_logic::{
     Constraints, Deadline, Effort, Evaluator, Hypotheses, Hypothesis, Machine, Op, Role, Sequent,
     Term, Type, Undecided, Var, well_definedness,
 };
+use eventb_prover::Witness;
 use eventb_prover::{Budget, Prover, Verdict};
 use parking_lot::Mutex;
 
 use crate::Arbiter;
-use crate::arbiter::Witness;
 
 /// After so many questions about one predicate that got no answer, no more are asked.
 const MAX_FAILURES: usize = 2;

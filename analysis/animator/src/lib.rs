@@ -5,7 +5,6 @@
 //! prepared once, and threads may share it. Each thread takes steps with a [`Stepper`] of its own.
 //! The steps make a [`Run`] or a [`StateGraph`].
 
-mod arbiter;
 mod compiled;
 mod definedness;
 mod gap;
@@ -19,9 +18,9 @@ mod spelling;
 mod stepper;
 mod system;
 
-pub use arbiter::Arbiter;
 pub use compiled::{Compiler, Expression, Plan, Predicate, Word};
 pub use definedness::Referee;
+pub use eventb_prover::Arbiter;
 pub use gap::Gap;
 pub use graph::{Edge, GraphBuilder, Memo, Shortfall, StateGraph, ValueId, Width, positions_read};
 pub use instances::{

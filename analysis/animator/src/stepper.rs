@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 
 use eventb_logic::{Deadline, Effort, Evaluator, Term, Undecided, Valuation, Value, Var};
+use eventb_prover::Witness;
 
-use crate::arbiter::Witness;
 use crate::gap::{ACTION_GAPS, GUARD_GAPS, Gap, Gaps};
 use crate::system::{Prepared, Relation};
 use crate::{TransitionSystem, Width};

@@ -7,11 +7,13 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use eventb_database::Database;
-use eventb_logic::{Cancel, Sequent, Term};
+use eventb_animator::{hidden_contradiction, may_hide_contradiction};
+use eventb_database::{ComponentModel, Database};
+use eventb_logic::{Cancel, Deadline, Sequent, Term};
 use eventb_prover::{Budget, Config, Prover, Verdict, relevant, smt_text};
 use eventb_syntax::rodin;
 
@@ -93,7 +95,7 @@ fn main() -> Fallible<()> {
         }
         let prover = Prover::new(Config { second_solver: options.cvc5, ..Config::default() });
         let mut contradictory = HashMap::new();
-        for Listed { name, stood, sequent, axioms } in obligations(project, &options.stood)? {
+        for Listed { name, stood, sequent, model } in obligations(project, &options.stood)? {
             let name = format!("{title} {name}");
             count += 1;
             if count % options.sample != 0
@@ -105,16 +107,10 @@ fn main() -> Fallible<()> {
             if options.contradictions && !seen.insert(hypotheses) {
                 continue;
             }
-            let is_contradictory = |axioms: Sequent| {
-                let budget = Budget { timeout: AXIOMS_TIME, counterexample: false };
-                let ask = || prover.prove(&axioms, &budget, &Cancel::default());
-                matches!(
-                    contradictory.entry(axioms.digest()).or_insert_with(ask),
-                    Verdict::Proved { .. }
-                )
-            };
-            let counts =
-                sequent.is_some() && (options.quick || !axioms.is_some_and(is_contradictory));
+            let counts = model.is_some_and(|model| {
+                let ask = || has_contradictory_axioms(&model, &prover);
+                options.quick || !*contradictory.entry(model.name.clone()).or_insert_with(ask)
+            });
             let (verdict, time) = measure(&prover, &name, sequent, &options);
             let class = name.rsplit(['/', ' ']).next().unwrap_or_default();
             let mut groups =
@@ -132,6 +128,19 @@ fn main() -> Fallible<()> {
     }
     tallies.into_iter().for_each(|(name, tally)| tally.print(&name));
     Ok(())
+}
+
+/// As `check` finds them, by a proof or, for a machine, by the search for an instance.
+fn has_contradictory_axioms(model: &ComponentModel, prover: &Prover) -> bool {
+    let (budget, cancel) =
+        (Budget { timeout: AXIOMS_TIME, counterexample: false }, Cancel::default());
+    let mut questions = model.header_obligations.vacuity.iter();
+    let mut machines = model.machine.iter().filter(|machine| may_hide_contradiction(machine));
+    let deadline = || Deadline::after_work(AXIOMS_TIME, &cancel);
+    machines.any(|machine| hidden_contradiction(machine, prover, &deadline()).is_some())
+        || questions.any(|it| {
+            matches!(prover.prove(it.sequent(), &budget, &cancel), Verdict::Proved { .. })
+        })
 }
 
 /// An obligation that we do not generate counts as not proved.
@@ -192,8 +201,7 @@ struct Listed {
     stood: String,
     /// Ours, if we generate it.
     sequent: Option<Sequent>,
-    /// Valid if the axioms in its sight contradict one another.
-    axioms: Option<Sequent>,
+    model: Option<Arc<ComponentModel>>,
 }
 
 /// The obligations that stood in one of the `wanted` ways.
@@ -208,11 +216,10 @@ fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<Listed>> {
     }
     let mut ours = BTreeMap::new();
     for model in paths.iter().flat_map(|path| db.models(path)) {
-        let axioms = model.header_obligations.vacuity.as_ref().map(|goal| goal.sequent().clone());
         for obligation in model.obligations() {
             ours.insert(
                 full_name(&model.name, &obligation.name),
-                (obligation.goal.sequent().clone(), axioms.clone()),
+                (obligation.goal.sequent().clone(), model.clone()),
             );
         }
     }
@@ -225,8 +232,8 @@ fn obligations(project: &Path, wanted: &[String]) -> Fallible<Vec<Listed>> {
         taken.map(|(name, stood)| (full_name(component, name), stood.clone()))
     });
     let listed = names.map(|(name, stood)| {
-        let (sequent, axioms) = ours.get(&name).cloned().unzip();
-        Listed { name, stood, sequent, axioms: axioms.flatten() }
+        let (sequent, model) = ours.get(&name).cloned().unzip();
+        Listed { name, stood, sequent, model }
     });
     Ok(listed.collect())
 }

@@ -1,71 +1,137 @@
 //! Measures how often a false obligation comes with a counterexample.
 //!
 //! Each obligation that is proved is made faulty in turn: one of the event's guards is dropped, or one
-//! bound in a guard, an action or the goal is moved by one. Whatever is then not proved counts as false.
+//! bound in a guard, an action or the goal is moved by one. Whatever is then not proved counts as
+//! false, unless a longer try proves that it has no counterexample.
 
 #![allow(clippy::print_stdout)]
 
+use std::collections::HashSet;
 use std::error::Error;
-use std::path::PathBuf;
+use std::fmt;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
 use eventb_database::Database;
-use eventb_logic::{Cancel, Hypotheses, Hypothesis, Op, Role, Sequent, Term};
+use eventb_logic::{Cancel, Hypotheses, Hypothesis, Op, Role, Sequent, Term, well_definedness};
 use eventb_prover::{Budget, Config, Prover, Verdict};
 use eventb_syntax::rodin;
 
 #[derive(Parser)]
 struct Options {
-    /// Text or Rodin files, or folders of Rodin files. Each sees the others in its folder that are
-    /// listed.
-    files: Vec<PathBuf>,
+    /// Text or Rodin files, which see each other, Rodin projects, or folders of those.
+    paths: Vec<PathBuf>,
     /// Milliseconds for each obligation.
     #[arg(long, default_value_t = 1000)]
     timeout: u64,
-    /// Take one obligation in so many.
+    /// Milliseconds for each try to prove that what stays open has no counterexample.
+    #[arg(long, default_value_t = 3000)]
+    patience: u64,
+    /// Take one obligation in so many, in each project.
     #[arg(long, default_value_t = 1)]
     sample: usize,
+    /// Take only the obligations that begin the lines of this file, such as earlier output.
+    #[arg(long)]
+    only: Option<PathBuf>,
     /// Print the sequents that stay open.
     #[arg(long)]
     sequents: bool,
 }
 
+/// What became of the faulty obligations that were not proved at once.
+#[derive(Default)]
+struct Tally {
+    failed: u32,
+    open: u32,
+    /// Proved with more time.
+    valid: u32,
+    /// False only where a hypothesis or the goal is not well defined, which an earlier obligation
+    /// reports.
+    undefined: u32,
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Tally { failed, open, valid, undefined } = self;
+        let share = 100.0 * f64::from(*failed) / f64::from((failed + open).max(1));
+        write!(f, "{failed} of {} with a counterexample: {share:.1}%. ", failed + open)?;
+        write!(f, "Left out: {valid} true, {undefined} true where well defined")
+    }
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let options = Options::parse();
-    let prover = Prover::new(Config::default());
-    let budget = Budget { timeout: Duration::from_millis(options.timeout), counterexample: true };
-    let prove = |sequent: &Sequent| prover.prove(sequent, &budget, &Cancel::default());
-    let (mut failed, mut open) = (0, 0);
-    let mut files = Vec::new();
-    for path in options.files {
-        let Ok(entries) = std::fs::read_dir(&path) else {
-            files.push(path);
-            continue;
-        };
-        let paths = entries.flatten().map(|entry| entry.path());
-        files.extend(paths.filter(|path| rodin::is_component_file(&path.to_string_lossy())));
+    let only = options.only.as_ref().map(std::fs::read_to_string).transpose()?;
+    let only: Option<HashSet<&str>> =
+        only.as_ref().map(|text| text.lines().filter_map(|line| line.split('\t').next()).collect());
+    let (folders, files): (Vec<_>, Vec<_>) =
+        options.paths.iter().cloned().partition(|it| it.is_dir());
+    let mut projects = vec![files];
+    folders.iter().try_for_each(|folder| add_projects(folder, &mut projects))?;
+    let mut total = Tally::default();
+    for mut files in projects.into_iter().filter(|files| !files.is_empty()) {
+        files.sort();
+        let (prover, mut tally) = (Prover::new(Config::default()), Tally::default());
+        for (name, sequent) in obligations(&files)?.into_iter().step_by(options.sample) {
+            if only.as_ref().is_none_or(|only| only.contains(&*name)) {
+                measure(&prover, &name, &sequent, &options, &mut tally);
+            }
+        }
+        println!("# {}: {tally}", files[0].parent().unwrap_or(&files[0]).display());
+        total.failed += tally.failed;
+        total.open += tally.open;
+        total.valid += tally.valid;
+        total.undefined += tally.undefined;
     }
-    files.sort();
-    for (name, sequent) in obligations(&files)?.into_iter().step_by(options.sample) {
-        let Verdict::Proved { used } = prove(&sequent) else { continue };
-        for faulty in faults(&sequent, &used) {
-            match prove(&faulty) {
-                Verdict::Proved { .. } => {}
-                Verdict::Failed(_) => failed += 1,
-                Verdict::Open(reason) => {
-                    open += 1;
-                    println!("{name}: {reason}");
-                    if options.sequents {
-                        println!("{faulty}");
-                    }
+    println!("# total: {total}");
+    Ok(())
+}
+
+/// Adds the Rodin files of each folder within this one.
+fn add_projects(folder: &Path, projects: &mut Vec<Vec<PathBuf>>) -> std::io::Result<()> {
+    let mut paths: Vec<PathBuf> =
+        std::fs::read_dir(folder)?.flatten().map(|it| it.path()).collect();
+    paths.sort();
+    let files = paths.iter().filter(|path| rodin::is_component_file(&path.to_string_lossy()));
+    projects.push(files.cloned().collect());
+    paths.iter().filter(|path| path.is_dir()).try_for_each(|path| add_projects(path, projects))
+}
+
+fn measure(prover: &Prover, name: &str, sequent: &Sequent, options: &Options, tally: &mut Tally) {
+    let prove = |sequent: &Sequent, time: u64, counterexample: bool| {
+        let budget = Budget { timeout: Duration::from_millis(time), counterexample };
+        prover.prove(sequent, &budget, &Cancel::default())
+    };
+    let is_valid =
+        |it: &Sequent| matches!(prove(it, options.patience, false), Verdict::Proved { .. });
+    let Verdict::Proved { used } = prove(sequent, options.timeout, true) else { return };
+    for faulty in faults(sequent, &used) {
+        match prove(&faulty, options.timeout, true) {
+            Verdict::Proved { .. } => {}
+            Verdict::Failed(_) => tally.failed += 1,
+            Verdict::Open(_) if is_valid(&where_defined(&faulty)) => match is_valid(&faulty) {
+                true => tally.valid += 1,
+                false => tally.undefined += 1,
+            },
+            Verdict::Open(reason) => {
+                tally.open += 1;
+                println!("{name}\t{reason}");
+                if options.sequents {
+                    println!("{faulty}");
                 }
             }
         }
     }
-    let share = 100.0 * f64::from(failed) / f64::from(failed + open);
-    println!("{failed} with a counterexample, {open} open: {share:.1}%");
-    Ok(())
+}
+
+/// It also assumes that the guards, the actions and the goal are well defined, as they are in a
+/// counterexample.
+fn where_defined(sequent: &Sequent) -> Sequent {
+    let local = sequent.hypotheses.to_vec().into_iter().filter(|known| known.role.is_local());
+    let conditions = local.map(|known| &known.term).chain([&sequent.goal]).map(well_definedness);
+    let conditions = conditions.map(|term| Hypothesis::new(Role::Guard, term));
+    Sequent::new(sequent.hypotheses.with_all(conditions), sequent.goal.clone())
 }
 
 fn obligations(files: &[PathBuf]) -> Result<Vec<(String, Sequent)>, Box<dyn Error>> {

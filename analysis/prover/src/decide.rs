@@ -4,13 +4,11 @@ use std::time::Duration;
 
 use eventb_logic::{Op, Sequent, Term, Valuation};
 
-use crate::Reason;
-use crate::cache::Cache;
+use crate::applying::by_hypothesis;
 use crate::closures::by_leastness;
 use crate::definedness::Conditions;
 use crate::exhaust;
 use crate::induction::inductions;
-use crate::matching::by_hypothesis;
 use crate::model::{Outcome, Search};
 use crate::names::{Names, WITNESS};
 use crate::normal::NormalSequent;
@@ -18,7 +16,8 @@ use crate::portfolio::{Portfolio, share_of};
 use crate::subgoal::{Inline, MAX_CASES, Sources, Subgoal};
 use crate::terms::has_part;
 use crate::theories::{structural_inductions, write_out, written_out_in_full};
-use crate::unfold::{opened, unfolded};
+use crate::unfold::{opened, unfolded, with_first_definitions};
+use crate::{Prover, Reason};
 
 /// A goal with more conjuncts than this is first tried in one piece.
 const FIRST_CASES: usize = 12;
@@ -37,13 +36,14 @@ type Tried = Result<Option<Sources>, Reason>;
 /// The work on one obligation.
 pub(crate) struct Decision<'a> {
     pub(crate) portfolio: Portfolio<'a>,
-    cache: Option<&'a Cache>,
+    /// Absent where nothing that it has cached or would prove is to be believed.
+    prover: Option<&'a Prover>,
     names: Names,
 }
 
 impl<'a> Decision<'a> {
-    pub(crate) fn new(portfolio: Portfolio<'a>, cache: Option<&'a Cache>) -> Decision<'a> {
-        Decision { portfolio, cache, names: Names::marked(WITNESS) }
+    pub(crate) fn new(portfolio: Portfolio<'a>, prover: Option<&'a Prover>) -> Decision<'a> {
+        Decision { portfolio, prover, names: Names::marked(WITNESS) }
     }
 
     pub(crate) fn run(
@@ -56,7 +56,7 @@ impl<'a> Decision<'a> {
         let Portfolio { pool, deadline, .. } = self.portfolio;
         if may_search
             && cases.iter().any(|case| counts_sets_of_sets(&case.goal))
-            && let Some(valuation) = Search::new(pool, sequent, &[], deadline).glance()
+            && let Some(valuation) = Search::new(pool, None, sequent, &[], deadline).glance()
         {
             return Ok(Finding::Counterexample(valuation));
         }
@@ -67,9 +67,10 @@ impl<'a> Decision<'a> {
             (true, false) => vec![share_of(deadline, 40)],
             (true, true) => vec![share_of(deadline, 30), share_of(deadline, 10).min(FIRST_SEARCH)],
         };
+        self.portfolio.is_theorem = is_theorem;
         for case in &cases {
             let mut tried = self.portfolio.run_quick(case);
-            for stage in [Self::by_steps, Self::by_patience] {
+            for stage in [Self::by_short_tries, Self::by_patience] {
                 if let Ok(Some(_)) = tried {
                     break;
                 } else if let Some(valuation) = self.search(sequent, &mut searches) {
@@ -105,9 +106,11 @@ impl<'a> Decision<'a> {
 
     /// Searches for the last of `times`. The others are dropped unless that was too short.
     fn search(&mut self, sequent: &Sequent, times: &mut Vec<Duration>) -> Option<Valuation> {
-        let Portfolio { pool, deadline, .. } = self.portfolio;
-        let deadline = deadline.within(times.pop().filter(|_| !deadline.has_passed())?);
-        let mut search = Search::new(pool, sequent, &[], &deadline);
+        let Portfolio { pool, deadline: whole, .. } = self.portfolio;
+        let deadline = whole.within(times.pop().filter(|_| !whole.has_passed())?);
+        let mut search =
+            Search::new(pool, self.prover.map(|it| (it, whole)), sequent, &[], &deadline);
+        search.is_brief = !times.is_empty();
         let outcome = search.run(50);
         let was_cut = search.was_late || search.was_short || deadline.has_passed();
         if !was_cut {
@@ -123,16 +126,27 @@ impl<'a> Decision<'a> {
         None
     }
 
+    /// The right step mostly leaves easy goals, so all steps are first tried in a hurry.
+    fn by_short_tries(&mut self, case: &Subgoal, sequent: &Sequent) -> Tried {
+        self.portfolio.is_hurried = true;
+        let tried = self.by_steps(case, sequent);
+        self.portfolio.is_hurried = false;
+        tried?.map_or_else(|| self.by_steps(case, sequent), |used| Ok(Some(used)))
+    }
+
     /// Many short tries at a case of `sequent`, and at what each step makes of it.
     fn by_steps(&mut self, case: &Subgoal, sequent: &Sequent) -> Tried {
         // A solver that has crashed or talked nonsense on this obligation is not worth so many.
         if matches!(self.portfolio.reason, Reason::BadReply(_) | Reason::Crashed(_)) {
             return Ok(None);
         }
-        let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 5] = [
+        let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 6] = [
             |this, case, _| Ok(this.by_evaluation(case)),
             |this, case, _| this.portfolio.run_varied(case),
             |this, case, _| this.by_unfolding(case),
+            |this, case, _| {
+                with_first_definitions(case).map_or(Ok(None), |it| this.by_unfolding(&it))
+            },
             |this, case, _| this.by_definitions(case),
             Self::by_definedness,
         ];
@@ -155,16 +169,32 @@ impl<'a> Decision<'a> {
         let open = opened(case, &mut self.names);
         let case = open.as_ref().unwrap_or(case);
         let Some(subgoal) = unfolded(case, &mut self.names).or(open.clone()) else {
-            return self.by_induction(case);
-        };
-        let in_parts =
-            self.each_case(&subgoal, |this, case| match this.portfolio.run_brief(case)? {
-                None => this.by_induction(case),
+            return match self.any_choice(by_hypothesis(case))? {
+                None => self.by_induction(case),
                 proved => Ok(proved),
-            })?;
-        // One part of the goal may need another as its inductive hypothesis.
-        let whole = in_parts.is_none().then(|| inductions(case, &mut self.names));
-        whole.map_or(Ok(in_parts), |choices| self.any_choice(choices))
+            };
+        };
+        let (parts, mut used) = subgoal.cases(MAX_CASES, &mut self.names);
+        let mut whole = Some(case).filter(|_| parts.len() > 1);
+        for part in &parts {
+            let mut tried = match self.by_parts(part)? {
+                None => self.any_choice(by_hypothesis(part))?,
+                proved => proved,
+            };
+            // One part of the goal may need another as its inductive hypothesis.
+            if let Some(whole) = whole.take_if(|_| tried.is_none()) {
+                let choices = inductions(whole, &mut self.names);
+                if let Some(used) = self.any_choice(choices)? {
+                    return Ok(Some(used));
+                }
+            }
+            if tried.is_none() {
+                tried = self.by_induction(part)?;
+            }
+            let Some(sources) = tried else { return Ok(None) };
+            used.extend(sources);
+        }
+        Ok(Some(used))
     }
 
     /// With the operators that laws speak of written out as well.
@@ -178,13 +208,7 @@ impl<'a> Decision<'a> {
 
     fn by_induction(&mut self, case: &Subgoal) -> Tried {
         let structural = structural_inductions(case, &mut self.names);
-        let choices = [
-            structural,
-            by_leastness(case),
-            by_hypothesis(case),
-            inductions(case, &mut self.names),
-        ]
-        .concat();
+        let choices = [structural, by_leastness(case), inductions(case, &mut self.names)].concat();
         self.any_choice(choices)
     }
 
@@ -207,15 +231,22 @@ impl<'a> Decision<'a> {
         for subgoal in subgoals {
             let proved =
                 self.each_case(subgoal, |this, case| match unfolded(case, &mut this.names) {
-                    Some(parts) => {
-                        this.each_case(&parts, |this, part| this.portfolio.run_brief(part))
-                    }
+                    Some(parts) => this.each_case(&parts, Self::by_parts),
                     None => this.portfolio.run_brief(case),
                 });
             let Some(sources) = proved? else { return Ok(None) };
             used.extend(sources);
         }
         Ok(Some(used))
+    }
+
+    /// For a part of a goal, whose premises may now tell how to unfold it further.
+    fn by_parts(&mut self, case: &Subgoal) -> Tried {
+        if let Some(used) = self.portfolio.run_brief(case)? {
+            return Ok(Some(used));
+        }
+        let Some(parts) = unfolded(case, &mut self.names) else { return Ok(None) };
+        self.each_case(&parts, |this, part| this.portfolio.run_brief(part))
     }
 
     /// Assumes the conditions of well-definedness, and then proves those that were used.
@@ -244,7 +275,7 @@ impl<'a> Decision<'a> {
 
     fn lemma(&mut self, sequent: &Sequent) -> Tried {
         let normal = NormalSequent::new(sequent);
-        if let Some(used) = self.cache.and_then(|cache| cache.proof(&normal)) {
+        if let Some(used) = self.prover.and_then(|prover| prover.cache.proof(&normal)) {
             return Ok(Some(normal.given(used).into_iter().collect()));
         }
         let (cases, mut used) = self.cases(sequent);

@@ -12,8 +12,7 @@ const MAX_FACTS: usize = 12;
 /// `q + 1`, for each product `b ∗ q` and each division by `b` in the goal and the local assumptions.
 pub(crate) fn compare_quotients(subgoal: &mut Subgoal) {
     let (mut divisions, mut products) = (IndexSet::new(), IndexSet::new());
-    let local = subgoal.assumptions.iter().filter(|known| known.role.is_local());
-    for term in [&subgoal.goal].into_iter().chain(local.map(|known| &known.term)) {
+    for term in subgoal.focus() {
         walk_scoped(term, &mut |part, is_closed| match part.as_op() {
             Some((Op::Div | Op::Mod, [a, b])) if b.as_int().is_none() && is_closed(part) => {
                 divisions.insert((a, b));

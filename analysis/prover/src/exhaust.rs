@@ -44,8 +44,7 @@ pub(crate) fn prove(subgoal: &Subgoal, deadline: &Deadline) -> Option<Sources> {
     }
     let mut subgoal = subgoal.clone();
     subgoal.inline(Inline::Everything);
-    let local = subgoal.assumptions.iter().filter(|known| known.role.is_local());
-    if !local.map(|known| &known.term).chain([&subgoal.goal]).any(has_table) {
+    if !subgoal.focus().any(has_table) {
         return None;
     }
     by_cases(&subgoal, fuel(deadline), deadline)

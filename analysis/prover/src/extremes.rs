@@ -13,9 +13,8 @@ const MAX_SETS: usize = 3;
 /// the extremes of their values new names, and so has the solver told what is true of `min` and
 /// `max`. To name a value assumes nothing.
 pub(crate) fn name_extremes(subgoal: &mut Subgoal) {
-    let local = subgoal.assumptions.iter().rev().filter(|known| known.role.is_local());
     let mut sets = IndexSet::new();
-    for term in [&subgoal.goal].into_iter().chain(local.map(|known| &known.term)) {
+    for term in subgoal.focus() {
         walk_scoped(term, &mut |part, is_closed| {
             let outer = part.as_binding().filter(|outer| outer.binder == Binder::Exists);
             sets.extend(outer.into_iter().flat_map(compared_sets).filter(|set| is_closed(set)));

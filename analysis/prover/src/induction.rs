@@ -26,12 +26,16 @@ pub(crate) fn inductions(subgoal: &Subgoal, names: &mut Names) -> Vec<Vec<Subgoa
             vars.push(var);
         }
     }
-    let recurrent = recurrent(subgoal);
-    let is_promising = |var: &&Var| {
-        subgoal.premises().chain([&subgoal.goal]).any(|term| is_argument(var, term, &recurrent))
+    let arguments = |is_stepped: bool| {
+        let recurrent = recurrent(subgoal, is_stepped);
+        let stated = || subgoal.premises().chain([&subgoal.goal]);
+        let all = vars.iter().filter(|var| stated().any(|it| is_argument(var, it, &recurrent)));
+        Some(Vec::from_iter(all)).filter(|all| !all.is_empty())
     };
-    let mut promising: Vec<&Var> = vars.iter().filter(is_promising).collect();
-    promising.sort_by_cached_key(|var| (!is_witness(var), !starts_at_zero(var, subgoal)));
+    let mut promising = arguments(true).or_else(|| arguments(false)).unwrap_or_default();
+    promising.sort_by_cached_key(|var| {
+        (!is_witness(var), !starts_at_zero(var, subgoal), is_below_another(var, subgoal))
+    });
     let schemes =
         promising.into_iter().filter_map(|var| Some((var, Scheme::of(var, subgoal, names)?)));
     let schemes: Vec<(&Var, Scheme)> = schemes.take(MAX_NAMES).collect();
@@ -152,13 +156,16 @@ fn as_use(term: &Term) -> Option<(&Term, &Term)> {
 /// with the type of what is so used, which tells `f(a)` from `f`.
 type Recurrent = FxHashSet<(Name, Type)>;
 
-fn recurrent(subgoal: &Subgoal) -> Recurrent {
+/// With `is_stepped`, two names do not count as two arguments.
+fn recurrent(subgoal: &Subgoal, is_stepped: bool) -> Recurrent {
     let mut names = FxHashSet::default();
     for known in subgoal.assumptions.iter().filter(|known| known.term.as_binding().is_some()) {
         let mut first: FxHashMap<&Term, &Term> = FxHashMap::default();
         known.term.walk(&mut |part| {
             if let Some((head, argument)) = as_use(part)
-                && *first.entry(head).or_insert(argument) != argument
+                && let other = *first.entry(head).or_insert(argument)
+                && other != argument
+                && !(is_stepped && other.as_var().is_some() && argument.as_var().is_some())
             {
                 names.extend(head.free_vars().into_iter().map(|var| (var.name, head.ty().clone())));
             }
@@ -196,6 +203,14 @@ fn starts_at_zero(var: &Var, subgoal: &Subgoal) -> bool {
         let Some((Op::Apply, [function, argument])) = ours.as_op() else { return false };
         let starts = |theirs: &Term| matches!(theirs.as_op(), Some((Op::Apply, [other, at])) if other.ty() == function.ty() && meets_zero(var, argument, at));
         subgoal.assumptions.iter().any(|known| has_part(&known.term, &starts))
+    })
+}
+
+/// Of two names, the claim about the larger covers the smaller.
+fn is_below_another(var: &Var, subgoal: &Subgoal) -> bool {
+    subgoal.premises().any(|premise| {
+        matches!(premise.as_op(), Some((Op::Le | Op::Lt, [low, high]))
+            if low.as_var() == Some(var) && high.free_vars().iter().any(is_witness))
     })
 }
 

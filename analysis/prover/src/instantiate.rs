@@ -15,9 +15,8 @@ const MAX_CANDIDATE: usize = 40;
 /// Puts beside each quantifier that would have to be instantiated its instances for the sets in the
 /// goal and the local assumptions. Given the premises, every formula keeps its meaning.
 pub(crate) fn add_instances(subgoal: &mut Subgoal) {
-    let local = subgoal.assumptions.iter().rev().filter(|known| known.role.is_local());
     let mut candidates = IndexSet::new();
-    for term in [&subgoal.goal].into_iter().chain(local.map(|known| &known.term)) {
+    for term in subgoal.focus() {
         walk_scoped(term, &mut |part, is_closed| {
             if is_set(part) && part.size() <= MAX_CANDIDATE && is_closed(part) {
                 candidates.insert(part.clone());
@@ -59,7 +58,7 @@ fn at_namesakes(term: &Term, binder: Binder, witnesses: &IndexSet<Var>) -> Optio
 }
 
 /// An implication without the conditions that are among `premises`.
-fn discharged(instance: Term, premises: &[Term]) -> Term {
+pub(crate) fn discharged(instance: Term, premises: &[Term]) -> Term {
     let Some((Op::Implies, [conditions, conclusion])) = instance.as_op() else { return instance };
     let mut left = conditions.conjuncts();
     left.retain(|condition| !premises.iter().any(|premise| premise.alpha_eq(condition)));
@@ -119,6 +118,19 @@ fn instances(binding: &Binding, candidates: &[Term]) -> Vec<Term> {
         _ => Term::exists(&others, binding.predicate.clone()),
     };
     let fitting = candidates.iter().filter(|set| *set.ty() == var.ty).take(MAX_INSTANCES).cloned();
+    // A set that the goal is about may have to be cut down to what the name ranges over.
+    let whole = binding.predicate.children().next().filter(|_| binding.predicate.is(Op::Implies));
+    let whole = whole.and_then(|premise| match premise.conjuncts().first()?.as_op()? {
+        (Op::SubsetEq, [part, whole]) if part.as_var() == Some(var) => Some(whole),
+        _ => None,
+    });
+    let cut = whole
+        .filter(|whole| whole.as_var().is_some_and(|it| !binding.binds(&it.name)))
+        .and_then(|whole| {
+            let own = fitting.clone().find(|set| set.as_var().is_some_and(is_witness))?;
+            Some(binary(Op::Inter, &own, whole))
+        });
+    let fitting = fitting.chain(cut);
     let nothing = (binding.binder == Binder::Exists).then(|| empty(&var.ty));
     let at = |set: Term| simplify(&Substitution::from_iter([(var.name.clone(), set)]).apply(&rest));
     fitting.chain(nothing).map(at).collect()

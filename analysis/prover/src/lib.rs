@@ -1,7 +1,10 @@
 //! Sequent in, verdict out. docs/prover.md says how.
 
+mod applying;
+mod arbiter;
 mod arrows;
 mod cache;
+mod chaining;
 mod closures;
 mod config;
 mod decide;
@@ -28,6 +31,7 @@ mod theories;
 mod unfold;
 mod verdict;
 
+pub use arbiter::{Arbiter, Witness};
 pub use config::{Budget, Config, Notify, default_cache_dir};
 pub use prover::{Prover, relevant, smt_text};
 pub use recheck::{Opinion, Rechecker};

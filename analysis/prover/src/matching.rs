@@ -4,34 +4,33 @@
 //! Here `n + 1` matches any number, and there are few rounds. No match needs an argument, as any
 //! values give a true instance.
 
-use eventb_logic::{Binder, Op, Role, Substitution, Term, Type, Var};
+use eventb_logic::{Binder, Deadline, Kind, Op, Role, Substitution, Term, Type, Var};
 use indexmap::set::Slice;
 use indexmap::{IndexMap, IndexSet};
 
+use crate::encode::{as_sequence, last_index};
 use crate::simplify::simplify;
 use crate::subgoal::{Assumption, Sources, Subgoal};
-use crate::terms::{binary, is_set, mentions_any, walk_scoped};
+use crate::terms::{binary, mentions_any, walk_scoped};
 
 /// The most instances that one round adds.
 const MAX_INSTANCES: usize = 24;
 /// The largest value that a name is given.
 const MAX_VALUE: usize = 60;
-/// The most hypotheses that are applied to one goal.
-const MAX_APPLIED: usize = 3;
 
-type Values = IndexMap<Var, Term>;
+pub(crate) type Values = IndexMap<Var, Term>;
 
 /// `∀vars·premises ⇒ conclusion`.
-struct Rule<'a> {
-    vars: &'a [Var],
-    premises: Vec<&'a Term>,
-    conclusion: &'a Term,
-    sources: &'a Sources,
+pub(crate) struct Rule<'a> {
+    pub(crate) vars: &'a [Var],
+    pub(crate) premises: Vec<&'a Term>,
+    pub(crate) conclusion: &'a Term,
+    pub(crate) sources: &'a Sources,
 }
 
 impl<'a> Rule<'a> {
     /// The newest first.
-    fn all(subgoal: &'a Subgoal) -> impl Iterator<Item = Rule<'a>> {
+    pub(crate) fn all(subgoal: &'a Subgoal) -> impl Iterator<Item = Rule<'a>> {
         subgoal.assumptions.iter().rev().filter_map(|known| {
             let binding = known.term.as_binding().filter(|it| it.binder == Binder::ForAll)?;
             let (mut premises, mut conclusion) = (Vec::new(), &binding.predicate);
@@ -65,15 +64,15 @@ impl<'a> Rule<'a> {
 
     /// Gives values to the remaining names by matching premises with `facts`, or else the least that
     /// they may have.
-    fn complete(&self, mut values: Values, facts: &[&Term]) -> Option<Substitution> {
+    pub(crate) fn complete(&self, mut values: Values, facts: &[&Term]) -> Option<Substitution> {
         for premise in &self.premises {
             let is_open = |var: &Var| premise.mentions(&var.name) && !values.contains_key(var);
             if self.vars.iter().any(is_open) && !premise.is(Op::Le) && !premise.is(Op::Lt) {
                 let fitting = facts.iter().find_map(|fact| {
                     let mut more = values.clone();
-                    fit(premise, fact, self.vars, &mut more, true).then_some(more)
+                    fit(premise, fact, self.vars, &mut more, Fit::Exactly).then_some(more)
                 });
-                values = fitting.unwrap_or(values);
+                values = fitting.or_else(|| self.guess(premise, &values, facts)).unwrap_or(values);
             }
         }
         for premise in &self.premises {
@@ -87,33 +86,55 @@ impl<'a> Rule<'a> {
         pairs.collect()
     }
 
-    fn premise(&self, values: &Substitution) -> Term {
+    /// The length in a premise `s ∈ 1‥n → A`, or the names in `x ↦ y ∈ s` by the last pair of `s`.
+    fn guess(&self, premise: &Term, values: &Values, facts: &[&Term]) -> Option<Values> {
+        let value = |name: &Term| values.get(name.as_var()?);
+        let (pattern, term) = match (as_sequence(premise), premise.as_op()?) {
+            (Some((sequence, first, last)), _) => {
+                let (sequence, mut known) =
+                    (value(sequence)?, facts.iter().copied().filter_map(as_sequence));
+                let stated = known.find(|own| own.0 == sequence).map(|own| own.2.clone());
+                (last, stated.or_else(|| last_index(sequence, first))?)
+            }
+            (_, (Op::In, [member, set])) => {
+                let mut last = value(set)?;
+                while last.is(Op::Union) || last.is(Op::Override) {
+                    last = last.children().last()?;
+                }
+                (member, last.children().last().filter(|_| last.is(Op::Listed))?.clone())
+            }
+            _ => return None,
+        };
+        let mut more = values.clone();
+        fit(pattern, &term, self.vars, &mut more, Fit::Exactly).then_some(more)
+    }
+
+    pub(crate) fn premise(&self, values: &Substitution) -> Term {
         simplify(&values.apply(&Term::and(self.premises.iter().copied().cloned())))
     }
 
-    fn instance(&self, values: &Substitution) -> Term {
+    pub(crate) fn instance(&self, values: &Substitution) -> Term {
         simplify(&Term::implies(self.premise(values), values.apply(self.conclusion)))
     }
 }
 
 /// Assumes the instances for the applications in the goal and its premises. Each further round
 /// does the same for the applications that the last has brought.
-pub(crate) fn add_matches(subgoal: &mut Subgoal, rounds: u8) {
+pub(crate) fn add_matches(subgoal: &mut Subgoal, rounds: u8, deadline: &Deadline) {
     let rules: Vec<(Vec<&Term>, Rule)> =
         Rule::all(subgoal).map(|rule| (rule.patterns(), rule)).collect();
-    let facts = local_facts(subgoal);
-    let stated = [&subgoal.goal].into_iter().chain(facts.iter().copied());
-    let mut terms: IndexSet<Term> = stated.flat_map(applications).cloned().collect();
+    let facts = Vec::from_iter(subgoal.locals());
+    let mut terms: IndexSet<Term> = subgoal.focus().flat_map(applications).cloned().collect();
     let mut instances: IndexMap<Term, Sources> = IndexMap::new();
     let mut done = 0;
-    for _ in 0..rounds {
+    for left in (0..rounds).rev() {
         let before = instances.len();
         for term in &terms[done..] {
             for (patterns, rule) in &rules {
                 for pattern in patterns.iter().filter(|pattern| head(pattern) == head(term)) {
                     let mut values = Values::new();
                     if instances.len() < before + MAX_INSTANCES
-                        && fit(pattern, term, rule.vars, &mut values, false)
+                        && fit(pattern, term, rule.vars, &mut values, Fit::Loosely)
                         && let Some(values) = rule.complete(values, &facts)
                     {
                         let instance = rule.instance(&values);
@@ -124,6 +145,9 @@ pub(crate) fn add_matches(subgoal: &mut Subgoal, rounds: u8) {
                 }
             }
         }
+        if left == 0 || deadline.has_passed() {
+            break;
+        }
         done = terms.len();
         for instance in instances.keys().skip(before) {
             terms.extend(rewritten(&terms[..done], instance));
@@ -132,37 +156,6 @@ pub(crate) fn add_matches(subgoal: &mut Subgoal, rounds: u8) {
     }
     let assume = |(term, sources)| Assumption { term, role: Role::Assumption, sources };
     subgoal.assumptions.extend(instances.into_iter().map(assume));
-}
-
-/// For each hypothesis that concludes the goal, or spells out a set in it, subgoals that together
-/// imply this one: its premises, and the goal given its conclusion.
-pub(crate) fn by_hypothesis(subgoal: &Subgoal) -> Vec<Vec<Subgoal>> {
-    let facts = local_facts(subgoal);
-    let terms = applications(&subgoal.goal);
-    let applied = Rule::all(subgoal).filter_map(|rule| {
-        let at = |pattern: &Term, term: &Term| {
-            let mut values = Values::new();
-            fit(pattern, term, rule.vars, &mut values, true)
-                .then(|| rule.complete(values, &facts))?
-        };
-        let is_specific = !applications(rule.conclusion).is_empty();
-        let (values, rest) = match at(rule.conclusion, &subgoal.goal).filter(|_| is_specific) {
-            Some(values) => (values, subgoal.goal.clone()),
-            None => {
-                let (Op::Eq, [left, right]) = rule.conclusion.as_op()? else { return None };
-                let is_explicit = is_set(right) && head(right).is_none();
-                head(left).filter(|var| is_explicit && !rule.vars.contains(var))?;
-                let values = terms.iter().find_map(|term| at(left, term))?;
-                let rest = replaced(&subgoal.goal, &values.apply(left), &values.apply(right));
-                (values, simplify(&rest))
-            }
-        };
-        let mut concluded = Subgoal { goal: rest, ..subgoal.clone() };
-        concluded.consumed.extend(rule.sources);
-        concluded.suppose(simplify(&values.apply(rule.conclusion)));
-        Some(vec![Subgoal { goal: rule.premise(&values), ..subgoal.clone() }, concluded])
-    });
-    applied.take(MAX_APPLIED).collect()
 }
 
 /// What becomes of those `terms` that hold the left side of the equation which `instance` concludes.
@@ -175,7 +168,7 @@ fn rewritten(terms: &Slice<Term>, instance: &Term) -> Vec<Term> {
 }
 
 /// `term` with `new` for `old`, outside binders.
-fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
+pub(crate) fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
     match term.as_binding() {
         _ if term == old => new.clone(),
         Some(_) => term.clone(),
@@ -183,19 +176,14 @@ fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
     }
 }
 
-fn local_facts(subgoal: &Subgoal) -> Vec<&Term> {
-    let local = subgoal.assumptions.iter().rev().filter(|known| known.role.is_local());
-    local.map(|known| &known.term).collect()
-}
-
 /// The `f` of `f(x)` and of `f(x)(y)`.
-fn head(term: &Term) -> Option<&Var> {
+pub(crate) fn head(term: &Term) -> Option<&Var> {
     let (Op::Apply, [function, _]) = term.as_op()? else { return None };
     function.as_var().or_else(|| head(function))
 }
 
 /// The applications of names in which nothing is bound from within `term`, the outer ones first.
-fn applications(term: &Term) -> Vec<&Term> {
+pub(crate) fn applications(term: &Term) -> Vec<&Term> {
     let mut found = Vec::new();
     walk_scoped(term, &mut |part, is_closed| {
         if head(part).is_some() && is_closed(part) {
@@ -205,30 +193,57 @@ fn applications(term: &Term) -> Vec<&Term> {
     found
 }
 
-/// Finds values of `vars` that make `pattern` equal to `term`. Unless `exactly`, arguments may
-/// differ: whether they are equal is left to the solver.
-fn fit(pattern: &Term, term: &Term, vars: &[Var], values: &mut Values, exactly: bool) -> bool {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fit {
+    Exactly,
+    /// Arguments may differ: whether they are equal is left to the solver.
+    Loosely,
+}
+
+/// Finds values of `vars` that make `pattern` equal to `term`.
+pub(crate) fn fit(
+    pattern: &Term,
+    term: &Term,
+    vars: &[Var],
+    values: &mut Values,
+    how: Fit,
+) -> bool {
+    let is_loose = how == Fit::Loosely;
     if pattern.ty() != term.ty() {
         return false;
     } else if let Some(var) = pattern.as_var().filter(|var| vars.contains(var)) {
         let value = values.entry(var.clone()).or_insert_with(|| term.clone());
-        return term.size() <= MAX_VALUE && (!exactly || value == term);
+        return if is_loose { term.size() <= MAX_VALUE } else { value.alpha_eq(term) };
     } else if !mentions_any(pattern, vars) {
         let differ = pattern.as_int().is_some() && term.as_int().is_some();
-        return pattern.alpha_eq(term) || !exactly && !differ;
+        return pattern.alpha_eq(term) || is_loose && !differ;
     }
-    match (pattern.as_op(), term.as_op()) {
-        (Some((op, ours)), Some((other, theirs)))
-            if op == other && ours.len() == theirs.len() && head(pattern) == head(term) =>
-        {
-            ours.iter().zip(theirs).all(|(a, b)| fit(a, b, vars, values, exactly))
+    let is_alike = match (pattern.kind(), term.kind()) {
+        (Kind::Op(op, ours), Kind::Op(other, theirs)) => {
+            let is_named = head(pattern).is_some_and(|var| is_loose || !vars.contains(var));
+            op == other && ours.len() == theirs.len() && (!is_named || head(pattern) == head(term))
         }
-        (Some((op @ (Op::Add | Op::Sub), [rest, step])), _)
-            if !exactly && step.as_int().is_some() =>
-        {
+        (Kind::Call(ours, _), Kind::Call(theirs, _)) => ours == theirs,
+        _ => false,
+    };
+    match pattern.as_op() {
+        _ if is_alike => {
+            pattern.children().zip(term.children()).all(|(a, b)| fit(a, b, vars, values, how))
+        }
+        Some((op @ (Op::Add | Op::Sub), [rest, step])) if is_loose && step.as_int().is_some() => {
             let undone = binary(if op == Op::Add { Op::Sub } else { Op::Add }, term, step);
-            fit(rest, &simplify(&undone), vars, values, exactly)
+            fit(rest, &simplify(&undone), vars, values, how)
         }
-        _ => !exactly && *pattern.ty() != Type::Pred,
+        _ => is_loose && *pattern.ty() != Type::Pred,
     }
+}
+
+/// `∀vars·body` at `values`. The names that have none stay quantified.
+pub(crate) fn instance_at(vars: &[Var], body: &Term, values: &Values) -> Term {
+    let open = Vec::from_iter(vars.iter().filter(|var| !values.contains_key(*var)).cloned());
+    simplify(&substitution(values).apply(&Term::forall(&open, body.clone())))
+}
+
+pub(crate) fn substitution(values: &Values) -> Substitution {
+    values.iter().map(|(var, value)| (var.name.clone(), value.clone())).collect()
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Reason;
 use crate::arrows::add_typings;
+use crate::chaining::chain_forward;
 use crate::division::compare_quotients;
 use crate::encode::{Refutation, Style};
 use crate::exhaust::{self, has_table};
@@ -28,6 +29,8 @@ struct Try {
     instances: bool,
     /// How many rounds of `matching` it takes.
     rounds: u8,
+    /// Whether it takes the instances of `chaining`.
+    chains: bool,
     style: Style,
     brand: Brand,
     check: &'static str,
@@ -66,6 +69,7 @@ const BASE: Try = Try {
     without_tables: false,
     instances: false,
     rounds: 0,
+    chains: false,
     style: CAUTIOUS,
     brand: Brand::Z3,
     check: CHECK,
@@ -104,6 +108,7 @@ const SHORT: Try = Try {
 };
 /// Of the quantified hypotheses, only the instances that we have matched.
 const MATCHED: Try = Try { reach: Reach::Ground, instances: false, rounds: 2, ..SHORT };
+const DEEPLY_MATCHED: Try = Try { rounds: 3, style: VALUES, share: 5, ..MATCHED };
 const VARIED: &[Try] = &[
     Try {
         reach: Reach::Similar(0),
@@ -112,21 +117,40 @@ const VARIED: &[Try] = &[
         ..SHORT
     },
     MATCHED,
+    Try { rounds: 0, chains: true, ..MATCHED },
     Try { reach: Reach::Similar(10), check: SHALLOW, ..SHORT },
     Try { reach: Reach::Recent(1), share: 1, ..SHORT },
     Try { reach: Reach::Recent(4), ..SHORT },
     Try { reach: Reach::Similar(6), style: Style { by_regions: true, ..SHORT.style }, ..SHORT },
     Try { reach: Reach::Similar(14), instances: false, check: BOUNDED, share: 3, ..SHORT },
 ];
+/// How many of them are tried in a hurry.
+const LIKELIEST: usize = 4;
 const PATIENT: &[Try] = &[
     Try { reach: Reach::Neighbours, ..BASE },
     INLINED,
     Try { style: PLAIN, brand: Brand::Cvc5, share: 20, ..BASE },
-    Try { rounds: 3, style: VALUES, share: 5, ..MATCHED },
+    DEEPLY_MATCHED,
     Try { check: BY_MODELS, ..BASE },
     Try { inline: Inline::Everything, reach: Reach::Goal, instances: true, style: SIZES, ..BASE },
     Try { reach: Reach::All, style: SIZES, share: 30, ..BASE },
 ];
+
+/// A subgoal as the tries that write out the same definitions share it.
+struct Prepared {
+    inline: Inline,
+    subgoal: Subgoal,
+    laws: Laws,
+}
+
+impl Prepared {
+    fn new(subgoal: &Subgoal, inline: Inline) -> Prepared {
+        let mut subgoal = subgoal.clone();
+        subgoal.inline(inline);
+        write_out(&mut subgoal);
+        Prepared { inline, laws: Laws::take(&mut subgoal), subgoal }
+    }
+}
 
 /// What cvc5 has said so far, when it checks a proof.
 #[derive(Default)]
@@ -150,6 +174,10 @@ pub(crate) struct Portfolio<'a> {
     winner: Option<Try>,
     /// The most work that a try may do at this stage.
     cap: Duration,
+    /// Whether a step gets only the tries that most often succeed.
+    pub(crate) is_hurried: bool,
+    /// Whether the quick tries are cut short, as the steps are likelier to help.
+    pub(crate) is_theorem: bool,
     /// Why the tries so far have failed.
     pub(crate) reason: Reason,
 }
@@ -164,6 +192,8 @@ impl<'a> Portfolio<'a> {
             spent: FxHashMap::default(),
             winner: None,
             cap: quick_effort(deadline),
+            is_hurried: false,
+            is_theorem: false,
             reason: Reason::GaveUp,
         }
     }
@@ -171,7 +201,7 @@ impl<'a> Portfolio<'a> {
     /// The tries that come before the search for a counterexample. Gives the hypotheses used, if
     /// one of them proves the subgoal. An error ends the obligation.
     pub(crate) fn run_quick(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
-        self.cap = quick_effort(self.deadline);
+        self.cap = quick_effort(self.deadline) / if self.is_theorem { 2 } else { 1 };
         let first = self.run(subgoal, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
         if let Ok(Some(_)) = first {
             return first;
@@ -188,13 +218,28 @@ impl<'a> Portfolio<'a> {
     /// The tries that follow the search, before any step is taken.
     pub(crate) fn run_varied(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
         let counting = if counts(subgoal) { COUNTING } else { &[] };
-        self.run(subgoal, &[counting, VARIED, &[INLINED]].concat())
+        self.cap = quick_effort(self.deadline);
+        let is_division = |part: &Term| part.is(Op::Div) || part.is(Op::Mod);
+        let divides = subgoal.focus().any(|term| has_part(term, &is_division));
+        let more = [
+            Some(QUICK[2]),
+            divides.then_some(DEEPLY_MATCHED),
+            (!self.is_hurried).then_some(INLINED),
+        ];
+        self.run(
+            subgoal,
+            &[counting, self.varied(), &Vec::from_iter(more.into_iter().flatten())].concat(),
+        )
     }
 
     /// Short tries with few hypotheses, also for the subgoals of a step that may be the wrong one.
     pub(crate) fn run_brief(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
         let winner = self.winner.filter(|winner| winner.share < FIRST.share);
-        self.run(subgoal, &[winner.as_slice(), VARIED].concat())
+        self.run(subgoal, &[winner.as_slice(), self.varied()].concat())
+    }
+
+    fn varied(&self) -> &'static [Try] {
+        if self.is_hurried { &VARIED[..LIKELIEST] } else { VARIED }
     }
 
     /// The remaining tries, after the quick ones again if they were cut short.
@@ -210,10 +255,14 @@ impl<'a> Portfolio<'a> {
     }
 
     fn run(&mut self, subgoal: &Subgoal, tries: &[Try]) -> Result<Option<Sources>, Reason> {
+        let mut prepared = None;
         for attempt in
             tries.iter().filter(|attempt| attempt.brand == Brand::Z3 || self.pool.has_cvc5())
         {
-            match self.attempt(subgoal, attempt) {
+            self.deadline.check()?;
+            prepared.take_if(|own: &mut Prepared| own.inline != attempt.inline);
+            let prepared = prepared.get_or_insert_with(|| Prepared::new(subgoal, attempt.inline));
+            match self.attempt(prepared, attempt) {
                 Ok(None) => {}
                 Err(fatal @ (Reason::Cancelled | Reason::Timeout)) => return Err(fatal),
                 // The second solver is a bonus, so its faults are not the obligation's.
@@ -229,12 +278,8 @@ impl<'a> Portfolio<'a> {
         Ok(None)
     }
 
-    fn attempt(&mut self, subgoal: &Subgoal, attempt: &Try) -> Result<Option<Sources>, Reason> {
-        self.deadline.check()?;
-        let mut subgoal = subgoal.clone();
-        subgoal.inline(attempt.inline);
-        write_out(&mut subgoal);
-        let laws = Laws::take(&mut subgoal);
+    fn attempt(&mut self, prepared: &Prepared, attempt: &Try) -> Result<Option<Sources>, Reason> {
+        let (mut subgoal, laws) = (prepared.subgoal.clone(), &prepared.laws);
         if subgoal.goal.is(Op::Top) {
             return Ok(Some(subgoal.consumed));
         }
@@ -243,10 +288,14 @@ impl<'a> Portfolio<'a> {
             add_instances(&mut subgoal);
             add_typings(&mut subgoal);
         }
-        if attempt.rounds > 0 {
+        if attempt.rounds > 0 || attempt.chains {
             let before = subgoal.assumptions.len();
-            add_matches(&mut subgoal, attempt.rounds);
-            compare_quotients(&mut subgoal);
+            if attempt.chains {
+                chain_forward(&mut subgoal, self.deadline);
+            } else {
+                add_matches(&mut subgoal, attempt.rounds, self.deadline);
+                compare_quotients(&mut subgoal);
+            }
             if subgoal.assumptions.len() == before {
                 return Ok(None);
             }

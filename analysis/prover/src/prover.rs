@@ -15,12 +15,12 @@ use crate::portfolio::Portfolio;
 use crate::solver::Pool;
 use crate::subgoal::{Inline, Sources, Subgoal};
 use crate::theories::{Laws, write_out};
-use crate::{Budget, Config, Reason, Satisfiability, Verdict};
+use crate::{Arbiter, Budget, Config, Reason, Satisfiability, Verdict};
 
 /// Calls block, and may come from many threads: each gets a solver process of its own.
 pub struct Prover {
     pool: Pool,
-    cache: Cache,
+    pub(crate) cache: Cache,
 }
 
 impl Prover {
@@ -66,14 +66,15 @@ impl Prover {
         if let Some(used) = self.cache.proof(&normal) {
             return Verdict::Proved { used: normal.given(used) };
         } else if budget.counterexample
-            && let Some(valuation) = self.cache.counterexample(sequent)
+            && let Some(valuation) =
+                self.cache.counterexample(sequent, &Arbiter::new(self, budget.timeout, cancel))
         {
             return Verdict::Failed(describe(sequent, valuation));
         } else if self.cache.has_failure(sequent, budget, || self.pool.identity()) {
             return Verdict::Open(Reason::GaveUp);
         }
         let deadline = Deadline::after(budget.timeout, cancel);
-        let mut decision = Decision::new(Portfolio::new(&self.pool, &deadline), Some(&self.cache));
+        let mut decision = Decision::new(Portfolio::new(&self.pool, &deadline), Some(self));
         match run(&mut decision, &normal) {
             Ok(Finding::Proof(used)) => {
                 let used: Vec<usize> = used.into_iter().collect();
@@ -110,7 +111,7 @@ impl Prover {
             return Satisfiability::Unknown;
         }
         let deadline = Deadline::after(budget.timeout, cancel);
-        match Search::new(&self.pool, &sequent, vars, &deadline).run(60) {
+        match Search::new(&self.pool, None, &sequent, vars, &deadline).run(60) {
             Ok(Outcome::Found(valuation)) => Satisfiability::Sat(valuation),
             Ok(Outcome::Impossible) => Satisfiability::Unsat,
             Ok(Outcome::NotFound) | Err(_) => {

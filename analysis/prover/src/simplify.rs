@@ -2,17 +2,19 @@
 //!
 //! The result has no `≠`, `∉`, `⊄`, `⊈`, `>`, `≥` or `∘`, so that equal facts are spelled alike.
 
-use eventb_logic::{BigInt, Binder, Callee, Kind, Meaning, Op, Term};
+use eventb_logic::{BigInt, Binder, Binding, Callee, Kind, Meaning, Op, Substitution, Term, Var};
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::terms::{
-    and, at_most, binary, boolean, chain, empty, equal, equivalent, is_in, or, truth,
+    and, at_most, binary, boolean, chain, empty, equal, equivalent, is_in, mentions_any, or, truth,
 };
 
 /// Larger numbers are left as the expressions that denote them.
 const MAX_BITS: u64 = 1 << 14;
 /// Nested rewrites that copy a term would double it each time.
 const MAX_COPIED: usize = 500;
+/// The largest value that replaces a bound name.
+const MAX_VALUE: usize = 10;
 
 pub(crate) fn simplify(term: &Term) -> Term {
     let term = term.map_children(simplify);
@@ -24,6 +26,9 @@ pub(crate) fn simplify(term: &Term) -> Term {
         Kind::Bind(binding) => match binding.binder {
             Binder::ForAll => Some(Term::forall(&binding.vars, binding.predicate.clone())),
             Binder::Exists => Some(Term::exists(&binding.vars, binding.predicate.clone())),
+            Binder::Set => {
+                only_member(binding).map(|member| Term::unary(Op::Listed, simplify(&member)))
+            }
             _ => None,
         },
         Kind::Call(callee, args) => taken_apart(callee, args),
@@ -42,6 +47,22 @@ pub(crate) fn negation(predicate: &Term) -> Term {
         Some((Op::Le, [left, right])) => binary(Op::Lt, right, left),
         _ => Term::unary(Op::Not, predicate.clone()),
     }
+}
+
+/// `E(a, b)` for `{x, y·x = a ∧ y = b ∣ E(x, y)}`.
+fn only_member(binding: &Binding) -> Option<Term> {
+    let conjuncts = binding.predicate.conjuncts();
+    let value = |var: &Var| {
+        conjuncts.iter().find_map(|conjunct| {
+            let (Op::Eq, [name, value]) = conjunct.as_op()? else { return None };
+            let is_fit = value.size() <= MAX_VALUE && !mentions_any(value, &binding.vars);
+            (name.as_var() == Some(var) && is_fit).then(|| value.clone())
+        })
+    };
+    let values: Vec<Term> = binding.vars.iter().map(value).collect::<Option<_>>()?;
+    let expression = binding.expression.as_ref().filter(|it| it.size() <= MAX_COPIED)?;
+    (conjuncts.len() == values.len())
+        .then(|| Substitution::of(&binding.vars, &values).apply(expression))
 }
 
 /// A destructor or tester of what a constructor builds.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use eventb_logic::{Binder, Binding, Op, Role, Sequent, Substitution, Term, Var};
+use eventb_logic::{Binder, Binding, Op, Role, Sequent, Substitution, Term, Var, fresh_name};
 use rustc_hash::FxHashMap;
 
-use crate::names::{Names, escaped};
+use crate::names::{Names, WITNESS, escaped};
 use crate::simplify::{negation, simplify};
 use crate::terms::{and, is_set, or};
 
@@ -83,6 +83,35 @@ impl Subgoal {
     /// The assumptions that rest on no hypothesis, such as those that were taken off the goal.
     pub(crate) fn premises(&self) -> impl DoubleEndedIterator<Item = &Term> {
         self.assumptions.iter().filter(|known| known.sources.is_empty()).map(|known| &known.term)
+    }
+
+    /// `P(w)` for `∃x·P(x)`, with names that are neither here nor in what is `beside`.
+    pub(crate) fn with_witnesses(&self, term: Term, beside: &Term) -> Term {
+        let Some(binding) = term.as_binding().filter(|it| it.binder == Binder::Exists) else {
+            return term;
+        };
+        let mut witnesses: Vec<Term> = Vec::new();
+        for var in &binding.vars {
+            let name = fresh_name(&format!("{WITNESS}some.{}", var.name), |name| {
+                let known = self.assumptions.iter().map(|known| &known.term);
+                known
+                    .chain([&self.goal, &term, beside])
+                    .chain(&witnesses)
+                    .any(|term| term.mentions(name))
+            });
+            witnesses.push(Var::new(name, var.ty.clone()).term());
+        }
+        Substitution::of(&binding.vars, &witnesses).apply(&binding.predicate)
+    }
+
+    /// What the event and the goal's premises assume, the newest first.
+    pub(crate) fn locals(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        self.assumptions.iter().rev().filter(|known| known.role.is_local()).map(|known| &known.term)
+    }
+
+    /// The goal, and then the [local](Subgoal::locals) assumptions.
+    pub(crate) fn focus(&self) -> impl Iterator<Item = &Term> {
+        [&self.goal].into_iter().chain(self.locals())
     }
 
     /// Adds an assumption that rests on no hypothesis.

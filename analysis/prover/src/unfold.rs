@@ -3,13 +3,15 @@
 //! Each rewrite gives a predicate that implies the goal, given the assumptions that it reads.
 
 use eventb_logic::{Arrow, Binder, Binding, Op, Substitution, Term, Var};
+use rustc_hash::FxHashSet;
 
-use crate::encode::likely_instance;
+use crate::encode::{as_sequence, likely_instance};
 use crate::names::Names;
 use crate::simplify::simplify;
 use crate::subgoal::{Sources, Subgoal};
 use crate::terms::{
-    and, binary, chain, element_type, halves, is_a, is_in, is_set, maplet, not, sides, unary,
+    and, binary, chain, element_type, halves, has_part, is_a, is_in, is_set, maplet, not, sides,
+    unary, walk_scoped,
 };
 
 /// The most rewrites of one goal.
@@ -38,7 +40,7 @@ pub(crate) fn opened(subgoal: &Subgoal, names: &mut Names) -> Option<Subgoal> {
     let mut unfolding = Unfolding { subgoal, names, consumed, steps: MAX_STEPS };
     let stated = subgoal.premises().filter_map(|premise| {
         let (Op::In, [member, set]) = premise.as_op()? else { return None };
-        condition_of(member, unfolding.definition(set)?.as_binding()?)
+        unfolding.by_name(member, set)
     });
     let stated = simplify(&Term::and(stated));
     let mut lambdas = Substitution::default();
@@ -56,6 +58,19 @@ pub(crate) fn opened(subgoal: &Subgoal, names: &mut Names) -> Option<Subgoal> {
         goal,
         consumed: unfolding.consumed,
     })
+}
+
+/// The subgoal without the comprehensions that a name is equated with after the first, if there are
+/// such. The first is mostly the plainest.
+pub(crate) fn with_first_definitions(subgoal: &Subgoal) -> Option<Subgoal> {
+    let (mut fewer, mut defined) = (subgoal.clone(), FxHashSet::default());
+    fewer.assumptions.retain(|known| match known.term.as_op() {
+        Some((Op::Eq, [name, set])) if name.as_var().is_some() && set.as_binding().is_some() => {
+            defined.insert(name.clone()) || !subgoal.goal.children().any(|part| part == name)
+        }
+        _ => true,
+    });
+    (fewer.assumptions.len() < subgoal.assumptions.len()).then_some(fewer)
 }
 
 struct Unfolding<'a> {
@@ -82,9 +97,12 @@ impl Unfolding<'_> {
     fn premise(&mut self, premise: &Term) -> Term {
         let (member, set) = match premise.as_op() {
             Some((Op::And, _)) => return premise.map_children(|part| self.premise(part)),
-            Some((Op::In, [member, set])) => (member, set),
-            _ => return premise.clone(),
+            Some((Op::In, [member, set])) if self.steps > 0 => (member, set),
+            _ => return self.within_witnesses(premise).unwrap_or_else(|| premise.clone()),
         };
+        if let Some(meaning) = self.by_name(member, set) {
+            return and([premise.clone(), meaning]);
+        }
         let mut vars = Vec::new();
         let parts = match set.as_op() {
             Some((Op::Compose, [first, rest @ ..])) => {
@@ -98,21 +116,85 @@ impl Unfolding<'_> {
             Some((Op::Product, [a, b])) => {
                 vec![is_in(&halves(member).0, a), is_in(&halves(member).1, b)]
             }
+            Some((Op::Minus, [a, b])) => vec![is_in(member, a), not(&is_in(member, b))],
             Some((Op::Image, [r, from])) => {
                 let x = self.names.pattern("x", sides(r).0, &mut vars);
                 vec![is_in(&x, from), is_in(&maplet(&x, member), r)]
             }
             _ => {
                 let stated = set.as_binding().and_then(|binding| condition_of(member, binding));
-                return stated.unwrap_or_else(|| premise.clone());
+                return stated.map_or_else(|| premise.clone(), |stated| self.premise(&stated));
             }
         };
         Term::exists(&vars, and(parts.iter().map(|part| self.premise(part))))
     }
 
+    /// Goes on within an `∃`, under new names, which no definition can mention.
+    fn within_witnesses(&mut self, premise: &Term) -> Option<Term> {
+        let binding = premise.as_binding().filter(|binding| binding.binder == Binder::Exists)?;
+        let mut vars = Vec::new();
+        let fresh =
+            binding.vars.iter().map(|var| self.names.pattern(&var.name, &var.ty, &mut vars));
+        let body =
+            Substitution::of(&binding.vars, &Vec::from_iter(fresh)).apply(&binding.predicate);
+        Some(Term::exists(&vars, self.premise(&body)))
+    }
+
+    /// What follows from being in a set that has a name, or in the domain of a total relation, where
+    /// that is a comprehension.
+    fn by_name(&mut self, member: &Term, set: &Term) -> Option<Term> {
+        self.steps = self.steps.checked_sub(1)?;
+        let same = match set.as_op() {
+            Some((Op::Dom, [relation])) if relation.as_var().is_some() => {
+                total(&self.space(relation)?.1)?.0.clone()
+            }
+            _ => set.clone(),
+        };
+        let spelled = self.definition(&same).or_else(|| (same != *set).then_some(same))?;
+        condition_of(member, spelled.as_binding()?).map(|stated| self.premise(&stated))
+    }
+
+    /// The instance of `∃n·s ∈ 1‥n → A` at the length of a sequence that `s` is made from. If the
+    /// typing of a function says that its value is one, that goes to the goal.
+    fn at_known_length(&mut self, binding: &Binding) -> Option<Term> {
+        let ([var], Binder::Exists) = (&binding.vars[..], binding.binder) else { return None };
+        let conjuncts = binding.predicate.conjuncts();
+        let mut stated = conjuncts.into_iter().filter_map(as_sequence);
+        let (sequence, ..) = stated.find(|(_, _, length)| length.as_var() == Some(var))?;
+        let at = |length: &Term| {
+            Substitution::from_iter([(var.name.clone(), length.clone())]).apply(&binding.predicate)
+        };
+        let is_source = |other: &Term| match sequence.as_binding() {
+            Some(_) => has_part(sequence, &|part| part == other),
+            None => sequence == other,
+        };
+        let mut known = self.subgoal.locals().filter_map(as_sequence);
+        if let Some((.., length)) = known.find(|(other, ..)| is_source(other)) {
+            return Some(at(length));
+        }
+        let mut values = Vec::new();
+        walk_scoped(sequence, &mut |part, is_closed| {
+            values.extend(
+                (part.is(Op::Apply) && is_closed(part) && !part.mentions(&var.name))
+                    .then_some(part),
+            );
+        });
+        values.into_iter().filter(|value| is_source(value)).find_map(|value| {
+            let (condition, range) = self.space(value)?;
+            let meaning = self.by_name(value, &range)?;
+            let (witnesses, typing) = meaning.as_binding().map(|it| (&it.vars, &it.predicate))?;
+            let (.., length) = typing.conjuncts().into_iter().find_map(as_sequence)?;
+            let given = Term::forall(witnesses, Term::implies(typing.clone(), at(length)));
+            meaning
+                .as_binding()
+                .filter(|it| it.binder == Binder::Exists)
+                .map(|_| and([condition, given]))
+        })
+    }
+
     fn step(&mut self, goal: &Term) -> Option<Term> {
         if let Some(binding) = goal.as_binding() {
-            return likely_instance(binding);
+            return likely_instance(binding).or_else(|| self.at_known_length(binding));
         }
         let within = |part, whole| binary(Op::SubsetEq, part, whole);
         Some(match goal.as_op()? {

@@ -5,12 +5,12 @@ use eventb_logic::{
     Deadline, Effort, Evaluator, Name, Op, Term, Undecided, Valuation, Value, Var, evaluate,
     solutions,
 };
+use eventb_prover::Witness;
 
 use super::axioms::Axioms;
 use super::choices::{Choice, Choices};
 use super::templates::Description;
 use crate::Arbiter;
-use crate::arbiter::Witness;
 
 /// The most partial instances that are looked at, so that a hopeless search ends early.
 const MAX_ATTEMPTS: usize = 2000;

@@ -14,9 +14,9 @@ use eventb_logic::{Digest, Sequent, Valuation};
 use rustc_hash::FxHashMap;
 
 use self::store::{Key, Store, hex, key, unhex};
-use crate::Budget;
 use crate::model::is_counterexample;
 use crate::normal::NormalSequent;
+use crate::{Arbiter, Budget};
 
 /// A digest of the sources of the prover and the evaluator, which build.rs takes. It is part of
 /// every key, so that no build believes the verdicts of another.
@@ -80,10 +80,14 @@ impl Cache {
         }
     }
 
-    pub(crate) fn counterexample(&self, sequent: &Sequent) -> Option<Valuation> {
+    pub(crate) fn counterexample(
+        &self,
+        sequent: &Sequent,
+        arbiter: &Arbiter<'_>,
+    ) -> Option<Valuation> {
         let valuation =
             self.0.find(&key_of("values", sequent.digest()), |text| values::read(text, sequent))?;
-        is_counterexample(sequent, &valuation).then_some(valuation)
+        is_counterexample(sequent, &valuation, Some(arbiter)).then_some(valuation)
     }
 
     pub(crate) fn add_counterexample(&self, sequent: &Sequent, valuation: &Valuation) {

@@ -164,6 +164,20 @@ impl Lowering<'_> {
             Some((Op::DomRestrict, [s, r])) => and([self.member(x, s), self.in_domain(x, r)]),
             Some((Op::DomSubtract, [s, r])) => and([not(&self.member(x, s)), self.in_domain(x, r)]),
             Some((Op::Listed, rows)) => or(rows.iter().map(|row| self.equal(x, &halves(row).0))),
+            _ if let Some(Binding {
+                binder: Binder::Set,
+                vars,
+                predicate,
+                expression: Some(pair),
+            }) = relation.as_binding() =>
+            {
+                let (vars, predicate, expression) =
+                    (vars.clone(), predicate.clone(), Some(halves(pair).0));
+                self.member(
+                    x,
+                    &Term::bind(Binding { binder: Binder::Set, vars, predicate, expression }),
+                )
+            }
             _ if self.has_choice(relation) => {
                 is_in(&maplet(x, &binary(Op::Apply, relation, x)), relation)
             }

@@ -33,7 +33,7 @@ use self::facts::Facts;
 use self::functions::Functions;
 use self::lemmas::{Lemma, Pending};
 use self::lower::Lowering;
-pub(crate) use self::sequences::likely_instance;
+pub(crate) use self::sequences::{as_sequence, last_index, likely_instance};
 use self::symbols::Symbols;
 use self::values::ValueTypes;
 use crate::Reason;

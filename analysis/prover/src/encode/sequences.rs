@@ -9,16 +9,22 @@ use crate::terms::{as_singleton, binary, halves, mentions_any};
 pub(crate) fn likely_instance(binding: &Binding) -> Option<Term> {
     let ([var], Binder::Exists) = (&binding.vars[..], binding.binder) else { return None };
     let length = binding.predicate.conjuncts().into_iter().find_map(|conjunct| {
-        let (Op::In, [sequence, space]) = conjunct.as_op()? else { return None };
-        let (Op::Arrow(_), [domain, _]) = space.as_op()? else { return None };
-        let (Op::Range, [first, last]) = domain.as_op()? else { return None };
+        let (sequence, first, last) = as_sequence(conjunct)?;
         let length = (last.as_var() == Some(var)).then(|| last_index(sequence, first))??;
         (!length.mentions(&var.name)).then_some(length)
     })?;
     Some(simplify(&Substitution::from_iter([(var.name.clone(), length)]).apply(&binding.predicate)))
 }
 
-fn last_index(sequence: &Term, first: &Term) -> Option<Term> {
+/// The `s`, `m` and `n` of `s ∈ m‥n → A`.
+pub(crate) fn as_sequence(predicate: &Term) -> Option<(&Term, &Term, &Term)> {
+    let (Op::In, [sequence, space]) = predicate.as_op()? else { return None };
+    let (Op::Arrow(_), [domain, _]) = space.as_op()? else { return None };
+    let (Op::Range, [first, last]) = domain.as_op()? else { return None };
+    Some((sequence, first, last))
+}
+
+pub(crate) fn last_index(sequence: &Term, first: &Term) -> Option<Term> {
     let before = |index: &Term| binary(Op::Sub, index, &Term::int(1));
     if let Some(binding) = sequence.as_binding() {
         return last_key(binding);

@@ -1,11 +1,11 @@
 //! Confirming a counterexample, and writing it for the user.
 
 use eventb_logic::{
-    Enumeration, Evaluator, Name, Role, Sequent, Term, Type, Valuation, Value, Var,
+    Enumeration, Evaluator, Name, Op, Role, Sequent, Term, Type, Undecided, Valuation, Value, Var,
 };
 use indexmap::IndexSet;
 
-use crate::{Counterexample, relevant};
+use crate::{Arbiter, Counterexample, relevant};
 
 /// The free names of the hypotheses and then of the goal, in order of first occurrence.
 pub(crate) fn free_vars(sequent: &Sequent) -> IndexSet<Var> {
@@ -14,12 +14,29 @@ pub(crate) fn free_vars(sequent: &Sequent) -> IndexSet<Var> {
 }
 
 /// Trusts nothing about the valuation, which may come from a solver or from the cache.
-pub(crate) fn is_counterexample(sequent: &Sequent, valuation: &Valuation) -> bool {
-    let mut evaluator = Evaluator::new(valuation);
-    carrier_sets(sequent).iter().all(|set| valuation.size(set).is_some())
-        && free_vars(sequent).iter().all(|var| valuation.is_given(var))
-        && evaluator.holds(&sequent.goal) == Ok(false)
-        && conditions(sequent).into_iter().rev().all(|term| evaluator.holds(term) == Ok(true))
+pub(crate) fn is_counterexample(
+    sequent: &Sequent,
+    valuation: &Valuation,
+    arbiter: Option<&Arbiter<'_>>,
+) -> bool {
+    if !carrier_sets(sequent).iter().all(|set| valuation.size(set).is_some())
+        || !free_vars(sequent).iter().all(|var| valuation.is_given(var))
+    {
+        return false;
+    }
+    let (mut evaluator, denial) =
+        (Evaluator::new(valuation), Term::unary(Op::Not, sequent.goal.clone()));
+    // A guess is mostly wrong in a way that the evaluator sees, and that is much cheaper.
+    let mut doubtful = Vec::new();
+    for term in conditions(sequent).into_iter().chain([&denial]).rev() {
+        match evaluator.holds(term) {
+            Ok(true) => {}
+            // To the prover, a call that never ends has some value.
+            Err(Undecided::Unknown) if !term.has_calls() => doubtful.push(term),
+            Ok(false) | Err(_) => return false,
+        }
+    }
+    doubtful.into_iter().all(|term| arbiter.is_some_and(|it| it.confirms(&mut evaluator, term)))
 }
 
 /// The hypotheses that a counterexample has to satisfy, in order.
@@ -96,7 +113,7 @@ mod tests {
             valuation.set_size("S", size);
             valuation.insert("x", Value::element("S", 0));
             valuation.insert("y", y);
-            is_counterexample(&sequent, &valuation)
+            is_counterexample(&sequent, &valuation, None)
         };
         assert!(refutes(2, Value::element("S", 1)));
         assert!(!refutes(1, Value::element("S", 1)));

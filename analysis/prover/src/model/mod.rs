@@ -1,7 +1,9 @@
 //! The search for values that satisfy the hypotheses and not the goal. Nothing in it is trusted:
-//! what it finds counts once the evaluator has confirmed it.
+//! what it finds counts once `counterexample` has confirmed it.
 
 mod counterexample;
+mod finite;
+mod infinite;
 mod shapes;
 
 use std::fmt::Write;
@@ -14,15 +16,16 @@ use indexmap::IndexSet;
 use num_traits::Signed;
 
 pub(crate) use self::counterexample::{carrier_sets, describe, free_vars, is_counterexample};
+use self::infinite::{defined_functions, is_infinite_function};
 use self::shapes::{Shapes, integer};
 use crate::names::{Names, WITNESS, escaped_var};
 use crate::portfolio::{CHECK, share_of};
 use crate::simplify::negation;
 use crate::solver::{Answer, Brand, Pool, Query, Reply};
 use crate::subgoal::{Inline, Subgoal};
-use crate::terms::is_set;
+use crate::terms::{has_part, is_set};
 use crate::theories::{for_search, unknowns};
-use crate::{Reason, encode, exhaust};
+use crate::{Arbiter, Prover, Reason, encode, exhaust};
 
 /// The sizes tried for sets of which nothing else is known.
 const SIZES: [usize; 4] = [1, 2, 3, 6];
@@ -30,6 +33,9 @@ const SIZES: [usize; 4] = [1, 2, 3, 6];
 const MAGNITUDES: [u32; 5] = [1, 3, 12, 128, 16_384];
 /// The most calls spent on making numbers small.
 const MAX_SHRINKING: usize = 8;
+
+/// With so many quantified constraints, a SAT solver is likelier than Z3 to find a model in time.
+const MANY_QUANTIFIERS: usize = 8;
 
 /// About a millisecond of evaluation.
 const GLANCE_FUEL: u64 = 20_000;
@@ -43,6 +49,8 @@ pub(crate) enum Outcome {
 
 pub(crate) struct Search<'a> {
     pool: &'a Pool,
+    /// Confirms what the evaluator cannot, which is worth more time than the search has.
+    prover: Option<(&'a Prover, &'a Deadline)>,
     deadline: &'a Deadline,
     sequent: &'a Sequent,
     /// The names that a model must give values.
@@ -54,6 +62,8 @@ pub(crate) struct Search<'a> {
     definitions: Vec<(Var, Term)>,
     /// Whether the constraints ask no more than the sequent does.
     is_exact: bool,
+    /// Whether a longer search is to follow.
+    pub(crate) is_brief: bool,
     /// Whether a query ran out of time.
     pub(crate) was_late: bool,
     /// Whether one ended without an answer, which more work might bring.
@@ -63,6 +73,7 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(crate) fn new(
         pool: &'a Pool,
+        prover: Option<(&'a Prover, &'a Deadline)>,
         sequent: &'a Sequent,
         extra: &[Var],
         deadline: &'a Deadline,
@@ -73,12 +84,18 @@ impl<'a> Search<'a> {
             .filter(|condition| !condition.is(Op::Top))
             .collect();
         let is_exact = defined.is_empty();
-        let defined = defined.into_iter().map(|term| Hypothesis::new(Role::Assumption, term));
+        let guessed = defined_functions(sequent);
+        let is_exact = is_exact && guessed.is_empty();
+        let defined =
+            defined.into_iter().chain(guessed).map(|term| Hypothesis::new(Role::Assumption, term));
         let guarded = Sequent::new(sequent.hypotheses.with_all(defined), sequent.goal.clone());
         let mut subgoal = Subgoal::new(&guarded, &mut Names::marked(WITNESS));
         let definitions = subgoal.inline(Inline::Everything);
         let assumed = subgoal.assumptions.into_iter().filter(|known| !known.role.is_law());
-        let assumed = assumed.map(|known| known.term);
+        // No value bears on a general truth such as an axiom of induction, so it can wait.
+        let assumed = assumed.map(|known| known.term).filter(|term| {
+            !is_quantified(term) || !term.free_vars().is_empty() || !term.carrier_sets().is_empty()
+        });
         let constraints: IndexSet<Term> = assumed.chain([negation(&subgoal.goal)]).collect();
 
         let wanted: IndexSet<Var> = extra.iter().cloned().chain(free_vars(sequent)).collect();
@@ -91,6 +108,7 @@ impl<'a> Search<'a> {
         sets.extend(extra.iter().flat_map(|var| var.ty.carrier_sets()));
         Search {
             pool,
+            prover,
             deadline,
             sequent,
             wanted: wanted.into_iter().collect(),
@@ -99,6 +117,7 @@ impl<'a> Search<'a> {
             carriers: sets.into_iter().collect(),
             definitions,
             is_exact,
+            is_brief: false,
             was_late: false,
             was_short: false,
         }
@@ -120,21 +139,49 @@ impl<'a> Search<'a> {
         if has_table && let Some(valuation) = self.by_evaluation(fuel) {
             return Ok(Outcome::Found(valuation));
         }
+        // Z3 is asked for finite functions alone.
+        if self.constraints.iter().any(is_infinite_function) {
+            let found = self.by_grounding(if self.is_brief { 0.25 } else { 0.9 });
+            let found = found.or_else(|| (!has_table).then(|| self.by_evaluation(fuel / 8))?);
+            return Ok(found.map_or(Outcome::NotFound, Outcome::Found));
+        }
+        let quantified = self.constraints.iter().filter(|constraint| is_quantified(constraint));
+        let is_large = quantified.count() >= MANY_QUANTIFIERS;
+        if is_large && let Some(valuation) = self.by_grounding(0.9) {
+            return Ok(Outcome::Found(valuation));
+        }
         match self.by_solver(share) {
             Err(Reason::Cancelled) => Err(Reason::Cancelled),
-            missed @ (Ok(Outcome::NotFound) | Err(_)) if !has_table => self
-                .by_evaluation(fuel / 8)
-                .map_or(missed, |valuation| Ok(Outcome::Found(valuation))),
+            missed @ (Ok(Outcome::NotFound) | Err(_)) => {
+                let evaluated = (!has_table).then(|| self.by_evaluation(fuel / 8)).flatten();
+                let found = evaluated.or_else(|| (!is_large).then(|| self.by_grounding(0.3))?);
+                found.map_or(missed, |valuation| Ok(Outcome::Found(valuation)))
+            }
             outcome => outcome,
         }
     }
 
-    fn by_solver(&mut self, share: u32) -> Result<Outcome, Reason> {
-        let mut is_scalar = self.carriers.is_empty()
-            && self.vars.iter().all(|var| matches!(var.ty, Type::Int | Type::Bool));
-        for constraint in &self.constraints {
-            constraint.walk(&mut |part| is_scalar &= !is_set(part));
+    fn is_scalar(&self) -> bool {
+        self.carriers.is_empty()
+            && self.vars.iter().all(|var| matches!(var.ty, Type::Int | Type::Bool))
+            && !self.constraints.iter().any(|constraint| has_part(constraint, &is_set))
+    }
+
+    /// With a `share` of the time that remains.
+    fn by_grounding(&mut self, share: f64) -> Option<Valuation> {
+        if self.is_scalar() {
+            return None;
         }
+        let deadline = self.deadline.share(share);
+        let found = finite::ROOMS.into_iter().find_map(|room| {
+            finite::find(&self.vars, &self.carriers, &self.constraints, room, &deadline)
+        });
+        self.was_short |= deadline.has_passed();
+        self.confirm(found?)
+    }
+
+    fn by_solver(&mut self, share: u32) -> Result<Outcome, Reason> {
+        let is_scalar = self.is_scalar();
         for size in SIZES {
             let shapes =
                 Shapes::new(&self.vars, &self.carriers, &self.constraints, size, self.deadline);
@@ -262,6 +309,13 @@ impl<'a> Search<'a> {
         for var in &self.wanted {
             valuation.insert(var.name.clone(), found.get(&escaped_var(var).name)?.clone());
         }
-        is_counterexample(self.sequent, &valuation).then_some(valuation)
+        let arbiter = self.prover.map(|(prover, deadline)| {
+            Arbiter::new(prover, deadline.remaining() / 2, &deadline.cancel)
+        });
+        is_counterexample(self.sequent, &valuation, arbiter.as_ref()).then_some(valuation)
     }
+}
+
+fn is_quantified(term: &Term) -> bool {
+    has_part(term, &|part| part.as_binding().is_some())
 }

@@ -18,6 +18,8 @@ use crate::terms::{binary, boolean, equal, halves, maplet, or};
 const MAX_OPTIONAL_ROWS: usize = 32;
 /// The most unknowns for one level of a value of a datatype.
 const MAX_FIELDS: usize = 500;
+/// The most elements that a carrier set gets because a constraint asks for them.
+const MAX_STATED: usize = 65;
 
 pub(super) struct Shapes<'a> {
     pub(super) bounds: Bounds,
@@ -64,8 +66,9 @@ impl<'a> Shapes<'a> {
         let members: Vec<Term> = match listed {
             Some(listed) => listed.members().cloned().collect(),
             None => {
-                let count = (self.bounds.size + named_elements(&ty, constraints))
-                    .max(stated_size(&ty, constraints));
+                let count = (self.bounds.size + named_elements(&ty, constraints)).max(
+                    Some(stated_size(&ty, constraints)).filter(|&n| n <= MAX_STATED).unwrap_or(0),
+                );
                 (0..count).map(|_| self.value(&ty, None)).collect()
             }
         };
@@ -267,7 +270,7 @@ fn is_plain(term: &Term) -> bool {
 }
 
 /// For each set, the most telling set of sets that the constraints put it in.
-fn spaces(constraints: &[Term]) -> FxHashMap<Name, Term> {
+pub(super) fn spaces(constraints: &[Term]) -> FxHashMap<Name, Term> {
     let rank = |space: &Term| match space.as_op() {
         Some((Op::Arrow(arrow), _)) => 1 + u8::from(arrow.functional) * (1 + u8::from(arrow.total)),
         _ => 0,
@@ -307,13 +310,13 @@ fn named_elements(ty: &Type, constraints: &[Term]) -> usize {
     names.len().saturating_sub(1)
 }
 
-/// The largest number that a constraint compares with the size of a set of `ty`, within reason.
-fn stated_size(ty: &Type, constraints: &[Term]) -> usize {
+/// The largest number that a constraint compares with the size of a set of `ty`.
+pub(super) fn stated_size(ty: &Type, constraints: &[Term]) -> usize {
     let size = |constraint: &Term| match constraint.as_op()? {
         (Op::Eq, [card, n] | [n, card]) | (Op::Le | Op::Lt, [n, card]) if card.is(Op::Card) => {
             let is_of_type = card.children().all(|set| set.ty().element() == Some(ty));
-            let n = usize::try_from(n.as_int()?).ok().filter(|&n| is_of_type && n <= 64)?;
-            Some(n + usize::from(constraint.is(Op::Lt)))
+            let n = usize::try_from(n.as_int()?).ok().filter(|_| is_of_type)?;
+            n.checked_add(usize::from(constraint.is(Op::Lt)))
         }
         _ => None,
     };

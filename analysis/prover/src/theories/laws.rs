@@ -1,14 +1,10 @@
 //! The axioms and theorems of theories, at the types and terms that a subgoal uses.
 
-use eventb_logic::{
-    ANY_TYPE, Binder, Callee, Constructor, Datatype, Name, Op, Role, Substitution, Term, Type, Var,
-    fresh_name,
-};
+use eventb_logic::{ANY_TYPE, Callee, Constructor, Datatype, Name, Op, Role, Term, Type};
 use indexmap::{IndexMap, IndexSet};
 
 use super::patterns::{Patterns, may_match};
 use super::{is_defined, reach, symbols};
-use crate::names::WITNESS;
 use crate::subgoal::{Assumption, Subgoal};
 use crate::terms::walk_scoped;
 
@@ -47,7 +43,8 @@ impl Laws {
             let stated: Vec<&Term> =
                 [&subgoal.goal].into_iter().chain(stated).chain(&probes).collect();
             for (term, law) in instances(self.at_types(&stated, is_wide), &stated, is_wide) {
-                let term = with_witnesses(term, subgoal);
+                // The encoding would otherwise multiply the witnesses out.
+                let term = subgoal.with_witnesses(term, &Term::top());
                 let sources = law.sources.clone();
                 subgoal.assume_conjuncts(&Assumption { term, role: Role::Theorem, sources });
             }
@@ -97,22 +94,6 @@ impl Laws {
         }
         found
     }
-}
-
-/// `P(w)` for `∃x·P(x)`, with new names, which the encoding would otherwise multiply out.
-fn with_witnesses(term: Term, subgoal: &Subgoal) -> Term {
-    let Some(binding) = term.as_binding().filter(|it| it.binder == Binder::Exists) else {
-        return term;
-    };
-    let mut witnesses: Vec<Term> = Vec::new();
-    for var in &binding.vars {
-        let name = fresh_name(&format!("{WITNESS}{}", var.name), |name| {
-            let known = subgoal.assumptions.iter().map(|known| &known.term);
-            known.chain([&subgoal.goal, &term]).chain(&witnesses).any(|term| term.mentions(name))
-        });
-        witnesses.push(Var::new(name, var.ty.clone()).term());
-    }
-    Substitution::of(&binding.vars, &witnesses).apply(&binding.predicate)
 }
 
 /// The operators proper of a law, or else what it has of datatypes.

@@ -2,17 +2,15 @@
 //! far more about a set that is written out. Any instance is true, so nothing here is trusted but
 //! that a name is replaced by a term of its type.
 
-use eventb_logic::{Binder, Callee, Kind, Op, Substitution, Term, Var};
+use eventb_logic::{Binder, Callee, Op, Term, Var};
 use indexmap::IndexSet;
 
 use super::is_defined;
-use crate::simplify::simplify;
+use crate::matching::{Fit, Values, fit, instance_at};
 use crate::terms::{has_part, is_set, mentions_any, walk_scoped};
 
 /// The most instances of one law from one pattern.
 const MAX_MATCHES: usize = 12;
-
-type Match = Vec<(Var, Term)>;
 
 /// Whether it is a call, or membership in one.
 pub(super) fn may_match(term: &Term) -> bool {
@@ -65,7 +63,8 @@ impl Patterns {
     fn leaders(&self) -> Vec<Term> {
         let calls = || self.all.iter().filter(|pattern| !pattern.is(Op::In));
         let recurs = |pattern: &Term| {
-            calls().any(|it| it.size() > pattern.size() && self.fit(pattern, it, &mut Vec::new()))
+            calls()
+                .any(|it| it.size() > pattern.size() && self.fit(pattern, it, &mut Values::new()))
         };
         let safe: Vec<&Term> = calls().filter(|pattern| !recurs(pattern)).collect();
         let covers = |big: &Term, small: &Term| {
@@ -85,7 +84,7 @@ impl Patterns {
 
     /// Whether it compares any two calls of one operator, which makes for many instances.
     pub(super) fn is_about_pairs(&self) -> bool {
-        matches!(&self.leaders[..], [one, other] if self.fit(one, other, &mut Vec::new()))
+        matches!(&self.leaders[..], [one, other] if self.fit(one, other, &mut Values::new()))
     }
 
     /// The instances of a law [about pairs](Patterns::is_about_pairs) that is symmetric, for the
@@ -93,7 +92,7 @@ impl Patterns {
     pub(super) fn instances_of_pairs(&self, ground: &IndexSet<Term>) -> Vec<Term> {
         let pairs = (0..ground.len()).flat_map(|a| (a + 1..ground.len()).map(move |b| (a, b)));
         let fitted = pairs.filter_map(|(a, b)| {
-            let (mut found, one, other) = (Vec::new(), &ground[a], &ground[b]);
+            let (mut found, one, other) = (Values::new(), &ground[a], &ground[b]);
             (self.fit(&self.leaders[0], one, &mut found)
                 && self.fit(&self.leaders[1], other, &mut found)
                 && one.free_vars().iter().any(|it| is_set(&it.term()) && other.mentions(&it.name)))
@@ -106,9 +105,9 @@ impl Patterns {
     pub(super) fn instances(&self, ground: &IndexSet<Term>) -> Vec<Term> {
         let mut instances = Vec::new();
         for leader in &self.leaders {
-            let mut matches = self.extended(&[Vec::new()], leader, ground);
+            let mut matches = self.extended(&[Values::new()], leader, ground);
             for pattern in &self.all {
-                let is_open = |var: &&Var| matches.iter().flatten().all(|own| own.0 != **var);
+                let is_open = |var: &&Var| matches.iter().all(|own| !own.contains_key(*var));
                 let mut open = self.vars.iter().filter(is_open);
                 if open.any(|var| pattern.mentions(&var.name) && is_set(&var.term())) {
                     let longer = self.extended(&matches, pattern, ground);
@@ -123,42 +122,27 @@ impl Patterns {
     }
 
     /// Where there are too many, those whose values have names in common come first.
-    fn extended(&self, matches: &[Match], pattern: &Term, ground: &IndexSet<Term>) -> Vec<Match> {
+    fn extended(&self, matches: &[Values], pattern: &Term, ground: &IndexSet<Term>) -> Vec<Values> {
         let mut longer = Vec::new();
         for (old, term) in matches.iter().flat_map(|old| ground.iter().map(move |it| (old, it))) {
             let mut new = old.clone();
-            let is_twice = |new: &Match| {
-                new[old.len()..].iter().any(|it| is_set(&it.1) && old.iter().any(|o| o.1 == it.1))
+            let is_twice = |new: &Values| {
+                new[old.len()..].values().any(|it| is_set(it) && old.values().any(|own| own == it))
             };
             if self.fit(pattern, term, &mut new) && !is_twice(&new) {
                 let names = term.free_vars();
-                longer.push((!old.iter().any(|own| mentions_any(&own.1, &names)), new));
+                longer.push((!old.values().any(|own| mentions_any(own, &names)), new));
             }
         }
         longer.sort_by_key(|(is_apart, _)| *is_apart);
         longer.into_iter().take(MAX_MATCHES).map(|(_, new)| new).collect()
     }
 
-    fn fit(&self, pattern: &Term, term: &Term, found: &mut Match) -> bool {
-        let is_same_head = match (pattern.kind(), term.kind()) {
-            _ if pattern.ty() != term.ty() => false,
-            (Kind::Var(var), _) if self.vars.contains(var) => {
-                let known = found.iter().find(|own| own.0 == *var).map(|own| own.1.alpha_eq(term));
-                found.extend(known.is_none().then(|| (var.clone(), term.clone())));
-                return known.unwrap_or(true);
-            }
-            (Kind::Op(a, ours), Kind::Op(b, theirs)) => a == b && ours.len() == theirs.len(),
-            (Kind::Call(a, _), Kind::Call(b, _)) => a == b,
-            _ => return !mentions_any(pattern, &self.vars) && pattern.alpha_eq(term),
-        };
-        is_same_head && pattern.children().zip(term.children()).all(|(a, b)| self.fit(a, b, found))
+    fn fit(&self, pattern: &Term, term: &Term, found: &mut Values) -> bool {
+        fit(pattern, term, &self.vars, found, Fit::Exactly)
     }
 
-    fn instance(&self, found: &Match) -> Term {
-        let mut open = self.vars.clone();
-        open.retain(|var| found.iter().all(|own| own.0 != *var));
-        let values: Substitution =
-            found.iter().map(|(var, it)| (var.name.clone(), it.clone())).collect();
-        simplify(&values.apply(&Term::forall(&open, self.body.clone())))
+    fn instance(&self, found: &Values) -> Term {
+        instance_at(&self.vars, &self.body, found)
     }
 }

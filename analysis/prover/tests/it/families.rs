@@ -94,6 +94,24 @@ const FAMILIES: &[(&str, &str)] = &[
         "f ∈ 0‥4 → ℤ ;; g ∈ 0‥3 → ℙ(ℤ) ;; w ∈ 0‥2 → (0‥«0¦1¦3» «→¦⇸» ℕ) ;; g = (λi·i ∈ 0‥3 ∣ «0‥i¦{i}») ;; Q = {x·x ∈ 0‥3 ∧ (∃m·m ∈ 0‥2 ∧ x = m + «m¦1») ∣ x} ;; ∀i·i ∈ «0¦1»‥«2¦3» ⇒ g(i) = «0‥i¦{i}¦1‥i» ;; ∀i,j·i ∈ 0‥«1¦2» ∧ 0 ≤ j ∧ j ≤ «0¦1» ⇒ f(i + 1) ORDER f(i + j) ;; ∀x·x ∈ A ∧ x ORDER n ⇒ f(x) ORDER x
          ⊢ «∀x·x ∈ «Q¦A» ∧ x ORDER n ⇒ «f(x) ORDER x¦x ∈ g(x)¦f(x) ORDER f(x + 1)»¦n ∈ dom(w(«n¦0¦1»)) ∧ n ORDER NUMBER¦g(n) ⊆ «A¦Q¦ℕ1»¦∀x·x ∈ A ⇒ (∃x·x ∈ Q ∧ x ORDER n)»",
     ),
+    // Hypotheses whose premises are at hand, with witnesses in their conclusions.
+    (
+        "p = RELATION ;; q = RELATION ;; E = ELEMENTS",
+        "∀x,y·x ∈ E ∧ y ∈ «E¦S ∖ E» ∧ x ≠ y ⇒ (∃z·x ↦ z ∈ p ∧ «z ≠ y¦z ∈ E¦z ↦ y ∈ q») ;; ∀x,y,z·x ∈ E ∧ x ↦ z ∈ p ∧ «z ≠ y¦y ≠ x¦z ∈ E» ∧ y ∈ E ⇒ (∃z·«x ↦ z ∈ q¦y ↦ z ∈ q¦z = y ∧ z ∈ dom(q)»)
+         ⊢ ∀x,y·x ∈ «E¦E ∖ {c}» ∧ y ∈ «E¦E ∖ {x}» ∧ «y ≠ x¦x ≠ y¦⊤» ⇒ «(∃z·y ↦ z ∈ q)¦x ↦ y ∈ q¦(∃z·x ↦ z ∈ p ∧ z ↦ y ∈ q)»",
+    ),
+    // Sequences in named sets, their lengths, and functions of them.
+    (
+        "n = NUMBER ;; t = «{1 ↦ 0}¦{1 ↦ 1, 2 ↦ 0}¦{2 ↦ 1}» ;; Q = {s·∃m·m ∈ 0‥2 ∧ s ∈ 1‥m → 0‥1 ∣ s} ;; w = (λs·s ∈ 1‥3 ⇸ 0‥1 ∣ card(s) + «0¦0¦1») ;; g = (λi·i ∈ 0‥2 ∣ (1‥i) × {1})",
+        "Q = {s·∃m·m ∈ 0‥2 ∧ s ∈ 1‥m → 0‥1 ∣ s} ;; Q = {s·s ∈ 1‥card(s) → 0‥1 ∧ s ∈ 1‥2 ⇸ 0‥1 ∣ s} ;; g ∈ 0‥2 → Q ;; w ∈ (1‥3 ⇸ 0‥1) → ℕ ;; t ∈ «Q¦dom(w)¦1‥n → 0‥1» ;; «∀s,m·m ∈ 0‥2 ∧ s ∈ 1‥m → 0‥1 ⇒ w(s) = m¦∀s,m,v·m ∈ 1‥3 ∧ s ∈ 1‥m → 0‥1 ∧ m ↦ v ∈ s ⇒ w(s) = w({m} ⩤ s) + 1»
+         ⊢ «{i,v·i ↦ v ∈ «t¦g(n)» ∣ «i¦i + 1» ↦ «1 − v¦v + 1»} ∈ Q¦∀s·s ∈ Q ∖ {t} ⇒ w(«s¦(1‥n) ◁ s») ORDER «n¦2»¦w(t ∪ {n + 1 ↦ «0¦1»}) = w(«t¦{1} ⩤ t») + 1¦w({i,v·i ↦ v ∈ {1 ↦ n} ∣ «i¦v» ↦ «v¦0»}) = 1»",
+    ),
+    // Quantifiers over the subsets of a set.
+    (
+        "p = RELATION ;; E = ELEMENTS",
+        "∀s·s ⊆ E ∧ s ≠ ∅ ∧ p[s] ⊆ s ⇒ E ⊆ s ;; p ∈ «E¦S» ↔ «E¦S»
+         ⊢ ∀s·s ⊆ E ∪ {c} ∧ s ≠ ∅ ∧ (p ∪ «{c ↦ d, d ↦ c}¦{c ↦ d}»)[s] ⊆ s ⇒ «E¦E ∪ {c}» ⊆ s",
+    ),
     // Conditions of well-definedness, which are false in some hypotheses.
     (
         "A = NUMBERS ;; n = NUMBER ;; f = TABLE",
@@ -103,7 +121,7 @@ const FAMILIES: &[(&str, &str)] = &[
 ];
 
 /// Makes the choices of `text`, from the innermost.
-fn chosen(text: &str, random: &mut Generator) -> String {
+pub(crate) fn chosen(text: &str, random: &mut Generator) -> String {
     let words = [
         ("ELEMENTS", ELEMENTS),
         ("NUMBERS", NUMBERS),

@@ -8,6 +8,7 @@ mod counterexamples;
 mod families;
 mod faults;
 mod generate;
+mod grounding;
 mod procedures;
 mod proofs;
 mod soundness;

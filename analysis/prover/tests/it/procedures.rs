@@ -124,6 +124,37 @@ fn definitions_by_recurrence_are_matched_at_any_number() {
 }
 
 #[test]
+fn lemmas_are_chained_by_their_premises() {
+    let lemmas = "sets S ;; way ⊆ S × S × ℙ(S) ;; a ⊆ S
+        ∀x,y,z·x ∈ a ∧ y ∈ a ∧ z ∈ a ∧ z ≠ x ∧ z ≠ y ∧ (∀t·t ∈ a ⇒ t ↦ z ∉ r) ⇒ (∃q·x ↦ y ↦ q ∈ way ∧ z ∉ q)
+        ∀x,y,w,z,q·x ∈ a ∧ w ∈ a ∧ x ↦ y ↦ q ∈ way ∧ z ∉ q ∧ w ≠ z ⇒ (∃p·y ↦ w ↦ p ∈ way ∧ z ∉ p)".replace("\n", " ;; ");
+    let goal = |range: &str| {
+        format!(
+            "{lemmas} ⊢ ∀x,z,v,w·x ∈ a ∧ z ∈ a ∧ x ≠ z ∧ (∀t·t ∈ a ⇒ t ↦ z ∉ r) ∧ v ∈ a ∖ {{z}} ∧ w ∈ {range} ⇒ (∃p·v ↦ w ↦ p ∈ way ∧ z ∉ p)"
+        )
+    };
+    check_proved(&goal("a ∖ {z}"));
+    check_not_proved(&goal("a"));
+}
+
+#[test]
+fn sequences_that_are_made_from_others() {
+    let sequences = "Q = {s ∣ ∃n·n ≥ 0 ∧ s ∈ 1‥n → ℕ} ;; g ∈ ℕ → Q ;; w ∈ Q → ℕ";
+    let sum =
+        "∀s,n,v·s ∈ 1‥n → ℕ ∧ n ↦ v ∈ s ⇒ w(s) = w({n} ⩤ s) + v ;; m ≥ 0 ;; t ∈ 1‥m → ℕ ;; u ∈ ℕ";
+    check_proved(&format!(
+        "{sequences} ;; k ∈ ℕ ⊢ {{i,v·i ↦ v ∈ g(k) ∣ i ↦ v + 1}} ∈ Q
+        {sequences}  ⊢ ∀t·t ∈ dom(w) ⇒ {{i,v·i ↦ v ∈ t ∣ i ↦ v + 1}} ∈ dom(w)
+        {sequences} ;; {sum} ⊢ w(t ∪ {{m + 1 ↦ u}}) = w(t) + u"
+    ));
+    check_not_proved(&format!(
+        "{sequences} ;; k ∈ ℤ ⊢ {{i,v·i ↦ v ∈ g(k) ∣ i ↦ v + 1}} ∈ Q
+        {sequences} ;; {sum} ⊢ w(t ∪ {{m + 1 ↦ u}}) = w({{1}} ⩤ t) + u
+        sets S T ;; w ∈ ℙ(ℤ) → ℤ ;; ∀s·w(s) = card(S) ⊢ w(∅) = card(T)"
+    ));
+}
+
+#[test]
 fn quotients_and_extremes_of_unions() {
     check_proved(
         "b > 0 ;; q ≥ 0 ;; r ∈ 0‥b − 1 ⊢ (b ∗ q + r) ÷ b = q

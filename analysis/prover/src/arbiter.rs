@@ -1,5 +1,5 @@
-//! Asks the prover about values where the evaluator cannot tell. This is trusted, as the replay
-//! takes its word.
+//! Asks the prover about values where the evaluator cannot tell. This is trusted, as the replay of
+//! a trace and the check of a counterexample take its word.
 //!
 //! Each question is closed first: every name gives way to its value, and each carrier set is listed.
 //! Nothing else is assumed, so a proof is about those very values.
@@ -10,9 +10,10 @@ use eventb_logic::{
     Cancel, Evaluator, Hypotheses, Hypothesis, Op, Role, Sequent, Substitution, Term, Type,
     Undecided, Valuation, Value, Var, evaluate, well_definedness, work,
 };
-use eventb_prover::{Budget, Prover, Verdict};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+
+use crate::{Budget, Prover, Verdict};
 
 /// The largest carrier set, and the largest formula, that the prover is asked about.
 const MAX_ELEMENTS: usize = 64;
@@ -30,7 +31,7 @@ pub struct Arbiter<'a> {
 type Query = (Vec<Term>, Term, bool);
 
 /// What is known of the values that satisfy a predicate.
-pub(crate) enum Witness {
+pub enum Witness {
     Found(Vec<Value>),
     /// The predicate is defined and false for all values.
     Absent,
@@ -77,7 +78,7 @@ impl<'a> Arbiter<'a> {
     }
 
     /// Values of `vars` under which a predicate holds, with the evaluator's for the other names.
-    pub(crate) fn solve(&self, evaluator: &mut Evaluator, vars: &[Var], term: &Term) -> Witness {
+    pub fn solve(&self, evaluator: &mut Evaluator, vars: &[Var], term: &Term) -> Witness {
         if vars.is_empty() {
             return match self.truth(evaluator, term) {
                 Some(true) => Witness::Found(Vec::new()),
