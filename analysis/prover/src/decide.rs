@@ -67,7 +67,6 @@ impl<'a> Decision<'a> {
             (true, false) => vec![share_of(deadline, 40)],
             (true, true) => vec![share_of(deadline, 30), share_of(deadline, 10).min(FIRST_SEARCH)],
         };
-        self.portfolio.is_theorem = is_theorem;
         for case in &cases {
             let mut tried = self.portfolio.run_quick(case);
             for stage in [Self::by_short_tries, Self::by_patience] {
@@ -143,10 +142,10 @@ impl<'a> Decision<'a> {
         let steps: [fn(&mut Self, &Subgoal, &Sequent) -> Tried; 6] = [
             |this, case, _| Ok(this.by_evaluation(case)),
             |this, case, _| this.portfolio.run_varied(case),
-            |this, case, _| this.by_unfolding(case),
             |this, case, _| {
                 with_first_definitions(case).map_or(Ok(None), |it| this.by_unfolding(&it))
             },
+            |this, case, _| this.by_unfolding(case),
             |this, case, _| this.by_definitions(case),
             Self::by_definedness,
         ];

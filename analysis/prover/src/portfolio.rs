@@ -176,8 +176,6 @@ pub(crate) struct Portfolio<'a> {
     cap: Duration,
     /// Whether a step gets only the tries that most often succeed.
     pub(crate) is_hurried: bool,
-    /// Whether the quick tries are cut short, as the steps are likelier to help.
-    pub(crate) is_theorem: bool,
     /// Why the tries so far have failed.
     pub(crate) reason: Reason,
 }
@@ -193,7 +191,6 @@ impl<'a> Portfolio<'a> {
             winner: None,
             cap: quick_effort(deadline),
             is_hurried: false,
-            is_theorem: false,
             reason: Reason::GaveUp,
         }
     }
@@ -201,7 +198,7 @@ impl<'a> Portfolio<'a> {
     /// The tries that come before the search for a counterexample. Gives the hypotheses used, if
     /// one of them proves the subgoal. An error ends the obligation.
     pub(crate) fn run_quick(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
-        self.cap = quick_effort(self.deadline) / if self.is_theorem { 2 } else { 1 };
+        self.cap = quick_effort(self.deadline);
         let first = self.run(subgoal, &Vec::from_iter(self.winner.into_iter().chain([FIRST])));
         if let Ok(Some(_)) = first {
             return first;
@@ -218,14 +215,9 @@ impl<'a> Portfolio<'a> {
     /// The tries that follow the search, before any step is taken.
     pub(crate) fn run_varied(&mut self, subgoal: &Subgoal) -> Result<Option<Sources>, Reason> {
         let counting = if counts(subgoal) { COUNTING } else { &[] };
-        self.cap = quick_effort(self.deadline);
         let is_division = |part: &Term| part.is(Op::Div) || part.is(Op::Mod);
         let divides = subgoal.focus().any(|term| has_part(term, &is_division));
-        let more = [
-            Some(QUICK[2]),
-            divides.then_some(DEEPLY_MATCHED),
-            (!self.is_hurried).then_some(INLINED),
-        ];
+        let more = [divides.then_some(DEEPLY_MATCHED), (!self.is_hurried).then_some(INLINED)];
         self.run(
             subgoal,
             &[counting, self.varied(), &Vec::from_iter(more.into_iter().flatten())].concat(),
