@@ -107,6 +107,8 @@ impl Formula {
 pub struct Binding {
     pub binder: Binder,
     pub names: Vec<Bound>,
+    /// Whether the names were taken from the expression, as in `{E ∣ P}`.
+    pub is_implicit: bool,
     pub predicate: Formula,
     /// Absent for `∀` and `∃`.
     pub expression: Option<Formula>,

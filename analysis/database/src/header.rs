@@ -46,6 +46,7 @@ pub struct CheckedHeader {
     pub(crate) lost_declarations: bool,
     /// Whether it is a theory, or has one in sight.
     pub has_theories: bool,
+    pub(crate) is_ambiguous: bool,
     /// Those that a theory defines without error.
     pub(crate) operators: Vec<OwnOperator>,
     /// A theory's, which are in sight of its hints and of nothing that imports it.
@@ -57,6 +58,7 @@ impl CheckedHeader {
         Scope {
             incomplete: self.lost_declarations,
             has_theories: self.has_theories,
+            is_ambiguous: self.is_ambiguous,
             inner: self.type_parameters.clone(),
             ..Scope::new(&self.symbols, self.frame.name.clone())
         }
@@ -109,8 +111,14 @@ fn check_header(
     from: Inheritance,
     mut findings: Findings,
 ) -> CheckedHeader {
-    let Inheritance { mut symbols, axioms, hypotheses: inherited, lost_declarations, has_theories } =
-        from;
+    let Inheritance {
+        mut symbols,
+        axioms,
+        hypotheses: inherited,
+        lost_declarations,
+        has_theories,
+        is_ambiguous,
+    } = from;
     let name = &header.name.text;
     let is_context = header.kind.is_static();
     findings.fail_if(header.broken);
@@ -123,7 +131,8 @@ fn check_header(
     let definer =
         Definer { header, symbols: &mut symbols, findings: &mut findings, incomplete, in_library };
     let operators = if is_theory { definer.define_all() } else { Vec::new() };
-    let mut scope = Scope { incomplete, has_theories, ..Scope::new(&symbols, name.clone()) };
+    let mut scope =
+        Scope { incomplete, has_theories, is_ambiguous, ..Scope::new(&symbols, name.clone()) };
     match is_theory {
         true => declare_parameters(&mut scope, &header.definitions.type_parameters, &mut findings),
         false => declare_names(&mut scope, header, &kept, &mut findings),
@@ -165,6 +174,7 @@ fn check_header(
         kept,
         lost_declarations,
         has_theories,
+        is_ambiguous,
         operators,
         type_parameters,
     }

@@ -9,7 +9,7 @@ use eventb_syntax::items::{Event, Header, Labelled, NodeId, Rewriter, Word};
 use rustc_hash::FxHashSet;
 
 use crate::db::Db;
-use crate::links::links;
+use crate::links::{contexts_in_sight, links};
 use crate::problem::Findings;
 use crate::units::{Component, EventUnit, events};
 
@@ -22,6 +22,8 @@ struct Copier<'a> {
     place: NodeId,
     prefix: Option<&'a str>,
     renamed: FxHashSet<&'a str>,
+    /// A name that stays as it is, and that another becomes.
+    clash: Option<Name>,
 }
 
 impl Rewriter for Copier<'_> {
@@ -29,13 +31,13 @@ impl Rewriter for Copier<'_> {
         *id = self.place;
     }
 
-    /// Where `x` becomes `p_x`, a bound `p_x` becomes `p_p_x`, and so on, or it would capture `x`.
     fn name(&mut self, name: &mut Name) {
-        let mut stems = std::iter::successors(Some(name.trim_end_matches('\'')), |stem| {
-            stem.strip_prefix(self.prefix?)?.strip_prefix('_')
-        });
-        if stems.any(|stem| self.renamed.contains(stem)) {
+        let stem = name.trim_end_matches('\'');
+        let unprefixed = || stem.strip_prefix(self.prefix?)?.strip_prefix('_');
+        if self.renamed.contains(stem) {
             self.add_prefix(name);
+        } else if unprefixed().is_some_and(|other| self.renamed.contains(other)) {
+            self.clash = Some(stem.into());
         }
     }
 }
@@ -43,7 +45,18 @@ impl Rewriter for Copier<'_> {
 impl<'a> Copier<'a> {
     fn new(place: &Word, prefix: Option<&'a str>, renamed: [&'a [Word]; 2]) -> Copier<'a> {
         let renamed = renamed.into_iter().flatten().map(|word| word.text.as_str()).collect();
-        Copier { place: place.id, prefix, renamed }
+        Copier { place: place.id, prefix, renamed, clash: None }
+    }
+
+    /// Says whether the copies mean what the originals do. A bound `p_x` would capture `x`.
+    fn finish(self, findings: &mut Findings) -> bool {
+        if let Some(name) = &self.clash {
+            let message = format!(
+                "what is copied uses the name `{name}`, which the prefix gives to something else; rename it, or choose another prefix"
+            );
+            findings.error(self.place, "duplicate-name", message);
+        }
+        self.clash.is_none()
     }
 
     fn add_prefix(&self, name: &mut Name) {
@@ -93,6 +106,23 @@ fn fits(count: usize, place: &Word, findings: &mut Findings) -> bool {
     count <= MAX_COPIED
 }
 
+/// Were a context out of sight, a variable or parameter could stand in for one of its constants.
+fn sees_all<'db>(
+    db: &'db dyn Db,
+    [machine, included]: [Component<'db>; 2],
+    place: &Word,
+    findings: &mut Findings,
+) -> bool {
+    let seen = contexts_in_sight(db, machine);
+    let unseen = contexts_in_sight(db, included).iter().rfind(|own| !seen.contains(own));
+    if let Some(unseen) = unseen.filter(|_| links(db, machine).findings.is_whole()) {
+        let [theirs, name] = [included, *unseen].map(|own| &own.header(db).name.text);
+        let message = format!("`{theirs}` builds on `{name}`, so this machine must do so too");
+        findings.error(place.id, "unknown-component", message);
+    }
+    unseen.is_none()
+}
+
 /// A header with all that it includes, which comes first.
 pub(crate) fn full_header<'db>(
     db: &'db dyn Db,
@@ -123,6 +153,8 @@ fn included_header<'db>(db: &'db dyn Db, machine: Component<'db>) -> (Arc<Header
         let mut copier = Copier::new(place, prefix, [&source.names, &[]]);
         names.extend(copier.copies(&source.names, Copier::word));
         predicates.extend(copier.elements(&source.predicates));
+        header.broken |= !copier.finish(&mut findings);
+        header.broken |= !sees_all(db, [machine, included], place, &mut findings);
     }
     header.names.splice(..0, names);
     header.predicates.splice(..0, predicates);
@@ -173,6 +205,14 @@ fn synchronised_event<'db>(db: &'db dyn Db, unit: EventUnit<'db>) -> (Arc<Event>
             action.label.iter_mut().for_each(|label| copier.add_prefix(&mut label.text));
         });
         all.actions.splice(..0, actions);
+        all.broken |= !copier.finish(&mut findings);
+        if source.extended {
+            let message = format!(
+                "`{}` extends an abstract event, whose parameters, guards and actions are not copied",
+                word.text
+            );
+            findings.warning(word.id, "inherited-not-copied", message);
+        }
     }
     (Arc::new(all), findings)
 }

@@ -2,10 +2,11 @@
 
 use eventb_logic::{Hypotheses, Hypothesis, Name};
 use eventb_syntax::items::{ComponentKind, NodeId};
+use eventb_syntax::rodin::reads_as_built_in;
 
 use crate::db::Db;
 use crate::header::{checked_header, newest};
-use crate::links::{contexts_in_sight, links};
+use crate::links::{contexts_in_sight, is_rodin, links};
 use crate::problem::Findings;
 use crate::scope::{Symbol, SymbolKind, Symbols};
 use crate::units::Component;
@@ -19,6 +20,7 @@ pub(crate) struct Inheritance {
     pub(crate) hypotheses: Hypotheses,
     pub(crate) lost_declarations: bool,
     pub(crate) has_theories: bool,
+    pub(crate) is_ambiguous: bool,
 }
 
 pub(crate) fn inherit<'db>(
@@ -37,11 +39,22 @@ pub(crate) fn inherit<'db>(
     let mut build_on = |other: Component<'db>, findings: &mut Findings| {
         let checked = checked_header(db, other);
         all.lost_declarations |= checked.lost_declarations;
+        all.is_ambiguous |= checked.is_ambiguous;
         all.has_theories |= checked.has_theories;
         // A Rodin project's theories are in sight of all its components, whether they use them or
         // not. A formula that does use what is faulty or missing fails by itself.
         let is_unasked = is_theory(other) && header.imports.is_empty();
         findings.fail_if(!checked.findings.is_whole() && !is_unasked);
+        if is_theory(other) && is_rodin(db, other.file(db)) && is_rodin(db, component.file(db)) {
+            let names = checked.symbols.iter().map(|(name, _)| name);
+            if let Some(sign) = names.filter(|name| reads_as_built_in(name)).min() {
+                let message = format!(
+                    "a theory in sight defines `{sign}`, which formulas here would take for a built-in operator; give it another name"
+                );
+                findings.error(header.name.id, "rodin-element", message);
+                all.is_ambiguous = true;
+            }
+        }
         checked
     };
     // All that the first link sees is a prefix of what we see, so its list of axioms is shared.

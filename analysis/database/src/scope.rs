@@ -97,11 +97,20 @@ pub(crate) struct Scope<'a> {
     /// Declarations may have been lost to an error, so an unknown name is no news.
     pub(crate) incomplete: bool,
     pub(crate) has_theories: bool,
+    /// A theory defines what reads as a built-in operator, so no formula has a certain meaning.
+    pub(crate) is_ambiguous: bool,
 }
 
 impl<'a> Scope<'a> {
     pub(crate) fn new(outer: &'a Symbols, owner: Name) -> Scope<'a> {
-        Scope { outer, inner: Symbols::default(), owner, incomplete: false, has_theories: false }
+        Scope {
+            outer,
+            inner: Symbols::default(),
+            owner,
+            incomplete: false,
+            has_theories: false,
+            is_ambiguous: false,
+        }
     }
 
     pub(crate) fn operator(&self, name: &str) -> Option<&Arc<Operator>> {

@@ -13,6 +13,7 @@ use crate::items::{Binder, Binding, Bound, Formula, FormulaKind, Op, Word};
 /// A binder's parts, and the depth of the deepest.
 struct Parts {
     names: Vec<Bound>,
+    is_implicit: bool,
     predicate: Formula,
     expression: Option<Formula>,
     depth: u32,
@@ -64,8 +65,8 @@ impl Parser<'_> {
     }
 
     fn bind(&mut self, mark: Mark, node: K, binder: Binder, parts: Parts) -> Parsed<Term> {
-        let Parts { names, predicate, expression, depth } = parts;
-        let binding = Binding { binder, names, predicate, expression };
+        let Parts { names, is_implicit, predicate, expression, depth } = parts;
+        let binding = Binding { binder, names, is_implicit, predicate, expression };
         self.term(mark, node, FormulaKind::Bind(Box::new(binding)), depth)
     }
 
@@ -110,7 +111,7 @@ impl Parser<'_> {
         let depth =
             depth.max(predicate.depth).max(expression.as_ref().map_or(0, |term| term.depth));
         let expression = expression.map(|term| term.formula);
-        Ok(Parts { names, predicate: predicate.formula, expression, depth })
+        Ok(Parts { names, is_implicit: false, predicate: predicate.formula, expression, depth })
     }
 
     fn after_bar(&mut self) -> Parsed<Term> {
@@ -130,6 +131,7 @@ impl Parser<'_> {
         let predicate = self.argument(Sort::Predicate)?;
         Ok(Parts {
             names: free.found.into_iter().map(|name| Bound { name, ty: None }).collect(),
+            is_implicit: true,
             depth: predicate.depth.max(expression.depth),
             predicate: predicate.formula,
             expression: Some(expression.formula),
@@ -148,7 +150,7 @@ impl Parser<'_> {
         let depth = predicate.depth.max(depth.max(value.depth) + 1);
         let kind = FormulaKind::Op(Op::Maplet, vec![pattern, value.formula]);
         let expression = Some(Formula { id: self.id(self.since(start)), kind });
-        Ok(Parts { names, predicate: predicate.formula, expression, depth })
+        Ok(Parts { names, is_implicit: false, predicate: predicate.formula, expression, depth })
     }
 
     /// Moves the names and types of a λ's pattern to `names`.

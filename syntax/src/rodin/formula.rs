@@ -102,6 +102,12 @@ pub(super) fn is_symbol(word: &str) -> bool {
             .all(|c| !c.is_ascii() && c.general_category() == GeneralCategory::MathSymbol)
 }
 
+/// Whether a theory may use this as a label in Rodin, while we would read it as built-in operators.
+/// That is so of ASCII spellings such as `/` and `*`, which Rodin's files do not use.
+pub fn reads_as_built_in(label: &str) -> bool {
+    !is_rodin_name(label) && lex(label).iter().any(|token| token.kind.operator().is_some())
+}
+
 /// Whether a name of a theory needs backquotes, lest it be read as a keyword.
 pub(super) fn gives_structure(name: &str) -> bool {
     is_theory_word(name) || section_word(name).is_some() || keyword(name).is_some()

@@ -16,6 +16,7 @@ use std::fmt;
 
 use crate::items::INITIALISATION;
 pub use archive::{is_description, read_archive, read_archive_from, write_archive};
+pub use formula::reads_as_built_in;
 pub use read::{Imported, Origin, Pragmas, read, read_with};
 pub use write::{WriteError, write};
 

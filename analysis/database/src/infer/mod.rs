@@ -70,7 +70,10 @@ pub(crate) fn check_with_events(
     formulas: &[(&Formula, Expect<'_>, Reads)],
     findings: &mut Findings,
 ) -> Option<Vec<Term>> {
-    if !scope.has_theories {
+    if scope.is_ambiguous {
+        findings.fail_if(true);
+        return None;
+    } else if !scope.has_theories {
         return check_resolved(scope, events, formulas, findings);
     }
     let resolved: Vec<Formula> =
@@ -230,6 +233,10 @@ impl Inference<'_, '_> {
     }
 
     fn binding(&mut self, binding: &Binding) -> Option<Ty> {
+        if let ([], Some(expression)) = (&binding.names[..], &binding.expression) {
+            let message = "this expression has no name to bind, but only operators of theories; list the names, as in `{x·P ∣ x}`";
+            return self.error(expression.id, "type-mismatch", message.to_owned());
+        }
         let mut declared: Vec<(Name, Ty)> = Vec::new();
         for bound in &binding.names {
             let name = &bound.name;

@@ -1,7 +1,7 @@
 //! Settles what the parser cannot know: which names, applications and words are operators of theories.
 
 use eventb_logic::{Name, Signature, Type};
-use eventb_syntax::items::{Binder, Binding, Formula, FormulaKind, NodeId, Op};
+use eventb_syntax::items::{Binding, Formula, FormulaKind, Op};
 
 use crate::scope::{Scope, SymbolKind};
 
@@ -75,7 +75,7 @@ impl<'a> Resolver<'a> {
             FormulaKind::Event(used) => used.arguments.iter_mut().for_each(|it| self.resolve(it)),
             // One of the names that it seems to bind may be an operator of a theory that is lost.
             FormulaKind::Bind(binding)
-                if self.scope.incomplete && binding.names.len() > 1 && is_implicit(binding) =>
+                if self.scope.incomplete && binding.names.len() > 1 && binding.is_implicit =>
             {
                 formula.kind = FormulaKind::Missing;
             }
@@ -85,7 +85,7 @@ impl<'a> Resolver<'a> {
 
     fn binding(&mut self, binding: &mut Binding) {
         // `{cons(x, l) ∣ P}` binds the names in its expression, of which `cons` is none.
-        if is_implicit(binding) {
+        if binding.is_implicit {
             binding.names.retain(|own| !self.is_operator(&own.name.text));
         }
         binding.names.iter_mut().flat_map(|bound| &mut bound.ty).for_each(|ty| self.resolve(ty));
@@ -125,20 +125,9 @@ pub(crate) fn unlisted_names(formula: &Formula) -> Vec<&Name> {
     let mut names: Vec<&Name> = formula.children().into_iter().flat_map(unlisted_names).collect();
     names.extend(formula.as_name());
     if let FormulaKind::Bind(binding) = &formula.kind
-        && !is_implicit(binding)
+        && !binding.is_implicit
     {
         names.retain(|name| binding.names.iter().all(|bound| bound.name.text != **name));
     }
     names
-}
-
-/// Whether it takes its names from its expression, as `{E ∣ P}` does.
-fn is_implicit(binding: &Binding) -> bool {
-    let first = binding.expression.as_ref().zip(binding.names.first());
-    binding.binder != Binder::Lambda
-        && first.is_some_and(|(expression, bound)| holds(expression, bound.name.id))
-}
-
-fn holds(formula: &Formula, node: NodeId) -> bool {
-    formula.id == node || formula.children().into_iter().any(|child| holds(child, node))
 }

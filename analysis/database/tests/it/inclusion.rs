@@ -43,21 +43,56 @@ fn it_means_the_machine_written_out() {
 }
 
 #[test]
-fn a_bound_name_does_not_capture_a_prefixed_one() {
-    let included = sequents(
-        "machine Low variables x invariants @least ∀p_x·p_x ∈ ℕ ⇒ x ≤ p_x events
+fn a_name_in_a_copy_keeps_its_meaning() {
+    let text = "context C constants k q_q_x axioms @k k = 3 @q q_q_x = 3 end
+        machine Low sees C variables x invariants @least ∀p_x·p_x ∈ ℕ ⇒ x ≤ p_x + q_q_x events
+          event INITIALISATION then @set x ≔ 1 end
+          event up then @set x ≔ k end
+        end
+        machine Captures sees C includes Low as p end
+        machine Blind includes Low as b events event up any k synchronises b.up where @k k = 0 end end
+        machine Next refines Low sees C variables x events
+          event INITIALISATION extends INITIALISATION end
+          event up extends up end
+        end
+        machine Partial sees C includes Next variables y invariants @y y ∈ ℕ @x x ∈ ℤ events
+          event INITIALISATION then @set x, y ≔ 0, 0 end
+          event up synchronises up end
+        end";
+    expect![[r#"
+        Error duplicate-name at «p»: what is copied uses the name `p_x`, which the prefix gives to something else; rename it, or choose another prefix
+        Error unknown-component at «b»: `Low` builds on `C`, so this machine must do so too
+        Error undeclared-name at «b»: `q_q_x` is not declared
+        Warning inherited-not-copied at «up»: `up` extends an abstract event, whose parameters, guards and actions are not copied
+    "#]].assert_eq(&problems(&database(text)));
+    let kept = sequents(
+        "context C constants q_q_x axioms @q q_q_x = 3 end
+         machine Low sees C variables x invariants @i x ≤ q_q_x events
            event INITIALISATION then @set x ≔ 1 end
          end
-         machine Top includes Low as p events
-           event INITIALISATION synchronises p.INITIALISATION end
+         machine Top sees C includes Low as q events
+           event INITIALISATION synchronises q.INITIALISATION end
          end",
     );
-    let written = sequents(
-        "machine Top variables p_x invariants @p_least ∀p_p_x·p_p_x ∈ ℕ ⇒ p_x ≤ p_p_x events
-           event INITIALISATION then @p_set p_x ≔ 1 end
+    assert!(kept[0].ends_with("q_x' ≤ q_q_x"), "{kept:?}");
+}
+
+#[test]
+fn a_listed_name_stays_bound_where_an_operator_has_it() {
+    let with = |top: &str| {
+        sequents(&format!(
+            "theory T operator k is 3 end
+             machine Low imports T variables s invariants @i s ⊆ ℕ events
+               event INITIALISATION then @set s ≔ {{k·k ∈ 0‥5 ∣ k}} end
+             end {top}"
+        ))
+    };
+    let included = with(
+        "machine Top imports T includes Low events
+           event INITIALISATION synchronises INITIALISATION end
          end",
     );
-    assert_eq!((included.len(), &included), (1, &written));
+    assert_eq!((included.len(), &included), (1, &with("")));
 }
 
 #[test]

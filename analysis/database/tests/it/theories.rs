@@ -146,6 +146,22 @@ fn unsound_definitions_are_refused_and_their_uses_are_no_further_errors() {
 }
 
 #[test]
+fn what_would_hang_or_be_misread_is_refused() {
+    let nested = format!("{}n − 1{}", "f(".repeat(16), ")".repeat(16));
+    check(
+        &format!(
+            "theory Deep operator f(n : ℕ) : ℤ variant n is COND(n = 0, 0, {nested}) end
+             theory Three operator k is 3 end
+             context C imports Three axioms theorem @t {{k ∣ k ∈ 0‥5}} = {{3}} end"
+        ),
+        expect![[r#"
+            Error invalid-definition at «f»: `f` cannot be defined: its calls of itself are nested more than 4 deep
+            Error type-mismatch at «k»: this expression has no name to bind, but only operators of theories; list the names, as in `{x·P ∣ x}`
+        "#]],
+    );
+}
+
+#[test]
 fn a_model_that_imports_nothing_keeps_every_name() {
     check(
         "context C constants COND length sum seq axioms @a COND ∈ ℕ → ℕ ∧ {length, sum, seq} ⊆ ℕ @b COND(1) = 2 end

@@ -26,6 +26,7 @@ pub enum Flaw {
     NoBaseCase,
     RecursionInSet,
     TooLarge,
+    NestedTooDeeply,
     Repeated(Name),
     UnknownType(Name),
     UnknownName(Name),
@@ -41,6 +42,10 @@ impl fmt::Display for Flaw {
             Flaw::RecursionInSet => f.write_str("a datatype cannot hold a set of its own values"),
             Flaw::TooLarge => {
                 write!(f, "written out in full, the types in it have over {MAX_WEIGHT} parts")
+            }
+            Flaw::NestedTooDeeply => {
+                let most = recursion::MAX_NESTING;
+                write!(f, "its calls of itself are nested more than {most} deep")
             }
             Flaw::Repeated(name) => write!(f, "`{name}` occurs twice"),
             Flaw::UnknownType(name) => {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::recursion::{descends, guarded, is_itself};
+use super::recursion::{MAX_NESTING, descends, guarded, is_itself, nesting};
 use super::{Callee, Flaw, MAX_WEIGHT, all_distinct};
 use crate::{Digest, GENERATED_MARKS, Name, Term, Type, Var, well_definedness};
 
@@ -194,6 +194,9 @@ impl Operator {
                 let is_set = variant.ty().element().is_some();
                 signature.admits_plain(&variant, if is_set { variant.ty() } else { &Type::Int })?;
                 signature.admits_body(&body, &[])?;
+                if nesting(&body) > MAX_NESTING {
+                    return Err(Flaw::NestedTooDeeply);
+                }
                 Meaning::Measured(guarded(&signature, &variant, &body))
             }
             Definition::Recursive { on, cases } => {

@@ -3,6 +3,15 @@
 use super::{Flaw, Meaning, Operator, Signature};
 use crate::{Callee, Kind, Name, Op, Substitution, Term, Type, Var};
 
+/// [`guarded`] repeats the arguments of each call, so the body grows threefold at each level.
+pub(super) const MAX_NESTING: usize = 4;
+
+/// The most calls of itself that lie one within another.
+pub(super) fn nesting(term: &Term) -> usize {
+    let within = term.children().filter(|child| child.has_calls()).map(nesting).max();
+    within.unwrap_or(0) + usize::from(is_itself(term))
+}
+
 pub(super) fn is_itself(term: &Term) -> bool {
     term.as_call().is_some_and(|(callee, _)| matches!(callee.operator().meaning, Meaning::Itself))
 }
