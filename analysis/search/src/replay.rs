@@ -4,11 +4,16 @@
 
 mod formula;
 
+use std::time::Duration;
+
 use eventb_animator::{Arbiter, Cause, Run, Step};
 use eventb_logic::{
     Claim, Evaluator, Event, Fairness, Judgement, Machine, Property, Role, Temporal, Term, Value,
-    Var,
+    Var, work,
 };
+
+/// Nested quantifiers multiply the values to try, so one replay has this much work for them.
+const QUANTIFIER_TIME: Duration = Duration::from_secs(5);
 
 /// True, false, or not known.
 type Truth = Option<bool>;
@@ -23,6 +28,8 @@ pub(crate) struct Replay<'a> {
     pub(crate) hints: Vec<Value>,
     /// Without one, what the evaluator cannot tell is not known.
     pub(crate) arbiter: Option<&'a Arbiter<'a>>,
+    /// By the clock of [`work`]. From then on, the truth of a quantified formula is not known.
+    pub(crate) gives_up_at: Duration,
 }
 
 impl<'a> Replay<'a> {
@@ -35,6 +42,7 @@ impl<'a> Replay<'a> {
             for_property: evaluator(),
             hints: Vec::new(),
             arbiter: None,
+            gives_up_at: work::done() + QUANTIFIER_TIME,
         }
     }
 

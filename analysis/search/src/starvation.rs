@@ -1,8 +1,10 @@
 //! The fairness assumptions that could be made of a machine, and which of them a loop breaks.
 
+use std::time::Duration;
+
 use eventb_animator::{Call, Cause, Run, Stepper, TransitionSystem, Width};
 use eventb_logic::{
-    Event, EventGroup, EventUse, Fairness, Machine, Property, Strength, Value, Var,
+    Event, EventGroup, EventUse, Fairness, Machine, Property, Strength, Value, Var, work,
 };
 use indexmap::IndexSet;
 
@@ -12,6 +14,8 @@ use crate::replay::Replay;
 const LONG_LOOP: usize = 2000;
 /// With more values than this, `∗` is not looked into.
 const MANY_VALUES: usize = 32;
+/// For the assumptions with `∗`. They are only advice, and an event may have many parameters.
+const STARS_TIME: Duration = Duration::from_millis(100);
 
 /// What an assumption says of an event's parameters.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -123,6 +127,7 @@ pub(crate) fn starved(machine: &Machine, property: &Property, run: &Run) -> Vec<
     }
     let (values, are_all) = values_in_loop(machine, run, Width::Medium, |_| true);
     replay.hints = values;
+    replay.gives_up_at = work::done() + STARS_TIME;
     let has_few_values =
         Vec::from_iter(are_all.iter().map(|&all| all && replay.hints.len() <= MANY_VALUES));
     let starred = broken(&mut replay, Strength::Weak, &Grain::ALL[2..], &has_few_values);

@@ -2,7 +2,7 @@
 
 use eventb_animator::Cause;
 use eventb_logic::{
-    Binder, EventUse, Op, Substitution, Temporal, Term, Type, Value, Var, evaluate,
+    Binder, EventUse, Op, Substitution, Temporal, Term, Type, Value, Var, evaluate, work,
 };
 
 use super::{Replay, Truth, and, not, or};
@@ -11,6 +11,8 @@ use super::{Replay, Truth, and, not, or};
 const MAX_VALUES: usize = 256;
 /// The most truth values that are worked out for one formula.
 const MAX_WORK: usize = 50_000_000;
+/// About what it takes to list a type's values and to copy the scope.
+const STEPS_PER_BINDING: u64 = 100;
 
 /// The positions of a run, each named by the step that leads to its state.
 struct Positions<'r, 'a> {
@@ -155,6 +157,10 @@ impl Positions<'_, '_> {
     /// Tries some values one by one, and then all the others at once.
     fn quantified(&mut self, vars: &[Var], body: &Temporal, all: bool) -> Vec<Truth> {
         let Some((first, rest)) = vars.split_first() else { return self.along(body) };
+        work::spend(STEPS_PER_BINDING);
+        if work::done() > self.replay.gives_up_at {
+            return vec![None; self.order.len()];
+        }
         let (instance, op) = (&self.replay.run.instance, if all { and } else { or });
         let whole = Term::universe(&first.ty);
         let whole = evaluate(&whole, instance).ok();

@@ -201,3 +201,22 @@ fn the_offer_holds_for_more_than_the_instance_of_the_trace() {
         "#]],
     );
 }
+
+/// Each value of each `∗` would be tried with each of the others.
+#[test]
+fn advice_on_an_event_with_many_parameters_does_not_hold_up_a_trace() {
+    let names = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j"];
+    let guards = Vec::from_iter(names.iter().map(|name| format!("{name} ∈ S"))).join(" ∧ ");
+    let model = crate::model(&format!(
+        "sets S
+        axiom finite(S) ∧ card(S) = 12
+        var x ∈ 0‥1
+        init x ≔ 0
+        idle
+        wide any {} where x = 1 ∧ {guards} then x ≔ 0
+        @ends ◇(x = 1)",
+        names.join(" ")
+    ));
+    let found = crate::explore(&model.machine, &model.properties[0]);
+    assert!(matches!(found, eventb_search::Exploration::Refuted(_)), "{found:?}");
+}
