@@ -150,6 +150,7 @@ impl<'w, 'a> Search<'w, 'a> {
                 let partial = Some(partial).filter(|own| !own.variant.is_empty());
                 return Outcome::Failed(partial.or(closest));
             }
+            self.suppose_finite(&ranking);
             let clauses = self.clauses(&ranking);
             let effort = self.synthesiser.searching(self.deadline);
             let Some(failure) = self.first_failure(&clauses, effort) else {

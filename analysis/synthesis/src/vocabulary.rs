@@ -45,7 +45,7 @@ pub(crate) struct Vocabulary {
     pub(crate) populations: Vec<Population>,
     /// Terms of a variant that speak of all the members of a population, with their costs.
     pub(crate) measures: Vec<(Term, u32)>,
-    /// The carrier sets that no axiom names, which may therefore be infinite.
+    /// The carrier sets that no axiom bounds, which may therefore be infinite.
     unbounded: Vec<Name>,
     /// The sizes of the model's literals and their neighbours, in increasing order.
     pub(crate) magnitudes: Vec<i64>,

@@ -1,12 +1,13 @@
 //! What a failed premise teaches: a state to rule out, a state to admit, or a term to give up.
 
-use eventb_logic::{Claim, Judgement, Name, Op, Sequent, Term, Type, Valuation, Var};
+use eventb_logic::{Assignment, Claim, Judgement, Name, Op, Sequent, Term, Type, Valuation, Var};
 use eventb_rules::Statement;
 
 use super::{Leaning, Search};
 use crate::invariants::{Candidate, is_partial};
 use crate::ranking::Ranking;
 use crate::samples::Transition;
+use crate::synthesiser::Synthesiser;
 use crate::verifier::{Failure, is_ranking};
 
 /// The most states that the variant is bent to fit, where an invariant could rule them out.
@@ -224,6 +225,23 @@ impl Search<'_, '_> {
             self.banned.extend(suspect.or(ranking.terms.last()).cloned());
         } else if let Some(costliest) = self.via.added().first() {
             self.via.ban(costliest);
+        }
+    }
+
+    /// Where the variant has a set of an unbounded type, says that its variables stay finite if they
+    /// start as lists. Without that a premise would take all its time, and give no counterexample.
+    pub(super) fn suppose_finite(&mut self, ranking: &Ranking) {
+        let Synthesiser { machine, vocabulary, .. } = &*self.synthesiser;
+        let sets = ranking.terms.iter().filter(|term| vocabulary.is_unbounded(term.ty()));
+        for action in &machine.initialisation.actions {
+            let Assignment::Becomes(vars, values) = &action.assignment else { continue };
+            for (var, value) in vars.iter().zip(values) {
+                let is_list = value.is(Op::Empty) || value.is(Op::Listed);
+                if is_list && sets.clone().any(|set| set.mentions(&var.name)) {
+                    let term = Term::unary(Op::Finite, var.term());
+                    self.invariants.activate(Candidate { term, cost: 3 }, None);
+                }
+            }
         }
     }
 

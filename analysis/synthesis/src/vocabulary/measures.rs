@@ -16,6 +16,7 @@ pub(super) fn measures(sources: &Sources, populations: &[Population]) -> Vec<(Te
         found.extend(last_places(sources, population));
     }
     found.extend(families(sources));
+    found.extend(super::sets::ready(sources).into_iter().map(|set| (set, 12)));
     found
 }
 

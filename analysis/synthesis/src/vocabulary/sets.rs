@@ -1,15 +1,16 @@
 //! The sets that may shrink, grow or contain one another.
 
 use eventb_logic::{
-    Binder, Binding, Frame, Name, Op, Property, Statics, Term, Type, Var, fresh_name,
+    Binder, Binding, Frame, Name, Op, Property, Statics, Substitution, Term, Type, Var, fresh_name,
 };
 
-use super::populations::is_about;
+use super::populations::{Sources, is_about};
 use super::{Distinct, Vocabulary};
 
 const MAX_SETS: usize = 32;
 /// Of one function.
 const MAX_VALUES: usize = 6;
+const MAX_READY: usize = 12;
 
 /// Set variables, their domains and ranges, where they take each named value, and the model's sets.
 pub(super) fn sets(terms: &Distinct<Term>, vocabulary: &Vocabulary) -> Vec<Term> {
@@ -80,13 +81,49 @@ pub(super) fn tests(vocabulary: &Vocabulary, property: &Property) -> Vec<Term> {
     found
 }
 
-/// The carrier sets that no axiom names.
+/// For each parameter of an event, the elements that its own guards admit. Where things move from
+/// one stage to the next, these are the things at a stage, which may have no other name.
+pub(super) fn ready(sources: &Sources) -> Vec<Term> {
+    let Sources { machine, vocabulary, .. } = sources;
+    let mut found = Distinct::default();
+    for event in &machine.events {
+        for parameter in event.parameters.iter().filter(|own| matches!(own.ty, Type::Given(_))) {
+            let is_its_own = |guard: &&Term| {
+                event.parameters.iter().all(|own| guard.mentions(&own.name) == (own == parameter))
+            };
+            let guards = event.conditions().flat_map(Term::conjuncts).filter(is_its_own);
+            let guards = Vec::from_iter(guards.cloned());
+            // What a single guard admits is among the plain sets.
+            if guards.iter().filter(|guard| vocabulary.varies(guard)).count() > 1 {
+                let member = sources.fresh(&parameter.name, &parameter.ty);
+                let renaming = Substitution::from_iter([(parameter.name.clone(), member.term())]);
+                let (predicate, expression) =
+                    (renaming.apply(&Term::and(guards)), Some(member.term()));
+                let vars = vec![member];
+                found.insert(Term::bind(Binding {
+                    binder: Binder::Set,
+                    vars,
+                    predicate,
+                    expression,
+                }));
+            }
+        }
+    }
+    found.into_iter().take(MAX_READY).collect()
+}
+
+/// The carrier sets that no axiom names, except to give something a type.
 pub(super) fn unbounded(statics: &Statics) -> Vec<Name> {
     let mut unnamed = statics.sets.clone();
     for axiom in statics.axioms.newest_first() {
         axiom.term.walk(&mut |part| {
-            if let (true, Some(Type::Given(name))) = (part.is(Op::Carrier), part.ty().element()) {
-                unnamed.retain(|own| own != name);
+            let harmless = match part.as_op() {
+                Some((Op::In | Op::SubsetEq, [_, whole])) => std::slice::from_ref(whole),
+                Some((Op::Arrow(arrow), both)) if !arrow.injective && !arrow.surjective => both,
+                _ => &[],
+            };
+            for set in part.children().filter(|it| it.is(Op::Carrier) && !harmless.contains(it)) {
+                unnamed.retain(|own| set.ty().element() != Some(&Type::Given(own.clone())));
             }
         });
     }

@@ -27,6 +27,18 @@ fn the_entries_ahead_of_one() {
 }
 
 #[test]
+fn things_that_pass_through_stages_with_no_name() {
+    let machine = "
+        context C sets JOB SLOT constants hot axioms @a hot ∈ SLOT → BOOL
+        at | at ∈ JOB ⇸ SLOT | at ≔ ∅
+        load p q s | at = ∅ ∧ {p, q} ⊆ JOB ∧ s ∈ SLOT | at ≔ {p ↦ s, q ↦ s}
+        warm p s | p ∈ dom(at) ∧ hot(at(p)) = FALSE ∧ hot(s) = TRUE | at(p) ≔ s
+        ship p | p ∈ dom(at) ∧ hot(at(p)) = TRUE | at ≔ {p} ⩤ at";
+    let busy = "conv(at ≠ ∅ ∧ TRUE ∈ ran(hot))";
+    check(machine, busy, &["invariant finite(at)", "{p·p ∈ dom(at) ∧ hot(at(p)) = FALSE ∣ p}"]);
+}
+
+#[test]
 fn an_equation_over_sizes() {
     let machine = "
         context C sets P constants F axioms @few finite(P) @some F ∈ 0‥card(P) − 1
