@@ -59,6 +59,19 @@ fn under_many_invariants_a_trace_spares_all_the_premises() {
     assert!(folder.run(&["explain", "m.eventb", "on"]).out.contains("`on/e4/VAR_C/DEC` fails"));
 }
 
+/// True, and beyond the prover.
+const FERMAT: &str = "∀a, b, c·a > 0 ∧ b > 0 ⇒ a ∗ a ∗ a + b ∗ b ∗ b ≠ c ∗ c ∗ c + x";
+
+#[test]
+fn a_trace_spares_a_slow_premise_and_leaves_the_quick_ones_before_it() {
+    let hard = format!("event hard where @g ¬({FERMAT}) ∧ x = 0 end properties @on □◇(x = 1)");
+    let report = Folder::with(&lights(2, &hard)).check(&["m.eventb", "--timeout", "600000"]);
+    assert_eq!(report.property("on")["status"], "refuted");
+    assert_eq!(report.obligation("on/e0/VAR_C/DEC")["status"], "failed");
+    let reason = &report.obligation("on/hard/VAR_C/DEC")["reason"];
+    assert_eq!(reason, "it was not tried, as a trace refutes the property");
+}
+
 #[test]
 fn a_property_does_not_wait_beyond_its_budget_for_what_it_rests_on() {
     let folder =

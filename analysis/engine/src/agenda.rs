@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use eventb_kernel::Verdict;
 use eventb_logic::Hypotheses;
+use eventb_prover::Budget;
 use eventb_rules::{Derivation, Plan, Premise, Standing};
 
 use crate::Settings;
@@ -18,6 +19,11 @@ const FEW: usize = 8;
 /// Under axioms and invariants of more symbols than this, a counterexample to one premise often takes
 /// longer to find than a trace does.
 const LIGHT: usize = 100;
+/// What each premise may take before a search for a trace has its turn. Under light hypotheses it is
+/// enough to tell which premises are false, which the user is shown beside the trace.
+const HEAD_START: Budget = Budget { timeout: Duration::from_millis(500), counterexample: true };
+const HEAVY_HEAD_START: Budget =
+    Budget { timeout: Duration::from_millis(50), counterexample: false };
 /// What a premise that gets an answer counts for. One that gets none counts for the timeout.
 const DECIDED: Duration = Duration::from_millis(1);
 
@@ -53,6 +59,12 @@ impl Meter {
         Meter { budget: settings.for_premises(), timeout: settings.timeout, spent: Duration::ZERO }
     }
 
+    /// For the obligations that a derivation rests on. Once one of those is open, the others can
+    /// seldom change the status, so each timeout counts for several.
+    pub(crate) fn for_support(self) -> Meter {
+        Meter { timeout: self.timeout.saturating_mul(6), ..self }
+    }
+
     pub(crate) fn is_spent(&self) -> bool {
         self.spent >= self.budget
     }
@@ -75,9 +87,9 @@ pub(crate) trait Verdicts {
     /// Calls for the proof if it is not known.
     fn demand(&mut self, premise: usize) -> Verdict;
     /// The proofs that are called for from now on are moot once one of them stays open, or, with
-    /// `ends_at_failure`, is false. With `yields`, the first that is not quick waits for a brief
-    /// search, and they are moot if that finds a trace.
-    fn begin_series(&mut self, ends_at_failure: bool, yields: bool);
+    /// `ends_at_failure`, is false. The first that needs more than a `head_start` waits for a
+    /// brief search, and they are moot if that finds a trace.
+    fn begin_series(&mut self, ends_at_failure: bool, head_start: Option<Budget>);
     /// Whether a brief search finds a trace. If it has not run, it is called for only if `asks`.
     fn is_refuted(&mut self, asks: bool) -> Option<bool>;
 }
@@ -121,11 +133,9 @@ impl Agenda<'_> {
         let mut standings = vec![Standing::Pending; count];
         let mut derivation = self.derive(&standings);
         let is_small = derivation.premises().len() <= SMALL;
-        let glance = match self.is_heavy && !self.wants_details {
-            true => verdicts.is_refuted(false),
-            false => Some(false),
-        };
-        let (mut setback, mut is_refuted) = (None, glance == Some(true));
+        let glance = if self.wants_details { Some(false) } else { verdicts.is_refuted(false) };
+        let head_start = if self.is_heavy { HEAVY_HEAD_START } else { HEAD_START };
+        let (mut setback, mut is_refuted) = (None, self.is_heavy && glance == Some(true));
         while !derivation.is_complete() && !meter.is_spent() {
             // Most of the budget is kept for the premises that may still give a derivation.
             let mut takes_all = is_small && meter.spent < meter.budget / 3;
@@ -146,7 +156,15 @@ impl Agenda<'_> {
                     break;
                 }
             }
-            verdicts.begin_series(!takes_all, glance.is_none());
+            let unknown = list.iter().position(|&at| known[at] == Standing::Pending);
+            if let Some(unknown) = unknown.filter(|_| glance == Some(true)) {
+                list.truncate(unknown);
+                is_refuted = true;
+                if list.is_empty() {
+                    break;
+                }
+            }
+            verdicts.begin_series(!takes_all, glance.is_none().then_some(head_start));
             let Some(last) = go_through(&list, takes_all, verdicts, &mut standings, meter) else {
                 return waiting(decides);
             };

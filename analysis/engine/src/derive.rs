@@ -10,12 +10,13 @@ use eventb_kernel::{
     Consistency, Evidence, Missing, Proof, Support, UnknownAssumption, Validity, Verdict,
 };
 use eventb_logic::{Citation, Fact, Hypothesis, Name, Property, Step};
+use eventb_prover::Budget;
 use eventb_rules::{Derivation, Premise};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::agenda::{Agenda, Course, Meter, Untried, Verdicts, is_heavy};
 use crate::questions::{Conjecture, ModelCheck};
-use crate::task::Series;
+use crate::task::{Rival, Series};
 use crate::{Outcome, Project, Settings};
 
 /// How often an argument is tried again without the facts that turned out to be unproved.
@@ -124,14 +125,16 @@ fn derive_from<R: Results>(
     };
     let (course, support) = Case::new(results, owner).argue(|case| {
         let course = agenda.follow(&mut Premises { case, goals: &goals, property }, meter);
-        case.results.set_series(None);
-        case.meter = Some(*meter);
+        // Each timeout brings a new report, which may find the budget spent.
+        case.results.set_series(Some(Series::new(false, None)));
+        case.meter = Some(meter.for_support());
         let support = match course.derivation.checked() {
-            Some(tree) => Support::of_derivation(owner.subject(), tree, &goals, case)?,
-            None if !course.is_pending => Support::default(),
-            None => Support { validity: Validity::Pending, ..Support::default() },
+            Some(tree) => Support::of_derivation(owner.subject(), tree, &goals, case),
+            None if !course.is_pending => Ok(Support::default()),
+            None => Ok(Support { validity: Validity::Pending, ..Support::default() }),
         };
-        Ok((course, support))
+        case.results.set_series(None);
+        Ok((course, support?))
     })?;
     let Course { derivation, untried, .. } = course;
     Ok(Derived { attempt, derivation, support, untried })
@@ -153,8 +156,10 @@ impl<R: Results> Verdicts for Premises<'_, '_, R> {
         self.case.look_up(self.goals[premise], R::demand)
     }
 
-    fn begin_series(&mut self, ends_at_failure: bool, yields: bool) {
-        let rival = yields.then(|| self.conjecture()).flatten().map(ModelCheck::Brief);
+    fn begin_series(&mut self, ends_at_failure: bool, head_start: Option<Budget>) {
+        let rival = head_start.and_then(|head_start| {
+            Some(Rival { glance: ModelCheck::Brief(self.conjecture()?), head_start })
+        });
         self.case.results.set_series(Some(Series::new(ends_at_failure, rival)));
     }
 

@@ -10,7 +10,7 @@ use eventb_logic::{Clauses, Deadline, Digest, Hypotheses, Machine, Name, Propert
 use eventb_prover::{Budget, Reason, Verdict};
 use eventb_search::{Exploration, Limits, find_recurrence};
 
-use crate::task::{Question, Series, Urgency, Worker};
+use crate::task::{Question, Rival, Series, Urgency, Worker};
 use crate::{Outcome, axiom_chains};
 
 /// The most time spent on asking whether axioms contradict one another. Most do not, and a solver
@@ -18,8 +18,6 @@ use crate::{Outcome, axiom_chains};
 const AXIOMS_TIME: Duration = Duration::from_millis(500);
 /// The same for an event's guards or a property's trigger.
 const VACUITY_TIME: Duration = Duration::from_millis(100);
-/// How long a search for a trace waits for the proof of a premise.
-const QUICK_PROOF_TIME: Duration = Duration::from_millis(50);
 const GLANCE_TIME: Duration = Duration::from_millis(250);
 const RECURRENCE_TIME: Duration = Duration::from_secs(3);
 
@@ -44,12 +42,18 @@ impl Question for Provability {
     }
 
     fn answer_in(&self, series: &Series, sequent: &Sequent, worker: Worker<'_>) -> Option<Outcome> {
-        if let Some(glance) = &series.rival {
-            let timeout = worker.settings.timeout.min(QUICK_PROOF_TIME);
-            let quick = timed_proof(sequent, &Budget { timeout, counterexample: false }, worker);
-            if let Verdict::Proved { .. } = quick.verdict {
-                return Some(quick);
-            } else if let Exploration::Refuted(_) = *worker.ask(glance, &()) {
+        if let Some(Rival { glance, head_start }) = &series.rival {
+            if !worker.knows(glance) {
+                let is_whole = worker.settings.timeout <= head_start.timeout;
+                let timeout = worker.settings.timeout.min(head_start.timeout);
+                let quick = timed_proof(sequent, &Budget { timeout, ..*head_start }, worker);
+                if is_whole && head_start.counterexample
+                    || !matches!(quick.verdict, Verdict::Open(_))
+                {
+                    return Some(quick);
+                }
+            }
+            if let Exploration::Refuted(_) = *worker.ask(glance, &()) {
                 return None;
             }
         }

@@ -2,14 +2,15 @@
 //!
 //! A kind of task is a type that implements [`Question`]. Nothing else lists the kinds.
 
-use std::any::{Any, TypeId};
+use std::any::{Any, TypeId, type_name};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use eventb_logic::Cancel;
+use eventb_prover::Budget;
 use eventb_syntax::TextRange;
 use rustc_hash::FxBuildHasher;
 
@@ -68,13 +69,19 @@ pub(crate) trait Question: Clone + Eq + Hash + Send + Sync + 'static {
 pub(crate) struct Series {
     /// Whether a false premise ends it, as an open one always does.
     pub(crate) ends_at_failure: bool,
-    /// A search for a trace that comes before any proof which is not quick, and ends it by finding one.
-    pub(crate) rival: Option<ModelCheck>,
+    pub(crate) rival: Option<Rival>,
     has_ended: AtomicBool,
 }
 
+/// A search for a trace that comes before any proof which is not quick, and ends a series by finding one.
+pub(crate) struct Rival {
+    pub(crate) glance: ModelCheck,
+    /// What a quick proof may take.
+    pub(crate) head_start: Budget,
+}
+
 impl Series {
-    pub(crate) fn new(ends_at_failure: bool, rival: Option<ModelCheck>) -> Arc<Series> {
+    pub(crate) fn new(ends_at_failure: bool, rival: Option<Rival>) -> Arc<Series> {
         Arc::new(Series { ends_at_failure, rival, ..Series::default() })
     }
 }
@@ -91,6 +98,10 @@ pub(crate) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub(crate) fn new(engine: &'a Engine, cancel: &'a Cancel) -> Worker<'a> {
         Worker { engine, settings: engine.settings, cancel }
+    }
+
+    pub(crate) fn knows<Q: Question>(self, question: &Q) -> bool {
+        self.engine.answers.of::<Q>().get(question).is_some()
     }
 
     /// The stored answer, or else one that is worked out now.
@@ -146,11 +157,13 @@ trait Job: Send + Sync {
 
 impl<Q: Question> Job for (Q, Q::Input) {
     fn run(&self, worker: Worker<'_>, series: Option<&Series>) {
-        let (question, input) = self;
+        let ((question, input), start) = (self, Instant::now());
         let answer = match series {
             Some(series) => question.answer_in(series, input, worker),
             None => Some(question.answer(input, worker)),
         };
+        let kind = type_name::<Q>().rsplit("::").next();
+        tracing::debug!(kind, urgency = ?question.urgency(), time = ?start.elapsed(), "a task ended");
         let answer = answer.map(|answer| worker.store(question, answer));
         if let Some(series) = series.filter(|series| answer.is_none_or(|it| Q::ends(&it, series))) {
             series.has_ended.store(true, Ordering::Relaxed);

@@ -115,7 +115,7 @@ impl<'a> Assessor<'a> {
         let axioms =
             self.vacuity(model.header_obligations.vacuity.as_ref(), Urgency::Axioms, range);
         if model.hinted().is_none() {
-            self.report_contradiction(at, &axioms);
+            self.report_contradiction(at, &axioms, "nothing");
         }
         let hinted = self.hinted(at, &axioms);
         let obligations = self.obligations(at, &axioms);

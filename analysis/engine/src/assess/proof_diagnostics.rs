@@ -50,11 +50,17 @@ impl Assessor<'_> {
 
     /// The error goes on the last axiom involved, or on a component that joins the contexts. What
     /// builds on that component gets a warning.
-    pub(super) fn report_contradiction(&mut self, at: Located<'_>, axioms: &Consistency) {
+    /// `void` is what no longer counts.
+    pub(super) fn report_contradiction(
+        &mut self,
+        at: Located<'_>,
+        axioms: &Consistency,
+        void: &str,
+    ) {
         let Consistency::Contradictory(facts) = axioms else { return };
         let model = at.model;
         let message = format!(
-            "the axioms can never hold together (see {}), so nothing under them counts as proved",
+            "the axioms can never hold together (see {}), so {void} under them counts as proved",
             labels(facts)
         );
         let last = facts.last().filter(|fact| fact.component == model.name);

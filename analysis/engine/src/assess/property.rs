@@ -87,7 +87,7 @@ impl Assessor<'_> {
             (Validity::Vacuous(facts), _, Consistency::Presumed)
             | (_, Consistency::Contradictory(facts), Consistency::Presumed) => {
                 let shown = Consistency::Contradictory(facts.clone());
-                self.report_contradiction(at, &shown);
+                self.report_contradiction(at, &shown, "no property");
                 shown
             }
             _ => axioms.clone(),
