@@ -12,6 +12,7 @@ mod files;
 mod goals;
 mod hints;
 mod lists;
+mod long_counts;
 mod positions;
 mod project;
 mod proofs;

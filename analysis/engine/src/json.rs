@@ -153,6 +153,23 @@ pub struct Run {
     starved_strongly: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     forever: Option<Forever>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    onward: Option<Onward>,
+}
+
+/// How a run goes on, where that takes too many steps to list.
+#[derive(Serialize)]
+pub struct Onward {
+    steps: Vec<Stretch>,
+    deadlock: bool,
+    text: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Stretch {
+    Step(TraceStep),
+    Rounds { round: String, times: Option<String>, steps: Vec<Stretch>, state: OwnedValues },
 }
 
 /// How a run with no loop goes on.
@@ -192,11 +209,7 @@ impl Serialize for OwnedValues {
 }
 
 pub fn trace(trace: &Trace) -> Run {
-    let steps = trace.steps().into_iter().map(|step| TraceStep {
-        event: step.event.into(),
-        parameters: OwnedValues(step.parameters),
-        state: OwnedValues(step.state),
-    });
+    let steps = trace.steps().into_iter().map(trace_step);
     let starved = |strength: Strength| {
         let own = trace.starved.iter().filter(|fair| fair.strength == strength);
         own.map(|fair| fair.group.to_string()).collect()
@@ -208,7 +221,30 @@ pub fn trace(trace: &Trace) -> Run {
         starved: starved(Strength::Weak),
         starved_strongly: starved(Strength::Strong),
         forever: trace.forever().map(forever),
+        onward: trace.onward().map(onward),
     }
+}
+
+fn trace_step(step: eventb_animator::SpelledStep) -> TraceStep {
+    TraceStep {
+        event: step.event.into(),
+        parameters: OwnedValues(step.parameters),
+        state: OwnedValues(step.state),
+    }
+}
+
+pub fn onward(onward: &eventb_search::Onward) -> Onward {
+    fn stretch(own: eventb_search::Stretch) -> Stretch {
+        match own {
+            eventb_search::Stretch::Step(step) => Stretch::Step(trace_step(step)),
+            eventb_search::Stretch::Rounds { round, times, stretches, state } => {
+                let steps = stretches.into_iter().map(stretch).collect();
+                Stretch::Rounds { round: round.into(), times, steps, state: OwnedValues(state) }
+            }
+        }
+    }
+    let steps = onward.stretches.iter().cloned().map(stretch).collect();
+    Onward { steps, deadlock: onward.ends_in_deadlock, text: onward.story() }
 }
 
 pub fn forever(forever: &eventb_search::Forever) -> Forever {

@@ -31,5 +31,8 @@ pub use explore::{Exploration, explore, fault_in_values};
 pub use homogeneity::{Homogeneity, Side, tail_homogeneity};
 pub use invariants::{explore_invariants, invariance};
 pub use offer::weakest_fairness;
-pub use recurrence::{Recurrence, confirm_recurrence, find_recurrence};
+pub use recurrence::{
+    Ending, Leg, Onward, Recurrence, Route, Stretch, confirm_recurrence, confirm_route,
+    fairness_formula, find_recurrence, round,
+};
 pub use trace::{Forever, Trace};

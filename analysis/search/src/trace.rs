@@ -6,9 +6,9 @@ use eventb_logic::{
 };
 use indexmap::IndexSet;
 
-use crate::Recurrence;
 use crate::replay::Replay;
 use crate::starvation::{starved, values_in_loop};
+use crate::{Onward, Recurrence};
 
 /// A run that the replay has confirmed.
 #[derive(Clone, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub struct Trace {
     /// Assumptions that the loop breaks, so that any one of them would rule it out.
     pub starved: Vec<Fairness>,
     forever: Option<Box<Forever>>,
+    onward: Option<Box<Onward>>,
 }
 
 /// How a run that has no loop goes on from its last step, as the prover has confirmed.
@@ -78,6 +79,7 @@ impl Trace {
             integers: Vec::new(),
             starved,
             forever: None,
+            onward: None,
         })
     }
 
@@ -102,7 +104,17 @@ impl Trace {
         self
     }
 
-    /// How it goes on, if it has no loop and its steps alone do not violate the property.
+    /// Only for the check of a route, once that has passed.
+    pub(crate) fn going_along(self, onward: Onward) -> Trace {
+        Trace { onward: Some(Box::new(onward)), ..self }
+    }
+
+    /// How it goes on, if that takes too many steps to list.
+    pub fn onward(&self) -> Option<&Onward> {
+        self.onward.as_deref()
+    }
+
+    /// The recurrent set that it ends in, if there is one.
     pub fn forever(&self) -> Option<&Forever> {
         self.forever.as_deref()
     }
@@ -139,7 +151,8 @@ impl Trace {
     }
 
     /// The last step's state equals this step's, and the steps after this one repeat for ever.
-    /// `None` where the steps alone violate the property, or go on [for ever](Trace::forever).
+    /// `None` where the steps alone violate the property, or go on [for ever](Trace::forever) or
+    /// [onward](Trace::onward).
     pub fn loop_start(&self) -> Option<usize> {
         self.run.loop_start
     }
@@ -197,6 +210,8 @@ impl Trace {
     fn ending(&self) -> Vec<String> {
         if let Some(forever) = &self.forever {
             return forever.story();
+        } else if let Some(onward) = &self.onward {
+            return onward.story();
         }
         let Some(start) = self.run.loop_start else {
             return vec!["That violates the property, whatever happens next.".to_owned()];

@@ -167,6 +167,8 @@ export interface Trace {
   starvedStrongly?: string[];
   /** How a trace with no loop goes on. */
   forever?: { predicate: string; events: string[]; always?: string[]; recurring?: string[] };
+  /** How it goes on where the steps are too many to list, as lines of text. */
+  onward?: { text: string[] };
   deadlock: boolean;
   steps: Step[];
 }

@@ -102,6 +102,12 @@ test("a derivation nests its premises", () => {
   );
 });
 
+test("a long count is told after the listed steps, as text", () => {
+  const run = trace("I:0", null, { onward: { text: ["Then, for k = 1 to 9:", "  up: x < k"] } });
+  assert.deepEqual(explain(run), ["After state 0 it takes too many steps to list."]);
+  assert.match(traceView(rings, run).markup, /for k = 1 to 9:\n {2}up: x &#60; k<\/pre>/);
+});
+
 test("each kind of trace is explained", () => {
   const check = (run: Trace, expected: string) => assert.equal(explain(run).join(" "), expected);
   check(trace("I:0 up:1", null), "These steps alone violate it, whatever comes after them.");

@@ -90,6 +90,7 @@ impl Run {
         let mut console = Console::new(animation, prover, self.seed);
         console.introduce();
         replayed.iter().for_each(|replayed| console.tell_replay(replayed));
+        saved.iter().for_each(|saved| console.tell_onward(saved.onward()));
         self.random.into_iter().for_each(|steps| console.wander(steps));
         if self.interactive || (self.trace.is_none() && self.random.is_none()) {
             console.converse()?;

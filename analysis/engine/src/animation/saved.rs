@@ -22,6 +22,14 @@ pub struct SavedRun {
     pub(super) steps: Vec<SavedStep>,
     #[serde(default, rename = "loop")]
     pub(super) loop_start: Option<usize>,
+    #[serde(default, skip_serializing)]
+    pub(super) onward: Onward,
+}
+
+/// What a report says of the steps that were too many to list.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+pub(super) struct Onward {
+    text: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +62,11 @@ struct Property {
 }
 
 impl SavedRun {
+    /// The lines that tell how it goes on behind a long count, if it does.
+    pub fn onward(&self) -> &[String] {
+        &self.onward.text
+    }
+
     /// The one run of a saved file, or each trace of a report with the label of its property.
     pub fn read(bytes: &[u8]) -> Result<Vec<(Option<String>, SavedRun)>, String> {
         if bytes.len() > MAX_BYTES {
@@ -115,6 +128,7 @@ impl Animation {
             constants: texts(self.spelled_constants()),
             steps: steps.collect(),
             loop_start: self.loop_start.filter(|_| end == self.steps.len()),
+            onward: Onward::default(),
         }
     }
 }

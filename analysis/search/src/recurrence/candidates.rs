@@ -181,12 +181,12 @@ impl Vocabulary<'_> {
     }
 }
 
-fn minus(a: &Term, b: &Term) -> Term {
+pub(super) fn minus(a: &Term, b: &Term) -> Term {
     Term::binary(Op::Sub, a.clone(), b.clone())
 }
 
 /// What an event's deterministic actions make of each variable.
-fn effect(event: &Event) -> Substitution {
+pub(super) fn effect(event: &Event) -> Substitution {
     let mut effect = Substitution::default();
     for action in &event.actions {
         if let Assignment::Becomes(vars, terms) = &action.assignment {

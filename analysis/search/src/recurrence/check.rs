@@ -22,9 +22,9 @@ use eventb_logic::{
 use eventb_prover::{Budget, Prover, Verdict};
 
 use super::Recurrence;
+use super::outline::Outline;
 use super::steps::{can_step, defined};
 use crate::Trace;
-use crate::replay::Replay;
 
 /// The most nodes in a premise.
 const MAX_SIZE: usize = 50_000;
@@ -43,27 +43,50 @@ pub fn confirm_recurrence(
     cancel: &Cancel,
 ) -> Option<Trace> {
     let property = &opened(machine, property);
+    let trace = replayed(machine, property, prefix, &Arbiter::new(prover, timeout, cancel))?;
+    let setting = Setting::new(machine, property, &trace.run().instance);
+    let given = setting.given([defined(forever.set.clone())]);
+    let is_proved =
+        |it: Premise| proves(prover, &Sequent::new(given.clone(), it.goal), timeout, cancel);
+    let is_confirmed = ends_within(machine, &setting.values, trace.run(), &forever.set)
+        && forever.outline().satisfies(machine, trace.run(), &violation(&property.claim))
+        && premises(machine, property, &forever)?.into_iter().all(is_proved);
+    is_confirmed.then(|| trace.going_on(forever, !property.fair.is_empty()))
+}
+
+/// `None` unless these are steps of an instance, and do not end in a loop or a deadlock.
+pub(super) fn replayed(
+    machine: &Machine,
+    property: &Property,
+    prefix: Run,
+    arbiter: &Arbiter,
+) -> Option<Trace> {
     if prefix.loop_start.is_some() || prefix.is_deadlock() {
         return None;
     }
     // Any run violates ⊥, so this confirms the instance and the steps alone.
     let claim = Claim::Temporal(Temporal::State(Term::bottom()));
     let any_run = Property { claim, fair: Vec::new(), ..property.clone() };
-    let trace =
-        Trace::confirmed(machine, &any_run, prefix, &[], &Arbiter::new(prover, timeout, cancel))?;
-    let setting = Setting::new(machine, property, &trace.run().instance);
+    Trace::confirmed(machine, &any_run, prefix, &[], arbiter)
+}
+
+pub(super) fn proves(
+    prover: &Prover,
+    sequent: &Sequent,
+    timeout: Duration,
+    cancel: &Cancel,
+) -> bool {
     let budget = Budget { timeout, counterexample: false };
-    let given = setting.facts.iter().cloned().chain([defined(forever.set.clone())]);
-    let given = given.map(|term| Hypothesis::new(Role::Assumption, term));
-    let given = Hypotheses::default().with_all(given);
-    let is_proved = |premise: Premise| {
-        let verdict = prover.prove(&Sequent::new(given.clone(), premise.goal), &budget, cancel);
-        matches!(verdict, Verdict::Proved { .. })
-    };
-    let is_confirmed = ends_within(machine, &setting.values, trace.run(), &forever.set)
-        && satisfies(machine, trace.run(), &forever, &violation(&property.claim)?)
-        && premises(machine, property, &forever)?.into_iter().all(is_proved);
-    is_confirmed.then(|| trace.going_on(forever, !property.fair.is_empty()))
+    matches!(prover.prove(sequent, &budget, cancel), Verdict::Proved { .. })
+}
+
+impl Recurrence {
+    pub(super) fn outline(&self) -> Outline<'_> {
+        let mut outline =
+            Outline { back: Some(0), recurring: &self.recurring, ..Outline::default() };
+        outline.push(&self.always);
+        outline
+    }
 }
 
 /// The same property, with the names of a `∀` that can move to the front among its parameters.
@@ -85,74 +108,38 @@ pub(super) fn opened(machine: &Machine, property: &Property) -> Property {
     property
 }
 
-/// What a run that never deadlocks must satisfy to refute the claim.
-pub(super) fn violation(claim: &Claim) -> Option<Temporal> {
+/// What a run must satisfy to refute the claim. Against `leadsto` and `div`, it must not take `ext`.
+pub(super) fn violation(claim: &Claim) -> Temporal {
+    let some_time = |p: &Term, also: Term| Temporal::of(&Term::and([p.clone(), also])).eventually();
     match claim {
-        Claim::Temporal(formula) => Some(formula.negated()),
-        Claim::Judgement(Judgement::Convergent(p)) => Some(Temporal::of(p).always().eventually()),
+        Claim::Temporal(formula) => formula.negated(),
+        Claim::Judgement(Judgement::Convergent(p)) => Temporal::of(p).always().eventually(),
         Claim::Judgement(Judgement::Divergent(p)) => {
-            Some(Temporal::of(&p.negated()).eventually().always())
+            Temporal::of(&p.negated()).eventually().always()
         }
-        Claim::Judgement(Judgement::LeadsTo(..) | Judgement::DeadlockFree(_)) => None,
+        Claim::Judgement(Judgement::LeadsTo(p, q)) => {
+            some_time(p, Term::modal(Modal::Next, [q.negated()]))
+        }
+        Claim::Judgement(Judgement::DeadlockFree(p)) => {
+            some_time(p, Term::modal(Modal::Deadlock, []))
+        }
     }
-}
-
-/// The formula as a term, if it speaks of one position alone.
-pub(super) fn as_leaf(formula: &Temporal) -> Option<Term> {
-    Some(formula.to_term()).filter(|term| !term.has_modal(&Modal::reads_other_positions))
-}
-
-/// Whether the formula certainly holds of each run that starts with `prefix` and then keeps to
-/// `always` and `recurring`.
-pub(super) fn satisfies(
-    machine: &Machine,
-    prefix: &Run,
-    forever: &Recurrence,
-    formula: &Temporal,
-) -> bool {
-    certain(&mut Replay::new(machine, prefix), prefix.steps.len() - 1, forever, formula)[0]
-}
-
-/// Where a formula is certain to hold: at each position before `last`, and then at all from it on.
-fn certain(
-    replay: &mut Replay,
-    last: usize,
-    forever: &Recurrence,
-    formula: &Temporal,
-) -> Vec<bool> {
-    if let Some(leaf) = as_leaf(formula) {
-        let in_prefix = (0..last).map(|at| replay.truth_from(at, formula) == Some(true));
-        return in_prefix.chain([forever.always.contains(&leaf)]).collect();
-    }
-    let operands = formula.operands();
-    let of: Vec<_> = operands.iter().map(|part| certain(replay, last, forever, part)).collect();
-    let recurs = |part: &Temporal| as_leaf(part).is_some_and(|it| forever.recurring.contains(&it));
-    let mut truths = vec![false; last + 1];
-    for at in (0..=last).rev() {
-        let later = truths.get(at + 1).copied();
-        truths[at] = match formula {
-            Temporal::And(_) => of.iter().all(|part| part[at]),
-            Temporal::Or(_) => of.iter().any(|part| part[at]),
-            Temporal::Next(_) => of[0][last.min(at + 1)],
-            Temporal::Always(_) => of[0][at] && later.unwrap_or(true),
-            Temporal::Eventually(body) => of[0][at] || later.unwrap_or_else(|| recurs(body)),
-            Temporal::Until(..) => of[1][at] || of[0][at] && later.unwrap_or(false),
-            Temporal::Unless(..) => of[1][at] || of[0][at] && later.unwrap_or(true),
-            _ => false,
-        };
-    }
-    truths
 }
 
 /// Whether `set` is a predicate on states that holds of the last one.
-fn ends_within(machine: &Machine, values: &Valuation, run: &Run, set: &Term) -> bool {
+pub(super) fn ends_within(machine: &Machine, values: &Valuation, run: &Run, set: &Term) -> bool {
     let (variables, mut evaluator) = (&machine.frame.variables, Evaluator::new(values));
     for (variable, value) in variables.iter().zip(run.steps.last().iter().flat_map(|it| &it.state))
     {
         evaluator.assign(&variable.name, value.clone());
     }
-    let is_known = |var: &Var| variables.contains(var) || values.get(&var.name).is_some();
-    !set.is_modal() && set.free_vars().iter().all(is_known) && evaluator.holds(set) == Ok(true)
+    speaks_only_of(variables, values, set) && evaluator.holds(set) == Ok(true)
+}
+
+/// Whether a term has no temporal operator, and no free name but `vars` and those with `values`.
+pub(super) fn speaks_only_of(vars: &[Var], values: &Valuation, term: &Term) -> bool {
+    let is_known = |var: &Var| vars.contains(var) || values.get(&var.name).is_some();
+    !term.is_modal() && term.free_vars().iter().all(is_known)
 }
 
 /// One instance, as the prover is told of it.
@@ -204,6 +191,12 @@ impl Setting {
             );
         }
         Setting { values, facts }
+    }
+
+    /// The facts, and some more.
+    pub(super) fn given(&self, more: impl IntoIterator<Item = Term>) -> Hypotheses {
+        let all = self.facts.iter().cloned().chain(more);
+        Hypotheses::default().with_all(all.map(|term| Hypothesis::new(Role::Assumption, term)))
     }
 }
 

@@ -26,9 +26,10 @@ const TRIAL_LENGTH: usize = 24;
 const EFFORT: Duration = Duration::from_secs(1);
 /// A query that gets no answer counts as this many.
 const UNANSWERED: usize = 16;
-/// A query counts once for each time this long, or a true property about sets would wait a minute
-/// for a search that cannot succeed. A build that is not optimised is much slower.
-const SLOW_QUERY: Duration = Duration::from_millis(if cfg!(debug_assertions) { 50 } else { 12 });
+/// A query counts once for each so many nodes, as that is about how the solver's time grows.
+const NODES_PER_QUERY: usize = 8000;
+/// The same where a variable is a set, which takes far longer to encode and to solve.
+const NODES_PER_QUERY_ON_SETS: usize = 400;
 /// The further queries that may go into making a set plainer, once it is found.
 const FOR_PLAINNESS: usize = 60;
 
@@ -56,11 +57,13 @@ impl Oracle<'_> {
         }
         let (variables, all) = (&machine.frame.variables, [&setting.facts, constraints].concat());
         let budget = Budget { timeout: EFFORT, counterexample: true };
-        // Queries are counted, and not the time that they happen to take, unless they are slow.
-        let (answer, steps) =
-            work::apart(|| self.prover.find_model(&all, variables, &budget, self.cancel));
+        // Queries are counted, and not the time that they happen to take.
+        let answer =
+            work::apart(|| self.prover.find_model(&all, variables, &budget, self.cancel)).0;
         let least = if answer == Satisfiability::Unknown { UNANSWERED } else { 1 };
-        let cost = least.max(work::time_of(steps).div_duration_f64(SLOW_QUERY) as usize);
+        let has_sets = variables.iter().any(|var| var.ty.element().is_some());
+        let unit = if has_sets { NODES_PER_QUERY_ON_SETS } else { NODES_PER_QUERY };
+        let cost = least.max(constraints.iter().map(Term::size).sum::<usize>() / unit);
         self.queries.set(self.queries.get().saturating_sub(cost));
         match answer {
             Satisfiability::Unsat => Ok(None),

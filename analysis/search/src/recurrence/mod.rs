@@ -1,20 +1,31 @@
-//! Refutes a property with a run that need never repeat a state: a prefix, and a set of states that
-//! the run can stay in for ever.
+//! Refutes a property with a run that cannot be listed: a prefix, and then a set of states that the
+//! run can stay in for ever, or a route on which some steps are repeated very often.
 //!
-//! Only `check` and `steps` are trusted. The other modules propose.
+//! Only `check`, `route`, `outline` and `steps` are trusted. The other modules propose.
 
 mod candidates;
 mod check;
+mod counts;
 mod learn;
 mod needs;
+mod onward;
+mod outline;
+mod route;
 mod search;
 mod steps;
 mod walk;
 
+use std::time::Duration;
+
 use eventb_logic::Term;
 
 pub use self::check::confirm_recurrence;
+pub use self::onward::{Onward, Stretch};
+pub use self::route::{Ending, Leg, Route, confirm_route, fairness_formula, round};
 pub use self::search::find_recurrence;
+
+/// For each premise of what a search has found.
+const PROOF_TIME: Duration = Duration::from_secs(5);
 
 /// How a run goes on for ever from the last state of its prefix.
 #[derive(Clone, Debug, PartialEq, Eq)]

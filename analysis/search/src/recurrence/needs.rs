@@ -3,7 +3,7 @@
 use eventb_logic::{Temporal, Term};
 
 use super::Recurrence;
-use super::check::as_leaf;
+use super::outline::as_leaf;
 
 const MAX_ALTERNATIVES: usize = 8;
 

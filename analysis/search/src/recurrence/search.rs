@@ -4,18 +4,18 @@ use std::time::Duration;
 
 use eventb_animator::{Cause, GraphBuilder, InstanceFinder, Run, Step, TransitionSystem, Width};
 use eventb_logic::{
-    Cancel, Deadline, Machine, Property, Substitution, Temporal, Term, Valuation, Value,
+    Assignment, Cancel, Deadline, Machine, Property, Substitution, Temporal, Term, Valuation, Value,
 };
 use eventb_prover::Prover;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Recurrence;
 use super::candidates::Richness;
-use super::check::{Setting, confirm_recurrence, opened, premises, satisfies, violation};
+use super::check::{Setting, confirm_recurrence, opened, premises, violation};
 use super::learn::{Learner, Oracle, Split};
 use super::needs::needs;
 use super::steps::defined;
 use super::walk::{Walker, event_of};
+use super::{PROOF_TIME, Recurrence, counts};
 use crate::paths::Paths;
 use crate::{Limits, Trace};
 
@@ -24,15 +24,15 @@ const INSTANCES: usize = 4;
 const STARTS: usize = 600;
 const WALKS: usize = 8;
 const WALKS_ALIKE: usize = 2;
-/// Events take turns in a walk, so where this many starve a fair event, it is most likely in the way.
+/// Events take turns in a walk, so where this many starve a fair event or end later, all likely do.
 const UNFAIR_WALKS: usize = 6;
 const LENGTH: usize = 64;
+/// How many more of that length a walk has to be good for.
+const FURTHER_WALKS: usize = 8;
 /// The steps that a start from the solver has to survive, the most first.
 const SOLVER_DEPTHS: [usize; 2] = [5, 1];
 /// A query of the solver counts for this much of the limits' time.
 const PER_QUERY: Duration = Duration::from_millis(15);
-/// For each premise of the set that was found.
-const PROOF_TIME: Duration = Duration::from_secs(5);
 
 const STRATEGIES: [(Split, Richness); 6] = [
     (Split::Whole, Richness::Plain),
@@ -43,7 +43,7 @@ const STRATEGIES: [(Split, Richness); 6] = [
     (Split::BySigns, Richness::Rich),
 ];
 
-/// A trace against a property that ends in a recurrent set, and that has been confirmed.
+/// A trace against a property that has a long count or ends in a recurrent set, and has been confirmed.
 pub fn find_recurrence(
     machine: &Machine,
     property: &Property,
@@ -52,9 +52,9 @@ pub fn find_recurrence(
     cancel: &Cancel,
 ) -> Option<Trace> {
     let property = &opened(machine, property);
-    let violation = &violation(&property.claim)?;
-    let needs = needs(violation);
-    if needs.is_empty() {
+    let violation = &violation(&property.claim);
+    let (needs, may_count) = (needs(violation), counts::may_count_far(machine, property));
+    if needs.is_empty() && !may_count {
         return None;
     }
     let deadline = limits.deadline(cancel).share(0.5);
@@ -63,6 +63,11 @@ pub fn find_recurrence(
     // The first instances are the smallest, and may be too small for anything to happen.
     let (first, rest) = instances.split_at(instances.len().min(2 * INSTANCES));
     let instances = first.iter().chain(rest.iter().step_by(rest.len().div_ceil(INSTANCES).max(1)));
+    let to_count_in = Vec::from_iter(instances.clone().filter(|_| may_count));
+    let for_counts = deadline.share(0.25);
+    if let Some(trace) = counts::find_route(machine, property, &to_count_in, prover, &for_counts) {
+        return Some(trace);
+    }
     let cases: Vec<_> =
         instances.flat_map(|own| needs.iter().map(move |need| (own, need))).collect();
     let system = &TransitionSystem::new(machine, None);
@@ -129,7 +134,7 @@ impl Hunt<'_> {
     }
 
     fn would_violate(&self, steps: &[Step]) -> bool {
-        satisfies(self.system.machine, &self.prefix(steps), self.need, self.violation)
+        self.need.outline().satisfies(self.system.machine, &self.prefix(steps), self.violation)
     }
 
     /// Walks of different kinds, those with the shortest prefixes first.
@@ -141,26 +146,36 @@ impl Hunt<'_> {
         builder.spread(STARTS / 2, &for_graph);
         builder.wander(STARTS, &for_graph);
         let paths = Paths::new(&builder.graph);
-        let sampled = paths.nearest_first().take(STARTS).map(|state| paths.to(state));
-        let solved =
-            SOLVER_DEPTHS.into_iter().filter_map(|depth| self.lasting_start(setting, depth));
+        let mut sampled = paths.nearest_first().take(STARTS).take_while(|_| !deadline.has_passed());
+        let mut actions = self.system.machine.initialisation.actions.iter();
+        let has_choice =
+            actions.any(|action| !matches!(action.assignment, Assignment::Becomes(..)));
+        let depths = SOLVER_DEPTHS.into_iter().filter(|_| has_choice);
+        let mut solved = depths.filter_map(|depth| self.lasting_start(setting, depth));
         let (mut leads, mut seen, mut kinds) =
-            (Vec::new(), FxHashSet::default(), FxHashMap::default());
+            (Vec::new(), FxHashSet::<Vec<Value>>::default(), FxHashMap::default());
         let mut unfair = 0;
-        for mut steps in sampled.take_while(|_| !deadline.has_passed()).chain(solved) {
+        loop {
+            let unseen = sampled.find(|&state| !seen.contains(builder.graph.state(state)));
+            let next = unseen.map(|state| paths.to(state));
+            let Some(mut steps) = next.or_else(|| solved.find(|it| !seen.contains(&it[0].state)))
+            else {
+                break;
+            };
             let start = steps.len() - 1;
-            if seen.contains(&steps[start].state) {
-                continue;
-            }
             let Some(walk) = walker.walk(&steps[start].state, LENGTH) else { continue };
             steps.extend(walk);
-            // A trigger may hold of the walk's first position, which the prefix then has to include.
-            if !self.would_violate(&steps[..start + 2]) {
+            // A trigger may come on the walk, and then the prefix has to include it.
+            let is_violation = self.would_violate(&steps);
+            if is_violation && !self.would_violate(&steps[..start + 2]) {
                 continue;
             }
             seen.extend(steps[start..].iter().map(|step| step.state.clone()));
+            if !is_violation {
+                continue;
+            }
             let tail = &steps[(start + steps.len()) / 2..];
-            if self.property.fair.iter().any(|fair| walker.starves(tail, &fair.group)) {
+            if !self.lasts(walker, tail) {
                 unfair += 1;
                 if unfair == UNFAIR_WALKS {
                     break;
@@ -178,6 +193,21 @@ impl Hunt<'_> {
         }
         leads.sort_by_key(|(alike, _)| *alike);
         leads.into_iter().take(WALKS).map(|(_, lead)| lead).collect()
+    }
+
+    /// Whether a walk is fair at its end, and can go on so for much longer. Most that only wait for
+    /// a count to run out cannot, and the solver would spend all its queries on them.
+    fn lasts(&self, walker: &mut Walker, tail: &[Step]) -> bool {
+        let mut steps = tail.to_vec();
+        for _ in 0..FURTHER_WALKS {
+            if self.property.fair.iter().any(|fair| walker.starves(&steps, &fair.group)) {
+                return false;
+            }
+            let last = steps.split_off(steps.len() - 1);
+            let Some(further) = walker.walk(&last[0].state, LENGTH) else { return false };
+            steps = [last, further].concat();
+        }
+        true
     }
 
     /// An initial state from which more than `depth` steps can be taken. Sampling misses one that

@@ -34,6 +34,11 @@ struct Positions<'r, 'a> {
 impl Replay<'_> {
     /// Its truth on the run that starts with the state after step `first`.
     pub(crate) fn truth_from(&mut self, first: usize, formula: &Temporal) -> Truth {
+        self.truths_from(first, formula)[0]
+    }
+
+    /// Its truth at each position of that run.
+    pub(crate) fn truths_from(&mut self, first: usize, formula: &Temporal) -> Vec<Truth> {
         let (length, loop_start) = (self.run.steps.len(), self.run.loop_start);
         let end = length - usize::from(loop_start.is_some());
         let body = loop_start.unwrap_or(end)..end;
@@ -44,7 +49,7 @@ impl Replay<'_> {
         let (scope, untried) = (Substitution::default(), Vec::new());
         let mut positions =
             Positions { replay: self, order, first, end, back, scope, depth: 0, untried, work: 0 };
-        positions.along(formula)[0]
+        positions.along(formula)
     }
 }
 

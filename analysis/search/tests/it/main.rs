@@ -1,11 +1,13 @@
 #![allow(clippy::unwrap_used)]
 
 mod cases;
+mod counts;
 mod fairness;
 mod graph;
 mod hard_instances;
 mod instances;
 mod recurrence;
+mod routes;
 mod steps;
 mod stories;
 mod verdicts;

@@ -12,7 +12,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use crate::{PROVER, explore, model};
 
 /// A machine with its first property, and the predicates that its other properties state.
-fn parts(text: &str) -> (Machine, Property, Vec<Term>) {
+pub(crate) fn parts(text: &str) -> (Machine, Property, Vec<Term>) {
     let model = model(text);
     let mut properties = model.properties.iter().map(|own| Property::clone(own));
     let first = properties.next().unwrap();
@@ -29,7 +29,7 @@ fn leaves(property: &Property) -> Vec<Term> {
 }
 
 /// A run of a machine with one variable, on which the first event takes each step.
-fn run(values: &[i64]) -> Run {
+pub(crate) fn run(values: &[i64]) -> Run {
     let step = |(at, &value): (usize, &i64)| Step {
         cause: if at == 0 { Cause::Initialisation } else { Cause::Event(0, Vec::new()) },
         state: vec![Value::int(value)],
@@ -172,7 +172,7 @@ const GUARDS: &[&str] = &["x ≥ 0", "x = 0", "x ≠ 1", "x < 2", "x > 0"];
 const VALUES: &[&str] = &["x", "0", "1", "2", "2 − x", "(x + 1) mod 3"];
 const ATOMS: &[&str] = &["x = 0", "x ≠ 1", "x = 2", "x' > x", "[a]", "[c(1)]", "enabled(b)"];
 const SETS: &[&str] = &["x ∈ 0‥2", "x ∈ 0‥1", "x ∈ {0, 2}", "x = 0"];
-const CLAIMS: &[&str] = &[
+pub(crate) const CLAIMS: &[&str] = &[
     "◇(P)",
     "□◇(P)",
     "◇□(P)",
@@ -186,7 +186,7 @@ const CLAIMS: &[&str] = &[
     "conv(x ≠ 1)",
     "div(x ≠ 1)",
 ];
-const FAIRNESS: &[&str] =
+pub(crate) const FAIRNESS: &[&str] =
     &["fair a", "fair b", "strongly fair b", "fair {a, b}", "fair c(∗)", "strongly fair c(∗)"];
 
 /// A machine of three states with a property. `TICK` stands for a further action of each event.
@@ -208,7 +208,7 @@ fn finite_machine() -> impl Strategy<Value = String> {
 }
 
 /// Runs a test, and requires that it met its case in one of ten tries at least.
-fn often<S: Strategy>(
+pub(crate) fn often<S: Strategy>(
     cases: u32,
     strategy: S,
     test: impl Fn(S::Value) -> Result<bool, TestCaseError>,
@@ -228,7 +228,7 @@ fn often<S: Strategy>(
 }
 
 /// The explorer decides a finite machine by another argument: fair loops in a product graph.
-fn is_false(text: &str) -> bool {
+pub(crate) fn is_false(text: &str) -> bool {
     let (machine, property, _) = parts(&text.replace("TICK", ""));
     match explore(&machine, &property) {
         Exploration::Refuted(_) => true,

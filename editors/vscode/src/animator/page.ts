@@ -1,7 +1,7 @@
 /** The content of the animator's panel. */
 
 import { equations, html, icon, link, prose, type Html } from "../panel/html";
-import { explainForever } from "../panel/trace";
+import { explainForever, onwardView } from "../panel/trace";
 import { call, change, movement } from "../panel/values";
 import { graphView } from "./graph";
 import type { AnimationState, Choice, Lapse, Offer, Run, RunStep } from "./protocol";
@@ -77,7 +77,7 @@ function standing({ lapses, deadlock, trace, loop, length }: Run): Html {
       : [`State ${length - 1} is state ${loop} again, so the loop can repeat for ever.`]),
     ...(trace?.forever ? explainForever(trace.length - 1, trace.forever) : []),
   ];
-  return html`${ending.length > 0 && html`<p class="notice">${prose(ending.join(" "))}</p>`}
+  return html`${ending.length > 0 && html`<p class="notice">${prose(ending.join(" "))}</p>`}${trace?.onward && onwardView(trace.onward)}
 ${!!broken?.length && html`<div class="alert"><strong>Broken ${broken.length === 1 ? "invariant" : "invariants"}</strong><ul>${broken.map(lapse)}</ul></div>`}
 ${deadlock && html`<p class="alert"><strong>Deadlock</strong>: no event is enabled.</p>`}
 ${!!undecided?.length && html`<details data-key="undecided"><summary class="note">Invariants that cannot be evaluated (${undecided.length})</summary><ul>${undecided.map(lapse)}</ul></details>`}`;

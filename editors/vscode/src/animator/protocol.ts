@@ -38,7 +38,7 @@ export interface Run {
   lapses: Lapse[];
   unchecked: string[];
   values: { formula: string; value?: string; error?: string }[];
-  trace?: { label: string; length: number; forever?: Trace["forever"] };
+  trace?: { label: string; length: number; forever?: Trace["forever"]; onward?: Trace["onward"] };
 }
 
 export interface Choice {

@@ -38,7 +38,12 @@ ${loop !== null && steps.length > 2 * KEPT && html`<button class="action" data-j
 ${variables.length > 0 && toggle("columns", "A column for each variable", fits)}
 </p>
 <div class="run">${table(subject, trace, variables)}</div>
+${trace.onward && onwardView(trace.onward)}
 </section>`;
+}
+
+export function onwardView({ text }: NonNullable<Trace["onward"]>): Html {
+  return html`<pre class="onward">${text.join("\n")}</pre>`;
 }
 
 export function explainForever(from: number, forever: NonNullable<Trace["forever"]>): string[] {
@@ -53,6 +58,7 @@ export function explainForever(from: number, forever: NonNullable<Trace["forever
 export function explain(trace: Trace): string[] {
   const { steps, loop, deadlock, starved = [], starvedStrongly = [], forever } = trace;
   if (forever) return explainForever(steps.length - 1, forever);
+  if (trace.onward) return [`After state ${steps.length - 1} it takes too many steps to list.`];
   if (loop === null) return ["These steps alone violate it, whatever comes after them."];
   if (deadlock) {
     return [`Deadlock: no event is enabled in state ${loop}, so the machine stays there for ever.`];

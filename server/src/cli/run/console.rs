@@ -109,6 +109,13 @@ impl<'a> Console<'a> {
         }
     }
 
+    pub(super) fn tell_onward(&mut self, lines: &[String]) {
+        if !lines.is_empty() {
+            self.say("The rest is too long to replay. The report says:");
+            lines.iter().for_each(|line| self.say(line));
+        }
+    }
+
     pub(super) fn tell_replay(&mut self, replayed: &Replayed) {
         if let Some(why) = &replayed.new_constants {
             self.say(format_args!("These are other constants, as {why}."));

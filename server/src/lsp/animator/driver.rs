@@ -8,7 +8,7 @@ use eventb_engine::animation::{
     Animation, Constants, Halt, Offer, Replayed, SavedRun, choose_constants,
 };
 use eventb_logic::{Cancel, Machine, Name};
-use eventb_search::{Forever, Trace};
+use eventb_search::{Forever, Onward, Trace};
 use serde::Deserialize;
 
 /// The choices of each event, and of one that is asked about.
@@ -61,6 +61,7 @@ pub(super) struct Origin {
     pub(super) label: String,
     pub(super) length: usize,
     pub(super) forever: Option<Forever>,
+    pub(super) onward: Option<Onward>,
 }
 
 /// The values of the constants that satisfy a predicate, and which of them is in use.
@@ -98,7 +99,8 @@ impl Driver {
     pub(super) fn open(&mut self, label: &str, trace: &Trace, machine: Option<Arc<Machine>>) {
         let animation = Animation::of_trace(trace);
         let (length, forever) = (animation.length(), trace.forever().cloned());
-        self.origin = Some(Origin { label: label.to_owned(), length, forever });
+        let onward = trace.onward().cloned();
+        self.origin = Some(Origin { label: label.to_owned(), length, forever, onward });
         (self.machine, self.animation) = (machine, Some(animation));
     }
 
@@ -235,7 +237,7 @@ impl Driver {
         self.start_over(Some(animation));
         self.origin.take_if(|_| !replayed.is_faithful());
         // Only the old machine was shown to be able to go on like that.
-        self.origin.iter_mut().for_each(|origin| origin.forever = None);
+        self.origin.iter_mut().for_each(|origin| (origin.forever, origin.onward) = (None, None));
         self.notes = replay_notes(replayed);
         Ok(())
     }

@@ -82,9 +82,10 @@ fn history(animation: &Animation, places: &Places) -> Value {
     })
 }
 
-fn origin(Origin { label, length, forever }: &Origin) -> Value {
+fn origin(Origin { label, length, forever, onward }: &Origin) -> Value {
     let forever = forever.as_ref().map(eventb_engine::json::forever);
-    merged([json!({"label": label, "length": length, "forever": forever})])
+    let onward = onward.as_ref().map(eventb_engine::json::onward);
+    merged([json!({"label": label, "length": length, "forever": forever, "onward": onward})])
 }
 
 fn event(offer: &Offer, places: &Places) -> Value {

@@ -99,7 +99,12 @@ fn outline(trace: &Trace) -> String {
         _ if trace.is_deadlock() => ", and ends in a deadlock",
         Some(_) => ", and ends in a loop",
         None if trace.forever().is_some() => ", and can go on for ever",
-        None => "",
+        None => match trace.onward() {
+            Some(onward) if onward.is_endless() => ", then counts, and goes on for ever",
+            Some(onward) if onward.ends_in_deadlock => ", then counts, and ends in a deadlock",
+            Some(_) => ", and then counts until the property fails",
+            None => "",
+        },
     };
     match steps {
         0 => format!("The trace against it has only the initialisation{ending}."),
