@@ -77,6 +77,19 @@ fn forms_and_protocols_meet_their_expectations_with_the_clauses_that_they_have()
 }
 
 #[test]
+fn protocols_with_sums_and_nested_lemmas_get_their_clauses() {
+    for (name, folder, expectations) in cases("unaided") {
+        folder.run(&["fix", "m.eventb", "--budget", "600"]);
+        assert_meets(
+            &folder.check(&["m.eventb", "--timeout", "60000"]),
+            &expectations,
+            true,
+            &name,
+        );
+    }
+}
+
+#[test]
 fn the_examples_are_proved() {
     let report = Folder::new().check(&[repository().join("examples").to_str().unwrap()]);
     assert!(report.all("properties").count() >= 4);

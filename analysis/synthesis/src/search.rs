@@ -26,6 +26,7 @@ use crate::wait::Wait;
 const GLANCE: Duration = Duration::from_millis(40);
 /// A first variant that costs no more is likely right, and not worth a rehearsal.
 const PLAIN_VARIANT: u32 = 10;
+const MAX_NARROWINGS: usize = 4;
 
 pub(crate) enum Outcome {
     Proved(Clauses),
@@ -72,6 +73,8 @@ pub(crate) struct Search<'w, 'a> {
     reserved_waiting: OnceCell<States>,
     /// How often each stray has broken the clauses.
     lessons: FxHashMap<usize, u8>,
+    /// How often `via` was narrowed for the sake of a lemma.
+    narrowings: usize,
     argument: Option<Argument>,
 }
 
@@ -110,6 +113,7 @@ impl<'w, 'a> Search<'w, 'a> {
             leniency: Leniency::None,
             reserved_waiting: OnceCell::new(),
             lessons: FxHashMap::default(),
+            narrowings: 0,
             argument: None,
             synthesiser,
             leaning,
@@ -142,7 +146,10 @@ impl<'w, 'a> Search<'w, 'a> {
             if ranking.fits && (round > 0 || ranking.cost > PLAIN_VARIANT) {
                 self.synthesiser.prepare_rehearsals(self.deadline);
             }
-            while ranking.fits && !self.deadline.has_passed() && self.rehearse(&ranking) {
+            while ranking.fits
+                && !self.deadline.has_passed()
+                && (self.rehearse(&ranking) || self.narrow_via())
+            {
                 ranking = self.propose();
             }
             if !ranking.fits {
@@ -222,6 +229,27 @@ impl<'w, 'a> Search<'w, 'a> {
         let has_strong = self.fair.iter().any(|fair| fair.is_strong);
         self.leniency = if has_strong { Leniency::Lemmas } else { self.leniency };
         has_strong
+    }
+
+    /// A lemma has to hold wherever `via` does, so before one is stated `via` is kept to the states
+    /// that really wait. Whether a part was added for that.
+    fn narrow_via(&mut self) -> bool {
+        let Some(wait) = self.attempt.strategy.wait() else { return false };
+        if self.leniency != Leniency::Lemmas || self.narrowings == MAX_NARROWINGS {
+            return false;
+        }
+        let samples = &self.synthesiser.samples;
+        let waiting = wait.states(samples, &self.waiting);
+        let unanswered = samples.filter(&samples.admitted, &wait.meanwhile);
+        let idle = samples.filter(&unanswered, &self.via_term()).difference(&waiting).next();
+        let Some(idle) = idle else { return false };
+        self.narrowings += 1;
+        let Some(part) = self.via.blocker(idle, &waiting, &self.synthesiser.material()) else {
+            return false;
+        };
+        // No premise of this proof may need it, and at no cost it is not dropped for that.
+        self.via.activate(Candidate { cost: 0, ..part }, None);
+        true
     }
 
     /// Adds the lemmas that the clauses were allowed to count on, if those can be proved.

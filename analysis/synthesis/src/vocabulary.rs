@@ -5,7 +5,9 @@ mod claimed;
 mod measures;
 mod phases;
 mod populations;
+mod rings;
 mod sets;
+mod sums;
 
 use eventb_logic::{Assignment, Machine, Name, Op, Property, Role, Term, Type, Var};
 use indexmap::IndexSet;
@@ -86,6 +88,11 @@ impl Vocabulary {
         terms.extend(property.parameters.iter().map(Var::term));
         terms.extend(applications(&near, &frame.statics.constants, property));
         terms.extend(images(&near, property));
+        let facts = frame.hypotheses.to_vec().into_iter().flat_map(|own| own.term.conjuncts());
+        let is_known = |fact: &&Term| frame.dropped.iter().all(|var| !fact.mentions(&var.name));
+        let facts = &Vec::from_iter(facts.filter(is_known).cloned());
+        let declared = &Declared::all(facts);
+        terms.extend(sums::sums(frame, declared, &terms, &vocabulary));
         vocabulary.phases = phases::phases(machine, terms.iter().filter(|t| vocabulary.varies(t)));
         vocabulary.features =
             terms.iter().filter(|t| is_feature(t)).take(MAX_FEATURES).cloned().collect();
@@ -112,10 +119,7 @@ impl Vocabulary {
         vocabulary.conditions = cases;
         vocabulary.predicates = spare.into_iter().chain(tested).take(4 * MAX_CONDITIONS).collect();
 
-        let facts = frame.hypotheses.to_vec().into_iter().flat_map(|own| own.term.conjuncts());
-        let is_known = |fact: &&Term| frame.dropped.iter().all(|var| !fact.mentions(&var.name));
-        let stated = &Vec::from_iter(facts.filter(is_known).cloned());
-        let (terms, declared) = (&terms, &Declared::all(stated));
+        let (terms, stated) = (&terms, facts);
         let sources =
             Sources { machine, property, vocabulary: &vocabulary, terms, stated, declared };
         let populations = sources.populations();
@@ -160,6 +164,13 @@ impl Vocabulary {
         let total: i64 = sizes(true).sum();
         sizes(true).all(|size| size <= largest.saturating_mul(largest + 1))
             && sizes(false).all(|size| size <= total || self.magnitudes.contains(&size))
+    }
+
+    /// Whether it only counts up to a number that is larger than those of the model would explain.
+    pub(crate) fn is_chance_ceiling(&self, form: &Linear) -> bool {
+        let largest = self.magnitudes.last().copied().unwrap_or_default();
+        let weight: i64 = form.parts().iter().map(|part| -part.1).sum();
+        form.parts().iter().all(|part| part.1 < 0) && form.constant > weight.saturating_mul(largest)
     }
 
     /// Whether it is the sum or the difference of two magnitudes.

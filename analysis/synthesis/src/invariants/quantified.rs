@@ -122,6 +122,22 @@ impl Survey<'_> {
         kinds.iter().fold(self.census.everyone[state], |rest, kind| rest & kind.members[state])
     }
 
+    /// The states in which some member is of all these kinds, or else those in which none is.
+    fn states_with(&self, kinds: &[&Kind], some: bool) -> States {
+        let mut common = self.census.everyone.clone();
+        work::spend(common.len() as u64 / 16);
+        for kind in kinds {
+            common.iter_mut().zip(&kind.members).for_each(|(rest, members)| *rest &= members);
+        }
+        let block = |states: &[Members]| {
+            states.iter().rfold(0, |bits, members| bits << 1 | usize::from((*members != 0) == some))
+        };
+        States::with_capacity_and_blocks(
+            common.len(),
+            common.chunks(usize::BITS as usize).map(block),
+        )
+    }
+
     fn add(&mut self, term: Term, cost: u32, states: States) {
         self.found.push((Literal { term, cost, is_condition: false }, Rc::new(states)));
     }
@@ -147,10 +163,7 @@ impl Survey<'_> {
         work::spend(2);
         let is_never = self.admitted.iter().all(|&state| self.common(kinds, state) == 0);
         if is_there && (is_never || kinds.len() < 3) || !is_there && !is_never {
-            let all = 0..self.census.everyone.len();
-            work::spend(all.len() as u64 / 8);
-            let states =
-                all.filter(|&state| (self.common(kinds, state) == 0) == is_there).collect();
+            let states = self.states_with(kinds, !is_there);
             let Population { member, .. } = self.population;
             let parts = kinds.iter().map(|kind| kind.term.clone());
             let parts = [self.population.has(member)].into_iter().chain(parts);

@@ -311,6 +311,10 @@ impl<'a> Candidates<'a> {
         let least = bounded.ones().map(|state| values[state]).min()??;
         let linear =
             form.with_constant(round_constant(least.saturating_neg(), &vocabulary.magnitudes)?);
+        // Runs of a protocol are short, so some number bounds each counter, and disproving that is slow.
+        if !vocabulary.populations.is_empty() && vocabulary.is_chance_ceiling(&linear) {
+            return None;
+        }
         let values = self.task.samples.combine(&linear, 0);
         Some(Measure::integer(linear.to_term(), guessed_cost(&linear), values))
     }

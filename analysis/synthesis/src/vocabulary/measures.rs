@@ -3,10 +3,12 @@
 use eventb_logic::{Binder, Binding, FamilyOrder, Modal, Op, Term, Type, Var};
 
 use super::populations::{Population, Sources, is_about};
+use super::{Distinct, rings};
 use crate::linear::Linear;
 
 /// The most constants that the members of a family count up to.
 const MAX_CEILINGS: usize = 3;
+const ROUND_A_RING: u32 = 12;
 
 /// Each with its cost.
 pub(super) fn measures(sources: &Sources, populations: &[Population]) -> Vec<(Term, u32)> {
@@ -47,7 +49,7 @@ fn last_places(sources: &Sources, population: &Population) -> Vec<(Term, u32)> {
 }
 
 /// For each function to integers its values, and for each set the integers in its members: as they
-/// are, and as what they lack of a constant.
+/// are, as what they lack of a constant, and as how far they have to go round a ring.
 fn families(sources: &Sources) -> Vec<(Term, u32)> {
     let vocabulary = sources.vocabulary;
     let fixed = vocabulary.features.iter().filter(|term| !vocabulary.varies(term));
@@ -65,9 +67,9 @@ fn families(sources: &Sources) -> Vec<(Term, u32)> {
     let mut found = Vec::new();
     for var in &vocabulary.variables {
         let (Some(element), set) = (var.ty.element(), var.term()) else { continue };
-        let is_function = sources.declared.iter().any(|f| f.relation == set && f.arrow.functional);
+        let function = sources.declared.iter().find(|f| f.relation == set && f.arrow.functional);
         match element.as_pair() {
-            Some((source, Type::Int)) if is_function => {
+            Some((source, Type::Int)) if let Some(function) = function => {
                 let names = [sources.fresh("p", source)];
                 let domain = Term::unary(Op::Dom, set.clone());
                 let within = Term::binary(Op::In, names[0].term(), domain);
@@ -78,8 +80,18 @@ fn families(sources: &Sources) -> Vec<(Term, u32)> {
                         lacks(value.clone()).flat_map(|m| family(order, &names, &within, m));
                     found.extend(rising.map(|term| (term, cost + 4)));
                 }
+                if *source == Type::Int {
+                    let downward =
+                        Term::modal(Modal::Family(FamilyOrder::Lexicographic), [set.clone()]);
+                    found.push((downward, 9));
+                }
+                let ways =
+                    rings::distances(sources, (&value, &function.range), &[], &names).into_iter();
+                let ways =
+                    ways.flat_map(|way| family(FamilyOrder::Pointwise, &names, &within, way));
+                found.extend(ways.map(|term| (term, ROUND_A_RING)));
             }
-            _ if is_function => {}
+            _ if function.is_some() => {}
             parts => {
                 let names = match parts {
                     Some((left, right)) => {
@@ -88,7 +100,7 @@ fn families(sources: &Sources) -> Vec<(Term, u32)> {
                     None => vec![sources.fresh("k", element)],
                 };
                 let member = Term::tuple(names.iter().map(Var::term));
-                let Some(within) = member.map(|own| Term::binary(Op::In, own, set)) else {
+                let Some(within) = member.map(|own| Term::binary(Op::In, own, set.clone())) else {
                     continue;
                 };
                 for number in names.iter().filter(|name| name.ty == Type::Int).map(Var::term) {
@@ -96,6 +108,13 @@ fn families(sources: &Sources) -> Vec<(Term, u32)> {
                     let all = all.flat_map(|m| family(FamilyOrder::Multiset, &names, &within, m));
                     found.extend(all.map(|term| (term, 10)));
                 }
+                let places = rings::places(sources, &set, &names);
+                let ways = places.iter().flat_map(|(place, ring)| {
+                    rings::distances(sources, (place, ring), &places, &names)
+                });
+                let ways = Distinct::from_iter(ways).into_iter();
+                let ways = ways.flat_map(|way| family(FamilyOrder::Multiset, &names, &within, way));
+                found.extend(ways.map(|term| (term, ROUND_A_RING)));
             }
         }
     }

@@ -56,15 +56,21 @@ pub(super) struct Declared {
     pub(super) relation: Term,
     pub(super) arrow: Arrow,
     pub(super) domain: Term,
+    pub(super) range: Term,
 }
 
 impl Declared {
     pub(super) fn all(stated: &[Term]) -> Vec<Declared> {
         let of = |fact: &Term| {
             let (Op::In, [relation, space]) = fact.as_op()? else { return None };
-            let (Op::Arrow(arrow), [domain, _]) = space.as_op()? else { return None };
+            let (Op::Arrow(arrow), [domain, range]) = space.as_op()? else { return None };
             relation.as_var()?;
-            Some(Declared { relation: relation.clone(), arrow, domain: domain.clone() })
+            Some(Declared {
+                relation: relation.clone(),
+                arrow,
+                domain: domain.clone(),
+                range: range.clone(),
+            })
         };
         stated.iter().filter_map(of).collect()
     }

@@ -69,3 +69,29 @@ fn only_some_members_of_a_family_are_helpful() {
         tell p | p ∈ P | told ≔ told ∪ {p}";
     check(machine, "◇(told = P) fair tell(∗)", &["variant P ∖ told", "∉ told"]);
 }
+
+#[test]
+fn the_way_round_a_ring() {
+    let messages = "
+        context C constants N axioms @some N ∈ ℕ1
+        mail | mail ⊆ (0‥N − 1) × (0‥N − 1) | mail :∈ ℙ((0‥N − 1) × (0‥N − 1))
+        hop n d | n ↦ d ∈ mail ∧ n ≠ d | mail ≔ (mail ∖ {n ↦ d}) ∪ {(n + 1) mod N ↦ d}
+        take n | n ↦ n ∈ mail | mail ≔ mail ∖ {n ↦ n}";
+    check(messages, "◇(mail = ∅)", &["multiset(", "k − j + {TRUE ↦ N, FALSE ↦ 0}(bool(j > k))"]);
+    let packets = "
+        context C sets P constants N goal axioms @some N ∈ ℕ1 @few finite(P) @to goal ∈ P → 1‥N
+        at | at ∈ P → 1‥N | at :∈ P → 1‥N
+        back p | at(p) ≠ goal(p) ∧ at(p) > 1 | at(p) ≔ at(p) − 1
+        wrap p | at(p) ≠ goal(p) ∧ at(p) = 1 | at(p) ≔ N";
+    check(packets, "◇(∀p·at(p) = goal(p))", &["pointwise(", "at(p) − goal(p) +"]);
+}
+
+#[test]
+fn work_moves_down_a_pipeline() {
+    let machine = "
+        context C constants N axioms @some N ∈ ℕ1
+        load | load ∈ 1‥N → ℕ | load :∈ 1‥N → ℕ
+        move i | i ∈ 1‥N − 1 ∧ load(i) > 0 | load ≔ load <+ {i ↦ load(i) − 1} <+ {i + 1 ↦ load(i + 1) + 1}
+        finish | load(N) > 0 | load(N) ≔ load(N) − 1";
+    check(machine, "◇(∀i·i ∈ 1‥N ⇒ load(i) = 0)", &["variant lexicographic(load)"]);
+}
