@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use eventb_logic::{Cancel, Claim, EventUse, Machine, Op, Temporal, Term, Valuation, Value};
+use eventb_logic::{
+    Cancel, Claim, EventUse, Machine, Op, Property, Temporal, Term, Valuation, Value,
+};
 use eventb_search::{
     Ending, Leg, Limits, Route, confirm_route, fairness_formula, find_recurrence, round,
 };
@@ -17,8 +19,9 @@ type Guard = (&'static str, fn(i64) -> bool);
 const GUARDS: &[Guard] = &[
     ("x ∈ ℤ", |_| true),
     ("x ∈ ℤ", |_| true),
-    ("x < 12", |x| x < 12),
-    ("x ≠ 7", |x| x != 7),
+    ("x ∈ ℤ", |_| true),
+    ("x < 3", |x| x < 3),
+    ("x ≠ 5", |x| x != 5),
     ("x > 0", |x| x > 0),
     ("x ∈ 0‥5", |x| (0..=5).contains(&x)),
     ("x = 4", |x| x == 4),
@@ -117,7 +120,8 @@ enum Sketch {
 fn sketches(least: usize) -> impl Strategy<Value = Vec<Sketch>> {
     let step = select(&[0, 0, 0, 1, 1, 2, 3][..]).prop_map(Sketch::Step);
     let sketch = step.prop_recursive(2, 6, 2, |inner| {
-        (0..5i64, prop::collection::vec(inner, 1..=2)).prop_map(|(n, body)| Sketch::Rounds(n, body))
+        (select(&[0, 1, 2, 2, 3, 3, 4, 6][..]), prop::collection::vec(inner, 1..=2))
+            .prop_map(|(n, body)| Sketch::Rounds(n, body))
     });
     prop::collection::vec(sketch, least..=2)
 }
@@ -186,18 +190,16 @@ impl Guesser<'_> {
 /// With no `last` round, it ends in a deadlock or anyhow.
 fn judge(
     counter: &Counter,
-    claim: &str,
-    first: &[Sketch],
-    last: &[Sketch],
+    (machine, property): (&Machine, &Property),
+    (first, last): (&[Sketch], &[Sketch]),
     is_deadlock: bool,
 ) -> Option<bool> {
-    let (machine, property, _) = parts(&counter.text(claim));
     let Claim::Temporal(formula) = &property.claim else { return None };
     let (nothing, mut leaves) = (Valuation::default(), Vec::new());
-    for own in [formula.negated(), fairness_formula(&machine, &property, &nothing)?] {
+    for own in [formula.negated(), fairness_formula(machine, property, &nothing)?] {
         own.walk(&mut |part: &Temporal| leaves.extend(part.is_local().then(|| part.clone())));
     }
-    let guesser = Guesser { counter, machine: &machine, leaves };
+    let guesser = Guesser { counter, machine, leaves };
     let mut all = Vec::new();
     let x = unroll(first, 0, &mut all);
     let (back, rest) = (all.len(), Position { x, event: None, next: x });
@@ -210,7 +212,7 @@ fn judge(
     };
     let route = Route { start: guesser.is(0, &[]), legs: guesser.legs(first, 0, &[]), ending };
     let (time, cancel) = (Duration::from_secs(20), Cancel::default());
-    confirm_route(&machine, &property, run(&[0]), &route, &PROVER, time, &cancel)?;
+    confirm_route(machine, property, run(&[0]), &route, &PROVER, time, &cancel)?;
     // After so many rounds the counter is past every threshold, or back where it was.
     let x = unroll(&[Sketch::Rounds(80, last.to_vec())], x, &mut all);
     let back = if last.is_empty() { back } else { all.len() };
@@ -228,9 +230,12 @@ fn judge(
 #[test]
 fn a_blind_route_is_confirmed_only_if_it_is_a_fair_run_against_the_claim() {
     let counter = [select(GUARDS), select(GUARDS), select(GUARDS)].prop_map(Counter);
-    let routes = prop::collection::vec((sketches(1), sketches(0), any::<bool>()), 8);
-    often(60, (counter, claim(), routes), |(counter, claim, routes)| {
-        let judge = |it: &(Vec<_>, Vec<_>, bool)| judge(&counter, &claim, &it.0, &it.1, it.2);
+    let routes = prop::collection::vec((sketches(1), sketches(0), prop::bool::weighted(0.3)), 40);
+    often(40, (counter, claim(), routes), |(counter, claim, routes)| {
+        let (machine, property, _) = parts(&counter.text(&claim));
+        let judge = |it: &(Vec<_>, Vec<_>, bool)| {
+            judge(&counter, (&machine, &property), (&it.0, &it.1), it.2)
+        };
         let verdicts = Vec::from_iter(routes.iter().filter_map(judge));
         prop_assert!(!verdicts.contains(&false));
         Ok(!verdicts.is_empty())
