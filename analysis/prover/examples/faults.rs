@@ -13,8 +13,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
+use eventb_animator::{hidden_contradiction, may_hide_contradiction};
 use eventb_database::Database;
-use eventb_logic::{Cancel, Hypotheses, Hypothesis, Op, Role, Sequent, Term, well_definedness};
+use eventb_logic::{
+    Cancel, Deadline, Hypotheses, Hypothesis, Op, Role, Sequent, Term, well_definedness,
+};
 use eventb_prover::{Budget, Config, Prover, Verdict};
 use eventb_syntax::rodin;
 
@@ -73,8 +76,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     for mut files in projects.into_iter().filter(|files| !files.is_empty()) {
         files.sort();
         let (prover, mut tally) = (Prover::new(Config::default()), Tally::default());
-        for (name, sequent) in obligations(&files)?.into_iter().step_by(options.sample) {
-            if only.as_ref().is_none_or(|only| only.contains(&*name)) {
+        for (name, sequent) in obligations(&files, &prover)?.into_iter().step_by(options.sample) {
+            if let Some(sequent) = sequent
+                && only.as_ref().is_none_or(|only| only.contains(&*name))
+            {
                 measure(&prover, &name, &sequent, &options, &mut tally);
             }
         }
@@ -134,7 +139,10 @@ fn where_defined(sequent: &Sequent) -> Sequent {
     Sequent::new(sequent.hypotheses.with_all(conditions), sequent.goal.clone())
 }
 
-fn obligations(files: &[PathBuf]) -> Result<Vec<(String, Sequent)>, Box<dyn Error>> {
+/// An obligation, with no sequent if its axioms contradict one another: then no fault makes it false.
+type Named = (String, Option<Sequent>);
+
+fn obligations(files: &[PathBuf], prover: &Prover) -> Result<Vec<Named>, Box<dyn Error>> {
     let mut db = Database::default();
     for path in files {
         let (name, bytes) = (path.to_string_lossy(), std::fs::read(path)?);
@@ -147,15 +155,18 @@ fn obligations(files: &[PathBuf]) -> Result<Vec<(String, Sequent)>, Box<dyn Erro
     let mut all = Vec::new();
     for model in files.iter().flat_map(|path| db.models(path)) {
         let name = |own: &str| format!("{} {} {own}", model.path.display(), model.name);
+        let deadline = Deadline::after_work(Duration::from_millis(500), &Cancel::default());
+        let mut machines = model.machine.iter().filter(|machine| may_hide_contradiction(machine));
+        let counts = machines.all(|it| hidden_contradiction(it, prover, &deadline).is_none());
         let own = model.events.iter().flat_map(|event| &event.obligations.all);
-        all.extend(
-            own.map(|obligation| (name(&obligation.name), obligation.goal.sequent().clone())),
-        );
+        all.extend(own.map(|obligation| {
+            (name(&obligation.name), counts.then(|| obligation.goal.sequent().clone()))
+        }));
         for property in &model.properties {
             let premises = property.attempt.iter().flat_map(|attempt| attempt.premises());
-            all.extend(
-                premises.map(|premise| (name(&property.label), premise.1.sequent().clone())),
-            );
+            all.extend(premises.map(|premise| {
+                (name(&property.label), counts.then(|| premise.1.sequent().clone()))
+            }));
         }
     }
     Ok(all)

@@ -17,7 +17,7 @@ use crate::subgoal::{Inline, MAX_CASES, Sources, Subgoal};
 use crate::terms::has_part;
 use crate::theories::{structural_inductions, write_out, written_out_in_full};
 use crate::unfold::{opened, unfolded, with_first_definitions};
-use crate::{Prover, Reason};
+use crate::{Arbiter, Prover, Reason};
 
 /// A goal with more conjuncts than this is first tried in one piece.
 const FIRST_CASES: usize = 12;
@@ -107,8 +107,9 @@ impl<'a> Decision<'a> {
     fn search(&mut self, sequent: &Sequent, times: &mut Vec<Duration>) -> Option<Valuation> {
         let Portfolio { pool, deadline: whole, .. } = self.portfolio;
         let deadline = whole.within(times.pop().filter(|_| !whole.has_passed())?);
-        let mut search =
-            Search::new(pool, self.prover.map(|it| (it, whole)), sequent, &[], &deadline);
+        // A likely counterexample is worth more time than the search has, but it may be wrong.
+        let arbiter = self.prover.map(|it| Arbiter::new(it, whole.remaining() / 3, &whole.cancel));
+        let mut search = Search::new(pool, arbiter, sequent, &[], &deadline);
         search.is_brief = !times.is_empty();
         let outcome = search.run(50);
         let was_cut = search.was_late || search.was_short || deadline.has_passed();

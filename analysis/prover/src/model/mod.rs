@@ -25,7 +25,7 @@ use crate::solver::{Answer, Brand, Pool, Query, Reply};
 use crate::subgoal::{Inline, Subgoal};
 use crate::terms::{has_part, is_set};
 use crate::theories::{for_search, unknowns};
-use crate::{Arbiter, Prover, Reason, encode, exhaust};
+use crate::{Arbiter, Reason, encode, exhaust};
 
 /// The sizes tried for sets of which nothing else is known.
 const SIZES: [usize; 4] = [1, 2, 3, 6];
@@ -49,8 +49,8 @@ pub(crate) enum Outcome {
 
 pub(crate) struct Search<'a> {
     pool: &'a Pool,
-    /// Confirms what the evaluator cannot, which is worth more time than the search has.
-    prover: Option<(&'a Prover, &'a Deadline)>,
+    /// Confirms what the evaluator cannot.
+    arbiter: Option<Arbiter<'a>>,
     deadline: &'a Deadline,
     sequent: &'a Sequent,
     /// The names that a model must give values.
@@ -73,7 +73,7 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(crate) fn new(
         pool: &'a Pool,
-        prover: Option<(&'a Prover, &'a Deadline)>,
+        arbiter: Option<Arbiter<'a>>,
         sequent: &'a Sequent,
         extra: &[Var],
         deadline: &'a Deadline,
@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
         sets.extend(extra.iter().flat_map(|var| var.ty.carrier_sets()));
         Search {
             pool,
-            prover,
+            arbiter,
             deadline,
             sequent,
             wanted: wanted.into_iter().collect(),
@@ -309,10 +309,7 @@ impl<'a> Search<'a> {
         for var in &self.wanted {
             valuation.insert(var.name.clone(), found.get(&escaped_var(var).name)?.clone());
         }
-        let arbiter = self.prover.map(|(prover, deadline)| {
-            Arbiter::new(prover, deadline.remaining() / 2, &deadline.cancel)
-        });
-        is_counterexample(self.sequent, &valuation, arbiter.as_ref()).then_some(valuation)
+        is_counterexample(self.sequent, &valuation, self.arbiter.as_ref()).then_some(valuation)
     }
 }
 
