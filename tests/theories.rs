@@ -117,16 +117,20 @@ fn a_missing_or_unreadable_theory_is_one_error_and_the_rest_is_analysed() {
 #[test]
 fn a_sign_of_a_theory_is_not_taken_for_a_built_in_operator() {
     let folder = Folder::with(
-        "theory Up operator over(a : ℤ, b : ℕ1) infix is (a + b − 1) ÷ b end
+        "theory Up operator over(a : ℤ, b : ℕ1) infix is (a + b − 1) ÷ b
+         theorems @own 7 over 2 = 3 end
          context C imports Up axioms theorem @t 7 over 2 = 3 end",
     );
     assert_eq!(folder.run(&["export", "m.eventb", "-o", "P"]).code, 0);
     for path in ["P/Up.tuf", "P/C.buc"] {
         folder.write(path, folder.read(path).replace("over", "/"));
     }
-    let report = folder.check(&["P"]);
-    assert!(report.codes().contains(&"rodin-element"), "{:?}", report.codes());
-    assert!(report.all("obligations").all(|own| own["name"] != "t/THM"));
+    folder.run(&["import", "P", "-o", "text"]);
+    for path in ["P", "text"] {
+        let report = folder.check(&[path]);
+        assert_eq!(report.all("obligations").count(), 0, "{path}");
+        assert!(report.codes().contains(&"invalid-definition"), "{:?}", report.codes());
+    }
 }
 
 #[test]

@@ -128,8 +128,14 @@ fn check_header(
     };
     let is_theory = header.kind == ComponentKind::Theory;
     let incomplete = lost_declarations || is_theory && header.broken;
-    let definer =
-        Definer { header, symbols: &mut symbols, findings: &mut findings, incomplete, in_library };
+    let definer = Definer {
+        header,
+        symbols: &mut symbols,
+        findings: &mut findings,
+        incomplete,
+        is_ambiguous,
+        in_library,
+    };
     let operators = if is_theory { definer.define_all() } else { Vec::new() };
     let mut scope =
         Scope { incomplete, has_theories, is_ambiguous, ..Scope::new(&symbols, name.clone()) };

@@ -5,10 +5,13 @@
 use std::sync::Arc;
 
 use eventb_logic::Name;
-use eventb_syntax::items::{Event, Header, Labelled, NodeId, Rewriter, Word};
+use eventb_syntax::items::{
+    ComponentKind, Event, FormulaKind, Header, Labelled, NodeId, Rewriter, Word,
+};
 use rustc_hash::FxHashSet;
 
 use crate::db::Db;
+use crate::header::checked_header;
 use crate::links::{contexts_in_sight, links};
 use crate::problem::Findings;
 use crate::units::{Component, EventUnit, events};
@@ -22,7 +25,9 @@ struct Copier<'a> {
     place: NodeId,
     prefix: Option<&'a str>,
     renamed: FxHashSet<&'a str>,
-    /// A name that stays as it is, and that another becomes.
+    /// Those of theories that only the including machine has in sight.
+    new_operators: FxHashSet<&'a str>,
+    /// A name that stays as it is, and would mean something else in the copy.
     clash: Option<Name>,
 }
 
@@ -36,23 +41,33 @@ impl Rewriter for Copier<'_> {
         let unprefixed = || stem.strip_prefix(self.prefix?)?.strip_prefix('_');
         if self.renamed.contains(stem) {
             self.add_prefix(name);
-        } else if unprefixed().is_some_and(|other| self.renamed.contains(other)) {
+        } else if self.new_operators.contains(stem)
+            || unprefixed().is_some_and(|other| self.renamed.contains(other))
+        {
             self.clash = Some(stem.into());
         }
     }
 }
 
 impl<'a> Copier<'a> {
-    fn new(place: &Word, prefix: Option<&'a str>, renamed: [&'a [Word]; 2]) -> Copier<'a> {
+    fn new(
+        db: &'a dyn Db,
+        machines: [Component<'a>; 2],
+        place: &Word,
+        prefix: Option<&'a str>,
+        renamed: [&'a [Word]; 2],
+    ) -> Copier<'a> {
+        let [ours, theirs] = machines.map(|machine| operators_in_sight(db, machine));
+        let new_operators = &ours - &theirs;
         let renamed = renamed.into_iter().flatten().map(|word| word.text.as_str()).collect();
-        Copier { place: place.id, prefix, renamed, clash: None }
+        Copier { place: place.id, prefix, renamed, new_operators, clash: None }
     }
 
     /// Says whether the copies mean what the originals do. A bound `p_x` would capture `x`.
     fn finish(self, findings: &mut Findings) -> bool {
         if let Some(name) = &self.clash {
             let message = format!(
-                "what is copied uses the name `{name}`, which the prefix gives to something else; rename it, or choose another prefix"
+                "what is copied uses the name `{name}`, which the prefix or a theory gives to something else here; rename one of them"
             );
             findings.error(self.place, "duplicate-name", message);
         }
@@ -77,6 +92,12 @@ impl<'a> Copier<'a> {
             element.label.iter_mut().for_each(|label| copier.add_prefix(&mut label.text));
         })
     }
+}
+
+fn operators_in_sight<'db>(db: &'db dyn Db, machine: Component<'db>) -> FxHashSet<&'db str> {
+    let all = contexts_in_sight(db, machine).iter();
+    let theories = all.filter(|own| own.kind(db) == ComponentKind::Theory);
+    theories.flat_map(|&own| checked_header(db, own).symbols.keys()).map(Name::as_str).collect()
 }
 
 /// Each machine that is included, once for each of its prefixes, with the word that says so.
@@ -150,11 +171,16 @@ fn included_header<'db>(db: &'db dyn Db, machine: Component<'db>) -> (Arc<Header
             header.broken = true;
             break;
         }
-        let mut copier = Copier::new(place, prefix, [&source.names, &[]]);
+        let mut copier = Copier::new(db, [machine, included], place, prefix, [&source.names, &[]]);
         names.extend(copier.copies(&source.names, Copier::word));
-        predicates.extend(copier.elements(&source.predicates));
-        header.broken |= !copier.finish(&mut findings);
-        header.broken |= !sees_all(db, [machine, included], place, &mut findings);
+        let mut copies = copier.elements(&source.predicates);
+        if !(copier.finish(&mut findings)
+            && sees_all(db, [machine, included], place, &mut findings))
+        {
+            header.broken = true;
+            copies.iter_mut().for_each(|copy| copy.formula.kind = FormulaKind::Missing);
+        }
+        predicates.extend(copies);
     }
     header.names.splice(..0, names);
     header.predicates.splice(..0, predicates);
@@ -196,7 +222,13 @@ fn synchronised_event<'db>(db: &'db dyn Db, unit: EventUnit<'db>) -> (Arc<Event>
             break;
         }
         let variables = &full_header(db, partner.machine(db), &mut Findings::default()).names;
-        let mut copier = Copier::new(word, prefix, [variables, &source.parameters]);
+        let mut copier = Copier::new(
+            db,
+            [unit.machine(db), partner.machine(db)],
+            word,
+            prefix,
+            [variables, &source.parameters],
+        );
         all.parameters.splice(..0, copier.copies(&source.parameters, Copier::word));
         all.guards.splice(..0, copier.elements(&source.guards));
         all.witnesses.splice(..0, copier.elements(&source.witnesses));
@@ -208,10 +240,11 @@ fn synchronised_event<'db>(db: &'db dyn Db, unit: EventUnit<'db>) -> (Arc<Event>
         all.broken |= !copier.finish(&mut findings);
         if source.extended {
             let message = format!(
-                "`{}` extends an abstract event, whose parameters, guards and actions are not copied",
+                "`{}` extends an abstract event, whose parameters, guards and actions are not copied; write them out, with `refines`",
                 word.text
             );
-            findings.warning(word.id, "inherited-not-copied", message);
+            findings.error(word.id, "inherited-not-copied", message);
+            all.broken = true;
         }
     }
     (Arc::new(all), findings)

@@ -6,7 +6,7 @@ use eventb_syntax::rodin::reads_as_built_in;
 
 use crate::db::Db;
 use crate::header::{checked_header, newest};
-use crate::links::{contexts_in_sight, is_rodin, links};
+use crate::links::{contexts_in_sight, links};
 use crate::problem::Findings;
 use crate::scope::{Symbol, SymbolKind, Symbols};
 use crate::units::Component;
@@ -35,26 +35,29 @@ pub(crate) fn inherit<'db>(
         has_theories: is_theory(component) || !header.imports.is_empty(),
         ..Inheritance::default()
     };
+    let operators = header.definitions.operators.iter().map(|operator| &operator.name);
+    for sign in operators.filter(|name| reads_as_built_in(&name.text)) {
+        let message = format!(
+            "`{}` cannot be defined: formulas would take it for a built-in operator; give it another name",
+            sign.text
+        );
+        findings.error(sign.id, "invalid-definition", message);
+        all.is_ambiguous = true;
+    }
     let Some(first) = links.machine.or(links.contexts.first().copied()) else { return all };
     let mut build_on = |other: Component<'db>, findings: &mut Findings| {
         let checked = checked_header(db, other);
         all.lost_declarations |= checked.lost_declarations;
-        all.is_ambiguous |= checked.is_ambiguous;
+        if checked.is_ambiguous && !std::mem::replace(&mut all.is_ambiguous, true) {
+            let message =
+                "a theory in sight has an operator that reads as a built-in one; rename that first";
+            findings.error(header.name.id, "invalid-definition", message.to_owned());
+        }
         all.has_theories |= checked.has_theories;
         // A Rodin project's theories are in sight of all its components, whether they use them or
         // not. A formula that does use what is faulty or missing fails by itself.
         let is_unasked = is_theory(other) && header.imports.is_empty();
         findings.fail_if(!checked.findings.is_whole() && !is_unasked);
-        if is_theory(other) && is_rodin(db, other.file(db)) && is_rodin(db, component.file(db)) {
-            let names = checked.symbols.iter().map(|(name, _)| name);
-            if let Some(sign) = names.filter(|name| reads_as_built_in(name)).min() {
-                let message = format!(
-                    "a theory in sight defines `{sign}`, which formulas here would take for a built-in operator; give it another name"
-                );
-                findings.error(header.name.id, "rodin-element", message);
-                all.is_ambiguous = true;
-            }
-        }
         checked
     };
     // All that the first link sees is a prefix of what we see, so its list of axioms is shared.

@@ -102,8 +102,8 @@ pub(super) fn is_symbol(word: &str) -> bool {
             .all(|c| !c.is_ascii() && c.general_category() == GeneralCategory::MathSymbol)
 }
 
-/// Whether a theory may use this as a label in Rodin, while we would read it as built-in operators.
-/// That is so of ASCII spellings such as `/` and `*`, which Rodin's files do not use.
+/// Whether this label of an operator would be read as built-in signs where a Rodin formula uses it.
+/// That is so of ASCII spellings such as `/` and `*`, which Rodin leaves free for theories.
 pub fn reads_as_built_in(label: &str) -> bool {
     !is_rodin_name(label) && lex(label).iter().any(|token| token.kind.operator().is_some())
 }

@@ -33,6 +33,7 @@ pub(crate) struct Definer<'a> {
     pub(crate) symbols: &'a mut Symbols,
     pub(crate) findings: &'a mut Findings,
     pub(crate) incomplete: bool,
+    pub(crate) is_ambiguous: bool,
     pub(crate) in_library: bool,
 }
 
@@ -88,6 +89,7 @@ impl Definer<'_> {
     fn scope(&mut self) -> (Scope<'_>, &mut Findings) {
         let scope = Scope {
             incomplete: self.incomplete,
+            is_ambiguous: self.is_ambiguous,
             has_theories: true,
             ..Scope::new(self.symbols, self.header.name.text.clone())
         };

@@ -55,15 +55,17 @@ fn a_name_in_a_copy_keeps_its_meaning() {
           event INITIALISATION extends INITIALISATION end
           event up extends up end
         end
+        theory T operator p_x is 3 end
+        machine Rich imports T sees C includes Low end
         machine Partial sees C includes Next variables y invariants @y y ∈ ℕ @x x ∈ ℤ events
           event INITIALISATION then @set x, y ≔ 0, 0 end
           event up synchronises up end
         end";
     expect![[r#"
-        Error duplicate-name at «p»: what is copied uses the name `p_x`, which the prefix gives to something else; rename it, or choose another prefix
+        Error duplicate-name at «p»: what is copied uses the name `p_x`, which the prefix or a theory gives to something else here; rename one of them
         Error unknown-component at «b»: `Low` builds on `C`, so this machine must do so too
-        Error undeclared-name at «b»: `q_q_x` is not declared
-        Warning inherited-not-copied at «up»: `up` extends an abstract event, whose parameters, guards and actions are not copied
+        Error duplicate-name at «Low»: what is copied uses the name `p_x`, which the prefix or a theory gives to something else here; rename one of them
+        Error inherited-not-copied at «up»: `up` extends an abstract event, whose parameters, guards and actions are not copied; write them out, with `refines`
     "#]].assert_eq(&problems(&database(text)));
     let kept = sequents(
         "context C constants q_q_x axioms @q q_q_x = 3 end
