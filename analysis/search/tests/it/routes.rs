@@ -28,7 +28,8 @@ const GUARDS: &[Guard] = &[
 ];
 const ATOMS: &[&str] =
     &["x = 0", "x ≠ 3", "x < 6", "x ≥ 2", "x' > x", "[a]", "[c(1)]", "enabled(b)", "deadlock"];
-const MORE_CLAIMS: &[&str] = &["□(P)", "□((P) ∨ (Q))", "□((P) ⇒ □(Q))", "□((P) ⇒ next(□(Q)))"];
+const MORE_CLAIMS: &[&str] =
+    &["□(P)", "□((P) ∨ (Q))", "□((P) ⇒ □(Q))", "◇((P) ∧ ◇(Q))", "□((P) ⇒ next(□(Q)))"];
 
 fn claim() -> impl Strategy<Value = String> {
     let formulas = CLAIMS.iter().chain(MORE_CLAIMS).filter(|claim| claim.contains('P'));
@@ -240,6 +241,18 @@ fn a_blind_route_is_confirmed_only_if_it_is_a_fair_run_against_the_claim() {
         prop_assert!(!verdicts.contains(&false));
         Ok(!verdicts.is_empty())
     });
+}
+
+#[test]
+fn the_first_step_of_a_loop_also_comes_after_its_last() {
+    let counter = Counter([GUARDS[0]; 3]);
+    let (machine, property, _) = parts(&counter.text("◇([b] ∧ ◇[a])"));
+    let judge = |first: &[Sketch]| {
+        judge(&counter, (&machine, &property), (first, &[Sketch::Step(2)]), false)
+    };
+    let both = vec![Sketch::Step(0), Sketch::Step(1)];
+    assert_eq!(judge(&both), Some(true));
+    assert_eq!(judge(&[Sketch::Rounds(2, both)]), None);
 }
 
 #[test]
