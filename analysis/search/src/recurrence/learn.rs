@@ -30,6 +30,8 @@ const UNANSWERED: usize = 16;
 const NODES_PER_QUERY: usize = 8000;
 /// The same where a variable is a set, which takes far longer to encode and to solve.
 const NODES_PER_QUERY_ON_SETS: usize = 400;
+/// There even the smallest counts as this many.
+const LEAST_ON_SETS: usize = 6;
 /// The further queries that may go into making a set plainer, once it is found.
 const FOR_PLAINNESS: usize = 60;
 
@@ -62,7 +64,10 @@ impl Oracle<'_> {
             work::apart(|| self.prover.find_model(&all, variables, &budget, self.cancel)).0;
         let least = if answer == Satisfiability::Unknown { UNANSWERED } else { 1 };
         let has_sets = variables.iter().any(|var| var.ty.element().is_some());
-        let unit = if has_sets { NODES_PER_QUERY_ON_SETS } else { NODES_PER_QUERY };
+        let (unit, least) = match has_sets {
+            true => (NODES_PER_QUERY_ON_SETS, least.max(LEAST_ON_SETS)),
+            false => (NODES_PER_QUERY, least),
+        };
         let cost = least.max(constraints.iter().map(Term::size).sum::<usize>() / unit);
         self.queries.set(self.queries.get().saturating_sub(cost));
         match answer {

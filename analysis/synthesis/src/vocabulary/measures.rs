@@ -18,7 +18,14 @@ pub(super) fn measures(sources: &Sources, populations: &[Population]) -> Vec<(Te
         found.extend(last_places(sources, population));
     }
     found.extend(families(sources));
-    found.extend(super::sets::ready(sources).into_iter().map(|set| (set, 12)));
+    // All but a few members of an infinite carrier meet guards that only exclude.
+    let may_be_finite = |set: &Term| {
+        let mut guards = set.as_binding().into_iter().flat_map(|own| own.predicate.conjuncts());
+        !sources.vocabulary.is_unbounded(set.ty())
+            || guards.any(|guard| guard.is(Op::In) && sources.vocabulary.varies(guard))
+    };
+    found
+        .extend(super::sets::ready(sources).into_iter().filter(may_be_finite).map(|set| (set, 12)));
     found
 }
 
