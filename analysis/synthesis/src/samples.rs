@@ -19,6 +19,8 @@ pub(crate) use self::steps::junction;
 use crate::linear::{Linear, small_literal};
 
 const MAX_UNKNOWN: usize = 4;
+/// To list and keep a heavier value in every state would take the whole search, and much memory.
+const MAX_WEIGHT: usize = 1000;
 
 /// A set of states, by their indices.
 pub(crate) type States = FixedBitSet;
@@ -182,7 +184,11 @@ impl Samples {
     }
 
     pub(crate) fn values(&self, term: &Term) -> Column<Value> {
-        self.column(&self.values, term, |start| self.each(term, start, |e| e.evaluate(term)))
+        let light = |evaluator: &mut Evaluator| match evaluator.evaluate(term)? {
+            value if value.weight() <= MAX_WEIGHT => Ok(value),
+            _ => Err(Undecided::Unknown),
+        };
+        self.column(&self.values, term, |start| self.each(term, start, light))
     }
 
     pub(crate) fn integers(&self, term: &Term) -> Column<i64> {

@@ -1,7 +1,9 @@
 //! Long walks on which every step meets some conditions.
 
 use eventb_animator::{Call, Cause, Step, Stepper, TransitionSystem, Width};
-use eventb_logic::{Constraints, Deadline, Evaluator, EventGroup, Machine, Term, Valuation, Value};
+use eventb_logic::{
+    Constraints, Deadline, Evaluator, EventGroup, Machine, Term, Undecided, Valuation, Value,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::steps::{apart, of_step};
@@ -78,6 +80,10 @@ impl<'a> Walker<'a> {
         if self.takes_turns {
             let last: FxHashMap<_, _> = steps.iter().map(event_of).zip(0..).collect();
             events.sort_by_key(|event| last.get(&Some(*event)));
+        } else if state.iter().any(|value| value.as_set().is_some()) {
+            // Sets that keep their size are easier to describe than those that grow.
+            let weight = |step: &Step| step.state.iter().map(Value::weight).sum::<usize>();
+            events.sort_by_cached_key(|&event| self.steps(state, event).iter().map(weight).min());
         }
         for event in events {
             let mut options = self.steps(state, event);
@@ -138,7 +144,8 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// Whether a step meets the condition of its event.
+/// Whether a step may meet the condition of its event. Where the evaluator finds no value against it
+/// among infinitely many, the prover will have the last word.
 fn meets(
     evaluator: &mut Evaluator,
     machine: &Machine,
@@ -154,7 +161,7 @@ fn meets(
         evaluator.assign(&variable.name, before.clone());
         evaluator.assign(&variable.primed().name, after.clone());
     }
-    evaluator.holds(&conditions[*event]) == Ok(true)
+    matches!(evaluator.holds(&conditions[*event]), Ok(true) | Err(Undecided::Unknown))
 }
 
 pub(super) fn event_of(step: &Step) -> Option<usize> {

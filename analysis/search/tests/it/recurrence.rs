@@ -124,6 +124,22 @@ fn find(text: &str) -> Option<Trace> {
     find_recurrence(&machine, &property, &PROVER, &Limits::default(), &Cancel::default())
 }
 
+/// The evaluator cannot try every `k`, and the first event would make the sets grow.
+#[test]
+fn finds_a_set_where_only_the_numbers_in_a_function_grow() {
+    let found = find(
+        "constants bin
+        axiom bin = ℕ × {0}
+        var seen ⊆ ℕ
+        var hits ∈ seen → ℕ
+        init seen ≔ {0}; hits ≔ {0 ↦ 0}
+        add any k where k ∈ ℕ ∖ seen then seen ≔ seen ∪ {k}; hits(k) ≔ 0
+        hit any k where k ∈ seen then hits(k) ≔ hits(k) + 1
+        @p □◇(∃k·k ∈ ℕ ∧ bin(k) ∉ bin[seen])",
+    );
+    assert_eq!(found.unwrap().forever().unwrap().events, ["hit"]);
+}
+
 #[test]
 fn finds_a_set_for_each_kind_of_claim() {
     let counter = "var x ∈ ℤ\nvar b ∈ BOOL\ninit x ≔ 0; b ≔ TRUE\n\
