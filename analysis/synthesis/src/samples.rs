@@ -19,8 +19,9 @@ pub(crate) use self::steps::junction;
 use crate::linear::{Linear, small_literal};
 
 const MAX_UNKNOWN: usize = 4;
-/// To list and keep a heavier value in every state would take the whole search, and much memory.
-const MAX_WEIGHT: usize = 1000;
+/// A heavier value is kept only if the state is nearly as heavy. To list what each state lacks of a
+/// large carrier set would take the whole search, and much memory.
+const LIGHT: usize = 1000;
 
 /// A set of states, by their indices.
 pub(crate) type States = FixedBitSet;
@@ -184,9 +185,13 @@ impl Samples {
     }
 
     pub(crate) fn values(&self, term: &Term) -> Column<Value> {
-        let light = |evaluator: &mut Evaluator| match evaluator.evaluate(term)? {
-            value if value.weight() <= MAX_WEIGHT => Ok(value),
-            _ => Err(Undecided::Unknown),
+        let light = |evaluator: &mut Evaluator| {
+            let value = evaluator.evaluate(term)?;
+            let named = self.variables.iter().filter(|var| term.mentions(&var.name));
+            let parts = named.filter_map(|var| evaluator.evaluate(&var.term()).ok());
+            let is_light = value.weight() <= LIGHT
+                || value.weight() / 4 <= parts.map(|part| part.weight()).sum();
+            if is_light { Ok(value) } else { Err(Undecided::Unknown) }
         };
         self.column(&self.values, term, |start| self.each(term, start, light))
     }
